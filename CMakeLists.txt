@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.22)
+project(steklov VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "All Steklov eigenvalues in a region of the complex plane")
+
+option(STEKLOV_RIM_ONLY "Build only the rim library, which needs no deal.II" OFF)
+option(STEKLOV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(STEKLOV_WERROR "Treat warnings as errors" OFF)
+option(STEKLOV_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's assertions" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(source/cmake/compiler.cmake)
+
+add_subdirectory(source/rim)
+if(NOT STEKLOV_RIM_ONLY)
+  add_subdirectory(source/steklov)
+  add_subdirectory(source/programs)
+endif()
+
+if(STEKLOV_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <rim/region.h>
+#include <rim/types.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rim {
+
+/// One eigenvalue, or the mean of several that the precision or rounding cannot tell apart.
+struct Eigenvalue {
+  Complex value;
+  /// Algebraic.
+  unsigned multiplicity = 1;
+  /// An orthonormal basis X of the invariant subspace, one column per multiplicity. The first column is an
+  /// eigenvector; so are the others, unless the eigenvalue is defective.
+  Matrix vectors;
+  /// ‖AX − BXΛ‖ / (‖A‖ + |λ|‖B‖), with Λ the restriction of the pencil to X.
+  double residual = 0;
+  /// An estimate of ‖y‖(‖A‖ + |λ|‖B‖) / max(1, |λ|), for the left eigenvector y with yᴴBx = 1.
+  /// Condition times residual is the error to expect, on the scale of the precision.
+  double condition = 0;
+  /// How far the pencil's exact eigenvalues may lie from `value`.
+  double error_bound = 0;
+  /// The value is so near the region's edge that it may belong to either side.
+  bool on_edge = false;
+};
+
+struct ExploredBox {
+  Region region;
+  double indicator = 0;
+};
+
+struct Statistics {
+  std::size_t factorizations = 0;
+  /// Counted by right-hand side.
+  std::size_t solves = 0;
+  std::size_t boxes = 0;
+};
+
+struct Result {
+  /// By decreasing real part.
+  std::vector<Eigenvalue> eigenvalues;
+  /// The verification found no eigenvalue in `region` beyond those listed.
+  bool complete = false;
+  /// What was searched: the settings' region, or the one that `count` led to.
+  Region region;
+  /// Where an incomplete search may have missed something.
+  std::vector<Region> unresolved;
+  /// The nearest eigenvalue outside an empty region, if the search met one.
+  std::optional<Complex> nearest;
+  /// With Verification::determinant, the number of eigenvalues in the region by the argument principle.
+  std::optional<long> determinant_count;
+  std::vector<std::string> warnings;
+  std::vector<ExploredBox> boxes;
+  Statistics statistics;
+
+  /// The number of eigenvalues, with multiplicity.
+  unsigned count() const;
+};
+
+}  // namespace rim

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <rim/region.h>
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+namespace rim {
+
+enum class Method {
+  accelerated,  ///< One factorization and one Krylov basis serve many boxes.
+  plain,        ///< As published: a factorization for every quadrature node, bisection down to the precision.
+};
+
+enum class Verification {
+  probe,        ///< Fresh random vectors find nothing once the listed eigenvalues are deflated.
+  determinant,  ///< The probe, and a count by the winding number of det(A − zB).
+};
+
+struct Settings {
+  Region region{-3, 0.5, 0, 3.5};
+  /// Above 0: ignore `region` and find this many eigenvalues of largest real part.
+  unsigned count = 0;
+  /// d0. Absolute where |λ| ≤ 1, relative elsewhere.
+  double precision = 1e-9;
+  /// δ0. A box whose indicator is below it is dropped.
+  double threshold = 0.1;
+  Method method = Method::accelerated;
+  Verification verification = Verification::probe;
+  std::uint64_t seed = 1;
+  /// Keep every explored box in `Result::boxes`.
+  bool record_boxes = false;
+  /// Receives a line of text now and then. An exception thrown here ends the search.
+  std::function<void(const std::string&)> progress;
+
+  /// The absolute distance below which values near z are not told apart.
+  double resolution(std::complex<double> z) const;
+};
+
+/// Throws InputError for a reversed or infinite range, or a precision or threshold out of range.
+void validate(const Settings& settings);
+
+}  // namespace rim

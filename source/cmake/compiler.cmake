@@ -1,0 +1,22 @@
+# Flags and output folders for every target of the project.
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+set(CMAKE_INSTALL_RPATH "$ORIGIN;$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# Debug is for assertions: some optimization keeps the tests quick.
+set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1")
+
+add_compile_options(-Wall -Wextra)
+if(STEKLOV_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(STEKLOV_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()

@@ -1,0 +1,217 @@
+#include "rim/accelerated_search.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "rim/quadrature.h"
+
+namespace rim {
+namespace {
+
+constexpr Index largest_block = 64;
+
+Index next_size(Index size, Index block_size) {
+  return size + std::max({Index{12}, 2 * block_size, size / 4});
+}
+
+/// Reorders the Schur form so that the converged ones of the wanted Ritz values lead. Returns their old
+/// places.
+std::vector<Index> bring_converged_forward(ReducedModel& model, const std::vector<bool>& wanted) {
+  std::vector<Index> place(model.size());
+  std::iota(place.begin(), place.end(), 0);
+  std::vector<Index> candidates;
+  std::copy_if(place.begin(), place.end(), std::back_inserter(candidates),
+               [&](Index i) { return wanted[i]; });
+  const Eigen::VectorXd sizes = model.schur.triangle.diagonal().cwiseAbs();
+  std::sort(candidates.begin(), candidates.end(), [&](Index i, Index j) { return sizes[i] > sizes[j]; });
+
+  Index leading = 0;
+  for (const Index candidate : candidates) {
+    const auto position = std::find(place.begin(), place.end(), candidate);
+    model.schur.move(position - place.begin(), leading);
+    std::rotate(place.begin() + leading, position, position + 1);
+    const double residual = (model.overflow * model.schur.rotation.col(leading)).norm();
+    if (residual <= std::max(50 * epsilon * sizes[candidate], epsilon * model.norm)) {
+      ++leading;
+    }
+  }
+  place.resize(leading);
+  return place;
+}
+
+/// The size of the largest group of nearly equal values among the leading Ritz values.
+Index largest_multiplicity(const ReducedModel& model, Index count) {
+  const auto values = model.schur.triangle.diagonal().head(count).array();
+  Index largest = 0;
+  for (Index i = 0; i < count; ++i) {
+    largest = std::max(largest, ((values - values[i]).abs() < 1e-8 * std::abs(values[i])).count());
+  }
+  return largest;
+}
+
+double reach(const Region& area, Complex shift) {
+  const Circle circle(area);
+  return std::abs(circle.center - shift) + circle.radius;
+}
+
+/// Two groups of boxes, cut across the longer side of their hull; the right or upper one comes second.
+std::pair<Boxes, Boxes> bisect(const Boxes& boxes) {
+  const auto [low, high] = bounding_box(boxes).halves();
+  std::pair<Boxes, Boxes> groups;
+  for (const Region& box : boxes) {
+    (low.contains(box.center()) ? groups.first : groups.second).push_back(box);
+  }
+  if (groups.first.empty() || groups.second.empty()) {
+    return {{low}, {high}};
+  }
+  return groups;
+}
+
+void clip(Boxes& boxes, double left) {
+  boxes.erase(
+      std::remove_if(boxes.begin(), boxes.end(), [&](const Region& box) { return box.re_max <= left; }),
+      boxes.end());
+  for (Region& box : boxes) {
+    box.re_min = std::max(box.re_min, left);
+  }
+}
+
+}  // namespace
+
+Index AcceleratedSearch::first_block_size() const {
+  return std::clamp<Index>(problem_.traits().block_size, 2, largest_block);
+}
+
+Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
+  // The Schur form of a long basis costs more than a new shift, unless factorizations are dear.
+  const Index usual = problem_.size() < 20000 ? 128 : 200;
+  return std::min<Index>(std::max(usual, 8 * block_size) * (1 + failures / 2), 640);
+}
+
+void AcceleratedSearch::deflate(const KrylovBasis& basis, const ReducedModel& model, Index count) {
+  const auto coordinates = model.schur.rotation.leftCols(count);
+  found_.append(model.shift, basis.expand(coordinates), product(model.coupling, coordinates),
+                model.schur.triangle.topLeftCorner(count, count));
+}
+
+AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
+                                                        Index& block_size, bool is_probe) {
+  KrylovBasis basis(op, found_, block_size);
+  const Index limit = basis_limit(block_size, patch.failures);
+  const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
+  for (Index size = next_size(2 * block_size, block_size);; size = next_size(basis.size(), block_size)) {
+    basis.grow(std::min(size, limit));
+    ReducedModel model = basis.reduce();
+    const Recursion recursion(problem_, model);
+    Recursion::Survey survey = recursion.survey(patch.open);
+    patch.open = std::move(survey.open);
+    if (!survey.cleared.empty() && found_.count() > 0) {
+      probes_.push_back({std::move(survey.cleared), model});
+    }
+    if (patch.open.empty()) {
+      return Outcome::cleared;
+    }
+    const bool is_last = basis.is_invariant() || basis.size() >= limit;
+    if (!survey.resolved && !is_last) {
+      continue;
+    }
+
+    // The indicator picks the eigenvalues of the open boxes; a probe takes whatever it has passed over.
+    // Converged neighbours are deflated too, which shortens the next basis.
+    std::vector<bool> wanted =
+        is_probe ? std::vector<bool>(model.size(), true) : recursion.isolate(patch.open);
+    std::vector<bool> required(model.size());
+    for (Index i = 0; i < model.size(); ++i) {
+      const bool inside = recursion.is_near(patch.open, i);
+      const bool neighbour = !inside && std::abs(model.ritz_value(i) - op.shift()) <= capture_radius;
+      wanted[i] = recursion.is_sharp(i) && (neighbour || (inside && wanted[i]));
+      required[i] = wanted[i] && inside;
+    }
+    const std::vector<Index> converged = bring_converged_forward(model, wanted);
+    for (const Index i : converged) {
+      required[i] = false;
+    }
+    const bool settled = survey.resolved && std::count(required.begin(), required.end(), true) == 0;
+    if (!is_last && !(settled && (!converged.empty() || !is_probe))) {
+      continue;
+    }
+    const auto count = static_cast<Index>(converged.size());
+    deflate(basis, model, count);
+    if (count >= 4 && largest_multiplicity(model, count) >= std::max<Index>(block_size, 4)) {
+      block_size = std::min(2 * block_size, largest_block);
+    }
+    return survey.resolved && (count > 0 || !is_probe) ? Outcome::probe_again : Outcome::needs_new_shift;
+  }
+}
+
+Boxes AcceleratedSearch::clear(const Region& region, const std::function<double()>& left_limit) {
+  constexpr int most_failures = 12;
+  Boxes unresolved;
+  std::vector<Patch> patches{{{region}}};
+  for (Index shifts = 0; !patches.empty();) {
+    Patch patch = std::move(patches.back());
+    patches.pop_back();
+    if (left_limit) {
+      clip(patch.open, left_limit());
+    }
+    if (patch.open.empty() || found_.count() == problem_.size()) {
+      continue;
+    }
+    const Region area = bounding_box(patch.open);
+    const bool exhausted = patch.failures > most_failures || shifts > 100 + 2 * found_.count();
+    const std::optional<ShiftInvert> op = exhausted ? std::nullopt : ShiftInvert::near(problem_, area);
+    if (!op) {
+      unresolved.push_back(area);
+      continue;
+    }
+    ++shifts;
+    const Index found_before = found_.count();
+    Index block_size = first_block_size();
+    Outcome outcome = run_round(*op, patch, block_size, false);
+    while (outcome == Outcome::probe_again) {
+      outcome = run_round(*op, patch, block_size, true);
+    }
+    problem_.report("search: " + std::to_string(found_.count()) + " eigenvalues after " +
+                    std::to_string(shifts) + (shifts == 1 ? " shift" : " shifts"));
+    if (outcome == Outcome::cleared) {
+      continue;
+    }
+    if (bounding_box(patch.open).diameter() < 0.6 * area.diameter()) {
+      patches.push_back({std::move(patch.open), 0});
+      continue;
+    }
+    const int failures = found_.count() > found_before ? 0 : patch.failures + 1;
+    auto [low, high] = bisect(patch.open);
+    patches.push_back({std::move(low), failures});
+    patches.push_back({std::move(high), failures});
+  }
+  return found_.count() == problem_.size() ? Boxes() : unresolved;
+}
+
+void AcceleratedSearch::explore(const Region& area, Index count) {
+  const std::optional<ShiftInvert> op = ShiftInvert::near(problem_, area);
+  if (!op) {
+    return;
+  }
+  const Index block_size = first_block_size();
+  KrylovBasis basis(*op, found_, block_size);
+  for (bool done = false; !done;) {
+    basis.grow(next_size(basis.size(), block_size));
+    ReducedModel model = basis.reduce();
+    const Recursion recursion(problem_, model);
+    std::vector<bool> wanted(model.size());
+    for (Index i = 0; i < model.size(); ++i) {
+      // Far values would be blurred by the largest θ, or be infinite eigenvalues under rounding.
+      const double distance = std::abs(model.ritz_value(i) - op->shift());
+      wanted[i] =
+          recursion.is_sharp(i) && distance * model.norm < 1e4 && distance < 100 * problem_.scale_at(0);
+    }
+    const auto converged = static_cast<Index>(bring_converged_forward(model, wanted).size());
+    done = converged >= count || basis.is_invariant() || basis.size() >= basis_limit(block_size, 0);
+    if (done) {
+      deflate(basis, model, converged);
+    }
+  }
+}
+
+}  // namespace rim

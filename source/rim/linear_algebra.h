@@ -1,0 +1,59 @@
+#pragma once
+
+#include <rim/types.h>
+
+#include <limits>
+#include <vector>
+
+// The BLAS and LAPACK calls in use. They go to OpenBLAS, which picks its kernels at run time; Eigen's own
+// products would be held to the instruction set of a portable build.
+namespace rim {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double pi = 3.14159265358979323846;
+
+using ConstView = Eigen::Ref<const Matrix>;
+using View = Eigen::Ref<Matrix>;
+
+enum class Form : char { plain = 'N', transposed = 'T', adjoint = 'C' };
+
+/// c ← alpha·form_a(a)·form_b(b) + beta·c
+void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, const ConstView& b,
+                  Complex beta, View c);
+/// form(a)·b
+Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
+
+/// The lower triangle of c ← beta·c − a·aᵀ
+void subtract_symmetric_product(const ConstView& a, Complex beta, View c);
+/// b ← form(l)⁻¹·b, for lower triangular l
+void solve_lower(const ConstView& l, Form form, View b);
+
+/// Overwrites `matrix` with its LU factors. False if a pivot is zero.
+bool factorize_lu(Matrix& matrix, std::vector<int>& pivots);
+void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& columns);
+
+/// matrix = rotation·triangle·rotationᴴ
+struct SchurForm {
+  explicit SchurForm(const ConstView& matrix);
+  /// Moves a diagonal entry, shifting those between.
+  void move(Index from, Index to);
+
+  Matrix triangle;
+  Matrix rotation;
+};
+
+/// Replaces `columns` by Q and returns R, where columns = QR and QᴴQ = I.
+Matrix orthonormalize(Matrix& columns);
+/// a⁻¹b, or the least-squares solution for a tall a. For small matrices.
+Matrix solve_small(const Matrix& a, const Matrix& b);
+
+/// Holds BLAS to one thread while it lives: for work that is small, or already spread over tasks.
+class SerialBlas {
+ public:
+  SerialBlas();
+  ~SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+};
+
+}  // namespace rim

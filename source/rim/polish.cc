@@ -1,0 +1,101 @@
+#include "rim/polish.h"
+
+namespace rim {
+namespace {
+
+/// The eigenvalue of the nearly invariant subspace x, whose nearest neighbour is `gap` away.
+Eigenvalue evaluate(const Problem& problem, const Cluster& cluster, Matrix x, const Matrix& ax, double gap) {
+  const Traits& traits = problem.traits();
+  const auto count = static_cast<double>(x.cols());
+  const Matrix bx = problem.pencil().multiply_b(x);
+  const Matrix block = solve_small(bx, ax);
+  const double residual = (ax - product(bx, block)).colwise().blueNorm().maxCoeff();
+
+  Eigenvalue result;
+  result.value = block.trace() / count;
+  double left_norm = cluster.left_norm;
+  double error = first_order_error(problem, result.value, left_norm, residual);
+  if (traits.symmetric || traits.real_spectrum) {
+    // The left vectors are known, so the Rayleigh quotient is accurate to second order.
+    const Form form = traits.real_spectrum ? Form::adjoint : Form::transposed;
+    const Matrix inverse = solve_small(product(x, bx, form), Matrix::Identity(x.cols(), x.cols()));
+    if (inverse.allFinite()) {
+      left_norm = inverse.blueNorm() / std::sqrt(count);
+      result.value += product(inverse, product(x, ax - product(bx, block), form)).trace() / count;
+      const double first_order = first_order_error(problem, result.value, left_norm, residual);
+      error = first_order_error(problem, result.value, left_norm, 0) +
+              first_order * std::min(1.0, first_order / gap);
+    }
+  }
+  if (traits.real_spectrum) {
+    result.value.imag(0);
+  }
+  const double norm = problem.norm_at(result.value);
+  result.multiplicity = static_cast<unsigned>(x.cols());
+  result.residual = norm > 0 ? residual / norm : 0;
+  result.condition = left_norm * norm / std::max(1.0, std::abs(result.value));
+  result.error_bound = error + cluster.spread;
+  result.vectors = std::move(x);
+  return result;
+}
+
+/// Inverse iteration at a shift of the eigenvalue's own, for one that a distant shift left too rough.
+void sharpen(Problem& problem, const Cluster& cluster, double gap, Eigenvalue& eigenvalue) {
+  const auto factorization = problem.factorize(eigenvalue.value + 1e-5 * gap * problem.random_direction());
+  if (!factorization) {
+    return;
+  }
+  Matrix x = eigenvalue.vectors;
+  for (int step = 0; step < 2; ++step) {
+    x = problem.solve(*factorization, problem.pencil().multiply_b(x));
+    x /= x.blueNorm();
+    orthonormalize(x);
+  }
+  if (!x.allFinite()) {
+    return;
+  }
+  Eigenvalue sharper = evaluate(problem, cluster, x, problem.pencil().multiply_a(x), gap);
+  if (sharper.error_bound < eigenvalue.error_bound &&
+      std::abs(sharper.value - eigenvalue.value) <= eigenvalue.error_bound) {
+    eigenvalue = std::move(sharper);
+  }
+}
+
+}  // namespace
+
+std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
+                               const std::vector<Cluster>& clusters, const Region& region) {
+  const Settings& settings = problem.settings();
+  std::vector<Eigenvalue> eigenvalues;
+  const Matrix aq = clusters.empty() ? Matrix() : problem.pencil().multiply_a(found.basis());
+  for (const Cluster& cluster : clusters) {
+    const double resolution = settings.resolution(cluster.mean);
+    if (region.distance(cluster.mean) > resolution + cluster.error + cluster.spread) {
+      continue;
+    }
+    double gap = 0.01 * std::max(region.diameter(), std::abs(cluster.mean)) + resolution;
+    for (const Cluster& other : clusters) {
+      gap = &other == &cluster ? gap : std::min(gap, std::abs(other.mean - cluster.mean));
+    }
+    const Index used = cluster.members.back() + 1;
+    const auto coordinates = cluster.coordinates.topRows(used);
+    Eigenvalue eigenvalue = evaluate(problem, cluster, product(found.basis().leftCols(used), coordinates),
+                                     product(aq.leftCols(used), coordinates), gap);
+    if (eigenvalue.error_bound > resolution && cluster.spread < resolution &&
+        eigenvalue.residual > 4 * epsilon) {
+      sharpen(problem, cluster, gap, eigenvalue);
+    }
+    const double doubt = std::max(resolution, eigenvalue.error_bound);
+    if (region.distance(eigenvalue.value) > doubt) {
+      continue;
+    }
+    // An exactly real value is in no doubt about the horizontal sides.
+    const Region sides =
+        problem.traits().real_spectrum ? Region{region.re_min, region.re_max, -2 * doubt, 2 * doubt} : region;
+    eigenvalue.on_edge = sides.distance_to_edge(eigenvalue.value) <= doubt;
+    eigenvalues.push_back(std::move(eigenvalue));
+  }
+  return eigenvalues;
+}
+
+}  // namespace rim

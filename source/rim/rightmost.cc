@@ -1,0 +1,61 @@
+#include "rim/rightmost.h"
+
+#include <algorithm>
+
+namespace rim {
+namespace {
+
+/// A bound on |λ| by power iteration with B⁻¹A ≈ −σ(A − σB)⁻¹A at a huge σ. Empty if B is singular.
+std::optional<double> spectral_bound(Problem& problem) {
+  const Complex shift = 1e15 * problem.scale_at(0) * problem.random_direction();
+  const auto factorization = problem.factorize(shift);
+  if (!factorization) {
+    return std::nullopt;
+  }
+  Matrix iterate = problem.random_vectors(2);
+  double largest = 0;
+  for (int step = 0; step < 8 && iterate.blueNorm() > 0; ++step) {
+    iterate =
+        shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / iterate.blueNorm()));
+    if (!(iterate.blueNorm() < 1e-3 * std::abs(shift))) {
+      return std::nullopt;
+    }
+    largest = std::max(largest, iterate.blueNorm());
+  }
+  return std::max(4 * largest, problem.scale_at(0));
+}
+
+}  // namespace
+
+RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count) {
+  const PartialSchur& found = search.found();
+  const std::optional<double> bound = spectral_bound(problem);
+  const double radius = bound.value_or(1e4 * problem.scale_at(0));
+
+  // Any `count` eigenvalues bound the wanted ones from the left. Those near 0 are cheap, and are often the
+  // ones.
+  const double size = std::min(1.0, problem.scale_at(0)) * 4;
+  for (Index before = -1; before < found.count() && found.count() < count;) {
+    before = found.count();
+    search.explore(Region{-size, size, -size, size}, count - before);
+  }
+  const auto left_limit = [&] {
+    if (found.count() < count) {
+      return -radius;
+    }
+    Eigen::VectorXd parts = found.triangle().diagonal().real();
+    std::nth_element(parts.begin(), parts.begin() + count - 1, parts.end(), std::greater<>());
+    const double last = parts[count - 1];
+    return last - std::max(4 * problem.settings().resolution(last), 1e-9 * problem.scale_at(last));
+  };
+
+  RightmostOutcome outcome;
+  const double height = problem.traits().real_spectrum ? 0 : radius;
+  outcome.region = {-radius, radius, -height, height};
+  outcome.unresolved = search.clear(outcome.region.grown(1e-9 * problem.scale_at(0)), left_limit);
+  outcome.region.re_min = std::min(left_limit(), radius);
+  outcome.is_truncated = !bound;
+  return outcome;
+}
+
+}  // namespace rim

@@ -1,0 +1,31 @@
+#include <rim/error.h>
+#include <rim/settings.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace rim {
+
+double Settings::resolution(std::complex<double> z) const {
+  return precision * std::max(1.0, std::abs(z));
+}
+
+void validate(const Settings& settings) {
+  const Region& region = settings.region;
+  for (const double end : {region.re_min, region.re_max, region.im_min, region.im_max}) {
+    if (!(std::abs(end) <= 1e100)) {
+      throw InputError("the region's ends must be numbers of at most 1e100 in size");
+    }
+  }
+  if (region.width() < 0 || region.height() < 0) {
+    throw InputError("a range of the region is reversed: give the smaller end first");
+  }
+  if (!(settings.precision >= 1e-100 && settings.precision < 1)) {
+    throw InputError("the precision must be at least 1e-100 and below 1");
+  }
+  if (!(settings.threshold > 0 && settings.threshold < 1)) {
+    throw InputError("the threshold must lie between 0 and 1");
+  }
+}
+
+}  // namespace rim

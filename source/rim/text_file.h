@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// Reading text as people save and type it. Every text format of the project is read through here.
+namespace rim {
+
+/// The file in UTF-8, with LF line ends, plain spaces and ASCII minus signs. UTF-16 and UTF-32 are
+/// recognized; bytes that are not UTF-8 are read as Latin-1. Throws InputError if the file cannot be read.
+std::string read_text(const std::filesystem::path& file);
+/// The same conversion, for bytes at hand.
+std::string normalize_text(std::string bytes);
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+/// Text for a message: in quotes, short, and without control characters.
+std::string quote(std::string_view text);
+
+/// A whole word as a number, with Fortran's D exponent allowed. May be NaN or infinite.
+std::optional<double> parse_real(std::string_view word);
+std::optional<long> parse_integer(std::string_view word);
+
+}  // namespace rim

@@ -1,0 +1,68 @@
+#include "rim/verification.h"
+
+#include <algorithm>
+
+#include "rim/clusters.h"
+#include "rim/winding.h"
+
+namespace rim {
+namespace {
+
+/// A contour a little outside the region that keeps clear of the found eigenvalues and their error discs.
+Region contour_around(const Problem& problem, const AcceleratedSearch& search, const Region& region) {
+  const std::vector<Cluster> clusters = form_clusters(problem, search);
+  double margin = std::max(region.diameter() / 64, 1e-8 * problem.scale_at(region.center()));
+  for (int attempt = 0; attempt < 100; ++attempt, margin *= 1.3) {
+    const bool clear = std::all_of(clusters.begin(), clusters.end(), [&](const Cluster& cluster) {
+      const double noise = 4 * cluster.spread + 1e3 * cluster.error;
+      return region.grown(margin).distance_to_edge(cluster.mean) > std::min(noise, problem.scale_at(0));
+    });
+    if (clear) {
+      break;
+    }
+  }
+  return region.grown(margin);
+}
+
+/// Narrows a box whose counts differ down to a few small ones.
+Boxes locate(Problem& problem, const Region& box, const Vector& known) {
+  Boxes disputed{box};
+  for (int level = 0; level < 6 && disputed.size() <= 4; ++level) {
+    Boxes finer;
+    for (const Region& parent : disputed) {
+      const auto [low, high] = parent.halves();
+      for (const Region& half : {low, high}) {
+        // The overlap keeps an eigenvalue on the cut off the contour.
+        if (count_missing(problem, half.grown(half.diameter() / 100), known) != 0) {
+          finer.push_back(half);
+        }
+      }
+    }
+    if (finer.empty()) {
+      break;
+    }
+    disputed = std::move(finer);
+  }
+  return disputed;
+}
+
+}  // namespace
+
+DeterminantVerdict verify_by_determinant(Problem& problem, AcceleratedSearch& search, const Region& region) {
+  constexpr int most_searches = 3;
+  for (int attempt = 0;; ++attempt) {
+    const Region contour = contour_around(problem, search, region);
+    const Vector known = search.found().triangle().diagonal();
+    const std::optional<long> missing = count_missing(problem, contour, known);
+    if (missing == 0) {
+      return {missing, {}};
+    }
+    if (attempt == most_searches) {
+      return {missing, missing ? locate(problem, contour, known) : Boxes{contour}};
+    }
+    // If the phase was lost, an unknown eigenvalue may sit on the contour: look beyond it.
+    search.clear(contour.grown(missing ? 0 : contour.diameter() / 16));
+  }
+}
+
+}  // namespace rim

@@ -1,0 +1,10 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+# Tests spend their time in the libraries, so their own code is compiled for a quick build.
+add_compile_options(-O0)
+
+add_subdirectory(rim)
+if(NOT STEKLOV_RIM_ONLY)
+  add_subdirectory(steklov)
+endif()

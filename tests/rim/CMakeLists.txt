@@ -1,0 +1,8 @@
+add_library(lapack_oracle STATIC lapack_oracle.cc)
+target_include_directories(lapack_oracle PUBLIC . ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(lapack_oracle PUBLIC rim ${OPENBLAS_LIBRARY})
+
+file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
+add_executable(rim_tests ${sources} pencil_families.cc)
+target_link_libraries(rim_tests PRIVATE lapack_oracle GTest::gmock GTest::gtest_main)
+gtest_discover_tests(rim_tests TEST_PREFIX rim. DISCOVERY_TIMEOUT 60)

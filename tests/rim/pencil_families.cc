@@ -1,0 +1,248 @@
+#include "pencil_families.h"
+
+#include <algorithm>
+#include <random>
+#include <sstream>
+
+#include "lapack_oracle.h"
+#include "rim/linear_algebra.h"
+
+namespace rim::testing {
+namespace {
+
+class Dice {
+ public:
+  explicit Dice(std::uint64_t seed) : engine_(seed) {}
+  Index between(Index low, Index high) { return std::uniform_int_distribution<Index>(low, high)(engine_); }
+  bool one_in(Index n) { return between(1, n) == 1; }
+  double real(double low, double high) { return std::uniform_real_distribution<double>(low, high)(engine_); }
+  Complex point(double size) { return {real(-size, size), real(-size, size)}; }
+  Matrix matrix(Index n) {
+    Matrix result(n, n);
+    std::generate_n(result.data(), result.size(), [&] { return point(1); });
+    return result;
+  }
+  Matrix unitary(Index n) {
+    Matrix result = matrix(n);
+    orthonormalize(result);
+    return result;
+  }
+  /// Singular values between 1/3 and 3.
+  Matrix regular(Index n) {
+    Matrix left = unitary(n);
+    for (Index j = 0; j < n; ++j) {
+      left.col(j) *= std::pow(3.0, real(-1, 1));
+    }
+    return product(left, unitary(n));
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+Region draw_region(Dice& dice) {
+  switch (dice.between(0, 7)) {
+    case 0:
+      return {-1, 1, 0, 0};
+    case 1:
+      return {0.25, 0.25, -1, 1};
+    case 2:
+      return {0.5, 0.5, 0.25, 0.25};
+    case 3:
+    case 4:
+      return {-1, 1, -1, 1};
+    default:
+      const Complex corner = dice.point(1) - Complex(0.5, 0.5);
+      return {corner.real(), corner.real() + dice.real(0.01, 2), corner.imag(),
+              corner.imag() + dice.real(0.01, 2)};
+  }
+}
+
+/// A point on a cut line, an edge or a corner of the region, or just outside.
+Complex awkward_point(Dice& dice, const Region& region) {
+  const auto coordinate = [&](double low, double high) {
+    const double nudge = dice.one_in(4) ? std::pow(10.0, dice.real(-7, -2)) : 0;
+    const Index eighths = dice.one_in(2) ? 8 * dice.between(0, 1) : dice.between(0, 8);
+    return low + (high - low) * static_cast<double>(eighths) / 8 + (eighths == 0 ? -nudge : nudge);
+  };
+  return {coordinate(region.re_min, region.re_max), coordinate(region.im_min, region.im_max)};
+}
+
+enum class Family { scattered, multiple, clustered, jordan, awkward, singular_b, hermitian, random, grcar };
+
+/// Fills in a pencil in Kronecker form, and mixes it by well-conditioned matrices.
+void construct(Dice& dice, Family family, Index size, Case& test) {
+  std::vector<Index> chained;
+  while (static_cast<Index>(test.spectrum.size()) < size) {
+    const bool special = test.spectrum.empty() || dice.one_in(6);
+    Complex value = special && (family == Family::awkward || dice.one_in(3))
+                        ? awkward_point(dice, test.settings.region)
+                        : dice.point(2);
+    value = family == Family::hermitian ? value.real() : value;
+    const bool repeats = special && family != Family::scattered;
+    const Index most = family == Family::jordan ? 5 : family == Family::awkward ? 3 : 30;
+    const double width = family == Family::clustered ? std::pow(10.0, dice.real(-7, -2)) : 0;
+    const Index copies =
+        std::min(repeats ? dice.between(1, most) : 1, size - static_cast<Index>(test.spectrum.size()));
+    for (Index copy = 0; copy < copies; ++copy) {
+      if (family == Family::jordan && copy > 0 && !dice.one_in(6)) {
+        chained.push_back(static_cast<Index>(test.spectrum.size()));
+      }
+      test.spectrum.push_back(value + width * static_cast<double>(copy) * Complex(1, dice.real(-1, 1)));
+    }
+  }
+  const Index infinite = family == Family::singular_b ? dice.between(1, 20) : 0;
+  test.a = test.b = Matrix::Identity(size + infinite, size + infinite);
+  test.a.diagonal().head(size) = Eigen::Map<const Vector>(test.spectrum.data(), size);
+  test.b.diagonal().tail(infinite).setZero();
+  if (infinite > 1 && dice.one_in(3)) {
+    test.b(size, size + 1) = 1;  // a Jordan block at infinity
+  }
+  for (const Index i : chained) {
+    test.a(i - 1, i) = 1;
+  }
+  test.is_benign = family != Family::jordan;
+  if (dice.one_in(8)) {
+    return;
+  }
+  const bool standard = infinite == 0 && dice.one_in(3);
+  const Matrix right = standard ? dice.unitary(size) : dice.regular(size + infinite);
+  const Matrix left =
+      standard || family == Family::hermitian ? Matrix(right.adjoint()) : dice.regular(size + infinite);
+  for (Matrix* matrix : {&test.a, &test.b}) {
+    *matrix = product(left, product(*matrix, right));
+    if (family == Family::hermitian) {
+      *matrix = (*matrix + matrix->adjoint()).eval() / 2;
+    }
+  }
+}
+
+void draw_for_lapack(Dice& dice, Family family, Index size, Case& test) {
+  test.b = Matrix::Identity(size, size);
+  if (family == Family::grcar) {
+    test.a = Matrix::Zero(size, size);
+    for (Index offset = std::max<Index>(-1, 1 - size); offset <= std::min<Index>(3, size - 1); ++offset) {
+      test.a.diagonal(offset).setConstant(offset < 0 ? -0.5 : 0.5);
+    }
+  } else {
+    test.a = dice.matrix(size) / std::sqrt(static_cast<double>(size));
+    if (dice.one_in(2)) {
+      test.a = test.a.real().cast<Complex>();
+    }
+    for (Index i = 0; i < size; ++i) {
+      test.b(i, i) = dice.one_in(2) ? 1 : -1;
+    }
+    if (dice.one_in(3)) {
+      test.a = (test.a + test.a.transpose()).eval();
+    }
+  }
+  test.is_benign = false;
+  test.spectrum = lapack_eigenvalues(test.a, test.b);
+}
+
+void rescale(Dice& dice, Case& test) {
+  const auto power_of_ten = [&](double most) { return std::pow(10.0, std::round(dice.real(-most, most))); };
+  const double factor = dice.one_in(2) ? power_of_ten(12) : 1;
+  const double stretch = dice.one_in(2) ? power_of_ten(12) : 1;
+  test.a *= factor * stretch;
+  test.b *= factor;
+  for (Complex& value : test.spectrum) {
+    value *= stretch;
+  }
+  Region& region = test.settings.region;
+  region = {stretch * region.re_min, stretch * region.re_max, stretch * region.im_min,
+            stretch * region.im_max};
+  test.settings.precision *= std::min(1.0, stretch);
+  // Near λ = 0 the precision is absolute, and out of reach beside eigenvalues of size 1e12.
+  test.is_benign = test.is_benign && stretch <= 1;
+  if (dice.one_in(4)) {
+    for (Index i = 0; i < test.a.rows(); ++i) {
+      const double row = power_of_ten(6);
+      const double column = power_of_ten(6);
+      for (Matrix* matrix : {&test.a, &test.b}) {
+        matrix->row(i) *= row;
+        matrix->col(i) *= column;
+      }
+    }
+  }
+}
+
+std::string check_vectors(const Case& test, const Eigenvalue& eigenvalue) {
+  const Matrix& x = eigenvalue.vectors;
+  if (x.cols() != eigenvalue.multiplicity || !product(x, x, Form::adjoint).isIdentity(1e-10)) {
+    return "vectors are not orthonormal";
+  }
+  const double scale = test.a.norm() + std::abs(eigenvalue.value) * test.b.norm();
+  const double allowed = 1e-9 * scale + 2 * eigenvalue.error_bound * test.b.norm();
+  return (test.a * x.col(0) - eigenvalue.value * (test.b * x.col(0))).norm() <= allowed ? ""
+                                                                                        : "no eigenvector";
+}
+
+}  // namespace
+
+Case make_case(std::uint64_t seed) {
+  Dice dice(seed);
+  const auto family = static_cast<Family>(seed % 9);
+  Index size = dice.one_in(5) ? dice.between(1, 4) : dice.between(5, 60);
+  size = family != Family::grcar && dice.one_in(25) ? dice.between(150, 260) : size;
+  Case test;
+  test.settings.region = draw_region(dice);
+  test.settings.seed = seed;
+  test.settings.verification = dice.one_in(4) ? Verification::determinant : Verification::probe;
+  if (family == Family::random || family == Family::grcar) {
+    draw_for_lapack(dice, family, size, test);
+  } else {
+    construct(dice, family, size, test);
+  }
+  if (dice.one_in(2)) {
+    rescale(dice, test);
+  }
+  test.description = "seed " + std::to_string(seed) + ", family " + std::to_string(seed % 9) + ", size " +
+                     std::to_string(test.a.rows());
+  return test;
+}
+
+std::string find_fault(const Case& test, const Result& result) {
+  const Settings& settings = test.settings;
+  std::vector<Complex> unmatched = test.spectrum;
+  std::vector<const Eigenvalue*> sharpest_first;
+  for (const Eigenvalue& eigenvalue : result.eigenvalues) {
+    sharpest_first.push_back(&eigenvalue);
+  }
+  std::sort(sharpest_first.begin(), sharpest_first.end(),
+            [](const Eigenvalue* a, const Eigenvalue* b) { return a->error_bound < b->error_bound; });
+  std::ostringstream fault;
+  fault.precision(16);
+  for (const Eigenvalue* eigenvalue : sharpest_first) {
+    const double resolution = settings.resolution(eigenvalue->value);
+    const double tolerance = std::max(resolution, eigenvalue->error_bound);
+    if (tolerance > resolution && (result.warnings.empty() || test.is_benign)) {
+      fault << "imprecise " << eigenvalue->value << " by " << tolerance << "; ";
+    }
+    if (settings.region.distance(eigenvalue->value) > tolerance) {
+      fault << "outside " << eigenvalue->value << "; ";
+    }
+    fault << check_vectors(test, *eigenvalue);
+    for (unsigned copy = 0; copy < eigenvalue->multiplicity; ++copy) {
+      const auto distance = [&](Complex z) { return std::abs(z - eigenvalue->value); };
+      const auto nearest = std::min_element(unmatched.begin(), unmatched.end(),
+                                            [&](Complex a, Complex b) { return distance(a) < distance(b); });
+      if (nearest == unmatched.end() || !(distance(*nearest) <= tolerance)) {
+        fault << "spurious " << eigenvalue->value << " x" << eigenvalue->multiplicity << "; ";
+        break;
+      }
+      unmatched.erase(nearest);
+    }
+  }
+  for (const Complex value : unmatched) {
+    if (settings.region.distance(value) <= settings.resolution(value) / 10) {
+      fault << "missing " << value << "; ";
+    }
+  }
+  if (result.determinant_count && *result.determinant_count != result.count()) {
+    fault << "the determinant counts " << *result.determinant_count;
+  }
+  return fault.str();
+}
+
+}  // namespace rim::testing

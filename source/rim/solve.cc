@@ -1,23 +1,15 @@
 #include <rim/solve.h>
 
 #include <algorithm>
-#include <sstream>
 
 #include "rim/plain_search.h"
 #include "rim/polish.h"
 #include "rim/rightmost.h"
+#include "rim/text_file.h"
 #include "rim/verification.h"
 
 namespace rim {
 namespace {
-
-template <typename... Parts>
-std::string text(const Parts&... parts) {
-  std::ostringstream stream;
-  stream.precision(4);
-  (stream << ... << parts);
-  return stream.str();
-}
 
 std::string describe(Complex z) {
   return text(z.real(), z.imag() < 0 ? "-" : "+", std::abs(z.imag()), "i");

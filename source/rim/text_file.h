@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,15 @@ std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// Text for a message: in quotes, short, and without control characters.
 std::string quote(std::string_view text);
+
+/// Joins the parts of a message, with numbers to four digits.
+template <typename... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream stream;
+  stream.precision(4);
+  (stream << ... << parts);
+  return stream.str();
+}
 
 /// A whole word as a number, with Fortran's D exponent allowed. May be NaN or infinite.
 std::optional<double> parse_real(std::string_view word);

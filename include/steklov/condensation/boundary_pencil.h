@@ -1,0 +1,24 @@
+#pragma once
+
+#include <rim/pencil.h>
+#include <steklov/condensation/schur_extractor.h>
+
+namespace steklov {
+
+/// The condensed pencil (S, B) for the eigensolver.
+class BoundaryPencil : public rim::Pencil {
+ public:
+  explicit BoundaryPencil(SchurExtractor extractor);
+
+  Index size() const override;
+  Matrix multiply_a(const Matrix& columns) const override;
+  Matrix multiply_b(const Matrix& columns) const override;
+  std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
+  rim::Traits traits() const override;
+
+ private:
+  SchurExtractor extractor_;
+  bool is_real_;
+};
+
+}  // namespace steklov

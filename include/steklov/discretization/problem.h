@@ -1,0 +1,22 @@
+#pragma once
+
+#include <steklov/medium/medium.h>
+
+namespace steklov {
+
+/// Parts are given by name or id. Every part that is not listed is Steklov.
+struct BoundaryConditions {
+  std::vector<std::string> neumann;
+  std::vector<std::string> dirichlet;
+  /// w > 0. Empty stands for 1.
+  std::function<double(const Point&)> weight;
+};
+
+/// ∇·(a∇u) + k²n u = 0 in Ω, and ν·a∇u + λ w u = 0 on the Steklov part of ∂Ω.
+struct Problem {
+  double wavenumber = 1;
+  std::shared_ptr<Medium> medium = constant_medium({4, 4});
+  BoundaryConditions boundary;
+};
+
+}  // namespace steklov

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <steklov/discretization/problem.h>
+#include <steklov/matrix_types.h>
+
+namespace steklov {
+
+struct CellTable;
+
+/// A snapshot of a mesh's finite element space, which stays valid when the mesh changes. Its *unknowns* are the
+/// degrees of freedom (DoFs) that no constraint fixes. Copies share the data.
+class Space {
+ public:
+  /// `extra_degree` is added to every cell's degree. Throws InputError if no Steklov boundary is left.
+  Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree = 0);
+
+  unsigned dimension() const;
+  std::size_t n_cells() const;
+  std::size_t n_dofs() const;
+  std::size_t n_unknowns() const;
+
+  unsigned degree(std::size_t cell) const;
+  unsigned material(std::size_t cell) const;
+  double diameter(std::size_t cell) const;
+
+  /// From values of the unknowns to values of all DoFs, one function a column.
+  Matrix to_dofs(const Matrix& unknown_values) const;
+
+  struct Samples {
+    std::vector<Point> points;
+    /// A row for each point, a column for each function.
+    Matrix values;
+  };
+  /// Evaluates functions, given at all DoFs, at points of the cell's reference element.
+  Samples sample(std::size_t cell, const std::vector<Point>& reference_points, const Matrix& dof_values) const;
+
+  /// For the library's own use.
+  const CellTable& table() const { return *table_; }
+
+ private:
+  std::shared_ptr<const CellTable> table_;
+};
+
+}  // namespace steklov

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <rim/sparse_pencil.h>
+#include <steklov/discretization/problem.h>
+#include <steklov/matrix_types.h>
+
+namespace dealii::TrilinosWrappers {
+class SparseMatrix;
+}
+
+namespace steklov {
+
+/// The full pencil A = K − k²Mn, B = −M∂ as real Trilinos matrices, over all DoFs, with zero rows for the
+/// constrained ones. It is assembled by deal.II's FEValues, so it checks the cell matrices of the fast path.
+class SparsePencil {
+ public:
+  /// The medium must have been prepared for the mesh. Starts MPI if nobody has.
+  SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree = 0);
+
+  const dealii::TrilinosWrappers::SparseMatrix& stiffness() const;
+  const dealii::TrilinosWrappers::SparseMatrix& real_mass() const;
+  const dealii::TrilinosWrappers::SparseMatrix& imaginary_mass() const;
+  const dealii::TrilinosWrappers::SparseMatrix& boundary_mass() const;
+
+  /// A and B on the unknowns, numbered as in `Space`.
+  rim::SparseMatrix a() const;
+  rim::SparseMatrix b() const;
+
+  /// The largest ‖Au − λBu‖ / ((‖A‖ + |λ|‖B‖)‖u‖) among the columns u, which hold values at all DoFs.
+  double residual(Complex eigenvalue, const Matrix& eigenfunctions) const;
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+}  // namespace steklov

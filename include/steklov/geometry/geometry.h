@@ -1,0 +1,26 @@
+#pragma once
+
+#include <steklov/geometry/mesh.h>
+#include <steklov/plugin.h>
+
+#include <optional>
+
+namespace steklov {
+
+struct MeshRequest {
+  unsigned dimension = 2;
+  /// A geometry may ignore this: quadrilaterals are cut into triangles afterwards.
+  bool triangles = false;
+};
+
+/// A domain, chosen by Geometry/Model.
+class Geometry : public Plugin {
+ public:
+  /// The coarse mesh, with manifolds on its curved parts. A mesh of the wrong dimension is refused afterwards.
+  virtual Mesh create(const MeshRequest& request) const = 0;
+
+  /// The radius, if the domain is a disk: its eigenvalues are then known from Bessel functions.
+  virtual std::optional<double> disk_radius() const { return std::nullopt; }
+};
+
+}  // namespace steklov

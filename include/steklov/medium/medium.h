@@ -1,0 +1,38 @@
+#pragma once
+
+#include <steklov/geometry/mesh.h>
+#include <steklov/plugin.h>
+#include <steklov/types.h>
+
+#include <optional>
+
+namespace steklov {
+
+/// The coefficients of ∇·(a∇u) + k²n u = 0, chosen by Medium/Model. Several threads evaluate them at once.
+class Medium : public Plugin {
+ public:
+  /// Called before each solve. The place to look up material names.
+  virtual void prepare(const Mesh& /*mesh*/) {}
+
+  virtual Complex refractive_index(const Point& point, unsigned material, double wavenumber) const = 0;
+  /// The value of n, if it is the same all over the material. This saves evaluations.
+  virtual std::optional<Complex> constant_index(unsigned /*material*/, double /*wavenumber*/) const {
+    return std::nullopt;
+  }
+
+  /// False if a is the identity everywhere.
+  virtual bool has_coefficient() const { return false; }
+  /// a: symmetric and positive definite.
+  virtual Tensor coefficient(const Point& /*point*/, unsigned /*material*/) const {
+    return {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  }
+
+  /// The parameters that an error message should point to when n or a is unusable.
+  virtual std::string index_key(unsigned /*material*/) const { return "Medium/Model"; }
+  virtual std::string coefficient_key(unsigned /*material*/) const { return "Medium/Model"; }
+};
+
+/// n is the same everywhere.
+std::shared_ptr<Medium> constant_medium(Complex refractive_index);
+
+}  // namespace steklov

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <steklov/output/folder.h>
+#include <steklov/output/report.h>
+
+namespace steklov {
+
+/// The state of a run after a cycle, which is the report's last.
+struct Results {
+  const Report& report;
+  const Solution& solution;
+  const Problem& problem;
+  /// One per cell. Empty without an estimate.
+  const std::vector<double>& indicators;
+  /// Null if the run was stopped after the mesh had changed.
+  const Mesh* mesh;
+};
+
+/// Writes files. Every registered output runs; one that can be switched off declares a key for that.
+class Output : public Plugin {
+ public:
+  /// Whether `Solution::eigenfunctions` must be filled.
+  virtual bool needs_eigenfunctions() const { return false; }
+
+  virtual void write_cycle(const Results& /*results*/, Folder& /*folder*/) const {}
+  /// After the last cycle.
+  virtual void write(const Results& /*results*/, Folder& /*folder*/) const {}
+};
+
+}  // namespace steklov

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <rim/result.h>
+#include <rim/settings.h>
+#include <steklov/discretization/space.h>
+
+namespace steklov {
+
+/// Which pencil the eigensolver sees.
+enum class Route {
+  automatic,  ///< `dense` while it fits and pays, else `sparse`.
+  dense,      ///< The boundary pencil as a dense matrix, from the Schur extractor (S-RIM).
+  sparse,     ///< The boundary pencil, applied through sparse factorizations.
+  full,       ///< The whole sparse pencil (RIM).
+};
+
+struct SolveOptions {
+  rim::Settings search;
+  Route route = Route::automatic;
+  /// Extend the eigenvectors to the interior.
+  bool eigenfunctions = true;
+  /// Added to every cell's degree.
+  unsigned extra_degree = 0;
+};
+
+struct Seconds {
+  double mesh = 0;
+  double condensation = 0;
+  double search = 0;
+  double estimate = 0;
+  double total = 0;
+};
+
+struct Solution {
+  Space space;
+  /// The eigenvalues. Their `vectors` hold the values of the Steklov boundary's unknowns, and are orthonormal
+  /// in ∫ w u v̄ ds. The value of largest modulus is real and positive; with real n all values are real.
+  rim::Result spectrum;
+  /// For each eigenvalue the same functions at all DoFs, one a column. Empty unless asked for.
+  std::vector<Matrix> eigenfunctions;
+  /// M∂ in the rows of the eigenvalues' `vectors`.
+  RealSparseMatrix boundary_mass;
+  Route route = Route::automatic;
+  Seconds seconds;
+};
+
+/// All eigenpairs that the options ask for, on the mesh as it is. Read `spectrum.complete` and its warnings.
+Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options);
+
+}  // namespace steklov

@@ -1,0 +1,26 @@
+# The target steklov::deal_ii: deal.II's headers and libraries, without the compiler flags of its own macros.
+# STEKLOV_DEAL_II_DEBUG picks the library with assertions; the installed package sets it as it was built.
+if(NOT TARGET steklov::deal_ii)
+  find_package(deal.II 9.4 REQUIRED QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+  foreach(feature MPI P4EST TRILINOS COMPLEX_VALUES)
+    if(NOT DEAL_II_WITH_${feature})
+      message(FATAL_ERROR "steklov needs a deal.II built with DEAL_II_WITH_${feature}")
+    endif()
+  endforeach()
+  include(${DEAL_II_TARGET_CONFIG})
+  if(NOT DEFINED STEKLOV_DEAL_II_DEBUG)
+    string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Debug STEKLOV_DEAL_II_DEBUG)
+  endif()
+
+  add_library(steklov::deal_ii INTERFACE IMPORTED GLOBAL)
+  target_include_directories(steklov::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(steklov::deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS})
+  # deal.II names some two hundred libraries; each one kept costs time at every start.
+  target_link_options(steklov::deal_ii INTERFACE LINKER:--as-needed -fuse-ld=gold)
+  if(STEKLOV_DEAL_II_DEBUG)
+    target_compile_definitions(steklov::deal_ii INTERFACE ${DEAL_II_USER_DEFINITIONS_DEBUG})
+    target_link_libraries(steklov::deal_ii INTERFACE ${DEAL_II_TARGET_DEBUG})
+  else()
+    target_link_libraries(steklov::deal_ii INTERFACE ${DEAL_II_TARGET_RELEASE})
+  endif()
+endif()

@@ -1,0 +1,6 @@
+foreach(program steklov rim)
+  add_executable(${program}_program ${program}.cc)
+  set_target_properties(${program}_program PROPERTIES OUTPUT_NAME ${program})
+  target_include_directories(${program}_program PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_link_libraries(${program}_program PRIVATE steklov)
+endforeach()

@@ -1,0 +1,44 @@
+include(${PROJECT_SOURCE_DIR}/source/cmake/deal_ii.cmake)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
+
+# A file that includes deal.II compiles slowly, so those files share a precompiled header of their own.
+file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
+set(deal_ii_sources)
+foreach(source IN LISTS plain_sources)
+  file(STRINGS ${source} uses_deal_ii REGEX "#include <(deal\\.II/|steklov/discretization/dof_system)" LIMIT_COUNT 1)
+  if(uses_deal_ii)
+    list(APPEND deal_ii_sources ${source})
+  endif()
+endforeach()
+list(REMOVE_ITEM plain_sources ${deal_ii_sources})
+
+add_library(steklov_plain OBJECT ${plain_sources})
+add_library(steklov_deal_ii OBJECT ${deal_ii_sources})
+target_precompile_headers(steklov_plain PRIVATE
+  <Eigen/SparseCore> <filesystem> <functional> <map> <memory> <optional> <set> <tbb/parallel_for.h>)
+target_precompile_headers(steklov_deal_ii PRIVATE
+  <Eigen/SparseCore> <filesystem> <deal.II/dofs/dof_handler.h> <deal.II/grid/grid_generator.h>
+  <deal.II/grid/grid_tools.h> <deal.II/grid/manifold_lib.h> <deal.II/hp/fe_values.h>
+  <deal.II/lac/affine_constraints.h>)
+foreach(part steklov_plain steklov_deal_ii)
+  set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}")
+  # Complex products need no NaN recovery here, and calls within the library need no interposition.
+  target_compile_options(${part} PRIVATE -fno-semantic-interposition -fno-math-errno
+                         $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+  target_link_libraries(${part} PRIVATE rim steklov::deal_ii nlohmann_json::nlohmann_json)
+endforeach()
+
+add_library(steklov SHARED $<TARGET_OBJECTS:steklov_plain> $<TARGET_OBJECTS:steklov_deal_ii>)
+add_library(steklov::steklov ALIAS steklov)
+set_target_properties(steklov PROPERTIES SOVERSION 0)
+target_link_libraries(steklov
+  PUBLIC rim steklov::deal_ii
+  PRIVATE Boost::program_options TBB::tbb ${OPENBLAS_LIBRARY} ${MUPARSER_LIBRARY} ${GMSH_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <steklov/condensation/cell_tree.h>
+#include <steklov/types.h>
+
+namespace steklov {
+
+struct CoarseCells {
+  std::vector<Point> centers;
+  /// Across each face; −1 for none.
+  std::vector<std::array<int, 6>> neighbours;
+};
+
+/// Groups the cells by cutting them in two, again and again, with planes.
+CellTree bisect(const CoarseCells& cells, unsigned dimension);
+
+}  // namespace steklov

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <steklov/condensation/cell_tree.h>
+#include <steklov/discretization/cell_matrices.h>
+
+#include "steklov/condensation/front.h"
+
+namespace steklov {
+
+/// The factors of a subtree.
+struct FactorTree {
+  /// Solves for the eliminated unknowns, from the top down.
+  void substitute(Matrix& values, unsigned depth = 0) const;
+
+  Factor factor;
+  std::array<std::unique_ptr<FactorTree>, 2> children;
+};
+
+/// Eliminates all unknowns but the `kept` ones, each as soon as all its cells are merged. In the root's front
+/// those that could not be eliminated come first, then the kept ones in ascending order. `factors` may be null.
+Front eliminate(const CellMatrices& cells, const CellTree& tree, const std::vector<unsigned>& kept,
+                FactorTree* factors, const Progress& progress);
+
+}  // namespace steklov

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <steklov/matrix_types.h>
+
+#include <cstdint>
+
+namespace steklov {
+
+/// An unknown in the low half, and in the high half its turn: lower turns are eliminated further down the tree.
+/// All fronts list their unknowns by key, so they merge in order and lower triangles stay lower.
+using Key = std::uint64_t;
+
+inline Key make_key(unsigned turn, unsigned unknown) {
+  return Key{turn} << 32U | unknown;
+}
+inline unsigned unknown_of(Key key) {
+  return static_cast<unsigned>(key);
+}
+
+/// The Schur complement of a group of cells, on the unknowns that it has not eliminated.
+struct Front {
+  std::vector<Key> keys;
+  /// The lower triangle.
+  Matrix matrix;
+  /// The size of each row in the group's cell matrices.
+  std::vector<double> scales;
+};
+
+/// The columns of L that one elimination produced.
+struct Factor {
+  /// The eliminated unknowns, then the rest of the front's.
+  std::vector<unsigned> unknowns;
+  Matrix columns;
+
+  /// Fills in the rows of the eliminated unknowns from the others.
+  void substitute(Matrix& values) const;
+};
+
+/// Adds two fronts, of which the second may be empty, and eliminates the unknowns with keys below `limit`.
+/// Those whose pivots would be unstable stay in the result. `factor` may be null.
+Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* factor);
+
+}  // namespace steklov

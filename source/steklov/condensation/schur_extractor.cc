@@ -1,0 +1,100 @@
+#include <rim/dense_pencil.h>
+#include <steklov/condensation/schur_extractor.h>
+#include <steklov/error.h>
+
+#include <numeric>
+
+#include "steklov/condensation/elimination.h"
+#include "steklov/condensation/restriction.h"
+#include "steklov/condensation/symmetric_kernels.h"
+
+namespace steklov {
+
+struct SchurExtractor::State {
+  Matrix schur_complement;
+  RealSparseMatrix boundary_matrix;
+  std::vector<unsigned> unknowns;
+  std::size_t n_boundary_unknowns = 0;
+  std::size_t n_unknowns = 0;
+  std::unique_ptr<FactorTree> factors;
+};
+
+SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, Factors factors,
+                               const Progress& progress)
+    : state_(std::make_shared<State>()) {
+  if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {
+    throw std::invalid_argument("the cell tree does not belong to these cells");
+  }
+  const RealSparseMatrix b = cells.boundary_matrix();
+  const std::vector<unsigned> boundary = support(b);
+  state_->n_boundary_unknowns = boundary.size();
+  state_->n_unknowns = cells.n_unknowns();
+  if (factors == Factors::keep) {
+    state_->factors = std::make_unique<FactorTree>();
+  }
+  Front root = eliminate(cells, tree, boundary, state_->factors.get(), progress);
+  mirror_lower(root.matrix);
+
+  std::vector<Index> order(root.keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::rotate(order.begin(), order.end() - static_cast<Index>(boundary.size()), order.end());
+  for (const Index i : order) {
+    state_->unknowns.push_back(unknown_of(root.keys[i]));
+  }
+  state_->schur_complement = order.size() == boundary.size() ? std::move(root.matrix) : root.matrix(order, order);
+  state_->boundary_matrix = restricted(b, state_->unknowns);
+}
+
+const Matrix& SchurExtractor::schur_complement() const {
+  return state_->schur_complement;
+}
+
+const RealSparseMatrix& SchurExtractor::boundary_matrix() const {
+  return state_->boundary_matrix;
+}
+
+const std::vector<unsigned>& SchurExtractor::unknowns() const {
+  return state_->unknowns;
+}
+
+std::size_t SchurExtractor::n_boundary_unknowns() const {
+  return state_->n_boundary_unknowns;
+}
+
+Matrix SchurExtractor::extend(const Matrix& values) const {
+  if (!state_->factors) {
+    throw std::logic_error("SchurExtractor::extend needs Factors::keep");
+  }
+  if (values.rows() != schur_complement().rows()) {
+    throw std::invalid_argument("SchurExtractor::extend needs a row for each of unknowns()");
+  }
+  Matrix extended = Matrix::Zero(static_cast<Index>(state_->n_unknowns), values.cols());
+  extended(unknowns(), Eigen::all) = values;
+  const rim::SerialBlas serial;
+  state_->factors->substitute(extended);
+  return extended;
+}
+
+Matrix SchurExtractor::solve(Matrix loads) const {
+  const Matrix& s = schur_complement();
+  const auto factorization = rim::factorize_dense(s);
+  // Two steps of inverse iteration, from a vector with no symmetry, bound ‖S⁻¹‖ from below.
+  Matrix probe = Eigen::ArrayXd::LinSpaced(s.rows(), 1, static_cast<double>(s.rows())).square().sin().cast<Complex>();
+  for (int step = 0; step < 2 && factorization; ++step) {
+    probe.normalize();
+    factorization->solve(probe);
+  }
+  if (!factorization || !(probe.norm() * s.cwiseAbs().maxCoeff() < 1e12)) {
+    throw ParameterError("Medium/Wavenumber",
+                         "the Neumann problem has no unique solution: 0 is a Steklov eigenvalue at this wavenumber");
+  }
+  factorization->solve(loads);
+  return loads;
+}
+
+Matrix SchurExtractor::neumann_to_dirichlet() const {
+  const auto count = static_cast<Index>(n_boundary_unknowns());
+  return solve(-RealMatrix(boundary_matrix().leftCols(count)).cast<Complex>()).topRows(count);
+}
+
+}  // namespace steklov

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <steklov/matrix_types.h>
+
+namespace steklov {
+
+/// A Lagrange element on the unit square, cube or triangle. Tensor-product functions are numbered with x
+/// running fastest, and have Gauss-Lobatto nodes; a triangle's are numbered as in FE_SimplexP.
+struct Basis {
+  unsigned dimension = 2;
+  bool is_triangle = false;
+  unsigned degree = 1;
+
+  Index size() const;
+  std::vector<Point> nodes() const;
+  /// A row for each point, a column for each function. With `direction`, the derivatives along it.
+  RealMatrix evaluate(const std::vector<Point>& points, int direction = -1) const;
+};
+
+struct Rule {
+  std::vector<Point> points;
+  std::vector<double> weights;
+};
+
+/// Gauss quadrature with `count` points a direction, x running fastest.
+Rule gauss_rule(unsigned dimension, bool is_triangle, unsigned count);
+
+/// All combinations of the coordinates, x running fastest.
+std::vector<Point> tensor_grid(unsigned dimension, const std::vector<double>& coordinates);
+
+/// A face of the reference cell, in deal.II's numbering: origin + s·tangents[0] + t·tangents[1].
+struct ReferenceFace {
+  ReferenceFace(unsigned dimension, bool is_triangle, unsigned face);
+  std::vector<Point> embed(const std::vector<Point>& points) const;
+
+  Point origin{};
+  std::array<Point, 2> tangents{};
+  /// Outward, with the length of the face's measure.
+  Point normal{};
+};
+
+}  // namespace steklov

@@ -1,0 +1,183 @@
+#include "steklov/discretization/cell_table.h"
+
+#include <deal.II/fe/fe_tools.h>
+#include <steklov/discretization/dof_system.h>
+
+#include <numeric>
+
+#include "steklov/dimension.h"
+#include "steklov/discretization/mappings.h"
+
+namespace steklov {
+namespace {
+
+template <typename CellIterator>
+bool is_curved(const CellIterator& cell) {
+  const auto bends = [](const auto& object) { return object->manifold_id() != dealii::numbers::flat_manifold_id; };
+  bool curved = bends(cell);
+  for (const unsigned face : cell->face_indices()) {
+    curved = curved || bends(cell->face(face));
+  }
+  for (unsigned line = 0; CellIterator::AccessorType::dimension == 3 && line < cell->n_lines(); ++line) {
+    curved = curved || bends(cell->line(line));
+  }
+  return curved;
+}
+
+/// Copies the cells of a DoFHandler into a table.
+template <int dim>
+class CellCopier {
+ public:
+  CellCopier(const DofSystem<dim>& system, bool triangles, CellTable& table)
+      : system_(system), triangles_(triangles), table_(table) {}
+
+  void append(const typename dealii::DoFHandler<dim>::active_cell_iterator& cell) {
+    const unsigned degree = cell->get_fe().degree;
+    const bool curved = degree > 1 && is_curved(cell);
+    const Kind& kind = kind_of(degree, curved);
+    unsigned char steklov_faces = 0;
+    for (const unsigned face : cell->face_indices()) {
+      if (cell->at_boundary(face) && system_.is_steklov(cell->face(face)->boundary_id())) {
+        steklov_faces |= 1U << face;
+      }
+    }
+    table_.cells.push_back(
+        {table_.cell_dofs.size(), table_.coordinates.size(), cell->material_id(), kind.element, steklov_faces, false});
+
+    dofs_.resize(kind.order.size());
+    cell->get_dof_indices(dofs_);
+    for (const unsigned i : kind.order) {
+      table_.cell_dofs.push_back(dofs_[i]);
+    }
+    if (!curved) {
+      for (const unsigned vertex : cell->vertex_indices()) {
+        append_node(cell->vertex(vertex));
+      }
+      return;
+    }
+    const std::vector<dealii::Point<dim>> nodes = kind.nodes(cell);
+    for (const unsigned i : kind.order) {
+      append_node(nodes[i]);
+    }
+  }
+
+ private:
+  using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
+
+  struct Kind {
+    unsigned char element = 0;
+    /// deal.II's number of each of the basis's functions.
+    std::vector<unsigned> order;
+    std::function<std::vector<dealii::Point<dim>>(const CellIterator&)> nodes;
+  };
+
+  template <typename Mapping>
+  static auto nodes_by(unsigned degree) {
+    return [mapping = std::make_shared<Mapping>(degree)](const CellIterator& cell) {
+      return mapping->compute_mapping_support_points(cell);
+    };
+  }
+
+  const Kind& kind_of(unsigned degree, bool curved) {
+    Kind& kind = kinds_[{degree, curved}];
+    if (!kind.order.empty()) {
+      return kind;
+    }
+    const Basis basis{dim, triangles_, degree};
+    kind.element = table_.elements.size();
+    table_.elements.push_back(shared_element(basis, curved ? degree : 1));
+    if (triangles_) {
+      kind.order.resize(basis.size());
+      std::iota(kind.order.begin(), kind.order.end(), 0);
+      kind.nodes = nodes_by<TriangleMapping<dim>>(degree);
+    } else {
+      kind.order = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree);
+      kind.nodes = nodes_by<QuadrilateralMapping<dim>>(degree);
+    }
+    return kind;
+  }
+
+  void append_node(const dealii::Point<dim>& node) {
+    for (int d = 0; d < dim; ++d) {
+      table_.coordinates.push_back(node[d]);
+    }
+  }
+
+  const DofSystem<dim>& system_;
+  bool triangles_;
+  CellTable& table_;
+  std::map<std::pair<unsigned, bool>, Kind> kinds_;
+  std::vector<dealii::types::global_dof_index> dofs_;
+};
+
+CellTable::Constraint constraint_of(const CellTable& table, std::size_t cell) {
+  CellTable::Constraint constraint;
+  std::map<unsigned, Index> column_of;
+  std::vector<Eigen::Triplet<double>> entries;
+  const IndexView dofs = table.dofs(cell);
+  for (Index i = 0; i < dofs.size(); ++i) {
+    for (decltype(table.expansion)::InnerIterator entry(table.expansion, dofs[i]); entry; ++entry) {
+      const auto [place, is_new] = column_of.emplace(entry.col(), constraint.unknowns.size());
+      if (is_new) {
+        constraint.unknowns.push_back(entry.col());
+      }
+      entries.emplace_back(i, place->second, entry.value());
+    }
+  }
+  constraint.weights.resize(dofs.size(), static_cast<Index>(constraint.unknowns.size()));
+  constraint.weights.setFromTriplets(entries.begin(), entries.end());
+  return constraint;
+}
+
+void apply_constraints(const dealii::AffineConstraints<double>& constraints, CellTable& table) {
+  std::vector<unsigned> unknown_of(table.n_dofs, CellTable::constrained);
+  std::vector<Eigen::Triplet<double>> entries;
+  table.n_unknowns = 0;
+  for (unsigned dof = 0; dof < table.n_dofs; ++dof) {
+    if (!constraints.is_constrained(dof)) {
+      unknown_of[dof] = table.n_unknowns++;
+      entries.emplace_back(dof, unknown_of[dof], 1);
+    }
+  }
+  for (const auto& line : constraints.get_lines()) {
+    for (const auto& [master, weight] : line.entries) {
+      entries.emplace_back(line.index, unknown_of[master], weight);
+    }
+  }
+  table.expansion.resize(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_unknowns));
+  table.expansion.setFromTriplets(entries.begin(), entries.end());
+
+  for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
+    for (const unsigned dof : table.dofs(cell)) {
+      table.cell_unknowns.push_back(unknown_of[dof]);
+      table.cells[cell].has_constraints |= unknown_of[dof] == CellTable::constrained;
+    }
+    if (table.cells[cell].has_constraints) {
+      table.constraints.emplace(cell, constraint_of(table, cell));
+    }
+  }
+}
+
+}  // namespace
+
+CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree) {
+  CellTable table;
+  table.dimension = mesh.dimension();
+  table.cells.reserve(mesh.n_cells());
+  table.cell_dofs.reserve(mesh.n_cells() << table.dimension);
+  table.coordinates.reserve((mesh.n_cells() << table.dimension) * table.dimension);
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    const DofSystem<dim> system(mesh, boundary, extra_degree);
+    CellCopier<dim> copier(system, mesh.has_triangles(), table);
+    for (const auto& cell : system.dof_handler().active_cell_iterators()) {
+      copier.append(cell);
+    }
+    table.n_unknowns = table.n_dofs = system.dof_handler().n_dofs();
+    if (system.constraints().n_constraints() > 0) {
+      apply_constraints(system.constraints(), table);
+    }
+  });
+  return table;
+}
+
+}  // namespace steklov

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <steklov/discretization/space.h>
+
+#include <limits>
+#include <unordered_map>
+
+#include "steklov/discretization/element.h"
+
+namespace steklov {
+
+/// A space's cells as flat arrays, which are far quicker to walk than deal.II's iterators.
+struct CellTable {
+  static constexpr unsigned constrained = std::numeric_limits<unsigned>::max();
+
+  struct Cell {
+    std::size_t first_dof;
+    std::size_t first_coordinate;
+    unsigned material;
+    unsigned char element;
+    /// Bit f is set if face f is Steklov.
+    unsigned char steklov_faces;
+    bool has_constraints;
+  };
+
+  /// A cell some of whose DoFs are constrained: DoF values = weights · values of `unknowns`.
+  struct Constraint {
+    std::vector<unsigned> unknowns;
+    RealSparseMatrix weights;
+  };
+
+  const Element& element(std::size_t cell) const { return *elements[cells[cell].element]; }
+  /// In the order of the element's basis.
+  IndexView dofs(std::size_t cell) const { return view(cell_dofs, cell); }
+  IndexView unknowns(std::size_t cell) const {
+    if (cells[cell].has_constraints) {
+      const std::vector<unsigned>& list = constraints.at(cell).unknowns;
+      return {list.data(), list.data() + list.size()};
+    }
+    return view(cell_unknowns.empty() ? cell_dofs : cell_unknowns, cell);
+  }
+  /// The nodes of the cell's geometry, one a column.
+  Eigen::Map<const RealMatrix> nodes(std::size_t cell) const {
+    return {coordinates.data() + cells[cell].first_coordinate, dimension, element(cell).geometry.values.cols()};
+  }
+  /// The cell's rows of a matrix that has one for each DoF.
+  Matrix gather(std::size_t cell, const Matrix& dof_values) const { return dof_values(dofs(cell), Eigen::all); }
+
+  unsigned dimension = 2;
+  std::size_t n_dofs = 0;
+  std::size_t n_unknowns = 0;
+  std::vector<std::shared_ptr<const Element>> elements;
+  std::vector<Cell> cells;
+  std::vector<unsigned> cell_dofs;
+  std::vector<double> coordinates;
+  /// The rest is empty if no DoF is constrained.
+  std::vector<unsigned> cell_unknowns;
+  std::unordered_map<std::size_t, Constraint> constraints;
+  /// DoF values = expansion · values of the unknowns.
+  Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
+
+ private:
+  IndexView view(const std::vector<unsigned>& list, std::size_t cell) const {
+    const std::size_t end = cell + 1 < cells.size() ? cells[cell + 1].first_dof : list.size();
+    return {list.data() + cells[cell].first_dof, list.data() + end};
+  }
+};
+
+CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree);
+
+}  // namespace steklov

@@ -1,0 +1,127 @@
+#include "steklov/discretization/helmholtz_cell.h"
+
+#include "steklov/discretization/coefficients.h"
+#include "steklov/discretization/integration.h"
+#include "steklov/discretization/sum_factorization.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+/// The integrand ∇φᵢ·D∇φⱼ + c φᵢφⱼ at the quadrature points of a cell, in reference coordinates.
+template <int dim>
+class Integrand {
+ public:
+  struct Factors {
+    Eigen::Matrix<double, dim, dim> d;
+    Complex c;
+  };
+
+  Integrand(const CellTable& table, const Problem& problem, std::size_t cell)
+      : problem_(problem),
+        element_(table.element(cell)),
+        nodes_(table.nodes(cell).data()),
+        material_(table.cells[cell].material),
+        has_coefficient_(problem.medium->has_coefficient()),
+        index_(problem.medium->constant_index(material_, problem.wavenumber)) {
+    if (index_ && !std::isfinite(index_->real() + index_->imag())) {
+      index_.reset();  // leave the verdict to checked_index
+    }
+  }
+
+  template <int node_count = Eigen::Dynamic>
+  Factors at(Index q) const {
+    const MappedPoint<dim> mapped = map_point<dim, node_count>(nodes_, element_.geometry, q);
+    const double determinant = mapped.jacobian.determinant();
+    if (!(determinant > 0)) {
+      throw ParameterError("Geometry/Model", "the cell at " + describe(mapped.position, dim) +
+                                                 " is degenerate or tangled; curved cells may need a finer mesh");
+    }
+    const double weight = element_.rule.weights[q] * determinant;
+    const Eigen::Matrix<double, dim, dim> inverse = mapped.jacobian.inverse();
+    Eigen::Matrix<double, dim, dim> scaled = weight * inverse;
+    if (has_coefficient_) {
+      scaled *= checked_coefficient(problem_, mapped.position, material_, dim).template topLeftCorner<dim, dim>();
+    }
+    const Complex index = index_ ? *index_ : checked_index(problem_, mapped.position, material_, dim);
+    return {scaled * inverse.transpose(), -weight * problem_.wavenumber * problem_.wavenumber * index};
+  }
+
+ private:
+  const Problem& problem_;
+  const Element& element_;
+  const double* nodes_;
+  unsigned material_;
+  bool has_coefficient_;
+  std::optional<Complex> index_;
+};
+
+/// For small elements, with all sizes known to the compiler.
+template <int dim, int size, int node_count>
+[[gnu::flatten]] void sum_by_points(const Element& element, const Integrand<dim>& integrand,
+                                    Eigen::Map<Matrix> matrix) {
+  using Column = Eigen::Matrix<double, size, 1>;
+  Eigen::Matrix<double, size, size> real = Eigen::Matrix<double, size, size>::Zero();
+  Eigen::Matrix<double, size, size> imaginary = real;
+  const Tabulation& shapes = *element.shapes;
+  for (Index q = 0; q < shapes.values.rows(); ++q) {
+    const auto factors = integrand.template at<node_count>(q);
+    const Eigen::Map<const Column> values(shapes.values.row(q).data());
+    Eigen::Matrix<double, size, dim> gradients;
+    for (int d = 0; d < dim; ++d) {
+      gradients.col(d) = Eigen::Map<const Column>(shapes.derivatives[d].row(q).data());
+    }
+    const Eigen::Matrix<double, size, dim> fluxes = gradients.lazyProduct(factors.d);
+    const Eigen::Matrix<double, size, size> mass = values.lazyProduct(values.transpose());
+    real += fluxes.lazyProduct(gradients.transpose()) + factors.c.real() * mass;
+    imaginary += factors.c.imag() * mass;
+  }
+  for (int i = 0; i < size * size; ++i) {
+    matrix.data()[i] = {real.data()[i], imaginary.data()[i]};
+  }
+}
+
+template <int dim>
+void integrate(const CellTable& table, const Problem& problem, std::size_t cell, Eigen::Map<Matrix> matrix) {
+  const Element& element = table.element(cell);
+  const Integrand<dim> integrand(table, problem, cell);
+  if constexpr (dim == 2) {
+    if (element.basis.is_triangle) {
+      return element.basis.degree == 1 ? sum_by_points<2, 3, 3>(element, integrand, matrix)
+                                       : sum_by_points<2, 6, Eigen::Dynamic>(element, integrand, matrix);
+    }
+  }
+  if (element.basis.degree == 1) {
+    return sum_by_points<dim, 1 << dim, 1 << dim>(element, integrand, matrix);
+  }
+  thread_local RealMatrix factors;
+  factors.resize(element.geometry.values.rows(), dim * dim + 2);
+  for (Index q = 0; q < factors.rows(); ++q) {
+    const auto [d, c] = element.geometry_basis.degree == 1 ? integrand.template at<1 << dim>(q) : integrand.at(q);
+    for (int i = 0; i < dim * dim; ++i) {
+      factors(q, i) = d.data()[i];
+    }
+    factors(q, dim * dim) = c.real();
+    factors(q, dim * dim + 1) = c.imag();
+  }
+  sum_by_directions(element, factors, matrix);
+}
+
+}  // namespace
+
+void helmholtz_cell_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
+                           Eigen::Map<Matrix> matrix) {
+  (table.dimension == 2 ? integrate<2> : integrate<3>)(table, problem, cell, matrix);
+}
+
+RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
+                            const Element::Face& face) {
+  const std::vector<Sample> samples = face_samples(table, cell, face);
+  RealMatrix scaled = face.values;
+  for (Index q = 0; q < scaled.rows(); ++q) {
+    scaled.row(q) *= std::sqrt(samples[q].weight * checked_weight(problem, samples[q].position, table.dimension));
+  }
+  return scaled.transpose() * scaled;
+}
+
+}  // namespace steklov

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <Eigen/LU>
+
+#include "steklov/discretization/cell_table.h"
+
+// Where a cell's quadrature points lie, and what they weigh.
+namespace steklov {
+
+/// The images of points at which the geometry's basis has these values, one point a row.
+std::vector<Point> map_points(const CellTable& table, std::size_t cell, const RowMajorMatrix& geometry_values);
+
+template <int dim>
+struct MappedPoint {
+  Point position{};
+  Eigen::Matrix<double, dim, dim> jacobian = Eigen::Matrix<double, dim, dim>::Zero();
+};
+
+/// `count`, the number of nodes, may be fixed at compile time to unroll the sum.
+template <int dim, int count = Eigen::Dynamic>
+MappedPoint<dim> map_point(const double* nodes, const Tabulation& geometry, Index q) {
+  using Column = Eigen::Matrix<double, dim, 1>;
+  const Index size = count == Eigen::Dynamic ? geometry.values.cols() : count;
+  // Offsets from the first node keep the digits of a tiny cell far from the origin.
+  const Eigen::Map<const Column> first(nodes);
+  Column position = first;
+  MappedPoint<dim> mapped;
+  for (Index a = 1; a < size; ++a) {
+    const Column offset = Eigen::Map<const Column>(nodes + a * dim) - first;
+    position += geometry.values.data()[q * size + a] * offset;
+    for (int d = 0; d < dim; ++d) {
+      mapped.jacobian.col(d) += geometry.derivatives[d].data()[q * size + a] * offset;
+    }
+  }
+  std::copy_n(position.data(), dim, mapped.position.begin());
+  return mapped;
+}
+
+/// A quadrature point in space.
+struct Sample {
+  Point position;
+  /// The rule's weight times the volume or surface element.
+  double weight;
+  /// On a face, the outward unit normal.
+  Point normal;
+};
+
+std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell);
+std::vector<Sample> face_samples(const CellTable& table, std::size_t cell, const Element::Face& face);
+
+/// Calls body(cell, face) for each face of the Steklov boundary.
+void for_each_steklov_face(const CellTable& table,
+                           const std::function<void(std::size_t, const Element::Face&)>& body);
+
+}  // namespace steklov

@@ -1,0 +1,63 @@
+#include <steklov/discretization/space.h>
+
+#include "steklov/discretization/cell_table.h"
+#include "steklov/discretization/integration.h"
+
+namespace steklov {
+
+Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree)
+    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree))) {}
+
+unsigned Space::dimension() const {
+  return table_->dimension;
+}
+
+std::size_t Space::n_cells() const {
+  return table_->cells.size();
+}
+
+std::size_t Space::n_dofs() const {
+  return table_->n_dofs;
+}
+
+std::size_t Space::n_unknowns() const {
+  return table_->n_unknowns;
+}
+
+unsigned Space::degree(std::size_t cell) const {
+  return table_->element(cell).basis.degree;
+}
+
+unsigned Space::material(std::size_t cell) const {
+  return table_->cells[cell].material;
+}
+
+double Space::diameter(std::size_t cell) const {
+  const Basis& basis = table_->element(cell).geometry_basis;
+  const auto nodes = table_->nodes(cell);
+  const Index p = basis.degree;
+  const auto corner = [&](Index c) {
+    return nodes.col(basis.is_triangle ? c : p * (c % 2 + (p + 1) * (c / 2 % 2 + (p + 1) * (c / 4))));
+  };
+  const Index corners = basis.is_triangle ? 3 : 1 << dimension();
+  double largest = 0;
+  for (Index i = 0; i < corners; ++i) {
+    for (Index j = 0; j < i; ++j) {
+      largest = std::max(largest, (corner(i) - corner(j)).squaredNorm());
+    }
+  }
+  return std::sqrt(largest);
+}
+
+Matrix Space::to_dofs(const Matrix& unknown_values) const {
+  return n_unknowns() == n_dofs() ? unknown_values : Matrix(table_->expansion * unknown_values);
+}
+
+Space::Samples Space::sample(std::size_t cell, const std::vector<Point>& reference_points,
+                             const Matrix& dof_values) const {
+  const Element& element = table_->element(cell);
+  return {map_points(*table_, cell, element.geometry_basis.evaluate(reference_points)),
+          element.basis.evaluate(reference_points) * table_->gather(cell, dof_values)};
+}
+
+}  // namespace steklov

@@ -1,0 +1,80 @@
+#include "steklov/driver/console.h"
+
+#include <atomic>
+#include <csignal>
+#include <iomanip>
+#include <iostream>
+
+#include "steklov/stopwatch.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+std::atomic<bool> is_interrupted = false;
+
+/// deal.II's exceptions come with a location and a stack trace. Keeps the explanation alone.
+std::string explanation(const std::exception& error) {
+  std::string message = error.what();
+  const std::string marker = "Additional information:";
+  const std::size_t start = message.find(marker);
+  if (start == std::string::npos) {
+    return message;
+  }
+  message = message.substr(start + marker.size());
+  return std::string(trim(message.substr(0, std::min(message.find("Stacktrace"), message.find("\n-----")))));
+}
+
+}  // namespace
+
+void catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { is_interrupted = true; };
+  action.sa_flags = SA_RESETHAND | SA_RESTART;
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+Progress make_progress(bool is_quiet) {
+  return [is_quiet, watch = Stopwatch(), next = std::make_shared<double>(2)](const std::string& line) {
+    if (is_interrupted) {
+      throw Interrupted();
+    }
+    if (!is_quiet && watch.seconds() >= *next) {
+      *next = watch.seconds() + 1;
+      std::cerr << text("[", std::fixed, std::setprecision(0), watch.seconds(), " s] ", line, "\n");
+    }
+  };
+}
+
+void print_warnings(const std::vector<std::string>& warnings) {
+  constexpr std::size_t most = 12;
+  for (std::size_t i = 0; i < std::min(warnings.size(), most); ++i) {
+    std::cerr << "warning: " << warnings[i] << '\n';
+  }
+  if (warnings.size() > most) {
+    std::cerr << "warning: and " << warnings.size() - most << " more\n";
+  }
+}
+
+int run_guarded(const std::function<ExitStatus()>& body) {
+  // A closed pipe or a full quota must be an error to handle, not the end of the process.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  ExitStatus status = ExitStatus::failed;
+  std::string message;
+  try {
+    return static_cast<int>(body());
+  } catch (const InputError& error) {
+    status = ExitStatus::bad_input;
+    message = error.what();
+  } catch (const std::bad_alloc&) {
+    message = "out of memory";
+  } catch (const std::exception& error) {
+    message = explanation(error);
+  }
+  std::cerr << "error: " << message << '\n';
+  return static_cast<int>(status);
+}
+
+}  // namespace steklov

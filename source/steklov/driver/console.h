@@ -1,0 +1,28 @@
+#pragma once
+
+#include <steklov/types.h>
+
+#include <stdexcept>
+
+#include "steklov/driver/command_line.h"
+
+namespace steklov {
+
+/// Thrown by the progress callback after Ctrl-C or SIGTERM.
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("interrupted") {}
+};
+
+/// From now on the first Ctrl-C or SIGTERM ends the work at its next progress report; a second one kills.
+void catch_interrupts();
+
+/// Prints on standard error, once a run has become long, and at most once a second.
+Progress make_progress(bool is_quiet);
+
+void print_warnings(const std::vector<std::string>& warnings);
+
+/// Runs a program's body, and turns what it throws into one message and an exit status.
+int run_guarded(const std::function<ExitStatus()>& body);
+
+}  // namespace steklov

@@ -1,0 +1,36 @@
+#include "steklov/driver/first_mesh.h"
+
+#include "steklov/discretization/coefficients.h"
+#include "steklov/spectrum/cost.h"
+#include "steklov/text.h"
+
+namespace steklov {
+
+Mesh make_first_mesh(const Setup& setup) {
+  Mesh mesh = setup.geometry->create(setup.mesh);
+  if (mesh.dimension() != setup.mesh.dimension) {
+    throw ParameterError(setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
+                         text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
+  }
+  mesh.set_degree(setup.degree);
+  if (const auto objection = memory_objection(ProblemSize(mesh, setup.global_refinements, 0), setup.options)) {
+    throw ParameterError("Discretization/Global refinements", *objection);
+  }
+  setup.problem.medium->prepare(mesh);
+
+  constexpr std::size_t quick_cells = 1000;
+  unsigned refinements = setup.global_refinements;
+  for (; refinements > 0 && mesh.n_cells() < quick_cells / 4; --refinements) {
+    mesh.refine_globally();
+  }
+  if (mesh.n_cells() <= 4 * quick_cells) {  // on a larger one the solve itself finds out as soon
+    check_coefficients(Space(mesh, setup.problem.boundary), setup.problem);
+  }
+  for (; refinements > 0; --refinements) {
+    setup.options.search.progress(text("refining ", mesh.n_cells(), " cells"));
+    mesh.refine_globally();
+  }
+  return mesh;
+}
+
+}  // namespace steklov

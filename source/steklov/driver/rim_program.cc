@@ -1,0 +1,143 @@
+#include <rim/matrix_market.h>
+#include <rim/solve.h>
+
+#include <iostream>
+
+#include "steklov/driver/console.h"
+#include "steklov/driver/programs.h"
+#include "steklov/input/search_parameters.h"
+#include "steklov/output/reporting.h"
+#include "steklov/stopwatch.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+constexpr const char* usage =
+    "Usage: rim A.mtx [B.mtx] [FILE.prm] [options]\n"
+    "Finds all eigenvalues of A x = lambda B x in a region of the complex plane. Without B.mtx, B = I.";
+
+struct Job {
+  std::vector<std::string> matrices;
+  rim::Settings settings;
+  std::filesystem::path directory = "output";
+  bool writes_vectors = false;
+};
+
+void declare(const Section& root, Job& job) {
+  declare_search(root.subsection("Search"), job.settings);
+  const Section output = root.subsection("Output");
+  output.add("Directory", job.directory, "The folder for the results.");
+  output.add("Eigenvectors", job.writes_vectors, "Write eigenvectors.mtx: one column per multiplicity.");
+  output.add("Boxes", job.settings.record_boxes, "Write boxes.csv: every explored box, with its indicator.");
+}
+
+/// Drops what only `steklov` reads, so that one parameter file can serve both programs.
+std::vector<Assignment> own_assignments(std::vector<Assignment> assignments) {
+  const std::vector<std::string> foreign{
+      "dimension", "plugins", "geometry", "medium", "boundary", "discretization", "refinement", "sweep", "source",
+      "search/pencil", "search/sign", "output/eigenfunctions", "output/matrices", "output/full residual",
+      "output/traces", "output/derivatives", "output/cycle meshes"};
+  const auto is_foreign = [&](const Assignment& assignment) {
+    const std::string path = lower_case(join(assignment.path, "/")) + "/";
+    return !assignment.is_override && std::any_of(foreign.begin(), foreign.end(), [&](const std::string& name) {
+      return path.rfind(name + "/", 0) == 0;
+    });
+  };
+  assignments.erase(std::remove_if(assignments.begin(), assignments.end(), is_foreign), assignments.end());
+  return assignments;
+}
+
+rim::Result solve_files(const Job& job, Cycle& cycle) {
+  const rim::SparseMatrix a = rim::read_matrix_market(job.matrices[0]);
+  rim::SparseMatrix b(a.rows(), a.rows());
+  b.setIdentity();
+  if (job.matrices.size() == 2) {
+    b = rim::read_matrix_market(job.matrices[1]);
+  }
+  cycle.dofs = a.rows();
+  const double fill = static_cast<double>(a.nonZeros() + b.nonZeros()) / std::pow(std::max({a.rows(), a.cols(), b.rows(), b.cols()}), 2);
+  const Stopwatch watch;
+  try {
+    rim::Result result = fill > 0.1 ? rim::solve(Matrix(a), Matrix(b), job.settings) : rim::solve(a, b, job.settings);
+    cycle.seconds.total = cycle.seconds.search = watch.seconds();
+    return result;
+  } catch (const InputError& error) {
+    throw InputError(join(job.matrices) + ": " + error.what());
+  }
+}
+
+void write_vectors(std::ostream& out, const rim::Result& result, Index size) {
+  Matrix vectors(size, result.count());
+  Index column = 0;
+  for (const rim::Eigenvalue& eigenvalue : result.eigenvalues) {
+    vectors.middleCols(column, eigenvalue.multiplicity) = eigenvalue.vectors;
+    column += eigenvalue.multiplicity;
+  }
+  rim::write_matrix_market(out, vectors);
+}
+
+ExitStatus run(const Job& job, const ParameterStore& store) {
+  const Stopwatch watch;
+  Folder folder(job.directory);
+  Report report;
+  Cycle& cycle = report.cycles.emplace_back();
+  const rim::Result result = solve_files(job, cycle);
+  for (std::size_t i = 0; i < result.eigenvalues.size(); ++i) {
+    cycle.eigenvalues.push_back(report_eigenvalue(result, i));
+  }
+  report.search = search_summary(result);
+  report.seconds = cycle.seconds;
+  print_cycle(std::cout, report, false);
+  print_verdict(std::cout, report, false);
+  print_warnings(result.warnings);
+
+  folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
+  if (job.settings.record_boxes) {
+    folder.write("boxes.csv", [&](std::ostream& out) { write_box_csv(out, report); });
+  }
+  if (job.writes_vectors) {
+    folder.write("eigenvectors.mtx", [&](std::ostream& out) { write_vectors(out, result, static_cast<Index>(cycle.dofs)); });
+  }
+  report.seconds.total = watch.seconds();
+  publish(folder, report, store.as_prm(false));
+  return result.complete ? ExitStatus::solved : ExitStatus::incomplete;
+}
+
+}  // namespace
+
+int rim_main(int argc, const char* const* argv) {
+  return run_guarded([&] {
+    const CommandLine command(argc, argv, "rim", usage);
+    if (command.is_answered) {
+      return ExitStatus::solved;
+    }
+    Job job;
+    std::optional<std::string> parameter_file;
+    for (const std::string& file : command.files) {
+      if (lower_case(std::filesystem::path(file).extension().string()) == ".prm" && !parameter_file) {
+        parameter_file = file;
+      } else {
+        job.matrices.push_back(file);
+      }
+    }
+    ParameterStore store;
+    declare(store.root(), job);
+    store.apply(own_assignments(command.assignments(parameter_file)));
+    if (command.print_if_asked(store)) {
+      return ExitStatus::solved;
+    }
+    if (job.matrices.empty() || job.matrices.size() > 2) {
+      throw InputError("give one or two matrix files; see rim --help");
+    }
+    print_warnings(store.warnings());
+    job.settings.progress = make_progress(command.is_quiet);
+    try {
+      return run(job, store);
+    } catch (const ParameterError& error) {
+      throw InputError(store.locate(error));
+    }
+  });
+}
+
+}  // namespace steklov

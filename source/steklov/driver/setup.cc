@@ -1,0 +1,111 @@
+#include "steklov/driver/setup.h"
+
+#include "steklov/input/expression.h"
+#include "steklov/input/plugins.h"
+#include "steklov/input/search_parameters.h"
+#include "steklov/output/sign.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+void declare_libraries(const Section& root, std::vector<std::filesystem::path>& libraries) {
+  root.add("Plugins", libraries, "Shared libraries with plugins of your own. Loading one runs its code.");
+}
+
+/// Plugins declare parameters, so their key is read ahead of the rest.
+void load_plugins(const std::vector<Assignment>& assignments) {
+  std::vector<Assignment> relevant;
+  std::copy_if(assignments.begin(), assignments.end(), std::back_inserter(relevant),
+               [](const Assignment& entry) { return lower_case(join(entry.path, "/")) == "plugins"; });
+  ParameterStore store;
+  std::vector<std::filesystem::path> libraries;
+  declare_libraries(store.root(), libraries);
+  store.apply(relevant);
+  try {
+    std::for_each(libraries.begin(), libraries.end(), load_plugin_library);
+  } catch (const InputError& error) {
+    throw InputError(store.locate(ParameterError("Plugins", error.what())));
+  }
+}
+
+void declare_boundary(const Section& section, BoundaryConditions& boundary) {
+  section.add("Neumann", boundary.neumann, "Names or ids of the parts with ∂u/∂ν = 0. Unlisted parts are Steklov.");
+  section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0.");
+  section.add_custom("Weight", "1", "w > 0 in ∂u/∂ν + λ w u = 0: a formula in x, y and z.",
+                     [&boundary](const std::string& formula) {
+                       const Expression weight(formula, {"x", "y", "z"});
+                       boundary.weight = [weight](const Point& p) { return weight({p[0], p[1], p[2]}); };
+                       if (rim::parse_real(formula) == 1.0) {
+                         boundary.weight = nullptr;
+                       }
+                     });
+}
+
+}  // namespace
+
+Setup::Setup(const std::vector<Assignment>& assignments) {
+  load_plugins(assignments);
+  const Section root = store.root();
+  declare_libraries(root, plugins);
+  declare_problem(root);
+  declare_method(root);
+  declare_output(root.subsection("Output"));
+  store.apply(assignments);
+
+  if (classical_sign) {
+    options.search.region = negated(options.search.region);
+  }
+  options.eigenfunctions =
+      wants_full_residual ||
+      std::any_of(outputs.begin(), outputs.end(), [](const auto& output) { return output->needs_eigenfunctions(); });
+  try {
+    check();
+  } catch (const ParameterError& error) {
+    throw InputError(store.locate(error));
+  }
+}
+
+void Setup::declare_problem(const Section& root) {
+  root.add("Dimension", mesh.dimension, "2 or 3.", 2, 3);
+  declare_plugin_choice(root.subsection("Geometry"), "Model", geometry, "disk", "The domain.");
+  const Section medium = root.subsection("Medium");
+  medium.add("Wavenumber", problem.wavenumber, "k, 0 or more.", 0, 1e12);
+  declare_plugin_choice(medium, "Model", problem.medium, "formulas", "Where the coefficients come from.");
+  declare_boundary(root.subsection("Boundary"), problem.boundary);
+}
+
+void Setup::declare_method(const Section& root) {
+  const Section discretization = root.subsection("Discretization");
+  discretization.add("Degree", degree, "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles.", 1, 20);
+  discretization.add("Global refinements", global_refinements, "How often every cell is split before the first solve.");
+
+  const Section search = root.subsection("Search");
+  declare_search(search, options.search);
+  search.add_choice("Pencil", options.route, {{"automatic", Route::automatic}, {"dense", Route::dense}, {"full", Route::full}},
+                    "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
+                    "`full`: the whole sparse pencil (RIM). `automatic` is `dense`.");
+  search.add_choice("Sign", classical_sign, {{"scattering", false}, {"classical", true}},
+                    "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "
+                    "real parts.");
+}
+
+void Setup::declare_output(const Section& section) {
+  section.add("Directory", directory, "The folder for the results. The default is in the working folder.");
+  section.add("Full residual", wants_full_residual,
+              "Check each eigenpair in the full sparse pencil, which is assembled independently for this.");
+  section.add("Boxes", options.search.record_boxes, "Write boxes.csv: every explored box, with its indicator.");
+  const PluginInstances instances = instantiate_plugins(typeid(Output));
+  declare_plugins(instances, section);
+  for (const auto& entry : instances) {
+    outputs.push_back(std::static_pointer_cast<Output>(entry.second.plugin));
+  }
+}
+
+void Setup::check() const {
+  if (mesh.dimension == 3 && degree > 8) {
+    throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
+  }
+}
+
+}  // namespace steklov

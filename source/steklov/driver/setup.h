@@ -1,0 +1,36 @@
+#pragma once
+
+#include <steklov/geometry/geometry.h>
+#include <steklov/output/output.h>
+
+#include "steklov/input/parameter_store.h"
+
+namespace steklov {
+
+/// Everything that a parameter file sets, checked as far as can be without a mesh.
+struct Setup {
+  /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
+  explicit Setup(const std::vector<Assignment>& assignments);
+
+  ParameterStore store;
+  std::vector<std::filesystem::path> plugins;
+  MeshRequest mesh;
+  std::shared_ptr<Geometry> geometry;
+  Problem problem;
+  unsigned degree = 4;
+  unsigned global_refinements = 2;
+  /// Its region is in λ, whatever the sign in the file.
+  SolveOptions options;
+  bool classical_sign = false;
+  std::filesystem::path directory = "output";
+  bool wants_full_residual = false;
+  std::vector<std::shared_ptr<Output>> outputs;
+
+ private:
+  void declare_problem(const Section& root);
+  void declare_method(const Section& root);
+  void declare_output(const Section& section);
+  void check() const;
+};
+
+}  // namespace steklov

@@ -1,0 +1,169 @@
+#include <deal.II/grid/tria.h>
+#include <steklov/error.h>
+#include <steklov/geometry/mesh.h>
+
+#include <variant>
+
+#include "steklov/dimension.h"
+#include "steklov/geometry/part_names.h"
+
+namespace steklov {
+
+struct Mesh::State {
+  template <int dim>
+  using Pointer = std::shared_ptr<dealii::Triangulation<dim>>;
+
+  template <typename Body>
+  auto visit(const Body& body) const {
+    return std::visit([&](const auto& pointer) { return body(*pointer); }, triangulation);
+  }
+
+  std::variant<Pointer<2>, Pointer<3>> triangulation;
+  PartNames materials;
+  PartNames boundaries;
+  unsigned common_degree = 1;
+  /// By active cell. Empty while all have the common degree.
+  std::vector<unsigned char> degrees;
+};
+
+Mesh::Mesh(unsigned dimension) : state_(std::make_unique<State>()) {
+  if (dimension != 2 && dimension != 3) {
+    throw InputError("the dimension must be 2 or 3");
+  }
+  with_dimension(dimension, [&](auto dim) { state_->triangulation = std::make_shared<dealii::Triangulation<dim>>(); });
+}
+
+template <int dim>
+Mesh::Mesh(dealii::Triangulation<dim, dim>& triangulation) : state_(std::make_unique<State>()) {
+  state_->triangulation = State::Pointer<dim>(&triangulation, [](const auto* /*borrowed*/) {});
+}
+
+Mesh::Mesh(Mesh&&) noexcept = default;
+Mesh& Mesh::operator=(Mesh&&) noexcept = default;
+Mesh::~Mesh() = default;
+
+unsigned Mesh::dimension() const {
+  return 2 + state_->triangulation.index();
+}
+
+template <int dim>
+dealii::Triangulation<dim, dim>& Mesh::triangulation() {
+  return *std::get<State::Pointer<dim>>(state_->triangulation);
+}
+
+template <int dim>
+const dealii::Triangulation<dim, dim>& Mesh::triangulation() const {
+  return *std::get<State::Pointer<dim>>(state_->triangulation);
+}
+
+std::size_t Mesh::n_cells() const {
+  return state_->visit([](const auto& mesh) { return mesh.n_active_cells(); });
+}
+
+std::size_t Mesh::n_boundary_faces() const {
+  return state_->visit([](const auto& mesh) {
+    const auto faces = mesh.active_face_iterators();
+    return std::count_if(faces.begin(), faces.end(), [](const auto& face) { return face->at_boundary(); });
+  });
+}
+
+bool Mesh::has_triangles() const {
+  return state_->visit([](const auto& mesh) { return !mesh.all_reference_cells_are_hyper_cube(); });
+}
+
+void Mesh::name_material(const std::string& name, unsigned id) {
+  state_->materials.add(name, id);
+}
+
+void Mesh::name_boundary(const std::string& name, unsigned id) {
+  state_->boundaries.add(name, id);
+}
+
+std::set<unsigned> Mesh::materials() const {
+  return state_->visit([](const auto& mesh) {
+    std::set<unsigned> ids;
+    for (const auto& cell : mesh.active_cell_iterators()) {
+      ids.insert(cell->material_id());
+    }
+    return ids;
+  });
+}
+
+std::string Mesh::material_name(unsigned id) const {
+  return state_->materials.name_of(id);
+}
+
+std::set<unsigned> Mesh::find_material(const std::string& name) const {
+  return state_->materials.find(name, materials(), "material");
+}
+
+std::set<unsigned> Mesh::find_boundary(const std::string& name) const {
+  const auto ids = state_->visit([](const auto& mesh) { return mesh.get_boundary_ids(); });
+  return state_->boundaries.find(name, {ids.begin(), ids.end()}, "boundary part");
+}
+
+void Mesh::set_degree(unsigned degree) {
+  if (degree < 1 || degree > 30) {
+    throw InputError("the degree must be from 1 to 30");
+  }
+  state_->common_degree = degree;
+  state_->degrees.clear();
+}
+
+unsigned Mesh::degree(std::size_t cell) const {
+  return has_mixed_degrees() ? state_->degrees.at(cell) : state_->common_degree;
+}
+
+bool Mesh::has_mixed_degrees() const {
+  return !state_->degrees.empty();
+}
+
+unsigned Mesh::max_degree() const {
+  return has_mixed_degrees() ? *std::max_element(state_->degrees.begin(), state_->degrees.end())
+                             : state_->common_degree;
+}
+
+void Mesh::refine_globally(unsigned times) {
+  for (unsigned i = 0; i < times; ++i) {
+    refine(std::vector<Change>(n_cells(), Change::split));
+  }
+}
+
+void Mesh::refine(const std::vector<Change>& changes) {
+  if (changes.size() != n_cells()) {
+    throw std::invalid_argument("Mesh::refine needs one change per cell");
+  }
+  const bool mixed = has_mixed_degrees() || std::count(changes.begin(), changes.end(), Change::raise_degree) > 0;
+  state_->visit([&](auto& mesh) {
+    // Refinement moves no cell, so level and index identify it afterwards.
+    std::map<std::pair<int, int>, unsigned char> degree_of;
+    for (const auto& cell : mesh.active_cell_iterators()) {
+      const Change change = changes[cell->active_cell_index()];
+      if (change == Change::split) {
+        cell->set_refine_flag();
+      }
+      if (mixed) {
+        degree_of[{cell->level(), cell->index()}] =
+            degree(cell->active_cell_index()) + (change == Change::raise_degree ? 1 : 0);
+      }
+    }
+    mesh.execute_coarsening_and_refinement();
+    state_->degrees.clear();
+    if (mixed) {
+      for (const auto& cell : mesh.active_cell_iterators()) {
+        const auto own = degree_of.find({cell->level(), cell->index()});
+        state_->degrees.push_back(own != degree_of.end() ? own->second
+                                                         : degree_of.at({cell->level() - 1, cell->parent_index()}));
+      }
+    }
+  });
+}
+
+template Mesh::Mesh(dealii::Triangulation<2, 2>&);
+template Mesh::Mesh(dealii::Triangulation<3, 3>&);
+template dealii::Triangulation<2, 2>& Mesh::triangulation<2>();
+template dealii::Triangulation<3, 3>& Mesh::triangulation<3>();
+template const dealii::Triangulation<2, 2>& Mesh::triangulation<2>() const;
+template const dealii::Triangulation<3, 3>& Mesh::triangulation<3>() const;
+
+}  // namespace steklov

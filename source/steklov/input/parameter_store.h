@@ -1,0 +1,67 @@
+#pragma once
+
+#include <steklov/section.h>
+
+#include <iosfwd>
+#include <map>
+#include <memory>
+
+#include "steklov/input/assignments.h"
+
+namespace dealii {
+class ParameterHandler;
+}
+
+namespace steklov {
+
+/// The declared parameters and their values, kept in a deal.II ParameterHandler. It adds what that class lacks:
+/// any letter case, suggestions, and the line that set each value.
+class ParameterStore {
+ public:
+  ParameterStore();
+  ~ParameterStore();
+  ParameterStore(const ParameterStore&) = delete;
+  ParameterStore& operator=(const ParameterStore&) = delete;
+
+  Section root() { return {*this, ""}; }
+
+  /// Stores a value, given the folder for relative paths, and returns it as it should be saved.
+  using Setter = std::function<std::string(const std::string&, const std::filesystem::path&)>;
+  void declare(const std::string& key, const std::string& default_text, const std::string& documentation,
+               Setter setter);
+
+  /// Throws InputError with the origin of the first bad assignment.
+  void apply(const std::vector<Assignment>& assignments);
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+  /// The message, led by the place that set its parameter.
+  std::string locate(const ParameterError& error) const;
+  bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
+
+  /// A .prm file with every value.
+  std::string as_prm(bool with_documentation) const;
+  /// The parameter reference, in Markdown.
+  std::string as_markdown() const;
+
+ private:
+  struct Entry {
+    std::string default_text;
+    std::string documentation;
+    Setter setter;
+    std::string origin;
+  };
+
+  /// The declared spelling of the assignment's path.
+  std::string resolve(const Assignment& assignment) const;
+  [[noreturn]] void reject(const Assignment& assignment, const std::string& section, std::size_t level) const;
+  /// The keys or the subsections directly in a section.
+  std::vector<std::string> children(const std::string& section, bool keys) const;
+  void save(const std::string& key, const std::string& value);
+
+  std::unique_ptr<dealii::ParameterHandler> handler_;
+  std::map<std::string, Entry> entries_;
+  std::vector<std::string> order_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace steklov

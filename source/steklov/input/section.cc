@@ -1,0 +1,132 @@
+#include <steklov/section.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "steklov/input/parameter_store.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+using Path = std::filesystem::path;
+
+double parse_number(const std::string& word) {
+  const std::optional<double> value = rim::parse_real(word);
+  if (value && std::isfinite(*value)) {
+    return *value;
+  }
+  std::string with_point = word;
+  std::replace(with_point.begin(), with_point.end(), ',', '.');
+  if (!value && rim::parse_real(with_point)) {
+    throw InputError(quote(word) + " has a decimal comma; write " + with_point);
+  }
+  throw InputError(word.empty() ? "a number is missing" : quote(word) + " is not a finite number");
+}
+
+std::string unquoted(const std::string& word) {
+  const bool is_quoted = word.size() >= 2 && word.front() == word.back() && (word[0] == '"' || word[0] == '\'');
+  return is_quoted ? word.substr(1, word.size() - 2) : word;
+}
+
+Path resolve(const std::string& word, const Path& folder) {
+  const std::string name = unquoted(word);
+  return name.empty() ? Path() : std::filesystem::absolute(folder / name);
+}
+
+}  // namespace
+
+std::vector<double> parse_numbers(const std::string& text) {
+  std::vector<double> numbers;
+  for (const std::string& word : split(text, ',')) {
+    numbers.push_back(parse_number(word));
+  }
+  return numbers;
+}
+
+Section Section::subsection(const std::string& name) const {
+  return {*store_, path_ + name + "/"};
+}
+
+void Section::add_custom(const std::string& key, const std::string& default_text,
+                         const std::string& documentation, const Parser& parser) const {
+  parser(default_text);
+  store_->declare(path_ + key, default_text, documentation, [parser](const std::string& value, const Path&) {
+    parser(value);
+    return value;
+  });
+}
+
+void Section::add_choice(const std::string& key, const std::string& default_choice,
+                         const std::vector<std::string>& choices, const std::string& documentation,
+                         const Parser& choose) const {
+  choose(default_choice);
+  store_->declare(path_ + key, default_choice, documentation, [=](const std::string& value, const Path&) {
+    const std::string word = unquoted(value);
+    const std::string& nearest = choices[most_similar(word, choices)];
+    if (lower_case(nearest) != lower_case(word)) {
+      throw InputError(quote(word) + " is not one of: " + join(choices) + "; did you mean " + quote(nearest) + "?");
+    }
+    choose(nearest);
+    return nearest;
+  });
+}
+
+void Section::add(const std::string& key, bool& value, const std::string& documentation) const {
+  add_custom(key, value ? "true" : "false", documentation, [&value](const std::string& text) {
+    const std::string word = lower_case(text);
+    value = word == "true" || word == "yes" || word == "on" || word == "1";
+    if (!value && word != "false" && word != "no" && word != "off" && word != "0") {
+      throw InputError(quote(text) + " is neither true nor false");
+    }
+  });
+}
+
+void Section::add(const std::string& key, unsigned& value, const std::string& documentation, unsigned least,
+                  unsigned most) const {
+  add_custom(key, std::to_string(value), documentation, [=, &value](const std::string& word) {
+    const double number = parse_number(word);
+    if (number != std::floor(number) || number < least || number > most) {
+      throw InputError(text(quote(word), " is not a whole number from ", least, " to ", most));
+    }
+    value = static_cast<unsigned>(number);
+  });
+}
+
+void Section::add(const std::string& key, double& value, const std::string& documentation, double least,
+                  double most) const {
+  add_custom(key, shortest(value), documentation, [=, &value](const std::string& word) {
+    value = parse_number(word);
+    if (value < least || value > most) {
+      throw InputError(quote(word) + (value < least ? " is below " + shortest(least) : " is above " + shortest(most)));
+    }
+  });
+}
+
+void Section::add(const std::string& key, Path& value, const std::string& documentation) const {
+  store_->declare(path_ + key, value.string(), documentation, [&value](const std::string& word, const Path& folder) {
+    value = resolve(word, folder);
+    return value.string();
+  });
+}
+
+void Section::add(const std::string& key, std::vector<Path>& values, const std::string& documentation) const {
+  store_->declare(path_ + key, join({values.begin(), values.end()}), documentation,
+                  [&values](const std::string& list, const Path& folder) {
+                    values.clear();
+                    for (const std::string& word : split(list, ',')) {
+                      values.push_back(resolve(word, folder));
+                    }
+                    return join({values.begin(), values.end()});
+                  });
+}
+
+void Section::add(const std::string& key, std::vector<std::string>& values,
+                  const std::string& documentation) const {
+  add_custom(key, join(values), documentation, [&values](const std::string& list) {
+    values = split(list, ',');
+    std::transform(values.begin(), values.end(), values.begin(), unquoted);
+  });
+}
+
+}  // namespace steklov

@@ -1,0 +1,67 @@
+#include <steklov/output/output.h>
+
+#include <ostream>
+
+#include "steklov/output/reporting.h"
+
+namespace steklov {
+namespace {
+
+class Csv : public Output {
+ public:
+  void write(const Results& results, Folder& folder) const override {
+    folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, results.report); });
+    if (!results.report.search.boxes.empty()) {
+      folder.write("boxes.csv", [&](std::ostream& out) { write_box_csv(out, results.report); });
+    }
+  }
+};
+
+const Registration<Output, Csv> registration("csv", "eigenvalues.csv and boxes.csv.");
+
+}  // namespace
+
+std::string csv_text(const std::string& content) {
+  // A leading apostrophe keeps a spreadsheet from running the field as a formula.
+  std::string field = content.find_first_of("=+-@") == 0 ? "\"'" : "\"";
+  for (const char c : content) {
+    field.append(c == '"' ? 2 : 1, c);
+  }
+  return field + '"';
+}
+
+void write_eigenvalue_csv(std::ostream& out, const Report& report) {
+  const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
+  const ReportedEigenvalue first = eigenvalues.empty() ? ReportedEigenvalue() : eigenvalues.front();
+  out << "re,im,multiplicity,residual,condition,error_bound,on_edge" << (first.full_residual ? ",full_residual" : "")
+      << (first.error_estimate ? ",error_estimate" : "") << (first.wavenumber_derivative ? ",d_dk_re,d_dk_im" : "");
+  for (const auto& entry : first.index_derivatives) {
+    out << ',' << csv_text("d_dn_re " + entry.first) << ',' << csv_text("d_dn_im " + entry.first);
+  }
+  for (const ReportedEigenvalue& row : eigenvalues) {
+    out << '\n'
+        << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual << ','
+        << row.condition << ',' << row.error_bound << ',' << row.on_edge;
+    for (const std::optional<double>& value : {row.full_residual, row.error_estimate}) {
+      if (value) {
+        out << ',' << *value;
+      }
+    }
+    if (row.wavenumber_derivative) {
+      out << ',' << row.wavenumber_derivative->real() << ',' << row.wavenumber_derivative->imag();
+    }
+    for (const auto& entry : row.index_derivatives) {
+      out << ',' << entry.second.real() << ',' << entry.second.imag();
+    }
+  }
+  out << '\n';
+}
+
+void write_box_csv(std::ostream& out, const Report& report) {
+  out << "re_min,re_max,im_min,im_max,indicator\n";
+  for (const auto& [box, indicator] : report.search.boxes) {
+    out << box.re_min << ',' << box.re_max << ',' << box.im_min << ',' << box.im_max << ',' << indicator << '\n';
+  }
+}
+
+}  // namespace steklov

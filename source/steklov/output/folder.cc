@@ -1,0 +1,99 @@
+#include <fcntl.h>
+#include <steklov/error.h>
+#include <steklov/output/folder.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <csignal>
+#include <cstring>
+#include <fstream>
+
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// This machine's staging folders begin with it, and end in the process id.
+std::string staging_prefix() {
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  return text(".staging-", host.data(), "-");
+}
+
+void remove_leftovers_of_killed_runs(const fs::path& folder) {
+  const std::string prefix = staging_prefix();
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    const auto process = name.rfind(prefix, 0) == 0 ? rim::parse_integer(name.substr(prefix.size())) : std::nullopt;
+    if (process && kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH) {
+      fs::remove_all(entry.path(), ignored);
+    }
+  }
+}
+
+void flush_to_disk(const fs::path& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY);
+  fdatasync(descriptor);
+  close(descriptor);
+}
+
+}  // namespace
+
+Folder::Folder(fs::path path) : path_(std::move(path)), staging_(path_ / text(staging_prefix(), getpid())) {
+  std::error_code error;
+  if (!path_.empty()) {
+    remove_leftovers_of_killed_runs(path_);
+    fs::create_directories(staging_, error);
+  }
+  if (error || path_.empty()) {
+    throw ParameterError("Output/Directory", "cannot write to the folder '" + path_.string() +
+                                                 "': " + (error ? error.message() : "it has no name"));
+  }
+}
+
+Folder::~Folder() {
+  std::error_code ignored;
+  fs::remove_all(staging_, ignored);
+}
+
+void Folder::stage(const std::string& name, const Writer& writer) const {
+  std::error_code ignored;
+  if (fs::is_directory(path_ / name, ignored)) {
+    throw std::runtime_error("cannot write " + (path_ / name).string() + ": a folder has that name");
+  }
+  std::ofstream out(staging_ / name, std::ios::binary);
+  out.precision(17);
+  if (out) {
+    writer(out);
+    out.close();
+  }
+  if (!out) {
+    throw std::runtime_error("cannot write " + (path_ / name).string() + ": " + std::strerror(errno));
+  }
+  flush_to_disk(staging_ / name);
+}
+
+void Folder::write(const std::string& name, const Writer& writer) {
+  stage(name, writer);
+  if (std::find(pending_.begin(), pending_.end(), name) == pending_.end()) {
+    pending_.push_back(name);
+  }
+}
+
+void Folder::write_now(const std::string& name, const Writer& writer) {
+  stage(name, writer);
+  fs::rename(staging_ / name, path_ / name);
+}
+
+void Folder::commit() {
+  for (const std::string& name : pending_) {
+    fs::rename(staging_ / name, path_ / name);
+  }
+  pending_.clear();
+}
+
+}  // namespace steklov

@@ -1,0 +1,141 @@
+#include "steklov/output/json.h"
+
+#include <ostream>
+
+namespace steklov {
+namespace {
+
+Json to_json(Complex z) {
+  return {{"re", z.real()}, {"im", z.imag()}};
+}
+
+Json to_json(const rim::Region& region) {
+  return {{"re", {region.re_min, region.re_max}}, {"im", {region.im_min, region.im_max}}};
+}
+
+Json to_json(double number) {
+  return number;
+}
+
+template <typename Value>
+Json to_json(const std::optional<Value>& value) {
+  return value ? to_json(*value) : Json();
+}
+
+/// Leaves out a field that does not apply.
+void put(Json& object, const char* key, const Json& value) {
+  if (!value.empty() && value != 0) {
+    object[key] = value;
+  }
+}
+
+template <typename Value>
+void put(Json& object, const char* key, const std::optional<Value>& value) {
+  if (value) {
+    object[key] = to_json(*value);
+  }
+}
+
+Json to_json(const Seconds& seconds) {
+  Json object = Json::object();
+  put(object, "mesh", seconds.mesh);
+  put(object, "condensation", seconds.condensation);
+  put(object, "search", seconds.search);
+  put(object, "estimate", seconds.estimate);
+  object["total"] = seconds.total;
+  return object;
+}
+
+Json to_json(const Cycle& cycle) {
+  Json object{{"dofs", cycle.dofs}};
+  put(object, "boundary_dofs", cycle.boundary_dofs);
+  put(object, "cells", cycle.cells);
+  put(object, "h", cycle.mesh_size);
+  put(object, "max_degree", cycle.max_degree);
+  object["eigenvalues"] = Json::array();
+  for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
+    object["eigenvalues"].push_back(steklov::to_json(eigenvalue));
+  }
+  put(object, "indicator_sum", cycle.indicator_sum);
+  object["seconds"] = to_json(cycle.seconds);
+  return object;
+}
+
+Json to_json(const Series& series) {
+  Json object{{"limit", to_json(series.limit)}, {"multiplicity", series.multiplicity}, {"exact", series.is_exact}};
+  for (std::size_t cycle = 0; cycle < series.values.size(); ++cycle) {
+    object["values"].push_back(to_json(series.values[cycle]));
+    object["errors"].push_back(to_json(series.errors[cycle]));
+    object["orders"].push_back(to_json(series.orders[cycle]));
+  }
+  return object;
+}
+
+template <typename Value>
+Json to_array(const std::vector<Value>& values) {
+  Json array = Json::array();
+  for (const Value& value : values) {
+    array.push_back(to_json(value));
+  }
+  return array;
+}
+
+}  // namespace
+
+Json to_json(const ReportedEigenvalue& eigenvalue) {
+  Json object = to_json(eigenvalue.value);
+  object["multiplicity"] = eigenvalue.multiplicity;
+  object["residual"] = eigenvalue.residual;
+  object["condition"] = eigenvalue.condition;
+  object["error_bound"] = eigenvalue.error_bound;
+  object["on_edge"] = eigenvalue.on_edge;
+  put(object, "branches", Json(eigenvalue.branches));
+  put(object, "full_residual", eigenvalue.full_residual);
+  put(object, "error_estimate", eigenvalue.error_estimate);
+  put(object, "order", eigenvalue.order);
+  put(object, "d_dk", eigenvalue.wavenumber_derivative);
+  for (const auto& [material, derivative] : eigenvalue.index_derivatives) {
+    object["d_dn"][material] = to_json(derivative);
+  }
+  return object;
+}
+
+Json to_json(const Report& report) {
+  const rim::Result& search = report.search;
+  Json object{{"complete", search.complete}};
+  if (report.goal_reached) {
+    object["goal_reached"] = *report.goal_reached;
+  }
+  if (report.classical_sign) {
+    object["sign"] = "classical";
+  }
+  object["region"] = to_json(search.region);
+  object.update(to_json(report.cycles.back()));
+  object["seconds"] = to_json(report.seconds);
+  object["warnings"] = search.warnings;
+  put(object, "unresolved", to_array(search.unresolved));
+  put(object, "nearest", search.nearest);
+  if (search.determinant_count) {
+    object["determinant_count"] = *search.determinant_count;
+  }
+  object["statistics"] = {{"factorizations", search.statistics.factorizations},
+                          {"solves", search.statistics.solves},
+                          {"boxes", search.statistics.boxes}};
+  if (report.cycles.back().cells > 0) {
+    object["cycles"] = to_array(report.cycles);
+  }
+  put(object, "study", to_array(report.study));
+  return object;
+}
+
+void write_results_json(Folder& folder, const Json& results) {
+  Json object{{"format", 1}};
+  object.update(results);
+  object["files"] = folder.pending();
+  folder.write("results.json", [&](std::ostream& out) {
+    out << object.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
+  });
+  folder.commit();
+}
+
+}  // namespace steklov

@@ -1,0 +1,30 @@
+#include <rim/matrix_market.h>
+#include <steklov/discretization/sparse_pencil.h>
+#include <steklov/output/output.h>
+
+namespace steklov {
+namespace {
+
+class Matrices : public Output {
+ public:
+  bool has_own_subsection() const override { return false; }
+  void declare(const Section& section) override {
+    section.add("Matrices", is_on_, "Write the sparse pencil A = K - k²Mn, B = -M∂ as A.mtx and B.mtx.");
+  }
+
+  void write(const Results& results, Folder& folder) const override {
+    if (is_on_ && results.mesh != nullptr) {
+      const SparsePencil pencil(*results.mesh, results.problem);
+      folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.a()); });
+      folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.b()); });
+    }
+  }
+
+ private:
+  bool is_on_ = false;
+};
+
+const Registration<Output, Matrices> registration("matrices", "the sparse pencil, as Matrix Market files.");
+
+}  // namespace
+}  // namespace steklov

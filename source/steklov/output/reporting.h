@@ -1,0 +1,27 @@
+#pragma once
+
+#include <steklov/output/folder.h>
+#include <steklov/output/report.h>
+
+// The forms of a report that both programs write.
+namespace steklov {
+
+/// A row for the eigensolver's entry number `source`.
+ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source);
+/// The search's outcome without its eigenvalues.
+rim::Result search_summary(const rim::Result& spectrum);
+
+/// The last cycle's sizes and eigenvalues, for people.
+void print_cycle(std::ostream& out, const Report& report, bool with_number);
+/// Whether the list is complete, and what its columns mean.
+void print_verdict(std::ostream& out, const Report& report, bool is_discretization);
+
+void write_eigenvalue_csv(std::ostream& out, const Report& report);
+void write_box_csv(std::ostream& out, const Report& report);
+/// A field that a spreadsheet shows as text, whatever it holds.
+std::string csv_text(const std::string& content);
+
+/// Writes parameters.prm and results.json, which lists the run's files, and commits the folder.
+void publish(Folder& folder, const Report& report, const std::string& parameters);
+
+}  // namespace steklov

@@ -1,0 +1,59 @@
+#include "steklov/output/sign.h"
+
+namespace steklov {
+namespace {
+
+/// 0 − z keeps zeros positive.
+void negate(Complex& z) {
+  z = Complex(0, 0) - z;
+}
+
+void negate(std::optional<Complex>& z) {
+  if (z) {
+    negate(*z);
+  }
+}
+
+void negate(ReportedEigenvalue& eigenvalue) {
+  negate(eigenvalue.value);
+  negate(eigenvalue.wavenumber_derivative);
+  for (auto& entry : eigenvalue.index_derivatives) {
+    negate(entry.second);
+  }
+}
+
+}  // namespace
+
+rim::Region negated(const rim::Region& region) {
+  return {0 - region.re_max, 0 - region.re_min, 0 - region.im_max, 0 - region.im_min};
+}
+
+Report with_classical_sign(Report report) {
+  report.classical_sign = true;
+  for (Cycle& cycle : report.cycles) {
+    for (ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
+      negate(eigenvalue);
+    }
+  }
+  for (Series& series : report.study) {
+    negate(series.limit);
+    for (std::optional<Complex>& value : series.values) {
+      negate(value);
+    }
+  }
+  rim::Result& search = report.search;
+  search.region = negated(search.region);
+  negate(search.nearest);
+  for (rim::Region& box : search.unresolved) {
+    box = negated(box);
+  }
+  for (rim::ExploredBox& box : search.boxes) {
+    box.region = negated(box.region);
+  }
+  if (!search.warnings.empty()) {
+    search.warnings.emplace_back("values in warnings are lambda = -sigma");
+  }
+  return report;
+}
+
+}  // namespace steklov

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <steklov/output/report.h>
+
+// From λ to the classical σ = −λ.
+namespace steklov {
+
+rim::Region negated(const rim::Region& region);
+Report with_classical_sign(Report report);
+
+}  // namespace steklov

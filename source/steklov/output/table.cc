@@ -1,0 +1,93 @@
+#include <algorithm>
+#include <boost/format.hpp>
+
+#include "steklov/output/reporting.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+using boost::format;
+
+/// Fixed notation lines the digits up, unless the values are all tiny or some are huge.
+const char* number_format(const std::vector<ReportedEigenvalue>& eigenvalues) {
+  double largest = 0;
+  for (const ReportedEigenvalue& eigenvalue : eigenvalues) {
+    largest = std::max(largest, std::abs(eigenvalue.value));
+  }
+  return largest >= 1e6 || (largest < 1e-3 && largest > 0) ? "%20.11e" : "%20.12f";
+}
+
+/// A column that is shown if some row has a value for it.
+struct OptionalColumn {
+  const char* title;
+  const char* style;
+  std::optional<double> ReportedEigenvalue::*member;
+};
+
+void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenvalues, const std::string& symbol) {
+  std::vector<OptionalColumn> columns;
+  for (const OptionalColumn& column : {OptionalColumn{"full residual", "%15.1e", &ReportedEigenvalue::full_residual},
+                                       OptionalColumn{"error estimate", "%15.1e", &ReportedEigenvalue::error_estimate},
+                                       OptionalColumn{"order in N", "%15.2f", &ReportedEigenvalue::order}}) {
+    if (std::any_of(eigenvalues.begin(), eigenvalues.end(), [&](const auto& e) { return (e.*column.member).has_value(); })) {
+      columns.push_back(column);
+    }
+  }
+  out << format("%5s%20s%20s%14s%10s") % "#" % ("Re " + symbol) % ("Im " + symbol) % "multiplicity" % "residual";
+  for (const OptionalColumn& column : columns) {
+    out << format("%15s") % column.title;
+  }
+  const char* style = number_format(eigenvalues);
+  int number = 0;
+  for (const ReportedEigenvalue& row : eigenvalues) {
+    out << format("\n%5d") % ++number << format(style) % row.value.real() << format(style) % row.value.imag()
+        << format("%14d%10.1e") % row.multiplicity % row.residual;
+    for (const OptionalColumn& column : columns) {
+      out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
+    }
+    out << (row.on_edge ? "  on the edge" : "");
+  }
+  out << '\n';
+}
+
+}  // namespace
+
+void print_cycle(std::ostream& out, const Report& report, bool with_number) {
+  const Cycle& cycle = report.cycles.back();
+  out << (with_number ? text("Cycle ", report.cycles.size() - 1, ": ") : "") << cycle.dofs << " unknowns";
+  if (cycle.cells > 0) {
+    out << ", " << cycle.boundary_dofs << " on the boundary, " << cycle.cells << " cells, degree " << cycle.max_degree;
+  }
+  out << format(" (%.2f s)\n") % cycle.seconds.total;
+  if (!cycle.eigenvalues.empty()) {
+    print_rows(out, cycle.eigenvalues, report.classical_sign ? "sigma" : "lambda");
+  }
+  out << std::endl;
+}
+
+void print_verdict(std::ostream& out, const Report& report, bool is_discretization) {
+  const rim::Result& search = report.search;
+  const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
+  unsigned count = 0;
+  for (const ReportedEigenvalue& eigenvalue : eigenvalues) {
+    count += eigenvalue.multiplicity;
+  }
+  const rim::Region& region = search.region;
+  out << (count == 0 ? "No eigenvalue" : count == 1 ? "1 eigenvalue" : text(count, " eigenvalues, with multiplicity,"))
+      << format(" in [%g, %g] x [%g, %g]. ") % region.re_min % region.re_max % region.im_min % region.im_max;
+  if (!search.complete) {
+    out << "THE LIST MAY BE INCOMPLETE: see the warnings.\n";
+  } else {
+    out << "The list is complete, by the " << (search.determinant_count ? "probe and the determinant.\n" : "probe.\n");
+  }
+  if (count == 0 && search.nearest) {
+    out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() % search.nearest->imag();
+  }
+  if (count > 0 && is_discretization) {
+    out << "The residual is the algebraic one, of the discrete problem. It is not the discretization error"
+        << (eigenvalues[0].error_estimate ? ", which the estimate gives.\n" : ".\n");
+  }
+}
+
+}  // namespace steklov

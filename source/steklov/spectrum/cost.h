@@ -1,0 +1,25 @@
+#pragma once
+
+#include <steklov/spectrum/solve.h>
+
+namespace steklov {
+
+/// How large a discrete problem is, or would be. Counts are real numbers, since they may overflow any integer.
+struct ProblemSize {
+  /// For the mesh after so many more global refinements.
+  ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree);
+
+  unsigned dimension;
+  double cells;
+  double unknowns = 0;
+  double boundary_unknowns;
+  double unknowns_per_cell;
+};
+
+/// Resolves Route::automatic.
+Route choose_route(const ProblemSize& size, const SolveOptions& options);
+
+/// Why the problem cannot fit in memory, with the estimate. Empty if it can.
+std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);
+
+}  // namespace steklov

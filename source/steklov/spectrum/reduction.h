@@ -1,0 +1,26 @@
+#pragma once
+
+#include <rim/pencil.h>
+#include <steklov/spectrum/solve.h>
+
+namespace steklov {
+
+/// A route from the discrete problem to a pencil for the eigensolver, and back.
+class Reduction {
+ public:
+  virtual ~Reduction() = default;
+
+  virtual rim::Result search(const rim::Settings& settings) const = 0;
+  virtual bool is_real() const = 0;
+  /// B in the pencil's rows.
+  virtual RealSparseMatrix boundary_matrix() const = 0;
+  /// From vectors of the pencil to values at all DoFs.
+  virtual Matrix extend(const Matrix& vectors) const = 0;
+};
+
+std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, const Problem& problem,
+                                          const SolveOptions& options);
+std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,
+                                            const SolveOptions& options);
+
+}  // namespace steklov

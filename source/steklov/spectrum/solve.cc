@@ -1,0 +1,65 @@
+#include <steklov/spectrum/solve.h>
+
+#include "steklov/condensation/restriction.h"
+#include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/reduction.h"
+#include "steklov/stopwatch.h"
+
+namespace steklov {
+namespace {
+
+/// Normalizes the pencil's vectors, extends them if wanted, and cuts them down to the boundary.
+void finish_eigenpairs(const Reduction& reduction, bool extend, Solution& solution) {
+  const RealSparseMatrix mass = -reduction.boundary_matrix();
+  const std::vector<unsigned> boundary = support(mass);
+  solution.boundary_mass = restricted(mass, boundary);
+  Matrix all(mass.rows(), solution.spectrum.count());
+  Index column = 0;
+  for (rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
+    normalize(eigenvalue.vectors, mass, boundary, reduction.is_real());
+    all.middleCols(column, eigenvalue.multiplicity) = eigenvalue.vectors;
+    column += eigenvalue.multiplicity;
+    eigenvalue.vectors = eigenvalue.vectors(boundary, Eigen::all).eval();
+  }
+  if (!extend || column == 0) {
+    return;
+  }
+  all = reduction.extend(all);
+  column = 0;
+  for (const rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
+    solution.eigenfunctions.emplace_back(all.middleCols(column, eigenvalue.multiplicity));
+    column += eigenvalue.multiplicity;
+  }
+}
+
+}  // namespace
+
+Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
+  const Stopwatch total;
+  Stopwatch stage;
+  rim::validate(options.search);
+  if (mesh.n_cells() == 0 || !problem.medium || !(problem.wavenumber >= 0 && problem.wavenumber < 1e50)) {
+    throw InputError("a problem needs a mesh with cells, a medium and a finite wavenumber of 0 or more");
+  }
+  const ProblemSize size(mesh, 0, options.extra_degree);
+  if (const auto objection = memory_objection(size, options)) {
+    throw InputError(*objection);
+  }
+  problem.medium->prepare(mesh);
+  Solution solution{Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
+  solution.seconds.mesh = stage.lap();
+
+  const auto reduce = solution.route == Route::full ? keep_full_pencil : reduce_densely;
+  const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
+  solution.seconds.condensation = stage.lap();
+
+  solution.spectrum = reduction->search(options.search);
+  solution.seconds.search = stage.lap();
+
+  finish_eigenpairs(*reduction, options.eigenfunctions, solution);
+  solution.seconds.total = total.seconds();
+  return solution;
+}
+
+}  // namespace steklov

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <steklov/types.h>
+
+#include <sstream>
+#include <vector>
+
+#include "rim/text_file.h"
+
+namespace steklov {
+
+using rim::lower_case;
+using rim::quote;
+using rim::text;
+using rim::trim;
+
+/// The trimmed pieces between separators that stand outside parentheses. None for blank text.
+std::vector<std::string> split(std::string_view list, char separator);
+std::string join(const std::vector<std::string>& pieces, const std::string& separator = ", ");
+
+/// The fewest digits that read back as the same number.
+std::string shortest(double value);
+std::string describe(const Point& point, unsigned dimension);
+
+/// The index of the candidate with the fewest edits from `word`, whatever the letter case.
+std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace steklov

@@ -58,8 +58,8 @@ class ClusterMaker {
     const Eigen::VectorXd weights = subspace.right.rowwise().norm() / std::sqrt(count);
     cluster.left_norm =
         subspace.left.blueNorm() / std::sqrt(count) / weights.cwiseProduct(b_norms_).blueNorm();
-    if (const ReducedModel* probe = probe_around(cluster.mean)) {
-      cluster.left_norm = std::max(cluster.left_norm, estimate_left_norm(subspace, members.back(), *probe));
+    if (const ReducedModel* probe = probe_near(cluster.mean, members.back())) {
+      cluster.left_norm = std::max(cluster.left_norm, estimate_left_norm(subspace, *probe));
     }
     cluster.error = first_order_error(problem_, cluster.mean, cluster.left_norm,
                                       weights.cwiseProduct(residuals_).blueNorm());
@@ -72,13 +72,19 @@ class ClusterMaker {
   }
 
  private:
-  const ReducedModel* probe_around(Complex z) const {
-    const std::vector<Probe>& probes = search_.probes();
-    const auto probe = std::find_if(probes.rbegin(), probes.rend(), [&](const Probe& candidate) {
-      return std::any_of(candidate.cleared.begin(), candidate.cleared.end(),
-                         [&](const Region& box) { return box.contains(z); });
-    });
-    return probe == probes.rend() ? nullptr : &probe->model;
+  /// Among the probes made after a member was deflated, the one that cleared the nearest box.
+  const ReducedModel* probe_near(Complex z, Index member) const {
+    const ReducedModel* nearest = nullptr;
+    double least = std::numeric_limits<double>::infinity();
+    for (const Probe& probe : search_.probes()) {
+      for (const Region& box : probe.cleared) {
+        if (member < probe.model.coupling.rows() && box.distance(z) <= least) {
+          least = box.distance(z);
+          nearest = &probe.model;
+        }
+      }
+    }
+    return nearest;
   }
 
   const Problem& problem_;

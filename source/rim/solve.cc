@@ -166,6 +166,10 @@ Result solve(const Pencil& pencil, const Settings& settings) {
   if (settings.count == 0 && area) {
     result.unresolved = search.clear(*area);
   }
+  if (area) {
+    const Boxes open = clear_error_discs(problem, search, *area);
+    result.unresolved.insert(result.unresolved.end(), open.begin(), open.end());
+  }
   std::optional<long> missing;
   if (settings.verification == Verification::determinant) {
     const DeterminantVerdict verdict = verify_by_determinant(problem, search, area.value_or(result.region));

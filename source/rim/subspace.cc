@@ -50,11 +50,8 @@ Subspace::Subspace(const Matrix& triangle, const std::vector<Index>& members) {
   block = r.triangularView<Eigen::Upper>().solve<Eigen::OnTheRight>(product(r, block));
 }
 
-double estimate_left_norm(const Subspace& subspace, Index last_member, const ReducedModel& probe) {
+double estimate_left_norm(const Subspace& subspace, const ReducedModel& probe) {
   const Index deflated = probe.coupling.rows();
-  if (last_member >= deflated) {
-    return 0;
-  }
   // With R = (block − σ)⁻¹, the left vectors of T are [left, Z] in the basis [Q, V]: R·Z − Z·H =
   // left·coupling.
   const Index count = subspace.block.rows();

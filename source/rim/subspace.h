@@ -19,7 +19,7 @@ struct Subspace {
 
 /// Estimates ‖W‖ for the left eigenvectors W of the subspace, scaled to WᴴBX = I, with no adjoint solve: the
 /// probe's start block is (A − σB)⁻¹G for standard normal G, and its part in the subspace gives WᴴG.
-/// Zero if the probe predates one of the members.
-double estimate_left_norm(const Subspace& subspace, Index last_member, const ReducedModel& probe);
+/// The members must have been deflated before the probe.
+double estimate_left_norm(const Subspace& subspace, const ReducedModel& probe);
 
 }  // namespace rim

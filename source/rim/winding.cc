@@ -70,7 +70,7 @@ std::optional<double> phase_change(const Sample& from, const Sample& to) {
 }  // namespace
 
 std::optional<long> count_missing(Problem& problem, const Region& contour, const Vector& known) {
-  constexpr std::size_t most_segments = 4096;
+  const std::size_t most_segments = 256 + 4 * known.size();
   constexpr int most_levels = 48;
   constexpr double step_fraction = 1e-3;
   const Sampler sampler(problem, known);

@@ -1,0 +1,45 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian 12 packages that the project needs, and a way to install them. For scripts to source.
+
+build_packages=(
+  g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libeigen3-dev libsuitesparse-dev libtbb-dev libmumps-dev
+  libmuparser-dev libgmsh-dev libboost-program-options-dev nlohmann-json3-dev libgtest-dev libgmock-dev
+  openmpi-bin python3 python3-numpy python3-matplotlib python3-meshio
+)
+test_packages=(python3-pytest python3-scipy gmsh git dpkg-dev file)
+lint_packages=(clang-format clang-tidy clang flake8 mypy shellcheck)
+benchmark_packages=(python3-scipy python3-slepc4py-complex3.18 freefem++ gmsh)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed. The build needs the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    if [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  if ((${#missing[@]} == 0)); then
+    return
+  fi
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: packages are missing and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# One job a core, but no more than the memory holds: a compiler that reads deal.II takes up to 2 GB.
+build_jobs() {
+  local cores fitting
+  cores=$(nproc)
+  fitting=$(awk '/^MemTotal/ { print int($2 / 2000000) }' /proc/meminfo)
+  echo $((fitting < 1 ? 1 : fitting < cores ? fitting : cores))
+}

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <steklov/discretization/space.h>
+#include <steklov/output/folder.h>
+
+namespace steklov {
+
+struct VtuContent {
+  /// Complex functions at all DoFs, one a column. Each is written as NAME_re, NAME_im and NAME_abs.
+  Matrix functions;
+  std::vector<std::string> function_names;
+  /// If set, n is written as n_re and n_im.
+  const Problem* problem = nullptr;
+  /// One number per cell.
+  std::vector<std::pair<std::string, std::vector<double>>> cell_fields;
+};
+
+/// Writes STEM.vtu, with Lagrange cells of each cell's own degree.
+void write_vtu(Folder& folder, const std::string& stem, const Space& space, const VtuContent& content);
+
+}  // namespace steklov

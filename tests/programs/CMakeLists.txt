@@ -1,0 +1,10 @@
+# Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
+find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
+foreach(script IN LISTS scripts)
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE test_ programs. name ${name})
+  add_test(NAME ${name} COMMAND ${STEKLOV_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT STEKLOV_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 1500)
+endforeach()

@@ -1,0 +1,122 @@
+"""Runs the built programs as a user would, and compares what they write."""
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.special import jv, jvp
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("STEKLOV_BUILD", ROOT / "build")).resolve()
+PRM = ROOT / "prm"
+
+
+def values_of(record):
+    """The eigenvalues of a result or a cycle, one per multiplicity."""
+    return np.array([complex(e["re"], e["im"]) for e in record["eigenvalues"] for _ in range(e["multiplicity"])])
+
+
+class Run:
+    def __init__(self, process, folder):
+        self.status = process.returncode
+        self.stdout = process.stdout
+        self.stderr = process.stderr
+        self.folder = folder
+
+    @property
+    def results(self):
+        return json.loads((self.folder / "results.json").read_text())
+
+    @property
+    def values(self):
+        return values_of(self.results)
+
+    @property
+    def multiplicities(self):
+        return [e["multiplicity"] for e in self.results["eigenvalues"]]
+
+
+class Programs:
+    def __init__(self, folder):
+        self.folder = folder
+        self.runs = 0
+        self.empty = self.write("empty.prm", "")
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def command(self, program, files, settings, output):
+        words = [BUILD / program, *files, "--quiet", "--output", output]
+        for key, value in settings.items():
+            words += ["--set", f"{key}={value}"]
+        return [str(word) for word in words]
+
+    def run(self, program, files, settings, status=0, output=None, prefix=(), options=()):
+        self.runs += 1
+        output = output or self.folder / f"run-{self.runs}"
+        process = subprocess.run([*prefix, *self.command(program, files, settings or {}, output), *options],
+                                 capture_output=True, text=True, errors="replace", cwd=self.folder, timeout=900)
+        assert process.returncode == status, process.stdout + process.stderr
+        assert "Stacktrace" not in process.stderr
+        return Run(process, output)
+
+    def steklov(self, settings=None, prm=None, **keywords):
+        return self.run("steklov", [prm or self.empty], {"Output/Eigenfunctions": "false", **(settings or {})},
+                        **keywords)
+
+    def rim(self, *files, settings=None, **keywords):
+        return self.run("rim", files, settings, **keywords)
+
+    def refusal(self, settings=None, prm=None):
+        """The message of a run that must exit with bad input."""
+        return self.steklov(settings, prm, status=2).stderr
+
+
+def mesh(degree, refinements):
+    return {"Discretization/Degree": degree, "Discretization/Global refinements": refinements}
+
+
+def region(re_min, re_max, im_min=0, im_max=0):
+    return {"Search/Real range": f"{re_min}, {re_max}", "Search/Imaginary range": f"{im_min}, {im_max}"}
+
+
+def medium(n, k=1):
+    n = complex(n)
+    return {"Medium/Refractive index": f"{n.real!r}; {n.imag!r}", "Medium/Wavenumber": repr(float(k))}
+
+
+def inside(values, re_min, re_max, im_min=0, im_max=0):
+    slack = 1e-9
+    return np.array([z for z in values
+                     if re_min - slack <= z.real <= re_max + slack and im_min - slack <= z.imag <= im_max + slack])
+
+
+def errors(found, expected):
+    """The distance of each expected value from its partner. The lists must be equally long."""
+    assert len(found) == len(expected) > 0, (found, expected)
+    distances = np.abs(np.subtract.outer(expected, found))
+    return distances[linear_sum_assignment(distances ** 2)]
+
+
+def reference(domain, n):
+    with open(ROOT / "tests/data/reference_eigenvalues.csv") as file:
+        return np.array([complex(float(row["lambda_re"]), float(row["lambda_im"])) for row in csv.DictReader(file)
+                         if row["domain"] == domain and complex(float(row["n_re"]), float(row["n_im"])) == n])
+
+
+def bessel_branch(m, n, k=1, radius=1):
+    z = k * np.sqrt(complex(n))
+    return -m / radius if z == 0 else -z * jvp(m, z * radius) / jv(m, z * radius)
+
+
+def twice_but_first(values):
+    return np.array([value for m, value in enumerate(values) for _ in range(1 if m == 0 else 2)], dtype=complex)
+
+
+def disk_spectrum(n, k=1, radius=1, orders=80):
+    return twice_but_first([bessel_branch(m, n, k, radius) for m in range(orders)])

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+import scipy.io
+import scipy.linalg
+import scipy.sparse
+
+from harness import PRM, errors, inside, mesh, region
+
+ALL = region(-50, 50, -50, 50)
+
+
+def sample(field, symmetry):
+    random = np.random.default_rng(5)
+    matrix = random.integers(-4, 5, (9, 9)) if field in ("integer", "pattern") else random.normal(size=(9, 9))
+    if field == "complex":
+        matrix = matrix + 1j * random.normal(size=(9, 9))
+    matrix = matrix + {"general": 0, "symmetric": matrix.T, "hermitian": matrix.conj().T,
+                       "skew-symmetric": -matrix.T}[symmetry]
+    return (matrix > 0) * 1 if field == "pattern" else matrix
+
+
+@pytest.mark.parametrize("layout,field,symmetry", [
+    ("coordinate", "real", "general"), ("coordinate", "complex", "hermitian"), ("coordinate", "complex", "symmetric"),
+    ("coordinate", "integer", "skew-symmetric"), ("coordinate", "pattern", "symmetric"),
+    ("array", "complex", "general"), ("array", "real", "symmetric"), ("array", "real", "skew-symmetric"),
+    ("array", "complex", "hermitian")])
+def test_every_kind_of_file(programs, layout, field, symmetry):
+    matrix = sample(field, symmetry)
+    path = programs.folder / "A.mtx"
+    scipy.io.mmwrite(path, matrix if layout == "array" else scipy.sparse.coo_matrix(matrix), field=field,
+                     symmetry=symmetry, precision=17)
+    assert errors(programs.rim(path, settings=ALL).values, scipy.linalg.eigvals(matrix)).max() < 1e-10
+
+
+def test_an_untidy_file(programs):
+    path = programs.write("A.mtx", "\ufeff%%MATRIXMARKET MATRIX Coordinate REAL General\r\n% note\r\n\r\n2 2 3\r\n"
+                                   "1\t1 1.5D0\r\n\r\n 2 2 -2.5d-1 \r\n1 2 +7\r\n\r\n")
+    assert programs.rim(path, settings=ALL).values == pytest.approx([1.5, -0.25])
+
+
+def test_the_exported_pencil_with_the_same_parameter_file(programs):
+    first = programs.steklov({**mesh(3, 1), "Output/Matrices": "true"}, prm=PRM / "disk.prm")
+    files = first.folder / "A.mtx", first.folder / "B.mtx"
+    run = programs.rim(*files, first.folder / "parameters.prm",
+                       settings={"Output/Eigenvectors": "true", "Search/Verification": "determinant"})
+    assert errors(run.values, first.values).max() < 1e-10
+    assert run.results["determinant_count"] == 7
+    a, b, vectors = (scipy.io.mmread(path) for path in (*files, run.folder / "eigenvectors.mtx"))
+    assert np.abs(a @ vectors - (b @ vectors) * run.values).max() < 1e-11
+
+
+def test_a_large_sparse_matrix(programs):
+    size = 20000
+    path = programs.folder / "A.mtx"
+    scipy.io.mmwrite(path, scipy.sparse.diags([1, 0.5j, 1], [-1, 0, 1], shape=(size, size)))
+    exact = 0.5j + 2 * np.cos(np.pi * np.arange(1, size + 1) / (size + 1))
+    run = programs.rim(path, settings=region(1, 1.008, 0, 0.5))
+    assert errors(run.values, inside(exact, 1, 1.008, 0, 0.5)).max() < 1e-10
+    assert all(e["on_edge"] for e in run.results["eigenvalues"])
+
+
+HEADER = "%%MatrixMarket matrix coordinate real general\n"
+
+
+@pytest.mark.parametrize("content,cause", [
+    ("", ":1: not a Matrix Market file"),
+    ("%%MatrixMarket matrix coordinate quaternion general\n", ":1: the header says 'quaternion'"),
+    (HEADER + "2 2 2\n1 1 1.00000\n", ":3: the file is truncated"),
+    (HEADER + "2 2 2\n1 1 1\n2 2", ":4: expected 3 numbers"),
+    (HEADER + "2 2 1\n3 1 1\n", ":3: the row index 3 is out of the range 1 to 2"),
+    (HEADER + "2 2 1\n1 0 1\n", ":3: the column index 0"),
+    (HEADER + "2 2 1\n1 1 NaN\n", ":3: 'NaN' is not a finite number"),
+    (HEADER + "2 2 1\n1 1 1,5\n", "decimal point"),
+    (HEADER + "2 2 1\n1 1 1\n2 2 1\n", ":4: more entries"),
+    (HEADER + "2 2 99999999999\n1 1 1\n", ":2: the header claims 99999999999 entries"),
+    (HEADER + "2000000000 2000000000 1\n1 1 1\n", "GB of memory"),
+    (HEADER + "2 3 1\n1 1 1\n", "must be square"),
+    (HEADER.replace("general", "symmetric") + "2 2 2\n1 2 1\n2 1 1\n", ":4: entries on both sides"),
+])
+def test_bad_files(programs, content, cause):
+    message = programs.rim(programs.write("A.mtx", content), status=2).stderr
+    assert "A.mtx" in message and cause in message
+
+
+def test_bad_pencils(programs):
+    rank_one = programs.write("A.mtx", HEADER + "2 2 2\n1 1 1\n2 1 3\n")
+    assert "singular" in programs.rim(rank_one, rank_one, status=2).stderr
+    assert "same size" in programs.rim(rank_one, programs.write("B.mtx", HEADER + "3 3 0\n"), status=2).stderr
+
+
+def test_a_hopeless_search_ends_with_status_three(programs):
+    # A long Jordan block's resolvent overflows all over the region.
+    path = programs.folder / "A.mtx"
+    scipy.io.mmwrite(path, scipy.sparse.eye(3000, k=1))
+    run = programs.rim(path, settings=region(-0.01, 0.01, -0.01, 0.01), status=3)
+    assert not run.results["complete"] and run.results["unresolved"]
+    assert "incomplete" in run.stderr and "INCOMPLETE" in run.stdout

@@ -13,6 +13,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1")
 
 add_compile_options(-Wall -Wextra)
+# A library keeps its own optimized template instances, whatever the program around it was compiled with.
+string(APPEND CMAKE_SHARED_LINKER_FLAGS " -Wl,-Bsymbolic-functions")
 if(STEKLOV_WERROR)
   add_compile_options(-Werror)
 endif()

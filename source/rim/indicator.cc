@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "rim/quadrature.h"
+#include "rim/simd.h"
 
 namespace rim {
 namespace {
@@ -19,25 +20,37 @@ struct Lane {
   NodeValues re = NodeValues::Zero();
   NodeValues im = NodeValues::Zero();
 
+  template <int width = 1>
   void add(Complex factor, const Lane& other) {
-    re += factor.real() * other.re - factor.imag() * other.im;
-    im += factor.real() * other.im + factor.imag() * other.re;
+    using Parts = typename Pack<width>::Parts;
+#pragma GCC unroll 8
+    for (int j = 0; j < circle_nodes; j += 2 * width) {
+      const Parts other_re = *reinterpret_cast<const Parts*>(other.re.data() + j);
+      const Parts other_im = *reinterpret_cast<const Parts*>(other.im.data() + j);
+      *reinterpret_cast<Parts*>(re.data() + j) += factor.real() * other_re - factor.imag() * other_im;
+      *reinterpret_cast<Parts*>(im.data() + j) += factor.real() * other_im + factor.imag() * other_re;
+    }
   }
   NodeValues squared() const { return re.square() + im.square(); }
 };
 
 /// (ζ − triangle)⁻¹·right_side at all nodes.
 std::vector<Lane> solve_shifted(const Matrix& triangle, const Lane& zeta, const Vector& right_side) {
-  std::vector<Lane> x(right_side.size());
+  std::vector<Lane> x;
+  for (const Complex& entry : right_side) {
+    x.push_back({NodeValues::Constant(entry.real()), NodeValues::Constant(entry.imag())});
+  }
   for (Index i = right_side.size() - 1; i >= 0; --i) {
-    Lane sum{NodeValues::Constant(right_side[i].real()), NodeValues::Constant(right_side[i].imag())};
-    for (Index j = i + 1; j < right_side.size(); ++j) {
-      sum.add(triangle(i, j), x[j]);
-    }
+    const Lane sum = x[i];
     const Lane pivot{zeta.re - triangle(i, i).real(), zeta.im - triangle(i, i).imag()};
     const NodeValues scale = pivot.squared().inverse();
     const Lane inverse{pivot.re * scale, -pivot.im * scale};
     x[i] = {sum.re * inverse.re - sum.im * inverse.im, sum.re * inverse.im + sum.im * inverse.re};
+    with_widest_vectors([&](auto width) {
+      const Lane solved = x[i];
+      const Complex* column = triangle.col(i).data();
+      std::for_each_n(x.begin(), i, [&](Lane& above) { above.add<width>(*column++, solved); });
+    });
   }
   return x;
 }
@@ -89,17 +102,17 @@ Reading Indicator::read(const Region& box) const {
     }
     residual += sum.squared();
   }
-  NodeValues length = NodeValues::Zero();
+  NodeValues squares = NodeValues::Zero();
   for (const Lane& entry : x) {
-    length += entry.squared();
+    squares += entry.squared();
   }
   const NodeValues allowed = residual_tolerance / norm_b_ * zeta.squared().sqrt();
 
   Reading reading;
   reading.resolved = (residual.sqrt() <= allowed).all();
-  reading.trusted = reading.resolved && (epsilon * model_.norm * length.sqrt() <= allowed).all();
+  reading.trusted = reading.resolved && (epsilon * model_.norm * squares.sqrt() <= allowed).all();
   const Vector once = project(x);
-  const double size = once.blueNorm();
+  const double size = length(once);
   reading.indicator = size > 0 ? project(solve_shifted(triangle, zeta, once / size)).norm() : 0;
   return reading;
 }

@@ -42,16 +42,19 @@ void KrylovBasis::project(View block, Index first, bool with_found, View along_f
 }
 
 void KrylovBasis::absorb(Matrix block, View along_found, View along_basis) {
-  const Eigen::VectorXd given_norms = block.colwise().stableNorm();
+  Eigen::VectorXd given_norms(block.cols());
+  for (Index j = 0; j < block.cols(); ++j) {
+    given_norms[j] = length(block.col(j));
+  }
   const Index first_new = columns_;
   project(block, 0, true, along_found, along_basis);
   project(block, 0, true, along_found, along_basis);
   for (Index j = 0; j < block.cols(); ++j) {
     const auto norm_after = [&](Index first, bool with_found) {
       project(block.col(j), first, with_found, along_found.col(j), along_basis.col(j));
-      return block.col(j).blueNorm();
+      return length(block.col(j));
     };
-    double before = block.col(j).blueNorm();
+    double before = length(block.col(j));
     double norm = columns_ > first_new ? norm_after(first_new, false) : before;
     // Cancellation magnifies what is left along the other directions, so it calls for another pass.
     const bool nearly_dependent = norm < 1e-10 * given_norms[j];

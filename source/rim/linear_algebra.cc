@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "rim/thin_products.h"
+
 // The Fortran entry points: GSL, which deal.II loads, exports slow functions under the cblas_ names.
 // NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
@@ -45,6 +47,17 @@ Integer stride(const AnyMatrix& matrix) {
 
 void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, const ConstView& b,
                   Complex beta, View c) {
+  if (c.size() == 0) {
+    return;
+  }
+  if (c.cols() <= thin_columns && form_b == Form::plain && beta == 1.0) {
+    if (form_a == Form::plain) {
+      add_thin_product(a, alpha * b, c);
+    } else {
+      c += alpha * thin_inner_product(a, b, form_a == Form::adjoint);
+    }
+    return;
+  }
   const char code_a = static_cast<char>(form_a);
   const char code_b = static_cast<char>(form_b);
   const Integer inner(form_a == Form::plain ? a.cols() : a.rows());
@@ -110,6 +123,11 @@ void SchurForm::move(Index from, Index to) {
   int status = 0;
   ztrexc_("V", Integer(triangle.rows()), triangle.data(), stride(triangle), rotation.data(), stride(rotation),
           Integer(from + 1), Integer(to + 1), &status, 1);
+}
+
+double length(const ConstView& matrix) {
+  const double quick = matrix.norm();
+  return quick > 1e-140 && quick < 1e140 ? quick : matrix.blueNorm();
 }
 
 Matrix orthonormalize(Matrix& columns) {

@@ -42,6 +42,9 @@ struct SchurForm {
   Matrix rotation;
 };
 
+/// The Frobenius norm, safe from overflow.
+double length(const ConstView& matrix);
+
 /// Replaces `columns` by Q and returns R, where columns = QR and QᴴQ = I.
 Matrix orthonormalize(Matrix& columns);
 /// a⁻¹b, or the least-squares solution for a tall a. For small matrices.

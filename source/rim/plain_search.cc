@@ -27,7 +27,7 @@ double indicator(Problem& problem, const Region& box, const Matrix& random) {
     return sum;
   };
   const Matrix once = project(random);
-  const double value = once.blueNorm() == 0 ? 0 : project(once / once.blueNorm()).blueNorm();
+  const double value = length(once) == 0 ? 0 : project(once / length(once)).blueNorm();
   return std::isfinite(value) ? value : 1;
 }
 

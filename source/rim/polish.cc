@@ -20,7 +20,7 @@ Eigenvalue evaluate(const Problem& problem, const Cluster& cluster, Matrix x, co
     const Form form = traits.real_spectrum ? Form::adjoint : Form::transposed;
     const Matrix inverse = solve_small(product(x, bx, form), Matrix::Identity(x.cols(), x.cols()));
     if (inverse.allFinite()) {
-      left_norm = inverse.blueNorm() / std::sqrt(count);
+      left_norm = length(inverse) / std::sqrt(count);
       result.value += product(inverse, product(x, ax - product(bx, block), form)).trace() / count;
       const double first_order = first_order_error(problem, result.value, left_norm, residual);
       error = first_order_error(problem, result.value, left_norm, 0) +
@@ -48,7 +48,7 @@ void sharpen(Problem& problem, const Cluster& cluster, double gap, Eigenvalue& e
   Matrix x = eigenvalue.vectors;
   for (int step = 0; step < 2; ++step) {
     x = problem.solve(*factorization, problem.pencil().multiply_b(x));
-    x /= x.blueNorm();
+    x /= length(x);
     orthonormalize(x);
   }
   if (!x.allFinite()) {

@@ -21,12 +21,12 @@ double Problem::estimate_norm(Matrix (Pencil::*multiply)(const Matrix&) const) {
   }
   Matrix iterate = random_vectors(1);
   double largest = 0;
-  for (int step = 0; step < 3 && iterate.stableNorm() > 0; ++step) {
-    iterate = (pencil_.*multiply)(iterate / iterate.stableNorm());
+  for (int step = 0; step < 3 && length(iterate) > 0; ++step) {
+    iterate = (pencil_.*multiply)(iterate / length(iterate));
     if (iterate.rows() != size() || iterate.cols() != 1 || !iterate.allFinite()) {
       throw InputError("a product with A or B has the wrong size or is not finite");
     }
-    largest = std::max(largest, iterate.stableNorm());
+    largest = std::max(largest, length(iterate));
   }
   return largest;
 }
@@ -72,7 +72,7 @@ void Problem::for_each_shift(std::size_t count, const std::function<void(std::si
 }
 
 bool Problem::looks_singular(Complex shift, const Matrix& solution) const {
-  return !(solution.stableNorm() * norm_at(shift) < 0.01 / epsilon);
+  return !(length(solution) * norm_at(shift) < 0.01 / epsilon);
 }
 
 void Problem::require_regular() {

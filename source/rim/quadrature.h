@@ -15,7 +15,7 @@ struct Node {
 /// The circle around a box, with room to spare: its filter is within 6% of 1 all over the box.
 struct Circle {
   explicit Circle(const Region& box) : center(box.center()), radius(0.6 * box.diameter()) {}
-  bool contains(std::complex<double> z) const { return std::abs(z - center) <= radius; }
+  bool contains(std::complex<double> z) const { return std::norm(z - center) <= radius * radius; }
 
   std::complex<double> center;
   double radius;

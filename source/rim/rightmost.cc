@@ -14,13 +14,13 @@ std::optional<double> spectral_bound(Problem& problem) {
   }
   Matrix iterate = problem.random_vectors(2);
   double largest = 0;
-  for (int step = 0; step < 8 && iterate.blueNorm() > 0; ++step) {
+  for (int step = 0; step < 8 && length(iterate) > 0; ++step) {
     iterate =
-        shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / iterate.blueNorm()));
-    if (!(iterate.blueNorm() < 1e-3 * std::abs(shift))) {
+        shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / length(iterate)));
+    if (!(length(iterate) < 1e-3 * std::abs(shift))) {
       return std::nullopt;
     }
-    largest = std::max(largest, iterate.blueNorm());
+    largest = std::max(largest, length(iterate));
   }
   return std::max(4 * largest, problem.scale_at(0));
 }

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "rim/linear_algebra.h"
+
 namespace rim {
 
 ShiftInvert::ShiftInvert(Problem& problem, Complex shift)
@@ -17,7 +19,7 @@ ShiftInvert::ShiftInvert(Problem& problem, Complex shift)
   // The first vector is raw: a non-normal T is far larger on it than on its own range.
   const Matrix raw = problem.random_vectors(1);
   Matrix pair(raw.rows(), 2);
-  pair << raw / raw.norm(), iterate / iterate.stableNorm();
+  pair << raw / raw.norm(), iterate / length(iterate);
   pair = apply(pair);
   norm_ = pair.allFinite() ? pair.colwise().stableNorm().maxCoeff() : std::numeric_limits<double>::infinity();
 }

@@ -13,7 +13,8 @@ class SymmetricFactorization : public rim::Factorization {
 
   void solve(Matrix& columns) const override {
     const rim::SerialBlas serial;
-    solve_symmetric(lower_, columns);
+    solve_triangle(lower_, rim::Form::plain, columns);
+    solve_triangle(lower_, rim::Form::transposed, columns);
   }
 
   std::optional<Complex> log_determinant() const override { return 2.0 * lower_.diagonal().array().log().sum(); }

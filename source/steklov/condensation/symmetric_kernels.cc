@@ -2,12 +2,13 @@
 
 #include <tbb/parallel_for.h>
 
-#include <cstring>
+#include "rim/simd.h"
 
 namespace steklov {
 namespace {
 
 using rim::Form;
+using rim::Pack;
 
 /// |Lᵢⱼ|² may exceed the scale of row i by this much: three digits may be lost.
 constexpr double growth_limit = 1e3;
@@ -15,51 +16,45 @@ constexpr double smallest_pivot = 1e-12;
 /// Up to this many columns, a call to BLAS costs more than it saves.
 constexpr Index narrow = 8;
 
-/// Complex numbers as pairs of doubles, in registers of whatever width the processor has.
-template <int count>
-struct Pack {
-  // NOLINTNEXTLINE(modernize-use-using): an alias would drop the attributes
-  typedef double Type __attribute__((vector_size(16 * count), aligned(8), may_alias));
-};
-
-/// y ← keep·y − Σₖ l(·, k)·l(0, k) on `count` rows from `row`, with two multiply-adds a term and one shuffle.
-template <int count>
-[[gnu::always_inline]] inline void update_rows(Complex* y, const Complex* l, Index stride, Index columns,
-                                               Index row, bool keep) {
-  using Type = typename Pack<count>::Type;
-  Type by_real{};
-  Type by_imaginary{};
-  for (Index k = 0; k < columns; ++k, l += stride) {
-    const Type x = *reinterpret_cast<const Type*>(l + row);
-    by_real += x * l->real();
-    by_imaginary += x * l->imag();
+/// y ← keep·y − Σₖ l(·, k)·l(0, k) on the rows from `row`, in packs of `width` and then narrower ones.
+template <int width>
+void update_column(Complex* y, const Complex* l, Index stride, Index columns, Index row, Index rows, bool keep) {
+  for (; row + width <= rows; row += width) {
+    Pack<width> by_real;
+    Pack<width> by_imaginary;
+    Pack<width> x;
+    for (Index k = 0; k < columns; ++k) {
+      x.load(l + k * stride + row);
+      by_real.parts += x.parts * l[k * stride].real();
+      by_imaginary.parts += x.parts * l[k * stride].imag();
+    }
+    x.turn(by_imaginary);
+    Pack<width> result;
+    if (keep) {
+      result.load(y + row);
+    }
+    result.parts -= by_real.parts + x.parts;
+    result.store(y + row);
   }
-  Type turned;  // i·by_imaginary
-  if constexpr (count == 1) {
-    turned = __builtin_shufflevector(-by_imaginary, by_imaginary, 1, 2);
-  } else {
-    turned = __builtin_shufflevector(-by_imaginary, by_imaginary, 1, 4, 3, 6);
-  }
-  Type* target = reinterpret_cast<Type*>(y + row);
-  *target = (keep ? *target : Type{}) - by_real - turned;
-}
-
-[[gnu::always_inline]] inline void update_column(Complex* y, const Complex* l, Index stride, Index columns,
-                                                 Index rows, bool keep) {
-  Index row = 0;
-  for (; row + 2 <= rows; row += 2) {
-    update_rows<2>(y, l, stride, columns, row, keep);
-  }
-  if (row < rows) {
-    update_rows<1>(y, l, stride, columns, row, keep);
+  if constexpr (width > 1) {
+    update_column<width / 2>(y, l, stride, columns, row, rows, keep);
   }
 }
 
-#if defined(__x86_64__) && !defined(__clang__)
-#define STEKLOV_FOR_EACH_PROCESSOR [[gnu::target_clones("arch=x86-64-v3", "default")]]
-#else
-#define STEKLOV_FOR_EACH_PROCESSOR
-#endif
+template <int width>
+void scale_column(Complex* y, Complex factor, Index row, Index rows) {
+  for (; row + width <= rows; row += width) {
+    Pack<width> x;
+    Pack<width> turned;
+    x.load(y + row);
+    turned.turn(x);
+    x.parts = x.parts * factor.real() + turned.parts * factor.imag();
+    x.store(y + row);
+  }
+  if constexpr (width > 1) {
+    scale_column<width / 2>(y, factor, row, rows);
+  }
+}
 
 /// 1/√z. Real z gives an exactly real or exactly imaginary root, so a real matrix has a real Schur complement.
 inline Complex inverse_root(Complex z) {
@@ -69,34 +64,22 @@ inline Complex inverse_root(Complex z) {
   return (z.real() >= 0 ? Complex(large, -small) : Complex(small, -large)) / modulus;
 }
 
-STEKLOV_FOR_EACH_PROCESSOR
+template <int width>
 Index factorize_narrow(Complex* panel, Index stride, Index rows, Index columns, const double* scales) {
   for (Index j = 0; j < columns; ++j) {
     Complex* column = panel + j * stride;
-    update_column(column + j, panel + j, stride, j, rows - j, true);
+    update_column<width>(column + j, panel + j, stride, j, 0, rows - j, true);
     if (!(magnitude(column[j]) > smallest_pivot * scales[j])) {
       return j;
     }
-    const Complex factor = inverse_root(column[j]);
-    bool has_grown = false;
+    scale_column<width>(column, inverse_root(column[j]), j, rows);
     for (Index i = j; i < rows; ++i) {
-      const Complex entry = column[i] * factor;
-      column[i] = entry;
-      has_grown |= entry.real() * entry.real() + entry.imag() * entry.imag() > growth_limit * scales[i];
-    }
-    if (has_grown) {
-      return j;
+      if (column[i].real() * column[i].real() + column[i].imag() * column[i].imag() > growth_limit * scales[i]) {
+        return j;
+      }
     }
   }
   return columns;
-}
-
-STEKLOV_FOR_EACH_PROCESSOR
-void subtract_small_square(const Complex* l, Index l_stride, Index columns, Complex* c, Index c_stride, Index size,
-                           bool accumulate) {
-  for (Index j = 0; j < size; ++j) {
-    update_column(c + j * c_stride + j, l + j, l_stride, columns, size - j, accumulate);
-  }
 }
 
 /// Calls body(first, count) on pieces of a range, in tasks if the work of the whole is worth it.
@@ -125,7 +108,11 @@ void subtract_product(const rim::ConstView& a, const rim::ConstView& b, double b
 void subtract_square(const rim::ConstView& l, rim::View c, bool accumulate) {
   const Index size = c.rows();
   if (size * l.cols() <= 400 || l.cols() < 4) {
-    subtract_small_square(l.data(), l.outerStride(), l.cols(), c.data(), c.outerStride(), size, accumulate);
+    rim::with_widest_vectors([&](auto width) {
+      for (Index j = 0; j < size; ++j) {
+        update_column<width>(&c(j, j), l.data() + j, l.outerStride(), l.cols(), 0, size - j, accumulate);
+      }
+    });
     return;
   }
   const double beta = accumulate ? 1 : 0;
@@ -143,7 +130,7 @@ Index factorize_columns(rim::View panel, const double* scales) {
   const Index rows = panel.rows();
   const Index columns = panel.cols();
   if (columns <= narrow || panel.size() <= 600) {
-    return factorize_narrow(panel.data(), panel.outerStride(), rows, columns, scales);
+    return rim::with_widest_vectors([&](auto width) { return factorize_narrow<width>(panel.data(), panel.outerStride(), rows, columns, scales); });
   }
   const Index left = (columns / 2 + 3) / 4 * 4;
   const Index right = columns - left;
@@ -160,9 +147,24 @@ Index factorize_columns(rim::View panel, const double* scales) {
   return left + factorize_columns(panel.bottomRightCorner(rows - left, right), scales + left);
 }
 
-void solve_symmetric(const rim::ConstView& l, rim::View columns) {
-  rim::solve_lower(l, Form::plain, columns);
-  rim::solve_lower(l, Form::transposed, columns);
+void solve_triangle(const rim::ConstView& l, Form form, rim::View columns) {
+  if (l.rows() <= 32) {
+    rim::solve_lower(l, form, columns);
+    return;
+  }
+  // Halving leaves nearly all the work to products, which have a quick form for few columns.
+  const Index top = l.rows() / 8 * 4;
+  const Index bottom = l.rows() - top;
+  const auto coupling = l.bottomLeftCorner(bottom, top);
+  if (form == Form::plain) {
+    solve_triangle(l.topLeftCorner(top, top), form, columns.topRows(top));
+    rim::multiply_add(-1, form, coupling, Form::plain, columns.topRows(top), 1, columns.bottomRows(bottom));
+    solve_triangle(l.bottomRightCorner(bottom, bottom), form, columns.bottomRows(bottom));
+  } else {
+    solve_triangle(l.bottomRightCorner(bottom, bottom), form, columns.bottomRows(bottom));
+    rim::multiply_add(-1, form, coupling, Form::plain, columns.bottomRows(bottom), 1, columns.topRows(top));
+    solve_triangle(l.topLeftCorner(top, top), form, columns.topRows(top));
+  }
 }
 
 void mirror_lower(Matrix& matrix) {

@@ -16,8 +16,8 @@ Index factorize_columns(rim::View panel, const double* scales);
 /// The lower triangle of c ← −l·lᵀ, or with `accumulate` of c ← c − l·lᵀ.
 void subtract_square(const rim::ConstView& l, rim::View c, bool accumulate);
 
-/// columns ← (L·Lᵀ)⁻¹·columns
-void solve_symmetric(const rim::ConstView& l, rim::View columns);
+/// columns ← form(L)⁻¹·columns
+void solve_triangle(const rim::ConstView& l, rim::Form form, rim::View columns);
 
 /// Copies the lower triangle to the upper.
 void mirror_lower(Matrix& matrix);

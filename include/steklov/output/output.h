@@ -12,8 +12,6 @@ struct Results {
   const Problem& problem;
   /// One per cell. Empty without an estimate.
   const std::vector<double>& indicators;
-  /// Null if the run was stopped after the mesh had changed.
-  const Mesh* mesh;
 };
 
 /// Writes files. Every registered output runs; one that can be switched off declares a key for that.
@@ -22,7 +20,8 @@ class Output : public Plugin {
   /// Whether `Solution::eigenfunctions` must be filled.
   virtual bool needs_eigenfunctions() const { return false; }
 
-  virtual void write_cycle(const Results& /*results*/, Folder& /*folder*/) const {}
+  /// After each cycle, while the mesh is the solution's. A file written again replaces the earlier one.
+  virtual void write_cycle(const Results& /*results*/, const Mesh& /*mesh*/, Folder& /*folder*/) const {}
   /// After the last cycle.
   virtual void write(const Results& /*results*/, Folder& /*folder*/) const {}
 };

@@ -13,7 +13,7 @@ Mesh make_first_mesh(const Setup& setup) {
                          text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
   }
   mesh.set_degree(setup.degree);
-  if (const auto objection = memory_objection(ProblemSize(mesh, setup.global_refinements, 0), setup.options)) {
+  if (const auto objection = memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
   setup.problem.medium->prepare(mesh);

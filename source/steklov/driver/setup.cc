@@ -50,14 +50,21 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   declare_libraries(root, plugins);
   declare_problem(root);
   declare_method(root);
+  refinement.declare(root.subsection("Refinement"));
   declare_output(root.subsection("Output"));
   store.apply(assignments);
 
+  if (refinement.strategy == Strategy::global && !store.is_set("Refinement/Cycles")) {
+    store.apply({parse_override("Refinement/Cycles=4")});
+  }
+  if (refinement.tolerance > 0) {
+    options.search.precision = std::clamp(refinement.tolerance, 1e-100, options.search.precision);
+  }
   if (classical_sign) {
     options.search.region = negated(options.search.region);
   }
   options.eigenfunctions =
-      wants_full_residual ||
+      wants_full_residual || refinement.scrutiny() == Scrutiny::errors ||
       std::any_of(outputs.begin(), outputs.end(), [](const auto& output) { return output->needs_eigenfunctions(); });
   try {
     check();

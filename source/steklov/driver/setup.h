@@ -4,6 +4,7 @@
 #include <steklov/output/output.h>
 
 #include "steklov/input/parameter_store.h"
+#include "steklov/refinement/strategy.h"
 
 namespace steklov {
 
@@ -21,6 +22,7 @@ struct Setup {
   unsigned global_refinements = 2;
   /// Its region is in λ, whatever the sign in the file.
   SolveOptions options;
+  Refinement refinement;
   bool classical_sign = false;
   std::filesystem::path directory = "output";
   bool wants_full_residual = false;

@@ -12,9 +12,9 @@ class Matrices : public Output {
     section.add("Matrices", is_on_, "Write the sparse pencil A = K - k²Mn, B = -M∂ as A.mtx and B.mtx.");
   }
 
-  void write(const Results& results, Folder& folder) const override {
-    if (is_on_ && results.mesh != nullptr) {
-      const SparsePencil pencil(*results.mesh, results.problem);
+  void write_cycle(const Results& results, const Mesh& mesh, Folder& folder) const override {
+    if (is_on_) {
+      const SparsePencil pencil(mesh, results.problem);
       folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.a()); });
       folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.b()); });
     }

@@ -81,6 +81,9 @@ void print_verdict(std::ostream& out, const Report& report, bool is_discretizati
   } else {
     out << "The list is complete, by the " << (search.determinant_count ? "probe and the determinant.\n" : "probe.\n");
   }
+  if (report.goal_reached == true) {
+    out << "The tolerance is met.\n";
+  }
   if (count == 0 && search.nearest) {
     out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() % search.nearest->imag();
   }

@@ -58,4 +58,9 @@ std::optional<std::string> memory_objection(const ProblemSize& size, const Solve
               rim::format_bytes(bytes), " of memory, and ", rim::format_bytes(rim::usable_memory()), " are there");
 }
 
+std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements, const SolveOptions& options,
+                                            Scrutiny scrutiny) {
+  return memory_objection(ProblemSize(mesh, refinements, scrutiny == Scrutiny::errors ? enrichment : 0), options);
+}
+
 }  // namespace steklov

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/spectrum/solve.h>
+#include <steklov/refinement/assessment.h>
 
 namespace steklov {
 
@@ -21,5 +21,8 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options);
 
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);
+/// The same for the largest solve that an assessment makes, after so many more global refinements.
+std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements, const SolveOptions& options,
+                                            Scrutiny scrutiny);
 
 }  // namespace steklov

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <steklov/refinement/assessment.h>
+
+// The three choices of an adaptive cycle. Vectors have one entry per cell.
+namespace steklov {
+
+/// Where the error is. Chosen by Refinement/Estimator.
+class Estimator : public Plugin {
+ public:
+  /// Each cell's share in the eigenvalue errors, 0 or more. Sum squares over the columns of an eigenspace: they
+  /// are orthonormal, so the result does not depend on the basis.
+  virtual std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
+                                         const Assessment& assessment) const = 0;
+};
+
+/// Which cells to refine. Chosen by Refinement/Marking.
+class Marker : public Plugin {
+ public:
+  /// Cells with an indicator of at least the returned value are refined. `descending` has a positive first entry.
+  virtual double threshold(const std::vector<double>& descending) const = 0;
+};
+
+/// How to refine a marked cell. Chosen by Refinement/Choice of h or p.
+class HpChoice : public Plugin {
+ public:
+  /// True raises the cell's degree; false splits it.
+  virtual std::vector<bool> smooth_cells(const Mesh& mesh, const Assessment& assessment) const = 0;
+};
+
+}  // namespace steklov

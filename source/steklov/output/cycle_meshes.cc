@@ -1,0 +1,45 @@
+#include <steklov/output/output.h>
+
+#include <iomanip>
+
+#include "steklov/output/vtu.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+void write_mesh(const Results& results, Folder& folder, const std::string& stem) {
+  const Space& space = results.solution.space;
+  VtuContent content;
+  content.cell_fields = {{"degree", {}}, {"material", {}}};
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    content.cell_fields[0].second.push_back(space.degree(cell));
+    content.cell_fields[1].second.push_back(space.material(cell));
+  }
+  if (!results.indicators.empty()) {
+    content.cell_fields.emplace_back("indicator", results.indicators);
+  }
+  write_vtu(folder, stem, space, content);
+}
+
+class CycleMeshes : public Output {
+ public:
+  bool has_own_subsection() const override { return false; }
+  void declare(const Section& section) override {
+    section.add("Cycle meshes", is_on_, "Write each cycle's mesh, degrees and indicators as mesh-00.vtu, mesh-01.vtu, ….");
+  }
+
+  void write_cycle(const Results& results, const Mesh& /*mesh*/, Folder& folder) const override {
+    if (is_on_) {
+      write_mesh(results, folder, text("mesh-", std::setfill('0'), std::setw(2), results.report.cycles.size() - 1));
+    }
+  }
+
+ private:
+  bool is_on_ = false;
+};
+
+const Registration<Output, CycleMeshes> registration("cycle meshes", "each cycle's mesh, as VTU.");
+
+}  // namespace
+}  // namespace steklov

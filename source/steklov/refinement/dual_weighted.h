@@ -1,0 +1,15 @@
+#pragma once
+
+#include <steklov/refinement/assessment.h>
+
+namespace steklov {
+
+/// (UᵀM∂U)⁻¹ for an eigenspace. The dual eigenfunctions are the conjugates, so this is their normalization.
+Matrix dual_scaling(const Solution& solution, std::size_t entry);
+
+/// The share of each cell (row) in the error of each of the enriched solution's listed eigenvalues (column),
+/// summed over its multiplicity.
+RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, const Problem& problem,
+                                const std::vector<std::size_t>& entries);
+
+}  // namespace steklov

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <steklov/refinement/plugins.h>
+
+namespace steklov {
+
+enum class Strategy { none, global, adaptive, hp };
+
+/// The Refinement section.
+struct Refinement {
+  void declare(const Section& section);
+
+  bool is_adaptive() const { return strategy == Strategy::adaptive || strategy == Strategy::hp; }
+  Scrutiny scrutiny() const;
+  /// The changes for the next cycle. None if no cell can be refined any further.
+  std::vector<Change> plan(const Mesh& mesh, const Assessment& assessment, const std::vector<double>& indicators) const;
+
+  Strategy strategy = Strategy::none;
+  unsigned cycles = 40;
+  double tolerance = 0;
+  bool wants_estimate = false;
+  unsigned max_unknowns = 2000000;
+  unsigned max_degree = 12;
+  std::shared_ptr<Estimator> estimator;
+  std::shared_ptr<Marker> marker;
+  std::shared_ptr<HpChoice> hp_choice;
+};
+
+}  // namespace steklov

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rim/region.h>
 #include <rim/types.h>
 
 #include <memory>
@@ -42,6 +43,9 @@ class Pencil {
   /// Returns null where A − σB is singular; the solver then picks another shift.
   virtual std::unique_ptr<Factorization> factorize(Complex shift) const = 0;
   virtual Traits traits() const { return {}; }
+  /// A region that is known to hold all finite eigenvalues; its left end is ignored. It shortens a search by
+  /// `Settings::count`, which otherwise has to clear a disc as large as the whole spectrum.
+  virtual std::optional<Region> enclosure() const { return std::nullopt; }
 };
 
 }  // namespace rim

@@ -14,7 +14,8 @@ set(CMAKE_CXX_FLAGS_DEBUG "-Og -g1")
 
 add_compile_options(-Wall -Wextra)
 # A library keeps its own optimized template instances, whatever the program around it was compiled with.
-string(APPEND CMAKE_SHARED_LINKER_FLAGS " -Wl,-Bsymbolic-functions")
+string(APPEND CMAKE_SHARED_LINKER_FLAGS
+       " -Wl,-Bsymbolic-functions -Wl,--version-script=\"${CMAKE_CURRENT_LIST_DIR}/hidden.map\"")
 if(STEKLOV_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -3,7 +3,8 @@
 
 build_packages=(
   g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libeigen3-dev libsuitesparse-dev libtbb-dev libmumps-dev
-  libmuparser-dev libgmsh-dev libboost-program-options-dev nlohmann-json3-dev libgtest-dev libgmock-dev
+  libmuparser-dev libgmsh-dev libboost-program-options-dev libboost-serialization-dev
+  nlohmann-json3-dev libgtest-dev libgmock-dev
   openmpi-bin python3 python3-numpy python3-matplotlib python3-meshio
 )
 test_packages=(python3-pytest python3-scipy gmsh git dpkg-dev file)

@@ -16,6 +16,7 @@ void zsyrk_(const char*, const char*, const int*, const int*, const Z*, const Z*
             const int*);
 void ztrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const Z*, const Z*,
             const int*, Z*, const int*);
+void dpotrf_(const char*, const int*, double*, const int*, int*);
 void zgetrf_(const int*, const int*, Z*, const int*, int*, int*);
 void zgetrs_(const char*, const int*, const int*, const Z*, const int*, const int*, Z*, const int*, int*);
 void zgees_(const char*, const char*, void*, const int*, Z*, const int*, int*, Z*, Z*, const int*, Z*,
@@ -96,6 +97,12 @@ void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& col
   int status = 0;
   zgetrs_("N", Integer(factors.rows()), Integer(columns.cols()), factors.data(), stride(factors),
           pivots.data(), columns.data(), stride(columns), &status);
+}
+
+bool is_positive_definite(Eigen::MatrixXd matrix) {
+  int status = 0;
+  dpotrf_("L", Integer(matrix.rows()), matrix.data(), stride(matrix), &status);
+  return status == 0;
 }
 
 SchurForm::SchurForm(const ConstView& matrix) {

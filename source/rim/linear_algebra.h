@@ -32,6 +32,9 @@ void solve_lower(const ConstView& l, Form form, View b);
 bool factorize_lu(Matrix& matrix, std::vector<int>& pivots);
 void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& columns);
 
+/// For a real symmetric matrix, by Cholesky's factorization.
+bool is_positive_definite(Eigen::MatrixXd matrix);
+
 /// matrix = rotation·triangle·rotationᴴ
 struct SchurForm {
   explicit SchurForm(const ConstView& matrix);

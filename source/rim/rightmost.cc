@@ -1,6 +1,7 @@
 #include "rim/rightmost.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace rim {
 namespace {
@@ -29,8 +30,12 @@ std::optional<double> spectral_bound(Problem& problem) {
 
 RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count) {
   const PartialSchur& found = search.found();
-  const std::optional<double> bound = spectral_bound(problem);
-  const double radius = bound.value_or(1e4 * problem.scale_at(0));
+  const std::optional<Region> enclosure = problem.pencil().enclosure();
+  std::optional<double> bound;
+  auto radius = [&, is_known = false]() mutable {
+    bound = std::exchange(is_known, true) ? bound : spectral_bound(problem);
+    return bound.value_or(1e4 * problem.scale_at(0));
+  };
 
   // Any `count` eigenvalues bound the wanted ones from the left. Those near 0 are cheap, and are often the
   // ones.
@@ -41,7 +46,7 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
   }
   const auto left_limit = [&] {
     if (found.count() < count) {
-      return -radius;
+      return -radius();
     }
     Eigen::VectorXd parts = found.triangle().diagonal().real();
     std::nth_element(parts.begin(), parts.begin() + count - 1, parts.end(), std::greater<>());
@@ -50,11 +55,14 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
   };
 
   RightmostOutcome outcome;
-  const double height = problem.traits().real_spectrum ? 0 : radius;
-  outcome.region = {-radius, radius, -height, height};
+  outcome.region = enclosure ? *enclosure : Region{0, radius(), -radius(), radius()};
+  outcome.region.re_min = std::min(left_limit(), outcome.region.re_max);
+  if (problem.traits().real_spectrum) {
+    outcome.region.im_min = outcome.region.im_max = 0;
+  }
   outcome.unresolved = search.clear(outcome.region.grown(1e-9 * problem.scale_at(0)), left_limit);
-  outcome.region.re_min = std::min(left_limit(), radius);
-  outcome.is_truncated = !bound;
+  outcome.region.re_min = std::min(left_limit(), outcome.region.re_max);
+  outcome.is_truncated = !bound && (!enclosure || found.count() < count);
   return outcome;
 }
 

@@ -98,7 +98,7 @@ std::string normalize_text(std::string bytes) {
   return result;
 }
 
-std::string read_text(const std::filesystem::path& file) {
+std::string read_bytes(const std::filesystem::path& file) {
   std::error_code error;
   if (std::filesystem::is_directory(file, error)) {
     throw InputError(file.string() + ": this is a folder, not a file");
@@ -124,7 +124,11 @@ std::string read_text(const std::filesystem::path& file) {
   if (starts_with(bytes, "\x1F\x8B") || starts_with(bytes, "PK\x03\x04")) {
     throw InputError(file.string() + ": the file is compressed; unpack it first");
   }
-  return normalize_text(std::move(bytes));
+  return bytes;
+}
+
+std::string read_text(const std::filesystem::path& file) {
+  return normalize_text(read_bytes(file));
 }
 
 std::string_view trim(std::string_view text) {

@@ -13,6 +13,8 @@ namespace rim {
 /// The file in UTF-8, with LF line ends, plain spaces and ASCII minus signs. UTF-16 and UTF-32 are
 /// recognized; bytes that are not UTF-8 are read as Latin-1. Throws InputError if the file cannot be read.
 std::string read_text(const std::filesystem::path& file);
+/// The file as it is, with the same errors.
+std::string read_bytes(const std::filesystem::path& file);
 /// The same conversion, for bytes at hand.
 std::string normalize_text(std::string bytes);
 

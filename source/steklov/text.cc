@@ -51,6 +51,15 @@ std::string join(const std::vector<std::string>& pieces, const std::string& sepa
   return joined;
 }
 
+std::string single_spaced(std::string_view name) {
+  std::istringstream stream{std::string(name)};
+  std::vector<std::string> words;
+  for (std::string word; stream >> word;) {
+    words.push_back(word);
+  }
+  return join(words, " ");
+}
+
 std::string shortest(double value) {
   std::array<char, 32> digits{};
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};

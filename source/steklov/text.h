@@ -18,6 +18,9 @@ using rim::trim;
 std::vector<std::string> split(std::string_view list, char separator);
 std::string join(const std::vector<std::string>& pieces, const std::string& separator = ", ");
 
+/// With one space between words, and none at the ends.
+std::string single_spaced(std::string_view name);
+
 /// The fewest digits that read back as the same number.
 std::string shortest(double value);
 std::string describe(const Point& point, unsigned dimension);

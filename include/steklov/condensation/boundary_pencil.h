@@ -15,6 +15,7 @@ class BoundaryPencil : public rim::Pencil {
   Matrix multiply_b(const Matrix& columns) const override;
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override;
+  std::optional<rim::Region> enclosure() const override;
 
  private:
   SchurExtractor extractor_;

@@ -65,6 +65,30 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
   return rim::factorize_dense(std::move(shifted));
 }
 
+std::optional<rim::Region> BoundaryPencil::enclosure() const {
+  const Matrix& s = extractor_.schur_complement();
+  const RealSparseMatrix mass = -extractor_.boundary_matrix();
+  // λ = −xᴴSx / xᴴMx, so Re(λ·turn) < t wherever Re(S·turn) + tM is positive definite.
+  const auto bound = [&](Complex turn) -> std::optional<double> {
+    double t = 8 / mass.sum();
+    for (int attempt = 0; attempt < 12; ++attempt, t *= 4) {
+      RealMatrix form = (s * turn).real();
+      form += t * mass;
+      if (rim::is_positive_definite(std::move(form))) {
+        return t;
+      }
+    }
+    return std::nullopt;
+  };
+  const std::optional<double> right = bound(1);
+  const std::optional<double> top = is_real_ ? 0.0 : bound({0, -1});
+  const std::optional<double> bottom = is_real_ ? 0.0 : bound({0, 1});
+  if (!right || !top || !bottom) {
+    return std::nullopt;
+  }
+  return rim::Region{0, *right, 0 - *bottom, *top};
+}
+
 rim::Traits BoundaryPencil::traits() const {
   return {true, is_real_, true, 4};
 }

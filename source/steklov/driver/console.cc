@@ -5,6 +5,7 @@
 #include <iomanip>
 #include <iostream>
 
+#include "steklov/explanation.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
 
@@ -12,18 +13,6 @@ namespace steklov {
 namespace {
 
 std::atomic<bool> is_interrupted = false;
-
-/// deal.II's exceptions come with a location and a stack trace. Keeps the explanation alone.
-std::string explanation(const std::exception& error) {
-  std::string message = error.what();
-  const std::string marker = "Additional information:";
-  const std::size_t start = message.find(marker);
-  if (start == std::string::npos) {
-    return message;
-  }
-  message = message.substr(start + marker.size());
-  return std::string(trim(message.substr(0, std::min(message.find("Stacktrace"), message.find("\n-----")))));
-}
 
 }  // namespace
 

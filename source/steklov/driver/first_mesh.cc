@@ -1,6 +1,7 @@
 #include "steklov/driver/first_mesh.h"
 
 #include "steklov/discretization/coefficients.h"
+#include "steklov/geometry/triangles.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/text.h"
 
@@ -11,6 +12,9 @@ Mesh make_first_mesh(const Setup& setup) {
   if (mesh.dimension() != setup.mesh.dimension) {
     throw ParameterError(setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
                          text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
+  }
+  if (setup.mesh.triangles && !mesh.has_triangles()) {
+    cut_into_triangles(mesh);
   }
   mesh.set_degree(setup.degree);
   if (const auto objection = memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {

@@ -57,6 +57,9 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   if (refinement.strategy == Strategy::global && !store.is_set("Refinement/Cycles")) {
     store.apply({parse_override("Refinement/Cycles=4")});
   }
+  if (mesh.triangles && !store.is_set("Discretization/Degree")) {
+    store.apply({parse_override("Discretization/Degree=1")});
+  }
   if (refinement.tolerance > 0) {
     options.search.precision = std::clamp(refinement.tolerance, 1e-100, options.search.precision);
   }
@@ -84,8 +87,10 @@ void Setup::declare_problem(const Section& root) {
 
 void Setup::declare_method(const Section& root) {
   const Section discretization = root.subsection("Discretization");
-  discretization.add("Degree", degree, "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles.", 1, 20);
+  discretization.add("Degree", degree, "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles, where the default is 1.", 1, 20);
   discretization.add("Global refinements", global_refinements, "How often every cell is split before the first solve.");
+  discretization.add_choice("Cells", mesh.triangles, {{"quadrilaterals", false}, {"triangles", true}},
+                            "`quadrilaterals` means hexahedra in 3D. A mesh's cells are converted where needed.");
 
   const Section search = root.subsection("Search");
   declare_search(search, options.search);
@@ -112,6 +117,10 @@ void Setup::declare_output(const Section& section) {
 void Setup::check() const {
   if (mesh.dimension == 3 && degree > 8) {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
+  }
+  if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
+    throw ParameterError("Discretization/Cells",
+                         "three dimensions, adaptive refinement and error estimates need quadrilaterals");
   }
 }
 

@@ -17,15 +17,6 @@ std::string without_comment(const std::string& line) {
   return std::string(trim(kept));
 }
 
-std::string single_spaced(std::string_view name) {
-  std::istringstream stream{std::string(name)};
-  std::vector<std::string> words;
-  for (std::string word; stream >> word;) {
-    words.push_back(word);
-  }
-  return join(words, " ");
-}
-
 class Reader {
  public:
   void read(const std::filesystem::path& file, int depth) {

@@ -1,0 +1,64 @@
+#include <cmath>
+
+#include "steklov/geometry/gmsh_model.h"
+#include "steklov/geometry/mesh_from_raw.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+std::vector<Point> parse_polygon(const std::string& list) {
+  std::vector<Point> vertices;
+  for (const std::string& pair : split(list.substr(0, list.find_last_not_of("; ") + 1), ';')) {
+    const std::vector<double> numbers = parse_numbers(pair);
+    if (numbers.size() != 2) {
+      throw InputError(quote(pair) + " is not a vertex 'x, y'; if it has a decimal comma, write a point");
+    }
+    vertices.push_back({numbers[0], numbers[1]});
+  }
+  if (vertices.size() > 1 && vertices.front() == vertices.back()) {
+    vertices.pop_back();
+  }
+  if (vertices.size() < 3 || vertices.size() > 5000) {
+    throw InputError("a polygon needs from 3 to 5000 vertices");
+  }
+  if (const auto crossing = find_crossing(vertices)) {
+    const auto edge = [&](std::size_t i) {
+      return text("edge ", i, ", from ", describe(vertices[i - 1], 2), " to ", describe(vertices[i % vertices.size()], 2));
+    };
+    throw InputError("the polygon is not simple: " + edge(crossing->first) + ", crosses or touches " + edge(crossing->second));
+  }
+  return vertices;
+}
+
+class Polygon : public Geometry {
+ public:
+  void declare(const Section& section) override {
+    section.add_custom("Vertices", "0,0; 1,0; 0,1", "In either orientation. Edge i, from vertex i to the next, has the id i.",
+                       [this](const std::string& list) { vertices_ = parse_polygon(list); });
+    section.add("Relative mesh size", size_, "Of Gmsh's triangles, as a fraction of the polygon's diameter.", 1e-3, 1);
+  }
+
+  Mesh create(const MeshRequest& request) const override {
+    double diameter = 0;
+    for (const Point& a : vertices_) {
+      for (const Point& b : vertices_) {
+        diameter = std::max(diameter, std::hypot(a[0] - b[0], a[1] - b[1]));
+      }
+    }
+    try {
+      return mesh_from_raw(triangulate_polygon(vertices_, size_ * diameter), {2, request.triangles});
+    } catch (const InputError& error) {
+      throw ParameterError("Geometry/Polygon/Vertices", error.what());
+    }
+  }
+
+ private:
+  std::vector<Point> vertices_;
+  double size_ = 0.5;
+};
+
+const Registration<Geometry, Polygon> registration("polygon", "any simple polygon, meshed by Gmsh.");
+
+}  // namespace
+}  // namespace steklov

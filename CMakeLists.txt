@@ -19,6 +19,7 @@ if(NOT STEKLOV_RIM_ONLY)
   add_subdirectory(source/steklov)
   add_subdirectory(source/programs)
 endif()
+include(source/cmake/install.cmake)
 
 if(STEKLOV_TESTS)
   enable_testing()

@@ -5,3 +5,12 @@ foreach(program steklov rim)
   target_link_libraries(${program}_program PRIVATE steklov)
 endforeach()
 add_custom_target(programs DEPENDS steklov_program rim_program)
+
+# Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
+find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# The launcher finds its package relative to itself, in the build tree and when installed.
+set(PLOT_PACKAGE_FOLDER ${PROJECT_SOURCE_DIR}/source/plot)
+configure_file(steklov-plot.in ${PROJECT_BINARY_DIR}/steklov-plot @ONLY)
+file(RELATIVE_PATH PLOT_PACKAGE_FOLDER ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/steklov/python)
+configure_file(steklov-plot.in ${CMAKE_CURRENT_BINARY_DIR}/installed/steklov-plot @ONLY)

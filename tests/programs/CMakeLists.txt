@@ -1,6 +1,3 @@
-# Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
-find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
-
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)

@@ -109,9 +109,9 @@ def test_curved_edges_stay_curved_under_refinement(programs, extra, bound):
 
 def test_adaptivity_on_a_curved_mesh_with_a_hole(programs):
     prm = PRM / "perforated-plate.prm"
-    run = programs.steklov({"Refinement/Strategy": "hp", "Refinement/Tolerance": 1e-6}, prm=prm)
+    run = programs.steklov({"Refinement/Strategy": "hp", "Refinement/Tolerance": 1e-7}, prm=prm)
     assert len(run.results["cycles"]) > 1
-    assert errors(run.values, programs.steklov(mesh(7, 1), prm=prm).values).max() < 1e-6
+    assert errors(run.values, programs.steklov(mesh(7, 1), prm=prm).values).max() < 1e-7
 
 
 def test_two_components_double_the_spectrum(programs):

@@ -22,6 +22,8 @@ class Space {
   unsigned degree(std::size_t cell) const;
   unsigned material(std::size_t cell) const;
   double diameter(std::size_t cell) const;
+  /// h, the largest diameter.
+  double mesh_size() const;
 
   /// From values of the unknowns to values of all DoFs, one function a column.
   Matrix to_dofs(const Matrix& unknown_values) const;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <rim/region.h>
-#include <steklov/spectrum/solve.h>
+#include <steklov/spectrum/derivatives.h>
 
 #include <map>
 
@@ -25,13 +25,17 @@ struct ReportedEigenvalue {
   std::optional<double> error_estimate;
   /// r in estimate ∼ unknowns^(−r), since the cycle before.
   std::optional<double> order;
-  std::optional<Complex> wavenumber_derivative;
-  /// dλ/dn by material name.
-  std::map<std::string, Complex> index_derivatives;
+  /// By material name.
+  std::map<std::string, Derivatives> derivatives;
+
+  /// dλ/dk, if there are derivatives.
+  std::optional<Complex> wavenumber_derivative() const;
 };
 
 /// One solve.
 struct Cycle {
+  /// 0 for a pencil that comes from no mesh.
+  unsigned dimension = 0;
   std::size_t dofs = 0;
   std::size_t boundary_dofs = 0;
   std::size_t cells = 0;

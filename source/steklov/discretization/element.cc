@@ -6,20 +6,6 @@
 namespace steklov {
 namespace {
 
-Element::Face make_face(const Basis& field, const Basis& geometry, unsigned number) {
-  const ReferenceFace reference(field.dimension, field.is_triangle, number);
-  Rule rule = gauss_rule(field.dimension - 1, false, field.degree + 1);
-  rule.points = reference.embed(rule.points);
-  const RealMatrix values = field.evaluate(rule.points);
-  std::vector<Index> functions;
-  for (Index i = 0; i < values.cols(); ++i) {
-    if (values.col(i).norm() > 1e-9) {
-      functions.push_back(i);
-    }
-  }
-  return {reference, rule, functions, values(Eigen::all, functions), Tabulation(geometry, rule.points)};
-}
-
 RealMatrix make_pairs(unsigned degree) {
   const Basis line{1, false, degree};
   const std::vector<Point> points = gauss_rule(1, false, degree + 1).points;
@@ -48,13 +34,27 @@ Element::Element(const Basis& field, unsigned geometry_degree)
       rule(gauss_rule(field.dimension, field.is_triangle, field.degree + 1)),
       geometry(geometry_basis, rule.points) {
   for (unsigned face = 0; face < (field.is_triangle ? 3 : 2 * field.dimension); ++face) {
-    faces.push_back(make_face(basis, geometry_basis, face));
+    faces.push_back(make_face(face, field.degree + 1));
   }
   if (field.is_triangle || field.degree == 1) {
     shapes.emplace(basis, rule.points);
   } else {
     pairs = make_pairs(field.degree);
   }
+}
+
+Element::Face Element::make_face(unsigned number, unsigned points) const {
+  const ReferenceFace reference(basis.dimension, basis.is_triangle, number);
+  Rule rule = gauss_rule(basis.dimension - 1, false, points);
+  rule.points = reference.embed(rule.points);
+  const RealMatrix values = basis.evaluate(rule.points);
+  std::vector<Index> functions;
+  for (Index i = 0; i < values.cols(); ++i) {
+    if (values.col(i).norm() > 1e-9) {
+      functions.push_back(i);
+    }
+  }
+  return {reference, rule, functions, values(Eigen::all, functions), Tabulation(geometry_basis, rule.points)};
 }
 
 std::shared_ptr<const Element> shared_element(const Basis& field, unsigned geometry_degree) {

@@ -26,6 +26,8 @@ struct Element {
     RealMatrix values;
     Tabulation geometry;
   };
+  /// With this many Gauss points a direction.
+  Face make_face(unsigned number, unsigned points) const;
 
   Basis basis;
   Basis geometry_basis;

@@ -49,6 +49,14 @@ double Space::diameter(std::size_t cell) const {
   return std::sqrt(largest);
 }
 
+double Space::mesh_size() const {
+  double largest = 0;
+  for (std::size_t cell = 0; cell < n_cells(); ++cell) {
+    largest = std::max(largest, diameter(cell));
+  }
+  return largest;
+}
+
 Matrix Space::to_dofs(const Matrix& unknown_values) const {
   return n_unknowns() == n_dofs() ? unknown_values : Matrix(table_->expansion * unknown_values);
 }

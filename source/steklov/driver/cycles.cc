@@ -7,7 +7,7 @@
 #include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/reporting.h"
-#include "steklov/refinement/history.h"
+#include "steklov/refinement/study.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
@@ -47,7 +47,6 @@ class Cycles {
   }
 
   double largest_error() const { return largest_error_; }
-  const History& history() const { return history_; }
 
  private:
   std::vector<double> find_indicators(const Assessment& assessment) const {
@@ -74,6 +73,15 @@ class Cycles {
         row.full_residual = pencil.residual(row.value, solution.eigenfunctions[row.source]);
       }
     }
+    if (setup_.wants_derivatives) {
+      const auto by_material = derivatives(solution, setup_.problem);
+      for (ReportedEigenvalue& row : cycle.eigenvalues) {
+        for (const auto& [material, part] : by_material[row.source]) {
+          Derivatives& sum = row.derivatives[mesh_.material_name(material)];
+          sum = {sum.by_index + part.by_index, sum.by_wavenumber + part.by_wavenumber};
+        }
+      }
+    }
     cycle.seconds.total = watch_.lap();
 
     Report& report = outcome_.report;
@@ -82,9 +90,29 @@ class Cycles {
     }
     report.search = summarize(assessment);
     report.cycles.push_back(std::move(cycle));
+    if (refinement_.strategy == Strategy::global && report.cycles.size() > 1) {
+      report.study = make_study(history_, report.cycles.back(), exact_eigenvalues(assessment.region));
+    }
     outcome_.solution = solution;
     outcome_.indicators = std::move(indicators);
     largest_error_ = assessment.largest_error;
+  }
+
+  /// Empty unless the problem is the plain one on a disk.
+  std::vector<Complex> exact_eigenvalues(const rim::Region& region) const {
+    const Problem& problem = setup_.problem;
+    const std::optional<double> radius = setup_.geometry->disk_radius();
+    const std::set<unsigned> materials = mesh_.materials();
+    const auto index_of = [&](unsigned material) {
+      return problem.wavenumber == 0 ? Complex(0) : problem.medium->constant_index(material, problem.wavenumber);
+    };
+    const std::optional<Complex> index = index_of(*materials.begin());
+    if (!radius || !index || problem.medium->has_coefficient() || problem.boundary.weight ||
+        !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
+        std::any_of(materials.begin(), materials.end(), [&](unsigned other) { return index_of(other) != index; })) {
+      return {};
+    }
+    return disk_eigenvalues(*radius, problem.wavenumber * problem.wavenumber * *index, region.re_min);
   }
 
   static rim::Result summarize(const Assessment& assessment) {

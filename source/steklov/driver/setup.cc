@@ -51,6 +51,8 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   declare_problem(root);
   declare_method(root);
   refinement.declare(root.subsection("Refinement"));
+  sweep.declare(root.subsection("Sweep"));
+  source.declare(root.subsection("Source"));
   declare_output(root.subsection("Output"));
   store.apply(assignments);
 
@@ -67,7 +69,7 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
     options.search.region = negated(options.search.region);
   }
   options.eigenfunctions =
-      wants_full_residual || refinement.scrutiny() == Scrutiny::errors ||
+      wants_full_residual || wants_derivatives || source.data || refinement.scrutiny() == Scrutiny::errors ||
       std::any_of(outputs.begin(), outputs.end(), [](const auto& output) { return output->needs_eigenfunctions(); });
   try {
     check();
@@ -106,6 +108,7 @@ void Setup::declare_output(const Section& section) {
   section.add("Directory", directory, "The folder for the results. The default is in the working folder.");
   section.add("Full residual", wants_full_residual,
               "Check each eigenpair in the full sparse pencil, which is assembled independently for this.");
+  section.add("Derivatives", wants_derivatives, "Give each eigenvalue its dλ/dk, and its dλ/dn for each material.");
   section.add("Boxes", options.search.record_boxes, "Write boxes.csv: every explored box, with its indicator.");
   const PluginInstances instances = instantiate_plugins(typeid(Output));
   declare_plugins(instances, section);
@@ -117,6 +120,9 @@ void Setup::declare_output(const Section& section) {
 void Setup::check() const {
   if (mesh.dimension == 3 && degree > 8) {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
+  }
+  if (source.data && (!sweep.parameter.empty() || refinement.scrutiny() == Scrutiny::errors)) {
+    throw ParameterError("Source/Neumann data", "the source problem takes no sweep, estimate or adaptive refinement");
   }
   if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
     throw ParameterError("Discretization/Cells",

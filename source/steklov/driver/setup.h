@@ -3,8 +3,10 @@
 #include <steklov/geometry/geometry.h>
 #include <steklov/output/output.h>
 
+#include "steklov/driver/source_run.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/strategy.h"
+#include "steklov/sweep/sweep.h"
 
 namespace steklov {
 
@@ -23,9 +25,12 @@ struct Setup {
   /// Its region is in λ, whatever the sign in the file.
   SolveOptions options;
   Refinement refinement;
+  Sweep sweep;
+  Source source;
   bool classical_sign = false;
   std::filesystem::path directory = "output";
   bool wants_full_residual = false;
+  bool wants_derivatives = false;
   std::vector<std::shared_ptr<Output>> outputs;
 
  private:

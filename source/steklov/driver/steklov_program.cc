@@ -27,6 +27,7 @@ ExitStatus find_eigenvalues(const Setup& setup) {
   });
 
   Report report = as_asked(outcome.report);
+  print_study(std::cout, report);
   print_verdict(std::cout, report, true);
   print_warnings(report.search.warnings);
   for (const auto& output : setup.outputs) {
@@ -58,7 +59,10 @@ int steklov_main(int argc, const char* const* argv) {
     catch_interrupts();
     setup.options.search.progress = make_progress(command.is_quiet);
     try {
-      return find_eigenvalues(setup);
+      if (setup.source.data) {
+        return run_source_problem(setup);
+      }
+      return setup.sweep.parameter.empty() ? find_eigenvalues(setup) : run_sweep(setup, assignments);
     } catch (const ParameterError& error) {
       throw InputError(setup.store.locate(error));
     }

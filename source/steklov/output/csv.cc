@@ -34,8 +34,8 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
   const ReportedEigenvalue first = eigenvalues.empty() ? ReportedEigenvalue() : eigenvalues.front();
   out << "re,im,multiplicity,residual,condition,error_bound,on_edge" << (first.full_residual ? ",full_residual" : "")
-      << (first.error_estimate ? ",error_estimate" : "") << (first.wavenumber_derivative ? ",d_dk_re,d_dk_im" : "");
-  for (const auto& entry : first.index_derivatives) {
+      << (first.error_estimate ? ",error_estimate" : "") << (first.wavenumber_derivative() ? ",d_dk_re,d_dk_im" : "");
+  for (const auto& entry : first.derivatives) {
     out << ',' << csv_text("d_dn_re " + entry.first) << ',' << csv_text("d_dn_im " + entry.first);
   }
   for (const ReportedEigenvalue& row : eigenvalues) {
@@ -47,11 +47,11 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
         out << ',' << *value;
       }
     }
-    if (row.wavenumber_derivative) {
-      out << ',' << row.wavenumber_derivative->real() << ',' << row.wavenumber_derivative->imag();
+    if (const auto derivative = row.wavenumber_derivative()) {
+      out << ',' << derivative->real() << ',' << derivative->imag();
     }
-    for (const auto& entry : row.index_derivatives) {
-      out << ',' << entry.second.real() << ',' << entry.second.imag();
+    for (const auto& entry : row.derivatives) {
+      out << ',' << entry.second.by_index.real() << ',' << entry.second.by_index.imag();
     }
   }
   out << '\n';

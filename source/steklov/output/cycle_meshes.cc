@@ -35,6 +35,12 @@ class CycleMeshes : public Output {
     }
   }
 
+  void write(const Results& results, Folder& folder) const override {
+    if (!results.indicators.empty() && results.report.cycles.size() > 1) {
+      write_mesh(results, folder, "mesh");
+    }
+  }
+
  private:
   bool is_on_ = false;
 };

@@ -15,15 +15,14 @@ class Eigenfunctions : public Output {
   bool needs_eigenfunctions() const override { return is_on_; }
 
   void write(const Results& results, Folder& folder) const override {
-    constexpr std::size_t functions_per_file = 32;
-    const std::vector<NamedFunction> functions = is_on_ ? list_eigenfunctions(results) : std::vector<NamedFunction>();
-    for (std::size_t first = 0; first < functions.size(); first += functions_per_file) {
-      const auto count = static_cast<Index>(std::min(functions_per_file, functions.size() - first));
-      VtuContent content{Matrix(functions[0].values.rows(), count), {}, &results.problem, {}};
-      for (Index j = 0; j < count; ++j) {
-        content.functions.col(j) = functions[first + j].values;
-        content.function_names.push_back(functions[first + j].name);
-      }
+    if (!is_on_) {
+      return;
+    }
+    constexpr Index functions_per_file = 32;
+    const auto [names, values] = list_eigenfunctions(results.report.cycles.back(), results.solution);
+    for (Index first = 0; first < values.cols(); first += functions_per_file) {
+      const Index count = std::min(functions_per_file, values.cols() - first);
+      const VtuContent content{values.middleCols(first, count), {names.begin() + first, names.begin() + first + count}, &results.problem, {}};
       const std::string suffix = first == 0 ? "" : text("-", first / functions_per_file + 1);
       write_vtu(folder, "eigenfunctions" + suffix, results.solution.space, content);
     }
@@ -37,14 +36,16 @@ const Registration<Output, Eigenfunctions> registration("eigenfunctions", "the e
 
 }  // namespace
 
-std::vector<NamedFunction> list_eigenfunctions(const Results& results) {
-  std::vector<NamedFunction> functions;
+NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution) {
+  NamedFunctions functions{{}, Matrix(solution.space.n_dofs(), 0)};
   int row = 0;
-  for (const ReportedEigenvalue& eigenvalue : results.report.cycles.back().eigenvalues) {
-    const Matrix& columns = results.solution.eigenfunctions.at(eigenvalue.source);
+  for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
+    const Matrix& columns = solution.eigenfunctions.at(eigenvalue.source);
+    functions.values.conservativeResize(Eigen::NoChange, functions.values.cols() + columns.cols());
+    functions.values.rightCols(columns.cols()) = columns;
     ++row;
-    for (Index j = 0; j < columns.cols(); ++j) {
-      functions.push_back({columns.cols() == 1 ? text("u", row) : text("u", row, "_", j + 1), columns.col(j)});
+    for (Index j = 1; j <= columns.cols(); ++j) {
+      functions.names.push_back(columns.cols() == 1 ? text("u", row) : text("u", row, "_", j));
     }
   }
   return functions;

@@ -4,13 +4,14 @@
 
 namespace steklov {
 
-/// One of the last cycle's eigenfunctions, at all DoFs.
-struct NamedFunction {
+struct NamedFunctions {
   /// "u3" for the table's third row; "u3_1", "u3_2", … if it is multiple.
-  std::string name;
-  Matrix::ConstColXpr values;
+  std::vector<std::string> names;
+  /// At all DoFs, one function a column.
+  Matrix values;
 };
 
-std::vector<NamedFunction> list_eigenfunctions(const Results& results);
+/// The eigenfunctions of a cycle's rows.
+NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution);
 
 }  // namespace steklov

@@ -46,15 +46,34 @@ Json to_json(const Seconds& seconds) {
   return object;
 }
 
+Json to_json(const ReportedEigenvalue& eigenvalue) {
+  Json object = to_json(eigenvalue.value);
+  object["multiplicity"] = eigenvalue.multiplicity;
+  object["residual"] = eigenvalue.residual;
+  object["condition"] = eigenvalue.condition;
+  object["error_bound"] = eigenvalue.error_bound;
+  object["on_edge"] = eigenvalue.on_edge;
+  put(object, "branches", Json(eigenvalue.branches));
+  put(object, "full_residual", eigenvalue.full_residual);
+  put(object, "error_estimate", eigenvalue.error_estimate);
+  put(object, "order", eigenvalue.order);
+  put(object, "d_dk", eigenvalue.wavenumber_derivative());
+  for (const auto& [material, part] : eigenvalue.derivatives) {
+    object["materials"][material] = {{"d_dn", to_json(part.by_index)}, {"d_dk", to_json(part.by_wavenumber)}};
+  }
+  return object;
+}
+
 Json to_json(const Cycle& cycle) {
   Json object{{"dofs", cycle.dofs}};
   put(object, "boundary_dofs", cycle.boundary_dofs);
+  put(object, "dimension", cycle.dimension);
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
   put(object, "max_degree", cycle.max_degree);
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
-    object["eigenvalues"].push_back(steklov::to_json(eigenvalue));
+    object["eigenvalues"].push_back(to_json(eigenvalue));
   }
   put(object, "indicator_sum", cycle.indicator_sum);
   object["seconds"] = to_json(cycle.seconds);
@@ -81,24 +100,6 @@ Json to_array(const std::vector<Value>& values) {
 }
 
 }  // namespace
-
-Json to_json(const ReportedEigenvalue& eigenvalue) {
-  Json object = to_json(eigenvalue.value);
-  object["multiplicity"] = eigenvalue.multiplicity;
-  object["residual"] = eigenvalue.residual;
-  object["condition"] = eigenvalue.condition;
-  object["error_bound"] = eigenvalue.error_bound;
-  object["on_edge"] = eigenvalue.on_edge;
-  put(object, "branches", Json(eigenvalue.branches));
-  put(object, "full_residual", eigenvalue.full_residual);
-  put(object, "error_estimate", eigenvalue.error_estimate);
-  put(object, "order", eigenvalue.order);
-  put(object, "d_dk", eigenvalue.wavenumber_derivative);
-  for (const auto& [material, derivative] : eigenvalue.index_derivatives) {
-    object["d_dn"][material] = to_json(derivative);
-  }
-  return object;
-}
 
 Json to_json(const Report& report) {
   const rim::Result& search = report.search;
@@ -128,7 +129,8 @@ Json to_json(const Report& report) {
   return object;
 }
 
-void write_results_json(Folder& folder, const Json& results) {
+void publish_json(Folder& folder, const Json& results, const std::string& parameters) {
+  folder.write("parameters.prm", [&](std::ostream& out) { out << parameters; });
   Json object{{"format", 1}};
   object.update(results);
   object["files"] = folder.pending();

@@ -9,10 +9,10 @@ namespace steklov {
 
 using Json = nlohmann::ordered_json;
 
-Json to_json(const ReportedEigenvalue& eigenvalue);
 Json to_json(const Report& report);
 
-/// Adds the format's version and the list of the run's files, writes results.json and commits the folder.
-void write_results_json(Folder& folder, const Json& results);
+/// Writes parameters.prm and results.json, with the format's version and the list of the run's files, and commits
+/// the folder.
+void publish_json(Folder& folder, const Json& results, const std::string& parameters);
 
 }  // namespace steklov

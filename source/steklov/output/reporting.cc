@@ -4,6 +4,14 @@
 
 namespace steklov {
 
+std::optional<Complex> ReportedEigenvalue::wavenumber_derivative() const {
+  std::optional<Complex> sum;
+  for (const auto& entry : derivatives) {
+    sum = sum.value_or(0) + entry.second.by_wavenumber;
+  }
+  return sum;
+}
+
 ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source) {
   const rim::Eigenvalue& found = spectrum.eigenvalues[source];
   ReportedEigenvalue row;
@@ -24,8 +32,7 @@ rim::Result search_summary(const rim::Result& spectrum) {
 }
 
 void publish(Folder& folder, const Report& report, const std::string& parameters) {
-  folder.write("parameters.prm", [&](std::ostream& out) { out << parameters; });
-  write_results_json(folder, to_json(report));
+  publish_json(folder, to_json(report), parameters);
 }
 
 }  // namespace steklov

@@ -13,6 +13,7 @@ rim::Result search_summary(const rim::Result& spectrum);
 
 /// The last cycle's sizes and eigenvalues, for people.
 void print_cycle(std::ostream& out, const Report& report, bool with_number);
+void print_study(std::ostream& out, const Report& report);
 /// Whether the list is complete, and what its columns mean.
 void print_verdict(std::ostream& out, const Report& report, bool is_discretization);
 

@@ -16,9 +16,9 @@ void negate(std::optional<Complex>& z) {
 
 void negate(ReportedEigenvalue& eigenvalue) {
   negate(eigenvalue.value);
-  negate(eigenvalue.wavenumber_derivative);
-  for (auto& entry : eigenvalue.index_derivatives) {
-    negate(entry.second);
+  for (auto& entry : eigenvalue.derivatives) {
+    negate(entry.second.by_index);
+    negate(entry.second.by_wavenumber);
   }
 }
 

@@ -47,6 +47,13 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
       out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
     }
     out << (row.on_edge ? "  on the edge" : "");
+    const format derivative("\n%5s%20.9g%20.9g  %s");
+    if (const auto by_k = row.wavenumber_derivative()) {
+      out << format(derivative) % "" % by_k->real() % by_k->imag() % "d/dk";
+    }
+    for (const auto& [material, part] : row.derivatives) {
+      out << format(derivative) % "" % part.by_index.real() % part.by_index.imag() % ("d/dn in " + quote(material));
+    }
   }
   out << '\n';
 }

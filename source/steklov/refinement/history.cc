@@ -7,13 +7,14 @@ namespace {
 
 Cycle describe_mesh(const Solution& solution) {
   Cycle cycle;
+  cycle.dimension = solution.space.dimension();
   cycle.dofs = solution.space.n_unknowns();
   cycle.boundary_dofs = solution.boundary_mass.rows();
   cycle.cells = solution.space.n_cells();
   for (std::size_t cell = 0; cell < cycle.cells; ++cell) {
-    cycle.mesh_size = std::max(cycle.mesh_size, solution.space.diameter(cell));
     cycle.max_degree = std::max(cycle.max_degree, solution.space.degree(cell));
   }
+  cycle.mesh_size = solution.space.mesh_size();
   cycle.seconds = solution.seconds;
   return cycle;
 }

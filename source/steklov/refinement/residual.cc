@@ -49,9 +49,8 @@ std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<M
     outputs.push_back(&errors[i]);
   }
   if (!parts.empty()) {
-    // One rule for all faces: the two sides of a face must meet in the same points.
     Kelly::estimate(system.mappings()[system.mappings().size() - 1], system.dof_handler(),
-                    system.face_quadratures()[system.face_quadratures().size() - 1], {}, inputs, outputs, {}, nullptr,
+                    system.face_quadratures(), {}, inputs, outputs, {}, nullptr,
                     dealii::numbers::invalid_unsigned_int, dealii::numbers::invalid_subdomain_id,
                     dealii::numbers::invalid_material_id, Kelly::face_diameter_over_twice_max_degree);
   }

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <steklov/spectrum/solve.h>
+
+#include <map>
+
+namespace steklov {
+
+/// One material's part in the derivatives of an eigenvalue, or of a multiple eigenvalue's mean.
+struct Derivatives {
+  /// For adding a constant to n in this material.
+  Complex by_index;
+  /// The sum over the materials is dλ/dk. It includes any dependence of n on k.
+  Complex by_wavenumber;
+};
+
+/// By the perturbation formula dλ = ∫ d(k²n) u² / ∫ w u² ds. For each eigenvalue, by material id.
+/// The solution must have its eigenfunctions.
+std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solution, const Problem& problem);
+
+}  // namespace steklov

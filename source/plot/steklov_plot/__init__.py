@@ -1,0 +1,1 @@
+"""Pictures and a report from an output folder of steklov or rim."""

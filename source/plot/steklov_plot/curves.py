@@ -1,0 +1,113 @@
+"""Convergence and sweeps."""
+import math
+from typing import Optional
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from .folder import Folder, Record, number
+from .style import new_figure, short
+
+Curve = list[tuple[float, Optional[float]]]
+MOST_LABELS = 10
+
+
+def draw_errors(axes: Axes, curves: dict[str, Curve], slopes: dict[str, float]) -> None:
+    """Log-log curves, and dashed lines of the given slopes from above their first points."""
+    points = []
+    for count, (label, curve) in enumerate(curves.items()):
+        known = [(x, error) for x, error in curve if error]
+        points += known
+        if known:
+            axes.loglog(*zip(*known), "o-", markersize=4, label=label if count < MOST_LABELS else None)
+    if not points:
+        return
+    start, error = max(points, key=lambda point: point[1])
+    ends = np.array([min(points)[0], max(points)[0]])
+    for (label, slope), dashes in zip(slopes.items(), ("--", ":")):
+        axes.loglog(ends, 2 * error * (ends / start) ** slope, dashes, color="0.3", label=label)
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 100 * ends[0] else (1,)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0e}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.legend()
+
+
+def draw_study(axes: Axes, results: Record) -> None:
+    sizes = [cycle["h"] for cycle in results["cycles"]]
+    curves: dict[str, Curve] = {}
+    for series in results["study"]:
+        copies = f" (mean of {series['multiplicity']})" if series["multiplicity"] > 1 else ""
+        curves[f"{len(curves) + 1}: {short(number(series['limit']))}{copies}"] = list(zip(sizes, series["errors"]))
+    best = 2 * results["max_degree"]
+    slopes = {f"order {best}": float(best)}
+    slowest = min(series["orders"][-1] or best for series in results["study"])
+    if slowest < best - 0.3:
+        slopes[f"order {slowest:.2f}"] = slowest
+    draw_errors(axes, curves, slopes)
+    axes.set(xlabel="h", ylabel="error")
+
+
+def draw_estimates(axes: Axes, results: Record) -> None:
+    curves: dict[str, Curve] = {}
+    for row, last in enumerate(results["eigenvalues"], 1):
+        curves[f"{row}: {short(number(last))}"] = [
+            (cycle["dofs"], eigenvalue["error_estimate"]) for cycle in results["cycles"]
+            for eigenvalue in cycle["eigenvalues"] if last["branches"][0] in eigenvalue["branches"]]
+    degree = results["cycles"][0]["max_degree"]
+    order = 2 * degree / results["dimension"]
+    draw_errors(axes, curves, {f"N^-{order:.3g}, the best at degree {degree}": -order})
+    axes.set(xlabel="unknowns N", ylabel="estimated error")
+
+
+def convergence(folder: Folder) -> Optional[Figure]:
+    results = folder.results
+    figure, (axes,) = new_figure()
+    if "study" in results:
+        draw_study(axes, results)
+    elif len(results.get("cycles", [])) > 1 and any("error_estimate" in e for e in results["eigenvalues"]):
+        draw_estimates(axes, results)
+    elif any("order" in row for row in results.get("source", [])):
+        draw_errors(axes, {"trace": [(row["h"], row["trace_error"]) for row in results["source"]]},
+                    {"order 3/2": 1.5, "order 2": 2})
+        axes.set(xlabel="h", ylabel="error in L² of the boundary")
+    else:
+        return None
+    return figure
+
+
+def branch_curves(sweep_record: Record) -> dict[str, tuple[list[float], list[complex]]]:
+    """The branches, with NaN at each gap. Those that coincide are drawn once."""
+    gap = complex(math.nan, math.nan)
+    groups: list[tuple[list[str], list[float], list[complex]]] = []
+    for branch in sweep_record["branches"]:
+        places = [point["value"] for point in sweep_record["points"]]
+        values = [number(value) if value else gap for value in branch["values"]]
+        for step in reversed(branch["poles_after"]):
+            places.insert(step + 1, places[step])
+            values.insert(step + 1, gap)
+        twin = next((group for group in groups if len(group[2]) == len(values)
+                     and np.allclose(group[2], values, rtol=1e-4, atol=1e-4, equal_nan=True)), None)
+        if twin:
+            twin[0].append(str(branch["label"]))
+        else:
+            groups.append(([str(branch["label"])], places, values))
+    return {"branch " + ", ".join(labels): (places, values) for labels, places, values in groups}
+
+
+def sweep(folder: Folder) -> Optional[Figure]:
+    if "sweep" not in folder.results:
+        return None
+    curves = branch_curves(folder.results["sweep"])
+    is_complex = any(abs(z.imag) > 0 for _, values in curves.values() for z in values)
+    figure, panels = new_figure(columns=2 if is_complex else 1)
+    for axes, name, part in zip(panels, ("Re", "Im"), (np.real, np.imag)):
+        for label, (places, values) in curves.items():
+            axes.plot(places, part(np.array(values)), ".-", markersize=3, label=label)
+        axes.set(xlabel=folder.results["sweep"]["parameter"], ylabel=f"{name} {folder.symbol}")
+    if 0 < len(curves) <= MOST_LABELS:
+        panels[0].legend()
+    return figure

@@ -1,0 +1,109 @@
+"""Eigenfunctions and meshes, from the VTU files of plane problems."""
+import math
+from pathlib import Path
+from typing import Any, Optional
+
+import meshio
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
+
+from .folder import Folder, number, reading
+from .style import new_figure, short
+
+Array = Any
+MOST_FUNCTIONS = 6
+
+
+def cell_pattern(kind: str, size: int) -> tuple[Array, Array]:
+    """For one cell: the triangles that fill it and its outline, as places in its list of points."""
+    if kind.startswith("triangle"):
+        if size == 3:
+            return np.array([[0, 1, 2]]), np.arange(3)
+        return np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]), np.array([0, 3, 1, 4, 2, 5])
+    grid = np.arange(size).reshape(-1, math.isqrt(size))
+    a, b, c, d = (corner.ravel() for corner in (grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]))
+    return (np.concatenate([np.stack([a, b, c], 1), np.stack([a, c, d], 1)]),
+            np.concatenate([grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]]))
+
+
+class Grid:
+    def __init__(self, path: Path) -> None:
+        with reading(path):
+            grid = meshio.vtu.read(str(path))
+        self.points = grid.points[:, :2]
+        self.fields = {name: values.ravel() for name, values in grid.point_data.items()}
+        self.outlines: list[Array] = []
+        triangles = []
+        for block in grid.cells:
+            # Each cell has points of its own, stored row by row.
+            cells = np.sort(block.data, axis=1)
+            filling, outline = cell_pattern(block.type, cells.shape[1])
+            triangles.append(cells[:, filling].reshape(-1, 3))
+            self.outlines += list(cells[:, outline])
+        self.triangles = Triangulation(*self.points.T, np.concatenate(triangles))
+
+
+def plane_grid(folder: Folder, *names: str) -> Optional[Grid]:
+    path = next(filter(None, map(folder.file, names)), None)
+    return Grid(path) if path and folder.results.get("dimension") == 2 else None
+
+
+def frame(axes: Axes, title: str) -> None:
+    axes.set(aspect="equal", title=title)
+    axes.grid(False)
+    axes.autoscale_view()
+
+
+def draw_field(axes: Axes, grid: Grid, name: str, title: str) -> None:
+    values = grid.fields[name]
+    peak = float(np.abs(values).max()) or 1
+    is_modulus = name.endswith("_abs")
+    colours = axes.tripcolor(grid.triangles, values, shading="gouraud", cmap="viridis" if is_modulus else "RdBu_r",
+                             vmin=0 if is_modulus else -peak, vmax=peak, rasterized=True)
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8)
+    frame(axes, title)
+
+
+def eigenfunctions(folder: Folder) -> Optional[Figure]:
+    grid = plane_grid(folder, "eigenfunctions.vtu", "solution.vtu")
+    if not grid:
+        return None
+    names = [name[:-4] for name in grid.fields if name.endswith("_abs")][:MOST_FUNCTIONS]
+    is_complex = any(grid.fields[name + "_im"].any() for name in names)
+    parts = {"_re": "Re {}", "_im": "Im {}", "_abs": "|{}|"} if is_complex else {"_re": "{}"}
+    panels = [(name, part) for name in names for part in parts]
+    columns = min(3, len(panels))
+    figure, all_axes = new_figure(math.ceil(len(panels) / columns), columns, width=3.7, height=3)
+    for axes, (name, part) in zip(all_axes, panels):
+        title = parts[part].format(name)
+        if part == "_re" and name != "u":
+            row = int(name[1:].split("_")[0])
+            title += f",  {folder.symbol} = {short(number(folder.results['eigenvalues'][row - 1]))}"
+        draw_field(axes, grid, name + part, title)
+    for axes in all_axes[len(panels):]:
+        axes.remove()
+    return figure
+
+
+def mesh(folder: Folder) -> Optional[Figure]:
+    grid = plane_grid(folder, "mesh.vtu", f"mesh-{len(folder.results.get('cycles', [])) - 1:02}.vtu")
+    if not grid:
+        return None
+    first_points = [outline[0] for outline in grid.outlines]
+    shades = {"degree": grid.fields["degree"][first_points]}
+    if "indicator" in grid.fields:
+        shades["log10 of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
+    figure, panels = new_figure(columns=len(shades), width=5.5)
+    for axes, (title, values) in zip(panels, shades.items()):
+        cells = PolyCollection([grid.points[outline] for outline in grid.outlines], array=values, cmap="YlGnBu",
+                               edgecolor="0.15", linewidth=0.25, rasterized=len(values) > 5000)
+        ticks = None
+        if title == "degree":
+            ticks = np.arange(values.min(), values.max() + 1)
+            cells.set(cmap=cells.get_cmap().resampled(len(ticks) + 1), clim=(ticks[0] - 0.5, ticks[-1] + 1.5))
+        figure.colorbar(axes.add_collection(cells), ax=axes, ticks=ticks, shrink=0.8)
+        frame(axes, title)
+    return figure

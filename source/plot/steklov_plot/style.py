@@ -1,0 +1,29 @@
+"""The look that all figures share."""
+import os
+from pathlib import Path
+from typing import Iterable
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# No label is ever parsed as mathematics, since some hold the user's text.
+matplotlib.rcParams.update({"text.parse_math": False, "font.size": 10, "axes.grid": True, "grid.alpha": 0.25,
+                            "axes.axisbelow": True, "legend.fontsize": 8, "savefig.dpi": 130})
+
+
+def new_figure(rows: int = 1, columns: int = 1, width: float = 6, height: float = 4.5) -> tuple[Figure, list[Axes]]:
+    """`width` and `height` are of one panel, in inches."""
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def short(value: complex) -> str:
+    return f"{value.real:.4g}" + (f"{value.imag:+.4g}i" if value.imag else "")
+
+
+def save(figure: Figure, stem: Path, formats: Iterable[str]) -> None:
+    for extension in formats:
+        aside = stem.with_name(f".{stem.name}.{extension}.partial")
+        figure.savefig(aside, format=extension)
+        os.replace(aside, stem.with_name(f"{stem.name}.{extension}"))

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <steklov/section.h>
+
+#include "steklov/driver/command_line.h"
+
+namespace steklov {
+
+struct Setup;
+
+/// The Sweep section.
+struct Sweep {
+  void declare(const Section& section);
+
+  std::string parameter;
+  std::vector<double> range;
+  unsigned steps = 21;
+  std::vector<double> listed_values;
+  std::string pattern;
+};
+
+/// Solves the problem of `assignments`, from which `setup` was made, at each value of the swept parameter.
+ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignments);
+
+}  // namespace steklov

@@ -45,7 +45,8 @@ class Section {
 
   /// One of several words that stand for values; the first is the default.
   template <typename Value>
-  void add_choice(const std::string& key, Value& value, const std::vector<std::pair<std::string, Value>>& choices,
+  void add_choice(const std::string& key, Value& value,
+                  const std::vector<std::pair<std::string, Value>>& choices,
                   const std::string& documentation) const {
     std::vector<std::string> words;
     words.reserve(choices.size());

@@ -31,7 +31,9 @@ struct Lane {
       *reinterpret_cast<Parts*>(im.data() + j) += factor.real() * other_im + factor.imag() * other_re;
     }
   }
-  NodeValues squared() const { return re.square() + im.square(); }
+  NodeValues squared() const {
+    return re.square() + im.square();
+  }
 };
 
 /// (ζ − triangle)⁻¹·right_side at all nodes.

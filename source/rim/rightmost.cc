@@ -16,8 +16,7 @@ std::optional<double> spectral_bound(Problem& problem) {
   Matrix iterate = problem.random_vectors(2);
   double largest = 0;
   for (int step = 0; step < 8 && length(iterate) > 0; ++step) {
-    iterate =
-        shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / length(iterate)));
+    iterate = shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / length(iterate)));
     if (!(length(iterate) < 1e-3 * std::abs(shift))) {
       return std::nullopt;
     }

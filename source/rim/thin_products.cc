@@ -71,8 +71,8 @@ Index add_columns(const ConstView& a, const ConstView& b, View& c, Index k, Inde
 
 /// Adds to sums(k, ·) the products of column k of a with b, on those rows. Returns the first row left over.
 template <int width, int columns>
-Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k, Index first,
-                         Index last) {
+Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k,
+                         Index first, Index last) {
   std::array<Pack<width>, columns> straight;
   std::array<Pack<width>, columns> crossed;
   for (; first + width <= last; first += width) {
@@ -127,7 +127,8 @@ Matrix thin_inner_product(const ConstView& a, const ConstView& b, bool conjugate
       View sums = own;
       with_widest_vectors([&](auto width) {
         for (Index k = 0; k < a.cols(); ++k) {
-          const Index rest = add_inner_products<width, columns>(a, b, conjugate, sums, k, first, first + count);
+          const Index rest =
+              add_inner_products<width, columns>(a, b, conjugate, sums, k, first, first + count);
           if (rest < first + count) {
             add_inner_products<1, columns>(a, b, conjugate, sums, k, rest, first + count);
           }

@@ -2,8 +2,8 @@
 
 #include "rim/linear_algebra.h"
 
-// Products of a tall matrix with a few columns. They read the matrix once, where zgemm would first copy it, and
-// they sum in an order that does not depend on the number of threads.
+// Products of a tall matrix with a few columns. They read the matrix once, where zgemm would first copy it,
+// and they sum in an order that does not depend on the number of threads.
 namespace rim {
 
 constexpr Index thin_columns = 4;

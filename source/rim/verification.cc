@@ -9,7 +9,8 @@ namespace rim {
 namespace {
 
 /// A contour a little outside the region that keeps clear of the found eigenvalues and their error discs.
-Region contour_around(const Problem& problem, const AcceleratedSearch& search, const Region& region, double widening) {
+Region contour_around(const Problem& problem, const AcceleratedSearch& search, const Region& region,
+                      double widening) {
   const std::vector<Cluster> clusters = form_clusters(problem, search);
   double margin = std::max(region.diameter() / 64, 1e-8 * problem.scale_at(region.center())) * widening;
   for (int attempt = 0; attempt < 100; ++attempt, margin *= 1.3) {

@@ -4,9 +4,9 @@
 
 namespace rim {
 
-/// Rounding can carry an ill-conditioned eigenvalue over the edge of the cleared area, or a part of the ring into
-/// which it scatters a Jordan block. Searches around every error disc that comes near the edge, and returns the
-/// boxes that it could not clear.
+/// Rounding can carry an ill-conditioned eigenvalue over the edge of the cleared area, or a part of the ring
+/// into which it scatters a Jordan block. Searches around every error disc that comes near the edge, and
+/// returns the boxes that it could not clear.
 Boxes clear_error_discs(Problem& problem, AcceleratedSearch& search, const Region& area);
 
 struct DeterminantVerdict {

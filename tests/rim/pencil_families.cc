@@ -156,6 +156,7 @@ void rescale(Dice& dice, Case& test) {
   // Near λ = 0 the precision is absolute, and out of reach beside eigenvalues of size 1e12.
   test.is_benign = test.is_benign && stretch <= 1;
   if (dice.one_in(4)) {
+    test.is_benign = false;  // balancing undoes a scaling of rows and columns only up to a similarity
     for (Index i = 0; i < test.a.rows(); ++i) {
       const double row = power_of_ten(6);
       const double column = power_of_ten(6);

@@ -98,7 +98,8 @@ TEST(Solve, CountFindsTheRightmost) {
     Case test = make_case(seed);
     test.settings.count = 3;
     const Result result = solve(test.a, test.b, test.settings);
-    std::sort(test.spectrum.begin(), test.spectrum.end(), [](Complex a, Complex b) { return a.real() > b.real(); });
+    std::sort(test.spectrum.begin(), test.spectrum.end(),
+              [](Complex a, Complex b) { return a.real() > b.real(); });
     ASSERT_TRUE(result.complete) << test.description;
     ASSERT_GE(result.count(), std::min<std::size_t>(3, test.spectrum.size())) << test.description;
     for (std::size_t i = 0; i < result.eigenvalues.size(); ++i) {
@@ -134,7 +135,8 @@ TEST(Solve, EstimatesTheConditionAndWarns) {
   // The left eigenvector of 0 in [0 c; 0 1] is (1, −c). A unitary mix keeps balancing from removing c.
   const Matrix rotation{{0.6, 0.8}, {-0.8, 0.6}};
   const auto result_for = [&](double c) {
-    return solve(rotation * Matrix{{0, c}, {0, 1}} * rotation.transpose(), Matrix::Identity(2, 2), in({-0.1, 0.1, 0, 0}));
+    return solve(rotation * Matrix{{0, c}, {0, 1}} * rotation.transpose(), Matrix::Identity(2, 2),
+                 in({-0.1, 0.1, 0, 0}));
   };
   EXPECT_NEAR(std::log10(result_for(100).eigenvalues.at(0).condition), 4, 1);
   EXPECT_TRUE(result_for(10).warnings.empty());
@@ -169,11 +171,13 @@ TEST(Solve, RefusesBadInput) {
   EXPECT_THAT([&] { solve(mixer, one, {}); }, refuses("square"));
   EXPECT_THAT([&] { solve(one, Matrix::Identity(2, 2), {}); }, refuses("same size"));
   EXPECT_THAT([&] { solve(one * std::nan(""), one, {}); }, refuses("NaN"));
-  EXPECT_THAT([&] { solve(mixer * Matrix::Random(2, 3), mixer * Matrix::Random(2, 3), {}); }, refuses("singular"));
+  EXPECT_THAT([&] { solve(mixer * Matrix::Random(2, 3), mixer * Matrix::Random(2, 3), {}); },
+              refuses("singular"));
 }
 
 TEST(Oracle, NoticesEachKindOfFault) {
-  const Case test{"", Vector::LinSpaced(3, 1, 3).asDiagonal(), Matrix::Identity(3, 3), in({0, 4, 0, 0}), {1, 2, 3}};
+  const Case test{
+      "", Vector::LinSpaced(3, 1, 3).asDiagonal(), Matrix::Identity(3, 3), in({0, 4, 0, 0}), {1, 2, 3}};
   Result result = solve(test.a, test.b, test.settings);
   EXPECT_EQ(find_fault(test, result), "");
   result.eigenvalues[0].value += 1e-8;

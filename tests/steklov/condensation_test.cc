@@ -38,14 +38,17 @@ Mesh ball(unsigned degree, unsigned refinements) {
 Mesh roughened(Mesh mesh, bool mixed) {
   std::vector<Change> changes(mesh.n_cells());
   for (std::size_t cell = 0; cell < changes.size(); ++cell) {
-    changes[cell] = cell % 5 == 1 ? Change::split : mixed && cell % 3 == 0 ? Change::raise_degree : Change::keep;
+    changes[cell] = cell % 5 == 1            ? Change::split
+                    : mixed && cell % 3 == 0 ? Change::raise_degree
+                                             : Change::keep;
   }
   mesh.refine(changes);
   return mesh;
 }
 
 SchurExtractor extract(const Mesh& mesh, const Problem& problem) {
-  return {Helmholtz(Space(mesh, problem.boundary), problem), make_cell_tree(mesh), SchurExtractor::Factors::keep};
+  return {Helmholtz(Space(mesh, problem.boundary), problem), make_cell_tree(mesh),
+          SchurExtractor::Factors::keep};
 }
 
 std::vector<unsigned> complement(const std::vector<unsigned>& indices, Index size) {
@@ -153,7 +156,8 @@ TEST(Extractor, IsSafeAtExactResonancesOfTheDomain) {
 }
 
 TEST(Extractor, IsSafeAtExactResonancesOfAPiece) {
-  // The disk's central coarse cell is a square. Alone, as it is and refined, it gives the resonances of a subtree.
+  // The disk's central coarse cell is a square. Alone, as it is and refined, it gives the resonances of a
+  // subtree.
   Mesh disk = ball<2>(4, 0);
   const auto center = std::next(disk.triangulation<2>().begin_active(), 2);
   ASSERT_FALSE(center->at_boundary());

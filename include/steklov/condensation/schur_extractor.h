@@ -7,8 +7,9 @@ namespace steklov {
 
 /// Eliminates the interior unknowns along a cell tree: S = A_bb − A_bi A_ii⁻¹ A_ib, with no global matrix.
 ///
-/// Near a Dirichlet resonance A_ii is singular, and a few interior unknowns stay uneliminated. They follow the
-/// boundary unknowns in S, with zero rows in B, so that (S, B) always has the eigenvalues of the full pencil.
+/// Near a Dirichlet resonance A_ii is singular, and a few interior unknowns stay uneliminated. They follow
+/// the boundary unknowns in S, with zero rows in B, so that (S, B) always has the eigenvalues of the full
+/// pencil.
 class SchurExtractor {
  public:
   /// The factors take most of the memory, and only `extend` needs them.

@@ -7,8 +7,8 @@ namespace steklov {
 
 struct CellTable;
 
-/// A snapshot of a mesh's finite element space, which stays valid when the mesh changes. Its *unknowns* are the
-/// degrees of freedom (DoFs) that no constraint fixes. Copies share the data.
+/// A snapshot of a mesh's finite element space, which stays valid when the mesh changes. Its *unknowns* are
+/// the degrees of freedom (DoFs) that no constraint fixes. Copies share the data.
 class Space {
  public:
   /// `extra_degree` is added to every cell's degree. Throws InputError if no Steklov boundary is left.
@@ -34,7 +34,8 @@ class Space {
     Matrix values;
   };
   /// Evaluates functions, given at all DoFs, at points of the cell's reference element.
-  Samples sample(std::size_t cell, const std::vector<Point>& reference_points, const Matrix& dof_values) const;
+  Samples sample(std::size_t cell, const std::vector<Point>& reference_points,
+                 const Matrix& dof_values) const;
 
   /// For the library's own use.
   const CellTable& table() const { return *table_; }

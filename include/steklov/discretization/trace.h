@@ -4,8 +4,8 @@
 
 namespace steklov {
 
-/// Functions at Gauss points of the Steklov boundary. In two dimensions the points follow each connected piece,
-/// with the domain on their left.
+/// Functions at Gauss points of the Steklov boundary. In two dimensions the points follow each connected
+/// piece, with the domain on their left.
 struct Trace {
   std::vector<Point> points;
   /// Outward.

@@ -16,7 +16,8 @@ struct MeshRequest {
 /// A domain, chosen by Geometry/Model.
 class Geometry : public Plugin {
  public:
-  /// The coarse mesh, with manifolds on its curved parts. A mesh of the wrong dimension is refused afterwards.
+  /// The coarse mesh, with manifolds on its curved parts. A mesh of the wrong dimension is refused
+  /// afterwards.
   virtual Mesh create(const MeshRequest& request) const = 0;
 
   /// The radius, if the domain is a disk: its eigenvalues are then known from Bessel functions.

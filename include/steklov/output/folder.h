@@ -8,8 +8,8 @@
 
 namespace steklov {
 
-/// The output folder. Files are written aside and appear together on `commit`, so a run that fails or is killed
-/// leaves the earlier results whole.
+/// The output folder. Files are written aside and appear together on `commit`, so a run that fails or is
+/// killed leaves the earlier results whole.
 class Folder {
  public:
   using Writer = std::function<void(std::ostream&)>;

@@ -39,6 +39,7 @@ struct Assessment {
   std::vector<double> dual_weighted_indicators;
 };
 
-Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options, Scrutiny scrutiny);
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                            Scrutiny scrutiny);
 
 }  // namespace steklov

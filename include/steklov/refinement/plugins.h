@@ -8,8 +8,8 @@ namespace steklov {
 /// Where the error is. Chosen by Refinement/Estimator.
 class Estimator : public Plugin {
  public:
-  /// Each cell's share in the eigenvalue errors, 0 or more. Sum squares over the columns of an eigenspace: they
-  /// are orthonormal, so the result does not depend on the basis.
+  /// Each cell's share in the eigenvalue errors, 0 or more. Sum squares over the columns of an eigenspace:
+  /// they are orthonormal, so the result does not depend on the basis.
   virtual std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
                                          const Assessment& assessment) const = 0;
 };
@@ -17,7 +17,8 @@ class Estimator : public Plugin {
 /// Which cells to refine. Chosen by Refinement/Marking.
 class Marker : public Plugin {
  public:
-  /// Cells with an indicator of at least the returned value are refined. `descending` has a positive first entry.
+  /// Cells with an indicator of at least the returned value are refined. `descending` has a positive first
+  /// entry.
   virtual double threshold(const std::vector<double>& descending) const = 0;
 };
 

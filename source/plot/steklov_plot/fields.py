@@ -98,12 +98,13 @@ def mesh(folder: Folder) -> Optional[Figure]:
         shades["log10 of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
     figure, panels = new_figure(columns=len(shades), width=5.5)
     for axes, (title, values) in zip(panels, shades.items()):
-        cells = PolyCollection([grid.points[outline] for outline in grid.outlines], array=values, cmap="YlGnBu",
+        cells = PolyCollection([grid.points[outline] for outline in grid.outlines], array=values, cmap="Wistia",
                                edgecolor="0.15", linewidth=0.25, rasterized=len(values) > 5000)
         ticks = None
         if title == "degree":
             ticks = np.arange(values.min(), values.max() + 1)
-            cells.set(cmap=cells.get_cmap().resampled(len(ticks) + 1), clim=(ticks[0] - 0.5, ticks[-1] + 1.5))
+            cells.set(cmap=cells.get_cmap().resampled(len(ticks)), clim=(ticks[0] - 0.5, ticks[-1] + 0.5))
         figure.colorbar(axes.add_collection(cells), ax=axes, ticks=ticks, shrink=0.8)
         frame(axes, title)
+        axes.locator_params(nbins=5)
     return figure

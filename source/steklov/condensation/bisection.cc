@@ -37,7 +37,8 @@ class Bisector {
     const auto height = [&](const Item& item) {
       return std::inner_product(direction.begin(), direction.end(), item.center.begin(), 0.0);
     };
-    std::nth_element(first, middle, last, [&](const Item& a, const Item& b) { return height(a) < height(b); });
+    std::nth_element(first, middle, last,
+                     [&](const Item& a, const Item& b) { return height(a) < height(b); });
     return middle;
   }
 
@@ -52,8 +53,8 @@ class Bisector {
   Point longest_axis(Iterator first, Iterator last) const {
     Point extents{};
     for (unsigned d = 0; d < dimension_; ++d) {
-      const auto [low, high] =
-          std::minmax_element(first, last, [d](const Item& a, const Item& b) { return a.center[d] < b.center[d]; });
+      const auto [low, high] = std::minmax_element(
+          first, last, [d](const Item& a, const Item& b) { return a.center[d] < b.center[d]; });
       extents[d] = high->center[d] - low->center[d];
     }
     return axis(std::max_element(extents.begin(), extents.end()) - extents.begin());
@@ -92,7 +93,8 @@ class Bisector {
     }
     // Trying directions pays where each coarse cell stands for many fine ones.
     const bool is_careful = items_.size() <= 4096;
-    const auto middle = cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
+    const auto middle =
+        cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
     CellTree::Merge& node = tree.merges[merge];
     node.split = middle - items_.begin();
     const auto left = [&] { node.left = divide(first, middle, merge + 1, depth + 1); };

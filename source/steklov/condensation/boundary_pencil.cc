@@ -17,7 +17,9 @@ class SymmetricFactorization : public rim::Factorization {
     solve_triangle(lower_, rim::Form::transposed, columns);
   }
 
-  std::optional<Complex> log_determinant() const override { return 2.0 * lower_.diagonal().array().log().sum(); }
+  std::optional<Complex> log_determinant() const override {
+    return 2.0 * lower_.diagonal().array().log().sum();
+  }
 
  private:
   Matrix lower_;

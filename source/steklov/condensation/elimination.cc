@@ -22,7 +22,11 @@ class Eliminator {
  public:
   Eliminator(const CellMatrices& cells, const CellTree& tree, const std::vector<unsigned>& kept,
              const Progress& progress)
-      : cells_(cells), tree_(tree), progress_(progress), offsets_(tree.order.size() + 1), turns_(cells.n_unknowns()) {
+      : cells_(cells),
+        tree_(tree),
+        progress_(progress),
+        offsets_(tree.order.size() + 1),
+        turns_(cells.n_unknowns()) {
     find_turns();
     for (const unsigned unknown : kept) {
       turns_[unknown] = root_turn + 1;
@@ -80,7 +84,8 @@ class Eliminator {
       return 0;
     }
     unsigned turn = root_turn;
-    for (const CellTree::Merge* node = tree_.merges.data(); last < node->split || first >= node->split; --turn) {
+    for (const CellTree::Merge* node = tree_.merges.data(); last < node->split || first >= node->split;
+         --turn) {
       node = &tree_.merges[last < node->split ? node->left : node->right];
     }
     return turn;

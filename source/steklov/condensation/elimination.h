@@ -17,7 +17,8 @@ struct FactorTree {
 };
 
 /// Eliminates all unknowns but the `kept` ones, each as soon as all its cells are merged. In the root's front
-/// those that could not be eliminated come first, then the kept ones in ascending order. `factors` may be null.
+/// those that could not be eliminated come first, then the kept ones in ascending order. `factors` may be
+/// null.
 Front eliminate(const CellMatrices& cells, const CellTree& tree, const std::vector<unsigned>& kept,
                 FactorTree* factors, const Progress& progress);
 

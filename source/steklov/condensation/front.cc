@@ -42,7 +42,8 @@ class Overlay {
       const std::vector<int>& places = places_[part];
       const Matrix& source = parts_[part]->matrix;
       const Index first = std::lower_bound(places.begin(), places.end(), offset) - places.begin();
-      const Index last = std::lower_bound(places.begin(), places.end(), offset + block.cols()) - places.begin();
+      const Index last =
+          std::lower_bound(places.begin(), places.end(), offset + block.cols()) - places.begin();
       const auto add_columns = [&](const tbb::blocked_range<Index>& columns) {
         const Index size = source.rows();
         const int* place = places.data();
@@ -50,7 +51,8 @@ class Overlay {
           const Complex* from = &source(0, j);
           Complex* to = &block(0, place[j] - offset);
           for (Index i = j; i < size; ++i) {
-            Eigen::Map<Eigen::Array<Complex, 1, 1>>(to + (place[i] - offset)) += Eigen::Map<const Eigen::Array<Complex, 1, 1>>(from + i);
+            Eigen::Map<Eigen::Array<Complex, 1, 1>>(to + (place[i] - offset)) +=
+                Eigen::Map<const Eigen::Array<Complex, 1, 1>>(from + i);
           }
         }
       };
@@ -73,7 +75,9 @@ class Overlay {
 /// The front of the unknowns after the first `eliminated`, with its matrix still to be filled.
 Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated) {
   const Index size = static_cast<Index>(keys.size()) - eliminated;
-  return {{keys.begin() + eliminated, keys.end()}, Matrix(size, size), {scales.begin() + eliminated, scales.end()}};
+  return {{keys.begin() + eliminated, keys.end()},
+          Matrix(size, size),
+          {scales.begin() + eliminated, scales.end()}};
 }
 
 void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
@@ -84,8 +88,8 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
   }
 }
 
-/// The slow way, for an indefinite or resonant block. An unstable pivot goes to the end of the line, where the
-/// others have changed it; if it fails there too, it is passed up the tree.
+/// The slow way, for an indefinite or resonant block. An unstable pivot goes to the end of the line, where
+/// the others have changed it; if it fails there too, it is passed up the tree.
 Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor) {
   const auto size = static_cast<Index>(sum.keys.size());
   Matrix whole = Matrix::Zero(size, size);
@@ -147,7 +151,8 @@ void Factor::substitute(Matrix& values) const {
   // L₁ᵀx₁ + L₂ᵀx₂ = 0
   const IndexView own(unknowns.data(), unknowns.data() + eliminated);
   const IndexView rest(own.end(), unknowns.data() + unknowns.size());
-  Matrix solved = -rim::product(columns.bottomRows(rest.size()), Matrix(values(rest, Eigen::all)), rim::Form::transposed);
+  Matrix solved =
+      -rim::product(columns.bottomRows(rest.size()), Matrix(values(rest, Eigen::all)), rim::Form::transposed);
   rim::solve_lower(columns.topRows(eliminated), rim::Form::transposed, solved);
   values(own, Eigen::all) = solved;
 }

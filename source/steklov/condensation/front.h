@@ -6,8 +6,8 @@
 
 namespace steklov {
 
-/// An unknown in the low half, and in the high half its turn: lower turns are eliminated further down the tree.
-/// All fronts list their unknowns by key, so they merge in order and lower triangles stay lower.
+/// An unknown in the low half, and in the high half its turn: lower turns are eliminated further down the
+/// tree. All fronts list their unknowns by key, so they merge in order and lower triangles stay lower.
 using Key = std::uint64_t;
 
 inline Key make_key(unsigned turn, unsigned unknown) {

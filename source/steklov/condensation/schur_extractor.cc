@@ -41,7 +41,8 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   for (const Index i : order) {
     state_->unknowns.push_back(unknown_of(root.keys[i]));
   }
-  state_->schur_complement = order.size() == boundary.size() ? std::move(root.matrix) : root.matrix(order, order);
+  state_->schur_complement =
+      order.size() == boundary.size() ? std::move(root.matrix) : root.matrix(order, order);
   state_->boundary_matrix = restricted(b, state_->unknowns);
 }
 
@@ -79,14 +80,16 @@ Matrix SchurExtractor::solve(Matrix loads) const {
   const Matrix& s = schur_complement();
   const auto factorization = rim::factorize_dense(s);
   // Two steps of inverse iteration, from a vector with no symmetry, bound ‖S⁻¹‖ from below.
-  Matrix probe = Eigen::ArrayXd::LinSpaced(s.rows(), 1, static_cast<double>(s.rows())).square().sin().cast<Complex>();
+  Matrix probe =
+      Eigen::ArrayXd::LinSpaced(s.rows(), 1, static_cast<double>(s.rows())).square().sin().cast<Complex>();
   for (int step = 0; step < 2 && factorization; ++step) {
     probe.normalize();
     factorization->solve(probe);
   }
   if (!factorization || !(probe.norm() * s.cwiseAbs().maxCoeff() < 1e12)) {
-    throw ParameterError("Medium/Wavenumber",
-                         "the Neumann problem has no unique solution: 0 is a Steklov eigenvalue at this wavenumber");
+    throw ParameterError(
+        "Medium/Wavenumber",
+        "the Neumann problem has no unique solution: 0 is a Steklov eigenvalue at this wavenumber");
   }
   factorization->solve(loads);
   return loads;

@@ -18,7 +18,8 @@ constexpr Index narrow = 8;
 
 /// y ← keep·y − Σₖ l(·, k)·l(0, k) on the rows from `row`, in packs of `width` and then narrower ones.
 template <int width>
-void update_column(Complex* y, const Complex* l, Index stride, Index columns, Index row, Index rows, bool keep) {
+void update_column(Complex* y, const Complex* l, Index stride, Index columns, Index row, Index rows,
+                   bool keep) {
   for (; row + width <= rows; row += width) {
     Pack<width> by_real;
     Pack<width> by_imaginary;
@@ -56,7 +57,8 @@ void scale_column(Complex* y, Complex factor, Index row, Index rows) {
   }
 }
 
-/// 1/√z. Real z gives an exactly real or exactly imaginary root, so a real matrix has a real Schur complement.
+/// 1/√z. Real z gives an exactly real or exactly imaginary root, so a real matrix has a real Schur
+/// complement.
 inline Complex inverse_root(Complex z) {
   const double modulus = std::sqrt(z.real() * z.real() + z.imag() * z.imag());
   const double large = std::sqrt((modulus + std::abs(z.real())) / 2);
@@ -74,7 +76,8 @@ Index factorize_narrow(Complex* panel, Index stride, Index rows, Index columns, 
     }
     scale_column<width>(column, inverse_root(column[j]), j, rows);
     for (Index i = j; i < rows; ++i) {
-      if (column[i].real() * column[i].real() + column[i].imag() * column[i].imag() > growth_limit * scales[i]) {
+      if (column[i].real() * column[i].real() + column[i].imag() * column[i].imag() >
+          growth_limit * scales[i]) {
         return j;
       }
     }
@@ -91,7 +94,8 @@ void in_pieces(Index size, Index piece, double work, const Body& body) {
   }
   const Index pieces = (size + piece - 1) / piece;
   tbb::parallel_for(
-      Index{0}, pieces, [&](Index i) { body(i * size / pieces, (i + 1) * size / pieces - i * size / pieces); },
+      Index{0}, pieces,
+      [&](Index i) { body(i * size / pieces, (i + 1) * size / pieces - i * size / pieces); },
       tbb::simple_partitioner());
 }
 
@@ -99,7 +103,8 @@ void in_pieces(Index size, Index piece, double work, const Body& body) {
 void subtract_product(const rim::ConstView& a, const rim::ConstView& b, double beta, rim::View c) {
   const double work = static_cast<double>(c.size()) * static_cast<double>(a.cols());
   in_pieces(c.rows(), std::max<Index>(128, (c.rows() + 3) / 4), work, [&](Index first, Index count) {
-    rim::multiply_add(-1, Form::plain, a.middleRows(first, count), Form::transposed, b, beta, c.middleRows(first, count));
+    rim::multiply_add(-1, Form::plain, a.middleRows(first, count), Form::transposed, b, beta,
+                      c.middleRows(first, count));
   });
 }
 
@@ -130,7 +135,9 @@ Index factorize_columns(rim::View panel, const double* scales) {
   const Index rows = panel.rows();
   const Index columns = panel.cols();
   if (columns <= narrow || panel.size() <= 600) {
-    return rim::with_widest_vectors([&](auto width) { return factorize_narrow<width>(panel.data(), panel.outerStride(), rows, columns, scales); });
+    return rim::with_widest_vectors([&](auto width) {
+      return factorize_narrow<width>(panel.data(), panel.outerStride(), rows, columns, scales);
+    });
   }
   const Index left = (columns / 2 + 3) / 4 * 4;
   const Index right = columns - left;

@@ -9,8 +9,8 @@
 namespace steklov {
 
 /// Factorizes the leading columns of a matrix as L·Lᵀ, without conjugates and without pivoting.
-/// The backward error is ε|L||Lᵀ|, so a column is *stable* if its entries are small against the `scales` of their
-/// rows. Returns the number of columns before the first unstable one; the rest is then garbage.
+/// The backward error is ε|L||Lᵀ|, so a column is *stable* if its entries are small against the `scales` of
+/// their rows. Returns the number of columns before the first unstable one; the rest is then garbage.
 Index factorize_columns(rim::View panel, const double* scales);
 
 /// The lower triangle of c ← −l·lᵀ, or with `accumulate` of c ← c − l·lᵀ.

@@ -89,8 +89,8 @@ RealMatrix Basis::evaluate(const std::vector<Point>& points, int direction) cons
   const LineBasis& line = line_basis(degree);
   RealMatrix table(points.size(), size());
   for (Index q = 0; q < table.rows(); ++q) {
-    table.row(q) =
-        is_triangle ? triangle_row(degree, points[q], direction) : tensor_row(line, dimension, points[q], direction);
+    table.row(q) = is_triangle ? triangle_row(degree, points[q], direction)
+                               : tensor_row(line, dimension, points[q], direction);
   }
   return table;
 }

@@ -13,7 +13,9 @@ namespace {
 
 template <typename CellIterator>
 bool is_curved(const CellIterator& cell) {
-  const auto bends = [](const auto& object) { return object->manifold_id() != dealii::numbers::flat_manifold_id; };
+  const auto bends = [](const auto& object) {
+    return object->manifold_id() != dealii::numbers::flat_manifold_id;
+  };
   bool curved = bends(cell);
   for (const unsigned face : cell->face_indices()) {
     curved = curved || bends(cell->face(face));
@@ -41,8 +43,8 @@ class CellCopier {
         steklov_faces |= 1U << face;
       }
     }
-    table_.cells.push_back(
-        {table_.cell_dofs.size(), table_.coordinates.size(), cell->material_id(), kind.element, steklov_faces, false});
+    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), cell->material_id(),
+                            kind.element, steklov_faces, false});
 
     dofs_.resize(kind.order.size());
     cell->get_dof_indices(dofs_);

@@ -41,10 +41,13 @@ struct CellTable {
   }
   /// The nodes of the cell's geometry, one a column.
   Eigen::Map<const RealMatrix> nodes(std::size_t cell) const {
-    return {coordinates.data() + cells[cell].first_coordinate, dimension, element(cell).geometry.values.cols()};
+    return {coordinates.data() + cells[cell].first_coordinate, dimension,
+            element(cell).geometry.values.cols()};
   }
   /// The cell's rows of a matrix that has one for each DoF.
-  Matrix gather(std::size_t cell, const Matrix& dof_values) const { return dof_values(dofs(cell), Eigen::all); }
+  Matrix gather(std::size_t cell, const Matrix& dof_values) const {
+    return dof_values(dofs(cell), Eigen::all);
+  }
 
   unsigned dimension = 2;
   std::size_t n_dofs = 0;

@@ -11,7 +11,8 @@ Complex checked_index(const Problem& problem, const Point& point, unsigned mater
   }
   const Complex index = problem.medium->refractive_index(point, material, problem.wavenumber);
   if (!(std::abs(index.real()) + std::abs(index.imag()) < 1e100)) {
-    throw ParameterError(problem.medium->index_key(material), "n is not finite at " + describe(point, dimension));
+    throw ParameterError(problem.medium->index_key(material),
+                         "n is not finite at " + describe(point, dimension));
   }
   return index;
 }
@@ -25,9 +26,9 @@ Eigen::Matrix3d checked_coefficient(const Problem& problem, const Point& point, 
   }
   const bool is_definite = a(0, 0) > 0 && a.topLeftCorner<2, 2>().determinant() > 0 && a.determinant() > 0;
   if (!a.allFinite() || !is_definite || !a.isApprox(a.transpose(), 1e-14)) {
-    throw ParameterError(problem.medium->coefficient_key(material),
-                         "the coefficient is not finite, symmetric and positive definite at " +
-                             describe(point, dimension));
+    throw ParameterError(
+        problem.medium->coefficient_key(material),
+        "the coefficient is not finite, symmetric and positive definite at " + describe(point, dimension));
   }
   return a;
 }
@@ -35,7 +36,8 @@ Eigen::Matrix3d checked_coefficient(const Problem& problem, const Point& point, 
 double checked_weight(const Problem& problem, const Point& point, unsigned dimension) {
   const double weight = problem.boundary.weight ? problem.boundary.weight(point) : 1;
   if (!(weight > 0 && weight < 1e100)) {
-    throw ParameterError("Boundary/Weight", "the weight is not positive and finite at " + describe(point, dimension));
+    throw ParameterError("Boundary/Weight",
+                         "the weight is not positive and finite at " + describe(point, dimension));
   }
   return weight;
 }

@@ -11,7 +11,8 @@
 namespace steklov {
 namespace {
 
-std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& names, const std::string& key) {
+std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& names,
+                              const std::string& key) {
   std::set<unsigned> ids;
   try {
     for (const std::string& name : names) {
@@ -23,7 +24,8 @@ std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& 
   return ids;
 }
 
-/// FE_Q of the degrees lowest to highest. High degrees are slow to set up, and copies of a collection share them.
+/// FE_Q of the degrees lowest to highest. High degrees are slow to set up, and copies of a collection share
+/// them.
 template <int dim>
 dealii::hp::FECollection<dim> lagrange_elements(unsigned lowest, unsigned highest) {
   static std::mutex mutex;

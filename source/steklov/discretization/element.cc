@@ -22,7 +22,8 @@ RealMatrix make_pairs(unsigned degree) {
 
 }  // namespace
 
-Tabulation::Tabulation(const Basis& basis, const std::vector<Point>& points) : values(basis.evaluate(points)) {
+Tabulation::Tabulation(const Basis& basis, const std::vector<Point>& points)
+    : values(basis.evaluate(points)) {
   for (unsigned d = 0; d < basis.dimension; ++d) {
     derivatives[d] = basis.evaluate(points, static_cast<int>(d));
   }

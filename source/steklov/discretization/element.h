@@ -37,8 +37,8 @@ struct Element {
   std::vector<Face> faces;
   /// The full tables, where cell matrices are summed point by point.
   std::optional<Tabulation> shapes;
-  /// For sum factorization, products of two functions of one variable: pairs(i + (p+1)·j, q + count·(a + 2b)) is
-  /// the a-th derivative of function i times the b-th derivative of function j at Gauss point q.
+  /// For sum factorization, products of two functions of one variable: pairs(i + (p+1)·j, q + count·(a + 2b))
+  /// is the a-th derivative of function i times the b-th derivative of function j at Gauss point q.
   RealMatrix pairs;
 };
 

@@ -34,14 +34,16 @@ class Integrand {
     const MappedPoint<dim> mapped = map_point<dim, node_count>(nodes_, element_.geometry, q);
     const double determinant = mapped.jacobian.determinant();
     if (!(determinant > 0)) {
-      throw ParameterError("Geometry/Model", "the cell at " + describe(mapped.position, dim) +
-                                                 " is degenerate or tangled; curved cells may need a finer mesh");
+      throw ParameterError("Geometry/Model",
+                           "the cell at " + describe(mapped.position, dim) +
+                               " is degenerate or tangled; curved cells may need a finer mesh");
     }
     const double weight = element_.rule.weights[q] * determinant;
     const Eigen::Matrix<double, dim, dim> inverse = mapped.jacobian.inverse();
     Eigen::Matrix<double, dim, dim> scaled = weight * inverse;
     if (has_coefficient_) {
-      scaled *= checked_coefficient(problem_, mapped.position, material_, dim).template topLeftCorner<dim, dim>();
+      scaled *=
+          checked_coefficient(problem_, mapped.position, material_, dim).template topLeftCorner<dim, dim>();
     }
     const Complex index = index_ ? *index_ : checked_index(problem_, mapped.position, material_, dim);
     return {scaled * inverse.transpose(), -weight * problem_.wavenumber * problem_.wavenumber * index};
@@ -97,7 +99,8 @@ void integrate(const CellTable& table, const Problem& problem, std::size_t cell,
   thread_local RealMatrix factors;
   factors.resize(element.geometry.values.rows(), dim * dim + 2);
   for (Index q = 0; q < factors.rows(); ++q) {
-    const auto [d, c] = element.geometry_basis.degree == 1 ? integrand.template at<1 << dim>(q) : integrand.at(q);
+    const auto [d, c] =
+        element.geometry_basis.degree == 1 ? integrand.template at<1 << dim>(q) : integrand.at(q);
     for (int i = 0; i < dim * dim; ++i) {
       factors(q, i) = d.data()[i];
     }
@@ -119,7 +122,8 @@ RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std:
   const std::vector<Sample> samples = face_samples(table, cell, face);
   RealMatrix scaled = face.values;
   for (Index q = 0; q < scaled.rows(); ++q) {
-    scaled.row(q) *= std::sqrt(samples[q].weight * checked_weight(problem, samples[q].position, table.dimension));
+    scaled.row(q) *=
+        std::sqrt(samples[q].weight * checked_weight(problem, samples[q].position, table.dimension));
   }
   return scaled.transpose() * scaled;
 }

@@ -4,7 +4,8 @@
 
 namespace steklov {
 
-std::vector<Point> map_points(const CellTable& table, std::size_t cell, const RowMajorMatrix& geometry_values) {
+std::vector<Point> map_points(const CellTable& table, std::size_t cell,
+                              const RowMajorMatrix& geometry_values) {
   std::vector<Point> points(geometry_values.rows());
   const auto nodes = table.nodes(cell);
   for (Index q = 0; q < geometry_values.rows(); ++q) {

@@ -8,7 +8,8 @@
 namespace steklov {
 
 /// The images of points at which the geometry's basis has these values, one point a row.
-std::vector<Point> map_points(const CellTable& table, std::size_t cell, const RowMajorMatrix& geometry_values);
+std::vector<Point> map_points(const CellTable& table, std::size_t cell,
+                              const RowMajorMatrix& geometry_values);
 
 template <int dim>
 struct MappedPoint {

@@ -20,7 +20,9 @@ class TriangleMapping : public dealii::MappingFE<dim> {
  public:
   explicit TriangleMapping(unsigned degree) : dealii::MappingFE<dim>(dealii::FE_SimplexP<dim>(degree)) {}
 
-  std::unique_ptr<dealii::Mapping<dim>> clone() const override { return std::make_unique<TriangleMapping>(*this); }
+  std::unique_ptr<dealii::Mapping<dim>> clone() const override {
+    return std::make_unique<TriangleMapping>(*this);
+  }
 
   std::vector<dealii::Point<dim>> compute_mapping_support_points(
       const typename dealii::Triangulation<dim>::cell_iterator& cell) const override {

@@ -35,7 +35,8 @@ std::array<RealMatrix, 3> cell_matrices(const dealii::FEValues<dim>& values, con
       shapes(q, i) = values.shape_value(i, q);
       std::copy_n(to_point(values.shape_grad(i, q)).begin(), dim, &gradients(dim * q, i));
     }
-    const Eigen::Matrix<double, dim, dim> a = checked_coefficient(problem, point, material, dim).topLeftCorner(dim, dim);
+    const Eigen::Matrix<double, dim, dim> a =
+        checked_coefficient(problem, point, material, dim).topLeftCorner(dim, dim);
     fluxes.middleRows<dim>(dim * q) = values.JxW(q) * a * gradients.middleRows<dim>(dim * q);
   }
   return {gradients.transpose() * fluxes, shapes.transpose() * weights.real().asDiagonal() * shapes,
@@ -60,8 +61,8 @@ void add(const RealMatrix& local, const Dofs& dofs, const dealii::AffineConstrai
          TrilinosMatrix& global) {
   const RealMatrix symmetric = (local + local.transpose()) / 2;
   // Given rows and columns apart, deal.II leaves the diagonal of constrained rows alone.
-  constraints.distribute_local_to_global(dealii::FullMatrix<double>(dofs.size(), dofs.size(), symmetric.data()),
-                                         dofs, dofs, global);
+  constraints.distribute_local_to_global(
+      dealii::FullMatrix<double>(dofs.size(), dofs.size(), symmetric.data()), dofs, dofs, global);
 }
 
 }  // namespace
@@ -113,7 +114,8 @@ struct SparsePencil::State {
     for (TrilinosMatrix* matrix : {&stiffness, &real_mass, &imaginary_mass, &boundary_mass}) {
       matrix->compress(dealii::VectorOperation::add);
     }
-    norm_a = stiffness.linfty_norm() + wavenumber_squared * (real_mass.linfty_norm() + imaginary_mass.linfty_norm());
+    norm_a = stiffness.linfty_norm() +
+             wavenumber_squared * (real_mass.linfty_norm() + imaginary_mass.linfty_norm());
     norm_b = boundary_mass.linfty_norm();
   }
 
@@ -124,7 +126,8 @@ struct SparsePencil::State {
     Dofs dofs;
     for (const unsigned i : values.dof_indices()) {
       const auto points = values.quadrature_point_indices();
-      if (std::any_of(points.begin(), points.end(), [&](unsigned q) { return std::abs(values.shape_value(i, q)) > 1e-9; })) {
+      if (std::any_of(points.begin(), points.end(),
+                      [&](unsigned q) { return std::abs(values.shape_value(i, q)) > 1e-9; })) {
         functions.push_back(i);
         dofs.push_back(cell_dofs[i]);
       }
@@ -213,8 +216,8 @@ double SparsePencil::residual(Complex eigenvalue, const Matrix& eigenfunctions) 
   double largest = 0;
   for (const Vector u : eigenfunctions.colwise()) {
     const Vector mass = s.multiply(s.real_mass, u) + Complex(0, 1) * s.multiply(s.imaginary_mass, u);
-    const Vector residual =
-        s.multiply(s.stiffness, u) - s.wavenumber_squared * mass + eigenvalue * s.multiply(s.boundary_mass, u);
+    const Vector residual = s.multiply(s.stiffness, u) - s.wavenumber_squared * mass +
+                            eigenvalue * s.multiply(s.boundary_mass, u);
     largest = std::max(largest, residual.norm() / ((s.norm_a + std::abs(eigenvalue) * s.norm_b) * u.norm()));
   }
   return largest;

@@ -37,7 +37,8 @@ std::vector<Piece> in_walking_order(const CellTable& table, const std::vector<Pi
   std::vector<Piece> ordered;
   while (!by_entry.empty()) {
     // An open arc must be walked from its start; a loop from anywhere.
-    auto next = std::find_if(by_entry.begin(), by_entry.end(), [&](const auto& entry) { return exits.count(entry.first) == 0; });
+    auto next = std::find_if(by_entry.begin(), by_entry.end(),
+                             [&](const auto& entry) { return exits.count(entry.first) == 0; });
     for (next = next == by_entry.end() ? by_entry.begin() : next; next != by_entry.end();) {
       ordered.push_back(next->second);
       by_entry.erase(next);
@@ -67,7 +68,8 @@ Trace sample_trace(const Space& space, const Matrix& dof_values) {
   Trace trace{{}, {}, {}, Matrix(count, dof_values.cols())};
   for (const Piece& piece : table.dimension == 2 ? in_walking_order(table, pieces) : pieces) {
     const std::vector<Sample> samples = face_samples(table, piece.cell, *piece.face);
-    const Matrix values = piece.face->values * Matrix(table.gather(piece.cell, dof_values)(piece.face->functions, Eigen::all));
+    const Matrix values =
+        piece.face->values * Matrix(table.gather(piece.cell, dof_values)(piece.face->functions, Eigen::all));
     for (Index i = 0; i < values.rows(); ++i) {
       const Index q = piece.is_forward() ? i : values.rows() - 1 - i;
       trace.values.row(static_cast<Index>(trace.points.size())) = values.row(q);

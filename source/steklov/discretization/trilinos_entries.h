@@ -4,7 +4,8 @@
 
 namespace steklov {
 
-/// Calls body(row, column, value) for the entries that this process owns. deal.II's iterators would copy each row.
+/// Calls body(row, column, value) for the entries that this process owns. deal.II's iterators would copy each
+/// row.
 template <typename Body>
 void for_each_entry(const dealii::TrilinosWrappers::SparseMatrix& matrix, const Body& body) {
   const Epetra_CrsMatrix& rows = matrix.trilinos_matrix();

@@ -11,17 +11,20 @@ namespace steklov {
 
 namespace po = boost::program_options;
 
-CommandLine::CommandLine(int argc, const char* const* argv, const std::string& program, const std::string& usage) {
+CommandLine::CommandLine(int argc, const char* const* argv, const std::string& program,
+                         const std::string& usage) {
   std::vector<std::string> settings;
   std::string output;
   int threads = 0;
   po::options_description visible("Options", 100);
   auto add = visible.add_options();
-  add("set", po::value(&settings)->value_name("'Section/Key=value'"), "override a parameter; may be repeated");
+  add("set", po::value(&settings)->value_name("'Section/Key=value'"),
+      "override a parameter; may be repeated");
   add("output", po::value(&output)->value_name("DIR"), "the folder for the results");
   add("threads", po::value(&threads)->value_name("N"), "use at most N threads");
   add("quiet", po::bool_switch(&is_quiet), "print no progress");
-  add("print-parameters", po::bool_switch(&wants_parameters), "print all parameters as a commented .prm file");
+  add("print-parameters", po::bool_switch(&wants_parameters),
+      "print all parameters as a commented .prm file");
   add("print-reference", po::bool_switch(&wants_reference), "print the parameter reference in Markdown");
   add("version", "print the version");
   add("help,h", "print this help");
@@ -41,9 +44,11 @@ CommandLine::CommandLine(int argc, const char* const* argv, const std::string& p
   }
 
   if (given.count("help") > 0) {
-    std::cout << usage << "\n\n" << visible
-              << "\nExit status: 0 solved; 1 failed while running; 2 bad input; 3 results written, but the search\n"
-                 "is incomplete or the tolerance was not reached.\n";
+    std::cout
+        << usage << "\n\n"
+        << visible
+        << "\nExit status: 0 solved; 1 failed while running; 2 bad input; 3 results written, but the search\n"
+           "is incomplete or the tolerance was not reached.\n";
   } else if (given.count("version") > 0) {
     std::cout << program << ' ' << STEKLOV_VERSION << '\n';
   }

@@ -25,7 +25,8 @@ class Cycles {
   /// Returns why the run fell short, if it did.
   std::optional<std::string> run(const CycleObserver& observer) {
     for (unsigned cycle = 1;; ++cycle) {
-      const Assessment assessment = solve_and_assess(mesh_, setup_.problem, setup_.options, refinement_.scrutiny());
+      const Assessment assessment =
+          solve_and_assess(mesh_, setup_.problem, setup_.options, refinement_.scrutiny());
       record(assessment, find_indicators(assessment));
       observer(outcome_, mesh_);
 
@@ -85,7 +86,8 @@ class Cycles {
     cycle.seconds.total = watch_.lap();
 
     Report& report = outcome_.report;
-    for (double Seconds::*stage : {&Seconds::mesh, &Seconds::condensation, &Seconds::search, &Seconds::estimate}) {
+    for (double Seconds::*stage :
+         {&Seconds::mesh, &Seconds::condensation, &Seconds::search, &Seconds::estimate}) {
       report.seconds.*stage += cycle.seconds.*stage;
     }
     report.search = summarize(assessment);
@@ -104,12 +106,14 @@ class Cycles {
     const std::optional<double> radius = setup_.geometry->disk_radius();
     const std::set<unsigned> materials = mesh_.materials();
     const auto index_of = [&](unsigned material) {
-      return problem.wavenumber == 0 ? Complex(0) : problem.medium->constant_index(material, problem.wavenumber);
+      return problem.wavenumber == 0 ? Complex(0)
+                                     : problem.medium->constant_index(material, problem.wavenumber);
     };
     const std::optional<Complex> index = index_of(*materials.begin());
     if (!radius || !index || problem.medium->has_coefficient() || problem.boundary.weight ||
         !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
-        std::any_of(materials.begin(), materials.end(), [&](unsigned other) { return index_of(other) != index; })) {
+        std::any_of(materials.begin(), materials.end(),
+                    [&](unsigned other) { return index_of(other) != index; })) {
       return {};
     }
     return disk_eigenvalues(*radius, problem.wavenumber * problem.wavenumber * *index, region.re_min);
@@ -129,13 +133,15 @@ class Cycles {
         *summary.determinant_count -= other.multiplicity;
       }
       if (assessment.reported.empty() &&
-          (!summary.nearest || summary.region.distance(other.value) < summary.region.distance(*summary.nearest))) {
+          (!summary.nearest ||
+           summary.region.distance(other.value) < summary.region.distance(*summary.nearest))) {
         summary.nearest = other.value;
       }
     }
     if (!assessment.coarse_cells.empty()) {
       summary.warnings.emplace_back(
-          "the mesh is too coarse for this region and wavenumber: eigenvalues of the continuous problem may be far "
+          "the mesh is too coarse for this region and wavenumber: eigenvalues of the continuous problem may "
+          "be far "
           "off or missing; refine it or raise the degree");
     }
     return summary;
@@ -148,8 +154,8 @@ class Cycles {
     mesh_.refine(changes);
     const double unknowns = ProblemSize(mesh_, 0, 0).unknowns;
     const double limit = refinement_.max_unknowns;
-    if (unknowns > 2 * limit ||
-        (unknowns > limit / 4 && Space(mesh_, setup_.problem.boundary).n_unknowns() > refinement_.max_unknowns)) {
+    if (unknowns > 2 * limit || (unknowns > limit / 4 && Space(mesh_, setup_.problem.boundary).n_unknowns() >
+                                                             refinement_.max_unknowns)) {
       return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
     }
     if (const auto objection = memory_objection(mesh_, 0, setup_.options, refinement_.scrutiny())) {
@@ -192,8 +198,8 @@ Outcome run_cycles(const Setup& setup, const CycleObserver& observer) {
     outcome.report.goal_reached = false;
     outcome.report.search.warnings.insert(
         outcome.report.search.warnings.begin(),
-        *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance, " is not met; the largest estimate is ",
-                                           cycles.largest_error())
+        *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance,
+                                           " is not met; the largest estimate is ", cycles.largest_error())
                                     : ": these are the results of the last finished cycle"));
   }
   return outcome;

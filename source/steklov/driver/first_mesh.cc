@@ -10,14 +10,16 @@ namespace steklov {
 Mesh make_first_mesh(const Setup& setup) {
   Mesh mesh = setup.geometry->create(setup.mesh);
   if (mesh.dimension() != setup.mesh.dimension) {
-    throw ParameterError(setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
-                         text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
+    throw ParameterError(
+        setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
+        text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
   }
   if (setup.mesh.triangles && !mesh.has_triangles()) {
     cut_into_triangles(mesh);
   }
   mesh.set_degree(setup.degree);
-  if (const auto objection = memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {
+  if (const auto objection =
+          memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
   setup.problem.medium->prepare(mesh);

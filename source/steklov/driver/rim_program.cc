@@ -34,15 +34,28 @@ void declare(const Section& root, Job& job) {
 
 /// Drops what only `steklov` reads, so that one parameter file can serve both programs.
 std::vector<Assignment> own_assignments(std::vector<Assignment> assignments) {
-  const std::vector<std::string> foreign{
-      "dimension", "plugins", "geometry", "medium", "boundary", "discretization", "refinement", "sweep", "source",
-      "search/pencil", "search/sign", "output/eigenfunctions", "output/matrices", "output/full residual",
-      "output/traces", "output/derivatives", "output/cycle meshes"};
+  const std::vector<std::string> foreign{"dimension",
+                                         "plugins",
+                                         "geometry",
+                                         "medium",
+                                         "boundary",
+                                         "discretization",
+                                         "refinement",
+                                         "sweep",
+                                         "source",
+                                         "search/pencil",
+                                         "search/sign",
+                                         "output/eigenfunctions",
+                                         "output/matrices",
+                                         "output/full residual",
+                                         "output/traces",
+                                         "output/derivatives",
+                                         "output/cycle meshes"};
   const auto is_foreign = [&](const Assignment& assignment) {
     const std::string path = lower_case(join(assignment.path, "/")) + "/";
-    return !assignment.is_override && std::any_of(foreign.begin(), foreign.end(), [&](const std::string& name) {
-      return path.rfind(name + "/", 0) == 0;
-    });
+    return !assignment.is_override &&
+           std::any_of(foreign.begin(), foreign.end(),
+                       [&](const std::string& name) { return path.rfind(name + "/", 0) == 0; });
   };
   assignments.erase(std::remove_if(assignments.begin(), assignments.end(), is_foreign), assignments.end());
   return assignments;
@@ -56,10 +69,12 @@ rim::Result solve_files(const Job& job, Cycle& cycle) {
     b = rim::read_matrix_market(job.matrices[1]);
   }
   cycle.dofs = a.rows();
-  const double fill = static_cast<double>(a.nonZeros() + b.nonZeros()) / std::pow(std::max({a.rows(), a.cols(), b.rows(), b.cols()}), 2);
+  const double fill = static_cast<double>(a.nonZeros() + b.nonZeros()) /
+                      std::pow(std::max({a.rows(), a.cols(), b.rows(), b.cols()}), 2);
   const Stopwatch watch;
   try {
-    rim::Result result = fill > 0.1 ? rim::solve(Matrix(a), Matrix(b), job.settings) : rim::solve(a, b, job.settings);
+    rim::Result result =
+        fill > 0.1 ? rim::solve(Matrix(a), Matrix(b), job.settings) : rim::solve(a, b, job.settings);
     cycle.seconds.total = cycle.seconds.search = watch.seconds();
     return result;
   } catch (const InputError& error) {
@@ -97,7 +112,8 @@ ExitStatus run(const Job& job, const ParameterStore& store) {
     folder.write("boxes.csv", [&](std::ostream& out) { write_box_csv(out, report); });
   }
   if (job.writes_vectors) {
-    folder.write("eigenvectors.mtx", [&](std::ostream& out) { write_vectors(out, result, static_cast<Index>(cycle.dofs)); });
+    folder.write("eigenvectors.mtx",
+                 [&](std::ostream& out) { write_vectors(out, result, static_cast<Index>(cycle.dofs)); });
   }
   report.seconds.total = watch.seconds();
   publish(folder, report, store.as_prm(false));

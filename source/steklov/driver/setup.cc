@@ -30,7 +30,8 @@ void load_plugins(const std::vector<Assignment>& assignments) {
 }
 
 void declare_boundary(const Section& section, BoundaryConditions& boundary) {
-  section.add("Neumann", boundary.neumann, "Names or ids of the parts with ∂u/∂ν = 0. Unlisted parts are Steklov.");
+  section.add("Neumann", boundary.neumann,
+              "Names or ids of the parts with ∂u/∂ν = 0. Unlisted parts are Steklov.");
   section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0.");
   section.add_custom("Weight", "1", "w > 0 in ∂u/∂ν + λ w u = 0: a formula in x, y and z.",
                      [&boundary](const std::string& formula) {
@@ -68,9 +69,10 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   if (classical_sign) {
     options.search.region = negated(options.search.region);
   }
-  options.eigenfunctions =
-      wants_full_residual || wants_derivatives || source.data || refinement.scrutiny() == Scrutiny::errors ||
-      std::any_of(outputs.begin(), outputs.end(), [](const auto& output) { return output->needs_eigenfunctions(); });
+  options.eigenfunctions = wants_full_residual || wants_derivatives || source.data ||
+                           refinement.scrutiny() == Scrutiny::errors ||
+                           std::any_of(outputs.begin(), outputs.end(),
+                                       [](const auto& output) { return output->needs_eigenfunctions(); });
   try {
     check();
   } catch (const ParameterError& error) {
@@ -89,27 +91,37 @@ void Setup::declare_problem(const Section& root) {
 
 void Setup::declare_method(const Section& root) {
   const Section discretization = root.subsection("Discretization");
-  discretization.add("Degree", degree, "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles, where the default is 1.", 1, 20);
-  discretization.add("Global refinements", global_refinements, "How often every cell is split before the first solve.");
-  discretization.add_choice("Cells", mesh.triangles, {{"quadrilaterals", false}, {"triangles", true}},
-                            "`quadrilaterals` means hexahedra in 3D. A mesh's cells are converted where needed.");
+  discretization.add(
+      "Degree", degree,
+      "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles, where the default is 1.",
+      1, 20);
+  discretization.add("Global refinements", global_refinements,
+                     "How often every cell is split before the first solve.");
+  discretization.add_choice(
+      "Cells", mesh.triangles, {{"quadrilaterals", false}, {"triangles", true}},
+      "`quadrilaterals` means hexahedra in 3D. A mesh's cells are converted where needed.");
 
   const Section search = root.subsection("Search");
   declare_search(search, options.search);
-  search.add_choice("Pencil", options.route, {{"automatic", Route::automatic}, {"dense", Route::dense}, {"full", Route::full}},
-                    "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
-                    "`full`: the whole sparse pencil (RIM). `automatic` is `dense`.");
-  search.add_choice("Sign", classical_sign, {{"scattering", false}, {"classical", true}},
-                    "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "
-                    "real parts.");
+  search.add_choice(
+      "Pencil", options.route,
+      {{"automatic", Route::automatic}, {"dense", Route::dense}, {"full", Route::full}},
+      "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
+      "`full`: the whole sparse pencil (RIM). `automatic` is `dense`.");
+  search.add_choice(
+      "Sign", classical_sign, {{"scattering", false}, {"classical", true}},
+      "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "
+      "real parts.");
 }
 
 void Setup::declare_output(const Section& section) {
   section.add("Directory", directory, "The folder for the results. The default is in the working folder.");
   section.add("Full residual", wants_full_residual,
               "Check each eigenpair in the full sparse pencil, which is assembled independently for this.");
-  section.add("Derivatives", wants_derivatives, "Give each eigenvalue its dλ/dk, and its dλ/dn for each material.");
-  section.add("Boxes", options.search.record_boxes, "Write boxes.csv: every explored box, with its indicator.");
+  section.add("Derivatives", wants_derivatives,
+              "Give each eigenvalue its dλ/dk, and its dλ/dn for each material.");
+  section.add("Boxes", options.search.record_boxes,
+              "Write boxes.csv: every explored box, with its indicator.");
   const PluginInstances instances = instantiate_plugins(typeid(Output));
   declare_plugins(instances, section);
   for (const auto& entry : instances) {
@@ -122,7 +134,8 @@ void Setup::check() const {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
   }
   if (source.data && (!sweep.parameter.empty() || refinement.scrutiny() == Scrutiny::errors)) {
-    throw ParameterError("Source/Neumann data", "the source problem takes no sweep, estimate or adaptive refinement");
+    throw ParameterError("Source/Neumann data",
+                         "the source problem takes no sweep, estimate or adaptive refinement");
   }
   if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
     throw ParameterError("Discretization/Cells",

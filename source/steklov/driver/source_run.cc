@@ -62,10 +62,11 @@ void Source::declare(const Section& section) {
       }
     };
   };
-  section.add_custom("Neumann data", "",
-                     "If set, solve the source problem with ∂u/∂ν = g in place of the eigenproblem. g is written like "
-                     "the refractive index, and may use the outward normal nx, ny, nz.",
-                     optional_formula(data));
+  section.add_custom(
+      "Neumann data", "",
+      "If set, solve the source problem with ∂u/∂ν = g in place of the eigenproblem. g is written like "
+      "the refractive index, and may use the outward normal nx, ny, nz.",
+      optional_formula(data));
   section.add_custom("Exact solution", "", "If set, the trace's error in L² is measured against it.",
                      optional_formula(exact_solution));
 }
@@ -82,8 +83,9 @@ ExitStatus run_source_problem(const Setup& setup) {
             << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
   Json rows = Json::array();
   for (unsigned cycle = 1; cycle <= cycles; ++cycle) {
-    const SourceSolution u = solve_source_problem(
-        mesh, setup.problem, as_function(*setup.source.data, setup.problem.wavenumber), setup.options.search.progress);
+    const SourceSolution u =
+        solve_source_problem(mesh, setup.problem, as_function(*setup.source.data, setup.problem.wavenumber),
+                             setup.options.search.progress);
     const Trace trace = sample_trace(u.space, u.values);
     add_row(setup, u.space, trace, rows);
     if (cycle < cycles) {
@@ -91,12 +93,13 @@ ExitStatus run_source_problem(const Setup& setup) {
       continue;
     }
     write_vtu(folder, "solution", u.space, {u.values, {"u"}, &setup.problem, {}});
-    folder.write("traces.csv", [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {"u"}); });
+    folder.write("traces.csv",
+                 [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {"u"}); });
   }
   publish_json(folder,
                {{"complete", true},
                 {"dofs", rows.back()["dofs"]},
-{"dimension", mesh.dimension()},
+                {"dimension", mesh.dimension()},
                 {"eigenvalues", Json::array()},
                 {"seconds", {{"total", watch.seconds()}}},
                 {"source", rows}},

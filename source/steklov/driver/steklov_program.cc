@@ -17,7 +17,9 @@ constexpr const char* usage =
 ExitStatus find_eigenvalues(const Setup& setup) {
   const Stopwatch watch;
   Folder folder(setup.directory);
-  const auto as_asked = [&](const Report& report) { return setup.classical_sign ? with_classical_sign(report) : report; };
+  const auto as_asked = [&](const Report& report) {
+    return setup.classical_sign ? with_classical_sign(report) : report;
+  };
   const Outcome outcome = run_cycles(setup, [&](const Outcome& so_far, const Mesh& mesh) {
     const Report report = as_asked(so_far.report);
     print_cycle(std::cout, report, setup.refinement.strategy != Strategy::none);

@@ -29,7 +29,8 @@ class Annulus : public Geometry {
       const unsigned own = sector * (rings + 1);
       const unsigned next = (sector + 1) % sectors * (rings + 1);
       for (unsigned ring = 0; ring <= rings; ++ring) {
-        const Complex point = std::polar(inner_ * std::exp(depth * ring / rings), 2 * M_PI * sector / sectors);
+        const Complex point =
+            std::polar(inner_ * std::exp(depth * ring / rings), 2 * M_PI * sector / sectors);
         vertices.push_back({point.real(), point.imag()});
         if (ring < rings) {
           blocks.push_back({own + ring, own + ring + 1, next + ring + 1, next + ring});

@@ -26,8 +26,8 @@ ClosedCurve::ClosedCurve(Expression x, Expression y) : x_(std::move(x)), y_(std:
     sample(period * i / first_pieces, period * (i + 1) / first_pieces, 0);
   }
   if (const auto crossing = find_crossing(polygon())) {
-    throw InputError(text("the curve crosses itself, near t = ", parameters_[crossing->first - 1], " and t = ",
-                          parameters_[crossing->second - 1]));
+    throw InputError(text("the curve crosses itself, near t = ", parameters_[crossing->first - 1],
+                          " and t = ", parameters_[crossing->second - 1]));
   }
 }
 
@@ -55,7 +55,8 @@ void ClosedCurve::sample(double from, double to, int depth) {
     return;
   }
   if (depth == 14 || parameters_.size() > 4000) {
-    throw InputError(text("the curve is not smooth, or stands still, near t = ", from, "; for corners use a polygon"));
+    throw InputError(
+        text("the curve is not smooth, or stands still, near t = ", from, "; for corners use a polygon"));
   }
   sample(from, (from + to) / 2, depth + 1);
   sample((from + to) / 2, to, depth + 1);

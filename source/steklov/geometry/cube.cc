@@ -9,7 +9,8 @@ class Cube : public Geometry {
  public:
   void declare(const Section& section) override {
     section.add("Side", side_,
-                "The cube reaches from the origin. Its faces are `left`, `right`, `front`, `back`, `bottom` and `top`.",
+                "The cube reaches from the origin. Its faces are `left`, `right`, `front`, `back`, `bottom` "
+                "and `top`.",
                 1e-12, 1e12);
   }
 

@@ -13,7 +13,9 @@ class CurveManifold : public dealii::ChartManifold<2, 2, 1> {
   explicit CurveManifold(ClosedCurve curve)
       : dealii::ChartManifold<2, 2, 1>(dealii::Point<1>(2 * M_PI)), curve_(std::move(curve)) {}
 
-  std::unique_ptr<dealii::Manifold<2>> clone() const override { return std::make_unique<CurveManifold>(curve_); }
+  std::unique_ptr<dealii::Manifold<2>> clone() const override {
+    return std::make_unique<CurveManifold>(curve_);
+  }
   dealii::Point<1> pull_back(const dealii::Point<2>& point) const override {
     return dealii::Point<1>(curve_.parameter_of({point[0], point[1]}));
   }
@@ -29,10 +31,12 @@ class CurveManifold : public dealii::ChartManifold<2, 2, 1> {
 class Curve : public Geometry {
  public:
   void declare(const Section& section) override {
-    section.add_custom("x", "1.5*cos(t)", "A formula in t, which goes from 0 to 2π. The boundary is named `curve`.",
-                       [this](const std::string& formula) { x_.emplace(formula, std::vector<std::string>{"t"}); });
-    section.add_custom("y", "sin(t)", "Likewise.",
-                       [this](const std::string& formula) { y_.emplace(formula, std::vector<std::string>{"t"}); });
+    section.add_custom(
+        "x", "1.5*cos(t)", "A formula in t, which goes from 0 to 2π. The boundary is named `curve`.",
+        [this](const std::string& formula) { x_.emplace(formula, std::vector<std::string>{"t"}); });
+    section.add_custom("y", "sin(t)", "Likewise.", [this](const std::string& formula) {
+      y_.emplace(formula, std::vector<std::string>{"t"});
+    });
   }
 
   Mesh create(const MeshRequest& request) const override {
@@ -66,7 +70,8 @@ class Curve : public Geometry {
   std::optional<Expression> y_;
 };
 
-const Registration<Geometry, Curve> registration("curve", "the inside of a smooth closed curve, followed exactly.");
+const Registration<Geometry, Curve> registration("curve",
+                                                 "the inside of a smooth closed curve, followed exactly.");
 
 }  // namespace
 }  // namespace steklov

@@ -10,7 +10,8 @@ class Disk : public Geometry {
   void declare(const Section& section) override {
     section.add("Radius", radius_, "The centre is the origin. The boundary is named `circle`.", 1e-12, 1e12);
     section.add("Core radius", core_radius_,
-                "Above 0: the mesh follows this circle, between the materials `core` and `coating`.", 0, 1e12);
+                "Above 0: the mesh follows this circle, between the materials `core` and `coating`.", 0,
+                1e12);
   }
 
   Mesh create(const MeshRequest& /*request*/) const override {
@@ -36,7 +37,8 @@ class Disk : public Geometry {
     dealii::GridGenerator::hyper_ball_balanced(core, {}, core_radius_);
     dealii::GridGenerator::hyper_shell(coating, {}, core_radius_, radius_, 8);
     dealii::Triangulation<2>& disk = mesh.triangulation<2>();
-    dealii::GridGenerator::merge_triangulations(core, coating, disk, 1e-6 * std::min(core_radius_, radius_ - core_radius_));
+    dealii::GridGenerator::merge_triangulations(core, coating, disk,
+                                                1e-6 * std::min(core_radius_, radius_ - core_radius_));
     for (const auto& cell : disk.active_cell_iterators()) {
       if (cell->at_boundary()) {
         cell->set_material_id(1);

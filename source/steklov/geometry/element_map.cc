@@ -18,12 +18,14 @@ std::vector<std::array<unsigned, 3>> monomials_of(const RawMesh::Block& block) {
   std::vector<std::array<unsigned, 3>> exponents;
   for (unsigned i = 0; i < full; ++i) {
     const std::array<unsigned, 3> e{i % line, i / line % line, i / line / line};
-    if (block.is_simplex() ? e[0] + e[1] + e[2] <= block.order : !is_serendipity || std::count(e.begin(), e.end(), 2) < 2) {
+    if (block.is_simplex() ? e[0] + e[1] + e[2] <= block.order
+                           : !is_serendipity || std::count(e.begin(), e.end(), 2) < 2) {
       exponents.push_back(e);
     }
   }
   if (exponents.size() != block.nodes_per_element()) {
-    throw InputError(text("incomplete elements of order ", block.order, " cannot be used; save complete ones"));
+    throw InputError(
+        text("incomplete elements of order ", block.order, " cannot be used; save complete ones"));
   }
   return exponents;
 }
@@ -53,7 +55,8 @@ ElementMap::ElementMap(const RawMesh& mesh, const RawElement& element)
 }
 
 Eigen::Matrix<double, Eigen::Dynamic, 4> ElementMap::monomials(const Eigen::Vector3d& reference) const {
-  Eigen::Matrix<double, Eigen::Dynamic, 4> table = Eigen::MatrixXd::Ones(static_cast<Eigen::Index>(exponents_.size()), 4);
+  Eigen::Matrix<double, Eigen::Dynamic, 4> table =
+      Eigen::MatrixXd::Ones(static_cast<Eigen::Index>(exponents_.size()), 4);
   for (Eigen::Index i = 0; i < table.rows(); ++i) {
     for (int d = 0; d < 3; ++d) {
       for (unsigned power = 0; power < exponents_[i][d]; ++power) {

@@ -113,12 +113,14 @@ std::vector<bool> check_cells(const RawMesh& mesh, const Elements& cells) {
     for (unsigned corner = 0; corner < cell.block->corners; ++corner) {
       const double sine = corner_sine(mesh, cell, corner) * (is_negative.back() ? -1 : 1);
       if (!(sine > 1e-10)) {
-        throw InputError(describe_element(mesh, cell) + (sine < -1e-10 ? " is tangled or not convex" : " is degenerate"));
+        throw InputError(describe_element(mesh, cell) +
+                         (sine < -1e-10 ? " is tangled or not convex" : " is degenerate"));
       }
     }
     for (Corners facet : facets_of(*cell.block)) {
       std::transform(facet.begin(), facet.end(), facet.begin(), [&](unsigned i) { return cell.node(i); });
-      const auto [other, is_new] = sides[runs_forward(facet) == is_negative.back() ? 1 : 0].emplace(point_set(facet), &cell);
+      const auto [other, is_new] =
+          sides[runs_forward(facet) == is_negative.back() ? 1 : 0].emplace(point_set(facet), &cell);
       if (!is_new) {
         throw InputError("the mesh is tangled: " + describe_element(mesh, cell) + " overlaps " +
                          describe_element(mesh, *other->second));

@@ -40,8 +40,8 @@ struct Elements {
 /// The corners that share an edge with a corner, in an order that is right-handed in a positive cell.
 std::vector<unsigned> neighbours_of_corner(const RawMesh::Block& block, unsigned corner);
 
-/// Throws InputError for a cell that is degenerate, not convex or overlaps its neighbour. Returns for each cell
-/// whether its corners are listed in the negative orientation.
+/// Throws InputError for a cell that is degenerate, not convex or overlaps its neighbour. Returns for each
+/// cell whether its corners are listed in the negative orientation.
 std::vector<bool> check_cells(const RawMesh& mesh, const Elements& cells);
 
 }  // namespace steklov

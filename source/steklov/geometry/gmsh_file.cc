@@ -20,7 +20,8 @@ Words words_of(const std::string& line) {
   return split(single_spaced(line), ' ');
 }
 
-/// Copies an ASCII file for Gmsh, and checks on the way what Gmsh would take in silence or report with no line.
+/// Copies an ASCII file for Gmsh, and checks on the way what Gmsh would take in silence or report with no
+/// line.
 class AsciiChecker {
  public:
   explicit AsciiChecker(const std::string& content) : size_(content.size()) {
@@ -46,7 +47,9 @@ class AsciiChecker {
   std::string copy;
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const { throw InputError(text("line ", line_number_, ": ", cause)); }
+  [[noreturn]] void fail(const std::string& cause) const {
+    throw InputError(text("line ", line_number_, ": ", cause));
+  }
 
   void enter_or_leave(const std::string& line) {
     if (section_.empty()) {
@@ -84,13 +87,14 @@ class AsciiChecker {
     }
   }
 
-  /// Gmsh attaches groups to entities. Other writers put elements of different groups in one entity, which would
-  /// give each of them all the groups; so each pair of group and entity becomes an entity.
+  /// Gmsh attaches groups to entities. Other writers put elements of different groups in one entity, which
+  /// would give each of them all the groups; so each pair of group and entity becomes an entity.
   void separate_groups(std::string& line) {
     Words words = words_of(line);
     if (words.size() > 5 && words[2] != "0" && words[2] != "1" && words[3] != "0") {
       constexpr std::size_t first_new_tag = 1000000;
-      words[4] = std::to_string(entities_.emplace(std::pair(words[3], words[4]), first_new_tag + entities_.size()).first->second);
+      words[4] = std::to_string(
+          entities_.emplace(std::pair(words[3], words[4]), first_new_tag + entities_.size()).first->second);
       line = join(words, " ");
     }
   }

@@ -131,7 +131,8 @@ RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size) {
     namespace geo = gmsh::model::geo;
     const auto count = static_cast<int>(vertices.size());
     for (const Point& vertex : vertices) {
-      geo::addPoint((vertex[0] - origin[0]) / scale, (vertex[1] - origin[1]) / scale, 0, size > 0 ? size / scale : 1);
+      geo::addPoint((vertex[0] - origin[0]) / scale, (vertex[1] - origin[1]) / scale, 0,
+                    size > 0 ? size / scale : 1);
     }
     std::vector<int> sides;
     for (int i = 1; i <= count; ++i) {

@@ -6,8 +6,9 @@
 
 namespace steklov {
 
-/// Starts Gmsh in a child process, lets `build` load or generate a mesh, and returns that mesh. Its names are the
-/// physical groups' names and tags or, in a dimension with no groups, the tags of the elementary entities.
+/// Starts Gmsh in a child process, lets `build` load or generate a mesh, and returns that mesh. Its names are
+/// the physical groups' names and tags or, in a dimension with no groups, the tags of the elementary
+/// entities.
 RawMesh with_gmsh(const std::function<void()>& build);
 
 /// Triangles that fill a simple polygon. Side i, from vertex i to the next, is named i, counting from 1.

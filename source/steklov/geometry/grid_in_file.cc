@@ -23,7 +23,9 @@ void read(const std::string& extension, const std::string& content, dealii::Tria
     reader.read_abaqus(in);
   } else {
     const ScratchFile copy("mesh" + extension, content);
-    const std::string format = extension == ".inp" ? "ucd" : extension == ".dat" ? "tecplot" : extension.substr(1);
+    const std::string format = extension == ".inp"   ? "ucd"
+                               : extension == ".dat" ? "tecplot"
+                                                     : extension.substr(1);
     reader.read(copy.path(), dealii::GridIn<dim>::parse_format(format));
   }
 }
@@ -95,7 +97,8 @@ RawMesh read_with_grid_in(const std::filesystem::path& file, unsigned dimension)
         return to_raw(mesh);
       });
     } catch (const dealii::ExceptionBase& error) {
-      throw InputError(text("it is truncated, damaged, or no mesh of ", dimension, " dimensions: ", explanation(error)));
+      throw InputError(
+          text("it is truncated, damaged, or no mesh of ", dimension, " dimensions: ", explanation(error)));
     }
   });
 }

@@ -30,7 +30,8 @@ Mesh::Mesh(unsigned dimension) : state_(std::make_unique<State>()) {
   if (dimension != 2 && dimension != 3) {
     throw InputError("the dimension must be 2 or 3");
   }
-  with_dimension(dimension, [&](auto dim) { state_->triangulation = std::make_shared<dealii::Triangulation<dim>>(); });
+  with_dimension(dimension,
+                 [&](auto dim) { state_->triangulation = std::make_shared<dealii::Triangulation<dim>>(); });
 }
 
 template <int dim>
@@ -133,7 +134,8 @@ void Mesh::refine(const std::vector<Change>& changes) {
   if (changes.size() != n_cells()) {
     throw std::invalid_argument("Mesh::refine needs one change per cell");
   }
-  const bool mixed = has_mixed_degrees() || std::count(changes.begin(), changes.end(), Change::raise_degree) > 0;
+  const bool mixed =
+      has_mixed_degrees() || std::count(changes.begin(), changes.end(), Change::raise_degree) > 0;
   state_->visit([&](auto& mesh) {
     // Refinement moves no cell, so level and index identify it afterwards.
     std::map<std::pair<int, int>, unsigned char> degree_of;
@@ -152,8 +154,8 @@ void Mesh::refine(const std::vector<Change>& changes) {
     if (mixed) {
       for (const auto& cell : mesh.active_cell_iterators()) {
         const auto own = degree_of.find({cell->level(), cell->index()});
-        state_->degrees.push_back(own != degree_of.end() ? own->second
-                                                         : degree_of.at({cell->level() - 1, cell->parent_index()}));
+        state_->degrees.push_back(
+            own != degree_of.end() ? own->second : degree_of.at({cell->level() - 1, cell->parent_index()}));
       }
     }
   });

@@ -46,7 +46,8 @@ class MeshFile : public Geometry {
   std::filesystem::path file_;
 };
 
-const Registration<Geometry, MeshFile> registration("mesh file", "your own mesh, in two or three dimensions.");
+const Registration<Geometry, MeshFile> registration("mesh file",
+                                                    "your own mesh, in two or three dimensions.");
 
 }  // namespace
 }  // namespace steklov

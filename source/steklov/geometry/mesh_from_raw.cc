@@ -26,7 +26,9 @@ class ElementManifold : public dealii::ChartManifold<dim> {
  public:
   explicit ElementManifold(std::shared_ptr<const ElementMap> map) : map_(std::move(map)) {}
 
-  std::unique_ptr<dealii::Manifold<dim>> clone() const override { return std::make_unique<ElementManifold>(map_); }
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override {
+    return std::make_unique<ElementManifold>(map_);
+  }
   dealii::Point<dim> pull_back(const dealii::Point<dim>& point) const override {
     return to_deal_ii<dim>(map_->pull_back(Eigen::Vector3d(to_point(point).data())).data());
   }
@@ -46,7 +48,8 @@ void check_raw(const RawMesh& raw, unsigned dimension) {
     count += static_cast<double>(block.numbers.size());
   }
   if (highest < 2) {
-    throw InputError("it has no surface or volume elements; if it has physical groups, put the domain in one too");
+    throw InputError(
+        "it has no surface or volume elements; if it has physical groups, put the domain in one too");
   }
   if (highest != dimension) {
     throw InputError(text("the mesh has ", highest, " dimensions, but Dimension is ", dimension));
@@ -71,7 +74,8 @@ void check_points(const std::vector<Point>& points, unsigned dimension) {
 }
 
 template <int dim>
-void create(const Subdivision& pieces, const Elements& cells, const Elements& facets, dealii::Triangulation<dim>& mesh) {
+void create(const Subdivision& pieces, const Elements& cells, const Elements& facets,
+            dealii::Triangulation<dim>& mesh) {
   std::vector<dealii::Point<dim>> points;
   points.reserve(pieces.points.size());
   for (const Point& point : pieces.points) {
@@ -115,7 +119,8 @@ Mesh mesh_from_raw(const RawMesh& raw, const MeshRequest& request) {
   const Elements facets(raw, request.dimension - 1);
   const Subdivision pieces(raw, cells, request.triangles);
   Mesh mesh(request.dimension);
-  with_dimension(request.dimension, [&](auto dim) { create<dim>(pieces, cells, facets, mesh.triangulation<dim>()); });
+  with_dimension(request.dimension,
+                 [&](auto dim) { create<dim>(pieces, cells, facets, mesh.triangulation<dim>()); });
 
   // What the file leaves without a name is called 0, so that no label of ours passes for one of its numbers.
   const auto name_all = [&](const Elements& elements, void (Mesh::*name)(const std::string&, unsigned)) {

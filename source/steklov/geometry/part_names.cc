@@ -10,8 +10,8 @@ namespace steklov {
 
 std::set<unsigned> PartNames::find(const std::string& name, const std::set<unsigned>& used,
                                    const std::string& kind) const {
-  const bool has_numbers =
-      std::any_of(ids_.begin(), ids_.end(), [](const auto& entry) { return rim::parse_integer(entry.first); });
+  const bool has_numbers = std::any_of(ids_.begin(), ids_.end(),
+                                       [](const auto& entry) { return rim::parse_integer(entry.first); });
   std::map<std::string, std::set<unsigned>> known;
   for (const unsigned id : used) {
     if (!has_numbers) {
@@ -37,8 +37,8 @@ std::set<unsigned> PartNames::find(const std::string& name, const std::set<unsig
   if (in_other_case.size() == 1) {
     return known[in_other_case[0]];
   }
-  throw InputError("the mesh has no " + kind + " " + quote(name) + "; it has: " +
-                   (labels.empty() ? "none with a name" : join(labels)));
+  throw InputError("the mesh has no " + kind + " " + quote(name) +
+                   "; it has: " + (labels.empty() ? "none with a name" : join(labels)));
 }
 
 std::string PartNames::name_of(unsigned id) const {

@@ -12,7 +12,8 @@ class PartNames {
   void add(const std::string& name, unsigned id) { ids_[name].insert(id); }
 
   /// `used` are the ids that the mesh has; `kind` is for the message.
-  std::set<unsigned> find(const std::string& name, const std::set<unsigned>& used, const std::string& kind) const;
+  std::set<unsigned> find(const std::string& name, const std::set<unsigned>& used,
+                          const std::string& kind) const;
   /// The narrowest name, and a word rather than a number.
   std::string name_of(unsigned id) const;
 

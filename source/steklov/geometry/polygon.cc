@@ -24,9 +24,11 @@ std::vector<Point> parse_polygon(const std::string& list) {
   }
   if (const auto crossing = find_crossing(vertices)) {
     const auto edge = [&](std::size_t i) {
-      return text("edge ", i, ", from ", describe(vertices[i - 1], 2), " to ", describe(vertices[i % vertices.size()], 2));
+      return text("edge ", i, ", from ", describe(vertices[i - 1], 2), " to ",
+                  describe(vertices[i % vertices.size()], 2));
     };
-    throw InputError("the polygon is not simple: " + edge(crossing->first) + ", crosses or touches " + edge(crossing->second));
+    throw InputError("the polygon is not simple: " + edge(crossing->first) + ", crosses or touches " +
+                     edge(crossing->second));
   }
   return vertices;
 }
@@ -34,9 +36,11 @@ std::vector<Point> parse_polygon(const std::string& list) {
 class Polygon : public Geometry {
  public:
   void declare(const Section& section) override {
-    section.add_custom("Vertices", "0,0; 1,0; 0,1", "In either orientation. Edge i, from vertex i to the next, has the id i.",
+    section.add_custom("Vertices", "0,0; 1,0; 0,1",
+                       "In either orientation. Edge i, from vertex i to the next, has the id i.",
                        [this](const std::string& list) { vertices_ = parse_polygon(list); });
-    section.add("Relative mesh size", size_, "Of Gmsh's triangles, as a fraction of the polygon's diameter.", 1e-3, 1);
+    section.add("Relative mesh size", size_, "Of Gmsh's triangles, as a fraction of the polygon's diameter.",
+                1e-3, 1);
   }
 
   Mesh create(const MeshRequest& request) const override {

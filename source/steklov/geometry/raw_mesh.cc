@@ -83,8 +83,9 @@ RawMesh read_in_child_process(const std::function<RawMesh()>& reader) {
   close(descriptor);
   if (status != 0 || in.peek() == std::ifstream::traits_type::eof()) {
     throw InputError("the mesh reader " +
-                     (WIFSIGNALED(status) ? text("stopped (", strsignal(WTERMSIG(status)), "); is the input damaged?")
-                                          : "quit early; remove any Exit command from the script"));
+                     (WIFSIGNALED(status)
+                          ? text("stopped (", strsignal(WTERMSIG(status)), "); is the input damaged?")
+                          : "quit early; remove any Exit command from the script"));
   }
   RawMesh mesh;
   std::string error;

@@ -19,7 +19,8 @@ struct RawMesh {
     }
 
     unsigned dimension = 0;
-    /// An element's first nodes are its corners. A quadrilateral's go round; a hexahedron has two such layers.
+    /// An element's first nodes are its corners. A quadrilateral's go round; a hexahedron has two such
+    /// layers.
     unsigned corners = 0;
     unsigned order = 1;
     std::vector<std::string> names;

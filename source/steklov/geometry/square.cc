@@ -9,7 +9,8 @@ class Square : public Geometry {
  public:
   void declare(const Section& section) override {
     section.add("Half diagonal", half_diagonal_,
-                "d: the vertices are (0, -d), (d, 0), (0, d) and (-d, 0). The sides between them have the ids 1 to 4.",
+                "d: the vertices are (0, -d), (d, 0), (0, d) and (-d, 0). The sides between them have the "
+                "ids 1 to 4.",
                 1e-12, 1e12);
   }
 

@@ -28,7 +28,8 @@ Subdivision::Subdivision(const RawMesh& mesh, const Elements& elements, bool tri
   }
 }
 
-unsigned Subdivision::middle(const RawElement& element, std::size_t parent, const std::vector<unsigned>& corners) {
+unsigned Subdivision::middle(const RawElement& element, std::size_t parent,
+                             const std::vector<unsigned>& corners) {
   std::vector<unsigned> nodes(corners.size());
   std::transform(corners.begin(), corners.end(), nodes.begin(), [&](unsigned i) { return element.node(i); });
   unsigned& index = nodes.size() == 1 ? kept_[nodes[0]] : added_.emplace(point_set(nodes), ~0U).first->second;
@@ -36,7 +37,8 @@ unsigned Subdivision::middle(const RawElement& element, std::size_t parent, cons
     const bool is_curved = maps[parent] && corners.size() > 1;
     Eigen::Vector3d mean = Eigen::Vector3d::Zero();
     for (const unsigned i : corners) {
-      mean += Eigen::Vector3d((is_curved ? element.block->reference_nodes[i] : mesh_.points[element.node(i)]).data());
+      mean += Eigen::Vector3d(
+          (is_curved ? element.block->reference_nodes[i] : mesh_.points[element.node(i)]).data());
     }
     mean /= static_cast<double>(corners.size());
     mean = is_curved ? maps[parent]->push_forward(mean) : mean;
@@ -72,7 +74,7 @@ void Subdivision::add_corner_cells(const RawElement& element, std::size_t parent
 
 void Subdivision::add_whole(const RawElement& element, std::size_t parent, bool is_negative, bool triangles) {
   using Lists = std::vector<std::vector<unsigned>>;
-  Lists pieces = element.block->corners == 3 ? Lists{{0, 1, 2}}
+  Lists pieces = element.block->corners == 3   ? Lists{{0, 1, 2}}
                  : element.block->corners == 8 ? Lists{{0, 1, 3, 2, 4, 5, 7, 6}}
                  : triangles                   ? Lists{{0, 1, 2}, {0, 2, 3}}
                                                : Lists{{0, 1, 3, 2}};
@@ -80,7 +82,8 @@ void Subdivision::add_whole(const RawElement& element, std::size_t parent, bool 
     for (std::size_t layer = 0; is_negative && layer < corners.size(); layer += 4) {
       std::swap(corners[layer + 1], corners[layer + 2]);
     }
-    std::transform(corners.begin(), corners.end(), corners.begin(), [&](unsigned i) { return middle(element, parent, {i}); });
+    std::transform(corners.begin(), corners.end(), corners.begin(),
+                   [&](unsigned i) { return middle(element, parent, {i}); });
     cells.push_back({std::move(corners), parent});
   }
 }

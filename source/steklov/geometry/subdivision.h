@@ -9,8 +9,8 @@ namespace steklov {
 /// A raw mesh's cells, all of one shape, positive, with their corners in deal.II's order.
 class Subdivision {
  public:
-  /// With `triangles`, quadrilaterals are cut in two. Otherwise, if there is any simplex, every cell is cut into
-  /// one quadrilateral or hexahedron per corner.
+  /// With `triangles`, quadrilaterals are cut in two. Otherwise, if there is any simplex, every cell is cut
+  /// into one quadrilateral or hexahedron per corner.
   Subdivision(const RawMesh& mesh, const Elements& elements, bool triangles);
 
   struct Cell {

@@ -16,12 +16,15 @@ void cut_into_triangles(Mesh& mesh) {
   for (const auto& cell : triangulation.active_cell_iterators()) {
     // Along the shorter diagonal. A tie goes to the one that points at the origin, which keeps symmetries.
     const auto cost = [&](unsigned a, unsigned b) {
-      return cell->vertex(a).distance(cell->vertex(b)) + 1e-6 * std::min(cell->vertex(a).norm(), cell->vertex(b).norm());
+      return cell->vertex(a).distance(cell->vertex(b)) +
+             1e-6 * std::min(cell->vertex(a).norm(), cell->vertex(b).norm());
     };
     using Halves = std::array<std::array<unsigned, 3>, 2>;
-    for (const auto& corners : cost(0, 3) <= cost(1, 2) ? Halves{{{0, 1, 3}, {0, 3, 2}}} : Halves{{{0, 1, 2}, {1, 3, 2}}}) {
+    for (const auto& corners :
+         cost(0, 3) <= cost(1, 2) ? Halves{{{0, 1, 3}, {0, 3, 2}}} : Halves{{{0, 1, 2}, {1, 3, 2}}}) {
       dealii::CellData<2>& triangle = triangles.emplace_back();
-      triangle.vertices = {cell->vertex_index(corners[0]), cell->vertex_index(corners[1]), cell->vertex_index(corners[2])};
+      triangle.vertices = {cell->vertex_index(corners[0]), cell->vertex_index(corners[1]),
+                           cell->vertex_index(corners[2])};
       triangle.material_id = cell->material_id();
       triangle.manifold_id = cell->manifold_id();
     }

@@ -17,7 +17,8 @@ namespace {
 struct Evaluator {
   Evaluator(const std::string& formula, const std::vector<std::string>& variables) {
     parser.DefineConst("pi", M_PI);
-    parser.DefineFun("pow", +[](double base, double exponent) { return std::pow(base, exponent); });
+    parser.DefineFun(
+        "pow", +[](double base, double exponent) { return std::pow(base, exponent); });
     for (std::size_t i = 0; i < variables.size(); ++i) {
       parser.DefineVar(variables[i], &arguments.at(i));
     }
@@ -55,7 +56,8 @@ std::string with_explicit_unit(const std::string& formula) {
   std::string result;
   for (std::size_t i = 0; i < formula.size(); ++i) {
     const std::string_view before = trim(result);
-    const bool after_number = !before.empty() && std::string_view("0123456789.)").find(before.back()) != std::string_view::npos;
+    const bool after_number =
+        !before.empty() && std::string_view("0123456789.)").find(before.back()) != std::string_view::npos;
     const bool is_unit = std::string_view("ijIJ").find(formula[i]) != std::string_view::npos &&
                          !is_word_character(formula[i + 1]) &&
                          (i == 0 || after_number || !is_word_character(formula[i - 1]));
@@ -78,7 +80,8 @@ std::vector<std::string> parts_of(const std::string& formula) {
 }  // namespace
 
 struct Expression::State {
-  State(const std::string& formula, const std::vector<std::string>& variables) : evaluators(formula, variables) {}
+  State(const std::string& formula, const std::vector<std::string>& variables)
+      : evaluators(formula, variables) {}
 
   tbb::enumerable_thread_specific<Evaluator> evaluators;
   std::set<std::string> used;
@@ -93,7 +96,8 @@ Expression::Expression(const std::string& formula, const std::vector<std::string
     mu::Parser& parser = state_->evaluators.local().parser;
     const double value = parser.Eval();
     if (parser.GetNumResults() != 1) {
-      throw InputError(quote(formula) + " has a decimal comma, or a comma outside a function; write 0.5, not 0,5");
+      throw InputError(quote(formula) +
+                       " has a decimal comma, or a comma outside a function; write 0.5, not 0,5");
     }
     for (const auto& variable : parser.GetUsedVar()) {
       state_->used.insert(variable.first);
@@ -146,8 +150,10 @@ ComplexExpression::ComplexExpression(const std::string& formula, std::vector<std
       const double expected = value.real() + unit * value.imag();
       // NaN on both sides is a point outside the formula's domain.
       const bool is_defined = std::isfinite(actual) || std::isfinite(expected);
-      if (is_defined && !(std::abs(actual - expected) <= 1e-12 * std::abs(value) && std::isfinite(expected))) {
-        throw InputError(quote(formula) + " is not of the form a + b*i; write it as 'real part; imaginary part'");
+      if (is_defined &&
+          !(std::abs(actual - expected) <= 1e-12 * std::abs(value) && std::isfinite(expected))) {
+        throw InputError(quote(formula) +
+                         " is not of the form a + b*i; write it as 'real part; imaginary part'");
       }
     }
   }
@@ -167,7 +173,8 @@ Complex ComplexExpression::operator()(const Arguments& arguments) const {
 }
 
 bool ComplexExpression::uses(const std::string& variable) const {
-  return std::any_of(parts_.begin(), parts_.end(), [&](const Expression& part) { return part.uses(variable); });
+  return std::any_of(parts_.begin(), parts_.end(),
+                     [&](const Expression& part) { return part.uses(variable); });
 }
 
 }  // namespace steklov

@@ -13,7 +13,8 @@ namespace {
 template <typename Body>
 void at_key(dealii::ParameterHandler& handler, const std::string& key, const Body& body) {
   const std::vector<std::string> path = split(key, '/');
-  std::for_each(path.begin(), path.end() - 1, [&](const std::string& name) { handler.enter_subsection(name); });
+  std::for_each(path.begin(), path.end() - 1,
+                [&](const std::string& name) { handler.enter_subsection(name); });
   body(path.back());
   std::for_each(path.begin(), path.end() - 1, [&](const std::string&) { handler.leave_subsection(); });
 }
@@ -59,14 +60,16 @@ std::vector<std::string> ParameterStore::children(const std::string& section, bo
   return names;
 }
 
-void ParameterStore::reject(const Assignment& assignment, const std::string& section, std::size_t level) const {
+void ParameterStore::reject(const Assignment& assignment, const std::string& section,
+                            std::size_t level) const {
   const std::string& name = assignment.path[level];
   const bool is_key = level + 1 == assignment.path.size() && !assignment.opens_subsection;
   std::string message = assignment.origin + ": unknown " + (is_key ? "key " : "subsection ") + quote(name) +
                         (section.empty() ? "" : " in " + section.substr(0, section.size() - 1));
   // The right name in the wrong place is a better guess than a similar name here.
   for (const std::string& key : order_) {
-    if (("/" + lower_case(key) + "=").find("/" + lower_case(name) + (is_key ? "=" : "/")) != std::string::npos) {
+    if (("/" + lower_case(key) + "=").find("/" + lower_case(name) + (is_key ? "=" : "/")) !=
+        std::string::npos) {
       throw InputError(message + "; did you mean " + quote(is_key ? key : section_of(key)) + "?");
     }
   }
@@ -101,8 +104,8 @@ void ParameterStore::apply(const std::vector<Assignment>& assignments) {
     }
     Entry& entry = entries_.at(key);
     if (!entry.origin.empty() && !assignment.is_override) {
-      warnings_.push_back(
-          text(key, " is set twice, at ", entry.origin, " and at ", assignment.origin, "; the later one counts"));
+      warnings_.push_back(text(key, " is set twice, at ", entry.origin, " and at ", assignment.origin,
+                               "; the later one counts"));
     }
     entry.origin = assignment.origin;
     try {
@@ -122,8 +125,8 @@ std::string ParameterStore::locate(const ParameterError& error) const {
 std::string ParameterStore::as_prm(bool with_documentation) const {
   using Handler = dealii::ParameterHandler;
   std::ostringstream out;
-  handler_->print_parameters(out, (with_documentation ? Handler::PRM : Handler::ShortPRM) |
-                                      Handler::KeepDeclarationOrder);
+  handler_->print_parameters(
+      out, (with_documentation ? Handler::PRM : Handler::ShortPRM) | Handler::KeepDeclarationOrder);
   return out.str();
 }
 
@@ -142,8 +145,8 @@ std::string ParameterStore::as_markdown() const {
         << "\n\n| key | default | meaning |\n| --- | --- | --- |\n";
     for (const std::string& name : children(section, true)) {
       const Entry& entry = entries_.at(section + name);
-      out << "| `" << name << "` | " << (entry.default_text.empty() ? "" : "`" + entry.default_text + "`") << " | "
-          << table_cell(entry.documentation) << " |\n";
+      out << "| `" << name << "` | " << (entry.default_text.empty() ? "" : "`" + entry.default_text + "`")
+          << " | " << table_cell(entry.documentation) << " |\n";
     }
   }
   return out.str();

@@ -14,8 +14,8 @@ class ParameterHandler;
 
 namespace steklov {
 
-/// The declared parameters and their values, kept in a deal.II ParameterHandler. It adds what that class lacks:
-/// any letter case, suggestions, and the line that set each value.
+/// The declared parameters and their values, kept in a deal.II ParameterHandler. It adds what that class
+/// lacks: any letter case, suggestions, and the line that set each value.
 class ParameterStore {
  public:
   ParameterStore();

@@ -82,7 +82,8 @@ void load_plugin_library(const std::filesystem::path& library) {
     throw InputError(library.string() + " loads, but registers no plugin");
   }
   if (!registry().clash.empty()) {
-    throw InputError(library.string() + " registers the name " + quote(registry().clash) + ", which is taken");
+    throw InputError(library.string() + " registers the name " + quote(registry().clash) +
+                     ", which is taken");
   }
 }
 

@@ -40,14 +40,15 @@ void declare_search(const Section& search, rim::Settings& settings) {
              "eigenvalue with a multiplicity.",
              1e-100, 0.5);
   search.add("Threshold", settings.threshold, "δ0: a box with a smaller indicator is dropped.", 1e-12, 0.999);
-  search.add_choice("Method", settings.method,
-                    {{"accelerated", rim::Method::accelerated}, {"plain", rim::Method::plain}},
-                    "`accelerated` shares a Krylov basis among boxes. `plain` is the published method, with a "
-                    "factorization at each quadrature node.");
-  search.add_choice("Verification", settings.verification,
-                    {{"probe", rim::Verification::probe}, {"determinant", rim::Verification::determinant}},
-                    "`probe` looks for leftovers with fresh random vectors. `determinant` adds an independent "
-                    "count by the argument principle.");
+  search.add_choice(
+      "Method", settings.method, {{"accelerated", rim::Method::accelerated}, {"plain", rim::Method::plain}},
+      "`accelerated` shares a Krylov basis among boxes. `plain` is the published method, with a "
+      "factorization at each quadrature node.");
+  search.add_choice(
+      "Verification", settings.verification,
+      {{"probe", rim::Verification::probe}, {"determinant", rim::Verification::determinant}},
+      "`probe` looks for leftovers with fresh random vectors. `determinant` adds an independent "
+      "count by the argument principle.");
   search.add_custom("Seed", "1", "Of the random vectors.", [&settings](const std::string& word) {
     const std::optional<long> seed = rim::parse_integer(word);
     if (!seed || *seed < 0) {

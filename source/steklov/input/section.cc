@@ -25,7 +25,8 @@ double parse_number(const std::string& word) {
 }
 
 std::string unquoted(const std::string& word) {
-  const bool is_quoted = word.size() >= 2 && word.front() == word.back() && (word[0] == '"' || word[0] == '\'');
+  const bool is_quoted =
+      word.size() >= 2 && word.front() == word.back() && (word[0] == '"' || word[0] == '\'');
   return is_quoted ? word.substr(1, word.size() - 2) : word;
 }
 
@@ -65,7 +66,8 @@ void Section::add_choice(const std::string& key, const std::string& default_choi
     const std::string word = unquoted(value);
     const std::string& nearest = choices[most_similar(word, choices)];
     if (lower_case(nearest) != lower_case(word)) {
-      throw InputError(quote(word) + " is not one of: " + join(choices) + "; did you mean " + quote(nearest) + "?");
+      throw InputError(quote(word) + " is not one of: " + join(choices) + "; did you mean " + quote(nearest) +
+                       "?");
     }
     choose(nearest);
     return nearest;
@@ -98,16 +100,18 @@ void Section::add(const std::string& key, double& value, const std::string& docu
   add_custom(key, shortest(value), documentation, [=, &value](const std::string& word) {
     value = parse_number(word);
     if (value < least || value > most) {
-      throw InputError(quote(word) + (value < least ? " is below " + shortest(least) : " is above " + shortest(most)));
+      throw InputError(quote(word) +
+                       (value < least ? " is below " + shortest(least) : " is above " + shortest(most)));
     }
   });
 }
 
 void Section::add(const std::string& key, Path& value, const std::string& documentation) const {
-  store_->declare(path_ + key, value.string(), documentation, [&value](const std::string& word, const Path& folder) {
-    value = resolve(word, folder);
-    return value.string();
-  });
+  store_->declare(path_ + key, value.string(), documentation,
+                  [&value](const std::string& word, const Path& folder) {
+                    value = resolve(word, folder);
+                    return value.string();
+                  });
 }
 
 void Section::add(const std::string& key, std::vector<Path>& values, const std::string& documentation) const {

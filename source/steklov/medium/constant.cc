@@ -7,7 +7,8 @@ class Constant : public Medium {
  public:
   explicit Constant(Complex index) : index_(index) {}
 
-  Complex refractive_index(const Point& /*point*/, unsigned /*material*/, double /*wavenumber*/) const override {
+  Complex refractive_index(const Point& /*point*/, unsigned /*material*/,
+                           double /*wavenumber*/) const override {
     return index_;
   }
   std::optional<Complex> constant_index(unsigned /*material*/, double /*wavenumber*/) const override {

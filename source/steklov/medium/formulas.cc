@@ -19,7 +19,9 @@ class IndexFormula {
     }
   }
 
-  Complex operator()(const Point& p, double wavenumber) const { return expression_({p[0], p[1], p[2], wavenumber}); }
+  Complex operator()(const Point& p, double wavenumber) const {
+    return expression_({p[0], p[1], p[2], wavenumber});
+  }
   bool varies() const { return varies_; }
 
  private:
@@ -38,7 +40,8 @@ class CoefficientFormula {
         entries_.emplace_back(entry, std::vector<std::string>{"x", "y", "z"});
       }
       if (split(row, ',').size() != size_) {
-        throw InputError(quote(formula) + " is neither a scalar nor a matrix 'a11, a12; a21, a22'; if it has a " +
+        throw InputError(quote(formula) +
+                         " is neither a scalar nor a matrix 'a11, a12; a21, a22'; if it has a " +
                          "decimal comma, write a point");
       }
     }
@@ -72,8 +75,8 @@ class ByMaterial {
   ByMaterial(std::string general_key, std::string named_key)
       : general_key_(std::move(general_key)), named_key_(std::move(named_key)) {}
 
-  void declare(const Section& section, const std::string& default_text, const std::string& general_documentation,
-               const std::string& named_documentation) {
+  void declare(const Section& section, const std::string& default_text,
+               const std::string& general_documentation, const std::string& named_documentation) {
     section.add_custom(general_key_, default_text, general_documentation,
                        [this](const std::string& formula) { general_.emplace(formula); });
     section.add_custom(named_key_, "", named_documentation, [this](const std::string& list) {
@@ -83,7 +86,8 @@ class ByMaterial {
         if (colon == std::string::npos) {
           throw InputError(quote(entry) + " is not of the form 'material: value'");
         }
-        named_.emplace_back(trim(entry.substr(0, colon)), Formula(std::string(trim(entry.substr(colon + 1)))));
+        named_.emplace_back(trim(entry.substr(0, colon)),
+                            Formula(std::string(trim(entry.substr(colon + 1)))));
       }
     });
   }
@@ -130,10 +134,11 @@ class Formulas : public Medium {
                    "n: a complex number, or `real part; imaginary part` as formulas in x, y, z and k. "
                    "`4; 4/k` is n1 + i n2/k. Zero and negative values are allowed.",
                    "n for single materials, by name or id, as in `core: 5+2i | coating: 2+x; 0.1`.");
-    coefficient_.declare(section, "1",
-                         "a in div(a grad u): a formula in x, y and z, or a symmetric positive definite matrix "
-                         "of them, as in `2, 0.5; 0.5, 1`.",
-                         "a for single materials, as in `core: 2, 0; 0, 1 | coating: 3`.");
+    coefficient_.declare(
+        section, "1",
+        "a in div(a grad u): a formula in x, y and z, or a symmetric positive definite matrix "
+        "of them, as in `2, 0.5; 0.5, 1`.",
+        "a for single materials, as in `core: 2, 0; 0, 1 | coating: 3`.");
   }
 
   void prepare(const Mesh& mesh) override {
@@ -141,7 +146,8 @@ class Formulas : public Medium {
     coefficient_.prepare(mesh);
     for (const unsigned material : mesh.materials()) {
       if (!coefficient_.of(material).fits(mesh.dimension())) {
-        throw ParameterError(coefficient_.key_of(material), text("the matrix must have ", mesh.dimension(), " rows"));
+        throw ParameterError(coefficient_.key_of(material),
+                             text("the matrix must have ", mesh.dimension(), " rows"));
       }
     }
   }
@@ -155,7 +161,9 @@ class Formulas : public Medium {
     return formula.varies() ? std::nullopt : std::optional(formula({}, wavenumber));
   }
 
-  bool has_coefficient() const override { return coefficient_.has_named() || !coefficient_.general().is_identity(); }
+  bool has_coefficient() const override {
+    return coefficient_.has_named() || !coefficient_.general().is_identity();
+  }
 
   Tensor coefficient(const Point& point, unsigned material) const override {
     return coefficient_.of(material)(point);

@@ -33,15 +33,16 @@ std::string csv_text(const std::string& content) {
 void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
   const ReportedEigenvalue first = eigenvalues.empty() ? ReportedEigenvalue() : eigenvalues.front();
-  out << "re,im,multiplicity,residual,condition,error_bound,on_edge" << (first.full_residual ? ",full_residual" : "")
-      << (first.error_estimate ? ",error_estimate" : "") << (first.wavenumber_derivative() ? ",d_dk_re,d_dk_im" : "");
+  out << "re,im,multiplicity,residual,condition,error_bound,on_edge"
+      << (first.full_residual ? ",full_residual" : "") << (first.error_estimate ? ",error_estimate" : "")
+      << (first.wavenumber_derivative() ? ",d_dk_re,d_dk_im" : "");
   for (const auto& entry : first.derivatives) {
     out << ',' << csv_text("d_dn_re " + entry.first) << ',' << csv_text("d_dn_im " + entry.first);
   }
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'
-        << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual << ','
-        << row.condition << ',' << row.error_bound << ',' << row.on_edge;
+        << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual
+        << ',' << row.condition << ',' << row.error_bound << ',' << row.on_edge;
     for (const std::optional<double>& value : {row.full_residual, row.error_estimate}) {
       if (value) {
         out << ',' << *value;
@@ -60,7 +61,8 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
 void write_box_csv(std::ostream& out, const Report& report) {
   out << "re_min,re_max,im_min,im_max,indicator\n";
   for (const auto& [box, indicator] : report.search.boxes) {
-    out << box.re_min << ',' << box.re_max << ',' << box.im_min << ',' << box.im_max << ',' << indicator << '\n';
+    out << box.re_min << ',' << box.re_max << ',' << box.im_min << ',' << box.im_max << ',' << indicator
+        << '\n';
   }
 }
 

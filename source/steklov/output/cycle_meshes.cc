@@ -26,12 +26,14 @@ class CycleMeshes : public Output {
  public:
   bool has_own_subsection() const override { return false; }
   void declare(const Section& section) override {
-    section.add("Cycle meshes", is_on_, "Write each cycle's mesh, degrees and indicators as mesh-00.vtu, mesh-01.vtu, ….");
+    section.add("Cycle meshes", is_on_,
+                "Write each cycle's mesh, degrees and indicators as mesh-00.vtu, mesh-01.vtu, ….");
   }
 
   void write_cycle(const Results& results, const Mesh& /*mesh*/, Folder& folder) const override {
     if (is_on_) {
-      write_mesh(results, folder, text("mesh-", std::setfill('0'), std::setw(2), results.report.cycles.size() - 1));
+      write_mesh(results, folder,
+                 text("mesh-", std::setfill('0'), std::setw(2), results.report.cycles.size() - 1));
     }
   }
 

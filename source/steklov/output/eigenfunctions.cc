@@ -22,7 +22,10 @@ class Eigenfunctions : public Output {
     const auto [names, values] = list_eigenfunctions(results.report.cycles.back(), results.solution);
     for (Index first = 0; first < values.cols(); first += functions_per_file) {
       const Index count = std::min(functions_per_file, values.cols() - first);
-      const VtuContent content{values.middleCols(first, count), {names.begin() + first, names.begin() + first + count}, &results.problem, {}};
+      const VtuContent content{values.middleCols(first, count),
+                               {names.begin() + first, names.begin() + first + count},
+                               &results.problem,
+                               {}};
       const std::string suffix = first == 0 ? "" : text("-", first / functions_per_file + 1);
       write_vtu(folder, "eigenfunctions" + suffix, results.solution.space, content);
     }

@@ -28,7 +28,8 @@ void remove_leftovers_of_killed_runs(const fs::path& folder) {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     const std::string name = entry.path().filename().string();
-    const auto process = name.rfind(prefix, 0) == 0 ? rim::parse_integer(name.substr(prefix.size())) : std::nullopt;
+    const auto process =
+        name.rfind(prefix, 0) == 0 ? rim::parse_integer(name.substr(prefix.size())) : std::nullopt;
     if (process && kill(static_cast<pid_t>(*process), 0) != 0 && errno == ESRCH) {
       fs::remove_all(entry.path(), ignored);
     }

@@ -81,7 +81,8 @@ Json to_json(const Cycle& cycle) {
 }
 
 Json to_json(const Series& series) {
-  Json object{{"limit", to_json(series.limit)}, {"multiplicity", series.multiplicity}, {"exact", series.is_exact}};
+  Json object{
+      {"limit", to_json(series.limit)}, {"multiplicity", series.multiplicity}, {"exact", series.is_exact}};
   for (std::size_t cycle = 0; cycle < series.values.size(); ++cycle) {
     object["values"].push_back(to_json(series.values[cycle]));
     object["errors"].push_back(to_json(series.errors[cycle]));

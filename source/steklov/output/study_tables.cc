@@ -18,11 +18,13 @@ std::string formatted(const std::optional<Complex>& value) {
   if (!value) {
     return "";
   }
-  return str(format("%.10f") % value->real()) + (value->imag() != 0 ? str(format("%+.10fi") % value->imag()) : "");
+  return str(format("%.10f") % value->real()) +
+         (value->imag() != 0 ? str(format("%+.10fi") % value->imag()) : "");
 }
 
 std::string title(const Series& series, const std::string& limit) {
-  return (series.multiplicity > 1 ? text("The mean of ", series.multiplicity, " eigenvalues") : "The eigenvalue") +
+  return (series.multiplicity > 1 ? text("The mean of ", series.multiplicity, " eigenvalues")
+                                  : "The eigenvalue") +
          " with the limit " + limit + (series.is_exact ? " (Bessel formula)" : " (extrapolated)");
 }
 
@@ -41,10 +43,10 @@ void write_csv(std::ostream& out, const Report& report) {
     ++number;
     for (std::size_t i = 0; i < series.values.size(); ++i) {
       if (const std::optional<Complex>& value = series.values[i]) {
-        out << number << ',' << series.multiplicity << ',' << series.limit.real() << ',' << series.limit.imag() << ','
-            << series.is_exact << ',' << report.cycles[i].mesh_size << ',' << report.cycles[i].dofs << ','
-            << value->real() << ',' << value->imag() << ',' << *series.errors[i] << ','
-            << formatted(series.orders[i], "%.17g") << '\n';
+        out << number << ',' << series.multiplicity << ',' << series.limit.real() << ','
+            << series.limit.imag() << ',' << series.is_exact << ',' << report.cycles[i].mesh_size << ','
+            << report.cycles[i].dofs << ',' << value->real() << ',' << value->imag() << ','
+            << *series.errors[i] << ',' << formatted(series.orders[i], "%.17g") << '\n';
       }
     }
   }

@@ -25,16 +25,20 @@ struct OptionalColumn {
   std::optional<double> ReportedEigenvalue::*member;
 };
 
-void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenvalues, const std::string& symbol) {
+void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenvalues,
+                const std::string& symbol) {
   std::vector<OptionalColumn> columns;
-  for (const OptionalColumn& column : {OptionalColumn{"full residual", "%15.1e", &ReportedEigenvalue::full_residual},
-                                       OptionalColumn{"error estimate", "%15.1e", &ReportedEigenvalue::error_estimate},
-                                       OptionalColumn{"order in N", "%15.2f", &ReportedEigenvalue::order}}) {
-    if (std::any_of(eigenvalues.begin(), eigenvalues.end(), [&](const auto& e) { return (e.*column.member).has_value(); })) {
+  for (const OptionalColumn& column :
+       {OptionalColumn{"full residual", "%15.1e", &ReportedEigenvalue::full_residual},
+        OptionalColumn{"error estimate", "%15.1e", &ReportedEigenvalue::error_estimate},
+        OptionalColumn{"order in N", "%15.2f", &ReportedEigenvalue::order}}) {
+    if (std::any_of(eigenvalues.begin(), eigenvalues.end(),
+                    [&](const auto& e) { return (e.*column.member).has_value(); })) {
       columns.push_back(column);
     }
   }
-  out << format("%5s%20s%20s%14s%10s") % "#" % ("Re " + symbol) % ("Im " + symbol) % "multiplicity" % "residual";
+  out << format("%5s%20s%20s%14s%10s") % "#" % ("Re " + symbol) % ("Im " + symbol) % "multiplicity" %
+             "residual";
   for (const OptionalColumn& column : columns) {
     out << format("%15s") % column.title;
   }
@@ -52,7 +56,8 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
       out << format(derivative) % "" % by_k->real() % by_k->imag() % "d/dk";
     }
     for (const auto& [material, part] : row.derivatives) {
-      out << format(derivative) % "" % part.by_index.real() % part.by_index.imag() % ("d/dn in " + quote(material));
+      out << format(derivative) % "" % part.by_index.real() % part.by_index.imag() %
+                 ("d/dn in " + quote(material));
     }
   }
   out << '\n';
@@ -64,7 +69,8 @@ void print_cycle(std::ostream& out, const Report& report, bool with_number) {
   const Cycle& cycle = report.cycles.back();
   out << (with_number ? text("Cycle ", report.cycles.size() - 1, ": ") : "") << cycle.dofs << " unknowns";
   if (cycle.cells > 0) {
-    out << ", " << cycle.boundary_dofs << " on the boundary, " << cycle.cells << " cells, degree " << cycle.max_degree;
+    out << ", " << cycle.boundary_dofs << " on the boundary, " << cycle.cells << " cells, degree "
+        << cycle.max_degree;
   }
   out << format(" (%.2f s)\n") % cycle.seconds.total;
   if (!cycle.eigenvalues.empty()) {
@@ -81,18 +87,22 @@ void print_verdict(std::ostream& out, const Report& report, bool is_discretizati
     count += eigenvalue.multiplicity;
   }
   const rim::Region& region = search.region;
-  out << (count == 0 ? "No eigenvalue" : count == 1 ? "1 eigenvalue" : text(count, " eigenvalues, with multiplicity,"))
+  out << (count == 0   ? "No eigenvalue"
+          : count == 1 ? "1 eigenvalue"
+                       : text(count, " eigenvalues, with multiplicity,"))
       << format(" in [%g, %g] x [%g, %g]. ") % region.re_min % region.re_max % region.im_min % region.im_max;
   if (!search.complete) {
     out << "THE LIST MAY BE INCOMPLETE: see the warnings.\n";
   } else {
-    out << "The list is complete, by the " << (search.determinant_count ? "probe and the determinant.\n" : "probe.\n");
+    out << "The list is complete, by the "
+        << (search.determinant_count ? "probe and the determinant.\n" : "probe.\n");
   }
   if (report.goal_reached == true) {
     out << "The tolerance is met.\n";
   }
   if (count == 0 && search.nearest) {
-    out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() % search.nearest->imag();
+    out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() %
+               search.nearest->imag();
   }
   if (count > 0 && is_discretization) {
     out << "The residual is the algebraic one, of the discrete problem. It is not the discretization error"

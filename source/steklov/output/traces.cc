@@ -33,7 +33,8 @@ const Registration<Output, Traces> registration("traces", "the eigenfunctions on
 
 }  // namespace
 
-void write_trace_csv(std::ostream& out, const Trace& trace, unsigned dimension, const std::vector<std::string>& names) {
+void write_trace_csv(std::ostream& out, const Trace& trace, unsigned dimension,
+                     const std::vector<std::string>& names) {
   out << (dimension == 2 ? "x,y,ds" : "x,y,z,ds");
   for (const std::string& name : names) {
     out << ',' << name << "_re," << name << "_im";

@@ -45,11 +45,12 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
                 std::size_t n_fields, dealii::DataOutBase::Patch<dim, dim>& patch) {
   const Basis& basis = table.element(cell).basis;
   const std::vector<Point> points = map_points(table, cell, sampling.geometry);
-  const Matrix values = content.functions.cols() > 0 ? sampling.values * table.gather(cell, content.functions) : Matrix();
+  const Matrix values =
+      content.functions.cols() > 0 ? sampling.values * table.gather(cell, content.functions) : Matrix();
   patch.patch_index = cell;
   patch.n_subdivisions = basis.degree;
-  patch.reference_cell =
-      basis.is_triangle ? dealii::ReferenceCells::get_simplex<dim>() : dealii::ReferenceCells::get_hypercube<dim>();
+  patch.reference_cell = basis.is_triangle ? dealii::ReferenceCells::get_simplex<dim>()
+                                           : dealii::ReferenceCells::get_hypercube<dim>();
   patch.points_are_available = true;
   patch.data.reinit(n_fields + dim, points.size());
   for (std::size_t q = 0; q < points.size(); ++q) {
@@ -62,7 +63,8 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
       put(std::sqrt(std::norm(value)));
     }
     if (const Problem* problem = content.problem) {
-      const Complex index = problem->medium->refractive_index(points[q], table.cells[cell].material, problem->wavenumber);
+      const Complex index =
+          problem->medium->refractive_index(points[q], table.cells[cell].material, problem->wavenumber);
       put(index.real());
       put(index.imag());
     }
@@ -86,15 +88,17 @@ void write_vtu(Folder& folder, const std::string& stem, const Space& space, cons
   dealii::DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;
   flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
-  flags.write_higher_order_cells = std::any_of(table.elements.begin(), table.elements.end(), [](const auto& element) {
-    return element->basis.degree > 1 && !element->basis.is_triangle;
-  });
+  flags.write_higher_order_cells = std::any_of(
+      table.elements.begin(), table.elements.end(),
+      [](const auto& element) { return element->basis.degree > 1 && !element->basis.is_triangle; });
   with_dimension(table.dimension, [&](auto dim) {
     std::vector<dealii::DataOutBase::Patch<dim, dim>> patches(table.cells.size());
     tbb::parallel_for(std::size_t{0}, patches.size(), [&](std::size_t cell) {
-      fill_patch<dim>(table, cell, samplings[table.cells[cell].element], content, names.size(), patches[cell]);
+      fill_patch<dim>(table, cell, samplings[table.cells[cell].element], content, names.size(),
+                      patches[cell]);
     });
-    folder.write(stem + ".vtu", [&](std::ostream& out) { dealii::DataOutBase::write_vtu(patches, names, {}, flags, out); });
+    folder.write(stem + ".vtu",
+                 [&](std::ostream& out) { dealii::DataOutBase::write_vtu(patches, names, {}, flags, out); });
   });
 }
 

@@ -10,14 +10,16 @@
 namespace steklov {
 namespace {
 
-/// A mesh with no coarse cells has eigenvalues that are off by a tenth at most, so the rim is wider than that.
+/// A mesh with no coarse cells has eigenvalues that are off by a tenth at most, so the rim is wider than
+/// that.
 SolveOptions widened(SolveOptions options) {
   rim::Region& region = options.search.region;
   const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
   const auto rim_at = [&](double end) { return 0.25 * std::max({std::abs(end), height, 1.0}); };
   const double left = rim_at(region.re_min);
   const double right = rim_at(region.re_max);
-  region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0), region.im_max + rim_at(0)};
+  region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
+            region.im_max + rim_at(0)};
   options.search.count += options.search.count > 0 ? 4 : 0;
   return options;
 }
@@ -41,7 +43,8 @@ double safety_factor(const Mesh& mesh) {
   return std::clamp((mesh.max_degree() + enrichment) / 2.0, 2.0, 5.0);
 }
 
-void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings, Assessment& result) {
+void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings,
+                     Assessment& result) {
   const rim::Result& spectrum = result.solution.spectrum;
   const Solution& enriched = *result.enriched;
   const Copies coarse(spectrum);
@@ -57,7 +60,8 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   Eigen::VectorXd fine_errors = fine.clearances;
   for (Index i = 0; i < coarse.size(); ++i) {
     if (partners[i] != unmatched) {
-      coarse_errors[i] = fine_errors[partners[i]] = safety * std::abs(coarse.values[i] - fine.values[partners[i]]);
+      coarse_errors[i] = fine_errors[partners[i]] =
+          safety * std::abs(coarse.values[i] - fine.values[partners[i]]);
     }
   }
   std::vector<Index> column_of(enriched.spectrum.eigenvalues.size(), unmatched);
@@ -70,7 +74,8 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
       }
     }
   }
-  const RealMatrix shares = dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
+  const RealMatrix shares =
+      dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
   const Eigen::VectorXd by_cell = shares.rowwise().sum();
   const Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
   result.dual_weighted_indicators.assign(by_cell.begin(), by_cell.end());
@@ -81,7 +86,8 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
     if (partners[i] != unmatched && column_of[fine.entries[partners[i]]] != unmatched) {
       // Errors of opposite sign may cancel in the difference by chance, but not in the sum of the shares.
       const std::size_t entry = fine.entries[partners[i]];
-      error = std::max(error, 0.05 * by_eigenvalue[column_of[entry]] / enriched.spectrum.eigenvalues[entry].multiplicity);
+      error = std::max(
+          error, 0.05 * by_eigenvalue[column_of[entry]] / enriched.spectrum.eigenvalues[entry].multiplicity);
     }
     double& recorded = result.errors[coarse.entries[i]];
     recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
@@ -90,7 +96,8 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
 
 }  // namespace
 
-Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options, Scrutiny scrutiny) {
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                            Scrutiny scrutiny) {
   const Stopwatch total;
   SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
   Assessment result{solve(mesh, problem, wider), {}, {}, {}, {}, {}, {}, 0, {}};
@@ -124,8 +131,9 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
       result.reported.push_back(i);
       result.largest_error = std::max(result.largest_error, error);
       const rim::Region& region = result.region;
-      const rim::Region sides =
-          eigenvalue.value.imag() == 0 ? rim::Region{region.re_min, region.re_max, -2 * doubt, 2 * doubt} : region;
+      const rim::Region sides = eigenvalue.value.imag() == 0
+                                    ? rim::Region{region.re_min, region.re_max, -2 * doubt, 2 * doubt}
+                                    : region;
       eigenvalue.on_edge = options.search.count == 0 && sides.distance_to_edge(eigenvalue.value) <= doubt;
     }
   }

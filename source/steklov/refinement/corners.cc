@@ -16,10 +16,12 @@ std::set<unsigned> find_corners(const dealii::Triangulation<2>& mesh) {
     for (unsigned end = 0; end < 2 && face->at_boundary(); ++end) {
       // A short step along the manifold gives the tangent of a curved face.
       const auto tangent =
-          face->get_manifold().get_intermediate_point(face->vertex(end), face->vertex(1 - end), 1e-3) - face->vertex(end);
+          face->get_manifold().get_intermediate_point(face->vertex(end), face->vertex(1 - end), 1e-3) -
+          face->vertex(end);
       const End own{tangent / tangent.norm(), face->boundary_id()};
       const auto [other, is_first] = first_ends.emplace(face->vertex_index(end), own);
-      if (!is_first && (other->second.part != own.part || other->second.direction * own.direction > -0.9999)) {
+      if (!is_first &&
+          (other->second.part != own.part || other->second.direction * own.direction > -0.9999)) {
         corners.insert(face->vertex_index(end));
       }
     }

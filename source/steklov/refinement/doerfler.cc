@@ -13,14 +13,16 @@ class Doerfler : public Marker {
 
   double threshold(const std::vector<double>& descending) const override {
     double missing = share_ * std::accumulate(descending.begin(), descending.end(), 0.0);
-    return *std::find_if(descending.begin(), descending.end() - 1, [&](double next) { return (missing -= next) <= 0; });
+    return *std::find_if(descending.begin(), descending.end() - 1,
+                         [&](double next) { return (missing -= next) <= 0; });
   }
 
  private:
   double share_ = 0.9;
 };
 
-const Registration<Marker, Doerfler> registration("Doerfler", "the fewest cells that hold a share of the error.");
+const Registration<Marker, Doerfler> registration("Doerfler",
+                                                  "the fewest cells that hold a share of the error.");
 
 }  // namespace
 }  // namespace steklov

@@ -1,6 +1,6 @@
 // λ − λ_h ≈ r(u_h)(z − I z) / b(u, z) = a(u − u_h, z − I z) / b(u, z) with the dual solution z = ū, plus the
-// change of the forms themselves with the geometry and the quadrature. The enriched solution stands in for u, and
-// its interpolant I u for u_h, which keeps each cell's share free of the pollution from other cells.
+// change of the forms themselves with the geometry and the quadrature. The enriched solution stands in for u,
+// and its interpolant I u for u_h, which keeps each cell's share free of the pollution from other cells.
 #include "steklov/refinement/dual_weighted.h"
 
 #include <steklov/refinement/plugins.h>
@@ -33,7 +33,8 @@ struct Images {
     for (unsigned f = 0; f < faces.size(); ++f) {
       if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
         const std::vector<Index>& rows = faces[f].functions;
-        boundary(rows, Eigen::all) += face_mass_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
+        boundary(rows, Eigen::all) +=
+            face_mass_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
       }
     }
   }
@@ -52,7 +53,8 @@ class DualWeighted : public Estimator {
 };
 
 const Registration<Estimator, DualWeighted> registration(
-    "dual weighted", "the residual weighted by the dual solution of higher degree, with the geometry's error.");
+    "dual weighted",
+    "the residual weighted by the dual solution of higher degree, with the geometry's error.");
 
 }  // namespace
 
@@ -97,7 +99,8 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
       const Index count = scalings[i].cols();
       const Complex lambda = enriched.spectrum.eigenvalues[entries[i]].value;
       const auto form = [&](const Matrix& u, const Images& images) {
-        const Matrix image = images.volume.middleCols(first, count) + lambda * images.boundary.middleCols(first, count);
+        const Matrix image =
+            images.volume.middleCols(first, count) + lambda * images.boundary.middleCols(first, count);
         return (scalings[i] * product(u.middleCols(first, count), image, Form::transposed)).trace();
       };
       const double weight = scalings[i].norm() / std::sqrt(static_cast<double>(count));

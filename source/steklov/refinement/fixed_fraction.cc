@@ -10,14 +10,17 @@ class FixedFraction : public Marker {
   }
 
   double threshold(const std::vector<double>& descending) const override {
-    return descending[static_cast<std::size_t>(std::ceil(fraction_ * static_cast<double>(descending.size()))) - 1];
+    return descending[static_cast<std::size_t>(
+                          std::ceil(fraction_ * static_cast<double>(descending.size()))) -
+                      1];
   }
 
  private:
   double fraction_ = 0.2;
 };
 
-const Registration<Marker, FixedFraction> registration("fixed fraction", "a fraction of the cells, the worst first.");
+const Registration<Marker, FixedFraction> registration("fixed fraction",
+                                                       "a fraction of the cells, the worst first.");
 
 }  // namespace
 }  // namespace steklov

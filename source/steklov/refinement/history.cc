@@ -22,8 +22,8 @@ Cycle describe_mesh(const Solution& solution) {
 }  // namespace
 
 std::vector<unsigned> History::relabel(const Copies& copies) {
-  const std::vector<int> partners =
-      last_copies_ ? match_by_value(copies, *last_copies_) : std::vector<int>(copies.values.size(), unmatched);
+  const std::vector<int> partners = last_copies_ ? match_by_value(copies, *last_copies_)
+                                                 : std::vector<int>(copies.values.size(), unmatched);
   std::vector<unsigned> labels;
   labels.reserve(partners.size());
   for (const int partner : partners) {

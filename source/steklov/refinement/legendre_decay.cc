@@ -33,8 +33,8 @@ void add_shells(const RealMatrix& transform, unsigned dimension, Vector values, 
 class LegendreDecay : public HpChoice {
  public:
   void declare(const Section& section) override {
-    section.add("Factor", factor_, "A cell is smooth if its coefficients shrink by this factor a degree, or faster.",
-                1e-3, 1);
+    section.add("Factor", factor_,
+                "A cell is smooth if its coefficients shrink by this factor a degree, or faster.", 1e-3, 1);
   }
 
   std::vector<bool> smooth_cells(const Mesh& /*mesh*/, const Assessment& assessment) const override {

@@ -7,7 +7,8 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// The Hungarian method by shortest augmenting paths, for no more rows than columns. Returns each column's row.
+/// The Hungarian method by shortest augmenting paths, for no more rows than columns. Returns each column's
+/// row.
 std::vector<int> assign(const RealMatrix& costs) {
   const auto columns = static_cast<int>(costs.cols());
   const int start = columns;  // a virtual column, which holds the row being placed
@@ -72,8 +73,9 @@ Copies::Copies(const rim::Result& spectrum) : clearances(spectrum.count()) {
   for (std::size_t entry = 0; entry < spectrum.eigenvalues.size(); ++entry) {
     const Complex value = spectrum.eigenvalues[entry].value;
     // A real spectrum cannot leave through the top or the bottom.
-    const double clearance = value.imag() == 0 ? std::min(value.real() - region.re_min, region.re_max - value.real())
-                                               : region.distance_to_edge(value);
+    const double clearance = value.imag() == 0
+                                 ? std::min(value.real() - region.re_min, region.re_max - value.real())
+                                 : region.distance_to_edge(value);
     clearances.segment(size(), spectrum.eigenvalues[entry].multiplicity).setConstant(std::abs(clearance));
     values.resize(values.size() + spectrum.eigenvalues[entry].multiplicity, value);
     entries.resize(values.size(), entry);

@@ -11,7 +11,8 @@
 namespace steklov {
 namespace {
 
-/// An eigenfunction, scaled by the root of its dual weight, so that squared residuals add up to eigenvalue errors.
+/// An eigenfunction, scaled by the root of its dual weight, so that squared residuals add up to eigenvalue
+/// errors.
 struct Mode {
   Complex eigenvalue;
   Vector values;
@@ -22,7 +23,8 @@ std::vector<Mode> reported_modes(const Assessment& assessment) {
   std::vector<Mode> modes;
   for (const std::size_t entry : assessment.reported) {
     const Matrix& functions = solution.eigenfunctions[entry];
-    const double weight = dual_scaling(solution, entry).norm() / std::sqrt(static_cast<double>(functions.cols()));
+    const double weight =
+        dual_scaling(solution, entry).norm() / std::sqrt(static_cast<double>(functions.cols()));
     for (Index j = 0; j < functions.cols(); ++j) {
       modes.push_back({solution.spectrum.eigenvalues[entry].value, std::sqrt(weight) * functions.col(j)});
     }
@@ -63,8 +65,8 @@ std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<M
 
 /// Σ over the modes of ∫|Σᵢ uᵢ(cᵢ + λ dᵢ)|², where terms(q, rows) fills in the rows c and d at a point.
 template <int dim, typename Terms>
-double squared_norm(const dealii::FEValuesBase<dim>& values, const Matrix& local, const std::vector<Mode>& modes,
-                    const Terms& terms) {
+double squared_norm(const dealii::FEValuesBase<dim>& values, const Matrix& local,
+                    const std::vector<Mode>& modes, const Terms& terms) {
   double sum = 0;
   Eigen::Matrix<Complex, 2, Eigen::Dynamic> rows(2, local.rows());
   for (const unsigned q : values.quadrature_point_indices()) {
@@ -99,12 +101,13 @@ void add_equation_terms(const DofSystem<dim>& system, const Problem& problem, co
     cell_values.reinit(cell);
     const dealii::FEValues<dim>& inner = cell_values.get_present_fe_values();
     sum += size * size * squared_norm(inner, local, modes, [&](unsigned q, auto& rows) {
-      const Complex k2n = std::pow(problem.wavenumber, 2) *
-                          checked_index(problem, to_point(inner.quadrature_point(q)), cell->material_id(), dim);
-      for (const unsigned i : inner.dof_indices()) {
-        rows.col(i) << dealii::trace(inner.shape_hessian(i, q)) + k2n * inner.shape_value(i, q), 0;
-      }
-    });
+             const Complex k2n =
+                 std::pow(problem.wavenumber, 2) *
+                 checked_index(problem, to_point(inner.quadrature_point(q)), cell->material_id(), dim);
+             for (const unsigned i : inner.dof_indices()) {
+               rows.col(i) << dealii::trace(inner.shape_hessian(i, q)) + k2n * inner.shape_value(i, q), 0;
+             }
+           });
     for (const unsigned face : cell->face_indices()) {
       if (!cell->at_boundary(face) || system.is_dirichlet(cell->face(face)->boundary_id())) {
         continue;
@@ -113,11 +116,13 @@ void add_equation_terms(const DofSystem<dim>& system, const Problem& problem, co
       const dealii::FEFaceValues<dim>& outer = face_values.get_present_fe_values();
       const bool is_steklov = system.is_steklov(cell->face(face)->boundary_id());
       sum += size * squared_norm(outer, local, modes, [&](unsigned q, auto& rows) {
-        const double weight = is_steklov ? checked_weight(problem, to_point(outer.quadrature_point(q)), dim) : 0;
-        for (const unsigned i : outer.dof_indices()) {
-          rows.col(i) << outer.shape_grad(i, q) * outer.normal_vector(q), weight * outer.shape_value(i, q);
-        }
-      });
+               const double weight =
+                   is_steklov ? checked_weight(problem, to_point(outer.quadrature_point(q)), dim) : 0;
+               for (const unsigned i : outer.dof_indices()) {
+                 rows.col(i) << outer.shape_grad(i, q) * outer.normal_vector(q),
+                     weight * outer.shape_value(i, q);
+               }
+             });
     }
   }
 }
@@ -128,7 +133,8 @@ class Residual : public Estimator {
   std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
                                  const Assessment& assessment) const override {
     if (problem.medium->has_coefficient()) {
-      throw ParameterError("Refinement/Estimator", "with a coefficient in the principal part, use 'dual weighted'");
+      throw ParameterError("Refinement/Estimator",
+                           "with a coefficient in the principal part, use 'dual weighted'");
     }
     const std::vector<Mode> modes = reported_modes(assessment);
     return with_dimension(mesh.dimension(), [&](auto dim) {
@@ -142,7 +148,8 @@ class Residual : public Estimator {
   }
 };
 
-const Registration<Estimator, Residual<true>> residual("residual", "the residuals of cells, faces and boundary.");
+const Registration<Estimator, Residual<true>> residual("residual",
+                                                       "the residuals of cells, faces and boundary.");
 const Registration<Estimator, Residual<false>> kelly("Kelly", "the jumps of the normal derivative alone.");
 
 }  // namespace

@@ -2,13 +2,14 @@
 
 #include <tbb/parallel_for.h>
 
+#include "steklov/dimension.h"
 #include "steklov/discretization/coefficients.h"
 #include "steklov/discretization/integration.h"
-#include "steklov/dimension.h"
 
 namespace steklov {
 
-std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem, const rim::Region& region) {
+std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem,
+                                           const rim::Region& region) {
   const CellTable& table = space.table();
   const double decay = std::max(0.0, -region.re_min);
   std::vector<char> is_coarse(space.n_cells());
@@ -16,7 +17,8 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     const Element& element = table.element(cell);
     const unsigned material = space.material(cell);
     const Point point = with_dimension(table.dimension, [&](auto dim) {
-      return map_point<dim>(table.nodes(cell).data(), element.geometry, element.geometry.values.rows() / 2).position;
+      return map_point<dim>(table.nodes(cell).data(), element.geometry, element.geometry.values.rows() / 2)
+          .position;
     });
     // 1/‖a⁻¹‖ is a lower bound on a's eigenvalues.
     const double softness = problem.medium->has_coefficient()
@@ -39,7 +41,8 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
       }
     }
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
-    is_coarse[cell] = static_cast<char>(space.diameter(cell) * std::sqrt(rate_squared) > 2.0 * space.degree(cell) - 0.5);
+    is_coarse[cell] =
+        static_cast<char>(space.diameter(cell) * std::sqrt(rate_squared) > 2.0 * space.degree(cell) - 0.5);
   });
   std::vector<std::size_t> cells;
   for (std::size_t cell = 0; cell < is_coarse.size(); ++cell) {

@@ -6,7 +6,8 @@
 namespace steklov {
 namespace {
 
-std::vector<bool> mark(const Marker& marker, const Assessment& assessment, const std::vector<double>& indicators) {
+std::vector<bool> mark(const Marker& marker, const Assessment& assessment,
+                       const std::vector<double>& indicators) {
   std::vector<bool> is_marked(indicators.size());
   for (const std::size_t cell : assessment.coarse_cells) {
     is_marked[cell] = true;
@@ -32,20 +33,27 @@ bool can_split(const Space& space, std::size_t cell) {
 }  // namespace
 
 void Refinement::declare(const Section& section) {
-  section.add_choice(
-      "Strategy", strategy,
-      {{"none", Strategy::none}, {"global", Strategy::global}, {"adaptive", Strategy::adaptive}, {"hp", Strategy::hp}},
-      "`none` solves once. `global` splits every cell, for a convergence study. `adaptive` splits the cells with the "
-      "largest errors. `hp` splits them or raises their degree.");
+  section.add_choice("Strategy", strategy,
+                     {{"none", Strategy::none},
+                      {"global", Strategy::global},
+                      {"adaptive", Strategy::adaptive},
+                      {"hp", Strategy::hp}},
+                     "`none` solves once. `global` splits every cell, for a convergence study. `adaptive` "
+                     "splits the cells with the "
+                     "largest errors. `hp` splits them or raises their degree.");
   section.add("Cycles", cycles, "The most solves. If it is not set, `global` makes 4.", 1, 1000);
   section.add("Tolerance", tolerance,
               "Above 0: stop when every eigenvalue's estimated error is below it. The error is absolute.", 0);
-  section.add("Estimate", wants_estimate, "Estimate the errors even where neither strategy nor tolerance needs it.");
+  section.add("Estimate", wants_estimate,
+              "Estimate the errors even where neither strategy nor tolerance needs it.");
   section.add("Maximum unknowns", max_unknowns, "Refinement stops short of a mesh with more.", 1);
-  section.add("Maximum degree", max_degree, "`hp` splits a cell of this degree. In 3D it is at most 6.", 1, 20);
-  declare_plugin_choice(section, "Estimator", estimator, "dual weighted", "The cell indicators that steer refinement.");
+  section.add("Maximum degree", max_degree, "`hp` splits a cell of this degree. In 3D it is at most 6.", 1,
+              20);
+  declare_plugin_choice(section, "Estimator", estimator, "dual weighted",
+                        "The cell indicators that steer refinement.");
   declare_plugin_choice(section, "Marking", marker, "Doerfler", "Which cells are refined.");
-  declare_plugin_choice(section, "Choice of h or p", hp_choice, "Legendre decay", "How `hp` refines a marked cell.");
+  declare_plugin_choice(section, "Choice of h or p", hp_choice, "Legendre decay",
+                        "How `hp` refines a marked cell.");
 }
 
 Scrutiny Refinement::scrutiny() const {
@@ -62,8 +70,8 @@ std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessm
     return changes;
   }
   const std::vector<bool> is_marked = mark(*marker, assessment, indicators);
-  std::vector<bool> is_smooth =
-      strategy == Strategy::hp ? hp_choice->smooth_cells(mesh, assessment) : std::vector<bool>(changes.size());
+  std::vector<bool> is_smooth = strategy == Strategy::hp ? hp_choice->smooth_cells(mesh, assessment)
+                                                         : std::vector<bool>(changes.size());
   for (const std::size_t cell : assessment.coarse_cells) {
     is_smooth.at(cell) = false;
   }

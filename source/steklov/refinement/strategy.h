@@ -13,7 +13,8 @@ struct Refinement {
   bool is_adaptive() const { return strategy == Strategy::adaptive || strategy == Strategy::hp; }
   Scrutiny scrutiny() const;
   /// The changes for the next cycle. None if no cell can be refined any further.
-  std::vector<Change> plan(const Mesh& mesh, const Assessment& assessment, const std::vector<double>& indicators) const;
+  std::vector<Change> plan(const Mesh& mesh, const Assessment& assessment,
+                           const std::vector<double>& indicators) const;
 
   Strategy strategy = Strategy::none;
   unsigned cycles = 40;

@@ -24,9 +24,10 @@ Values mean(const std::vector<Values>& members) {
   Values result(members.front().size(), 0.0);
   for (const Values& values : members) {
     for (std::size_t cycle = 0; cycle < result.size(); ++cycle) {
-      result[cycle] = result[cycle] && values[cycle]
-                          ? std::optional(*result[cycle] + *values[cycle] / static_cast<double>(members.size()))
-                          : std::nullopt;
+      result[cycle] =
+          result[cycle] && values[cycle]
+              ? std::optional(*result[cycle] + *values[cycle] / static_cast<double>(members.size()))
+              : std::nullopt;
     }
   }
   return result;
@@ -48,7 +49,8 @@ Series make_series(const Group& group, bool is_exact, unsigned degree) {
   for (const std::optional<Complex>& value : series.values) {
     const std::optional<double> error = value ? std::optional(std::abs(*value - series.limit)) : std::nullopt;
     const std::optional<double> before = series.errors.empty() ? std::nullopt : series.errors.back();
-    series.orders.push_back(error > 0 && before > 0 ? std::optional(std::log2(*before / *error)) : std::nullopt);
+    series.orders.push_back(error > 0 && before > 0 ? std::optional(std::log2(*before / *error))
+                                                    : std::nullopt);
     series.errors.push_back(error);
   }
   return series;
@@ -57,9 +59,11 @@ Series make_series(const Group& group, bool is_exact, unsigned degree) {
 }  // namespace
 
 std::vector<Complex> disk_eigenvalues(double radius, Complex k2n, double leftmost) {
-  // λ_m = (r_m − m)/R with r_m = z J_{m+1}(z)/J_m(z), which the recurrence r_{m−1} = z²/(2m − r_m) gives stably.
+  // λ_m = (r_m − m)/R with r_m = z J_{m+1}(z)/J_m(z), which the recurrence r_{m−1} = z²/(2m − r_m) gives
+  // stably.
   const Complex z2 = k2n * radius * radius;
-  const auto count = static_cast<int>(std::min(1e7, std::max(0.0, -leftmost) * radius + 2 * std::sqrt(std::abs(z2)) + 4));
+  const auto count =
+      static_cast<int>(std::min(1e7, std::max(0.0, -leftmost) * radius + 2 * std::sqrt(std::abs(z2)) + 4));
   std::vector<Complex> values(count);
   Complex ratio = 0;
   for (int m = count + 60; m > 0; --m) {
@@ -79,8 +83,9 @@ std::vector<Series> make_study(const History& history, const Cycle& last, const 
       Complex limit = extrapolate(values, last.max_degree);
       double doubt = 0.1 * std::abs(limit - row.value) + 2 * row.error_bound;
       if (!exact.empty()) {
-        limit = *std::min_element(exact.begin(), exact.end(),
-                                  [&](Complex a, Complex b) { return std::abs(a - limit) < std::abs(b - limit); });
+        limit = *std::min_element(exact.begin(), exact.end(), [&](Complex a, Complex b) {
+          return std::abs(a - limit) < std::abs(b - limit);
+        });
         doubt = 0;
       }
       const auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {

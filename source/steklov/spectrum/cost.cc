@@ -11,7 +11,8 @@ namespace {
 /// The entries of a symmetric factor under nested dissection, with constants fitted to measured runs.
 double factor_entries(const ProblemSize& size) {
   const double n = size.unknowns;
-  return n * size.unknowns_per_cell + (size.dimension == 2 ? 5 * n * std::log2(n + 1) : 12 * std::pow(n, 4.0 / 3));
+  return n * size.unknowns_per_cell +
+         (size.dimension == 2 ? 5 * n * std::log2(n + 1) : 12 * std::pow(n, 4.0 / 3));
 }
 
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
@@ -41,7 +42,8 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
   unknowns *= cells / count / (mesh.has_triangles() ? 2 : 1);
-  boundary_unknowns = static_cast<double>(mesh.n_boundary_faces()) * std::pow(splits * mean_degree, dimension - 1);
+  boundary_unknowns =
+      static_cast<double>(mesh.n_boundary_faces()) * std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = std::pow(mean_degree + 1, dimension);
 }
 
@@ -54,13 +56,15 @@ std::optional<std::string> memory_objection(const ProblemSize& size, const Solve
   if (bytes <= rim::usable_memory() && size.unknowns < 2e9) {
     return std::nullopt;
   }
-  return text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, need about ",
-              rim::format_bytes(bytes), " of memory, and ", rim::format_bytes(rim::usable_memory()), " are there");
+  return text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns,
+              " of them on the boundary, need about ", rim::format_bytes(bytes), " of memory, and ",
+              rim::format_bytes(rim::usable_memory()), " are there");
 }
 
-std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements, const SolveOptions& options,
-                                            Scrutiny scrutiny) {
-  return memory_objection(ProblemSize(mesh, refinements, scrutiny == Scrutiny::errors ? enrichment : 0), options);
+std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,
+                                            const SolveOptions& options, Scrutiny scrutiny) {
+  return memory_objection(ProblemSize(mesh, refinements, scrutiny == Scrutiny::errors ? enrichment : 0),
+                          options);
 }
 
 }  // namespace steklov

@@ -4,7 +4,8 @@
 
 namespace steklov {
 
-/// How large a discrete problem is, or would be. Counts are real numbers, since they may overflow any integer.
+/// How large a discrete problem is, or would be. Counts are real numbers, since they may overflow any
+/// integer.
 struct ProblemSize {
   /// For the mesh after so many more global refinements.
   ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree);
@@ -22,7 +23,7 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options);
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);
 /// The same for the largest solve that an assessment makes, after so many more global refinements.
-std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements, const SolveOptions& options,
-                                            Scrutiny scrutiny);
+std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,
+                                            const SolveOptions& options, Scrutiny scrutiny);
 
 }  // namespace steklov

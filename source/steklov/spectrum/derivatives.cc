@@ -34,11 +34,13 @@ std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solutio
     const std::vector<Sample> samples = cell_samples(table, cell);
     Matrix weights(2, samples.size());
     for (Index q = 0; q < weights.cols(); ++q) {
-      weights.col(q) << problem.wavenumber * problem.wavenumber, coefficient_slope(problem, samples[q].position, material);
+      weights.col(q) << problem.wavenumber * problem.wavenumber,
+          coefficient_slope(problem, samples[q].position, material);
       weights.col(q) *= samples[q].weight;
     }
     for (std::size_t entry = 0; entry < result.size(); ++entry) {
-      const Matrix u = shapes[table.cells[cell].element] * table.gather(cell, solution.eigenfunctions.at(entry));
+      const Matrix u =
+          shapes[table.cells[cell].element] * table.gather(cell, solution.eigenfunctions.at(entry));
       const Vector parts = weights * Vector((u * scalings[entry]).cwiseProduct(u).rowwise().sum());
       result[entry][material].by_index += parts[0];
       result[entry][material].by_wavenumber += parts[1];

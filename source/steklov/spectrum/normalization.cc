@@ -4,15 +4,16 @@
 
 namespace steklov {
 
-void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<unsigned>& boundary, bool is_real) {
+void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<unsigned>& boundary,
+               bool is_real) {
   Matrix pool = vectors;
   if (is_real) {  // the real and the imaginary parts are eigenvectors too
     pool.resize(vectors.rows(), 2 * vectors.cols());
     pool << vectors.real().cast<Complex>(), vectors.imag().cast<Complex>();
   }
   for (Index j = 0; j < vectors.cols(); ++j) {
-    // Gram-Schmidt. In a real pool half the columns are redundant, so the longest goes next; otherwise the order
-    // stays, which keeps an eigenvector first.
+    // Gram-Schmidt. In a real pool half the columns are redundant, so the longest goes next; otherwise the
+    // order stays, which keeps an eigenvector first.
     const Matrix weighted = mass * pool;
     const Eigen::VectorXd squares = pool.conjugate().cwiseProduct(weighted).colwise().sum().real();
     Index next = j;
@@ -25,7 +26,8 @@ void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<
     // The first of several equal peaks, so that rounding does not pick the sign on a symmetric domain.
     const Vector trace = unit(boundary);
     const double peak = (1 - 1e-6) * trace.cwiseAbs().maxCoeff();
-    const Complex top = *std::find_if(trace.begin(), trace.end(), [&](Complex z) { return !(std::abs(z) < peak); });
+    const Complex top =
+        *std::find_if(trace.begin(), trace.end(), [&](Complex z) { return !(std::abs(z) < peak); });
     vectors.col(j) = unit * (std::conj(top) / std::abs(top));
   }
 }

@@ -10,11 +10,10 @@ namespace {
 
 class DenseReduction : public Reduction {
  public:
-  DenseReduction(Space space, SchurExtractor extractor) : space_(std::move(space)), extractor_(std::move(extractor)), pencil_(extractor_) {}
+  DenseReduction(Space space, SchurExtractor extractor)
+      : space_(std::move(space)), extractor_(std::move(extractor)), pencil_(extractor_) {}
 
-  rim::Result search(const rim::Settings& settings) const override {
-    return rim::solve(pencil_, settings);
-  }
+  rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
   RealSparseMatrix boundary_matrix() const override { return extractor_.boundary_matrix(); }
   Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(extractor_.extend(vectors)); }
@@ -47,8 +46,9 @@ std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, 
                                           const SolveOptions& options) {
   using Factors = SchurExtractor::Factors;
   return std::make_unique<DenseReduction>(
-      space, SchurExtractor(Helmholtz(space, problem), make_cell_tree(mesh),
-                            options.eigenfunctions ? Factors::keep : Factors::discard, options.search.progress));
+      space,
+      SchurExtractor(Helmholtz(space, problem), make_cell_tree(mesh),
+                     options.eigenfunctions ? Factors::keep : Factors::discard, options.search.progress));
 }
 
 std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,

@@ -47,7 +47,8 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
     throw InputError(*objection);
   }
   problem.medium->prepare(mesh);
-  Solution solution{Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
+  Solution solution{
+      Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
   solution.seconds.mesh = stage.lap();
 
   const auto reduce = solution.route == Route::full ? keep_full_pencil : reduce_densely;

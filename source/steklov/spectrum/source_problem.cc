@@ -36,7 +36,8 @@ SourceSolution solve_source_problem(const Mesh& mesh, const Problem& problem, co
   problem.medium->prepare(mesh);
   const Space space(mesh, problem.boundary);
   const Vector load = boundary_load(space.table(), problem, data);
-  const SchurExtractor extractor(Helmholtz(space, problem), make_cell_tree(mesh), SchurExtractor::Factors::keep, progress);
+  const SchurExtractor extractor(Helmholtz(space, problem), make_cell_tree(mesh),
+                                 SchurExtractor::Factors::keep, progress);
   return {space, space.to_dofs(extractor.extend(extractor.solve(load(extractor.unknowns()))))};
 }
 

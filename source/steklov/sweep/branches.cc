@@ -37,7 +37,8 @@ Matrix carried(const Matrix& traces, const RealMatrix& from, const RealMatrix& t
 
 void Branches::follow(const Trace& trace, std::vector<ReportedEigenvalue>& rows) {
   const RealMatrix new_places = places_of(trace);
-  const Eigen::VectorXd roots = Eigen::Map<const Eigen::VectorXd>(trace.weights.data(), new_places.cols()).cwiseSqrt();
+  const Eigen::VectorXd roots =
+      Eigen::Map<const Eigen::VectorXd>(trace.weights.data(), new_places.cols()).cwiseSqrt();
   Matrix known = roots.asDiagonal() * carried(traces, places, new_places);
   known.colwise().normalize();
 
@@ -46,14 +47,16 @@ void Branches::follow(const Trace& trace, std::vector<ReportedEigenvalue>& rows)
   RealMatrix costs(trace.values.cols(), known.cols());
   Index first = 0;
   for (const ReportedEigenvalue& row : rows) {
-    Matrix& space = spaces.emplace_back(roots.asDiagonal() * trace.values.middleCols(first, row.multiplicity));
+    Matrix& space =
+        spaces.emplace_back(roots.asDiagonal() * trace.values.middleCols(first, row.multiplicity));
     rim::orthonormalize(space);
-    costs.middleRows(first, row.multiplicity).rowwise() = -rim::product(space, known, rim::Form::adjoint).colwise().squaredNorm();
+    costs.middleRows(first, row.multiplicity).rowwise() =
+        -rim::product(space, known, rim::Form::adjoint).colwise().squaredNorm();
     first += row.multiplicity;
   }
   constexpr double least_overlap = 0.3;
-  const std::vector<int> partners =
-      match(costs, Eigen::VectorXd::Constant(costs.rows(), -least_overlap), Eigen::VectorXd::Zero(costs.cols()));
+  const std::vector<int> partners = match(costs, Eigen::VectorXd::Constant(costs.rows(), -least_overlap),
+                                          Eigen::VectorXd::Zero(costs.cols()));
 
   auto partner = partners.begin();
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -95,7 +98,8 @@ std::vector<std::size_t> find_poles(const std::vector<std::optional<Complex>>& v
     if (i + 2 < values.size() && values[i + 2]) {
       steps.push_back(*values[i + 2] - *values[i + 1]);
     }
-    if (!steps.empty() && std::all_of(steps.begin(), steps.end(), [&](Complex step) { return opposes(step, jump); })) {
+    if (!steps.empty() &&
+        std::all_of(steps.begin(), steps.end(), [&](Complex step) { return opposes(step, jump); })) {
       poles.push_back(i);
     }
   }

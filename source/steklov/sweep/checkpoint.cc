@@ -33,7 +33,8 @@ std::string fingerprint(const std::string& parameters) {
 template <typename AnyMatrix>
 Json pack(const AnyMatrix& matrix) {
   const auto* bytes = reinterpret_cast<const std::uint8_t*>(matrix.data());
-  return {matrix.rows(), matrix.cols(), Json::binary({bytes, bytes + matrix.size() * sizeof(*matrix.data())})};
+  return {matrix.rows(), matrix.cols(),
+          Json::binary({bytes, bytes + matrix.size() * sizeof(*matrix.data())})};
 }
 
 template <typename AnyMatrix>
@@ -70,7 +71,8 @@ Checkpoint::Checkpoint(Folder& folder, const std::string& parameters)
 
 void Checkpoint::save() const {
   folder_.write_now(name_, [&](std::ostream& out) {
-    Json::to_cbor({{"points", points}, {"places", pack(branches.places)}, {"traces", pack(branches.traces)}}, out);
+    Json::to_cbor({{"points", points}, {"places", pack(branches.places)}, {"traces", pack(branches.traces)}},
+                  out);
   });
 }
 

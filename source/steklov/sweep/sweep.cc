@@ -27,8 +27,10 @@ std::vector<double> values_of(const Sweep& sweep) {
 /// The problem at one value. Throws InputError, with the sweep's line, if the value or the key is not valid.
 std::unique_ptr<Setup> setup_at(const Setup& base, std::vector<Assignment> assignments, double value) {
   const Sweep& sweep = base.sweep;
-  assignments.push_back(parse_override(sweep.parameter + "=" + boost::replace_all_copy(sweep.pattern, "{}", shortest(value))));
-  assignments.back().origin = base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
+  assignments.push_back(
+      parse_override(sweep.parameter + "=" + boost::replace_all_copy(sweep.pattern, "{}", shortest(value))));
+  assignments.back().origin =
+      base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
   auto setup = std::make_unique<Setup>(assignments);
   setup->options.eigenfunctions = true;
   setup->options.search.progress = base.options.search.progress;
@@ -69,7 +71,8 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
 }  // namespace
 
 void Sweep::declare(const Section& section) {
-  section.add_custom("Parameter", "", "If set, solve for many values of this key, such as `Medium/Wavenumber`.",
+  section.add_custom("Parameter", "",
+                     "If set, solve for many values of this key, such as `Medium/Wavenumber`.",
                      [this](const std::string& key) {
                        parameter = key;
                        for (const char* fixed : {"sweep", "output", "source", "plugins"}) {
@@ -87,7 +90,8 @@ void Sweep::declare(const Section& section) {
   section.add("Steps", steps, "The number of evenly spaced values.", 2, 100000);
   section.add_custom("Values", "", "A list to use in place of the range.",
                      [this](const std::string& list) { listed_values = parse_numbers(list); });
-  section.add_custom("Template", "{}", "The key's text, with `{}` for the value, as in `{} + 4i` or `core: {}`.",
+  section.add_custom("Template", "{}",
+                     "The key's text, with `{}` for the value, as in `{} + 4i` or `core: {}`.",
                      [this](const std::string& given) {
                        pattern = given;
                        if (given.find("{}") == std::string::npos) {
@@ -110,11 +114,13 @@ ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignme
   }
   try {
     for (std::size_t step = done.points.size(); step < values.size(); ++step) {
-      done.points.push_back(solve_point(*setup_at(setup, assignments, values[step]), values[step], done.branches));
+      done.points.push_back(
+          solve_point(*setup_at(setup, assignments, values[step]), values[step], done.branches));
       done.save();
     }
   } catch (const Interrupted&) {
-    throw std::runtime_error(text("interrupted after ", done.points.size(), " steps; the same command resumes the sweep"));
+    throw std::runtime_error(
+        text("interrupted after ", done.points.size(), " steps; the same command resumes the sweep"));
   }
 
   Json results = sweep_results(setup.sweep.parameter, done.points);
@@ -123,8 +129,10 @@ ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignme
   publish_json(folder, results, parameters);
   done.remove();
   std::cout << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
-            << (results["complete"] == true ? "Every list is complete.\n" : "SOME LISTS MAY BE INCOMPLETE.\n");
-  return results["complete"] == true && results.value("goal_reached", true) ? ExitStatus::solved : ExitStatus::incomplete;
+            << (results["complete"] == true ? "Every list is complete.\n"
+                                            : "SOME LISTS MAY BE INCOMPLETE.\n");
+  return results["complete"] == true && results.value("goal_reached", true) ? ExitStatus::solved
+                                                                            : ExitStatus::incomplete;
 }
 
 }  // namespace steklov

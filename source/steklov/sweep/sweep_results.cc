@@ -41,7 +41,8 @@ Json sweep_results(const std::string& parameter, const Json& points) {
         results[flag] = false;
       }
     }
-    results["warnings"].insert(results["warnings"].end(), point.at("warnings").begin(), point.at("warnings").end());
+    results["warnings"].insert(results["warnings"].end(), point.at("warnings").begin(),
+                               point.at("warnings").end());
   }
   results["sweep"] = {{"parameter", parameter}, {"points", points}, {"branches", collect_branches(points)}};
   return results;
@@ -58,7 +59,8 @@ void write_sweep_csv(std::ostream& out, const Json& sweep) {
       out << branch.at("label") << ',' << parameter << ',';
       out << (value.is_null() ? "," : value.at("re").dump() + "," + value.at("im").dump()) << '\n';
       if (std::find(poles.begin(), poles.end(), step) != poles.end()) {
-        out << branch.at("label") << ',' << (parameter + points[step + 1].at("value").get<double>()) / 2 << ",,\n";
+        out << branch.at("label") << ',' << (parameter + points[step + 1].at("value").get<double>()) / 2
+            << ",,\n";
       }
     }
   }

@@ -1,0 +1,87 @@
+import json
+import subprocess
+
+import numpy as np
+import pytest
+
+from harness import BUILD, ROOT, bessel_branch, errors, inside, reference, values_of
+
+PLUGIN_CASE = """set Plugins = outside/libown_plugins.so
+subsection Geometry
+  set Model = half disk
+  subsection Half disk
+    set Radius = 1.5
+  end
+end
+subsection Medium
+  set Model = glass
+end
+subsection Boundary
+  set Neumann = diameter
+end
+subsection Refinement
+  set Strategy  = adaptive
+  set Estimator = everywhere
+  set Cycles    = 2
+end
+"""
+
+
+def call(*words, **keywords):
+    process = subprocess.run([str(word) for word in words], capture_output=True, text=True, **keywords)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+def printed_values(program):
+    return np.array([complex(*map(float, line.split())) for line in call(program).splitlines()])
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """The .deb, unpacked away from where it would install."""
+    folder = tmp_path_factory.mktemp("package")
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder)
+    package, = folder.glob("*.deb")
+    assert "libdeal.ii" in call("dpkg-deb", "--field", package, "Depends")
+    call("dpkg-deb", "--extract", package, folder / "root")
+    return folder / "root/usr"
+
+
+def build_outside(prefix, folder, *options):
+    call("cmake", "-G", "Ninja", "-S", ROOT / "tests/package", "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}", *options)
+    call("cmake", "--build", folder)
+
+
+def test_the_installed_programs_solve_and_plot_the_disk(prefix, tmp_path):
+    assert str(BUILD) not in call("ldd", prefix / "bin/steklov")
+    call(prefix / "bin/steklov", prefix / "share/steklov/prm/disk.prm", cwd=tmp_path)
+    values = values_of(json.loads((tmp_path / "output/results.json").read_text()))
+    assert errors(values, reference("disk", 4 + 4j)[:7]).max() < 1e-9
+    assert str(ROOT) not in (prefix / "bin/steklov-plot").read_text()
+    assert "report.html" in call(prefix / "bin/steklov-plot", "--format", "png", tmp_path / "output")
+
+
+def test_an_outside_program_and_outside_plugins(prefix, tmp_path):
+    build_outside(prefix, tmp_path / "outside")
+    assert errors(printed_values(tmp_path / "outside/own_triangulation"), reference("disk", 4 + 4j)[[0, 2]]).max() < 1e-9
+
+    (tmp_path / "case.prm").write_text(PLUGIN_CASE)
+    call(prefix / "bin/steklov", tmp_path / "case.prm", "--output", tmp_path / "output")
+    expected = inside([bessel_branch(m, 2.25 + 0.5j, radius=1.5) for m in range(9)], -3, 0.5, 0, 3.5)
+    assert errors(values_of(json.loads((tmp_path / "output/results.json").read_text())), expected).max() < 1e-7
+    assert (tmp_path / "output/cells.txt").read_text().split() == ["64", "256"]
+
+
+def test_the_eigensolver_needs_no_deal_ii(prefix, tmp_path):
+    build_outside(prefix, tmp_path, "-DCOMPONENTS=rim", "-DCMAKE_DISABLE_FIND_PACKAGE_deal.II=ON",
+                  "-DCMAKE_CXX_FLAGS=-march=native")
+    assert "deal" not in call("ldd", tmp_path / "own_matrices")
+    assert printed_values(tmp_path / "own_matrices") == pytest.approx([1 + 2j])
+
+
+def test_a_plugin_that_does_not_load(programs):
+    assert "No such file" in programs.refusal({"Plugins": "missing.so"})
+    assert "does not load" in programs.refusal({"Plugins": programs.write("text.so", "not a library")})
+    call("c++", "-shared", "-o", programs.folder / "empty.so", programs.write("empty.cc", ""))
+    assert "registers no plugin" in programs.refusal({"Plugins": "empty.so"})

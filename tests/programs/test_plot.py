@@ -1,0 +1,68 @@
+import csv
+import subprocess
+
+import pytest
+
+from harness import BUILD, PRM, mesh, region
+
+
+def plot(folder, *options, status=0):
+    process = subprocess.run([BUILD / "steklov-plot", folder, *options], capture_output=True, text=True)
+    assert process.returncode == status and "Traceback" not in process.stderr, process.stderr
+    return process
+
+
+def pictures(folder):
+    return {path.stem for path in folder.glob("*.png")}
+
+
+def test_an_adaptive_run_gives_every_picture_in_every_format(programs):
+    run = programs.steklov({"Refinement/Tolerance": 1e-5, "Output/Boxes": "true", "Output/Eigenfunctions": "true",
+                            **region(0, 0.45, 1, 2)}, prm=PRM / "l-shape-hp.prm")
+    plot(run.folder)
+    assert pictures(run.folder) == {"spectrum", "boxes", "convergence", "eigenfunctions", "mesh"}
+    assert (run.folder / "mesh.pdf").read_bytes().startswith(b"%PDF") and b"<svg" in (run.folder / "mesh.svg").read_bytes()
+    report = (run.folder / "report.html").read_text()
+    assert report.count('src="data:image/png') == report.count("src=") == 5 and "0.3970" in report
+
+
+@pytest.mark.parametrize("prm,settings,expected", [
+    (None, region(5, 6), {"spectrum"}),
+    (None, {**mesh(1, 1), "Refinement/Strategy": "global", "Discretization/Cells": "triangles",
+            "Output/Eigenfunctions": "true"}, {"spectrum", "convergence", "eigenfunctions"}),
+    (None, {**mesh(2, 1), "Sweep/Parameter": "Medium/Wavenumber", "Sweep/Steps": 3}, {"spectrum", "sweep"}),
+    (PRM / "paper/source-problem.prm", {"Refinement/Cycles": 2}, {"convergence", "eigenfunctions"}),
+    (PRM / "ball.prm", {**mesh(2, 0), "Output/Eigenfunctions": "true"}, {"spectrum"})])
+def test_what_the_folder_holds_is_drawn(programs, prm, settings, expected):
+    folder = programs.steklov(settings, prm=prm).folder
+    plot(folder, "--format", "png")
+    assert pictures(folder) == expected
+
+
+def test_files_of_an_earlier_run_are_left_out(programs):
+    folder = programs.steklov({**mesh(2, 1), "Output/Boxes": "true"}).folder
+    programs.steklov(mesh(2, 1), output=folder)
+    plot(folder, "--format", "png")
+    assert pictures(folder) == {"spectrum"}
+
+
+def test_users_text_stays_text(programs):
+    name = "=<script>$\\x,'"
+    script = programs.write("a.geo", 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1};'
+                                     f'Physical Surface("{name}") = {{1}};\n')
+    run = programs.steklov({"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script, **mesh(1, 0),
+                            "Output/Derivatives": "true"}, output=programs.folder / "<script>$x_&")
+    with open(run.folder / "eigenvalues.csv") as file:
+        assert next(csv.reader(file))[-1] == f"d_dn_im {name}"
+    plot(run.folder, "--format", "png")
+    report = (run.folder / "report.html").read_text()
+    assert "<script" not in report and "&lt;script&gt;$x_&amp;" in report
+
+
+@pytest.mark.parametrize("content,cause", [(None, "No such file"), ('{"format": 1,\n', "results.json:2: not valid JSON"),
+                                           ('{"format": 1}', "'eigenvalues' is missing"), ('{"format": 7}', "newer"),
+                                           ("[]", "damaged")])
+def test_bad_folders(programs, content, cause):
+    if content:
+        programs.write("results.json", content)
+    assert cause in plot(programs.folder, status=2).stderr

@@ -1,0 +1,33 @@
+"""One small run through each use of deal.II. Short enough for a build with its assertions."""
+import pytest
+
+from harness import PRM, disk_spectrum, mesh, reference, region
+
+FIRST = {"Output/Eigenfunctions": "true", "Output/Full residual": "true", "Output/Traces": "true", "Search/Count": 1}
+DISK = disk_spectrum(4 + 4j)[1]
+HP = {"Geometry/Model": "L-shape", **mesh(2, 1), "Refinement/Strategy": "hp", "Refinement/Cycles": 4}
+CIRCLE = {"Geometry/Model": "curve", "Geometry/Curve/x": "cos(t)", **mesh(2, 0)}
+
+
+@pytest.mark.parametrize("settings,expected", [
+    ({**mesh(3, 1), "Geometry/Disk/Core radius": 0.5}, DISK),
+    ({**mesh(2, 1), "Discretization/Cells": "triangles", "Refinement/Strategy": "global", "Refinement/Cycles": 2}, DISK),
+    ({**mesh(2, 2), "Discretization/Cells": "triangles", "Geometry/Disk/Core radius": 0.5}, DISK),
+    (CIRCLE, DISK),
+    ({**CIRCLE, "Discretization/Cells": "triangles", "Discretization/Global refinements": 1}, DISK),
+    ({**HP, "Refinement/Estimator": "residual", "Refinement/Choice of h or p": "corners"},
+     reference("L-shape", 4 + 4j)[0]),
+    ({**HP, "Geometry/Model": "square"}, reference("square", 4 + 4j)[0]),
+    ({"Dimension": 3, "Geometry/Model": "ball", **mesh(3, 0)}, reference("ball", 4 + 4j)[0])])
+def test_tour(programs, settings, expected):
+    results = programs.steklov({**FIRST, **settings}).results["eigenvalues"][0]
+    assert complex(results["re"], results["im"]) == pytest.approx(expected, abs=3e-3)
+    assert results["full_residual"] < 1e-12
+
+
+@pytest.mark.parametrize("prm,settings", [
+    ("perforated-plate", mesh(2, 0)), ("slit-square", {**mesh(2, 1), "Refinement/Tolerance": 1e-2}),
+    ("disk", {"Geometry/Model": "annulus", **mesh(2, 0), **region(-1, 3, 0, 3)})])
+def test_tour_of_other_domains(programs, prm, settings):
+    results = programs.steklov({**FIRST, **settings}, prm=PRM / f"{prm}.prm").results
+    assert results["eigenvalues"][0]["full_residual"] < 1e-12

@@ -112,7 +112,9 @@ Reading Indicator::read(const Region& box) const {
 
   Reading reading;
   reading.resolved = (residual.sqrt() <= allowed).all();
-  reading.trusted = reading.resolved && (epsilon * model_.norm * squares.sqrt() <= allowed).all();
+  // Rounding enters with each product by T, and where the deflated part was taken from the start vector.
+  const NodeValues noise = epsilon * (model_.norm * squares.sqrt() + length(model_.deflated_start.col(0)));
+  reading.trusted = reading.resolved && (noise <= allowed).all();
   const Vector once = project(x);
   const double size = length(once);
   reading.indicator = size > 0 ? project(solve_shifted(triangle, zeta, once / size)).norm() : 0;

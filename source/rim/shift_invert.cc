@@ -34,7 +34,7 @@ std::optional<ShiftInvert> ShiftInvert::near(Problem& problem, const Region& are
   const double stride = std::max(1.5, std::pow(4 * problem.scale_at(0) / radius, 1.0 / far_tries));
   const double relaxation = problem.size() > 600 ? 3 : 1.2;
   double acceptable_loss = 1e3;
-  double best_loss = std::numeric_limits<double>::infinity();
+  double best_loss = 1e12;  // beyond it no digit worth having is left
   std::optional<ShiftInvert> best;
   for (int attempt = 0; attempt < near_tries + far_tries; ++attempt) {
     const double offset = attempt < near_tries ? 0.07 * (1 + 3 * attempt) * radius

@@ -7,7 +7,7 @@ namespace rim {
 /// T = (A − σB)⁻¹B, whose eigenvalues are θ = 1/(λ − σ).
 class ShiftInvert {
  public:
-  /// Picks σ as near the area's centre as rounding allows. Empty if every shift tried was singular.
+  /// Picks σ as near the area's centre as rounding allows. Empty if no shift tried was usable.
   static std::optional<ShiftInvert> near(Problem& problem, const Region& area);
 
   Complex shift() const { return shift_; }

@@ -196,10 +196,12 @@ Result solve(const Pencil& pencil, const Settings& settings) {
   if (missing) {
     result.determinant_count = result.count() + *missing;
   }
-  // The probe speaks for the solves. If they disagree with the products, it has said nothing about the pencil.
+  // The probe speaks for the solves. If they disagree with the products, it has said nothing about the
+  // pencil.
   if (std::any_of(result.eigenvalues.begin(), result.eigenvalues.end(),
                   [](const Eigenvalue& eigenvalue) { return !(eigenvalue.residual < 1e-6); })) {
-    result.warnings.emplace_back("an eigenpair has a large residual: the shifted solves are not accurate enough");
+    result.warnings.emplace_back(
+        "an eigenpair has a large residual: the shifted solves are not accurate enough");
     result.unresolved = {result.region};
   }
   result.complete = result.unresolved.empty();

@@ -5,6 +5,7 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options serialization)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
+find_library(METIS_LIBRARY metis REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
 
 # A file that includes deal.II compiles slowly, so those files share a precompiled header of their own.
@@ -29,7 +30,7 @@ target_precompile_headers(steklov_deal_ii PRIVATE
 foreach(part steklov_plain steklov_deal_ii)
   set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source)
-  target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}")
+  target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}" OMPI_SKIP_MPICXX)
   # Complex products need no NaN recovery here, and calls within the library need no interposition.
   target_compile_options(${part} PRIVATE -fno-semantic-interposition -fno-math-errno
                          $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
@@ -41,4 +42,5 @@ add_library(steklov::steklov ALIAS steklov)
 set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
-  PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} ${MUPARSER_LIBRARY} ${GMSH_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} ${MUPARSER_LIBRARY} ${GMSH_LIBRARY} ${METIS_LIBRARY}
+          ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -8,7 +8,8 @@ namespace steklov {
 struct CellTable;
 
 /// A snapshot of a mesh's finite element space, which stays valid when the mesh changes. Its *unknowns* are
-/// the degrees of freedom (DoFs) that no constraint fixes. Copies share the data.
+/// the degrees of freedom (DoFs) that no constraint fixes. Copies share the data. Of a distributed mesh it
+/// has this process's cells and their DoFs, while `n_unknowns` and `mesh_size` speak of the whole.
 class Space {
  public:
   /// `extra_degree` is added to every cell's degree. Throws InputError if no Steklov boundary is left.

@@ -22,7 +22,10 @@ class SparsePencil {
   const dealii::TrilinosWrappers::SparseMatrix& imaginary_mass() const;
   const dealii::TrilinosWrappers::SparseMatrix& boundary_mass() const;
 
-  /// A and B on the unknowns, numbered as in `Space`.
+  double wavenumber() const;
+
+  /// A and B on the unknowns, numbered as in `Space`. These and `residual` need a mesh that is not
+  /// distributed.
   rim::SparseMatrix a() const;
   rim::SparseMatrix b() const;
 

@@ -16,7 +16,8 @@ namespace steklov {
 enum class Change : char { keep, split, raise_degree };
 
 /// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.
-/// Cells are counted by deal.II's active cell index.
+/// Cells are counted by deal.II's active cell index. Of a distributed mesh, a process counts only its own
+/// cells.
 class Mesh {
  public:
   /// An empty triangulation, for a geometry to fill.
@@ -33,6 +34,13 @@ class Mesh {
   dealii::Triangulation<dim, dim>& triangulation();
   template <int dim>
   const dealii::Triangulation<dim, dim>& triangulation() const;
+
+  /// Replaces an unrefined mesh, the same on all processes of MPI_COMM_WORLD, by one that p4est spreads over
+  /// them.
+  void distribute();
+  /// True after `distribute`, and for a borrowed parallel triangulation. All processes must then call
+  /// together.
+  bool is_distributed() const;
 
   std::size_t n_cells() const;
   std::size_t n_boundary_faces() const;

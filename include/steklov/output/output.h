@@ -20,6 +20,11 @@ class Output : public Plugin {
   /// Whether `Solution::eigenfunctions` must be filled.
   virtual bool needs_eigenfunctions() const { return false; }
 
+  /// Called with the coarse mesh, before any long work. The place to throw InputError.
+  virtual void check(const Mesh& /*mesh*/) const {}
+  /// Under mpirun an output runs on the first process, which sees only its own cells, unless this is true.
+  virtual bool runs_on_all_processes() const { return false; }
+
   /// After each cycle, while the mesh is the solution's. A file written again replaces the earlier one.
   virtual void write_cycle(const Results& /*results*/, const Mesh& /*mesh*/, Folder& /*folder*/) const {}
   /// After the last cycle.

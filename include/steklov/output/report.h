@@ -42,6 +42,7 @@ struct Cycle {
   /// The largest cell diameter.
   double mesh_size = 0;
   unsigned max_degree = 0;
+  Route route = Route::automatic;
   std::vector<ReportedEigenvalue> eigenvalues;
   std::optional<double> indicator_sum;
   Seconds seconds;

@@ -26,6 +26,8 @@ struct Assessment {
   std::vector<std::size_t> reported;
   /// Cells too large to resolve the region's eigenfunctions at all. While there are any, one may be missing.
   std::vector<std::size_t> coarse_cells;
+  /// No process has coarse cells.
+  bool is_resolved = true;
 
   /// The rest is filled in by Scrutiny::errors.
   std::optional<Solution> enriched;

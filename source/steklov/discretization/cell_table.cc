@@ -131,6 +131,42 @@ CellTable::Constraint constraint_of(const CellTable& table, std::size_t cell) {
   return constraint;
 }
 
+/// `dofs` lists the global DoF behind each of the table's.
+void fill_from_global(const dealii::AffineConstraints<double>& constraints, const dealii::IndexSet& dofs,
+                      CellTable& table) {
+  std::vector<Eigen::Triplet<double>> entries;
+  int row = 0;
+  for (const auto dof : dofs) {
+    if (const auto* masters = constraints.get_constraint_entries(dof)) {
+      for (const auto& [master, weight] : *masters) {
+        entries.emplace_back(row, master, weight);
+      }
+    } else {
+      entries.emplace_back(row, dof, 1);
+    }
+    ++row;
+  }
+  table.from_global.resize(row, dofs.size());
+  table.from_global.setFromTriplets(entries.begin(), entries.end());
+}
+
+void renumber_locally(const dealii::AffineConstraints<double>& constraints, const dealii::IndexSet& owned,
+                      CellTable& table) {
+  std::vector<unsigned> sorted = table.cell_dofs;
+  std::sort(sorted.begin(), sorted.end());
+  dealii::IndexSet used(owned.size());
+  used.add_indices(sorted.begin(), std::unique(sorted.begin(), sorted.end()));
+  used.compress();
+  for (unsigned& dof : table.cell_dofs) {
+    dof = used.index_within_set(dof);
+  }
+  fill_from_global(constraints, used, table);
+  table.n_dofs = used.n_elements();
+  const auto free =
+      std::count_if(owned.begin(), owned.end(), [&](auto dof) { return !constraints.is_constrained(dof); });
+  table.n_unknowns = static_cast<std::size_t>(table.team.sum(static_cast<double>(free)));
+}
+
 void apply_constraints(const dealii::AffineConstraints<double>& constraints, CellTable& table) {
   std::vector<unsigned> unknown_of(table.n_dofs, CellTable::constrained);
   std::vector<Eigen::Triplet<double>> entries;
@@ -141,13 +177,9 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints, Cel
       entries.emplace_back(dof, unknown_of[dof], 1);
     }
   }
-  for (const auto& line : constraints.get_lines()) {
-    for (const auto& [master, weight] : line.entries) {
-      entries.emplace_back(line.index, unknown_of[master], weight);
-    }
-  }
-  table.expansion.resize(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_unknowns));
-  table.expansion.setFromTriplets(entries.begin(), entries.end());
+  decltype(table.expansion) placement(table.n_dofs, table.n_unknowns);
+  placement.setFromTriplets(entries.begin(), entries.end());
+  table.expansion = table.from_global * placement;
 
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     for (const unsigned dof : table.dofs(cell)) {
@@ -164,6 +196,7 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints, Cel
 
 CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree) {
   CellTable table;
+  table.team = Team::of(mesh);
   table.dimension = mesh.dimension();
   table.cells.reserve(mesh.n_cells());
   table.cell_dofs.reserve(mesh.n_cells() << table.dimension);
@@ -172,10 +205,16 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
     const DofSystem<dim> system(mesh, boundary, extra_degree);
     CellCopier<dim> copier(system, mesh.has_triangles(), table);
     for (const auto& cell : system.dof_handler().active_cell_iterators()) {
-      copier.append(cell);
+      if (cell->is_locally_owned()) {
+        copier.append(cell);
+      }
     }
     table.n_unknowns = table.n_dofs = system.dof_handler().n_dofs();
-    if (system.constraints().n_constraints() > 0) {
+    const dealii::IndexSet& owned = system.dof_handler().locally_owned_dofs();
+    if (mesh.is_distributed()) {
+      renumber_locally(system.constraints(), owned, table);
+    } else if (system.constraints().n_constraints() > 0) {
+      fill_from_global(system.constraints(), owned, table);
       apply_constraints(system.constraints(), table);
     }
   });

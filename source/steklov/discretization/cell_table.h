@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "steklov/discretization/element.h"
+#include "steklov/processes.h"
 
 namespace steklov {
 
@@ -49,6 +50,9 @@ struct CellTable {
     return dof_values(dofs(cell), Eigen::all);
   }
 
+  /// On a distributed mesh the table has this process's cells, with DoFs in a numbering of its own. The
+  /// unknowns are then counted, but not numbered.
+  Team team;
   unsigned dimension = 2;
   std::size_t n_dofs = 0;
   std::size_t n_unknowns = 0;
@@ -61,6 +65,8 @@ struct CellTable {
   std::unordered_map<std::size_t, Constraint> constraints;
   /// DoF values = expansion · values of the unknowns.
   Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
+  /// The same from values at all the DoFs of all processes, of which the constrained ones are ignored.
+  Eigen::SparseMatrix<double, Eigen::RowMajor> from_global;
 
  private:
   IndexView view(const std::vector<unsigned>& list, std::size_t cell) const {

@@ -60,7 +60,7 @@ DofSystem<dim>::DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, 
   distribute(mesh, extra_degree);
 
   constraints_.reinit(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler_));
-  if (mesh.has_mixed_degrees() || mesh.triangulation<dim>().has_hanging_nodes()) {
+  if (mesh.has_mixed_degrees() || mesh.is_distributed() || mesh.triangulation<dim>().has_hanging_nodes()) {
     dealii::DoFTools::make_hanging_node_constraints(dof_handler_, constraints_);
   }
   for (const unsigned id : dirichlet_) {

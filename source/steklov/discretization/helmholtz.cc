@@ -5,7 +5,11 @@
 
 namespace steklov {
 
-Helmholtz::Helmholtz(Space space, Problem problem) : space_(std::move(space)), problem_(std::move(problem)) {}
+Helmholtz::Helmholtz(Space space, Problem problem) : space_(std::move(space)), problem_(std::move(problem)) {
+  if (space_.table().team.size() > 1) {
+    throw InputError("the Schur extractor runs in one process");
+  }
+}
 
 IndexView Helmholtz::unknowns(std::size_t cell) const {
   return space_.table().unknowns(cell);

@@ -115,7 +115,7 @@ struct SparsePencil::State {
       matrix->compress(dealii::VectorOperation::add);
     }
     norm_a = stiffness.linfty_norm() +
-             wavenumber_squared * (real_mass.linfty_norm() + imaginary_mass.linfty_norm());
+             wavenumber * wavenumber * (real_mass.linfty_norm() + imaginary_mass.linfty_norm());
     norm_b = boundary_mass.linfty_norm();
   }
 
@@ -135,8 +135,15 @@ struct SparsePencil::State {
     add(face_matrix(values, functions, problem), dofs, constraints, boundary_mass);
   }
 
+  void require_whole() const {
+    if (is_distributed) {
+      throw std::logic_error("no process holds the whole of a distributed pencil");
+    }
+  }
+
   /// A linear combination of the matrices, on the unknowns, exactly symmetric.
   rim::SparseMatrix combine(const std::vector<std::pair<Complex, const TrilinosMatrix*>>& terms) const {
+    require_whole();
     std::vector<Eigen::Triplet<Complex, long>> entries;
     for (const auto& [factor, matrix] : terms) {
       for_each_entry(*matrix, [&, factor = factor](long row, long column, double value) {
@@ -151,6 +158,7 @@ struct SparsePencil::State {
   }
 
   Vector multiply(const TrilinosMatrix& matrix, const Vector& vector) const {
+    require_whole();
     TrilinosVector source(owned, communicator);
     TrilinosVector image(owned, communicator);
     Vector result = Vector::Zero(vector.size());
@@ -168,7 +176,8 @@ struct SparsePencil::State {
   TrilinosMatrix real_mass;
   TrilinosMatrix imaginary_mass;
   TrilinosMatrix boundary_mass;
-  double wavenumber_squared = 0;
+  double wavenumber = 0;
+  bool is_distributed = false;
   double norm_a = 0;
   double norm_b = 0;
   std::vector<long> unknown_of;
@@ -178,7 +187,8 @@ struct SparsePencil::State {
 SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
   start_mpi();
   state_ = std::make_shared<State>();
-  state_->wavenumber_squared = problem.wavenumber * problem.wavenumber;
+  state_->wavenumber = problem.wavenumber;
+  state_->is_distributed = mesh.is_distributed();
   with_dimension(mesh.dimension(), [&](auto dim) {
     const DofSystem<dim> system(mesh, problem.boundary, extra_degree);
     state_->allocate(system);
@@ -202,8 +212,12 @@ const TrilinosMatrix& SparsePencil::boundary_mass() const {
   return state_->boundary_mass;
 }
 
+double SparsePencil::wavenumber() const {
+  return state_->wavenumber;
+}
+
 rim::SparseMatrix SparsePencil::a() const {
-  const double k2 = state_->wavenumber_squared;
+  const double k2 = wavenumber() * wavenumber();
   return state_->combine({{1, &stiffness()}, {-k2, &real_mass()}, {Complex(0, -k2), &imaginary_mass()}});
 }
 
@@ -216,7 +230,7 @@ double SparsePencil::residual(Complex eigenvalue, const Matrix& eigenfunctions) 
   double largest = 0;
   for (const Vector u : eigenfunctions.colwise()) {
     const Vector mass = s.multiply(s.real_mass, u) + Complex(0, 1) * s.multiply(s.imaginary_mass, u);
-    const Vector residual = s.multiply(s.stiffness, u) - s.wavenumber_squared * mass +
+    const Vector residual = s.multiply(s.stiffness, u) - s.wavenumber * s.wavenumber * mass +
                             eigenvalue * s.multiply(s.boundary_mass, u);
     largest = std::max(largest, residual.norm() / ((s.norm_a + std::abs(eigenvalue) * s.norm_b) * u.norm()));
   }

@@ -1,11 +1,14 @@
 #include "steklov/driver/console.h"
 
 #include <atomic>
+#include <cmath>
 #include <csignal>
 #include <iomanip>
 #include <iostream>
+#include <thread>
 
 #include "steklov/explanation.h"
+#include "steklov/processes.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
 
@@ -50,6 +53,11 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   // A closed pipe or a full quota must be an error to handle, not the end of the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  const Team team = Team::world();
+  if (!team.is_first()) {
+    std::cout.setstate(std::ios::failbit);
+    std::cerr.setstate(std::ios::failbit);
+  }
   ExitStatus status = ExitStatus::failed;
   std::string message;
   try {
@@ -62,7 +70,16 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   } catch (const std::exception& error) {
     message = explanation(error);
   }
-  std::cerr << "error: " << message << '\n';
+  // The error may be this process's alone or everybody's. The lowest rank that has it speaks first, and its
+  // exit makes mpirun end the rest before their turn.
+  std::this_thread::sleep_for(
+      std::chrono::duration<double>(team.is_first() ? 0 : 4 + 2 * std::log2(team.rank())));
+  std::cerr.clear();
+  std::cerr << "error: " + message + "\n";
+  if (team.size() > 1) {
+    std::cout.flush();
+    std::_Exit(static_cast<int>(status));
+  }
   return static_cast<int>(status);
 }
 

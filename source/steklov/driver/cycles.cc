@@ -7,6 +7,7 @@
 #include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/reporting.h"
+#include "steklov/processes.h"
 #include "steklov/refinement/study.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/stopwatch.h"
@@ -31,7 +32,7 @@ class Cycles {
       observer(outcome_, mesh_);
 
       const bool has_goal = refinement_.tolerance > 0;
-      if (has_goal && assessment.coarse_cells.empty() && assessment.largest_error <= refinement_.tolerance) {
+      if (has_goal && assessment.is_resolved && assessment.largest_error <= refinement_.tolerance) {
         outcome_.report.goal_reached = true;
         return std::nullopt;
       }
@@ -65,8 +66,8 @@ class Cycles {
   void record(const Assessment& assessment, std::vector<double> indicators) {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
-    if (!indicators.empty()) {
-      cycle.indicator_sum = std::accumulate(indicators.begin(), indicators.end(), 0.0);
+    if (assessment.enriched) {
+      cycle.indicator_sum = Team::of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
     }
     if (setup_.wants_full_residual) {
       const SparsePencil pencil(mesh_, setup_.problem);
@@ -138,7 +139,7 @@ class Cycles {
         summary.nearest = other.value;
       }
     }
-    if (!assessment.coarse_cells.empty()) {
+    if (!assessment.is_resolved) {
       summary.warnings.emplace_back(
           "the mesh is too coarse for this region and wavenumber: eigenvalues of the continuous problem may "
           "be far "
@@ -148,7 +149,8 @@ class Cycles {
   }
 
   std::optional<std::string> refine(const std::vector<Change>& changes) {
-    if (std::all_of(changes.begin(), changes.end(), [](Change change) { return change == Change::keep; })) {
+    if (!Team::of(mesh_).any(std::any_of(changes.begin(), changes.end(),
+                                         [](Change change) { return change != Change::keep; }))) {
       return "the marked cells are too small to split";
     }
     mesh_.refine(changes);

@@ -2,6 +2,7 @@
 
 #include "steklov/discretization/coefficients.h"
 #include "steklov/geometry/triangles.h"
+#include "steklov/processes.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/text.h"
 
@@ -17,6 +18,12 @@ Mesh make_first_mesh(const Setup& setup) {
   if (setup.mesh.triangles && !mesh.has_triangles()) {
     cut_into_triangles(mesh);
   }
+  if (Team::world().size() > 1) {
+    mesh.distribute();
+  }
+  for (const auto& output : setup.outputs) {
+    output->check(mesh);
+  }
   mesh.set_degree(setup.degree);
   if (const auto objection =
           memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {
@@ -24,16 +31,17 @@ Mesh make_first_mesh(const Setup& setup) {
   }
   setup.problem.medium->prepare(mesh);
 
-  constexpr std::size_t quick_cells = 1000;
+  constexpr double quick_cells = 1000;
   unsigned refinements = setup.global_refinements;
-  for (; refinements > 0 && mesh.n_cells() < quick_cells / 4; --refinements) {
+  const auto cells = [&] { return Team::of(mesh).sum(static_cast<double>(mesh.n_cells())); };
+  for (; refinements > 0 && 4 * cells() < quick_cells; --refinements) {
     mesh.refine_globally();
   }
-  if (mesh.n_cells() <= 4 * quick_cells) {  // on a larger one the solve itself finds out as soon
+  if (cells() <= 4 * quick_cells) {  // on a larger one the solve itself finds out as soon
     check_coefficients(Space(mesh, setup.problem.boundary), setup.problem);
   }
   for (; refinements > 0; --refinements) {
-    setup.options.search.progress(text("refining ", mesh.n_cells(), " cells"));
+    setup.options.search.progress(text("refining the mesh: ", refinements, " more to go"));
     mesh.refine_globally();
   }
   return mesh;

@@ -7,6 +7,7 @@
 #include "steklov/driver/programs.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/output/reporting.h"
+#include "steklov/processes.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
 
@@ -145,6 +146,9 @@ int rim_main(int argc, const char* const* argv) {
     }
     if (job.matrices.empty() || job.matrices.size() > 2) {
       throw InputError("give one or two matrix files; see rim --help");
+    }
+    if (Team::world().size() > 1) {
+      throw InputError("rim runs in one process, with threads");
     }
     print_warnings(store.warnings());
     job.settings.progress = make_progress(command.is_quiet);

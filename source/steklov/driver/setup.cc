@@ -4,6 +4,7 @@
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/output/sign.h"
+#include "steklov/processes.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -105,9 +106,13 @@ void Setup::declare_method(const Section& root) {
   declare_search(search, options.search);
   search.add_choice(
       "Pencil", options.route,
-      {{"automatic", Route::automatic}, {"dense", Route::dense}, {"full", Route::full}},
+      {{"automatic", Route::automatic},
+       {"dense", Route::dense},
+       {"sparse", Route::sparse},
+       {"full", Route::full}},
       "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
-      "`full`: the whole sparse pencil (RIM). `automatic` is `dense`.");
+      "`sparse`: the same pencil through MUMPS, for a large boundary or several processes. `full`: the whole "
+      "sparse pencil (RIM). `automatic` picks `dense` or `sparse`.");
   search.add_choice(
       "Sign", classical_sign, {{"scattering", false}, {"classical", true}},
       "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "
@@ -129,7 +134,23 @@ void Setup::declare_output(const Section& section) {
   }
 }
 
+void Setup::check_for_several_processes() const {
+  for (const auto& [is_used, key] : {std::pair(mesh.triangles, "Discretization/Cells"),
+                                     {refinement.strategy == Strategy::hp, "Refinement/Strategy"},
+                                     {!sweep.parameter.empty(), "Sweep/Parameter"},
+                                     {source.data.has_value(), "Source/Neumann data"},
+                                     {wants_full_residual, "Output/Full residual"},
+                                     {wants_derivatives, "Output/Derivatives"}}) {
+    if (is_used) {
+      throw ParameterError(key, "this setting needs a single process");
+    }
+  }
+}
+
 void Setup::check() const {
+  if (Team::world().size() > 1) {
+    check_for_several_processes();
+  }
   if (mesh.dimension == 3 && degree > 8) {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
   }

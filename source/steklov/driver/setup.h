@@ -38,6 +38,7 @@ struct Setup {
   void declare_method(const Section& root);
   void declare_output(const Section& section);
   void check() const;
+  void check_for_several_processes() const;
 };
 
 }  // namespace steklov

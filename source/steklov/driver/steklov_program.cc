@@ -5,6 +5,7 @@
 #include "steklov/driver/programs.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sign.h"
+#include "steklov/processes.h"
 #include "steklov/stopwatch.h"
 
 namespace steklov {
@@ -17,13 +18,17 @@ constexpr const char* usage =
 ExitStatus find_eigenvalues(const Setup& setup) {
   const Stopwatch watch;
   Folder folder(setup.directory);
+  const Team team = Team::world();
+  std::vector<std::shared_ptr<Output>> outputs;
+  std::copy_if(setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
+               [&](const auto& output) { return team.is_first() || output->runs_on_all_processes(); });
   const auto as_asked = [&](const Report& report) {
     return setup.classical_sign ? with_classical_sign(report) : report;
   };
   const Outcome outcome = run_cycles(setup, [&](const Outcome& so_far, const Mesh& mesh) {
     const Report report = as_asked(so_far.report);
     print_cycle(std::cout, report, setup.refinement.strategy != Strategy::none);
-    for (const auto& output : setup.outputs) {
+    for (const auto& output : outputs) {
       output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
     }
   });
@@ -32,11 +37,19 @@ ExitStatus find_eigenvalues(const Setup& setup) {
   print_study(std::cout, report);
   print_verdict(std::cout, report, true);
   print_warnings(report.search.warnings);
-  for (const auto& output : setup.outputs) {
+  for (const auto& output : outputs) {
     output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
   }
   report.seconds.total = watch.seconds();
-  publish(folder, report, setup.store.as_prm(false));
+  // No file appears until every process has written its own, and results.json appears last.
+  team.wait();
+  if (!team.is_first()) {
+    folder.commit();
+  }
+  team.wait();
+  if (team.is_first()) {
+    publish(folder, report, setup.store.as_prm(false));
+  }
   return outcome.is_success() ? ExitStatus::solved : ExitStatus::incomplete;
 }
 
@@ -58,7 +71,9 @@ int steklov_main(int argc, const char* const* argv) {
       throw InputError("give one parameter file; see steklov --help");
     }
     print_warnings(setup.store.warnings());
-    catch_interrupts();
+    if (Team::world().size() == 1) {
+      catch_interrupts();
+    }
     setup.options.search.progress = make_progress(command.is_quiet);
     try {
       if (setup.source.data) {

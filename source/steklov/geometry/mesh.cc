@@ -1,4 +1,4 @@
-#include <deal.II/grid/tria.h>
+#include <deal.II/distributed/tria.h>
 #include <steklov/error.h>
 #include <steklov/geometry/mesh.h>
 
@@ -8,6 +8,20 @@
 #include "steklov/geometry/part_names.h"
 
 namespace steklov {
+
+namespace {
+
+/// This process's cells, in order.
+template <int dim, typename Body>
+void for_each_own_cell(const dealii::Triangulation<dim>& mesh, const Body& body) {
+  for (const auto& cell : mesh.active_cell_iterators()) {
+    if (cell->is_locally_owned()) {
+      body(cell);
+    }
+  }
+}
+
+}  // namespace
 
 struct Mesh::State {
   template <int dim>
@@ -21,6 +35,7 @@ struct Mesh::State {
   std::variant<Pointer<2>, Pointer<3>> triangulation;
   PartNames materials;
   PartNames boundaries;
+  bool is_distributed = false;
   unsigned common_degree = 1;
   /// By active cell. Empty while all have the common degree.
   std::vector<unsigned char> degrees;
@@ -37,6 +52,7 @@ Mesh::Mesh(unsigned dimension) : state_(std::make_unique<State>()) {
 template <int dim>
 Mesh::Mesh(dealii::Triangulation<dim, dim>& triangulation) : state_(std::make_unique<State>()) {
   state_->triangulation = State::Pointer<dim>(&triangulation, [](const auto* /*borrowed*/) {});
+  state_->is_distributed = dynamic_cast<dealii::parallel::TriangulationBase<dim>*>(&triangulation) != nullptr;
 }
 
 Mesh::Mesh(Mesh&&) noexcept = default;
@@ -57,15 +73,39 @@ const dealii::Triangulation<dim, dim>& Mesh::triangulation() const {
   return *std::get<State::Pointer<dim>>(state_->triangulation);
 }
 
+void Mesh::distribute() {
+  with_dimension(dimension(), [&](auto dim) {
+    if (has_triangles() || triangulation<dim>().n_levels() > 1) {
+      throw InputError("only an unrefined mesh of quadrilaterals or hexahedra can be spread over processes");
+    }
+    const auto shared = std::make_shared<dealii::parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);
+    shared->copy_triangulation(triangulation<dim>());
+    state_->triangulation = State::Pointer<dim>(shared);
+  });
+  state_->is_distributed = true;
+}
+
+bool Mesh::is_distributed() const {
+  return state_->is_distributed;
+}
+
 std::size_t Mesh::n_cells() const {
-  return state_->visit([](const auto& mesh) { return mesh.n_active_cells(); });
+  return with_dimension(dimension(), [&](auto dim) {
+    const auto* shared = dynamic_cast<const dealii::parallel::TriangulationBase<dim>*>(&triangulation<dim>());
+    return shared != nullptr ? shared->n_locally_owned_active_cells() : triangulation<dim>().n_active_cells();
+  });
 }
 
 std::size_t Mesh::n_boundary_faces() const {
-  return state_->visit([](const auto& mesh) {
-    const auto faces = mesh.active_face_iterators();
-    return std::count_if(faces.begin(), faces.end(), [](const auto& face) { return face->at_boundary(); });
+  std::size_t count = 0;
+  state_->visit([&](const auto& mesh) {
+    for_each_own_cell(mesh, [&](const auto& cell) {
+      for (const unsigned face : cell->face_indices()) {
+        count += cell->at_boundary(face) ? 1 : 0;
+      }
+    });
   });
+  return count;
 }
 
 bool Mesh::has_triangles() const {
@@ -136,11 +176,15 @@ void Mesh::refine(const std::vector<Change>& changes) {
   }
   const bool mixed =
       has_mixed_degrees() || std::count(changes.begin(), changes.end(), Change::raise_degree) > 0;
+  if (mixed && is_distributed()) {
+    throw InputError("a distributed mesh has one degree");
+  }
   state_->visit([&](auto& mesh) {
     // Refinement moves no cell, so level and index identify it afterwards.
     std::map<std::pair<int, int>, unsigned char> degree_of;
-    for (const auto& cell : mesh.active_cell_iterators()) {
-      const Change change = changes[cell->active_cell_index()];
+    auto next = changes.begin();
+    for_each_own_cell(mesh, [&](const auto& cell) {
+      const Change change = *next++;
       if (change == Change::split) {
         cell->set_refine_flag();
       }
@@ -148,6 +192,12 @@ void Mesh::refine(const std::vector<Change>& changes) {
         degree_of[{cell->level(), cell->index()}] =
             degree(cell->active_cell_index()) + (change == Change::raise_degree ? 1 : 0);
       }
+    });
+    // p4est keeps cells that share a vertex within one level. Doing the same gives one mesh on any number of
+    // processes.
+    if (!is_distributed() && std::count(changes.begin(), changes.end(), Change::keep) > 0) {
+      mesh.set_mesh_smoothing(static_cast<std::decay_t<decltype(mesh.get_mesh_smoothing())>>(
+          mesh.get_mesh_smoothing() | mesh.limit_level_difference_at_vertices));
     }
     mesh.execute_coarsening_and_refinement();
     state_->degrees.clear();

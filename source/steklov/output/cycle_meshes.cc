@@ -16,7 +16,7 @@ void write_mesh(const Results& results, Folder& folder, const std::string& stem)
     content.cell_fields[0].second.push_back(space.degree(cell));
     content.cell_fields[1].second.push_back(space.material(cell));
   }
-  if (!results.indicators.empty()) {
+  if (results.report.cycles.back().indicator_sum) {
     content.cell_fields.emplace_back("indicator", results.indicators);
   }
   write_vtu(folder, stem, space, content);
@@ -29,6 +29,7 @@ class CycleMeshes : public Output {
     section.add("Cycle meshes", is_on_,
                 "Write each cycle's mesh, degrees and indicators as mesh-00.vtu, mesh-01.vtu, ….");
   }
+  bool runs_on_all_processes() const override { return true; }
 
   void write_cycle(const Results& results, const Mesh& /*mesh*/, Folder& folder) const override {
     if (is_on_) {
@@ -38,7 +39,7 @@ class CycleMeshes : public Output {
   }
 
   void write(const Results& results, Folder& folder) const override {
-    if (!results.indicators.empty() && results.report.cycles.size() > 1) {
+    if (results.report.cycles.back().indicator_sum && results.report.cycles.size() > 1) {
       write_mesh(results, folder, "mesh");
     }
   }

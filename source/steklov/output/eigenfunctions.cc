@@ -13,6 +13,7 @@ class Eigenfunctions : public Output {
     section.add("Eigenfunctions", is_on_, "Write eigenfunctions.vtu. This keeps the factors in memory.");
   }
   bool needs_eigenfunctions() const override { return is_on_; }
+  bool runs_on_all_processes() const override { return true; }
 
   void write(const Results& results, Folder& folder) const override {
     if (!is_on_) {

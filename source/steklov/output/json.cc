@@ -71,6 +71,11 @@ Json to_json(const Cycle& cycle) {
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
   put(object, "max_degree", cycle.max_degree);
+  if (cycle.route != Route::automatic) {
+    object["pencil"] = cycle.route == Route::dense    ? "dense"
+                       : cycle.route == Route::sparse ? "sparse"
+                                                      : "full";
+  }
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
     object["eigenvalues"].push_back(to_json(eigenvalue));

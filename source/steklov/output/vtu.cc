@@ -91,13 +91,23 @@ void write_vtu(Folder& folder, const std::string& stem, const Space& space, cons
   flags.write_higher_order_cells = std::any_of(
       table.elements.begin(), table.elements.end(),
       [](const auto& element) { return element->basis.degree > 1 && !element->basis.is_triangle; });
+  const auto piece_name = [&](int rank) {
+    return stem + (table.team.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu";
+  };
+  if (table.team.size() > 1 && table.team.is_first()) {
+    std::vector<std::string> pieces(table.team.size());
+    std::generate(pieces.begin(), pieces.end(), [&, rank = 0]() mutable { return piece_name(rank++); });
+    folder.write(stem + ".pvtu", [&](std::ostream& out) {
+      dealii::DataOutBase::write_pvtu_record(out, pieces, names, {}, flags);
+    });
+  }
   with_dimension(table.dimension, [&](auto dim) {
     std::vector<dealii::DataOutBase::Patch<dim, dim>> patches(table.cells.size());
     tbb::parallel_for(std::size_t{0}, patches.size(), [&](std::size_t cell) {
       fill_patch<dim>(table, cell, samplings[table.cells[cell].element], content, names.size(),
                       patches[cell]);
     });
-    folder.write(stem + ".vtu",
+    folder.write(piece_name(table.team.rank()),
                  [&](std::ostream& out) { dealii::DataOutBase::write_vtu(patches, names, {}, flags, out); });
   });
 }

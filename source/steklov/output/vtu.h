@@ -15,7 +15,8 @@ struct VtuContent {
   std::vector<std::pair<std::string, std::vector<double>>> cell_fields;
 };
 
-/// Writes STEM.vtu, with Lagrange cells of each cell's own degree.
+/// Writes STEM.vtu, with Lagrange cells of each cell's own degree. Several processes write STEM.0.vtu,
+/// STEM.1.vtu, … and STEM.pvtu, which joins them.
 void write_vtu(Folder& folder, const std::string& stem, const Space& space, const VtuContent& content);
 
 }  // namespace steklov

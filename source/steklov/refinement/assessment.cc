@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "steklov/processes.h"
 #include "steklov/refinement/dual_weighted.h"
 #include "steklov/refinement/matching.h"
 #include "steklov/refinement/resolution.h"
@@ -77,7 +78,10 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   const RealMatrix shares =
       dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
   const Eigen::VectorXd by_cell = shares.rowwise().sum();
-  const Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
+  Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
+  for (double& share : by_eigenvalue) {
+    share = Team::of(mesh).sum(share);
+  }
   result.dual_weighted_indicators.assign(by_cell.begin(), by_cell.end());
 
   result.errors.assign(spectrum.eigenvalues.size(), 0);
@@ -100,10 +104,11 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
                             Scrutiny scrutiny) {
   const Stopwatch total;
   SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
-  Assessment result{solve(mesh, problem, wider), {}, {}, {}, {}, {}, {}, 0, {}};
+  Assessment result{solve(mesh, problem, wider), {}, {}, {}, true, {}, {}, {}, 0, {}};
   rim::Result& spectrum = result.solution.spectrum;
   result.region = scrutiny == Scrutiny::none ? spectrum.region : wanted_region(options.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
+  result.is_resolved = !Team::of(mesh).any(!result.coarse_cells.empty());
 
   if (scrutiny == Scrutiny::errors) {
     const Stopwatch watch;
@@ -137,6 +142,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
       eigenvalue.on_edge = options.search.count == 0 && sides.distance_to_edge(eigenvalue.value) <= doubt;
     }
   }
+  result.largest_error = Team::of(mesh).max(result.largest_error);  // one verdict, whatever the rounding
   result.solution.seconds.total = total.seconds();
   return result;
 }

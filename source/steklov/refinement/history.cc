@@ -1,5 +1,6 @@
 #include "steklov/refinement/history.h"
 
+#include "steklov/discretization/cell_table.h"
 #include "steklov/output/reporting.h"
 
 namespace steklov {
@@ -10,11 +11,13 @@ Cycle describe_mesh(const Solution& solution) {
   cycle.dimension = solution.space.dimension();
   cycle.dofs = solution.space.n_unknowns();
   cycle.boundary_dofs = solution.boundary_mass.rows();
-  cycle.cells = solution.space.n_cells();
-  for (std::size_t cell = 0; cell < cycle.cells; ++cell) {
+  const Team& team = solution.space.table().team;
+  cycle.cells = static_cast<std::size_t>(team.sum(static_cast<double>(solution.space.n_cells())));
+  for (std::size_t cell = 0; cell < solution.space.n_cells(); ++cell) {
     cycle.max_degree = std::max(cycle.max_degree, solution.space.degree(cell));
   }
   cycle.mesh_size = solution.space.mesh_size();
+  cycle.route = solution.route;
   cycle.seconds = solution.seconds;
   return cycle;
 }

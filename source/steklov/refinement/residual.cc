@@ -136,6 +136,9 @@ class Residual : public Estimator {
       throw ParameterError("Refinement/Estimator",
                            "with a coefficient in the principal part, use 'dual weighted'");
     }
+    if (mesh.is_distributed()) {
+      throw ParameterError("Refinement/Estimator", "with several processes, use 'dual weighted'");
+    }
     const std::vector<Mode> modes = reported_modes(assessment);
     return with_dimension(mesh.dimension(), [&](auto dim) {
       const DofSystem<dim> system(mesh, problem.boundary);

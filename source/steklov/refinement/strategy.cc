@@ -12,11 +12,11 @@ std::vector<bool> mark(const Marker& marker, const Assessment& assessment,
   for (const std::size_t cell : assessment.coarse_cells) {
     is_marked[cell] = true;
   }
-  std::vector<double> descending = indicators;
+  std::vector<double> descending = assessment.solution.space.table().team.gather(indicators);
   std::sort(descending.begin(), descending.end(), std::greater<>());
   // Cells that tie up to rounding go together, which keeps a symmetric mesh and its multiplicities.
   const double threshold = descending.front() > 0 ? 0.999 * marker.threshold(descending) : 0;
-  if (threshold > 0 || assessment.coarse_cells.empty()) {
+  if (threshold > 0 || assessment.is_resolved) {
     for (std::size_t cell = 0; cell < indicators.size(); ++cell) {
       is_marked[cell] = is_marked[cell] || indicators[cell] >= threshold;
     }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "rim/memory.h"
+#include "steklov/processes.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -32,33 +33,50 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
 }  // namespace
 
 ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree)
-    : dimension(mesh.dimension()) {
-  const auto count = static_cast<double>(mesh.n_cells());
+    : dimension(mesh.dimension()), is_distributed(mesh.is_distributed()) {
+  const Team team = Team::of(mesh);
+  const std::size_t own_cells = mesh.n_cells();
+  const double count = team.sum(static_cast<double>(own_cells));
   const double splits = std::exp2(std::min(refinements, 100U));
-  for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell) {
+  for (std::size_t cell = 0; cell < own_cells; ++cell) {
     const double degree = mesh.degree(cell) + extra_degree;
     unknowns += degree * degree * (dimension == 3 ? degree : 1);
   }
+  unknowns = team.sum(unknowns);
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
   unknowns *= cells / count / (mesh.has_triangles() ? 2 : 1);
   boundary_unknowns =
-      static_cast<double>(mesh.n_boundary_faces()) * std::pow(splits * mean_degree, dimension - 1);
+      team.sum(static_cast<double>(mesh.n_boundary_faces())) * std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = std::pow(mean_degree + 1, dimension);
+  // The tightest machine sets the limit, since every process gets the same share of the work.
+  memory = -team.max(-rim::usable_memory() / team.neighbours()) * team.size();
 }
 
-Route choose_route(const ProblemSize& /*size*/, const SolveOptions& options) {
-  return options.route == Route::automatic ? Route::dense : options.route;
+Route choose_route(const ProblemSize& size, const SolveOptions& options) {
+  if (options.route != Route::automatic) {
+    return options.route;
+  }
+  // Seconds on two cores, roughly: the dense route grows with the cube of the boundary, the sparse one with
+  // the entries of its factors and, in three dimensions, with the work on them.
+  const double dense_seconds = 5e-11 * std::pow(size.boundary_unknowns, 3);
+  const double sparse_seconds =
+      1 + 4e-7 * factor_entries(size) + (size.dimension == 3 ? 2e-9 * size.unknowns * size.unknowns : 0);
+  const double dense_bytes = bytes_needed(size, options, Route::dense);
+  const bool fits_better =
+      dense_bytes > size.memory && dense_bytes > bytes_needed(size, options, Route::sparse);
+  return size.is_distributed || fits_better || dense_seconds > sparse_seconds ? Route::sparse : Route::dense;
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
   const double bytes = bytes_needed(size, options, choose_route(size, options));
-  if (bytes <= rim::usable_memory() && size.unknowns < 2e9) {
-    return std::nullopt;
+  const std::string extent =
+      text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
+  if (bytes > size.memory) {
+    return text(extent, "need about ", rim::format_bytes(bytes), " of memory, and ",
+                rim::format_bytes(size.memory), " are there");
   }
-  return text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns,
-              " of them on the boundary, need about ", rim::format_bytes(bytes), " of memory, and ",
-              rim::format_bytes(rim::usable_memory()), " are there");
+  return size.unknowns < 2e9 ? std::nullopt : std::optional(extent + "are too many for 32-bit indices");
 }
 
 std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,

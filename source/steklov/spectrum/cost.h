@@ -11,6 +11,9 @@ struct ProblemSize {
   ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree);
 
   unsigned dimension;
+  bool is_distributed;
+  /// The bytes of all processes together.
+  double memory;
   double cells;
   double unknowns = 0;
   double boundary_unknowns;

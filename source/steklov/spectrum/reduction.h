@@ -20,6 +20,8 @@ class Reduction {
 
 std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, const Problem& problem,
                                           const SolveOptions& options);
+std::unique_ptr<Reduction> reduce_sparsely(const Mesh& mesh, const Space& space, const Problem& problem,
+                                           const SolveOptions& options);
 std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,
                                             const SolveOptions& options);
 

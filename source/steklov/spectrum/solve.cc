@@ -39,8 +39,12 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
-  if (mesh.n_cells() == 0 || !problem.medium || !(problem.wavenumber >= 0 && problem.wavenumber < 1e50)) {
+  if ((mesh.n_cells() == 0 && !mesh.is_distributed()) || !problem.medium ||
+      !(problem.wavenumber >= 0 && problem.wavenumber < 1e50)) {
     throw InputError("a problem needs a mesh with cells, a medium and a finite wavenumber of 0 or more");
+  }
+  if (mesh.is_distributed() && (options.route == Route::dense || options.route == Route::full)) {
+    throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
   }
   const ProblemSize size(mesh, 0, options.extra_degree);
   if (const auto objection = memory_objection(size, options)) {
@@ -51,7 +55,9 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
       Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
   solution.seconds.mesh = stage.lap();
 
-  const auto reduce = solution.route == Route::full ? keep_full_pencil : reduce_densely;
+  const auto reduce = solution.route == Route::full     ? keep_full_pencil
+                      : solution.route == Route::sparse ? reduce_sparsely
+                                                        : reduce_densely;
   const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
   solution.seconds.condensation = stage.lap();
 

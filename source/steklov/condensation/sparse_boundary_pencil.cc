@@ -1,0 +1,78 @@
+#include "steklov/condensation/sparse_boundary_pencil.h"
+
+namespace steklov {
+namespace {
+
+/// Vectors of full length are made a few at a time.
+template <typename Body>
+Matrix in_batches(const Matrix& columns, const Body& body) {
+  constexpr Index batch = 8;
+  Matrix result(columns.rows(), columns.cols());
+  for (Index first = 0; first < columns.cols(); first += batch) {
+    const Index count = std::min(batch, columns.cols() - first);
+    result.middleCols(first, count) = body(columns.middleCols(first, count));
+  }
+  return result;
+}
+
+class ShiftedFactorization : public rim::Factorization {
+ public:
+  ShiftedFactorization(const SparseSystem& system, SolverService& service, Complex shift)
+      : system_(system), service_(service), handle_(service.factorize(shift)) {}
+  ~ShiftedFactorization() override { service_.release(handle_); }
+  ShiftedFactorization(const ShiftedFactorization&) = delete;
+  ShiftedFactorization& operator=(const ShiftedFactorization&) = delete;
+
+  bool is_singular() const { return service_.factors(handle_).is_singular(); }
+
+  void solve(Matrix& columns) const override {
+    columns = in_batches(columns, [&](const Matrix& loads) -> Matrix {
+      Matrix full = Matrix::Zero(system_.size, loads.cols());
+      full(system_.boundary, Eigen::all) = loads;
+      service_.solve(handle_, full);
+      return full(system_.boundary, Eigen::all);
+    });
+  }
+
+  /// det(A − σB) = det A_ii · det(S − σB), and the constant factor changes no winding number.
+  std::optional<Complex> log_determinant() const override {
+    return service_.factors(handle_).log_determinant();
+  }
+
+ private:
+  const SparseSystem& system_;
+  SolverService& service_;
+  int handle_;
+};
+
+}  // namespace
+
+SparseBoundaryPencil::SparseBoundaryPencil(const SparseSystem& system, SolverService& service)
+    : system_(system), service_(service), dirichlet_(service.factorize(std::nullopt)) {
+  if (service.factors(dirichlet_).is_singular()) {
+    throw ParameterError("Medium/Wavenumber",
+                         "this is a Dirichlet resonance, which only the dense pencil can take");
+  }
+}
+
+Matrix SparseBoundaryPencil::extend(const Matrix& columns) const {
+  Matrix full = -(system_.coupling * columns);
+  full(system_.boundary, Eigen::all) = columns;
+  service_.solve(dirichlet_, full);
+  return full;
+}
+
+Matrix SparseBoundaryPencil::multiply_a(const Matrix& columns) const {
+  return in_batches(
+      columns, [&](const Matrix& part) -> Matrix { return system_.coupling.transpose() * extend(part); });
+}
+
+std::unique_ptr<rim::Factorization> SparseBoundaryPencil::factorize(Complex shift) const {
+  auto factorization = std::make_unique<ShiftedFactorization>(system_, service_, shift);
+  if (factorization->is_singular()) {
+    return nullptr;
+  }
+  return factorization;
+}
+
+}  // namespace steklov

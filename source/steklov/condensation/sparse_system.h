@@ -1,0 +1,31 @@
+#pragma once
+
+#include <steklov/discretization/sparse_pencil.h>
+
+#include "steklov/processes.h"
+
+namespace steklov {
+
+/// The full pencil in the form that MUMPS takes: each process has the lower triangle of its own rows,
+/// numbered by DoF from 1. A constrained DoF has a 1 on the diagonal of A.
+struct SparseSystem {
+  SparseSystem(const SparsePencil& pencil, const Team& team);
+
+  Index size = 0;
+  std::vector<int> rows;
+  std::vector<int> columns;
+  std::vector<Complex> a;
+  std::vector<double> b;
+  bool is_real = true;
+
+  /// The DoFs that B acts on, from 0 and ascending, and B on them. Every process has all of these.
+  std::vector<unsigned> boundary;
+  RealSparseMatrix boundary_matrix;
+
+  /// Only the first process has the rest: A's columns on the boundary, and each DoF's place in the
+  /// elimination.
+  rim::SparseMatrix coupling;
+  std::vector<int> ordering;
+};
+
+}  // namespace steklov

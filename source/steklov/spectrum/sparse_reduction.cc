@@ -1,0 +1,73 @@
+#include <rim/solve.h>
+
+#include "steklov/condensation/sparse_boundary_pencil.h"
+#include "steklov/discretization/cell_table.h"
+#include "steklov/spectrum/reduction.h"
+
+namespace steklov {
+namespace {
+
+/// The other processes get what they need to take the same decisions; warnings and boxes stay with the first.
+void share(const Team& team, Index rows, rim::Result& result) {
+  std::size_t count = result.eigenvalues.size();
+  team.broadcast(&count, 1);
+  result.eigenvalues.resize(count);
+  team.broadcast(&result.complete, 1);
+  team.broadcast(&result.region, 1);
+  for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
+    team.broadcast(&eigenvalue.value, 1);
+    team.broadcast(&eigenvalue.multiplicity, 1);
+    team.broadcast(&eigenvalue.error_bound, 1);
+    eigenvalue.vectors.resize(rows, eigenvalue.multiplicity);
+    team.broadcast(eigenvalue.vectors.data(), eigenvalue.vectors.size());
+  }
+}
+
+class SparseReduction : public Reduction {
+ public:
+  SparseReduction(const Mesh& mesh, Space space, const Problem& problem, unsigned extra_degree)
+      : space_(std::move(space)),
+        team_(Team::of(mesh)),
+        system_(SparsePencil(mesh, problem, extra_degree), team_),
+        service_(system_, team_) {
+    service_.lead([&] { pencil_.emplace(system_, service_); });
+  }
+
+  rim::Result search(const rim::Settings& settings) const override {
+    rim::Result result;
+    service_.lead([&] { result = rim::solve(*pencil_, settings); });
+    share(team_, system_.boundary_matrix.rows(), result);
+    return result;
+  }
+
+  bool is_real() const override { return system_.is_real; }
+  RealSparseMatrix boundary_matrix() const override { return system_.boundary_matrix; }
+
+  Matrix extend(const Matrix& vectors) const override {
+    const CellTable& table = space_.table();
+    Matrix functions(table.n_dofs, vectors.cols());
+    Matrix full(system_.size, 1);
+    for (Index j = 0; j < vectors.cols(); ++j) {
+      service_.lead([&] { full = pencil_->extend(vectors.col(j)); });
+      team_.broadcast(full.data(), full.size());
+      functions.col(j) = table.from_global.cols() > 0 ? table.from_global * full : full;
+    }
+    return functions;
+  }
+
+ private:
+  Space space_;
+  Team team_;
+  SparseSystem system_;
+  mutable SolverService service_;
+  std::optional<SparseBoundaryPencil> pencil_;
+};
+
+}  // namespace
+
+std::unique_ptr<Reduction> reduce_sparsely(const Mesh& mesh, const Space& space, const Problem& problem,
+                                           const SolveOptions& options) {
+  return std::make_unique<SparseReduction>(mesh, space, problem, options.extra_degree);
+}
+
+}  // namespace steklov

@@ -1,0 +1,180 @@
+"""The benchmarks of doc/performance.md. Each returns whether all contestants found the same eigenvalues."""
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.linalg.blas
+import scipy.sparse
+
+from measure import BUILD, compare, export_pencil, freefem, ours, peer, store_pencil
+
+SLEPC = "SLEPc Krylov-Schur"
+
+
+def mesh(degree, refinements):
+    return {"Discretization/Degree": degree, "Discretization/Global refinements": refinements}
+
+
+Q1 = mesh(1, 7)
+
+
+def against_slepc(title, settings, folder, repeats, **peer_settings):
+    known = export_pencil(folder, settings)
+    return compare(title, {"steklov": lambda: ours(folder, settings),
+                           SLEPC: lambda: peer(folder, "krylov-schur", known, **peer_settings)}, repeats)
+
+
+def disk(folder, repeats):
+    known = export_pencil(folder, Q1)
+    return compare("Q1 disk", {
+        "steklov": lambda: ours(folder, Q1),
+        SLEPC: lambda: peer(folder, "krylov-schur", known),
+        "SciPy eigs": lambda: peer(folder, "eigs", known),
+        "FreeFEM, P1 on its own mesh": lambda: freefem(folder)}, repeats, {"FreeFEM, P1 on its own mesh": 1e-4})
+
+
+def ciss(folder, repeats):
+    known = export_pencil(folder, Q1)
+    return compare("Q1 disk, against a region solver", {
+        "steklov": lambda: ours(folder, Q1), "SLEPc CISS": lambda: peer(folder, "ciss", known)}, repeats)
+
+
+def variable(folder, repeats):
+    return against_slepc("Q1 disk, variable n", {**Q1, "Medium/Refractive index": "4 + sin(2*x)*y; 4 + x^2"}, folder,
+                         repeats)
+
+
+def hundred(folder, repeats):
+    return against_slepc("Q1 disk, a long region", {**Q1, "Search/Real range": "-50.9, 0.5"}, folder, repeats)
+
+
+def unstructured(folder, repeats):
+    script = folder / "disk.geo"
+    script.write_text('SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Mesh.CharacteristicLengthMax = 0.0105;\n')
+    subprocess.run(["gmsh", script, "-2", "-bin"], check=True, capture_output=True)
+    return against_slepc("A Gmsh mesh", {**mesh(1, 0), "Geometry/Model": "mesh file",
+                                         "Geometry/Mesh file/File name": folder / "disk.msh"}, folder, repeats)
+
+
+def q4(folder, repeats):
+    return against_slepc("Q4 disk", mesh(4, 5), folder, repeats)
+
+
+def ball(folder, repeats):
+    return against_slepc("Q1 ball", {"Dimension": 3, "Geometry/Model": "ball", **mesh(2, 3), "Search/Real range": "-2, 1"},
+                         folder, repeats, threads=2)
+
+
+def thin(folder, repeats):
+    return against_slepc("A thin annulus", {"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.98,
+                                            **mesh(1, 4), "Search/Real range": "-0.1, 0.5"}, folder, repeats)
+
+
+def hp(folder, repeats):
+    case = [BUILD.parent / "prm/l-shape-hp.prm"]
+    uniform = {**mesh(1, 9), "Refinement/Strategy": "none", "Refinement/Tolerance": 0}
+    return compare("The L-shape", {"hp, tolerance 1e-9": lambda: ours(folder, {}, case),
+                                   "Q1, 788481 unknowns": lambda: ours(folder, uniform, case)}, repeats,
+                   {"Q1, 788481 unknowns": 1e-4})
+
+
+def methods(folder, repeats):
+    contestants = {f"{method} {name}": lambda method=method, pencil=pencil: ours(
+        folder, {"Search/Method": method, "Search/Pencil": pencil})
+        for method in ("accelerated", "plain") for name, pencil in (("S-RIM", "dense"), ("RIM", "full"))}
+    counts = {}
+    agree = compare("The published methods on the disk", {
+        name: lambda name=name, run=run: counts.setdefault(name, run()) for name, run in contestants.items()}, 1)
+    print()
+    for name, measurement in counts.items():
+        print(f"- {name}: {measurement.results['statistics']}")
+    return agree
+
+
+def sparse(folder, repeats):
+    """A convection-diffusion operator with a complex potential, on a grid of 400 by 250."""
+    def line(size, drift):
+        return scipy.sparse.diags([-1 - drift / size, 2, -1 + drift / size], [-1, 0, 1], (size, size))
+    a = scipy.sparse.kronsum(line(400, 1), line(250, 0.5)) * 1e4 + scipy.sparse.diags(2j * np.linspace(0, 1, 100000))
+    scipy.io.mmwrite(folder / "A.mtx", a, precision=17)
+    store_pencil(folder, -a, -scipy.sparse.eye(100000))
+
+    def run():
+        return ours(folder, {"Search/Real range": "0, 137", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"], "rim")
+    known = run()
+    return compare("rim on a sparse matrix", {
+        "rim": run, SLEPC: lambda: peer(folder, "krylov-schur", known, symmetric=False, spare=4, threads=2),
+        "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, threads=2, eps_ciss_blocksize=32,
+                                   eps_ciss_maxblocksize=64)}, repeats)
+
+
+def zgemm_rate():
+    matrix = np.asfortranarray(np.full((2000, 2000), 1 + 1j))
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        scipy.linalg.blas.zgemm(1, matrix, matrix)
+        times.append(time.perf_counter() - start)
+    return 8 * 2000 ** 3 / min(times) / 1e9
+
+
+def scaling(folder, repeats):
+    rate = zgemm_rate()
+    print(f"\n### The Q1 disk as it grows; zgemm runs at {rate:.0f} GFLOP/s\n")
+    print("| unknowns | solve, s | exponent | process, s | peak, GB | one thread, ratio | condensation, GFLOP/s | "
+          "of zgemm |\n|" + " --- |" * 8)
+    first, agree = None, True
+    for level in (7, 8, 9):
+        pairs = [[ours(folder, mesh(1, level), options=["--threads", count]) for count in (2, 1)] for _ in range(repeats)]
+        runs = [pair[0] for pair in pairs]
+        size, solve = runs[0].results["dofs"], statistics.median(run.solve for run in runs)
+        speed = statistics.median(run.results["condensation_flops"] / run.results["seconds"]["condensation"] / 1e9
+                                  for run in runs)
+        exponent = f"{np.log(solve / first[1]) / np.log(size / first[0]):.2f}" if first else ""
+        first = first or (size, solve)
+        agree &= all(np.allclose(two.values, one.values, rtol=0, atol=1e-9) for two, one in pairs)
+        print(f"| {size} | {solve:.3g} | {exponent} | {statistics.median(run.process for run in runs):.3g} | "
+              f"{max(run.gigabytes for run in runs):.2f} | "
+              f"{statistics.median(one.solve / two.solve for two, one in pairs):.2f} | {speed:.0f} | "
+              f"{speed / rate:.0%} |", flush=True)
+    return agree
+
+
+def ranks(folder, repeats):
+    def launcher(count):
+        return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count),
+                *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+    return compare("The sparse pencil on the Q1 disk; memory is of the largest rank", {
+        f"mpirun -n {count}": lambda count=count: ours(folder, {**mesh(1, 8), "Search/Pencil": "sparse"},
+                                                       launcher=launcher(count)) for count in (1, 2, 4)}, repeats)
+
+
+CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, ball, thin, ciss, scaling, ranks, hp,
+                                          methods, sparse)}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="run", description="Times steklov and its peers in turn on the same work.")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)} (default: all)")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.cases) - set(CASES):
+        parser.error(f"no such case: {', '.join(unknown)}")
+    disagreeing = []
+    for name in arguments.cases or CASES:
+        with tempfile.TemporaryDirectory() as folder:
+            if not CASES[name](Path(folder), arguments.repeats):
+                disagreeing.append(name)
+    if disagreeing:
+        sys.exit(f"the eigenvalues differ in: {', '.join(disagreeing)}")
+
+
+if __name__ == "__main__":
+    main()

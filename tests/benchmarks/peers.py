@@ -1,0 +1,73 @@
+"""One peer on one stored pencil:  peers.py JOB.json.  Prints the seconds of the solve alone and the eigenvalues.
+
+The pencil is A x = -lambda M x with M positive semidefinite, which ARPACK requires.
+"""
+import json
+import sys
+import time
+
+import numpy as np
+import scipy.sparse
+import scipy.sparse.linalg
+
+TOLERANCE = 1e-10
+
+
+def scipy_eigs(a, m, job):
+    start = time.perf_counter()
+    shift = -complex(*job["target"])
+    factors = scipy.sparse.linalg.splu((a - shift * m).tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.01,
+                                       options={"SymmetricMode": True})
+    inverse = scipy.sparse.linalg.LinearOperator(a.shape, factors.solve, dtype=complex)
+    values = scipy.sparse.linalg.eigs(a, job["count"], m, shift, OPinv=inverse, tol=TOLERANCE,
+                                      return_eigenvectors=False)
+    return time.perf_counter() - start, -values
+
+
+def slepc(a, m, job):
+    from petsc4py import PETSc
+    from slepc4py import SLEPc
+
+    def convert(matrix):
+        result = PETSc.Mat().createAIJ(matrix.shape, csr=(matrix.indptr, matrix.indices, matrix.data))
+        result.setOption(PETSc.Mat.Option.SYMMETRIC, job["symmetric"])
+        return result
+
+    options = PETSc.Options()
+    factorization = "cholesky" if job["symmetric"] else "lu"
+    solver = SLEPc.EPS().create()
+    solver.setOperators(convert(a), convert(m))
+    solver.setProblemType(SLEPc.EPS.ProblemType.GNHEP)
+    solver.setTolerances(TOLERANCE)
+    if job["peer"] == "ciss":
+        left, right, bottom, top = job["region"]
+        solver.setType("ciss")
+        solver.getRG().setType("interval")
+        solver.getRG().setIntervalEndpoints(-right, -left, -top, -bottom)
+        options["eps_ciss_usest"] = 1
+    else:
+        solver.setDimensions(job["count"])
+        solver.setTarget(-complex(*job["target"]))
+        solver.setWhichEigenpairs(SLEPc.EPS.Which.TARGET_MAGNITUDE)
+        options["eps_purify"] = 0
+    for key, value in {"st_type": "sinvert", "st_ksp_type": "preonly", "st_pc_type": factorization,
+                       "st_pc_factor_mat_solver_type": "mumps", "st_mat_mumps_icntl_7": 2, "mat_mumps_icntl_7": 2,
+                       **job["options"]}.items():
+        options[key] = value
+    solver.setFromOptions()
+    start = time.perf_counter()
+    solver.solve()
+    seconds = time.perf_counter() - start
+    return seconds, [-solver.getEigenvalue(i) for i in range(solver.getConverged())]
+
+
+def main():
+    with open(sys.argv[1]) as file:
+        job = json.load(file)
+    a, m = (scipy.sparse.load_npz(job[name]).astype(np.complex128) for name in ("a", "m"))
+    seconds, values = (scipy_eigs if job["peer"] == "eigs" else slepc)(a, m, job)
+    print(json.dumps({"seconds": seconds, "values": [[z.real, z.imag] for z in values]}))
+
+
+if __name__ == "__main__":
+    main()

@@ -72,8 +72,9 @@ Matrix product(const ConstView& a, const ConstView& b, Form form) {
   return result;
 }
 
-void subtract_symmetric_product(const ConstView& a, Complex beta, View c) {
+void subtract_symmetric_product(const ConstView& a, View c) {
   const Complex alpha = -1;
+  const Complex beta = 1;
   zsyrk_("L", "N", Integer(c.rows()), Integer(a.cols()), &alpha, a.data(), stride(a), &beta, c.data(),
          stride(c));
 }

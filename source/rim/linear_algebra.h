@@ -23,8 +23,8 @@ void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, c
 /// form(a)·b
 Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
 
-/// The lower triangle of c ← beta·c − a·aᵀ
-void subtract_symmetric_product(const ConstView& a, Complex beta, View c);
+/// The lower triangle of c ← c − a·aᵀ
+void subtract_symmetric_product(const ConstView& a, View c);
 /// b ← form(l)⁻¹·b, for lower triangular l
 void solve_lower(const ConstView& l, Form form, View b);
 

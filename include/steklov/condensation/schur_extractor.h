@@ -24,6 +24,8 @@ class SchurExtractor {
   /// The unknown of each row: the boundary's in ascending order, then the uneliminated ones.
   const std::vector<unsigned>& unknowns() const;
   std::size_t n_boundary_unknowns() const;
+  /// The real floating-point operations of the elimination.
+  double flops() const;
 
   /// From values of `unknowns()` to values of all unknowns, which solve the eliminated equations.
   /// Throws std::logic_error if the factors were discarded.

@@ -45,6 +45,7 @@ struct Cycle {
   Route route = Route::automatic;
   std::vector<ReportedEigenvalue> eigenvalues;
   std::optional<double> indicator_sum;
+  double condensation_flops = 0;
   Seconds seconds;
 };
 

@@ -42,6 +42,8 @@ struct Solution {
   RealSparseMatrix boundary_mass;
   Route route = Route::automatic;
   Seconds seconds;
+  /// The Schur extractor's floating-point operations.
+  double condensation_flops = 0;
 };
 
 /// All eigenpairs that the options ask for, on the mesh as it is. Read `spectrum.complete` and its warnings.

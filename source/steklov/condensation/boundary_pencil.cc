@@ -45,7 +45,7 @@ Matrix BoundaryPencil::multiply_b(const Matrix& columns) const {
 std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) const {
   const Matrix& s = extractor_.schur_complement();
   const RealSparseMatrix& b = extractor_.boundary_matrix();
-  Matrix shifted(size(), size());
+  Matrix shifted = allocate(size(), size());
   std::vector<double> scales(size());
   const auto fill = [&] {
     tbb::parallel_for(Index{0}, size(), [&](Index j) {
@@ -53,7 +53,7 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
       for (RealSparseMatrix::InnerIterator entry(b, j); entry; ++entry) {
         shifted(entry.row(), j) -= shift * entry.value();
       }
-      scales[j] = shifted.col(j).unaryExpr(&magnitude).maxCoeff();
+      scales[j] = Eigen::Map<Eigen::VectorXd>(reinterpret_cast<double*>(shifted.col(j).data()), 2 * size()).cwiseAbs().maxCoeff();
     });
   };
   fill();

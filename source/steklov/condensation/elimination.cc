@@ -58,7 +58,9 @@ class Eliminator {
       const std::lock_guard lock(progress_mutex_);
       progress_("condensation: " + std::to_string(merges_done_++ * 100 / 127) + "% of the large merges");
     }
-    return merge_fronts(fronts[0], fronts[1], limit, factor);
+    Front merged = merge_fronts(fronts[0], fronts[1], limit, factor);
+    merged.flops += fronts[0].flops + fronts[1].flops;
+    return merged;
   }
 
  private:

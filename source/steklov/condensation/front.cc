@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "rim/simd.h"
 #include "steklov/condensation/symmetric_kernels.h"
 
 namespace steklov {
@@ -17,11 +18,16 @@ class Overlay {
     const std::size_t most = first.keys.size() + second.keys.size();
     keys.reserve(most);
     scales.reserve(most);
+    for (std::vector<int>& rows : rows_) {
+      rows.reserve(most);
+    }
     places_[0].resize(first.keys.size());
     places_[1].resize(second.keys.size());
     for (std::size_t i = 0, j = 0; i + j < most;) {
       const Key a = i < first.keys.size() ? first.keys[i] : ~Key{0};
       const Key b = j < second.keys.size() ? second.keys[j] : ~Key{0};
+      rows_[0].push_back(a <= b ? static_cast<int>(i) : absent);
+      rows_[1].push_back(b <= a ? static_cast<int>(j) : absent);
       double scale = 0;
       if (a <= b) {
         scale += first.scales[i];
@@ -36,48 +42,62 @@ class Overlay {
     }
   }
 
-  /// Adds the sum's columns from `offset` on to `block`, whose corner is the sum's diagonal entry there.
-  void add_to(Matrix& block, Index offset) const {
-    for (std::size_t part = 0; part < parts_.size(); ++part) {
-      const std::vector<int>& places = places_[part];
-      const Matrix& source = parts_[part]->matrix;
-      const Index first = std::lower_bound(places.begin(), places.end(), offset) - places.begin();
-      const Index last =
-          std::lower_bound(places.begin(), places.end(), offset + block.cols()) - places.begin();
-      const auto add_columns = [&](const tbb::blocked_range<Index>& columns) {
-        const Index size = source.rows();
-        const int* place = places.data();
-        for (Index j = columns.begin(); j < columns.end(); ++j) {
-          const Complex* from = &source(0, j);
-          Complex* to = &block(0, place[j] - offset);
-          for (Index i = j; i < size; ++i) {
-            Eigen::Map<Eigen::Array<Complex, 1, 1>>(to + (place[i] - offset)) +=
-                Eigen::Map<const Eigen::Array<Complex, 1, 1>>(from + i);
-          }
-        }
-      };
-      if (last - first > 400) {
-        tbb::parallel_for(tbb::blocked_range<Index>(first, last, 32), add_columns);
-      } else {
-        add_columns({first, last});
+  /// The sum's columns first … first + count − 1, from row `first` down. Only the lower triangle is filled, and
+  /// with `clear_upper` the rest is zero.
+  Matrix columns(Index first, Index count, bool clear_upper) const {
+    Matrix block = allocate(static_cast<Index>(keys.size()) - first, count);
+    const auto fill = [&](const tbb::blocked_range<Index>& range) {
+      for (Index j = range.begin(); j < range.end(); ++j) {
+        block.col(j).tail(block.rows() - (clear_upper ? 0 : j)).setZero();
+        add_column(0, first + j, block.col(j).data(), first);
+        add_column(1, first + j, block.col(j).data(), first);
       }
+    };
+    if (block.size() > 100000) {
+      tbb::parallel_for(tbb::blocked_range<Index>(0, count, 16), fill);
+    } else {
+      fill({0, count});
     }
+    return block;
   }
 
   std::vector<Key> keys;
   std::vector<double> scales;
 
  private:
+  static constexpr int absent = -1;
+
+  /// `target` starts at the sum's row `offset`.
+  void add_column(std::size_t part, Index column, Complex* target, Index offset) const {
+    const Index own = rows_[part][column];
+    if (own == absent) {
+      return;
+    }
+    const Complex* source = parts_[part]->matrix.col(own).data();
+    const int* places = places_[part].data();
+    for (Index i = own, size = parts_[part]->matrix.rows(); i < size; ++i) {
+      rim::Pack<1> sum;
+      rim::Pack<1> term;
+      sum.load(target + (places[i] - offset));
+      term.load(source + i);
+      sum.parts += term.parts;
+      sum.store(target + (places[i] - offset));
+    }
+  }
+
   std::array<const Front*, 2> parts_;
+  /// Each part's rows in the sum, and the sum's rows in each part.
   std::array<std::vector<int>, 2> places_;
+  std::array<std::vector<int>, 2> rows_;
 };
 
-/// The front of the unknowns after the first `eliminated`, with its matrix still to be filled.
-Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated) {
-  const Index size = static_cast<Index>(keys.size()) - eliminated;
+/// The front of the unknowns after the first `eliminated`.
+Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated, Matrix matrix) {
+  const auto rest = static_cast<double>(matrix.rows());
+  const auto gone = static_cast<double>(eliminated);
   return {{keys.begin() + eliminated, keys.end()},
-          Matrix(size, size),
-          {scales.begin() + eliminated, scales.end()}};
+          std::move(matrix),
+          {scales.begin() + eliminated, scales.end()}, 4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
 }
 
 void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
@@ -92,8 +112,7 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
 /// the others have changed it; if it fails there too, it is passed up the tree.
 Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor) {
   const auto size = static_cast<Index>(sum.keys.size());
-  Matrix whole = Matrix::Zero(size, size);
-  sum.add_to(whole, 0);
+  Matrix whole = sum.columns(0, size, false);
   mirror_lower(whole);
 
   std::vector<Index> order(size);
@@ -117,10 +136,9 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
 
   std::vector<Key> keys(size);
   std::transform(order.begin(), order.end(), keys.begin(), [&](Index i) { return sum.keys[i]; });
-  Front result = remainder(keys, scales, candidates);
   const std::vector<Index> rest(order.begin() + candidates, order.end());
-  result.matrix = whole(rest, rest);
-  subtract_square(panel.bottomRows(size - candidates), result.matrix, true);
+  Front result = remainder(keys, scales, candidates, whole(rest, rest));
+  subtract_square(panel.bottomRows(size - candidates), result.matrix);
   keep(keys, std::move(panel), factor);
   return result;
 }
@@ -131,14 +149,12 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
   const Overlay sum(first, second);
   const auto size = static_cast<Index>(sum.keys.size());
   const Index eliminated = std::lower_bound(sum.keys.begin(), sum.keys.end(), limit) - sum.keys.begin();
-  Matrix panel = Matrix::Zero(size, eliminated);
-  sum.add_to(panel, 0);
+  Matrix panel = sum.columns(0, eliminated, true);
   if (factorize_columns(panel, sum.scales.data()) < eliminated) {
     return eliminate_with_delays(sum, eliminated, factor);
   }
-  Front result = remainder(sum.keys, sum.scales, eliminated);
-  subtract_square(panel.bottomRows(size - eliminated), result.matrix, false);
-  sum.add_to(result.matrix, eliminated);
+  Front result = remainder(sum.keys, sum.scales, eliminated, sum.columns(eliminated, size - eliminated, false));
+  subtract_square(panel.bottomRows(size - eliminated), result.matrix);
   keep(sum.keys, std::move(panel), factor);
   return result;
 }

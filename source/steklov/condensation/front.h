@@ -24,6 +24,8 @@ struct Front {
   Matrix matrix;
   /// The size of each row in the group's cell matrices.
   std::vector<double> scales;
+  /// The real floating-point operations that its eliminations took.
+  double flops = 0;
 };
 
 /// The columns of L that one elimination produced.

@@ -16,6 +16,7 @@ struct SchurExtractor::State {
   std::vector<unsigned> unknowns;
   std::size_t n_boundary_unknowns = 0;
   std::size_t n_unknowns = 0;
+  double flops = 0;
   std::unique_ptr<FactorTree> factors;
 };
 
@@ -33,6 +34,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
     state_->factors = std::make_unique<FactorTree>();
   }
   Front root = eliminate(cells, tree, boundary, state_->factors.get(), progress);
+  state_->flops = root.flops;
   mirror_lower(root.matrix);
 
   std::vector<Index> order(root.keys.size());
@@ -60,6 +62,10 @@ const std::vector<unsigned>& SchurExtractor::unknowns() const {
 
 std::size_t SchurExtractor::n_boundary_unknowns() const {
   return state_->n_boundary_unknowns;
+}
+
+double SchurExtractor::flops() const {
+  return state_->flops;
 }
 
 Matrix SchurExtractor::extend(const Matrix& values) const {

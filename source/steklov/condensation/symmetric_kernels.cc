@@ -1,6 +1,9 @@
 #include "steklov/condensation/symmetric_kernels.h"
 
+#include <sys/mman.h>
 #include <tbb/parallel_for.h>
+
+#include <memory>
 
 #include "rim/simd.h"
 
@@ -16,10 +19,9 @@ constexpr double smallest_pivot = 1e-12;
 /// Up to this many columns, a call to BLAS costs more than it saves.
 constexpr Index narrow = 8;
 
-/// y ← keep·y − Σₖ l(·, k)·l(0, k) on the rows from `row`, in packs of `width` and then narrower ones.
+/// y ← y − Σₖ l(·, k)·l(0, k) on the rows from `row`, in packs of `width` and then narrower ones.
 template <int width>
-void update_column(Complex* y, const Complex* l, Index stride, Index columns, Index row, Index rows,
-                   bool keep) {
+void update_column(Complex* y, const Complex* l, Index stride, Index columns, Index row, Index rows) {
   for (; row + width <= rows; row += width) {
     Pack<width> by_real;
     Pack<width> by_imaginary;
@@ -31,14 +33,12 @@ void update_column(Complex* y, const Complex* l, Index stride, Index columns, In
     }
     x.turn(by_imaginary);
     Pack<width> result;
-    if (keep) {
-      result.load(y + row);
-    }
+    result.load(y + row);
     result.parts -= by_real.parts + x.parts;
     result.store(y + row);
   }
   if constexpr (width > 1) {
-    update_column<width / 2>(y, l, stride, columns, row, rows, keep);
+    update_column<width / 2>(y, l, stride, columns, row, rows);
   }
 }
 
@@ -70,7 +70,7 @@ template <int width>
 Index factorize_narrow(Complex* panel, Index stride, Index rows, Index columns, const double* scales) {
   for (Index j = 0; j < columns; ++j) {
     Complex* column = panel + j * stride;
-    update_column<width>(column + j, panel + j, stride, j, 0, rows - j, true);
+    update_column<width>(column + j, panel + j, stride, j, 0, rows - j);
     if (!(magnitude(column[j]) > smallest_pivot * scales[j])) {
       return j;
     }
@@ -99,34 +99,33 @@ void in_pieces(Index size, Index piece, double work, const Body& body) {
       tbb::simple_partitioner());
 }
 
-/// c ← beta·c − a·bᵀ
-void subtract_product(const rim::ConstView& a, const rim::ConstView& b, double beta, rim::View c) {
+/// c ← c − a·bᵀ
+void subtract_product(const rim::ConstView& a, const rim::ConstView& b, rim::View c) {
   const double work = static_cast<double>(c.size()) * static_cast<double>(a.cols());
   in_pieces(c.rows(), std::max<Index>(128, (c.rows() + 3) / 4), work, [&](Index first, Index count) {
-    rim::multiply_add(-1, Form::plain, a.middleRows(first, count), Form::transposed, b, beta,
+    rim::multiply_add(-1, Form::plain, a.middleRows(first, count), Form::transposed, b, 1,
                       c.middleRows(first, count));
   });
 }
 
 }  // namespace
 
-void subtract_square(const rim::ConstView& l, rim::View c, bool accumulate) {
+void subtract_square(const rim::ConstView& l, rim::View c) {
   const Index size = c.rows();
   if (size * l.cols() <= 400 || l.cols() < 4) {
     rim::with_widest_vectors([&](auto width) {
       for (Index j = 0; j < size; ++j) {
-        update_column<width>(&c(j, j), l.data() + j, l.outerStride(), l.cols(), 0, size - j, accumulate);
+        update_column<width>(&c(j, j), l.data() + j, l.outerStride(), l.cols(), 0, size - j);
       }
     });
     return;
   }
-  const double beta = accumulate ? 1 : 0;
   const double work = static_cast<double>(c.size()) * static_cast<double>(l.cols()) / 2;
   in_pieces(size, 192, work, [&](Index first, Index count) {
     const Index below = size - first - count;
     const auto rows = l.middleRows(first, count);
-    rim::subtract_symmetric_product(rows, beta, c.block(first, first, count, count));
-    rim::multiply_add(-1, Form::plain, l.bottomRows(below), Form::transposed, rows, beta,
+    rim::subtract_symmetric_product(rows, c.block(first, first, count, count));
+    rim::multiply_add(-1, Form::plain, l.bottomRows(below), Form::transposed, rows, 1,
                       c.block(first + count, first, below, count));
   });
 }
@@ -148,8 +147,8 @@ Index factorize_columns(rim::View panel, const double* scales) {
   const auto level = panel.block(left, 0, right, left);
   // Skipping the upper triangle of a small diagonal block is not worth a second call.
   const Index square = right > 64 ? right : 0;
-  subtract_square(level.topRows(square), panel.block(left, left, square, square), true);
-  subtract_product(panel.bottomLeftCorner(rows - left - square, left), level, 1,
+  subtract_square(level.topRows(square), panel.block(left, left, square, square));
+  subtract_product(panel.bottomLeftCorner(rows - left - square, left), level,
                    panel.bottomRightCorner(rows - left - square, right));
   return left + factorize_columns(panel.bottomRightCorner(rows - left, right), scales + left);
 }
@@ -172,6 +171,17 @@ void solve_triangle(const rim::ConstView& l, Form form, rim::View columns) {
     rim::multiply_add(-1, form, coupling, Form::plain, columns.bottomRows(bottom), 1, columns.topRows(top));
     solve_triangle(l.topLeftCorner(top, top), form, columns.topRows(top));
   }
+}
+
+Matrix allocate(Index rows, Index columns) {
+  Matrix matrix(rows, columns);
+  constexpr std::size_t huge_page = 2U << 20U;
+  void* start = matrix.data();
+  std::size_t bytes = matrix.size() * sizeof(Complex);
+  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr) {
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+  }
+  return matrix;
 }
 
 void mirror_lower(Matrix& matrix) {

@@ -13,11 +13,14 @@ namespace steklov {
 /// their rows. Returns the number of columns before the first unstable one; the rest is then garbage.
 Index factorize_columns(rim::View panel, const double* scales);
 
-/// The lower triangle of c ← −l·lᵀ, or with `accumulate` of c ← c − l·lᵀ.
-void subtract_square(const rim::ConstView& l, rim::View c, bool accumulate);
+/// The lower triangle of c ← c − l·lᵀ
+void subtract_square(const rim::ConstView& l, rim::View c);
 
 /// columns ← form(L)⁻¹·columns
 void solve_triangle(const rim::ConstView& l, rim::Form form, rim::View columns);
+
+/// An uninitialized matrix, on huge pages if it is large: touching small ones costs as much as filling them.
+Matrix allocate(Index rows, Index columns);
 
 /// Copies the lower triangle to the upper.
 void mirror_lower(Matrix& matrix);

@@ -26,6 +26,17 @@ bool is_curved(const CellIterator& cell) {
   return curved;
 }
 
+template <typename Vertices>
+double diameter_of(const Vertices& vertices, unsigned count) {
+  double largest = 0;
+  for (unsigned i = 0; i < count; ++i) {
+    for (unsigned j = 0; j < i; ++j) {
+      largest = std::max(largest, vertices[i].distance_square(vertices[j]));
+    }
+  }
+  return std::sqrt(largest);
+}
+
 /// Copies the cells of a DoFHandler into a table.
 template <int dim>
 class CellCopier {
@@ -37,13 +48,18 @@ class CellCopier {
     const unsigned degree = cell->get_fe().degree;
     const bool curved = degree > 1 && is_curved(cell);
     const Kind& kind = kind_of(degree, curved);
+    const unsigned count = cell->n_vertices();
+    std::array<dealii::Point<dim>, 1U << dim> vertices;
+    for (unsigned vertex = 0; vertex < count; ++vertex) {
+      vertices[vertex] = cell->vertex(vertex);
+    }
     unsigned char steklov_faces = 0;
     for (const unsigned face : cell->face_indices()) {
       if (cell->at_boundary(face) && system_.is_steklov(cell->face(face)->boundary_id())) {
         steklov_faces |= 1U << face;
       }
     }
-    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), cell->material_id(),
+    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(vertices, count), cell->material_id(),
                             kind.element, steklov_faces, false});
 
     dofs_.resize(kind.order.size());
@@ -52,9 +68,7 @@ class CellCopier {
       table_.cell_dofs.push_back(dofs_[i]);
     }
     if (!curved) {
-      for (const unsigned vertex : cell->vertex_indices()) {
-        append_node(cell->vertex(vertex));
-      }
+      std::for_each_n(vertices.begin(), count, [&](const dealii::Point<dim>& vertex) { append_node(vertex); });
       return;
     }
     const std::vector<dealii::Point<dim>> nodes = kind.nodes(cell);

@@ -17,6 +17,7 @@ struct CellTable {
   struct Cell {
     std::size_t first_dof;
     std::size_t first_coordinate;
+    double diameter;
     unsigned material;
     unsigned char element;
     /// Bit f is set if face f is Steklov.

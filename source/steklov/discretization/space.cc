@@ -33,20 +33,7 @@ unsigned Space::material(std::size_t cell) const {
 }
 
 double Space::diameter(std::size_t cell) const {
-  const Basis& basis = table_->element(cell).geometry_basis;
-  const auto nodes = table_->nodes(cell);
-  const Index p = basis.degree;
-  const auto corner = [&](Index c) {
-    return nodes.col(basis.is_triangle ? c : p * (c % 2 + (p + 1) * (c / 2 % 2 + (p + 1) * (c / 4))));
-  };
-  const Index corners = basis.is_triangle ? 3 : 1 << dimension();
-  double largest = 0;
-  for (Index i = 0; i < corners; ++i) {
-    for (Index j = 0; j < i; ++j) {
-      largest = std::max(largest, (corner(i) - corner(j)).squaredNorm());
-    }
-  }
-  return std::sqrt(largest);
+  return table_->cells[cell].diameter;
 }
 
 double Space::mesh_size() const {

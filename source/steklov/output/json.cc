@@ -81,6 +81,7 @@ Json to_json(const Cycle& cycle) {
     object["eigenvalues"].push_back(to_json(eigenvalue));
   }
   put(object, "indicator_sum", cycle.indicator_sum);
+  put(object, "condensation_flops", cycle.condensation_flops);
   object["seconds"] = to_json(cycle.seconds);
   return object;
 }

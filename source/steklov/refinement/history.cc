@@ -18,6 +18,7 @@ Cycle describe_mesh(const Solution& solution) {
   }
   cycle.mesh_size = solution.space.mesh_size();
   cycle.route = solution.route;
+  cycle.condensation_flops = solution.condensation_flops;
   cycle.seconds = solution.seconds;
   return cycle;
 }

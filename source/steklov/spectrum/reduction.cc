@@ -15,6 +15,7 @@ class DenseReduction : public Reduction {
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
+  double flops() const override { return extractor_.flops(); }
   RealSparseMatrix boundary_matrix() const override { return extractor_.boundary_matrix(); }
   Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(extractor_.extend(vectors)); }
 

@@ -11,6 +11,8 @@ class Reduction {
   virtual ~Reduction() = default;
 
   virtual rim::Result search(const rim::Settings& settings) const = 0;
+  /// Of the Schur extractor, if it ran.
+  virtual double flops() const { return 0; }
   virtual bool is_real() const = 0;
   /// B in the pencil's rows.
   virtual RealSparseMatrix boundary_matrix() const = 0;

@@ -60,6 +60,7 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
                                                         : reduce_densely;
   const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
   solution.seconds.condensation = stage.lap();
+  solution.condensation_flops = reduction->flops();
 
   solution.spectrum = reduction->search(options.search);
   solution.seconds.search = stage.lap();

@@ -84,7 +84,7 @@ Index AcceleratedSearch::first_block_size() const {
 
 Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
   // The Schur form of a long basis costs more than a new shift, unless factorizations are dear.
-  const Index usual = problem_.size() < 20000 ? 128 : 200;
+  const Index usual = problem_.size() < 20000 ? 128 : 240;
   return std::min<Index>(std::max(usual, 8 * block_size) * (1 + failures / 2), 640);
 }
 
@@ -99,7 +99,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
   KrylovBasis basis(op, found_, block_size);
   const Index limit = basis_limit(block_size, patch.failures);
   const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
-  for (Index size = next_size(2 * block_size, block_size);; size = next_size(basis.size(), block_size)) {
+  for (Index size = next_size(2 * block_size, block_size);;) {
     basis.grow(std::min(size, limit));
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);
@@ -111,6 +111,12 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     if (patch.open.empty()) {
       return Outcome::cleared;
     }
+    // A basis needs two or three vectors for each eigenvalue, and its Ritz values show how many there are.
+    Index crowd = 0;
+    for (Index i = 0; i < model.size() && !survey.resolved; ++i) {
+      crowd += recursion.is_near(patch.open, i) ? 1 : 0;
+    }
+    size = std::max(next_size(basis.size(), block_size), 3 * crowd);
     const bool is_last = basis.is_invariant() || basis.size() >= limit;
     if (!survey.resolved && !is_last) {
       continue;
@@ -137,7 +143,8 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     }
     const auto count = static_cast<Index>(converged.size());
     deflate(basis, model, count);
-    if (count >= 4 && largest_multiplicity(model, count) >= std::max<Index>(block_size, 4)) {
+    // A block finds no more copies of an eigenvalue than it has columns.
+    if (largest_multiplicity(model, count) >= (is_probe ? block_size : std::max<Index>(block_size, 4))) {
       block_size = std::min(2 * block_size, largest_block);
     }
     return survey.resolved && (count > 0 || !is_probe) ? Outcome::probe_again : Outcome::needs_new_shift;

@@ -69,32 +69,48 @@ Index add_columns(const ConstView& a, const ConstView& b, View& c, Index k, Inde
   return first;
 }
 
-/// Adds to sums(k, ·) the products of column k of a with b, on those rows. Returns the first row left over.
-template <int width, int columns>
-Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k,
-                         Index first, Index last) {
-  std::array<Pack<width>, columns> straight;
-  std::array<Pack<width>, columns> crossed;
+/// Adds to `depth` rows of sums, from row k, the products of those columns of a with b, over the same rows.
+template <int width, int depth, int columns>
+Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k, Index first,
+                         Index last) {
+  if (first + width > last) {
+    return first;
+  }
+  std::array<Pack<width>, depth * columns> straight;
+  std::array<Pack<width>, depth * columns> crossed;
+  const Complex* source = a.col(k).data();
   for (; first + width <= last; first += width) {
-    Pack<width> plain;
-    Pack<width> turned;
-    plain.load(a.col(k).data() + first);
-    turned.turn(plain);
-#pragma GCC unroll 4
-    for (int j = 0; j < columns; ++j) {
+#pragma GCC unroll 16
+    for (int i = 0; i < depth * columns; ++i) {
+      Pack<width> entry;
       Pack<width> x;
-      x.load(b.col(j).data() + first);
-      straight[j].parts += plain.parts * x.parts;
-      crossed[j].parts += turned.parts * x.parts;
+      Pack<width> turned;
+      entry.load(source + i % depth * a.outerStride() + first);
+      x.load(b.col(i / depth).data() + first);
+      turned.turn(x);
+      straight[i].parts += entry.parts * x.parts;
+      crossed[i].parts += entry.parts * turned.parts;
     }
   }
-  // The parts are (Re a Re x, Im a Im x) and (−Im a Re x, Re a Im x).
+  // The parts are (Re a Re x, Im a Im x) and (−Re a Im x, Im a Re x).
   const double sign = conjugate ? 1 : -1;
-#pragma GCC unroll 4
-  for (int j = 0; j < columns; ++j) {
-    sums(k, j) += Complex(straight[j].total(sign), sign * crossed[j].total(sign));
+#pragma GCC unroll 16
+  for (int i = 0; i < depth * columns; ++i) {
+    sums(k + i % depth, i / depth) += Complex(straight[i].total(sign), -crossed[i].total(sign));
   }
   return first;
+}
+
+/// Calls body(depth, k) over all columns k, `most` at a time while that many are left.
+template <int most, typename Body>
+void in_groups(Index columns, const Body& body) {
+  Index k = 0;
+  for (; k + most <= columns; k += most) {
+    body(Width<most>(), k);
+  }
+  for (; k < columns; ++k) {
+    body(Width<1>(), k);
+  }
 }
 
 }  // namespace
@@ -103,17 +119,10 @@ void add_thin_product(const ConstView& a, const ConstView& b, View c) {
   with_column_count(b.cols(), [&](auto columns) {
     for_each_chunk(a, [&](Index first, Index count) {
       with_widest_vectors([&](auto width) {
-        const auto add = [&](auto depth, Index k) {
+        in_groups<4>(a.cols(), [&](auto depth, Index k) {
           const Index rest = add_columns<width, depth, columns>(a, b, c, k, first, first + count);
           add_columns<1, depth, columns>(a, b, c, k, rest, first + count);
-        };
-        Index k = 0;
-        for (; k + 4 <= a.cols(); k += 4) {
-          add(Width<4>(), k);
-        }
-        for (; k < a.cols(); ++k) {
-          add(Width<1>(), k);
-        }
+        });
       });
     });
   });
@@ -126,13 +135,11 @@ Matrix thin_inner_product(const ConstView& a, const ConstView& b, bool conjugate
       Eigen::Map<Matrix> own(partial.col(first / chunk_rows).data(), a.cols(), b.cols());
       View sums = own;
       with_widest_vectors([&](auto width) {
-        for (Index k = 0; k < a.cols(); ++k) {
-          const Index rest =
-              add_inner_products<width, columns>(a, b, conjugate, sums, k, first, first + count);
-          if (rest < first + count) {
-            add_inner_products<1, columns>(a, b, conjugate, sums, k, rest, first + count);
-          }
-        }
+        // As many columns at a time as the registers hold sums for.
+        in_groups<(width == 4 ? 8 : 4) / std::max<int>(columns, 2)>(a.cols(), [&](auto depth, Index k) {
+          const Index rest = add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, first + count);
+          add_inner_products<1, depth, columns>(a, b, conjugate, sums, k, rest, first + count);
+        });
       });
     });
   });

@@ -16,6 +16,13 @@ import scipy.sparse
 from measure import BUILD, compare, export_pencil, freefem, ours, peer, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
+UMFPACK = {"st_pc_type": "lu", "st_pc_factor_mat_solver_type": "umfpack", "threads": 2}
+
+
+def krylov_schur(folder, known, **settings):
+    """With the two factorizations that are quickest, each on some cases."""
+    return {f"{SLEPC}, MUMPS": lambda: peer(folder, "krylov-schur", known, threads=2, **settings),
+            f"{SLEPC}, UMFPACK": lambda: peer(folder, "krylov-schur", known, **UMFPACK, **settings)}
 
 
 def mesh(degree, refinements):
@@ -25,17 +32,16 @@ def mesh(degree, refinements):
 Q1 = mesh(1, 7)
 
 
-def against_slepc(title, settings, folder, repeats, **peer_settings):
+def against_slepc(title, settings, folder, repeats):
     known = export_pencil(folder, settings)
-    return compare(title, {"steklov": lambda: ours(folder, settings),
-                           SLEPC: lambda: peer(folder, "krylov-schur", known, **peer_settings)}, repeats)
+    return compare(title, {"steklov": lambda: ours(folder, settings), **krylov_schur(folder, known)}, repeats)
 
 
 def disk(folder, repeats):
     known = export_pencil(folder, Q1)
     return compare("Q1 disk", {
         "steklov": lambda: ours(folder, Q1),
-        SLEPC: lambda: peer(folder, "krylov-schur", known),
+        **krylov_schur(folder, known),
         "SciPy eigs": lambda: peer(folder, "eigs", known),
         "FreeFEM, P1 on its own mesh": lambda: freefem(folder)}, repeats, {"FreeFEM, P1 on its own mesh": 1e-4})
 
@@ -68,8 +74,8 @@ def q4(folder, repeats):
 
 
 def ball(folder, repeats):
-    return against_slepc("Q1 ball", {"Dimension": 3, "Geometry/Model": "ball", **mesh(2, 3), "Search/Real range": "-2, 1"},
-                         folder, repeats, threads=2)
+    return against_slepc("Q4 ball", {"Dimension": 3, "Geometry/Model": "ball", **mesh(4, 2), "Search/Real range": "-2, 1"},
+                         folder, repeats)
 
 
 def thin(folder, repeats):
@@ -110,7 +116,7 @@ def sparse(folder, repeats):
         return ours(folder, {"Search/Real range": "0, 137", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"], "rim")
     known = run()
     return compare("rim on a sparse matrix", {
-        "rim": run, SLEPC: lambda: peer(folder, "krylov-schur", known, symmetric=False, spare=4, threads=2),
+        "rim": run, **krylov_schur(folder, known, symmetric=False, spare=4),
         "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, threads=2, eps_ciss_blocksize=32,
                                    eps_ciss_maxblocksize=64)}, repeats)
 

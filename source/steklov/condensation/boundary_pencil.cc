@@ -92,7 +92,7 @@ std::optional<rim::Region> BoundaryPencil::enclosure() const {
 }
 
 rim::Traits BoundaryPencil::traits() const {
-  return {true, is_real_, true, 4};
+  return {true, is_real_, true, 2};
 }
 
 }  // namespace steklov

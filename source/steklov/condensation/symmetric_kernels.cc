@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 #include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <memory>
 
@@ -121,7 +122,9 @@ void subtract_square(const rim::ConstView& l, rim::View c) {
     return;
   }
   const double work = static_cast<double>(c.size()) * static_cast<double>(l.cols()) / 2;
-  in_pieces(size, 192, work, [&](Index first, Index count) {
+  // Wide pieces repack less; there must still be enough of them to share out.
+  const Index tasks = 4 * tbb::this_task_arena::max_concurrency();
+  in_pieces(size, std::max<Index>(192, size / tasks + 1), work, [&](Index first, Index count) {
     const Index below = size - first - count;
     const auto rows = l.middleRows(first, count);
     rim::subtract_symmetric_product(rows, c.block(first, first, count, count));

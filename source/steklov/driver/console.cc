@@ -1,5 +1,7 @@
 #include "steklov/driver/console.h"
 
+#include <malloc.h>
+
 #include <atomic>
 #include <cmath>
 #include <csignal>
@@ -53,6 +55,9 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   // A closed pipe or a full quota must be an error to handle, not the end of the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  // Freed fronts are kept for the next ones: fresh pages would have to be mapped and cleared again.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
   const Team team = Team::world();
   if (!team.is_first()) {
     std::cout.setstate(std::ios::failbit);

@@ -71,8 +71,8 @@ Index add_columns(const ConstView& a, const ConstView& b, View& c, Index k, Inde
 
 /// Adds to `depth` rows of sums, from row k, the products of those columns of a with b, over the same rows.
 template <int width, int depth, int columns>
-Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k, Index first,
-                         Index last) {
+Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate, View& sums, Index k,
+                         Index first, Index last) {
   if (first + width > last) {
     return first;
   }
@@ -137,7 +137,8 @@ Matrix thin_inner_product(const ConstView& a, const ConstView& b, bool conjugate
       with_widest_vectors([&](auto width) {
         // As many columns at a time as the registers hold sums for.
         in_groups<(width == 4 ? 8 : 4) / std::max<int>(columns, 2)>(a.cols(), [&](auto depth, Index k) {
-          const Index rest = add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, first + count);
+          const Index rest =
+              add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, first + count);
           add_inner_products<1, depth, columns>(a, b, conjugate, sums, k, rest, first + count);
         });
       });

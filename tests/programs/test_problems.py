@@ -116,3 +116,15 @@ def test_the_kite_converges_as_its_estimate_says(programs):
                                        ("cos(t)^3", "sin(t)^3", "not smooth")])
 def test_bad_curves(programs, x, y, cause):
     assert cause in programs.refusal({"Geometry/Model": "curve", "Geometry/Curve/x": x, "Geometry/Curve/y": y})
+
+
+@pytest.mark.parametrize("n,k", [(4 + 4j, 1), (1, np.pi), (4, 3)], ids=["absorbing", "resonant", "indefinite"])
+def test_the_tree_pencil_agrees_with_the_dense_one(programs, n, k):
+    settings = {**mesh(3, 0), **medium(n, k), **region(-2.2, 2, 0, 3), "Search/Precision": 1e-9}
+    dense = programs.steklov(settings, prm=PRM / "ball.prm")
+    tree = programs.steklov({**settings, "Search/Pencil": "tree", "Search/Verification": "determinant",
+                             "Output/Full residual": "true"}, prm=PRM / "ball.prm")
+    assert (dense.results["pencil"], tree.results["pencil"]) == ("dense", "tree")
+    assert errors(tree.values, dense.values).max() < 1e-10
+    assert max(e["full_residual"] for e in tree.results["eigenvalues"]) < 1e-12
+    assert np.iscomplex(n) or not tree.values.imag.any()

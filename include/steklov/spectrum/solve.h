@@ -8,10 +8,11 @@ namespace steklov {
 
 /// Which pencil the eigensolver sees.
 enum class Route {
-  automatic,  ///< `dense` while it fits and pays, else `sparse`.
+  automatic,  ///< The quickest of `dense`, `sparse` and `tree` that fits.
   dense,      ///< The boundary pencil as a dense matrix, from the Schur extractor (S-RIM).
   sparse,     ///< The boundary pencil, applied through sparse factorizations.
   full,       ///< The whole sparse pencil (RIM).
+  tree,       ///< The whole pencil, factorized along the cell tree at each shift.
 };
 
 struct SolveOptions {

@@ -53,7 +53,9 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
       for (RealSparseMatrix::InnerIterator entry(b, j); entry; ++entry) {
         shifted(entry.row(), j) -= shift * entry.value();
       }
-      scales[j] = Eigen::Map<Eigen::VectorXd>(reinterpret_cast<double*>(shifted.col(j).data()), 2 * size()).cwiseAbs().maxCoeff();
+      scales[j] = Eigen::Map<Eigen::VectorXd>(reinterpret_cast<double*>(shifted.col(j).data()), 2 * size())
+                      .cwiseAbs()
+                      .maxCoeff();
     });
   };
   fill();

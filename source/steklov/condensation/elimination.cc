@@ -147,6 +147,21 @@ class Eliminator {
   unsigned merges_done_ = 0;
 };
 
+/// Visits each factor before and after its subtrees, which are tasks near the top.
+template <typename Before, typename After>
+void walk(const FactorTree& tree, unsigned depth, const Before& before, const After& after) {
+  before(tree.factor);
+  const auto left = [&] { walk(*tree.children[0], depth + 1, before, after); };
+  const auto right = [&] { walk(*tree.children[1], depth + 1, before, after); };
+  if (tree.children[0] && depth < 8) {
+    tbb::parallel_invoke(left, right);
+  } else if (tree.children[0]) {
+    left();
+    right();
+  }
+  after(tree.factor);
+}
+
 }  // namespace
 
 Front eliminate(const CellMatrices& cells, const CellTree& tree, const std::vector<unsigned>& kept,
@@ -155,19 +170,20 @@ Front eliminate(const CellMatrices& cells, const CellTree& tree, const std::vect
   return Eliminator(cells, tree, kept, progress).reduce(0, 0, tree.order.size(), 0, factors);
 }
 
-void FactorTree::substitute(Matrix& values, unsigned depth) const {
-  factor.substitute(values);
-  if (!children[0]) {
-    return;
-  }
-  const auto left = [&] { children[0]->substitute(values, depth + 1); };
-  const auto right = [&] { children[1]->substitute(values, depth + 1); };
-  if (depth < 8) {
-    tbb::parallel_invoke(left, right);
-  } else {
-    left();
-    right();
-  }
+void FactorTree::reduce_loads(Matrix& loads) const {
+  tbb::spin_mutex shared_rows;
+  walk(
+      *this, 0, [](const Factor&) {}, [&](const Factor& own) { own.reduce_loads(loads, shared_rows); });
+}
+
+void FactorTree::substitute(Matrix& values) const {
+  walk(
+      *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
+}
+
+Complex FactorTree::log_determinant() const {
+  const Complex own = 2.0 * factor.columns.diagonal().array().log().sum();
+  return children[0] ? own + children[0]->log_determinant() + children[1]->log_determinant() : own;
 }
 
 }  // namespace steklov

@@ -9,8 +9,12 @@ namespace steklov {
 
 /// The factors of a subtree.
 struct FactorTree {
-  /// Solves for the eliminated unknowns, from the top down.
-  void substitute(Matrix& values, unsigned depth = 0) const;
+  /// Forward substitution, from the leaves up.
+  void reduce_loads(Matrix& loads) const;
+  /// Back substitution, from the top down.
+  void substitute(Matrix& values) const;
+  /// Of the eliminated block.
+  Complex log_determinant() const;
 
   Factor factor;
   std::array<std::unique_ptr<FactorTree>, 2> children;

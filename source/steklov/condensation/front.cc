@@ -42,8 +42,8 @@ class Overlay {
     }
   }
 
-  /// The sum's columns first … first + count − 1, from row `first` down. Only the lower triangle is filled, and
-  /// with `clear_upper` the rest is zero.
+  /// The sum's columns first … first + count − 1, from row `first` down. Only the lower triangle is filled,
+  /// and with `clear_upper` the rest is zero.
   Matrix columns(Index first, Index count, bool clear_upper) const {
     Matrix block = allocate(static_cast<Index>(keys.size()) - first, count);
     const auto fill = [&](const tbb::blocked_range<Index>& range) {
@@ -92,12 +92,14 @@ class Overlay {
 };
 
 /// The front of the unknowns after the first `eliminated`.
-Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated, Matrix matrix) {
+Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated,
+                Matrix matrix) {
   const auto rest = static_cast<double>(matrix.rows());
   const auto gone = static_cast<double>(eliminated);
   return {{keys.begin() + eliminated, keys.end()},
           std::move(matrix),
-          {scales.begin() + eliminated, scales.end()}, 4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
+          {scales.begin() + eliminated, scales.end()},
+          4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
 }
 
 void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
@@ -153,23 +155,38 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
   if (factorize_columns(panel, sum.scales.data()) < eliminated) {
     return eliminate_with_delays(sum, eliminated, factor);
   }
-  Front result = remainder(sum.keys, sum.scales, eliminated, sum.columns(eliminated, size - eliminated, false));
+  Front result =
+      remainder(sum.keys, sum.scales, eliminated, sum.columns(eliminated, size - eliminated, false));
   subtract_square(panel.bottomRows(size - eliminated), result.matrix);
   keep(sum.keys, std::move(panel), factor);
   return result;
 }
 
-void Factor::substitute(Matrix& values) const {
-  const Index eliminated = columns.cols();
-  if (eliminated == 0) {
+void Factor::reduce_loads(Matrix& loads, tbb::spin_mutex& shared_rows) const {
+  const IndexView own(unknowns.data(), unknowns.data() + columns.cols());
+  const IndexView rest(own.end(), unknowns.data() + unknowns.size());
+  Matrix reduced = loads(own, Eigen::all);
+  if (reduced.isZero(0)) {  // as all over the interior, for loads on the boundary
     return;
   }
-  // L₁ᵀx₁ + L₂ᵀx₂ = 0
-  const IndexView own(unknowns.data(), unknowns.data() + eliminated);
+  solve_triangle(columns.topRows(own.size()), rim::Form::plain, reduced);
+  loads(own, Eigen::all) = reduced;
+  const Matrix update = rim::product(columns.bottomRows(rest.size()), reduced);
+  const tbb::spin_mutex::scoped_lock lock(shared_rows);
+  loads(rest, Eigen::all) -= update;
+}
+
+void Factor::substitute(Matrix& values) const {
+  if (columns.cols() == 0) {
+    return;
+  }
+  // L₁ᵀx₁ + L₂ᵀx₂ = y₁
+  const IndexView own(unknowns.data(), unknowns.data() + columns.cols());
   const IndexView rest(own.end(), unknowns.data() + unknowns.size());
-  Matrix solved =
-      -rim::product(columns.bottomRows(rest.size()), Matrix(values(rest, Eigen::all)), rim::Form::transposed);
-  rim::solve_lower(columns.topRows(eliminated), rim::Form::transposed, solved);
+  Matrix solved = values(own, Eigen::all);
+  rim::multiply_add(-1, rim::Form::transposed, columns.bottomRows(rest.size()), rim::Form::plain,
+                    Matrix(values(rest, Eigen::all)), 1, solved);
+  solve_triangle(columns.topRows(own.size()), rim::Form::transposed, solved);
   values(own, Eigen::all) = solved;
 }
 

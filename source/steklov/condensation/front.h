@@ -1,6 +1,7 @@
 #pragma once
 
 #include <steklov/matrix_types.h>
+#include <tbb/spin_mutex.h>
 
 #include <cstdint>
 
@@ -34,7 +35,9 @@ struct Factor {
   std::vector<unsigned> unknowns;
   Matrix columns;
 
-  /// Fills in the rows of the eliminated unknowns from the others.
+  /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
+  void reduce_loads(Matrix& loads, tbb::spin_mutex& shared_rows) const;
+  /// Back substitution: turns the reduced loads in the rows of the eliminated unknowns into their values.
   void substitute(Matrix& values) const;
 };
 

@@ -59,8 +59,8 @@ class CellCopier {
         steklov_faces |= 1U << face;
       }
     }
-    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(vertices, count), cell->material_id(),
-                            kind.element, steklov_faces, false});
+    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(vertices, count),
+                            cell->material_id(), kind.element, steklov_faces, false});
 
     dofs_.resize(kind.order.size());
     cell->get_dof_indices(dofs_);
@@ -68,7 +68,8 @@ class CellCopier {
       table_.cell_dofs.push_back(dofs_[i]);
     }
     if (!curved) {
-      std::for_each_n(vertices.begin(), count, [&](const dealii::Point<dim>& vertex) { append_node(vertex); });
+      std::for_each_n(vertices.begin(), count,
+                      [&](const dealii::Point<dim>& vertex) { append_node(vertex); });
       return;
     }
     const std::vector<dealii::Point<dim>> nodes = kind.nodes(cell);

@@ -72,9 +72,8 @@ Json to_json(const Cycle& cycle) {
   put(object, "h", cycle.mesh_size);
   put(object, "max_degree", cycle.max_degree);
   if (cycle.route != Route::automatic) {
-    object["pencil"] = cycle.route == Route::dense    ? "dense"
-                       : cycle.route == Route::sparse ? "sparse"
-                                                      : "full";
+    object["pencil"] =
+        std::array{"", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(cycle.route));
   }
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {

@@ -1,5 +1,7 @@
 #include "steklov/spectrum/cost.h"
 
+#include <deal.II/grid/tria.h>
+
 #include <cmath>
 
 #include "rim/memory.h"
@@ -22,12 +24,23 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
   switch (route) {
     case Route::sparse:
       return mesh + sparse_matrices + 2 * 16 * factor_entries(size);
+    case Route::tree:
+      return mesh + 1.5 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
     case Route::full:
       return mesh + sparse_matrices + 3 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
     default:
       return mesh + 3 * 16 * std::pow(size.boundary_unknowns + size.unknowns_per_cell, 2) +
              (options.eigenfunctions ? 16 * factor_entries(size) : 0);
   }
+}
+
+/// The longest side of the box around the coarse cells.
+double extent_of(const dealii::Triangulation<3>& mesh) {
+  dealii::BoundingBox<3> box = mesh.begin(0)->bounding_box();
+  for (const auto& cell : mesh.cell_iterators_on_level(0)) {
+    box.merge_with(cell->bounding_box());
+  }
+  return std::max({box.side_length(0), box.side_length(1), box.side_length(2)});
 }
 
 }  // namespace
@@ -49,6 +62,7 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
   boundary_unknowns =
       team.sum(static_cast<double>(mesh.n_boundary_faces())) * std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = std::pow(mean_degree + 1, dimension);
+  extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
   // The tightest machine sets the limit, since every process gets the same share of the work.
   memory = -team.max(-rim::usable_memory() / team.neighbours()) * team.size();
 }
@@ -56,6 +70,15 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
 Route choose_route(const ProblemSize& size, const SolveOptions& options) {
   if (options.route != Route::automatic) {
     return options.route;
+  }
+  // In three dimensions the boundary is a large share of every front. Leaving it out pays if one shift will
+  // do.
+  const rim::Settings& search = options.search;
+  const bool few_shifts = search.count == 0 && search.method == rim::Method::accelerated &&
+                          search.verification == rim::Verification::probe &&
+                          search.region.diameter() * size.extent < 12;
+  if (!size.is_distributed && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
+    return Route::tree;
   }
   // Seconds on two cores, roughly: the dense route grows with the cube of the boundary, the sparse one with
   // the entries of its factors and, in three dimensions, with the work on them.
@@ -70,13 +93,13 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options) {
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
   const double bytes = bytes_needed(size, options, choose_route(size, options));
-  const std::string extent =
+  const std::string counts =
       text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
   if (bytes > size.memory) {
-    return text(extent, "need about ", rim::format_bytes(bytes), " of memory, and ",
+    return text(counts, "need about ", rim::format_bytes(bytes), " of memory, and ",
                 rim::format_bytes(size.memory), " are there");
   }
-  return size.unknowns < 2e9 ? std::nullopt : std::optional(extent + "are too many for 32-bit indices");
+  return size.unknowns < 2e9 ? std::nullopt : std::optional(counts + "are too many for 32-bit indices");
 }
 
 std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,

@@ -14,6 +14,9 @@ struct ProblemSize {
   bool is_distributed;
   /// The bytes of all processes together.
   double memory;
+  /// In three dimensions, the domain's width. A region's diameter times this tells how many eigenvalues it
+  /// holds.
+  double extent;
   double cells;
   double unknowns = 0;
   double boundary_unknowns;

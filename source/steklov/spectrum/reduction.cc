@@ -5,6 +5,8 @@
 #include <steklov/discretization/helmholtz.h>
 #include <steklov/discretization/sparse_pencil.h>
 
+#include "steklov/condensation/tree_pencil.h"
+
 namespace steklov {
 namespace {
 
@@ -41,7 +43,28 @@ class NoReduction : public Reduction {
   rim::SparsePencil pencil_;
 };
 
+class TreeReduction : public Reduction {
+ public:
+  TreeReduction(const Mesh& mesh, const Space& space, const Problem& problem, const Progress& progress)
+      : space_(space), cells_(space, problem), pencil_(cells_, make_cell_tree(mesh), progress) {}
+
+  rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
+  bool is_real() const override { return pencil_.traits().real_spectrum; }
+  RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
+  Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(vectors); }
+
+ private:
+  Space space_;
+  Helmholtz cells_;
+  TreePencil pencil_;
+};
+
 }  // namespace
+
+std::unique_ptr<Reduction> keep_cell_matrices(const Mesh& mesh, const Space& space, const Problem& problem,
+                                              const SolveOptions& options) {
+  return std::make_unique<TreeReduction>(mesh, space, problem, options.search.progress);
+}
 
 std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, const Problem& problem,
                                           const SolveOptions& options) {

@@ -1,5 +1,7 @@
 #include <steklov/spectrum/solve.h>
 
+#include <map>
+
 #include "steklov/condensation/restriction.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
@@ -43,7 +45,7 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
       !(problem.wavenumber >= 0 && problem.wavenumber < 1e50)) {
     throw InputError("a problem needs a mesh with cells, a medium and a finite wavenumber of 0 or more");
   }
-  if (mesh.is_distributed() && (options.route == Route::dense || options.route == Route::full)) {
+  if (mesh.is_distributed() && options.route != Route::automatic && options.route != Route::sparse) {
     throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
   }
   const ProblemSize size(mesh, 0, options.extra_degree);
@@ -55,9 +57,11 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
       Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
   solution.seconds.mesh = stage.lap();
 
-  const auto reduce = solution.route == Route::full     ? keep_full_pencil
-                      : solution.route == Route::sparse ? reduce_sparsely
-                                                        : reduce_densely;
+  const auto reduce = std::map{std::pair(Route::dense, &reduce_densely),
+                               {Route::sparse, &reduce_sparsely},
+                               {Route::full, &keep_full_pencil},
+                               {Route::tree, &keep_cell_matrices}}
+                          .at(solution.route);
   const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();

@@ -144,7 +144,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     const auto count = static_cast<Index>(converged.size());
     deflate(basis, model, count);
     // A block finds no more copies of an eigenvalue than it has columns.
-    if (largest_multiplicity(model, count) >= (is_probe ? block_size : std::max<Index>(block_size, 4))) {
+    if (largest_multiplicity(model, count) >= (is_probe ? block_size : std::max<Index>(block_size, 5))) {
       block_size = std::min(2 * block_size, largest_block);
     }
     return survey.resolved && (count > 0 || !is_probe) ? Outcome::probe_again : Outcome::needs_new_shift;

@@ -51,11 +51,15 @@ void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, c
   if (c.size() == 0) {
     return;
   }
-  if (c.cols() <= thin_columns && form_b == Form::plain && beta == 1.0) {
-    if (form_a == Form::plain) {
-      add_thin_product(a, alpha * b, c);
-    } else {
-      c += alpha * thin_inner_product(a, b, form_a == Form::adjoint);
+  if (c.cols() <= 2 * thin_columns && form_b == Form::plain && beta == 1.0) {
+    for (Index first = 0; first < c.cols(); first += thin_columns) {
+      const Index count = std::min(thin_columns, c.cols() - first);
+      if (form_a == Form::plain) {
+        add_thin_product(a, alpha * b.middleCols(first, count), c.middleCols(first, count));
+      } else {
+        c.middleCols(first, count) +=
+            alpha * thin_inner_product(a, b.middleCols(first, count), form_a == Form::adjoint);
+      }
     }
     return;
   }

@@ -74,8 +74,11 @@ def q4(folder, repeats):
 
 
 def ball(folder, repeats):
-    return against_slepc("Q4 ball", {"Dimension": 3, "Geometry/Model": "ball", **mesh(4, 2), "Search/Real range": "-2, 1"},
-                         folder, repeats)
+    settings = {"Dimension": 3, "Geometry/Model": "ball", **mesh(1, 4), "Search/Real range": "-2, 1"}
+    known = export_pencil(folder, settings)
+    # PORD is MUMPS's best ordering here. With fewer spare eigenvalues SLEPc misses a copy of a triple one.
+    return compare("Q1 ball", {"steklov": lambda: ours(folder, settings), f"{SLEPC}, MUMPS": lambda: peer(
+        folder, "krylov-schur", known, spare=4, threads=2, st_mat_mumps_icntl_7=4)}, repeats)
 
 
 def thin(folder, repeats):
@@ -108,12 +111,13 @@ def sparse(folder, repeats):
     """A convection-diffusion operator with a complex potential, on a grid of 400 by 250."""
     def line(size, drift):
         return scipy.sparse.diags([-1 - drift / size, 2, -1 + drift / size], [-1, 0, 1], (size, size))
-    a = scipy.sparse.kronsum(line(400, 1), line(250, 0.5)) * 1e4 + scipy.sparse.diags(2j * np.linspace(0, 1, 100000))
+    a = scipy.sparse.kronsum(line(400, 1), line(250, 0.5)) * 1e4 + scipy.sparse.diags(np.linspace(0, 2j, 100000))
     scipy.io.mmwrite(folder / "A.mtx", a, precision=17)
     store_pencil(folder, -a, -scipy.sparse.eye(100000))
 
     def run():
-        return ours(folder, {"Search/Real range": "0, 137", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"], "rim")
+        return ours(folder, {"Search/Real range": "0, 137", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"],
+                    "rim")
     known = run()
     return compare("rim on a sparse matrix", {
         "rim": run, **krylov_schur(folder, known, symmetric=False, spare=4),
@@ -138,7 +142,8 @@ def scaling(folder, repeats):
           "of zgemm |\n|" + " --- |" * 8)
     first, agree = None, True
     for level in (7, 8, 9):
-        pairs = [[ours(folder, mesh(1, level), options=["--threads", count]) for count in (2, 1)] for _ in range(repeats)]
+        pairs = [[ours(folder, mesh(1, level), options=["--threads", count]) for count in (2, 1)]
+                 for _ in range(repeats)]
         runs = [pair[0] for pair in pairs]
         size, solve = runs[0].results["dofs"], statistics.median(run.solve for run in runs)
         speed = statistics.median(run.results["condensation_flops"] / run.results["seconds"]["condensation"] / 1e9
@@ -162,8 +167,8 @@ def ranks(folder, repeats):
                                                        launcher=launcher(count)) for count in (1, 2, 4)}, repeats)
 
 
-CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, ball, thin, ciss, scaling, ranks, hp,
-                                          methods, sparse)}
+CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, ball, thin, ciss, scaling, ranks,
+                                          hp, methods, sparse)}
 
 
 def main():

@@ -86,7 +86,8 @@ def test_physical_names(programs, version):
 
 def test_groups_of_another_writer_that_share_one_entity(programs):
     path = programs.folder / "halves.msh"
-    meshio.write(path, meshio.Mesh([[0, -1, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]], [("triangle", [[0, 1, 2], [0, 2, 3]])],
+    meshio.write(path, meshio.Mesh([[0, -1, 0], [1, 0, 0], [0, 1, 0], [-1, 0, 0]],
+                                   [("triangle", [[0, 1, 2], [0, 2, 3]])],
                                    cell_data={"gmsh:physical": [[1, 2]], "gmsh:geometrical": [[1, 1]]}),
                  file_format="gmsh22", binary=False)
     by_name = programs.steklov({**from_file(path), "Medium/Materials": "1: 2"})

@@ -64,7 +64,8 @@ def test_the_installed_programs_solve_and_plot_the_disk(prefix, tmp_path):
 
 def test_an_outside_program_and_outside_plugins(prefix, tmp_path):
     build_outside(prefix, tmp_path / "outside")
-    assert errors(printed_values(tmp_path / "outside/own_triangulation"), reference("disk", 4 + 4j)[[0, 2]]).max() < 1e-9
+    printed = printed_values(tmp_path / "outside/own_triangulation")
+    assert errors(printed, reference("disk", 4 + 4j)[[0, 2]]).max() < 1e-9
 
     (tmp_path / "case.prm").write_text(PLUGIN_CASE)
     call(prefix / "bin/steklov", tmp_path / "case.prm", "--output", tmp_path / "output")

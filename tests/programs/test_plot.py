@@ -21,7 +21,8 @@ def test_an_adaptive_run_gives_every_picture_in_every_format(programs):
                             **region(0, 0.45, 1, 2)}, prm=PRM / "l-shape-hp.prm")
     plot(run.folder)
     assert pictures(run.folder) == {"spectrum", "boxes", "convergence", "eigenfunctions", "mesh"}
-    assert (run.folder / "mesh.pdf").read_bytes().startswith(b"%PDF") and b"<svg" in (run.folder / "mesh.svg").read_bytes()
+    assert (run.folder / "mesh.pdf").read_bytes().startswith(b"%PDF")
+    assert b"<svg" in (run.folder / "mesh.svg").read_bytes()
     report = (run.folder / "report.html").read_text()
     assert report.count('src="data:image/png') == report.count("src=") == 5 and "0.3970" in report
 
@@ -59,7 +60,8 @@ def test_users_text_stays_text(programs):
     assert "<script" not in report and "&lt;script&gt;$x_&amp;" in report
 
 
-@pytest.mark.parametrize("content,cause", [(None, "No such file"), ('{"format": 1,\n', "results.json:2: not valid JSON"),
+@pytest.mark.parametrize("content,cause", [(None, "No such file"),
+                                           ('{"format": 1,\n', "results.json:2: not valid JSON"),
                                            ('{"format": 1}', "'eigenvalues' is missing"), ('{"format": 7}', "newer"),
                                            ("[]", "damaged")])
 def test_bad_folders(programs, content, cause):

@@ -20,7 +20,8 @@ CASES = {
     "ball": (mesh(2, 1), PRM / "ball.prm"),
     "adaptive": ({"Geometry/Model": "L-shape", **mesh(2, 1), **medium(4), "Boundary/Dirichlet": "5", **ADAPTIVE}, None),
     "adaptive 3D": ({"Dimension": 3, "Geometry/Model": "cube", **mesh(1, 2), "Boundary/Dirichlet": "left",
-                     **region(-1.5, 1, 0, 2), **ADAPTIVE, "Refinement/Cycles": 2, "Refinement/Doerfler/Share": 0.4}, None),
+                     **region(-1.5, 1, 0, 2), **ADAPTIVE, "Refinement/Cycles": 2, "Refinement/Doerfler/Share": 0.4},
+                    None),
     "mesh file": ({**mesh(2, 0), "Search/Count": 3}, PRM / "perforated-plate.prm"),
     "fewer cells than ranks": ({"Geometry/Model": "rectangle", **mesh(6, 0), "Output/Eigenfunctions": "true",
                                 "Search/Verification": "determinant"}, None),
@@ -58,7 +59,8 @@ def test_memory_per_rank_falls(programs):
 
 
 @pytest.mark.parametrize("settings,cause", [
-    ({"Medium/Refractive index": "sqrt(0.9 - y)"}, "not finite"), ({"Medium/Refractive index": "sqrt(0.9 + y)"}, "not finite"),
+    ({"Medium/Refractive index": "sqrt(0.9 - y)"}, "not finite"),
+    ({"Medium/Refractive index": "sqrt(0.9 + y)"}, "not finite"),
     ({"Medium/Wavenumbr": 1}, "unknown key"), ({"Refinement/Strategy": "hp"}, "single process"),
     ({"Output/Matrices": "true"}, "single process"), ({"Search/Pencil": "dense"}, "sparse")])
 def test_an_error_on_some_ranks_ends_all_with_one_message(programs, settings, cause):

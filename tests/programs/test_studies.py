@@ -111,7 +111,8 @@ def test_derivatives_match_finite_differences(programs):
                                ("coating", 2, lambda e: e["materials"]["coating"]["d_dn"])]:
         def quotient(h):
             return (solve(**{name: center + h}).values - solve(**{name: center - h}).values) / (2 * h)
-        found = np.repeat([complex(pick(e)["re"], pick(e)["im"]) for e in run.results["eigenvalues"]], run.multiplicities)
+        found = np.repeat([complex(pick(e)["re"], pick(e)["im"]) for e in run.results["eigenvalues"]],
+                          run.multiplicities)
         assert found == pytest.approx((4 * quotient(step) - quotient(2 * step)) / 3, abs=1e-6)
 
 

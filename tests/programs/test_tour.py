@@ -11,7 +11,8 @@ CIRCLE = {"Geometry/Model": "curve", "Geometry/Curve/x": "cos(t)", **mesh(2, 0)}
 
 @pytest.mark.parametrize("settings,expected", [
     ({**mesh(3, 1), "Geometry/Disk/Core radius": 0.5}, DISK),
-    ({**mesh(2, 1), "Discretization/Cells": "triangles", "Refinement/Strategy": "global", "Refinement/Cycles": 2}, DISK),
+    ({**mesh(2, 1), "Discretization/Cells": "triangles", "Refinement/Strategy": "global", "Refinement/Cycles": 2},
+     DISK),
     ({**mesh(2, 2), "Discretization/Cells": "triangles", "Geometry/Disk/Core radius": 0.5}, DISK),
     (CIRCLE, DISK),
     ({**CIRCLE, "Discretization/Cells": "triangles", "Discretization/Global refinements": 1}, DISK),

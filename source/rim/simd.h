@@ -8,7 +8,7 @@ namespace rim {
 
 template <int count>
 struct Register {
-  // NOLINTNEXTLINE(modernize-use-using): an alias would drop the attributes
+  // An alias would drop the attributes.
   typedef double Type __attribute__((vector_size(16 * count), aligned(8), may_alias));
 };
 

@@ -54,6 +54,11 @@ def test_scripts_and_meshes_as_windows_saves_them(programs, encoding):
         assert square_error(programs, programs.write(name, content.replace("\n", "\r\n").encode(encoding))) < 1e-8
 
 
+def test_a_script_with_an_include_and_no_last_line_end(programs):
+    programs.write("square.geo", SQUARE)
+    assert square_error(programs, programs.write("main.geo", 'Include "square.geo";')) < 1e-8
+
+
 def ucd_square(programs):
     return programs.write("square.inp", "4 3 0 0 0\n1 0 -1 0\n2 1 0 0\n3 0 1 0\n4 -1 0 0\n"
                                         "1 5 quad 1 2 3 4\n2 2 line 1 2\n3 2 line 2 3\n")

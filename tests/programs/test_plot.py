@@ -1,9 +1,11 @@
 import csv
+import json
+import shutil
 import subprocess
 
 import pytest
 
-from harness import BUILD, PRM, mesh, region
+from harness import BUILD, PRM, ROOT, errors, mesh, region, values_of
 
 
 def plot(folder, *options, status=0):
@@ -68,3 +70,11 @@ def test_bad_folders(programs, content, cause):
     if content:
         programs.write("results.json", content)
     assert cause in plot(programs.folder, status=2).stderr
+
+
+def test_files_of_format_one_still_open(programs):
+    stored = shutil.copytree(ROOT / "tests/data/format-1", programs.folder / "stored")
+    plot(stored, "--format", "png")
+    assert pictures(stored) == {"spectrum", "convergence"}
+    rerun = programs.steklov(prm=stored / "parameters.prm")
+    assert errors(rerun.values, values_of(json.loads((stored / "results.json").read_text()))).max() < 1e-9

@@ -95,6 +95,8 @@ def mesh(folder: Folder) -> Optional[Figure]:
     first_points = [outline[0] for outline in grid.outlines]
     shades = {"degree": grid.fields["degree"][first_points]}
     if "indicator" in grid.fields:
+        if np.ptp(shades["degree"]) == 0:
+            del shades["degree"]
         shades["log10 of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
     figure, panels = new_figure(columns=len(shades), width=5.5)
     for axes, (title, values) in zip(panels, shades.items()):

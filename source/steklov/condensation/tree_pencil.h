@@ -7,7 +7,7 @@
 namespace steklov {
 
 /// The full pencil, with A − σB factorized along the cell tree. The boundary's unknowns are eliminated like
-/// all others and never ride up the tree, which in three dimensions takes a quarter of the Schur extractor's
+/// all others and never ride up the tree, which in three dimensions saves most of the Schur extractor's
 /// work. But each shift repeats that work.
 class TreePencil : public rim::Pencil {
  public:

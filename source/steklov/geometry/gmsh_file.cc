@@ -143,11 +143,17 @@ RawMesh read_msh(const std::filesystem::path& file) {
 }
 
 RawMesh read_geo(const std::filesystem::path& file) {
-  // The script stays in place for its includes, unless it is in an encoding that Gmsh cannot read.
+  // Gmsh needs a plain encoding and a last line end. A copy that has them finds its includes through links.
   const std::string bytes = rim::read_bytes(file);
   std::optional<ScratchFile> copy;
-  if (bytes.rfind("\xEF\xBB\xBF", 0) == 0 || bytes.find('\0') != std::string::npos) {
-    copy.emplace("script.geo", rim::normalize_text(bytes));
+  if (bytes.rfind("\xEF\xBB\xBF", 0) == 0 || bytes.find('\0') != std::string::npos ||
+      (!bytes.empty() && bytes.back() != '\n')) {
+    copy.emplace(file.filename(), rim::normalize_text(bytes) + '\n');
+    std::error_code ignored;
+    for (const auto& sibling : std::filesystem::directory_iterator(file.parent_path(), ignored)) {
+      std::filesystem::create_symlink(sibling, copy->path().parent_path() / sibling.path().filename(),
+                                      ignored);
+    }
   }
   RawMesh mesh = with_gmsh([&] {
     gmsh::open(copy ? copy->path() : file);

@@ -163,7 +163,7 @@ def ranks(folder, repeats):
         return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count),
                 *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
     return compare("The sparse pencil on the Q1 disk; memory is of the largest rank", {
-        f"mpirun -n {count}": lambda count=count: ours(folder, {**mesh(1, 8), "Search/Pencil": "sparse"},
+        f"mpirun -n {count}": lambda count=count: ours(folder, {**mesh(1, 7), "Search/Pencil": "sparse"},
                                                        launcher=launcher(count)) for count in (1, 2, 4)}, repeats)
 
 

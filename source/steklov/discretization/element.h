@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <optional>
+
 #include "steklov/discretization/basis.h"
 
 namespace steklov {

@@ -21,6 +21,31 @@ void for_each_own_cell(const dealii::Triangulation<dim>& mesh, const Body& body)
   }
 }
 
+/// Flags more cells, until those that share a vertex will differ by one level at most. p4est does the same,
+/// so the mesh does not depend on the number of processes.
+template <int dim>
+void balance_at_vertices(dealii::Triangulation<dim>& mesh) {
+  for (bool has_changed = true; has_changed;) {
+    mesh.prepare_coarsening_and_refinement();
+    std::vector<int> finest(mesh.n_vertices());
+    for (const auto& cell : mesh.active_cell_iterators()) {
+      for (const unsigned v : cell->vertex_indices()) {
+        int& level = finest[cell->vertex_index(v)];
+        level = std::max(level, cell->level() + (cell->refine_flag_set() ? 1 : 0));
+      }
+    }
+    has_changed = false;
+    for (const auto& cell : mesh.active_cell_iterators()) {
+      for (const unsigned v : cell->vertex_indices()) {
+        if (!cell->refine_flag_set() && finest[cell->vertex_index(v)] > cell->level() + 1) {
+          cell->set_refine_flag();
+          has_changed = true;
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 
 struct Mesh::State {
@@ -193,11 +218,8 @@ void Mesh::refine(const std::vector<Change>& changes) {
             degree(cell->active_cell_index()) + (change == Change::raise_degree ? 1 : 0);
       }
     });
-    // p4est keeps cells that share a vertex within one level. Doing the same gives one mesh on any number of
-    // processes.
     if (!is_distributed() && std::count(changes.begin(), changes.end(), Change::keep) > 0) {
-      mesh.set_mesh_smoothing(static_cast<std::decay_t<decltype(mesh.get_mesh_smoothing())>>(
-          mesh.get_mesh_smoothing() | mesh.limit_level_difference_at_vertices));
+      balance_at_vertices(mesh);
     }
     mesh.execute_coarsening_and_refinement();
     state_->degrees.clear();

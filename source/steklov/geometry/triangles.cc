@@ -1,5 +1,6 @@
 #include "steklov/geometry/triangles.h"
 
+#include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria.h>
 #include <steklov/error.h>
 

@@ -1,3 +1,4 @@
+#include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria.h>
 #include <steklov/refinement/plugins.h>
 

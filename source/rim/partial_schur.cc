@@ -7,6 +7,9 @@ namespace rim {
 void PartialSchur::append(Complex shift, const Matrix& vectors, const Matrix& coupling, const Matrix& block) {
   const Index old_count = count();
   const Index added = vectors.cols();
+  if (added == 0) {
+    return;
+  }
   // Λ − σ is the inverse of [(Λ₁ − σ)⁻¹, coupling; 0, block].
   const Matrix inverse = block.triangularView<Eigen::Upper>().solve(Matrix::Identity(added, added));
   const Matrix coupled = product(coupling, inverse);

@@ -121,8 +121,7 @@ def sparse(folder, repeats):
     known = run()
     return compare("rim on a sparse matrix", {
         "rim": run, **krylov_schur(folder, known, symmetric=False, spare=4),
-        "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, threads=2, eps_ciss_blocksize=32,
-                                   eps_ciss_maxblocksize=64)}, repeats)
+        "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, **UMFPACK)}, repeats)
 
 
 def zgemm_rate():

@@ -37,7 +37,7 @@ def timed(command, folder, environment=None, launcher=()):
                              capture_output=True, text=True, env={**os.environ, **(environment or {})})
     seconds = time.perf_counter() - start
     if process.returncode != 0:
-        sys.exit(f"{command[0]} failed:\n{process.stdout}{process.stderr}")
+        raise RuntimeError(f"{command[0]} failed:\n{process.stdout}{process.stderr}")
     return process.stdout, seconds, max(map(int, log.read_text().split())) * 1024 / 1e9
 
 
@@ -74,8 +74,13 @@ def peer(folder, name, known, symmetric=True, spare=1, threads=1, **options):
         "count": len(values) + spare, "region": region["re"] + region["im"], "symmetric": symmetric,
         "options": options}))
     paths = os.pathsep.join(f"{path}/lib/python3/dist-packages" for path in COMPLEX_PETSC.values())
-    output, seconds, gigabytes = timed([sys.executable, "-B", HERE / "peers.py", folder / "job.json"], folder,
-                                       {**COMPLEX_PETSC, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)})
+    environment = {**COMPLEX_PETSC, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)}
+    try:
+        output, seconds, gigabytes = timed([sys.executable, "-B", HERE / "peers.py", folder / "job.json"], folder,
+                                           environment)
+    except RuntimeError as failure:  # the other contestants' rows still count
+        print(failure, file=sys.stderr)
+        return Measurement(np.nan, np.nan, np.nan, np.array([]))
     answer = json.loads(output.splitlines()[-1])
     return Measurement(answer["seconds"], seconds, gigabytes, np.array([complex(*pair) for pair in answer["values"]]))
 

@@ -116,7 +116,7 @@ def sparse(folder, repeats):
     store_pencil(folder, -a, -scipy.sparse.eye(100000))
 
     def run():
-        return ours(folder, {"Search/Real range": "0, 137", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"],
+        return ours(folder, {"Search/Real range": "0, 141", "Search/Imaginary range": "0, 2"}, [folder / "A.mtx"],
                     "rim")
     known = run()
     return compare("rim on a sparse matrix", {

@@ -42,8 +42,11 @@ def slepc(a, m, job):
     if job["peer"] == "ciss":
         left, right, bottom, top = job["region"]
         solver.setType("ciss")
-        solver.getRG().setType("interval")
-        solver.getRG().setIntervalEndpoints(-right, -left, -top, -bottom)
+        # An ellipse around the region: on a flat rectangle CISS breaks down in its SVD.
+        aspect = (top - bottom) / (right - left)
+        solver.getRG().setType("ellipse")
+        solver.getRG().setEllipseParameters(-complex(left + right, bottom + top) / 2,
+                                            (right - left) / 2 * (1.03 if aspect < 0.1 else 1.42), max(aspect, 0.2))
         options["eps_ciss_usest"] = 1
     else:
         solver.setDimensions(job["count"])

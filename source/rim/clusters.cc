@@ -37,10 +37,10 @@ class ClusterMaker {
   ClusterMaker(const Problem& problem, const AcceleratedSearch& search) : problem_(problem), search_(search) {
     const PartialSchur& found = search.found();
     const Matrix bq = problem.pencil().multiply_b(found.basis());
-    Matrix residual = problem.pencil().multiply_a(found.basis());
+    Matrix residual = found.image();
     multiply_add(-1, Form::plain, bq, Form::plain, found.triangle(), 1, residual);
-    residuals_ = residual.colwise().blueNorm();
-    b_norms_ = bq.colwise().blueNorm();
+    residuals_ = lengths(residual);
+    b_norms_ = lengths(bq);
   }
 
   Cluster make(std::vector<Index> members) const {
@@ -56,8 +56,7 @@ class ClusterMaker {
     }
     const Subspace subspace(found.triangle(), members);
     const Eigen::VectorXd weights = subspace.right.rowwise().norm() / std::sqrt(count);
-    cluster.left_norm =
-        subspace.left.blueNorm() / std::sqrt(count) / weights.cwiseProduct(b_norms_).blueNorm();
+    cluster.left_norm = length(subspace.left) / std::sqrt(count) / weights.cwiseProduct(b_norms_).blueNorm();
     if (const ReducedModel* probe = probe_near(cluster.mean, members.back())) {
       cluster.left_norm = std::max(cluster.left_norm, estimate_left_norm(subspace, *probe));
     }

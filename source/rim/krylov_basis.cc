@@ -42,10 +42,7 @@ void KrylovBasis::project(View block, Index first, bool with_found, View along_f
 }
 
 void KrylovBasis::absorb(Matrix block, View along_found, View along_basis) {
-  Eigen::VectorXd given_norms(block.cols());
-  for (Index j = 0; j < block.cols(); ++j) {
-    given_norms[j] = length(block.col(j));
-  }
+  const Eigen::VectorXd given_norms = lengths(block);
   const Index first_new = columns_;
   project(block, 0, true, along_found, along_basis);
   project(block, 0, true, along_found, along_basis);

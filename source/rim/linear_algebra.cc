@@ -1,5 +1,8 @@
 #include "rim/linear_algebra.h"
 
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
 #include <Eigen/QR>
 #include <algorithm>
 #include <stdexcept>
@@ -12,10 +15,6 @@ extern "C" {
 using Z = std::complex<double>;
 void zgemm_(const char*, const char*, const int*, const int*, const int*, const Z*, const Z*, const int*,
             const Z*, const int*, const Z*, Z*, const int*);
-void zsyrk_(const char*, const char*, const int*, const int*, const Z*, const Z*, const int*, const Z*, Z*,
-            const int*);
-void ztrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const Z*, const Z*,
-            const int*, Z*, const int*);
 void dpotrf_(const char*, const int*, double*, const int*, int*);
 void zgetrf_(const int*, const int*, Z*, const int*, int*, int*);
 void zgetrs_(const char*, const int*, const int*, const Z*, const int*, const int*, Z*, const int*, int*);
@@ -66,28 +65,27 @@ void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, c
   const char code_a = static_cast<char>(form_a);
   const char code_b = static_cast<char>(form_b);
   const Integer inner(form_a == Form::plain ? a.cols() : a.rows());
-  zgemm_(&code_a, &code_b, Integer(c.rows()), Integer(c.cols()), inner, &alpha, a.data(), stride(a), b.data(),
-         stride(b), &beta, c.data(), stride(c));
+  const auto multiply_rows = [&](Index first, Index count) {
+    const Complex* rows = a.data() + first * (form_a == Form::plain ? 1 : a.outerStride());
+    zgemm_(&code_a, &code_b, Integer(count), Integer(c.cols()), inner, &alpha, rows, stride(a), b.data(),
+           stride(b), &beta, c.data() + first, stride(c));
+  };
+  if (a.size() * c.cols() < 30000) {
+    multiply_rows(0, c.rows());
+    return;
+  }
+  // OpenBLAS's own threads would spin long after the product, on the cores that the next tasks need.
+  const SerialBlas serial;
+  const Index pieces = std::clamp<Index>(c.rows() / 32, 1, tbb::this_task_arena::max_concurrency());
+  tbb::parallel_for(Index{0}, pieces, [&](Index i) {
+    multiply_rows(c.rows() * i / pieces, c.rows() * (i + 1) / pieces - c.rows() * i / pieces);
+  });
 }
 
 Matrix product(const ConstView& a, const ConstView& b, Form form) {
   Matrix result = Matrix::Zero(form == Form::plain ? a.rows() : a.cols(), b.cols());
   multiply_add(1, form, a, Form::plain, b, 1, result);
   return result;
-}
-
-void subtract_symmetric_product(const ConstView& a, View c) {
-  const Complex alpha = -1;
-  const Complex beta = 1;
-  zsyrk_("L", "N", Integer(c.rows()), Integer(a.cols()), &alpha, a.data(), stride(a), &beta, c.data(),
-         stride(c));
-}
-
-void solve_lower(const ConstView& l, Form form, View b) {
-  const char code = static_cast<char>(form);
-  const Complex alpha = 1;
-  ztrsm_("L", "L", &code, "N", Integer(b.rows()), Integer(b.cols()), &alpha, l.data(), stride(l), b.data(),
-         stride(b));
 }
 
 bool factorize_lu(Matrix& matrix, std::vector<int>& pivots) {
@@ -140,6 +138,10 @@ void SchurForm::move(Index from, Index to) {
 double length(const ConstView& matrix) {
   const double quick = matrix.norm();
   return quick > 1e-140 && quick < 1e140 ? quick : matrix.blueNorm();
+}
+
+Eigen::VectorXd lengths(const ConstView& columns) {
+  return Eigen::VectorXd::NullaryExpr(columns.cols(), [&](Index j) { return length(columns.col(j)); });
 }
 
 Matrix orthonormalize(Matrix& columns) {

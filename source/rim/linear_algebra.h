@@ -23,11 +23,6 @@ void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, c
 /// form(a)·b
 Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
 
-/// The lower triangle of c ← c − a·aᵀ
-void subtract_symmetric_product(const ConstView& a, View c);
-/// b ← form(l)⁻¹·b, for lower triangular l
-void solve_lower(const ConstView& l, Form form, View b);
-
 /// Overwrites `matrix` with its LU factors. False if a pivot is zero.
 bool factorize_lu(Matrix& matrix, std::vector<int>& pivots);
 void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& columns);
@@ -47,6 +42,8 @@ struct SchurForm {
 
 /// The Frobenius norm, safe from overflow.
 double length(const ConstView& matrix);
+/// That of each column.
+Eigen::VectorXd lengths(const ConstView& columns);
 
 /// Replaces `columns` by Q and returns R, where columns = QR and QᴴQ = I.
 Matrix orthonormalize(Matrix& columns);

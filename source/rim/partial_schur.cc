@@ -4,7 +4,8 @@
 
 namespace rim {
 
-void PartialSchur::append(Complex shift, const Matrix& vectors, const Matrix& coupling, const Matrix& block) {
+void PartialSchur::append(const Pencil& pencil, Complex shift, const Matrix& vectors, const Matrix& coupling,
+                          const Matrix& block) {
   const Index old_count = count();
   const Index added = vectors.cols();
   if (added == 0) {
@@ -21,6 +22,8 @@ void PartialSchur::append(Complex shift, const Matrix& vectors, const Matrix& co
   triangle_ = std::move(grown);
   basis_.conservativeResize(Eigen::NoChange, old_count + added);
   basis_.rightCols(added) = vectors;
+  image_.conservativeResize(Eigen::NoChange, old_count + added);
+  image_.rightCols(added) = pencil.multiply_a(vectors);
 }
 
 }  // namespace rim

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rim/types.h>
+#include <rim/pencil.h>
 
 namespace rim {
 
@@ -8,18 +8,22 @@ namespace rim {
 /// the one Q, so no eigenvalue can be found twice, wherever the cuts between boxes fall.
 class PartialSchur {
  public:
-  explicit PartialSchur(Index size) : basis_(size, 0) {}
+  explicit PartialSchur(Index size) : basis_(size, 0), image_(size, 0) {}
 
   Index count() const { return basis_.cols(); }
   const Matrix& basis() const { return basis_; }
+  /// A Q
+  const Matrix& image() const { return image_; }
   const Matrix& triangle() const { return triangle_; }
   Complex value(Index i) const { return triangle_(i, i); }
 
   /// Adds vectors V with (A − σB)⁻¹B V = Q·coupling + V·block, for an upper triangular block.
-  void append(Complex shift, const Matrix& vectors, const Matrix& coupling, const Matrix& block);
+  void append(const Pencil& pencil, Complex shift, const Matrix& vectors, const Matrix& coupling,
+              const Matrix& block);
 
  private:
   Matrix basis_;
+  Matrix image_;
   Matrix triangle_;
 };
 

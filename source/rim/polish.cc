@@ -9,7 +9,8 @@ Eigenvalue evaluate(const Problem& problem, const Cluster& cluster, Matrix x, co
   const auto count = static_cast<double>(x.cols());
   const Matrix bx = problem.pencil().multiply_b(x);
   const Matrix block = solve_small(bx, ax);
-  const double residual = (ax - product(bx, block)).colwise().blueNorm().maxCoeff();
+  const Matrix misfit = ax - product(bx, block);
+  const double residual = lengths(misfit).maxCoeff();
 
   Eigenvalue result;
   result.value = block.trace() / count;
@@ -21,7 +22,7 @@ Eigenvalue evaluate(const Problem& problem, const Cluster& cluster, Matrix x, co
     const Matrix inverse = solve_small(product(x, bx, form), Matrix::Identity(x.cols(), x.cols()));
     if (inverse.allFinite()) {
       left_norm = length(inverse) / std::sqrt(count);
-      result.value += product(inverse, product(x, ax - product(bx, block), form)).trace() / count;
+      result.value += product(inverse, product(x, misfit, form)).trace() / count;
       const double first_order = first_order_error(problem, result.value, left_norm, residual);
       error = first_order_error(problem, result.value, left_norm, 0) +
               first_order * std::min(1.0, first_order / gap);
@@ -67,7 +68,6 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
                                const std::vector<Cluster>& clusters, const Region& region) {
   const Settings& settings = problem.settings();
   std::vector<Eigenvalue> eigenvalues;
-  const Matrix aq = clusters.empty() ? Matrix() : problem.pencil().multiply_a(found.basis());
   for (const Cluster& cluster : clusters) {
     const double resolution = settings.resolution(cluster.mean);
     if (region.distance(cluster.mean) > resolution + cluster.error + cluster.spread) {
@@ -80,7 +80,7 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
     const Index used = cluster.members.back() + 1;
     const auto coordinates = cluster.coordinates.topRows(used);
     Eigenvalue eigenvalue = evaluate(problem, cluster, product(found.basis().leftCols(used), coordinates),
-                                     product(aq.leftCols(used), coordinates), gap);
+                                     product(found.image().leftCols(used), coordinates), gap);
     if (eigenvalue.error_bound > resolution && cluster.spread < resolution &&
         eigenvalue.residual > 4 * epsilon) {
       sharpen(problem, cluster, gap, eigenvalue);

@@ -21,7 +21,7 @@ ShiftInvert::ShiftInvert(Problem& problem, Complex shift)
   Matrix pair(raw.rows(), 2);
   pair << raw / raw.norm(), iterate / length(iterate);
   pair = apply(pair);
-  norm_ = pair.allFinite() ? pair.colwise().stableNorm().maxCoeff() : std::numeric_limits<double>::infinity();
+  norm_ = pair.allFinite() ? lengths(pair).maxCoeff() : std::numeric_limits<double>::infinity();
 }
 
 std::optional<ShiftInvert> ShiftInvert::near(Problem& problem, const Region& area) {

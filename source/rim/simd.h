@@ -1,6 +1,6 @@
 #pragma once
 
-#include <complex>
+#include <cstddef>
 #include <type_traits>
 
 // Hand-written kernels that use the widest vectors of the processor they run on, in a portable build.
@@ -17,8 +17,37 @@ template <int count>
 struct Pack {
   using Parts = typename Register<count>::Type;
 
-  void load(const std::complex<double>* from) { parts = *reinterpret_cast<const Parts*>(from); }
-  void store(std::complex<double>* to) const { *reinterpret_cast<Parts*>(to) = parts; }
+  void load(const void* from) { parts = *static_cast<const Parts*>(from); }
+  void store(void* to) const { *static_cast<Parts*>(to) = parts; }
+  void add_to(void* sum) const { *static_cast<Parts*>(sum) += parts; }
+  void subtract_from(void* sum) const { *static_cast<Parts*>(sum) -= parts; }
+
+  /// From two registers of complex numbers to one of their real and one of their imaginary parts.
+  static void separate(const Pack& low, const Pack& high, Pack& real, Pack& imaginary) {
+    if constexpr (count == 1) {
+      real.parts = __builtin_shufflevector(low.parts, high.parts, 0, 2);
+      imaginary.parts = __builtin_shufflevector(low.parts, high.parts, 1, 3);
+    } else if constexpr (count == 2) {
+      real.parts = __builtin_shufflevector(low.parts, high.parts, 0, 2, 4, 6);
+      imaginary.parts = __builtin_shufflevector(low.parts, high.parts, 1, 3, 5, 7);
+    } else {
+      real.parts = __builtin_shufflevector(low.parts, high.parts, 0, 2, 4, 6, 8, 10, 12, 14);
+      imaginary.parts = __builtin_shufflevector(low.parts, high.parts, 1, 3, 5, 7, 9, 11, 13, 15);
+    }
+  }
+
+  /// The inverse of `separate`.
+  static void interleave(const Pack& real, const Pack& imaginary, Pack& low, Pack& high) {
+    if constexpr (count == 1) {
+      separate(real, imaginary, low, high);
+    } else if constexpr (count == 2) {
+      low.parts = __builtin_shufflevector(real.parts, imaginary.parts, 0, 4, 1, 5);
+      high.parts = __builtin_shufflevector(real.parts, imaginary.parts, 2, 6, 3, 7);
+    } else {
+      low.parts = __builtin_shufflevector(real.parts, imaginary.parts, 0, 8, 1, 9, 2, 10, 3, 11);
+      high.parts = __builtin_shufflevector(real.parts, imaginary.parts, 4, 12, 5, 13, 6, 14, 7, 15);
+    }
+  }
 
   /// Becomes i times `other`.
   void turn(const Pack& other) {
@@ -47,6 +76,17 @@ struct Pack {
 template <int count>
 using Width = std::integral_constant<int, count>;
 
+/// Covers first … last − 1 by calls of body(Width<size>(), start), with sizes of `most` and then its halves.
+template <int most, typename Body>
+void in_groups(std::ptrdiff_t first, std::ptrdiff_t last, const Body& body) {
+  for (; first + most <= last; first += most) {
+    body(Width<most>(), first);
+  }
+  if constexpr (most > 1) {
+    in_groups<most / 2>(first, last, body);
+  }
+}
+
 #ifdef __x86_64__
 template <typename Kernel>
 [[gnu::target("avx512f,avx512dq,fma"), gnu::flatten]] auto run_with_avx512(const Kernel& kernel) {
@@ -59,14 +99,17 @@ template <typename Kernel>
 }
 #endif
 
+/// The complex numbers in this processor's widest register. Tests lower it to reach the other kernels.
+extern int vector_width;
+
 /// Calls kernel(Width<count>()), compiled for the widest registers at hand.
 template <typename Kernel>
 auto with_widest_vectors(const Kernel& kernel) {
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx512dq") != 0) {
+  if (vector_width == 4) {
     return run_with_avx512(kernel);
   }
-  if (__builtin_cpu_supports("avx2") != 0 && __builtin_cpu_supports("fma") != 0) {
+  if (vector_width == 2) {
     return run_with_avx2(kernel);
   }
 #endif

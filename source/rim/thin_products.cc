@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <array>
 
 #include "rim/simd.h"
@@ -9,19 +10,23 @@
 namespace rim {
 namespace {
 
-/// The few columns stay in the first-level cache over this many rows.
-constexpr Index chunk_rows = 256;
+/// Long columns stream best, and the few columns stay in the second-level cache over this many rows.
+constexpr Index longest_chunk = 2048;
 
+/// Calls body(0) … body(count − 1), in tasks if `a` is large.
 template <typename Body>
-void for_each_chunk(const ConstView& a, const Body& body) {
-  const auto run = [&](Index first) { body(first, std::min(chunk_rows, a.rows() - first)); };
-  if (a.size() >= 30000) {
-    tbb::parallel_for(Index{0}, a.rows(), chunk_rows, run);
+void for_each_piece(const ConstView& a, Index count, const Body& body) {
+  if (a.size() >= 12000) {
+    tbb::parallel_for(Index{0}, count, body);
     return;
   }
-  for (Index first = 0; first < a.rows(); first += chunk_rows) {
-    run(first);
+  for (Index i = 0; i < count; ++i) {
+    body(i);
   }
+}
+
+Index count_pieces(Index size, Index piece) {
+  return (size + piece - 1) / piece;
 }
 
 template <typename Body>
@@ -87,41 +92,31 @@ Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate,
       Pack<width> turned;
       entry.load(source + i % depth * a.outerStride() + first);
       x.load(b.col(i / depth).data() + first);
-      turned.turn(x);
+      turned.turn(entry);
       straight[i].parts += entry.parts * x.parts;
-      crossed[i].parts += entry.parts * turned.parts;
+      crossed[i].parts += turned.parts * x.parts;
     }
   }
-  // The parts are (Re a Re x, Im a Im x) and (−Re a Im x, Im a Re x).
+  // The parts are (Re a Re x, Im a Im x) and (−Im a Re x, Re a Im x).
   const double sign = conjugate ? 1 : -1;
 #pragma GCC unroll 16
   for (int i = 0; i < depth * columns; ++i) {
-    sums(k + i % depth, i / depth) += Complex(straight[i].total(sign), -crossed[i].total(sign));
+    sums(k + i % depth, i / depth) += Complex(straight[i].total(sign), sign * crossed[i].total(sign));
   }
   return first;
-}
-
-/// Calls body(depth, k) over all columns k, `most` at a time while that many are left.
-template <int most, typename Body>
-void in_groups(Index columns, const Body& body) {
-  Index k = 0;
-  for (; k + most <= columns; k += most) {
-    body(Width<most>(), k);
-  }
-  for (; k < columns; ++k) {
-    body(Width<1>(), k);
-  }
 }
 
 }  // namespace
 
 void add_thin_product(const ConstView& a, const ConstView& b, View c) {
+  const Index chunk = std::clamp<Index>(count_pieces(a.rows(), 64) * 32, 64, longest_chunk);
   with_column_count(b.cols(), [&](auto columns) {
-    for_each_chunk(a, [&](Index first, Index count) {
+    for_each_piece(a, count_pieces(a.rows(), chunk), [&](Index piece) {
+      const Index last = std::min((piece + 1) * chunk, a.rows());
       with_widest_vectors([&](auto width) {
-        in_groups<4>(a.cols(), [&](auto depth, Index k) {
-          const Index rest = add_columns<width, depth, columns>(a, b, c, k, first, first + count);
-          add_columns<1, depth, columns>(a, b, c, k, rest, first + count);
+        in_groups<4>(0, a.cols(), [&](auto depth, Index k) {
+          const Index rest = add_columns<width, depth, columns>(a, b, c, k, piece * chunk, last);
+          add_columns<1, depth, columns>(a, b, c, k, rest, last);
         });
       });
     });
@@ -129,17 +124,22 @@ void add_thin_product(const ConstView& a, const ConstView& b, View c) {
 }
 
 Matrix thin_inner_product(const ConstView& a, const ConstView& b, bool conjugate) {
-  Matrix partial = Matrix::Zero(a.cols() * b.cols(), (a.rows() + chunk_rows - 1) / chunk_rows);
+  constexpr Index band = 12;
+  const Index bands = count_pieces(a.cols(), band);
+  Matrix partial = Matrix::Zero(a.cols() * b.cols(), count_pieces(a.rows(), longest_chunk));
   with_column_count(b.cols(), [&](auto columns) {
-    for_each_chunk(a, [&](Index first, Index count) {
-      Eigen::Map<Matrix> own(partial.col(first / chunk_rows).data(), a.cols(), b.cols());
+    for_each_piece(a, partial.cols() * bands, [&](Index piece) {
+      const Index first = piece / bands * longest_chunk;
+      const Index last = std::min(first + longest_chunk, a.rows());
+      const Index left = piece % bands * band;
+      Eigen::Map<Matrix> own(partial.col(piece / bands).data(), a.cols(), b.cols());
       View sums = own;
       with_widest_vectors([&](auto width) {
         // As many columns at a time as the registers hold sums for.
-        in_groups<(width == 4 ? 8 : 4) / std::max<int>(columns, 2)>(a.cols(), [&](auto depth, Index k) {
-          const Index rest =
-              add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, first + count);
-          add_inner_products<1, depth, columns>(a, b, conjugate, sums, k, rest, first + count);
+        constexpr int most = (width == 4 ? 12 : 4) / std::max<int>(columns, 2);
+        in_groups<most>(left, std::min(left + band, a.cols()), [&](auto depth, Index k) {
+          const Index rest = add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, last);
+          add_inner_products<1, depth, columns>(a, b, conjugate, sums, k, rest, last);
         });
       });
     });

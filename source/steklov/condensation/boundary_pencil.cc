@@ -2,6 +2,8 @@
 #include <steklov/condensation/boundary_pencil.h>
 #include <tbb/parallel_for.h>
 
+#include "steklov/condensation/lower_triangle.h"
+#include "steklov/condensation/substitution.h"
 #include "steklov/condensation/symmetric_kernels.h"
 
 namespace steklov {
@@ -12,9 +14,10 @@ class SymmetricFactorization : public rim::Factorization {
   explicit SymmetricFactorization(Matrix lower) : lower_(std::move(lower)) {}
 
   void solve(Matrix& columns) const override {
-    const rim::SerialBlas serial;
-    solve_triangle(lower_, rim::Form::plain, columns);
-    solve_triangle(lower_, rim::Form::transposed, columns);
+    in_batches(columns, [&](Batch& batch) {
+      substitute_forward(lower_, batch);
+      substitute_backward(lower_, batch);
+    });
   }
 
   std::optional<Complex> log_determinant() const override {
@@ -59,11 +62,8 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
     });
   };
   fill();
-  {
-    const rim::SerialBlas serial;
-    if (factorize_columns(shifted, scales.data()) == size()) {
-      return std::make_unique<SymmetricFactorization>(std::move(shifted));
-    }
+  if (factorize_columns(shifted, scales.data()) == size()) {
+    return std::make_unique<SymmetricFactorization>(std::move(shifted));
   }
   fill();  // a pivot was unstable: LU takes twice the work, but pivots
   return rim::factorize_dense(std::move(shifted));

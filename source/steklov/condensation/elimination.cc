@@ -115,7 +115,8 @@ class Eliminator {
       places[use] = static_cast<Index>(front.keys.size()) - 1;
     }
     const auto size = static_cast<Index>(front.keys.size());
-    front.matrix.setZero(size, size);
+    front.matrix = LowerTriangle(size);
+    front.matrix.set_zero();
     front.scales.assign(size, 0);
     const Index* place = places.data();
     for (unsigned position = first; position < last; ++position) {
@@ -124,10 +125,12 @@ class Eliminator {
       cells_.compute(tree_.order[position], {storage.data(), count, count});
       for (Index j = 0; j < count; ++j) {
         const Complex* from = &storage[j * count];
-        Complex* to = &front.matrix(0, place[j]);
+        Complex* to = front.matrix.column(place[j]);
         double largest = 0;
         for (Index i = 0; i < count; ++i) {
-          to[place[i]] += from[i];
+          if (place[i] >= place[j]) {
+            to[place[i]] += from[i];
+          }
           largest = std::max(largest, magnitude(from[i]));
         }
         front.scales[place[j]] += largest;
@@ -170,13 +173,13 @@ Front eliminate(const CellMatrices& cells, const CellTree& tree, const std::vect
   return Eliminator(cells, tree, kept, progress).reduce(0, 0, tree.order.size(), 0, factors);
 }
 
-void FactorTree::reduce_loads(Matrix& loads) const {
+void FactorTree::reduce_loads(Batch& loads) const {
   tbb::spin_mutex shared_rows;
   walk(
       *this, 0, [](const Factor&) {}, [&](const Factor& own) { own.reduce_loads(loads, shared_rows); });
 }
 
-void FactorTree::substitute(Matrix& values) const {
+void FactorTree::substitute(Batch& values) const {
   walk(
       *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
 }

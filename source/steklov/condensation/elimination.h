@@ -10,9 +10,9 @@ namespace steklov {
 /// The factors of a subtree.
 struct FactorTree {
   /// Forward substitution, from the leaves up.
-  void reduce_loads(Matrix& loads) const;
+  void reduce_loads(Batch& loads) const;
   /// Back substitution, from the top down.
-  void substitute(Matrix& values) const;
+  void substitute(Batch& values) const;
   /// Of the eliminated block.
   Complex log_determinant() const;
 

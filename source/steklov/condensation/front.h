@@ -5,6 +5,9 @@
 
 #include <cstdint>
 
+#include "steklov/condensation/lower_triangle.h"
+#include "steklov/condensation/substitution.h"
+
 namespace steklov {
 
 /// An unknown in the low half, and in the high half its turn: lower turns are eliminated further down the
@@ -21,8 +24,7 @@ inline unsigned unknown_of(Key key) {
 /// The Schur complement of a group of cells, on the unknowns that it has not eliminated.
 struct Front {
   std::vector<Key> keys;
-  /// The lower triangle.
-  Matrix matrix;
+  LowerTriangle matrix;
   /// The size of each row in the group's cell matrices.
   std::vector<double> scales;
   /// The real floating-point operations that its eliminations took.
@@ -36,9 +38,9 @@ struct Factor {
   Matrix columns;
 
   /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
-  void reduce_loads(Matrix& loads, tbb::spin_mutex& shared_rows) const;
+  void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;
   /// Back substitution: turns the reduced loads in the rows of the eliminated unknowns into their values.
-  void substitute(Matrix& values) const;
+  void substitute(Batch& values) const;
 };
 
 /// Adds two fronts, of which the second may be empty, and eliminates the unknowns with keys below `limit`.

@@ -6,7 +6,6 @@
 
 #include "steklov/condensation/elimination.h"
 #include "steklov/condensation/restriction.h"
-#include "steklov/condensation/symmetric_kernels.h"
 
 namespace steklov {
 
@@ -35,7 +34,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   }
   Front root = eliminate(cells, tree, boundary, state_->factors.get(), progress);
   state_->flops = root.flops;
-  mirror_lower(root.matrix);
+  Matrix whole = std::exchange(root.matrix, {}).full();
 
   std::vector<Index> order(root.keys.size());
   std::iota(order.begin(), order.end(), 0);
@@ -43,8 +42,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   for (const Index i : order) {
     state_->unknowns.push_back(unknown_of(root.keys[i]));
   }
-  state_->schur_complement =
-      order.size() == boundary.size() ? std::move(root.matrix) : root.matrix(order, order);
+  state_->schur_complement = order.size() == boundary.size() ? std::move(whole) : whole(order, order);
   state_->boundary_matrix = restricted(b, state_->unknowns);
 }
 
@@ -77,8 +75,7 @@ Matrix SchurExtractor::extend(const Matrix& values) const {
   }
   Matrix extended = Matrix::Zero(static_cast<Index>(state_->n_unknowns), values.cols());
   extended(unknowns(), Eigen::all) = values;
-  const rim::SerialBlas serial;
-  state_->factors->substitute(extended);
+  in_batches(extended, [&](Batch& batch) { state_->factors->substitute(batch); });
   return extended;
 }
 

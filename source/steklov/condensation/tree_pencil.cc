@@ -1,12 +1,8 @@
 #include "steklov/condensation/tree_pencil.h"
 
 #include <rim/dense_pencil.h>
-#include <tbb/enumerable_thread_specific.h>
-#include <tbb/parallel_for.h>
 
-#include "rim/linear_algebra.h"
 #include "steklov/condensation/elimination.h"
-#include "steklov/condensation/symmetric_kernels.h"
 
 namespace steklov {
 namespace {
@@ -40,19 +36,19 @@ class TreeFactorization : public rim::Factorization {
   TreeFactorization(const CellMatrices& cells, const CellTree& tree, const Progress& progress) {
     Front root = eliminate(cells, tree, {}, &factors_, progress);
     std::transform(root.keys.begin(), root.keys.end(), std::back_inserter(delayed_), unknown_of);
-    mirror_lower(root.matrix);
-    delayed_factors_ = rim::factorize_dense(std::move(root.matrix));
+    delayed_factors_ = rim::factorize_dense(root.matrix.full());
   }
 
   bool is_singular() const { return !delayed_factors_; }
 
   void solve(Matrix& columns) const override {
-    const rim::SerialBlas serial;
-    factors_.reduce_loads(columns);
-    Matrix top = columns(delayed_, Eigen::all);
-    delayed_factors_->solve(top);
-    columns(delayed_, Eigen::all) = top;
-    factors_.substitute(columns);
+    in_batches(columns, [&](Batch& batch) {
+      factors_.reduce_loads(batch);
+      Matrix top = batch(Eigen::all, delayed_).transpose();
+      delayed_factors_->solve(top);
+      batch(Eigen::all, delayed_) = top.transpose();
+      factors_.substitute(batch);
+    });
   }
 
   std::optional<Complex> log_determinant() const override {
@@ -73,7 +69,8 @@ TreePencil::TreePencil(const CellMatrices& cells, CellTree tree, Progress progre
       tree_(std::move(tree)),
       progress_(std::move(progress)),
       b_(cells.boundary_matrix()),
-      b_by_cell_(cells.n_cells()) {
+      b_by_cell_(cells.n_cells()),
+      is_real_(cells_.is_real()) {
   RealSparseMatrix unplaced = b_;
   std::vector<int> place(size(), -1);
   for (std::size_t cell = 0; cell < cells.n_cells(); ++cell) {
@@ -91,27 +88,6 @@ TreePencil::TreePencil(const CellMatrices& cells, CellTree tree, Progress progre
     }
     std::for_each(unknowns.begin(), unknowns.end(), [&](unsigned unknown) { place[unknown] = -1; });
   }
-  // A complex A makes a real vector complex, unless the vector is made to hide it.
-  const Matrix generic = Eigen::ArrayXd::LinSpaced(size(), 1, 2).sqrt().cast<Complex>();
-  is_real_ = (TreePencil::multiply_a(generic).imag().array() == 0).all();
-}
-
-Matrix TreePencil::multiply_a(const Matrix& columns) const {
-  const rim::SerialBlas serial;
-  Matrix image = Matrix::Zero(columns.rows(), columns.cols());
-  tbb::enumerable_thread_specific<Matrix> parts(image);
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, cells_.n_cells()), [&](const auto& range) {
-    Matrix local;
-    for (std::size_t cell = range.begin(); cell < range.end(); ++cell) {
-      const IndexView unknowns = cells_.unknowns(cell);
-      local.resize(unknowns.size(), unknowns.size());
-      cells_.compute(cell, {local.data(), local.rows(), local.cols()});
-      const Matrix part = rim::product(local, Matrix(columns(unknowns, Eigen::all)));
-      parts.local()(unknowns, Eigen::all) += part;
-    }
-  });
-  parts.combine_each([&](const Matrix& part) { image += part; });
-  return image;
 }
 
 std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {

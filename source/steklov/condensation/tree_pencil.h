@@ -2,7 +2,8 @@
 
 #include <rim/pencil.h>
 #include <steklov/condensation/cell_tree.h>
-#include <steklov/discretization/cell_matrices.h>
+
+#include "steklov/condensation/stored_cells.h"
 
 namespace steklov {
 
@@ -15,7 +16,7 @@ class TreePencil : public rim::Pencil {
   TreePencil(const CellMatrices& cells, CellTree tree, Progress progress);
 
   Index size() const override { return b_.rows(); }
-  Matrix multiply_a(const Matrix& columns) const override;
+  Matrix multiply_a(const Matrix& columns) const override { return cells_.multiply(columns); }
   Matrix multiply_b(const Matrix& columns) const override { return b_ * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override { return {true, is_real_, false, 4}; }
@@ -23,13 +24,13 @@ class TreePencil : public rim::Pencil {
   const RealSparseMatrix& boundary_matrix() const { return b_; }
 
  private:
-  const CellMatrices& cells_;
+  StoredCells cells_;
   CellTree tree_;
   Progress progress_;
   RealSparseMatrix b_;
   /// Each entry of B, in one of the cells that have both its unknowns.
   std::vector<std::vector<Eigen::Triplet<double>>> b_by_cell_;
-  bool is_real_ = false;
+  bool is_real_;
 };
 
 }  // namespace steklov

@@ -2,6 +2,8 @@
 
 #include <tbb/parallel_for.h>
 
+#include <array>
+
 #include "rim/quadrature.h"
 #include "rim/simd.h"
 
@@ -20,40 +22,51 @@ struct Lane {
   NodeValues re = NodeValues::Zero();
   NodeValues im = NodeValues::Zero();
 
-  template <int width = 1>
-  void add(Complex factor, const Lane& other) {
-    using Parts = typename Pack<width>::Parts;
-#pragma GCC unroll 8
-    for (int j = 0; j < circle_nodes; j += 2 * width) {
-      const Parts other_re = *reinterpret_cast<const Parts*>(other.re.data() + j);
-      const Parts other_im = *reinterpret_cast<const Parts*>(other.im.data() + j);
-      *reinterpret_cast<Parts*>(re.data() + j) += factor.real() * other_re - factor.imag() * other_im;
-      *reinterpret_cast<Parts*>(im.data() + j) += factor.real() * other_im + factor.imag() * other_re;
-    }
-  }
-  NodeValues squared() const {
-    return re.square() + im.square();
-  }
+  NodeValues squared() const { return re.square() + im.square(); }
 };
 
-/// (ζ − triangle)⁻¹·right_side at all nodes.
-std::vector<Lane> solve_shifted(const Matrix& triangle, const Lane& zeta, const Vector& right_side) {
-  std::vector<Lane> x;
-  for (const Complex& entry : right_side) {
-    x.push_back({NodeValues::Constant(entry.real()), NodeValues::Constant(entry.imag())});
+/// start + Σ factors[k]·lanes[k]
+template <int width>
+Lane combine(Complex start, const Complex* factors, const Lane* lanes, Index count) {
+  constexpr int step = 2 * width;
+  Lane result;
+  for (int node = 0; node < circle_nodes; node += 2 * step) {
+    // The real and the imaginary parts of two registers of nodes, times each part of the factors.
+    std::array<Pack<width>, 4> by_real;
+    std::array<Pack<width>, 4> by_imaginary;
+    for (Index k = 0; k < count; ++k) {
+#pragma GCC unroll 4
+      for (int part = 0; part < 4; ++part) {
+        Pack<width> term;
+        term.load((part < 2 ? lanes[k].re : lanes[k].im).data() + node + part % 2 * step);
+        by_real[part].parts += term.parts * factors[k].real();
+        by_imaginary[part].parts += term.parts * factors[k].imag();
+      }
+    }
+    for (const int half : {0, 1}) {
+      Pack<width>{by_real[half].parts - by_imaginary[2 + half].parts + start.real()}.store(
+          result.re.data() + node + half * step);
+      Pack<width>{by_real[2 + half].parts + by_imaginary[half].parts + start.imag()}.store(
+          result.im.data() + node + half * step);
+    }
   }
-  for (Index i = right_side.size() - 1; i >= 0; --i) {
-    const Lane sum = x[i];
-    const Lane pivot{zeta.re - triangle(i, i).real(), zeta.im - triangle(i, i).imag()};
-    const NodeValues scale = pivot.squared().inverse();
-    const Lane inverse{pivot.re * scale, -pivot.im * scale};
-    x[i] = {sum.re * inverse.re - sum.im * inverse.im, sum.re * inverse.im + sum.im * inverse.re};
-    with_widest_vectors([&](auto width) {
-      const Lane solved = x[i];
-      const Complex* column = triangle.col(i).data();
-      std::for_each_n(x.begin(), i, [&](Lane& above) { above.add<width>(*column++, solved); });
-    });
-  }
+  return result;
+}
+
+/// (ζ − triangle)⁻¹·right_side at all nodes. `rows` is the triangle's transpose.
+std::vector<Lane> solve_shifted(const Matrix& rows, const Lane& zeta, const Vector& right_side) {
+  std::vector<Lane> x(right_side.size());
+  with_widest_vectors([&](auto width) {
+    for (Index i = right_side.size() - 1; i >= 0; --i) {
+      const Complex* row = rows.col(i).data();
+      const Lane sum =
+          combine<width>(right_side[i], row + i + 1, x.data() + i + 1, right_side.size() - i - 1);
+      const Lane pivot{zeta.re - row[i].real(), zeta.im - row[i].imag()};
+      const NodeValues scale = pivot.squared().inverse();
+      const Lane inverse{pivot.re * scale, -pivot.im * scale};
+      x[i] = {sum.re * inverse.re - sum.im * inverse.im, sum.re * inverse.im + sum.im * inverse.re};
+    }
+  });
   return x;
 }
 
@@ -63,7 +76,8 @@ Indicator::Indicator(const ReducedModel& model, double norm_b)
     : model_(model),
       norm_b_(norm_b),
       start_(product(model.schur.rotation, model.start.col(0), Form::adjoint)),
-      overflow_(product(model.overflow, model.schur.rotation)) {}
+      triangle_rows_(model.schur.triangle.transpose()),
+      overflow_rows_(product(model.overflow, model.schur.rotation).transpose()) {}
 
 std::vector<Reading> Indicator::read(const std::vector<Region>& boxes) const {
   std::vector<Reading> readings(boxes.size());
@@ -84,7 +98,6 @@ Reading Indicator::read(const Region& box) const {
     weight.re[j] = scaled.real();
     weight.im[j] = scaled.imag();
   }
-  const Matrix& triangle = model_.schur.triangle;
   // (zB − A)⁻¹B = −ζ·T(ζ − T)⁻¹
   const auto project = [&](const std::vector<Lane>& x) -> Vector {
     Vector sum(x.size());
@@ -92,17 +105,13 @@ Reading Indicator::read(const Region& box) const {
       sum[i] = {(weight.re * x[i].re - weight.im * x[i].im).sum(),
                 (weight.re * x[i].im + weight.im * x[i].re).sum()};
     }
-    return -(triangle.triangularView<Eigen::Upper>() * sum);
+    return -(model_.schur.triangle.triangularView<Eigen::Upper>() * sum);
   };
 
-  const std::vector<Lane> x = solve_shifted(triangle, zeta, start_);
+  const std::vector<Lane> x = solve_shifted(triangle_rows_, zeta, start_);
   NodeValues residual = NodeValues::Zero();
-  for (Index row = 0; row < overflow_.rows(); ++row) {
-    Lane sum;
-    for (Index j = 0; j < overflow_.cols(); ++j) {
-      sum.add(overflow_(row, j), x[j]);
-    }
-    residual += sum.squared();
+  for (Index row = 0; row < overflow_rows_.cols(); ++row) {
+    residual += combine<1>(0, overflow_rows_.col(row).data(), x.data(), model_.size()).squared();
   }
   NodeValues squares = NodeValues::Zero();
   for (const Lane& entry : x) {
@@ -117,7 +126,7 @@ Reading Indicator::read(const Region& box) const {
   reading.trusted = reading.resolved && (noise <= allowed).all();
   const Vector once = project(x);
   const double size = length(once);
-  reading.indicator = size > 0 ? project(solve_shifted(triangle, zeta, once / size)).norm() : 0;
+  reading.indicator = size > 0 ? project(solve_shifted(triangle_rows_, zeta, once / size)).norm() : 0;
   return reading;
 }
 

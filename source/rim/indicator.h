@@ -31,7 +31,9 @@ class Indicator {
   double norm_b_;
   /// In Schur coordinates.
   Vector start_;
-  Matrix overflow_;
+  /// Transposed, so that the rows are contiguous.
+  Matrix triangle_rows_;
+  Matrix overflow_rows_;
 };
 
 }  // namespace rim

@@ -38,7 +38,7 @@ Matrix outer(const Matrix& a, const Matrix& b) {
 
 Matrix negated_square(const Matrix& l) {
   LowerTriangle c(l.rows());
-  c.set_zero();
+  c.entries().setZero();
   subtract_square(l, c.view());
   return c.full();
 }

@@ -20,6 +20,8 @@ class BoundaryPencil : public rim::Pencil {
  private:
   SchurExtractor extractor_;
   bool is_real_;
+  /// The largest entry in each row of S.
+  std::vector<double> row_sizes_;
 };
 
 }  // namespace steklov

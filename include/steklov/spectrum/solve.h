@@ -12,7 +12,7 @@ enum class Route {
   dense,      ///< The boundary pencil as a dense matrix, from the Schur extractor (S-RIM).
   sparse,     ///< The boundary pencil, applied through sparse factorizations.
   full,       ///< The whole sparse pencil (RIM).
-  tree,       ///< The whole pencil, factorized along the cell tree at each shift.
+  tree,       ///< A − σB, factorized along the cell tree at each shift.
 };
 
 struct SolveOptions {

@@ -31,7 +31,13 @@ class SymmetricFactorization : public rim::Factorization {
 }  // namespace
 
 BoundaryPencil::BoundaryPencil(SchurExtractor extractor)
-    : extractor_(std::move(extractor)), is_real_((extractor_.schur_complement().imag().array() == 0).all()) {}
+    : extractor_(std::move(extractor)),
+      is_real_((extractor_.schur_complement().imag().array() == 0).all()),
+      row_sizes_(extractor_.schur_complement().rows()) {
+  const Matrix& s = extractor_.schur_complement();
+  const Eigen::Map<const RealMatrix> parts(reinterpret_cast<const double*>(s.data()), 2 * s.rows(), s.cols());
+  tbb::parallel_for(Index{0}, s.cols(), [&](Index j) { row_sizes_[j] = parts.col(j).cwiseAbs().maxCoeff(); });
+}
 
 Index BoundaryPencil::size() const {
   return extractor_.schur_complement().rows();
@@ -50,22 +56,24 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
   const RealSparseMatrix& b = extractor_.boundary_matrix();
   Matrix shifted = allocate(size(), size());
   std::vector<double> scales(size());
-  const auto fill = [&] {
+  const auto fill = [&](bool with_upper) {
     tbb::parallel_for(Index{0}, size(), [&](Index j) {
-      shifted.col(j) = s.col(j);
+      const Index rows = with_upper ? size() : size() - j;
+      shifted.col(j).tail(rows) = s.col(j).tail(rows);
+      scales[j] = row_sizes_[j];
       for (RealSparseMatrix::InnerIterator entry(b, j); entry; ++entry) {
-        shifted(entry.row(), j) -= shift * entry.value();
+        scales[j] = std::max(scales[j], magnitude(shift * entry.value()));
+        if (with_upper || entry.row() >= j) {
+          shifted(entry.row(), j) -= shift * entry.value();
+        }
       }
-      scales[j] = Eigen::Map<Eigen::VectorXd>(reinterpret_cast<double*>(shifted.col(j).data()), 2 * size())
-                      .cwiseAbs()
-                      .maxCoeff();
     });
   };
-  fill();
+  fill(false);
   if (factorize_columns(shifted, scales.data()) == size()) {
     return std::make_unique<SymmetricFactorization>(std::move(shifted));
   }
-  fill();  // a pivot was unstable: LU takes twice the work, but pivots
+  fill(true);  // a pivot was unstable: LU takes twice the work, but pivots
   return rim::factorize_dense(std::move(shifted));
 }
 

@@ -28,10 +28,10 @@ class LowerTriangle {
   /// As in LowerView.
   Complex* column(Index j) { return view().column(j); }
   const Complex* column(Index j) const { return entries_.data() + j * size_ - j * (j + 1) / 2; }
-  /// From either triangle.
-  Complex operator()(Index i, Index j) const { return column(std::min(i, j))[std::max(i, j)]; }
 
-  void set_zero() { entries_.setZero(); }
+  /// All of them, in one column.
+  Matrix& entries() { return entries_; }
+  const Matrix& entries() const { return entries_; }
   /// Both triangles.
   Matrix full() const;
 

@@ -32,7 +32,12 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   if (factors == Factors::keep) {
     state_->factors = std::make_unique<FactorTree>();
   }
-  Front root = eliminate(cells, tree, boundary, state_->factors.get(), progress);
+  Eliminator eliminator(cells, tree, progress);
+  for (const unsigned unknown : boundary) {
+    eliminator.postpone(unknown, eliminator.root());
+  }
+  const rim::SerialBlas serial;
+  Front root = eliminator.reduce(eliminator.root(), state_->factors.get());
   state_->flops = root.flops;
   Matrix whole = std::exchange(root.matrix, {}).full();
 

@@ -67,6 +67,32 @@ Index factorize_narrow(Complex* panel, Index stride, Index rows, Index columns, 
   return columns;
 }
 
+/// y += matrix·x, for as many right-hand sides as a register holds.
+template <int width>
+void add_symmetric_product(const LowerTriangle& matrix, const Complex* x, Complex* y) {
+  constexpr Index step = Batch::RowsAtCompileTime;
+  for (Index j = 0, size = matrix.size(); j < size; ++j) {
+    const Complex* column = matrix.column(j);
+    Pack<width> own;
+    Pack<width> turned;
+    own.load(x + j * step);
+    turned.turn(own);
+    Pack<width> by_real{own.parts * column[j].real()};
+    Pack<width> by_imaginary{own.parts * column[j].imag()};
+    for (Index i = j + 1; i < size; ++i) {
+      Pack<width> other;
+      other.load(x + i * step);
+      by_real.parts += other.parts * column[i].real();
+      by_imaginary.parts += other.parts * column[i].imag();
+      other.parts = own.parts * column[i].real() + turned.parts * column[i].imag();
+      other.add_to(y + i * step);
+    }
+    turned.turn(by_imaginary);
+    turned.parts += by_real.parts;
+    turned.add_to(y + j * step);
+  }
+}
+
 }  // namespace
 
 Index factorize_columns(rim::View panel, const double* scales) {
@@ -86,6 +112,16 @@ Index factorize_columns(rim::View panel, const double* scales) {
   subtract_square(panel.bottomLeftCorner(rows - left, left),
                   {&panel(left, left), rows - left, right, panel.outerStride(), false});
   return left + factorize_columns(panel.bottomRightCorner(rows - left, right), scales + left);
+}
+
+Batch symmetric_product(const LowerTriangle& matrix, const Batch& x) {
+  Batch y = Batch::Zero(x.rows(), x.cols());
+  rim::with_widest_vectors([&](auto width) {
+    for (Index side = 0; side < x.rows() && x.cols() > 0; side += width) {
+      add_symmetric_product<width>(matrix, x.data() + side, y.data() + side);
+    }
+  });
+  return y;
 }
 
 }  // namespace steklov

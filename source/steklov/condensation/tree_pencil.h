@@ -1,35 +1,31 @@
 #pragma once
 
 #include <rim/pencil.h>
-#include <steklov/condensation/cell_tree.h>
 
-#include "steklov/condensation/stored_cells.h"
+#include "steklov/condensation/skeleton.h"
 
 namespace steklov {
 
-/// The full pencil, with A − σB factorized along the cell tree. The boundary's unknowns are eliminated like
-/// all others and never ride up the tree, which in three dimensions saves most of the Schur extractor's
-/// work. But each shift repeats that work.
+/// The pencil on a skeleton, with A − σB factorized along the cell tree. The boundary's unknowns are
+/// eliminated early and never ride up the tree, which in three dimensions saves most of the Schur extractor's
+/// work. But each shift repeats the merges above the pieces.
 class TreePencil : public rim::Pencil {
  public:
-  /// `cells` must outlive the pencil.
-  TreePencil(const CellMatrices& cells, CellTree tree, Progress progress);
+  TreePencil(Skeleton skeleton, Progress progress);
 
-  Index size() const override { return b_.rows(); }
-  Matrix multiply_a(const Matrix& columns) const override { return cells_.multiply(columns); }
-  Matrix multiply_b(const Matrix& columns) const override { return b_ * columns; }
+  Index size() const override { return boundary_matrix().rows(); }
+  Matrix multiply_a(const Matrix& columns) const override;
+  Matrix multiply_b(const Matrix& columns) const override { return boundary_matrix() * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
-  rim::Traits traits() const override { return {true, is_real_, false, 4}; }
+  rim::Traits traits() const override { return {true, is_real_, false, Batch::RowsAtCompileTime}; }
 
-  const RealSparseMatrix& boundary_matrix() const { return b_; }
+  const RealSparseMatrix& boundary_matrix() const { return skeleton_.boundary_matrix(); }
+  /// From vectors of the pencil to values of all unknowns.
+  Matrix extend(const Matrix& columns) const;
 
  private:
-  StoredCells cells_;
-  CellTree tree_;
+  Skeleton skeleton_;
   Progress progress_;
-  RealSparseMatrix b_;
-  /// Each entry of B, in one of the cells that have both its unknowns.
-  std::vector<std::vector<Eigen::Triplet<double>>> b_by_cell_;
   bool is_real_;
 };
 

@@ -45,34 +45,38 @@ class NoReduction : public Reduction {
 
 class TreeReduction : public Reduction {
  public:
-  TreeReduction(const Mesh& mesh, const Space& space, const Problem& problem, const Progress& progress)
-      : space_(space), cells_(space, problem), pencil_(cells_, make_cell_tree(mesh), progress) {}
+  TreeReduction(Space space, Skeleton skeleton, const Progress& progress)
+      : space_(std::move(space)), pencil_(std::move(skeleton), progress) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
   RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
-  Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(vectors); }
+  Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(pencil_.extend(vectors)); }
 
  private:
   Space space_;
-  Helmholtz cells_;
   TreePencil pencil_;
 };
 
+SchurExtractor::Factors factors_for(const SolveOptions& options) {
+  return options.eigenfunctions ? SchurExtractor::Factors::keep : SchurExtractor::Factors::discard;
+}
+
 }  // namespace
 
-std::unique_ptr<Reduction> keep_cell_matrices(const Mesh& mesh, const Space& space, const Problem& problem,
+std::unique_ptr<Reduction> reduce_to_skeleton(const Mesh& mesh, const Space& space, const Problem& problem,
                                               const SolveOptions& options) {
-  return std::make_unique<TreeReduction>(mesh, space, problem, options.search.progress);
+  const Progress& progress = options.search.progress;
+  return std::make_unique<TreeReduction>(
+      space, Skeleton(Helmholtz(space, problem), make_cell_tree(mesh), factors_for(options), progress),
+      progress);
 }
 
 std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, const Problem& problem,
                                           const SolveOptions& options) {
-  using Factors = SchurExtractor::Factors;
   return std::make_unique<DenseReduction>(
-      space,
-      SchurExtractor(Helmholtz(space, problem), make_cell_tree(mesh),
-                     options.eigenfunctions ? Factors::keep : Factors::discard, options.search.progress));
+      space, SchurExtractor(Helmholtz(space, problem), make_cell_tree(mesh), factors_for(options),
+                            options.search.progress));
 }
 
 std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,

@@ -24,7 +24,7 @@ std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, 
                                           const SolveOptions& options);
 std::unique_ptr<Reduction> reduce_sparsely(const Mesh& mesh, const Space& space, const Problem& problem,
                                            const SolveOptions& options);
-std::unique_ptr<Reduction> keep_cell_matrices(const Mesh& mesh, const Space& space, const Problem& problem,
+std::unique_ptr<Reduction> reduce_to_skeleton(const Mesh& mesh, const Space& space, const Problem& problem,
                                               const SolveOptions& options);
 std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,
                                             const SolveOptions& options);

@@ -60,7 +60,7 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
   const auto reduce = std::map{std::pair(Route::dense, &reduce_densely),
                                {Route::sparse, &reduce_sparsely},
                                {Route::full, &keep_full_pencil},
-                               {Route::tree, &keep_cell_matrices}}
+                               {Route::tree, &reduce_to_skeleton}}
                           .at(solution.route);
   const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
   solution.seconds.condensation = stage.lap();

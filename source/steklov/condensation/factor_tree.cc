@@ -1,0 +1,41 @@
+#include "steklov/condensation/factor_tree.h"
+
+#include <tbb/parallel_invoke.h>
+
+namespace steklov {
+namespace {
+
+/// Visits each factor before and after its subtrees, which are tasks near the top.
+template <typename Before, typename After>
+void walk(const FactorTree& tree, unsigned depth, const Before& before, const After& after) {
+  before(tree.factor);
+  const auto left = [&] { walk(*tree.children[0], depth + 1, before, after); };
+  const auto right = [&] { walk(*tree.children[1], depth + 1, before, after); };
+  if (tree.children[0] && depth < 8) {
+    tbb::parallel_invoke(left, right);
+  } else if (tree.children[0]) {
+    left();
+    right();
+  }
+  after(tree.factor);
+}
+
+}  // namespace
+
+void FactorTree::reduce_loads(Batch& loads) const {
+  tbb::spin_mutex shared_rows;
+  walk(
+      *this, 0, [](const Factor&) {}, [&](const Factor& own) { own.reduce_loads(loads, shared_rows); });
+}
+
+void FactorTree::substitute(Batch& values) const {
+  walk(
+      *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
+}
+
+Complex FactorTree::log_determinant() const {
+  const Complex own = 2.0 * factor.columns.diagonal().array().log().sum();
+  return children[0] ? own + children[0]->log_determinant() + children[1]->log_determinant() : own;
+}
+
+}  // namespace steklov

@@ -128,3 +128,18 @@ def test_the_tree_pencil_agrees_with_the_dense_one(programs, n, k):
     assert errors(tree.values, dense.values).max() < 1e-10
     assert max(e["full_residual"] for e in tree.results["eigenvalues"]) < 1e-12
     assert np.iscomplex(n) or not tree.values.imag.any()
+
+
+@pytest.mark.parametrize("settings", [
+    {"Geometry/Model": "L-shape", **mesh(3, 4), "Boundary/Dirichlet": "5", "Medium/Refractive index": "4 + x; 2",
+     "Refinement/Strategy": "hp", "Refinement/Cycles": 3},
+    {"Dimension": 3, "Geometry/Model": "cube", **mesh(2, 2), **medium(0), **region(-1.5, 1),
+     "Boundary/Neumann": "left", "Refinement/Strategy": "adaptive", "Refinement/Cycles": 2,
+     "Refinement/Doerfler/Share": 0.3},
+    {**mesh(2, 4), "Discretization/Cells": "triangles", **region(-40, 1, 0, 3.5)}], ids=["hp", "3D", "triangles"])
+def test_the_tree_pencil_on_irregular_meshes(programs, settings):
+    dense, tree = (programs.steklov({**settings, "Search/Pencil": pencil, "Output/Full residual": "true"})
+                   for pencil in ("dense", "tree"))
+    assert tree.results["dofs"] == dense.results["dofs"]
+    assert errors(tree.values, dense.values).max() < 1e-10
+    assert max(e["full_residual"] for e in tree.results["eigenvalues"]) < 1e-12

@@ -8,6 +8,7 @@
 
 #include "lapack_oracle.h"
 #include "rim/linear_algebra.h"
+#include "steklov/condensation/skeleton.h"
 
 namespace steklov {
 namespace {
@@ -124,10 +125,11 @@ std::vector<double> dirichlet_resonances(const Mesh& mesh) {
   return wavenumbers;
 }
 
-void expect_lapacks_eigenvalues(const Mesh& mesh, double wavenumber) {
+void expect_lapacks_eigenvalues(const Mesh& mesh, double wavenumber, Route route = Route::dense) {
   const Problem problem{wavenumber, constant_medium(1), {}};
   SolveOptions options;
   options.search.region = {-20, 20, 0, 0};
+  options.route = route;
   const Solution solution = solve(mesh, problem, options);
   const SparsePencil pencil(mesh, problem);
   std::vector<Complex> expected = lapack_eigenvalues(pencil.a(), pencil.b());
@@ -168,6 +170,66 @@ TEST(Extractor, IsSafeAtExactResonancesOfAPiece) {
     expect_lapacks_eigenvalues(disk, dirichlet_resonances(piece)[0]);
     piece.refine_globally();
     disk.refine_globally();
+  }
+}
+
+TEST(TreePencil, IsSafeAtExactResonancesOfTheDomain) {
+  const Mesh mesh = ball<2>(3, 1);
+  expect_lapacks_eigenvalues(mesh, dirichlet_resonances(mesh)[1], Route::tree);
+}
+
+TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
+  Mesh square(2);
+  dealii::GridGenerator::hyper_cube(square.triangulation<2>());
+  square.set_degree(1);
+  square.refine_globally(7);
+  // The pieces are the quadrants, and the first resonance of a uniform grid is known.
+  constexpr double cells = 64;
+  constexpr double h = 0.5 / cells;
+  const double cosine = std::cos(rim::pi / cells);
+  const Problem problem{std::sqrt(12 * (1 - cosine) / (2 + cosine)) / h, constant_medium(1), {}};
+  const auto skeleton_size = [&](const Problem& any) {
+    return Skeleton(Helmholtz(Space(square, {}), any), make_cell_tree(square),
+                    SchurExtractor::Factors::discard, {})
+        .unknowns()
+        .size();
+  };
+  EXPECT_GT(skeleton_size(problem), skeleton_size({1, problem.medium, {}}));
+
+  SolveOptions options;
+  options.search.region = {-15, 15, 0, 0};
+  const rim::Result dense = solve(square, problem, options).spectrum;
+  options.route = Route::tree;
+  const Solution tree = solve(square, problem, options);
+  ASSERT_EQ(tree.spectrum.eigenvalues.size(), dense.eigenvalues.size());
+  ASSERT_GT(dense.count(), 5);
+  const SparsePencil pencil(square, problem);
+  for (std::size_t i = 0; i < dense.eigenvalues.size(); ++i) {
+    EXPECT_LT(std::abs(tree.spectrum.eigenvalues[i].value - dense.eigenvalues[i].value), 1e-10);
+    EXPECT_LT(pencil.residual(dense.eigenvalues[i].value, tree.eigenfunctions[i]), 1e-12);
+  }
+}
+
+TEST(SparseRoute, IsRightOrWarnsNearAResonance) {
+  const Mesh mesh = ball<2>(3, 1);
+  const double resonance = dirichlet_resonances(mesh)[0];
+  for (const double offset : {0.0, 1e-10, 1e-3}) {
+    const Problem problem{resonance + offset, constant_medium(1), {}};
+    SolveOptions options;
+    options.search.region = {-20, 20, 0, 0};
+    const rim::Result dense = solve(mesh, problem, options).spectrum;
+    options.route = Route::sparse;
+    const rim::Result sparse = solve(mesh, problem, options).spectrum;
+    EXPECT_EQ(sparse.count(), dense.count());
+    EXPECT_EQ(sparse.warnings.empty(), offset == 1e-3);
+    for (const rim::Eigenvalue& known : dense.eigenvalues) {
+      EXPECT_TRUE(std::any_of(sparse.eigenvalues.begin(), sparse.eigenvalues.end(),
+                              [&](const rim::Eigenvalue& found) {
+                                return std::abs(found.value - known.value) <=
+                                       std::max(1e-9, found.error_bound);
+                              }))
+          << known.value;
+    }
   }
 }
 

@@ -80,6 +80,24 @@ void Mumps::solve(Matrix& columns) {
   state_.rhs = packed(columns.data());
   state_.nrhs = static_cast<int>(columns.cols());
   state_.lrhs = state_.n;
+  // Loads lie on or next to the boundary. Told so, MUMPS skips most of the forward substitution.
+  std::vector<int> starts{1};
+  std::vector<int> rows;
+  std::vector<Complex> values;
+  for (const auto& column : columns.colwise()) {
+    for (Index i = 0; i < column.size(); ++i) {
+      if (column[i] != 0.0) {
+        rows.push_back(static_cast<int>(i) + 1);
+        values.push_back(column[i]);
+      }
+    }
+    starts.push_back(static_cast<int>(rows.size()) + 1);
+  }
+  control(20) = rows.empty() ? 0 : 3;  // it refuses a sparse load without entries
+  state_.nz_rhs = static_cast<int>(rows.size());
+  state_.irhs_ptr = rows.empty() ? nullptr : starts.data();  // the other processes must pass none
+  state_.irhs_sparse = rows.data();
+  state_.rhs_sparse = packed(values.data());
   require(run(substitute));
 }
 

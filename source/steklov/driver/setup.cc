@@ -112,9 +112,11 @@ void Setup::declare_method(const Section& root) {
        {"full", Route::full},
        {"tree", Route::tree}},
       "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
-      "`sparse`: the same pencil through MUMPS, for a large boundary or several processes. `full`: the whole "
-      "sparse pencil (RIM). `tree`: the whole pencil, factorized along the cell tree. `automatic` picks the "
-      "quickest of `dense`, `sparse` and `tree`.");
+      "`sparse`: the same pencil through MUMPS, for several processes, or `Count` on a large boundary. "
+      "`tree`: "
+      "A - σB, factorized along the cell tree, for a region on a large boundary. `full`: the whole sparse "
+      "pencil "
+      "(RIM). `automatic` picks among `dense`, `sparse` and `tree`.");
   search.add_choice(
       "Sign", classical_sign, {{"scattering", false}, {"classical", true}},
       "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "

@@ -25,7 +25,9 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
     case Route::sparse:
       return mesh + sparse_matrices + 2 * 16 * factor_entries(size);
     case Route::tree:
-      return mesh + 1.5 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
+      // The skeleton has about six unknowns for each on the boundary.
+      return mesh + (options.eigenfunctions ? 2 : 1.7) * 16 * factor_entries(size) +
+             16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
     case Route::full:
       return mesh + sparse_matrices + 3 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
     default:
@@ -71,24 +73,31 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options) {
   if (options.route != Route::automatic) {
     return options.route;
   }
+  if (size.is_distributed) {
+    return Route::sparse;
+  }
+  // Count needs a bound on the spectrum, which the tree pencil's singular B denies.
+  const rim::Settings& search = options.search;
+  const Route rival = search.count > 0 ? Route::sparse : Route::tree;
+  const double dense_bytes = bytes_needed(size, options, Route::dense);
+  const double rival_bytes = bytes_needed(size, options, rival);
+  if (std::max(dense_bytes, rival_bytes) > size.memory) {
+    return dense_bytes > rival_bytes ? rival : Route::dense;
+  }
   // In three dimensions the boundary is a large share of every front. Leaving it out pays if one shift will
   // do.
-  const rim::Settings& search = options.search;
-  const bool few_shifts = search.count == 0 && search.method == rim::Method::accelerated &&
+  const bool few_shifts = search.method == rim::Method::accelerated &&
                           search.verification == rim::Verification::probe &&
                           search.region.diameter() * size.extent < 12;
-  if (!size.is_distributed && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
+  if (rival == Route::tree && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
     return Route::tree;
   }
-  // Seconds on two cores, roughly: the dense route grows with the cube of the boundary, the sparse one with
-  // the entries of its factors and, in three dimensions, with the work on them.
-  const double dense_seconds = 5e-11 * std::pow(size.boundary_unknowns, 3);
-  const double sparse_seconds =
-      1 + 4e-7 * factor_entries(size) + (size.dimension == 3 ? 2e-9 * size.unknowns * size.unknowns : 0);
-  const double dense_bytes = bytes_needed(size, options, Route::dense);
-  const bool fits_better =
-      dense_bytes > size.memory && dense_bytes > bytes_needed(size, options, Route::sparse);
-  return size.is_distributed || fits_better || dense_seconds > sparse_seconds ? Route::sparse : Route::dense;
+  // Seconds on two cores for a few shifts, roughly: the dense route grows with the cube of the boundary, the
+  // others with the entries of their factors and, in three dimensions, with the work on them.
+  const double dense_seconds = 4e-11 * std::pow(size.boundary_unknowns, 3);
+  const double tree_seconds =
+      0.2 + 8e-8 * factor_entries(size) + (size.dimension == 3 ? 1.5e-9 * size.unknowns * size.unknowns : 0);
+  return dense_seconds > (rival == Route::tree ? 1 : 5) * tree_seconds ? rival : Route::dense;
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {

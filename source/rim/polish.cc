@@ -1,5 +1,7 @@
 #include "rim/polish.h"
 
+#include "rim/edge.h"
+
 namespace rim {
 namespace {
 
@@ -89,10 +91,7 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
     if (region.distance(eigenvalue.value) > doubt) {
       continue;
     }
-    // An exactly real value is in no doubt about the horizontal sides.
-    const Region sides =
-        problem.traits().real_spectrum ? Region{region.re_min, region.re_max, -2 * doubt, 2 * doubt} : region;
-    eigenvalue.on_edge = sides.distance_to_edge(eigenvalue.value) <= doubt;
+    eigenvalue.on_edge = is_on_edge(region, eigenvalue.value, doubt, problem.traits().real_spectrum);
     eigenvalues.push_back(std::move(eigenvalue));
   }
   return eigenvalues;

@@ -13,7 +13,7 @@ import scipy.io
 import scipy.linalg.blas
 import scipy.sparse
 
-from measure import BUILD, compare, export_pencil, freefem, ours, peer, store_pencil
+from measure import BUILD, compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
 UMFPACK = {"st_pc_type": "lu", "st_pc_factor_mat_solver_type": "umfpack", "threads": 2}
@@ -84,6 +84,19 @@ def ball(folder, repeats):
 def thin(folder, repeats):
     return against_slepc("A thin annulus", {"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.98,
                                             **mesh(1, 4), "Search/Real range": "-0.1, 0.5"}, folder, repeats)
+
+
+def adaptive(folder, repeats):
+    """The last of the meshes that the estimator makes. Our process and its peak cover all cycles."""
+    settings = {"Geometry/Model": "L-shape", "Discretization/Degree": 2, "Refinement/Strategy": "adaptive",
+                "Refinement/Cycles": 15}
+    known = export_pencil(folder, settings)
+
+    def last_cycle():
+        run = ours(folder, settings)
+        run.solve = solve_seconds(run.results["cycles"][-1])
+        return run
+    return compare("An adaptive mesh", {"steklov": last_cycle, **krylov_schur(folder, known)}, repeats)
 
 
 def hp(folder, repeats):
@@ -166,8 +179,8 @@ def ranks(folder, repeats):
                                                        launcher=launcher(count)) for count in (1, 2, 4)}, repeats)
 
 
-CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, ball, thin, ciss, scaling, ranks,
-                                          hp, methods, sparse)}
+CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
+                                          scaling, ranks, hp, methods, sparse)}
 
 
 def main():

@@ -41,6 +41,10 @@ def timed(command, folder, environment=None, launcher=()):
     return process.stdout, seconds, max(map(int, log.read_text().split())) * 1024 / 1e9
 
 
+def solve_seconds(record):
+    return record["seconds"].get("condensation", 0) + record["seconds"]["search"]
+
+
 def ours(folder, settings, files=None, program="steklov", options=(), launcher=()):
     if program == "steklov":
         settings = {"Output/Eigenfunctions": "false", **settings}
@@ -50,8 +54,7 @@ def ours(folder, settings, files=None, program="steklov", options=(), launcher=(
     _, seconds, gigabytes = timed(command, folder, launcher=launcher)
     results = json.loads((folder / "output/results.json").read_text())
     values = [complex(e["re"], e["im"]) for e in results["eigenvalues"] for _ in range(e["multiplicity"])]
-    solve = results["seconds"].get("condensation", 0) + results["seconds"]["search"]
-    return Measurement(solve, seconds, gigabytes, np.array(values), results)
+    return Measurement(solve_seconds(results), seconds, gigabytes, np.array(values), results)
 
 
 def store_pencil(folder, a, b):

@@ -89,8 +89,8 @@ TEST_P(Kernels, RecoverAKnownFactor) {
 }
 
 TEST_P(Kernels, StopAtGrowthInAnyRow) {
-  constexpr Index rows = 45;
-  for (Index row = 21; row < rows; ++row) {
+  constexpr Index rows = 445;
+  for (Index row = 21; row < rows; row += row < 420 ? 19 : 1) {
     Matrix l = random_factor(rows, 30);
     l(row, 20) = Complex(0, 100);
     Matrix panel = outer(l, l.topRows(30));

@@ -1,8 +1,10 @@
 #include <rim/dense_pencil.h>
 #include <steklov/condensation/schur_extractor.h>
 #include <steklov/error.h>
+#include <tbb/task_group.h>
 
 #include <numeric>
+#include <optional>
 
 #include "steklov/condensation/elimination.h"
 #include "steklov/condensation/restriction.h"
@@ -25,19 +27,25 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {
     throw std::invalid_argument("the cell tree does not belong to these cells");
   }
-  const RealSparseMatrix b = cells.boundary_matrix();
-  const std::vector<unsigned> boundary = support(b);
+  RealSparseMatrix b;
+  std::vector<unsigned> boundary;
+  std::optional<Eliminator> eliminator;
+  tbb::task_group planning;
+  planning.run([&] { eliminator.emplace(cells, tree, progress); });
+  planning.run_and_wait([&] {
+    b = cells.boundary_matrix();
+    boundary = support(b);
+  });
   state_->n_boundary_unknowns = boundary.size();
   state_->n_unknowns = cells.n_unknowns();
   if (factors == Factors::keep) {
     state_->factors = std::make_unique<FactorTree>();
   }
-  Eliminator eliminator(cells, tree, progress);
   for (const unsigned unknown : boundary) {
-    eliminator.postpone(unknown, eliminator.root());
+    eliminator->postpone(unknown, eliminator->root());
   }
   const rim::SerialBlas serial;
-  Front root = eliminator.reduce(eliminator.root(), state_->factors.get());
+  Front root = eliminator->reduce(eliminator->root(), state_->factors.get());
   state_->flops = root.flops;
   Matrix whole = std::exchange(root.matrix, {}).full();
 

@@ -1,5 +1,8 @@
 #include "steklov/condensation/symmetric_kernels.h"
 
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
 #include <array>
 
 #include "rim/simd.h"
@@ -15,6 +18,9 @@ constexpr double growth_limit = 1e3;
 constexpr double smallest_pivot = 1e-12;
 /// Up to this many columns, a blocked update costs more than it saves.
 constexpr Index narrow = 8;
+/// Up to this many, the updates are too small to share out, and the rows are shared out in slabs.
+constexpr Index slab_columns = 64;
+constexpr Index slab_rows = 384;
 
 /// y ← factor·y on the rows first … last − 1. False if an entry has outgrown the scale of its row.
 template <int width>
@@ -67,6 +73,29 @@ Index factorize_narrow(Complex* panel, Index stride, Index rows, Index columns, 
   return columns;
 }
 
+/// The rows below the leading square do not depend on each other. Each slab of them goes with a copy of it.
+Index factorize_by_slabs(rim::View panel, const double* scales) {
+  const Index columns = panel.cols();
+  const Index below = panel.rows() - columns;
+  const Matrix square = panel.topRows(columns).triangularView<Eigen::Lower>();
+  std::vector<Index> stable((below + 2 * slab_rows - 1) / (2 * slab_rows) * 2);
+  const auto slabs = static_cast<Index>(stable.size());
+  tbb::parallel_for(Index{0}, slabs, [&](Index i) {
+    const Index first = columns + below * i / slabs;
+    const Index count = columns + below * (i + 1) / slabs - first;
+    Matrix slab(columns + count, columns);
+    slab << square, panel.middleRows(first, count);
+    std::vector<double> own_scales(scales, scales + columns);
+    own_scales.insert(own_scales.end(), scales + first, scales + first + count);
+    stable[i] = factorize_columns(slab, own_scales.data());
+    panel.middleRows(first, count) = slab.bottomRows(count);
+    if (i == 0) {
+      panel.topRows(columns).triangularView<Eigen::Lower>() = slab.topRows(columns);
+    }
+  });
+  return *std::min_element(stable.begin(), stable.end());
+}
+
 /// y += matrix·x, for as many right-hand sides as a register holds.
 template <int width>
 void add_symmetric_product(const LowerTriangle& matrix, const Complex* x, Complex* y) {
@@ -98,6 +127,9 @@ void add_symmetric_product(const LowerTriangle& matrix, const Complex* x, Comple
 Index factorize_columns(rim::View panel, const double* scales) {
   const Index rows = panel.rows();
   const Index columns = panel.cols();
+  if (columns > narrow && columns <= slab_columns && rows - columns > slab_rows) {
+    return factorize_by_slabs(panel, scales);
+  }
   if (columns <= narrow || panel.size() <= 600) {
     return rim::with_widest_vectors([&](auto width) {
       return factorize_narrow<width>(panel.data(), panel.outerStride(), rows, columns, scales);

@@ -8,6 +8,7 @@
 #include "steklov/input/search_parameters.h"
 #include "steklov/output/reporting.h"
 #include "steklov/processes.h"
+#include "steklov/side_by_side.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
 
@@ -83,16 +84,6 @@ rim::Result solve_files(const Job& job, Cycle& cycle) {
   }
 }
 
-void write_vectors(std::ostream& out, const rim::Result& result, Index size) {
-  Matrix vectors(size, result.count());
-  Index column = 0;
-  for (const rim::Eigenvalue& eigenvalue : result.eigenvalues) {
-    vectors.middleCols(column, eigenvalue.multiplicity) = eigenvalue.vectors;
-    column += eigenvalue.multiplicity;
-  }
-  rim::write_matrix_market(out, vectors);
-}
-
 ExitStatus run(const Job& job, const ParameterStore& store) {
   const Stopwatch watch;
   Folder folder(job.directory);
@@ -113,8 +104,10 @@ ExitStatus run(const Job& job, const ParameterStore& store) {
     folder.write("boxes.csv", [&](std::ostream& out) { write_box_csv(out, report); });
   }
   if (job.writes_vectors) {
-    folder.write("eigenvectors.mtx",
-                 [&](std::ostream& out) { write_vectors(out, result, static_cast<Index>(cycle.dofs)); });
+    folder.write("eigenvectors.mtx", [&](std::ostream& out) {
+      rim::write_matrix_market(
+          out, side_by_side(static_cast<Index>(cycle.dofs), result.eigenvalues, &rim::Eigenvalue::vectors));
+    });
   }
   report.seconds.total = watch.seconds();
   publish(folder, report, store.as_prm(false));

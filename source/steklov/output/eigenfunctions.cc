@@ -1,6 +1,7 @@
 #include "steklov/output/eigenfunctions.h"
 
 #include "steklov/output/vtu.h"
+#include "steklov/side_by_side.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -41,12 +42,14 @@ const Registration<Output, Eigenfunctions> registration("eigenfunctions", "the e
 }  // namespace
 
 NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution) {
-  NamedFunctions functions{{}, Matrix(solution.space.n_dofs(), 0)};
+  const auto columns_of = [&](const ReportedEigenvalue& eigenvalue) -> const Matrix& {
+    return solution.eigenfunctions.at(eigenvalue.source);
+  };
+  NamedFunctions functions{
+      {}, side_by_side(static_cast<Index>(solution.space.n_dofs()), cycle.eigenvalues, columns_of)};
   int row = 0;
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
-    const Matrix& columns = solution.eigenfunctions.at(eigenvalue.source);
-    functions.values.conservativeResize(Eigen::NoChange, functions.values.cols() + columns.cols());
-    functions.values.rightCols(columns.cols()) = columns;
+    const Matrix& columns = columns_of(eigenvalue);
     ++row;
     for (Index j = 1; j <= columns.cols(); ++j) {
       functions.names.push_back(columns.cols() == 1 ? text("u", row) : text("u", row, "_", j));

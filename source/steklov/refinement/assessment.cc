@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "rim/edge.h"
 #include "steklov/processes.h"
 #include "steklov/refinement/dual_weighted.h"
 #include "steklov/refinement/matching.h"
@@ -135,11 +136,8 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
     } else if (result.region.distance(eigenvalue.value) <= doubt) {
       result.reported.push_back(i);
       result.largest_error = std::max(result.largest_error, error);
-      const rim::Region& region = result.region;
-      const rim::Region sides = eigenvalue.value.imag() == 0
-                                    ? rim::Region{region.re_min, region.re_max, -2 * doubt, 2 * doubt}
-                                    : region;
-      eigenvalue.on_edge = options.search.count == 0 && sides.distance_to_edge(eigenvalue.value) <= doubt;
+      eigenvalue.on_edge = options.search.count == 0 && rim::is_on_edge(result.region, eigenvalue.value,
+                                                                        doubt, eigenvalue.value.imag() == 0);
     }
   }
   result.largest_error = Team::of(mesh).max(result.largest_error);  // one verdict, whatever the rounding

@@ -10,6 +10,7 @@
 
 #include "rim/linear_algebra.h"
 #include "steklov/discretization/helmholtz_cell.h"
+#include "steklov/side_by_side.h"
 
 namespace steklov {
 namespace {
@@ -77,12 +78,13 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
     }
   }
   std::vector<Matrix> scalings;
-  Matrix functions(fine.n_dofs, 0);
+  scalings.reserve(entries.size());
   for (const std::size_t entry : entries) {
     scalings.push_back(dual_scaling(enriched, entry));
-    functions.conservativeResize(Eigen::NoChange, functions.cols() + scalings.back().cols());
-    functions.rightCols(scalings.back().cols()) = enriched.eigenfunctions[entry];
   }
+  const Matrix functions =
+      side_by_side(static_cast<Index>(fine.n_dofs), entries,
+                   [&](std::size_t entry) -> const Matrix& { return enriched.eigenfunctions[entry]; });
 
   RealMatrix shares(space.n_cells(), entries.size());
   const rim::SerialBlas serial;

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "steklov/condensation/restriction.h"
+#include "steklov/side_by_side.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/reduction.h"
@@ -16,22 +17,20 @@ void finish_eigenpairs(const Reduction& reduction, bool extend, Solution& soluti
   const RealSparseMatrix mass = -reduction.boundary_matrix();
   const std::vector<unsigned> boundary = support(mass);
   solution.boundary_mass = restricted(mass, boundary);
-  Matrix all(mass.rows(), solution.spectrum.count());
-  Index column = 0;
-  for (rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
+  std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
+  for (rim::Eigenvalue& eigenvalue : eigenvalues) {
     normalize(eigenvalue.vectors, mass, boundary, reduction.is_real());
-    all.middleCols(column, eigenvalue.multiplicity) = eigenvalue.vectors;
-    column += eigenvalue.multiplicity;
+  }
+  if (extend && !eigenvalues.empty()) {
+    const Matrix all = reduction.extend(side_by_side(mass.rows(), eigenvalues, &rim::Eigenvalue::vectors));
+    Index column = 0;
+    for (const rim::Eigenvalue& eigenvalue : eigenvalues) {
+      solution.eigenfunctions.emplace_back(all.middleCols(column, eigenvalue.multiplicity));
+      column += eigenvalue.multiplicity;
+    }
+  }
+  for (rim::Eigenvalue& eigenvalue : eigenvalues) {
     eigenvalue.vectors = eigenvalue.vectors(boundary, Eigen::all).eval();
-  }
-  if (!extend || column == 0) {
-    return;
-  }
-  all = reduction.extend(all);
-  column = 0;
-  for (const rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
-    solution.eigenfunctions.emplace_back(all.middleCols(column, eigenvalue.multiplicity));
-    column += eigenvalue.multiplicity;
   }
 }
 

@@ -68,7 +68,8 @@ def test_formats_of_grid_in(programs):
     vtk = programs.write("square.vtk", "# vtk DataFile Version 3.0\nsquare\nASCII\nDATASET UNSTRUCTURED_GRID\n"
                                        "POINTS 4 double\n0 -1 0\n1 0 0\n0 1 0\n-1 0 0\n"
                                        "CELLS 2 8\n3 0 1 2\n3 0 2 3\nCELL_TYPES 2\n5 5\n")
-    for path in (ucd_square(programs), vtk):
+    untidy = programs.write("untidy.vtk", vtk.read_text().replace("3.0", "4.2").replace("\n", " \n"))
+    for path in (ucd_square(programs), vtk, untidy):
         assert square_error(programs, path, refinements=2) < 1e-8
 
 

@@ -1,5 +1,7 @@
 #include "steklov/condensation/front.h"
 
+#include <tbb/task_group.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -41,6 +43,10 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
   std::vector<double> scales(size);
   Matrix panel;
   for (;;) {
+    // An exception in another task skips this one's loops, and every pivot would fail on what they leave.
+    if (tbb::is_current_task_group_canceling()) {
+      return {};
+    }
     std::transform(order.begin(), order.end(), scales.begin(), [&](Index i) { return sum.scales[i]; });
     panel = whole(order, std::vector<Index>(order.begin(), order.begin() + candidates));
     const Index stable = factorize_columns(panel, scales.data());

@@ -158,15 +158,15 @@ Front Skeleton::eliminate(const Node& node, Complex shift, FactorTree& factors,
     return merge_fronts(node.a, scaled(node.b, -shift), node.subtree.limit(), &factors.factor);
   }
   std::array<Front, 2> fronts;
-  std::array<const Front*, 2> parts{};
+  std::array<const Front*, 2> parts{&fronts.front(), &fronts.back()};
   tbb::parallel_for(0, 2, [&](int side) {
     const Node& child = *node.children[side];
     FactorTree& own = *FactorTree::add_child(&factors, side);
-    const bool is_ready = !child.children[0] && child.b.keys.empty();
-    if (!is_ready) {
+    if (child.children[0] || !child.b.keys.empty()) {
       fronts[side] = eliminate(child, shift, own, on_step);
+    } else {
+      parts[side] = &child.a;  // the shift does not touch it
     }
-    parts[side] = is_ready ? &child.a : &fronts[side];
     on_step();
   });
   return merge_fronts(*parts[0], *parts[1], node.subtree.limit(), &factors.factor);

@@ -12,6 +12,20 @@
 namespace steklov {
 namespace {
 
+/// GridIn compares a VTK file's header letter by letter, although versions 2 to 4 have one layout.
+std::string tidied_vtk(const std::string& content) {
+  std::istringstream in(content);
+  std::string tidy;
+  for (std::string line; std::getline(in, line);) {
+    tidy.append(trim(line)).push_back('\n');
+  }
+  const std::string header = "# vtk DataFile Version ";
+  if (tidy.rfind(header, 0) == 0 && tidy[header.size()] >= '2' && tidy[header.size()] <= '4') {
+    tidy.replace(0, tidy.find('\n'), header + "3.0");
+  }
+  return tidy;
+}
+
 template <int dim>
 void read(const std::string& extension, const std::string& content, dealii::Triangulation<dim>& mesh) {
   dealii::GridIn<dim> reader;
@@ -22,7 +36,7 @@ void read(const std::string& extension, const std::string& content, dealii::Tria
   } else if (extension == ".inp" && trim(content).rfind('*', 0) == 0) {
     reader.read_abaqus(in);
   } else {
-    const ScratchFile copy("mesh" + extension, content);
+    const ScratchFile copy("mesh" + extension, extension == ".vtk" ? tidied_vtk(content) : content);
     const std::string format = extension == ".inp"   ? "ucd"
                                : extension == ".dat" ? "tecplot"
                                                      : extension.substr(1);

@@ -90,8 +90,8 @@ Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
 
 void AcceleratedSearch::deflate(const KrylovBasis& basis, const ReducedModel& model, Index count) {
   const auto coordinates = model.schur.rotation.leftCols(count);
-  found_.append(problem_.pencil(), model.shift, basis.expand(coordinates),
-                product(model.coupling, coordinates), model.schur.triangle.topLeftCorner(count, count));
+  found_.append(model.shift, basis.expand(coordinates), product(model.coupling, coordinates),
+                model.schur.triangle.topLeftCorner(count, count));
 }
 
 AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,

@@ -37,7 +37,7 @@ class ClusterMaker {
   ClusterMaker(const Problem& problem, const AcceleratedSearch& search) : problem_(problem), search_(search) {
     const PartialSchur& found = search.found();
     const Matrix bq = problem.pencil().multiply_b(found.basis());
-    Matrix residual = found.image();
+    Matrix residual = found.image(problem.pencil());
     multiply_add(-1, Form::plain, bq, Form::plain, found.triangle(), 1, residual);
     residuals_ = lengths(residual);
     b_norms_ = lengths(bq);

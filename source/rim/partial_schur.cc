@@ -4,8 +4,7 @@
 
 namespace rim {
 
-void PartialSchur::append(const Pencil& pencil, Complex shift, const Matrix& vectors, const Matrix& coupling,
-                          const Matrix& block) {
+void PartialSchur::append(Complex shift, const Matrix& vectors, const Matrix& coupling, const Matrix& block) {
   const Index old_count = count();
   const Index added = vectors.cols();
   if (added == 0) {
@@ -22,8 +21,15 @@ void PartialSchur::append(const Pencil& pencil, Complex shift, const Matrix& vec
   triangle_ = std::move(grown);
   basis_.conservativeResize(Eigen::NoChange, old_count + added);
   basis_.rightCols(added) = vectors;
-  image_.conservativeResize(Eigen::NoChange, old_count + added);
-  image_.rightCols(added) = pencil.multiply_a(vectors);
+}
+
+const Matrix& PartialSchur::image(const Pencil& pencil) const {
+  if (const Index missing = count() - image_.cols(); missing > 0) {
+    const Matrix columns = pencil.multiply_a(basis_.rightCols(missing));
+    image_.conservativeResize(Eigen::NoChange, count());
+    image_.rightCols(missing) = columns;
+  }
+  return image_;
 }
 
 }  // namespace rim

@@ -12,18 +12,17 @@ class PartialSchur {
 
   Index count() const { return basis_.cols(); }
   const Matrix& basis() const { return basis_; }
-  /// A Q
-  const Matrix& image() const { return image_; }
+  /// A Q. Each column is made once, and not before it is asked for: by then the Krylov bases are gone.
+  const Matrix& image(const Pencil& pencil) const;
   const Matrix& triangle() const { return triangle_; }
   Complex value(Index i) const { return triangle_(i, i); }
 
   /// Adds vectors V with (A − σB)⁻¹B V = Q·coupling + V·block, for an upper triangular block.
-  void append(const Pencil& pencil, Complex shift, const Matrix& vectors, const Matrix& coupling,
-              const Matrix& block);
+  void append(Complex shift, const Matrix& vectors, const Matrix& coupling, const Matrix& block);
 
  private:
   Matrix basis_;
-  Matrix image_;
+  mutable Matrix image_;
   Matrix triangle_;
 };
 

@@ -82,7 +82,7 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
     const Index used = cluster.members.back() + 1;
     const auto coordinates = cluster.coordinates.topRows(used);
     Eigenvalue eigenvalue = evaluate(problem, cluster, product(found.basis().leftCols(used), coordinates),
-                                     product(found.image().leftCols(used), coordinates), gap);
+                                     product(found.image(problem.pencil()).leftCols(used), coordinates), gap);
     if (eigenvalue.error_bound > resolution && cluster.spread < resolution &&
         eigenvalue.residual > 4 * epsilon) {
       sharpen(problem, cluster, gap, eigenvalue);

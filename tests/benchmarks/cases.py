@@ -82,8 +82,12 @@ def ball(folder, repeats):
 
 
 def thin(folder, repeats):
-    return against_slepc("A thin annulus", {"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.98,
-                                            **mesh(1, 4), "Search/Real range": "-0.1, 0.5"}, folder, repeats)
+    settings = {"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.98, **mesh(1, 4),
+                "Search/Real range": "-0.1, 0.5"}
+    known = export_pencil(folder, settings)
+    return compare("A thin annulus", {
+        "steklov": lambda: ours(folder, settings), **krylov_schur(folder, known),
+        "steklov, by Count": lambda: ours(folder, {**settings, "Search/Count": len(known.values)})}, repeats)
 
 
 def adaptive(folder, repeats):

@@ -15,6 +15,7 @@ from scipy.optimize import linear_sum_assignment
 
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parents[1] / "build"
+PEER_SECONDS = 300
 COMPLEX_PETSC = {name.upper() + "_DIR": str(next(Path(f"/usr/lib/{name}dir").glob("*3.*/*-complex"), ""))
                  for name in ("petsc", "slepc")}
 
@@ -79,8 +80,8 @@ def peer(folder, name, known, symmetric=True, spare=1, threads=1, **options):
     paths = os.pathsep.join(f"{path}/lib/python3/dist-packages" for path in COMPLEX_PETSC.values())
     environment = {**COMPLEX_PETSC, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)}
     try:
-        output, seconds, gigabytes = timed([sys.executable, "-B", HERE / "peers.py", folder / "job.json"], folder,
-                                           environment)
+        output, seconds, gigabytes = timed(["timeout", "--verbose", PEER_SECONDS, sys.executable, "-B",
+                                            HERE / "peers.py", folder / "job.json"], folder, environment)
     except RuntimeError as failure:  # the other contestants' rows still count
         print(failure, file=sys.stderr)
         return Measurement(np.nan, np.nan, np.nan, np.array([]))
@@ -103,14 +104,21 @@ def agreement(known, other, tolerance):
 
 
 def compare(title, contestants, repeats, tolerances=None):
-    """Runs them in turn, `repeats` times. Ratios are to the first, pair by pair. False if some values differ."""
+    """Runs them in turn, `repeats` times. Ratios are to the first, pair by pair.
+
+    False if some values differ, or if no other contestant gave an answer.
+    """
     rounds = [{name: run() for name, run in contestants.items()} for _ in range(repeats)]
     first = next(iter(contestants))
     known = rounds[0][first]
     print(f"\n### {title}: {known.results['dofs']} unknowns, {len(known.values)} eigenvalues\n")
     print("| | solve, s | ratio | process, s | ratio | peak, GB | values that agree |\n|" + " --- |" * 7)
-    all_agree = True
+    silent = [name for name in contestants if any(np.isnan(each[name].process) for each in rounds)]
+    all_agree = len(silent) < len(contestants) - 1
     for name in contestants:
+        if name in silent:
+            print(f"| {name} | | | | | | no answer |", flush=True)
+            continue
         cells = []
         for field in ("solve", "process"):
             cells.append(statistics.median(getattr(each[name], field) for each in rounds))

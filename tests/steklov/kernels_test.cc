@@ -103,7 +103,7 @@ TEST_P(Kernels, SubstituteForwardAndBackward) {
     const Matrix l = random_factor(rows, columns);
     Matrix square = Matrix::Identity(rows, rows);
     square.leftCols(columns) = l;
-    const Matrix given = Matrix::Random(rows, 11);
+    const Matrix given = Matrix::Random(rows, 9 + rows % 3);
     Matrix x = given;
     in_batches(x, [&](Batch& batch) { substitute_forward(l, batch); });
     EXPECT_LT((rim::product(square, x) - given).norm(), 1e-12) << rows;

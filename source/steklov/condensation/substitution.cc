@@ -150,10 +150,15 @@ class Kernels {
   Complex* x_;
 };
 
+/// A batch of two is filled up with zeros, which narrow registers would take passes of their own for.
+int count_sides(const Batch& x) {
+  return (x.bottomRows<batch_size / 2>().array() == 0).all() ? batch_size / 2 : batch_size;
+}
+
 template <typename Body>
-void with_kernels(const rim::ConstView& l, Batch& x, const Body& body) {
+void with_kernels(const rim::ConstView& l, Batch& x, int sides, const Body& body) {
   rim::with_widest_vectors([&](auto width) {
-    for (int side = 0; side < batch_size; side += width) {
+    for (int side = 0; side < sides; side += width) {
       body(Kernels<width>(l, x.data() + side));
     }
   });
@@ -170,29 +175,35 @@ void share_out(Span span, Index piece, const Body& body) {
 }  // namespace
 
 void substitute_forward(const rim::ConstView& l, Batch& x) {
+  const int sides = count_sides(x);
   for (Index first = 0; first < l.cols(); first += panel_columns) {
     const Span columns{first, std::min(first + panel_columns, l.cols())};
     const Span below{columns.last, l.rows()};
     const bool in_tasks = below.size() * columns.size() >= task_entries;
-    with_kernels(l, x, [&](auto kernels) { kernels.forward(columns, in_tasks ? below.first : below.last); });
+    with_kernels(l, x, sides,
+                 [&](auto kernels) { kernels.forward(columns, in_tasks ? below.first : below.last); });
     if (in_tasks) {
       const Index threads = tbb::this_task_arena::max_concurrency();
-      share_out(below, std::clamp<Index>(below.size() / threads + 1, 64, 4096),
-                [&](Span rows) { with_kernels(l, x, [&](auto kernels) { kernels.push(rows, columns); }); });
+      share_out(below, std::clamp<Index>(below.size() / threads + 1, 64, 4096), [&](Span rows) {
+        with_kernels(l, x, sides, [&](auto kernels) { kernels.push(rows, columns); });
+      });
     }
   }
 }
 
 void substitute_backward(const rim::ConstView& l, Batch& x) {
+  const int sides = count_sides(x);
   for (Index last = l.cols(); last > 0; last -= panel_columns) {
     const Span columns{std::max<Index>(last - panel_columns, 0), last};
     const Span below{last, l.rows()};
     const bool in_tasks = below.size() * columns.size() >= task_entries;
     if (in_tasks) {
-      share_out(columns, 8,
-                [&](Span part) { with_kernels(l, x, [&](auto kernels) { kernels.pull(below, part); }); });
+      share_out(columns, 8, [&](Span part) {
+        with_kernels(l, x, sides, [&](auto kernels) { kernels.pull(below, part); });
+      });
     }
-    with_kernels(l, x, [&](auto kernels) { kernels.backward(columns, in_tasks ? below.first : below.last); });
+    with_kernels(l, x, sides,
+                 [&](auto kernels) { kernels.backward(columns, in_tasks ? below.first : below.last); });
   }
 }
 

@@ -8,8 +8,9 @@
 
 #include "rim/simd.h"
 
-// For l = a + ib the square is (aaᵀ − bbᵀ) + i·((a + b)(a + b)ᵀ − aaᵀ − bbᵀ). The real *planes* a, b and a +
-// b are copied into *strips* as high as a register, which then serve as left and as right factors.
+// For l = a + ib the square is (aaᵀ − bbᵀ) + i·((a + b)(a + b)ᵀ − aaᵀ − bbᵀ).
+// The real *planes* a, b and a + b are copied into *strips* as high as a register, which then serve as left
+// and as right factors.
 namespace steklov {
 namespace {
 

@@ -138,7 +138,8 @@ def sparse(folder, repeats):
     known = run()
     return compare("rim on a sparse matrix", {
         "rim": run, **krylov_schur(folder, known, symmetric=False, spare=4),
-        "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, **UMFPACK)}, repeats)
+        "SLEPc CISS": lambda: peer(folder, "ciss", known, symmetric=False, **UMFPACK)}, repeats,
+        may_fail=["SLEPc CISS"])
 
 
 def zgemm_rate():

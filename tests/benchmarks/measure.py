@@ -103,10 +103,10 @@ def agreement(known, other, tolerance):
     return len(close), close.max(initial=0)
 
 
-def compare(title, contestants, repeats, tolerances=None):
+def compare(title, contestants, repeats, tolerances=None, may_fail=()):
     """Runs them in turn, `repeats` times. Ratios are to the first, pair by pair.
 
-    False if some values differ, or if no other contestant gave an answer.
+    False if some values differ, or if a contestant outside `may_fail` gave no answer.
     """
     rounds = [{name: run() for name, run in contestants.items()} for _ in range(repeats)]
     first = next(iter(contestants))
@@ -114,7 +114,7 @@ def compare(title, contestants, repeats, tolerances=None):
     print(f"\n### {title}: {known.results['dofs']} unknowns, {len(known.values)} eigenvalues\n")
     print("| | solve, s | ratio | process, s | ratio | peak, GB | values that agree |\n|" + " --- |" * 7)
     silent = [name for name in contestants if any(np.isnan(each[name].process) for each in rounds)]
-    all_agree = len(silent) < len(contestants) - 1
+    all_agree = set(silent) <= set(may_fail)
     for name in contestants:
         if name in silent:
             print(f"| {name} | | | | | | no answer |", flush=True)

@@ -82,9 +82,9 @@ def test_the_sparse_pencil_in_one_process(programs, n):
 @pytest.mark.parametrize("search,ranks,pencil", [(region(-0.03, 0.01), 1, "tree"), ({"Search/Count": 7}, 1, "sparse"),
                                                  (region(-0.03, 0.01), 2, "sparse")])
 def test_a_long_boundary_needs_no_dense_matrix(programs, search, ranks, pencil):
-    run = programs.steklov({"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.995, **mesh(4, 2),
+    run = programs.steklov({"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.995, **mesh(4, 3),
                             **medium(0), **search}, prefix=mpirun(ranks) if ranks > 1 else ())
-    assert run.results["pencil"] == pencil and run.results["boundary_dofs"] > 8000
+    assert run.results["pencil"] == pencil and run.results["boundary_dofs"] > 16000
     m, r = np.array([1, 1, 2, 2, 3, 3]), 0.995
     mean = m * (1 + r) / (2 * r) * (1 + r ** (2 * m)) / (1 - r ** (2 * m))
     assert run.values == pytest.approx([0, *(np.sqrt(mean ** 2 - m ** 2 / r) - mean)], abs=1e-9)

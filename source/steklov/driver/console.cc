@@ -9,6 +9,7 @@
 #include <iostream>
 #include <thread>
 
+#include "rim/thread_safety.h"
 #include "steklov/explanation.h"
 #include "steklov/processes.h"
 #include "steklov/stopwatch.h"
@@ -66,6 +67,12 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   ExitStatus status = ExitStatus::failed;
   std::string message;
   try {
+    rim::reserve_blas_buffers();
+    if (!rim::is_blas_thread_safe()) {
+      print_warnings(
+          {"this OpenBLAS is the serial build, which is not thread-safe, so one thread does all the work; "
+           "install its pthread build (libopenblas0-pthread)"});
+    }
     return static_cast<int>(body());
   } catch (const InputError& error) {
     status = ExitStatus::bad_input;

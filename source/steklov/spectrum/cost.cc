@@ -66,7 +66,7 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
   unknowns_per_cell = std::pow(mean_degree + 1, dimension);
   extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
   // The tightest machine sets the limit, since every process gets the same share of the work.
-  memory = -team.max(-rim::usable_memory() / team.neighbours()) * team.size();
+  memory = -team.max(-rim::usable_memory(team.neighbours())) * team.size();
 }
 
 Route choose_route(const ProblemSize& size, const SolveOptions& options) {

@@ -1,7 +1,10 @@
 #include <rim/error.h>
 #include <rim/matrix_market.h>
 
+#include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <map>
 #include <ostream>
 #include <vector>
 
@@ -62,7 +65,13 @@ class Lines {
   }
 
   double real(std::size_t word) const {
-    const std::optional<double> value = parse_real(words_[word]);
+    std::optional<double> value = parse_real(words_[word]);
+    // Fortran drops the letter from an exponent of three digits, as in 0.1234-100.
+    if (const std::size_t sign = words_[word].find_last_of("+-"); !value && sign != std::string_view::npos &&
+                                                                  sign + 4 == words_[word].size() &&
+                                                                  words_[word].find('.') < sign) {
+      value = parse_real(std::string(words_[word]).insert(sign, "e"));
+    }
     if (!value || !std::isfinite(*value)) {
       const bool comma = words_[word].find(',') != std::string_view::npos;
       fail(quote(words_[word]) + " is not a finite number" +
@@ -86,34 +95,78 @@ struct Header {
   /// Numbers per entry: 0 for a pattern, 2 for complex.
   std::size_t numbers = 1;
   Symmetry symmetry = Symmetry::general;
+  bool states_symmetry = false;
   long rows = 0;
   long columns = 0;
   long entries = 0;
 };
 
-std::size_t choose(const Lines& lines, std::size_t word, const std::vector<std::string>& choices) {
-  std::string listed;
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (lower_case(lines.words()[word]) == choices[i]) {
-      return i;
+/// The words of the banner after its name, in lower case. People write one '%' or none, blanks within the
+/// name, commas between the words, and comments above the banner.
+std::vector<std::string> read_banner(Lines& lines) {
+  const std::string name = "matrixmarket";
+  for (bool is_comment = true; is_comment && lines.next(false);) {
+    std::string line;
+    for (const std::string_view word : lines.words()) {
+      line += lower_case(word) + ' ';
     }
-    listed += (i == 0 ? "" : ", ") + choices[i];
+    is_comment = line.front() == '%';
+    std::replace(line.begin(), line.end(), ',', ' ');
+    std::replace(line.begin(), line.end(), '_', '-');
+    line.erase(0, line.find_first_not_of("% "));
+    std::istringstream stream(line.substr(0, line.find('%')));
+    std::vector<std::string> words{std::istream_iterator<std::string>(stream), {}};
+    if (words.size() > 1 && words[0] + words[1] == name) {
+      return {words.begin() + 2, words.end()};
+    }
+    if (!words.empty() && (words[0] == name || words[0] == "matrix-market")) {
+      return {words.begin() + 1, words.end()};
+    }
   }
-  lines.fail("the header says " + quote(lines.words()[word]) + " where one of these belongs: " + listed);
+  lines.fail(
+      "not a Matrix Market file: it must begin with a line like '%%MatrixMarket matrix coordinate real "
+      "general'");
 }
 
+/// The words may come in any order.
 Header read_header(Lines& lines) {
-  if (!lines.next(false) || lower_case(lines.words()[0]) != "%%matrixmarket") {
-    lines.fail("not a Matrix Market file: the first line must begin with %%MatrixMarket");
+  enum Aspect { object, layout, field, symmetry };
+  static const std::map<std::string, std::pair<Aspect, int>> meanings{
+      {"matrix", {object, 0}},          {"coordinate", {layout, 0}},
+      {"coordinates", {layout, 0}},     {"sparse", {layout, 0}},
+      {"array", {layout, 1}},           {"dense", {layout, 1}},
+      {"pattern", {field, 0}},          {"real", {field, 1}},
+      {"double", {field, 1}},           {"float", {field, 1}},
+      {"integer", {field, 1}},          {"int", {field, 1}},
+      {"unsigned", {field, 1}},         {"unsigned-integer", {field, 1}},
+      {"complex", {field, 2}},          {"general", {symmetry, 0}},
+      {"unsymmetric", {symmetry, 0}},   {"nonsymmetric", {symmetry, 0}},
+      {"non-symmetric", {symmetry, 0}}, {"symmetric", {symmetry, 1}},
+      {"hermitian", {symmetry, 2}},     {"skew-symmetric", {symmetry, 3}},
+      {"skewsymmetric", {symmetry, 3}}, {"skew", {symmetry, 3}}};
+  std::map<Aspect, int> given;
+  std::string last;
+  for (const std::string& word : read_banner(lines)) {
+    const auto meaning = meanings.find(word);
+    if (meaning == meanings.end()) {
+      lines.fail("the header says " + quote(word) +
+                 ", which is none of: coordinate, array; real, complex, integer, unsigned-integer, pattern; "
+                 "general, symmetric, hermitian, skew-symmetric");
+    }
+    const auto [aspect, choice] = meaning->second;
+    if (given.emplace(aspect, choice).first->second != choice && !(last == "skew" && word == "symmetric")) {
+      lines.fail("the header says " + quote(word) + ", against an earlier word");
+    }
+    last = word;
   }
-  lines.expect_words(5, "a header like '%%MatrixMarket matrix coordinate real general'");
+  if (given.count(layout) == 0 || given.count(field) == 0) {
+    lines.fail("expected a header like '%%MatrixMarket matrix coordinate real general'");
+  }
   Header header;
-  choose(lines, 1, {"matrix"});
-  header.is_array = choose(lines, 2, {"coordinate", "array"}) == 1;
-  const std::size_t field = choose(lines, 3, {"pattern", "real", "complex", "integer", "double"});
-  header.numbers = field > 2 ? 1 : field;
-  header.symmetry =
-      static_cast<Symmetry>(choose(lines, 4, {"general", "symmetric", "hermitian", "skew-symmetric"}));
+  header.is_array = given[layout] == 1;
+  header.numbers = given[field];
+  header.states_symmetry = given.count(symmetry) > 0;
+  header.symmetry = static_cast<Symmetry>(given[symmetry]);
   if (header.is_array && header.numbers == 0) {
     lines.fail("an array cannot be a pattern");
   }
@@ -213,6 +266,15 @@ SparseMatrix read_matrix_market(const std::filesystem::path& file) {
   }
   if (lines.next()) {
     lines.fail("more entries than the " + std::to_string(header.entries) + " that the header states");
+  }
+  const auto has_side = [&](long sign) {
+    return std::any_of(entries.begin(), entries.end(),
+                       [&](const auto& entry) { return sign * (entry.row() - entry.col()) > 0; });
+  };
+  if (!header.states_symmetry && !header.is_array && has_side(1) != has_side(-1)) {
+    throw InputError(file.string() +
+                     ":1: the header names no symmetry, and the entries fill one triangle only; "
+                     "add 'general' or 'symmetric' to it");
   }
   SparseMatrix matrix(header.rows, header.columns);
   matrix.setFromTriplets(entries.begin(), entries.end());

@@ -7,6 +7,8 @@
 #include <array>
 #include <cerrno>
 #include <charconv>
+#include <clocale>
+#include <cmath>
 #include <cstring>
 #include <fstream>
 
@@ -155,6 +157,13 @@ std::string quote(std::string_view text) {
 
 namespace {
 
+/// A number too small for a normal double is rounded, if need be to 0. Empty for one that is too large.
+std::optional<double> underflowed(std::string_view word) {
+  static const locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+  const double value = strtod_l(std::string(word).c_str(), nullptr, plain);
+  return std::abs(value) < 1 ? std::optional(value) : std::nullopt;
+}
+
 template <typename Number>
 std::optional<Number> parse_whole(std::string_view word) {
   if (word.size() > 1 && word[0] == '+' && word[1] != '-') {
@@ -162,7 +171,15 @@ std::optional<Number> parse_whole(std::string_view word) {
   }
   Number value{};
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-  return error == std::errc() && end == word.data() + word.size() ? std::optional(value) : std::nullopt;
+  if (end != word.data() + word.size()) {
+    return std::nullopt;
+  }
+  if constexpr (std::is_floating_point_v<Number>) {
+    if (error == std::errc::result_out_of_range) {
+      return underflowed(word);
+    }
+  }
+  return error == std::errc() ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace

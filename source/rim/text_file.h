@@ -32,7 +32,7 @@ std::string text(const Parts&... parts) {
   return stream.str();
 }
 
-/// A whole word as a number, with Fortran's D exponent allowed. May be NaN or infinite.
+/// A whole word as a number, with Fortran's D exponent allowed. May be NaN or infinite; what underflows is 0.
 std::optional<double> parse_real(std::string_view word);
 std::optional<long> parse_integer(std::string_view word);
 

@@ -3,6 +3,8 @@ include(GoogleTest)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 # Tests spend their time in the libraries, so their own code is compiled for a quick build.
 add_compile_options(-O0)
+# CTest runs a test on each core, and OpenBLAS's idle threads would spin on the others'.
+set(one_blas_thread OPENBLAS_NUM_THREADS=1)
 
 add_subdirectory(rim)
 if(NOT STEKLOV_RIM_ONLY)

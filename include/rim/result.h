@@ -38,16 +38,19 @@ struct Statistics {
   /// Counted by right-hand side.
   std::size_t solves = 0;
   std::size_t boxes = 0;
+  /// Eigenvalues that the probe found in boxes which the indicator had dropped.
+  std::size_t found_by_probe = 0;
 };
 
 struct Result {
   /// By decreasing real part.
   std::vector<Eigenvalue> eigenvalues;
-  /// The verification found no eigenvalue in `region` beyond those listed.
+  /// The verification found no eigenvalue in `region` beyond those listed, and no error bound leaves their
+  /// number or their leading digits in doubt.
   bool complete = false;
   /// What was searched: the settings' region, or the one that `count` led to.
   Region region;
-  /// Where an incomplete search may have missed something.
+  /// Where an incomplete search may have missed something, or is in doubt.
   std::vector<Region> unresolved;
   /// The nearest eigenvalue outside an empty region, if the search met one.
   std::optional<Complex> nearest;

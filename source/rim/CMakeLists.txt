@@ -4,7 +4,7 @@ find_library(OPENBLAS_LIBRARY openblas REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
 find_path(UMFPACK_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(rim SHARED ${sources})
 add_library(steklov::rim ALIAS rim)
 set_target_properties(rim PROPERTIES OUTPUT_NAME steklov_rim SOVERSION 0)

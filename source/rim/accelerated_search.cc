@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "rim/quadrature.h"
 
@@ -94,8 +95,30 @@ void AcceleratedSearch::deflate(const KrylovBasis& basis, const ReducedModel& mo
                 model.schur.triangle.topLeftCorner(count, count));
 }
 
+Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const ReducedModel& model,
+                                            Patch& patch, Guide& guide) {
+  guide = Guide::indicator;
+  Recursion::Survey survey = recursion.survey(patch.open, guide);
+  Boxes cleared = std::move(survey.cleared);
+  if (!with_probe_) {
+    survey.dropped.clear();
+  } else if (!survey.dropped.empty() && (survey.live.empty() || patch.has_stalled)) {
+    guide = Guide::probe;
+    survey.dropped.insert(survey.dropped.end(), survey.live.begin(), survey.live.end());
+    survey = recursion.survey(survey.dropped, guide);
+    cleared.insert(cleared.end(), survey.cleared.begin(), survey.cleared.end());
+  }
+  guide = with_probe_ && patch.has_stalled ? Guide::probe : guide;
+  if (!cleared.empty() && found_.count() > 0) {
+    probes_.push_back({std::move(cleared), model});
+  }
+  patch.open = survey.live;
+  patch.open.insert(patch.open.end(), survey.dropped.begin(), survey.dropped.end());
+  return survey;
+}
+
 AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
-                                                        Index& block_size, bool is_probe) {
+                                                        Index& block_size, bool is_repeat) {
   KrylovBasis basis(op, found_, block_size);
   const Index limit = basis_limit(block_size, patch.failures);
   const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
@@ -103,18 +126,15 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     basis.grow(std::min(size, limit));
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);
-    Recursion::Survey survey = recursion.survey(patch.open);
-    patch.open = std::move(survey.open);
-    if (!survey.cleared.empty() && found_.count() > 0) {
-      probes_.push_back({std::move(survey.cleared), model});
-    }
+    Guide guide = Guide::indicator;
+    const Recursion::Survey survey = this->survey(recursion, model, patch, guide);
     if (patch.open.empty()) {
       return Outcome::cleared;
     }
     // A basis needs two or three vectors for each eigenvalue, and its Ritz values show how many there are.
     Index crowd = 0;
     for (Index i = 0; i < model.size() && !survey.resolved; ++i) {
-      crowd += recursion.is_near(patch.open, i) ? 1 : 0;
+      crowd += recursion.is_near(survey.live, i) ? 1 : 0;
     }
     size = std::max(next_size(basis.size(), block_size), 3 * crowd);
     const bool is_last = basis.is_invariant() || basis.size() >= limit;
@@ -122,32 +142,36 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       continue;
     }
 
-    // The indicator picks the eigenvalues of the open boxes; a probe takes whatever it has passed over.
+    // The indicator picks the eigenvalues of the live boxes; the probe takes whatever it has passed over.
     // Converged neighbours are deflated too, which shortens the next basis.
-    std::vector<bool> wanted =
-        is_probe ? std::vector<bool>(model.size(), true) : recursion.isolate(patch.open);
+    const std::vector<bool> picked = recursion.isolate(survey.live);
+    std::vector<bool> wanted(model.size());
     std::vector<bool> required(model.size());
     for (Index i = 0; i < model.size(); ++i) {
       const bool inside = recursion.is_near(patch.open, i);
       const bool neighbour = !inside && std::abs(model.ritz_value(i) - op.shift()) <= capture_radius;
-      wanted[i] = recursion.is_sharp(i) && (neighbour || (inside && wanted[i]));
+      wanted[i] = recursion.is_sharp(i) && (neighbour || (inside && (picked[i] || guide == Guide::probe)));
       required[i] = wanted[i] && inside;
     }
     const std::vector<Index> converged = bring_converged_forward(model, wanted);
+    std::size_t passed_over = 0;
     for (const Index i : converged) {
+      passed_over += required[i] && !picked[i] ? 1 : 0;
       required[i] = false;
     }
     const bool settled = survey.resolved && std::count(required.begin(), required.end(), true) == 0;
-    if (!is_last && !(settled && (!converged.empty() || !is_probe))) {
+    if (!is_last && !(settled && (!converged.empty() || !patch.has_stalled))) {
       continue;
     }
     const auto count = static_cast<Index>(converged.size());
     deflate(basis, model, count);
+    problem_.note_found_by_probe(passed_over);
     // A block finds no more copies of an eigenvalue than it has columns.
-    if (largest_multiplicity(model, count) >= (is_probe ? block_size : std::max<Index>(block_size, 5))) {
+    if (largest_multiplicity(model, count) >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
       block_size = std::min(2 * block_size, largest_block);
     }
-    return survey.resolved && (count > 0 || !is_probe) ? Outcome::probe_again : Outcome::needs_new_shift;
+    const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
+    return survey.resolved && (count > 0 || !had_stalled) ? Outcome::repeat : Outcome::needs_new_shift;
   }
 }
 
@@ -175,7 +199,7 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
     const Index found_before = found_.count();
     Index block_size = first_block_size();
     Outcome outcome = run_round(*op, patch, block_size, false);
-    while (outcome == Outcome::probe_again) {
+    while (outcome == Outcome::repeat) {
       outcome = run_round(*op, patch, block_size, true);
     }
     problem_.report("search: " + std::to_string(found_.count()) + " eigenvalues after " +

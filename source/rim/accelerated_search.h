@@ -12,10 +12,14 @@ struct Probe {
   ReducedModel model;
 };
 
-/// RIM with shared Krylov bases: finds and deflates eigenvalues until fresh random vectors show none left.
+/// RIM with shared Krylov bases. The indicator δ decides which boxes are halved and whose eigenvalues are
+/// extracted. The probe is the safety net: it takes over where δ has dropped a box that it cannot prove
+/// empty.
 class AcceleratedSearch {
  public:
-  explicit AcceleratedSearch(Problem& problem) : problem_(problem), found_(problem.size()) {}
+  /// Without the probe, what δ drops counts as empty. That is for testing δ.
+  explicit AcceleratedSearch(Problem& problem, bool with_probe = true)
+      : problem_(problem), with_probe_(with_probe), found_(problem.size()) {}
 
   /// Finds all eigenvalues of the region, and maybe some nearby. Returns the boxes that could not be cleared.
   /// If `left_limit` is given, the search runs from right to left and drops what lies left of its value.
@@ -32,15 +36,20 @@ class AcceleratedSearch {
     Boxes open;
     /// Shifts in a row that found nothing here. Each earns a longer basis.
     int failures = 0;
+    /// The last round found nothing, so the probe guides the next.
+    bool has_stalled = false;
   };
-  enum class Outcome { cleared, probe_again, needs_new_shift };
+  enum class Outcome { cleared, repeat, needs_new_shift };
 
-  Outcome run_round(const ShiftInvert& op, Patch& patch, Index& block_size, bool is_probe);
+  Outcome run_round(const ShiftInvert& op, Patch& patch, Index& block_size, bool is_repeat);
+  /// Surveys the patch's boxes, and leaves open those that are not cleared.
+  Recursion::Survey survey(const Recursion& recursion, const ReducedModel& model, Patch& patch, Guide& guide);
   Index basis_limit(Index block_size, int failures) const;
   Index first_block_size() const;
   void deflate(const KrylovBasis& basis, const ReducedModel& model, Index count);
 
   Problem& problem_;
+  bool with_probe_;
   PartialSchur found_;
   std::vector<Probe> probes_;
 };

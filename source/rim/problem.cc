@@ -105,7 +105,7 @@ void Problem::report(const std::string& text) const {
 }
 
 void Problem::write_tally(Result& result) const {
-  result.statistics = {factorizations_, solves_, box_count_};
+  result.statistics = {factorizations_, solves_, box_count_, found_by_probe_};
   result.boxes = boxes_;
 }
 

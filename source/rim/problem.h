@@ -42,6 +42,7 @@ class Problem {
   void require_regular();
 
   void note_box(const Region& box, double indicator);
+  void note_found_by_probe(std::size_t count) { found_by_probe_ += count; }
   void report(const std::string& text) const;
   void write_tally(Result& result) const;
 
@@ -58,6 +59,7 @@ class Problem {
   std::atomic<std::size_t> factorizations_ = 0;
   std::atomic<std::size_t> solves_ = 0;
   std::size_t box_count_ = 0;
+  std::size_t found_by_probe_ = 0;
   std::vector<ExploredBox> boxes_;
 };
 

@@ -62,44 +62,56 @@ bool Recursion::can_split(const Region& box) const {
   return box.diameter() > 1e4 * epsilon * std::max(problem_.scale_at(box.center()), std::abs(model_.shift));
 }
 
-Recursion::Survey Recursion::survey(Boxes boxes) const {
-  struct OpenBox {
+Recursion::Survey Recursion::survey(Boxes boxes, Guide guide) const {
+  struct LiveBox {
     Region box;
-    bool resolved;
-    /// Extraction will settle it; splitting would gain nothing.
-    bool ripe;
+    Reading reading;
+    std::vector<Index> inside;
+
+    bool is_proved_empty() const { return reading.trusted && inside.empty(); }
   };
+  const Region area = bounding_box(boxes);
   Survey result;
-  std::vector<OpenBox> open;
+  std::vector<LiveBox> live;
   while (!boxes.empty()) {
     const std::vector<Reading> readings = read(boxes);
     for (std::size_t i = 0; i < boxes.size(); ++i) {
-      const std::vector<Index> inside = ritz_values_in(boxes[i]);
-      if (readings[i].trusted && inside.empty()) {
-        result.cleared.push_back(boxes[i]);
-        continue;
+      LiveBox entry{boxes[i], readings[i], ritz_values_in(boxes[i])};
+      const bool is_dropped =
+          entry.reading.resolved && entry.reading.indicator < problem_.settings().threshold;
+      if (guide == Guide::indicator ? !is_dropped : !entry.is_proved_empty()) {
+        live.push_back(std::move(entry));
+      } else {
+        (entry.is_proved_empty() ? result.cleared : result.dropped).push_back(entry.box);
       }
-      const bool sharp = std::all_of(inside.begin(), inside.end(), [&](Index j) { return is_sharp(j); });
-      open.push_back({boxes[i], readings[i].resolved, readings[i].trusted && sharp});
     }
     boxes.clear();
-    if (open.empty()) {
+    if (live.empty()) {
       break;
     }
-    // Measuring against the hull of what is open bounds the number of boxes, yet zooms in on a small cluster.
-    Region hull = open.front().box;
-    for (const OpenBox& entry : open) {
+    // Measuring against the hull of what is live bounds the number of boxes, yet zooms in on a small cluster.
+    Region hull = live.front().box;
+    for (const LiveBox& entry : live) {
       hull = hull.joined(entry.box);
     }
-    const auto kept = std::stable_partition(open.begin(), open.end(), [&](const OpenBox& entry) {
-      return entry.ripe || entry.box.diameter() <= hull.diameter() / 7 || !can_split(entry.box);
+    const auto kept = std::stable_partition(live.begin(), live.end(), [&](const LiveBox& entry) {
+      const auto all_inside = [&](const auto& holds) {
+        return entry.reading.trusted && !entry.inside.empty() &&
+               std::all_of(entry.inside.begin(), entry.inside.end(), holds);
+      };
+      // Smaller circles leave out what lies beyond the area, which may be a cluster of any size.
+      if (all_inside([&](Index j) { return !area.contains(ritz_values_[j]); })) {
+        return !can_split(entry.box);
+      }
+      const bool is_ready_for_extraction = all_inside([&](Index j) { return is_sharp(j); });
+      return is_ready_for_extraction || entry.box.diameter() <= hull.diameter() / 7 || !can_split(entry.box);
     });
-    std::for_each(kept, open.end(), [&](const OpenBox& entry) { append_halves(entry.box, boxes); });
-    open.erase(kept, open.end());
+    std::for_each(kept, live.end(), [&](const LiveBox& entry) { append_halves(entry.box, boxes); });
+    live.erase(kept, live.end());
   }
-  for (const OpenBox& entry : open) {
-    result.open.push_back(entry.box);
-    result.resolved = result.resolved && entry.resolved;
+  for (const LiveBox& entry : live) {
+    (entry.is_proved_empty() ? result.cleared : result.live).push_back(entry.box);
+    result.resolved = result.resolved && entry.reading.resolved;
   }
   return result;
 }

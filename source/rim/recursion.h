@@ -8,6 +8,12 @@ using Boxes = std::vector<Region>;
 
 Region bounding_box(const Boxes& boxes);
 
+/// What picks the boxes that get further work.
+enum class Guide {
+  indicator,  ///< Those with δ ≥ δ0, and those whose δ has not converged.
+  probe,      ///< All that the probe cannot clear.
+};
+
 /// The subdivision of boxes under one Krylov basis.
 class Recursion {
  public:
@@ -16,12 +22,16 @@ class Recursion {
   struct Survey {
     /// Proved to hold no eigenvalue beyond the deflated ones.
     Boxes cleared;
-    Boxes open;
-    /// A longer basis would not change the readings of the open boxes.
+    /// Picked for further work.
+    Boxes live;
+    /// Not picked, and not cleared either.
+    Boxes dropped;
+    /// A longer basis would not change the readings of the live boxes.
     bool resolved = true;
   };
-  /// Clears what it can, and splits the rest until the open boxes fit their contents.
-  Survey survey(Boxes boxes) const;
+  /// Halves the boxes that the guide picks until they fit their contents, and clears what it can of the
+  /// others.
+  Survey survey(Boxes boxes, Guide guide) const;
 
   /// Follows the indicator down until each live box isolates a cluster. Flags the Ritz values so reached.
   std::vector<bool> isolate(Boxes boxes) const;

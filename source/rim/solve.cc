@@ -5,15 +5,13 @@
 #include "rim/plain_search.h"
 #include "rim/polish.h"
 #include "rim/rightmost.h"
+#include "rim/search/far_eigenvalues.h"
 #include "rim/text_file.h"
 #include "rim/verification.h"
+#include "rim/verification/verdict.h"
 
 namespace rim {
 namespace {
-
-std::string describe(Complex z) {
-  return text(z.real(), z.imag() < 0 ? "-" : "+", std::abs(z.imag()), "i");
-}
 
 /// The region with a rim around it, so that eigenvalues on its edge lie inside. Empty if a real spectrum
 /// cannot meet it.
@@ -64,41 +62,6 @@ void adopt_plain_values(const Problem& problem, const PlainOutcome& plain, Resul
   }
 }
 
-void sort_by_real_part(const Settings& settings, std::vector<Eigenvalue>& eigenvalues) {
-  std::sort(eigenvalues.begin(), eigenvalues.end(),
-            [](const Eigenvalue& a, const Eigenvalue& b) { return a.value.real() > b.value.real(); });
-  // Rounding must not decide the order of a conjugate pair.
-  for (auto first = eigenvalues.begin(); first != eigenvalues.end();) {
-    const double limit = first->value.real() - settings.resolution(first->value) / 2;
-    const auto last = std::find_if(first + 1, eigenvalues.end(),
-                                   [&](const Eigenvalue& e) { return e.value.real() < limit; });
-    std::sort(first, last,
-              [](const Eigenvalue& a, const Eigenvalue& b) { return a.value.imag() > b.value.imag(); });
-    first = last;
-  }
-}
-
-/// Drops what follows the first `count` eigenvalues. A multiple eigenvalue stays whole, and so does a tie.
-void keep_rightmost(const Settings& settings, Result& result) {
-  std::vector<Eigenvalue>& eigenvalues = result.eigenvalues;
-  unsigned seen = 0;
-  const auto last = std::find_if(eigenvalues.begin(), eigenvalues.end(), [&](const Eigenvalue& eigenvalue) {
-    seen += eigenvalue.multiplicity;
-    return seen >= settings.count;
-  });
-  if (last == eigenvalues.end()) {
-    result.warnings.push_back(text("asked for ", settings.count, " eigenvalues, but found only ", seen));
-  } else {
-    const double limit = last->value.real() - settings.resolution(last->value);
-    eigenvalues.erase(
-        std::find_if(last, eigenvalues.end(), [&](const Eigenvalue& e) { return e.value.real() < limit; }),
-        eigenvalues.end());
-  }
-  for (Eigenvalue& eigenvalue : eigenvalues) {
-    eigenvalue.on_edge = false;
-  }
-}
-
 std::optional<Complex> nearest_found(const Problem& problem, const PartialSchur& found,
                                      const Region& region) {
   std::optional<Complex> nearest;
@@ -108,21 +71,6 @@ std::optional<Complex> nearest_found(const Problem& problem, const PartialSchur&
     }
   }
   return nearest;
-}
-
-void warn_of_doubts(const Settings& settings, Result& result) {
-  for (const Eigenvalue& eigenvalue : result.eigenvalues) {
-    if (eigenvalue.error_bound > settings.resolution(eigenvalue.value)) {
-      result.warnings.push_back(text("the precision is out of reach for the eigenvalue ",
-                                     describe(eigenvalue.value), " (condition ", eigenvalue.condition,
-                                     ", multiplicity ", eigenvalue.multiplicity, "): it is known to ",
-                                     eigenvalue.error_bound));
-    }
-  }
-  for (const Region& box : result.unresolved) {
-    result.warnings.push_back(text("the search is incomplete in [", box.re_min, ", ", box.re_max, "] x [",
-                                   box.im_min, ", ", box.im_max, "]"));
-  }
 }
 
 }  // namespace
@@ -135,28 +83,27 @@ unsigned Result::count() const {
   return sum;
 }
 
-Result solve(const Pencil& pencil, const Settings& settings) {
+Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope scope) {
   validate(settings);
   Problem problem(pencil, settings);
-  Result result;
+  Findings findings;
+  Result& result = findings.result;
   result.region = settings.region;
-  result.complete = true;
   if (problem.norm_b() == 0) {  // every eigenvalue is infinite
     problem.require_regular();
-    return result;
+    return findings;
   }
 
   AcceleratedSearch search(problem);
   std::optional<Region> area = search_area(problem, settings.region);
   if (settings.count > 0) {
-    const RightmostOutcome outcome = search_rightmost(problem, search, settings.count);
+    const RightmostOutcome outcome =
+        search_rightmost(problem, search, settings.count,
+                         scope == Scope::piece ? std::optional(settings.region) : std::nullopt);
     result.region = outcome.region;
     result.unresolved = outcome.unresolved;
     area = search_area(problem, outcome.region);
-    if (outcome.is_truncated) {
-      result.warnings.push_back(text("B is singular, so the spectrum has no known bound: values beyond ",
-                                     outcome.region.re_max, " in size were taken as infinite"));
-    }
+    findings.horizon = outcome.horizon;
   }
   std::optional<PlainOutcome> plain;
   if (settings.method == Method::plain && area) {
@@ -170,7 +117,7 @@ Result solve(const Pencil& pencil, const Settings& settings) {
     const Boxes open = clear_error_discs(problem, search, *area);
     result.unresolved.insert(result.unresolved.end(), open.begin(), open.end());
   }
-  std::optional<long> missing;
+  std::optional<long>& missing = findings.missing;
   if (settings.verification == Verification::determinant) {
     const DeterminantVerdict verdict = verify_by_determinant(problem, search, area.value_or(result.region));
     missing = verdict.missing;
@@ -186,15 +133,9 @@ Result solve(const Pencil& pencil, const Settings& settings) {
   if (plain) {
     adopt_plain_values(problem, *plain, result);
   }
-  sort_by_real_part(settings, result.eigenvalues);
-  if (settings.count > 0) {
-    keep_rightmost(settings, result);
-  } else if (result.eigenvalues.empty()) {
+  if (scope == Scope::whole && settings.count == 0 && result.eigenvalues.empty()) {
     search.explore(result.region.grown(1e-3 * problem.scale_at(0)), 2);
     result.nearest = nearest_found(problem, search.found(), result.region);
-  }
-  if (missing) {
-    result.determinant_count = result.count() + *missing;
   }
   // The probe speaks for the solves. If they disagree with the products, it has said nothing about the
   // pencil.
@@ -204,10 +145,15 @@ Result solve(const Pencil& pencil, const Settings& settings) {
         "an eigenpair has a large residual: the shifted solves are not accurate enough");
     result.unresolved = {result.region};
   }
-  result.complete = result.unresolved.empty();
-  warn_of_doubts(settings, result);
   problem.write_tally(result);
-  return result;
+  return findings;
+}
+
+Result solve(const Pencil& pencil, const Settings& settings) {
+  const auto search = [&](const Settings& piece, double rho) {
+    return search_with_massless_scaled(pencil, piece, rho);
+  };
+  return judge(push_horizon(search_pencil(pencil, settings), settings, search), settings);
 }
 
 }  // namespace rim

@@ -38,6 +38,20 @@ def test_an_untidy_file(programs):
     assert programs.rim(path, settings=ALL).values == pytest.approx([1.5, -0.25])
 
 
+@pytest.mark.parametrize("banner", [
+    "%% MatrixMarket matrix coordinate real general", "%%Matrix Market matrix coordinate real general % note",
+    "% made by hand\n%%MatrixMarket coordinate, real, unsymmetric", "MatrixMarket matrix real coordinate",
+    "%%MatrixMarket matrix sparse float general"])
+def test_slips_in_the_banner(programs, banner):
+    path = programs.write("A.mtx", banner + "\n2 2 4\n1 1 2\n1 2 4\n2 1 1\n2 2 2\n")
+    assert programs.rim(path, settings=ALL).values == pytest.approx([4, 0], abs=1e-12)
+
+
+def test_values_that_underflow(programs):
+    path = programs.write("A.mtx", "%%MatrixMarket matrix array real skew symmetric\n3 3\n2\n-4.9e-324\n0.25-400\n")
+    assert errors(programs.rim(path, settings=ALL).values, np.array([2j, 0, -2j])).max() < 1e-12
+
+
 def test_the_exported_pencil_with_the_same_parameter_file(programs):
     first = programs.steklov({**mesh(3, 1), "Output/Matrices": "true"}, prm=PRM / "disk.prm")
     files = first.folder / "A.mtx", first.folder / "B.mtx"
@@ -70,6 +84,9 @@ HEADER = "%%MatrixMarket matrix coordinate real general\n"
     (HEADER + "2 2 1\n3 1 1\n", ":3: the row index 3 is out of the range 1 to 2"),
     (HEADER + "2 2 1\n1 0 1\n", ":3: the column index 0"),
     (HEADER + "2 2 1\n1 1 NaN\n", ":3: 'NaN' is not a finite number"),
+    (HEADER + "2 2 1\n1 1 1e400\n", ":3: '1e400' is not a finite number"),
+    (HEADER.replace(" general", "") + "2 2 1\n2 1 1\n", ":1: the header names no symmetry"),
+    (HEADER.replace("real", "real complex"), ":1: the header says 'complex', against"),
     (HEADER + "2 2 1\n1 1 1,5\n", "decimal point"),
     (HEADER + "2 2 1\n1 1 1\n2 2 1\n", ":4: more entries"),
     (HEADER + "2 2 99999999999\n1 1 1\n", ":2: the header claims 99999999999 entries"),
@@ -86,6 +103,15 @@ def test_bad_pencils(programs):
     rank_one = programs.write("A.mtx", HEADER + "2 2 2\n1 1 1\n2 1 3\n")
     assert "singular" in programs.rim(rank_one, rank_one, status=2).stderr
     assert "same size" in programs.rim(rank_one, programs.write("B.mtx", HEADER + "3 3 0\n"), status=2).stderr
+
+
+def test_values_that_rounding_has_merged_end_with_status_three(programs):
+    # Twelve eigenvalues a hundredth apart, in a chain that no scaling can undo.
+    mixer = np.linalg.qr(np.random.default_rng(1).normal(size=(12, 12)))[0]
+    path = programs.folder / "A.mtx"
+    scipy.io.mmwrite(path, mixer @ (np.diag(1 + np.arange(12) / 100) + 5 * np.eye(12, k=1)) @ mixer.T, precision=17)
+    run = programs.rim(path, settings=ALL, status=3)
+    assert "several that lie apart" in run.stderr and not run.results["complete"]
 
 
 def test_a_hopeless_search_ends_with_status_three(programs):

@@ -1,44 +1,13 @@
 #include "pencil_families.h"
 
 #include <algorithm>
-#include <random>
 #include <sstream>
 
+#include "dice.h"
 #include "lapack_oracle.h"
-#include "rim/linear_algebra.h"
 
 namespace rim::testing {
 namespace {
-
-class Dice {
- public:
-  explicit Dice(std::uint64_t seed) : engine_(seed) {}
-  Index between(Index low, Index high) { return std::uniform_int_distribution<Index>(low, high)(engine_); }
-  bool one_in(Index n) { return between(1, n) == 1; }
-  double real(double low, double high) { return std::uniform_real_distribution<double>(low, high)(engine_); }
-  Complex point(double size) { return {real(-size, size), real(-size, size)}; }
-  Matrix matrix(Index n) {
-    Matrix result(n, n);
-    std::generate_n(result.data(), result.size(), [&] { return point(1); });
-    return result;
-  }
-  Matrix unitary(Index n) {
-    Matrix result = matrix(n);
-    orthonormalize(result);
-    return result;
-  }
-  /// Singular values between 1/3 and 3.
-  Matrix regular(Index n) {
-    Matrix left = unitary(n);
-    for (Index j = 0; j < n; ++j) {
-      left.col(j) *= std::pow(3.0, real(-1, 1));
-    }
-    return product(left, unitary(n));
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 Region draw_region(Dice& dice) {
   switch (dice.between(0, 7)) {
@@ -67,8 +36,6 @@ Complex awkward_point(Dice& dice, const Region& region) {
   };
   return {coordinate(region.re_min, region.re_max), coordinate(region.im_min, region.im_max)};
 }
-
-enum class Family { scattered, multiple, clustered, jordan, awkward, singular_b, hermitian, random, grcar };
 
 /// Fills in a pencil in Kronecker form, and mixes it by well-conditioned matrices.
 void construct(Dice& dice, Family family, Index size, Case& test) {
@@ -140,6 +107,112 @@ void draw_for_lapack(Dice& dice, Family family, Index size, Case& test) {
   test.spectrum = lapack_eigenvalues(test.a, test.b);
 }
 
+void add_block(Case& test, const Matrix& a, const Matrix& b) {
+  for (const auto& [matrix, block] : {std::pair(&test.a, &a), std::pair(&test.b, &b)}) {
+    matrix->conservativeResizeLike(Matrix::Zero(matrix->rows() + a.rows(), matrix->rows() + a.rows()));
+    matrix->bottomRightCorner(a.rows(), a.rows()) = *block;
+  }
+}
+
+void shuffle(Dice& dice, Case& test) {
+  for (Index i = test.a.rows() - 1; i > 0; --i) {
+    const Index j = dice.between(0, i);
+    for (Matrix* matrix : {&test.a, &test.b}) {
+      matrix->row(i).swap(matrix->row(j));
+      matrix->col(i).swap(matrix->col(j));
+    }
+  }
+}
+
+/// Rows with a huge diagonal entry, as FreeFEM imposes Dirichlet conditions. They are coupled to the rest in
+/// A, which moves the other eigenvalues by less than 1e-13.
+void add_penalty_rows(Dice& dice, Case& test) {
+  const Index size = test.a.rows();
+  const Index rows = dice.between(1, 6);
+  const double penalty =
+      (dice.one_in(3) ? 1 : -1) * std::pow(10.0, static_cast<double>(dice.between(18, 40)));
+  Vector masses(rows);
+  for (Complex& mass : masses) {
+    mass = dice.one_in(2) ? 1 : dice.real(0.1, 1);
+    test.spectrum.push_back(penalty / mass);
+  }
+  if (dice.one_in(4)) {  // their eigenvalues are then infinite
+    masses.setZero();
+    test.spectrum.resize(size);
+  }
+  add_block(test, penalty * Matrix::Identity(rows, rows), masses.asDiagonal());
+  for (Index i = size; i < size + rows; ++i) {
+    const Index other = dice.between(0, size - 1);
+    test.a(i, other) = test.a(other, i) = dice.real(-1, 1);
+  }
+  shuffle(dice, test);
+  if (dice.one_in(2)) {
+    test.settings.count = dice.between(1, 4);
+  } else if (dice.one_in(2)) {
+    test.settings.region = {-100 * std::abs(penalty), 100 * std::abs(penalty), -3, 3};
+  }
+}
+
+/// A well-conditioned band matrix under a diagonal similarity that grows from row to row, as convection
+/// gives.
+void draw_graded(Dice& dice, Index size, Case& test) {
+  const Index band = dice.between(1, 3);
+  const bool is_triangular = dice.one_in(6);
+  test.a = dice.matrix(size) / 2;
+  test.a = (test.a + test.a.adjoint()).eval();
+  test.b = Matrix::Identity(size, size);
+  for (Index i = 0; i < size * size; ++i) {
+    const Index offset = i / size - i % size;
+    test.a(i) *= std::abs(offset) > band || (is_triangular && offset < 0) ? 0 : 1;
+  }
+  test.a *= std::polar(1.0, dice.one_in(2) ? 0 : dice.real(0, pi));
+  test.spectrum = lapack_eigenvalues(test.a, test.b);
+  const double step = std::pow(10.0, dice.real(-2, 2));
+  for (Index i = 0; i < size * size; ++i) {
+    test.a(i) *= test.a(i) == 0.0 ? 0 : std::pow(step, i / size - i % size);
+  }
+  test.is_benign = !is_triangular;
+  test.settings.count = dice.one_in(4) ? dice.between(1, 4) : 0;
+  if (dice.one_in(2)) {
+    shuffle(dice, test);
+  }
+}
+
+/// A region of up to 1e30 around blocks of very different sizes, and maybe the constraint of a saddle point.
+void widen(Dice& dice, Case& test) {
+  const double width = std::pow(10.0, dice.real(3, 30));
+  for (Index blocks = dice.between(0, 3); blocks > 0; --blocks) {
+    Case block;
+    block.settings.region = test.settings.region;
+    construct(dice, Family::scattered, dice.between(1, 5), block);
+    const double stretch = std::pow(width, dice.real(0.2, 1.1));
+    add_block(test, stretch * block.a, block.b);
+    for (const Complex value : block.spectrum) {
+      test.spectrum.push_back(stretch * value);
+      test.is_benign = test.is_benign && std::abs(value) > 1e-3;
+    }
+  }
+  if (dice.one_in(2)) {
+    add_block(test, Matrix{{2, -1, 1}, {-1, 2, 1}, {1, 1, 0}}, Eigen::Vector3cd(1, 1, 0).asDiagonal());
+    test.spectrum.emplace_back(3);
+  }
+  shuffle(dice, test);
+  const double height = dice.one_in(2) ? width : 3;
+  test.settings.region = {dice.one_in(2) ? -width : -0.7, width, -height, height};
+}
+
+/// The part of the plane in which no eigenvalue may be missing.
+Region wanted_region(const Case& test) {
+  if (test.settings.count == 0) {
+    return test.settings.region;
+  }
+  std::vector<double> parts(test.spectrum.size());
+  std::transform(test.spectrum.begin(), test.spectrum.end(), parts.begin(),
+                 [](Complex z) { return z.real(); });
+  std::sort(parts.begin(), parts.end(), std::greater<>());
+  return {parts[std::min<std::size_t>(test.settings.count, parts.size()) - 1], 1e100, -1e100, 1e100};
+}
+
 void rescale(Dice& dice, Case& test) {
   const auto power_of_ten = [&](double most) { return std::pow(10.0, std::round(dice.real(-most, most))); };
   const double factor = dice.one_in(2) ? power_of_ten(12) : 1;
@@ -182,8 +255,11 @@ std::string check_vectors(const Case& test, const Eigenvalue& eigenvalue) {
 }  // namespace
 
 Case make_case(std::uint64_t seed) {
+  return make_case(seed, static_cast<Family>(seed % family_count));
+}
+
+Case make_case(std::uint64_t seed, Family family) {
   Dice dice(seed);
-  const auto family = static_cast<Family>(seed % 9);
   Index size = dice.one_in(5) ? dice.between(1, 4) : dice.between(5, 60);
   size = family != Family::grcar && dice.one_in(25) ? dice.between(150, 260) : size;
   Case test;
@@ -192,19 +268,26 @@ Case make_case(std::uint64_t seed) {
   test.settings.verification = dice.one_in(4) ? Verification::determinant : Verification::probe;
   if (family == Family::random || family == Family::grcar) {
     draw_for_lapack(dice, family, size, test);
+  } else if (family == Family::graded) {
+    draw_graded(dice, size, test);
+  } else if (family == Family::penalty || family == Family::wide) {
+    construct(dice, dice.one_in(3) ? Family::hermitian : Family::scattered, size, test);
+    (family == Family::penalty ? add_penalty_rows : widen)(dice, test);
   } else {
     construct(dice, family, size, test);
   }
-  if (dice.one_in(2)) {
+  if (family < Family::penalty && dice.one_in(2)) {
     rescale(dice, test);
   }
-  test.description = "seed " + std::to_string(seed) + ", family " + std::to_string(seed % 9) + ", size " +
-                     std::to_string(test.a.rows());
+  test.description = "seed " + std::to_string(seed) + ", family " + std::to_string(static_cast<int>(family)) +
+                     ", size " + std::to_string(test.a.rows());
   return test;
 }
 
 std::string find_fault(const Case& test, const Result& result) {
   const Settings& settings = test.settings;
+  const Region region = wanted_region(test);
+  const double reach = std::abs(result.region.center()) + result.region.diameter() / 2;
   std::vector<Complex> unmatched = test.spectrum;
   std::vector<const Eigenvalue*> sharpest_first;
   for (const Eigenvalue& eigenvalue : result.eigenvalues) {
@@ -220,7 +303,11 @@ std::string find_fault(const Case& test, const Result& result) {
     if (tolerance > resolution && (result.warnings.empty() || test.is_benign)) {
       fault << "imprecise " << eigenvalue->value << " by " << tolerance << "; ";
     }
-    if (settings.region.distance(eigenvalue->value) > tolerance) {
+    if (tolerance >
+        std::max(2 * resolution, 1e-3 * std::max(std::abs(eigenvalue->value), std::min(1.0, reach)))) {
+      fault << "no leading digits in " << eigenvalue->value << "; ";
+    }
+    if (region.distance(eigenvalue->value) > (settings.count > 0 ? 2 : 1) * tolerance) {
       fault << "outside " << eigenvalue->value << "; ";
     }
     fault << check_vectors(test, *eigenvalue);
@@ -236,7 +323,7 @@ std::string find_fault(const Case& test, const Result& result) {
     }
   }
   for (const Complex value : unmatched) {
-    if (settings.region.distance(value) <= settings.resolution(value) / 10) {
+    if (region.distance(value) <= settings.resolution(value) / 10) {
       fault << "missing " << value << "; ";
     }
   }

@@ -20,10 +20,29 @@ struct Case {
   bool is_benign = true;
 };
 
+enum class Family {
+  scattered,
+  multiple,
+  clustered,
+  jordan,
+  awkward,
+  singular_b,
+  hermitian,
+  random,
+  grcar,
+  penalty,
+  graded,
+  wide
+};
+constexpr std::size_t family_count = 12;
+
+/// The families take turns with the seed, unless one is named.
 Case make_case(std::uint64_t seed);
+Case make_case(std::uint64_t seed, Family family);
 
 /// Empty if the result is right: the same eigenvalues and multiplicities as the case's spectrum, to the
-/// precision or, with a warning, to the stated error bound; and vectors that span an invariant subspace.
+/// precision or, with a warning, to the stated error bound, which must leave three digits; and vectors that
+/// span an invariant subspace.
 std::string find_fault(const Case& test, const Result& result);
 
 }  // namespace rim::testing

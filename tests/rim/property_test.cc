@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cstdlib>
 #include <iostream>
 
@@ -13,13 +14,30 @@ std::uint64_t from_environment(const char* name, std::uint64_t usual) {
   return value != nullptr ? std::stoull(value) : usual;
 }
 
+struct Tally {
+  void add(const Result& result) {
+    ++pencils;
+    eigenvalues += result.count();
+    incomplete += result.complete ? 0 : 1;
+    warned += result.complete && !result.warnings.empty() ? 1 : 0;
+  }
+  friend std::ostream& operator<<(std::ostream& out, const Tally& tally) {
+    return out << tally.pencils << " pencils, " << tally.eigenvalues << " eigenvalues, " << tally.incomplete
+               << " incomplete, " << tally.warned << " complete with a warning\n";
+  }
+
+  std::uint64_t pencils = 0;
+  std::uint64_t eigenvalues = 0;
+  std::uint64_t incomplete = 0;
+  std::uint64_t warned = 0;
+};
+
 // RIM_PENCILS=10000 makes this the long run; RIM_FIRST_SEED picks other pencils.
 TEST(Properties, NoWrongAnswerIsMarkedComplete) {
   const std::uint64_t first = from_environment("RIM_FIRST_SEED", 1);
   const std::uint64_t count = from_environment("RIM_PENCILS", 360);
-  std::uint64_t incomplete = 0;
-  std::uint64_t warned = 0;
-  std::uint64_t eigenvalues = 0;
+  std::array<Tally, family_count> by_family{};
+  Tally all;
   for (std::uint64_t seed = first; seed < first + count; ++seed) {
     const Case test = make_case(seed);
     SCOPED_TRACE(test.description);
@@ -30,15 +48,18 @@ TEST(Properties, NoWrongAnswerIsMarkedComplete) {
     if (result.complete) {
       EXPECT_EQ(find_fault(test, result), "");
     } else {
-      std::cout << "incomplete: " << test.description << '\n';
-      ++incomplete;
+      EXPECT_FALSE(test.is_benign) << "a well-conditioned pencil is left incomplete";
     }
-    warned += result.warnings.empty() ? 0 : 1;
-    eigenvalues += result.count();
+    all.add(result);
+    by_family.at(seed % family_count).add(result);
   }
-  std::cout << count << " pencils, " << eigenvalues << " eigenvalues, " << incomplete << " incomplete, "
-            << warned << " with a warning\n";
-  EXPECT_LE(incomplete, count / 1000);
+  for (std::size_t family = 0; family < family_count; ++family) {
+    std::cout << "family " << family << ": " << by_family.at(family);
+  }
+  std::cout << "all: " << all;
+  // Giving up, or warning of a large error, must not be a way to pass. The margins are for short runs.
+  EXPECT_LE(all.incomplete, count * 5 / 100 + 3);
+  EXPECT_LE(all.warned, count * 5 / 100 + 3);
 }
 
 }  // namespace

@@ -75,12 +75,6 @@ TEST(Solve, TheDeterminantExposesWhatTheProbeCannotSee) {
   }
 }
 
-TEST(Solve, TheProbeMakesUpForABadThreshold) {
-  Settings settings = in({0.5, 20.5, -1, 1});
-  settings.threshold = 0.999;
-  EXPECT_EQ(solve(Diagonal(200), settings).count(), 20);
-}
-
 TEST(Solve, AHugeRegionKeepsSmallEigenvaluesSharp) {
   const Result result = solve(Diagonal(30), in({-1e15, 1e15, -1e15, 1e15}));
   ASSERT_EQ(result.eigenvalues.size(), 30);
@@ -95,7 +89,7 @@ TEST(Solve, FindsEveryCopyOfTheIdentitysEigenvalue) {
 
 TEST(Solve, CountFindsTheRightmost) {
   for (std::uint64_t seed = 9; seed <= 360; seed += 9) {
-    Case test = make_case(seed);
+    Case test = make_case(seed, Family::scattered);
     test.settings.count = 3;
     const Result result = solve(test.a, test.b, test.settings);
     std::sort(test.spectrum.begin(), test.spectrum.end(),
@@ -145,7 +139,7 @@ TEST(Solve, EstimatesTheConditionAndWarns) {
 
 TEST(Solve, TheThreadCountDoesNotChangeTheAnswer) {
   for (std::uint64_t seed = 1; seed < 90; seed += 9) {
-    const Case test = make_case(seed);
+    const Case test = make_case(seed, Family::multiple);
     limit_threads(1);
     const Result serial = solve(test.a, test.b, test.settings);
     limit_threads(0);

@@ -127,7 +127,8 @@ Json to_json(const Report& report) {
   }
   object["statistics"] = {{"factorizations", search.statistics.factorizations},
                           {"solves", search.statistics.solves},
-                          {"boxes", search.statistics.boxes}};
+                          {"boxes", search.statistics.boxes},
+                          {"found_by_probe", search.statistics.found_by_probe}};
   if (report.cycles.back().cells > 0) {
     object["cycles"] = to_array(report.cycles);
   }

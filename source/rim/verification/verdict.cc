@@ -1,0 +1,134 @@
+#include "rim/verification/verdict.h"
+
+#include <algorithm>
+
+#include "rim/text_file.h"
+
+namespace rim {
+namespace {
+
+/// Three leading digits must be sure.
+constexpr double leading_digits = 1e-3;
+/// A value that is this near the edge is on it for every purpose, whatever the precision asked for.
+constexpr double hair = 1e-6;
+
+/// The size against which a value's digits count. Like the precision it is absolute below 1, unless the whole
+/// region is smaller.
+double size_of(Complex value, const Region& region) {
+  return std::max(std::abs(value), std::min(1.0, std::abs(region.center()) + region.diameter() / 2));
+}
+
+/// The error bound matters to the count if the value's error disc reaches across the end of the list.
+bool blurs_the_edge(const Eigenvalue& eigenvalue, const Settings& settings, const Region& region) {
+  const double marginal = std::min(hair * size_of(eigenvalue.value, region), 0.01 * region.diameter());
+  return eigenvalue.error_bound > std::max(10 * settings.resolution(eigenvalue.value), marginal);
+}
+
+void note_doubt(const Eigenvalue& eigenvalue, const std::string& consequence, Result& result) {
+  result.warnings.push_back(text("the eigenvalue ", describe(eigenvalue.value), " is known only to ",
+                                 eigenvalue.error_bound, ", so ", consequence));
+  result.unresolved.push_back(error_box(eigenvalue));
+}
+
+/// Drops what follows the first `count` eigenvalues. A multiple eigenvalue stays whole, and so does a tie.
+void keep_rightmost(const Settings& settings, Result& result) {
+  std::vector<Eigenvalue>& eigenvalues = result.eigenvalues;
+  for (Eigenvalue& eigenvalue : eigenvalues) {
+    eigenvalue.on_edge = false;
+  }
+  unsigned seen = 0;
+  const auto last = std::find_if(eigenvalues.begin(), eigenvalues.end(), [&](const Eigenvalue& eigenvalue) {
+    seen += eigenvalue.multiplicity;
+    return seen >= settings.count;
+  });
+  if (last == eigenvalues.end()) {
+    result.warnings.push_back(text("asked for ", settings.count, " eigenvalues, but found only ", seen));
+    return;
+  }
+  const double limit = last->value.real() - settings.resolution(last->value);
+  const auto rest =
+      std::find_if(last, eigenvalues.end(), [&](const Eigenvalue& e) { return e.value.real() < limit; });
+  for (auto other = rest; other != eigenvalues.end(); ++other) {
+    const Eigenvalue& rougher = other->error_bound > last->error_bound ? *other : *last;
+    if (last->value.real() - other->value.real() <= last->error_bound + other->error_bound &&
+        blurs_the_edge(rougher, settings, result.region)) {
+      note_doubt(rougher, "it is not sure which eigenvalues are the rightmost", result);
+    }
+  }
+  eigenvalues.erase(rest, eigenvalues.end());
+}
+
+}  // namespace
+
+std::string describe(Complex z) {
+  return text(z.real(), z.imag() < 0 ? "-" : "+", std::abs(z.imag()), "i");
+}
+
+void sort_by_real_part(const Settings& settings, std::vector<Eigenvalue>& eigenvalues) {
+  std::sort(eigenvalues.begin(), eigenvalues.end(),
+            [](const Eigenvalue& a, const Eigenvalue& b) { return a.value.real() > b.value.real(); });
+  // Rounding must not decide the order of a conjugate pair.
+  for (auto first = eigenvalues.begin(); first != eigenvalues.end();) {
+    const double limit = first->value.real() - settings.resolution(first->value) / 2;
+    const auto last = std::find_if(first + 1, eigenvalues.end(),
+                                   [&](const Eigenvalue& e) { return e.value.real() < limit; });
+    std::sort(first, last,
+              [](const Eigenvalue& a, const Eigenvalue& b) { return a.value.imag() > b.value.imag(); });
+    first = last;
+  }
+}
+
+void add_work(Statistics& sum, const Statistics& more) {
+  for (const auto tally :
+       {&Statistics::factorizations, &Statistics::solves, &Statistics::boxes, &Statistics::found_by_probe}) {
+    sum.*tally += more.*tally;
+  }
+}
+
+Region error_box(const Eigenvalue& eigenvalue) {
+  const Complex z = eigenvalue.value;
+  return Region{z.real(), z.real(), z.imag(), z.imag()}.grown(eigenvalue.error_bound);
+}
+
+Result judge(Findings findings, const Settings& settings) {
+  Result result = std::move(findings.result);
+  if (findings.horizon) {
+    result.warnings.push_back(text("B is singular, so the spectrum has no known bound: values beyond ",
+                                   *findings.horizon, " in size were taken as infinite"));
+  }
+  for (const Region& box : result.unresolved) {
+    result.warnings.push_back(text("the search is incomplete in [", box.re_min, ", ", box.re_max, "] x [",
+                                   box.im_min, ", ", box.im_max, "]"));
+  }
+  sort_by_real_part(settings, result.eigenvalues);
+  if (settings.count > 0) {
+    keep_rightmost(settings, result);
+  }
+  if (findings.missing) {
+    result.determinant_count = result.count() + *findings.missing;
+  }
+  std::vector<std::string> shortfalls;  // they come last, since a program may print only the first warnings
+  for (const Eigenvalue& eigenvalue : result.eigenvalues) {
+    const double resolution = settings.resolution(eigenvalue.value);
+    if (!(eigenvalue.error_bound <=
+          std::max(2 * resolution, leading_digits * size_of(eigenvalue.value, result.region)))) {
+      note_doubt(eigenvalue,
+                 eigenvalue.multiplicity > 1 ? "it may stand for several that lie apart"
+                                             : "its leading digits are in doubt",
+                 result);
+    } else if (eigenvalue.on_edge && blurs_the_edge(eigenvalue, settings, result.region)) {
+      note_doubt(eigenvalue, "it may lie on either side of the region's edge", result);
+    }
+    if (eigenvalue.error_bound > resolution) {
+      shortfalls.push_back(text("the precision is out of reach for the eigenvalue ",
+                                describe(eigenvalue.value), " (condition ", eigenvalue.condition,
+                                ", multiplicity ", eigenvalue.multiplicity, "): it is known to ",
+                                eigenvalue.error_bound));
+    }
+  }
+  result.warnings.insert(result.warnings.end(), shortfalls.begin(), shortfalls.end());
+  result.complete = result.unresolved.empty();
+  return result;
+}
+
+}  // namespace rim

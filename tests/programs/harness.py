@@ -77,12 +77,21 @@ class Programs:
         return self.steklov(settings, prm, status=2).stderr
 
 
+def from_file(path, degree=6, refinements=0):
+    return {"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **mesh(degree, refinements)}
+
+
 def mesh(degree, refinements):
     return {"Discretization/Degree": degree, "Discretization/Global refinements": refinements}
 
 
 def region(re_min, re_max, im_min=0, im_max=0):
     return {"Search/Real range": f"{re_min}, {re_max}", "Search/Imaginary range": f"{im_min}, {im_max}"}
+
+
+def mpirun(ranks):
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1", "--mca", "btl",
+            "self,vader", "-n", str(ranks), *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 
 
 def medium(n, k=1):

@@ -1,4 +1,3 @@
-import os
 import xml.etree.ElementTree
 
 import meshio
@@ -6,13 +5,7 @@ import numpy as np
 import pytest
 from scipy.special import jv
 
-from harness import PRM, errors, medium, mesh, reference, region
-
-
-def mpirun(ranks):
-    return ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1", "--mca", "btl",
-            "self,vader", "-n", str(ranks), *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
-
+from harness import PRM, errors, medium, mesh, mpirun, reference, region
 
 ADAPTIVE = {"Refinement/Strategy": "adaptive", "Refinement/Cycles": 3}
 CASES = {

@@ -210,7 +210,7 @@ TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
   }
 }
 
-TEST(SparseRoute, IsRightOrWarnsNearAResonance) {
+TEST(SparseRoute, IsRightAtAndNearAResonance) {
   const Mesh mesh = ball<2>(3, 1);
   const double resonance = dirichlet_resonances(mesh)[0];
   for (const double offset : {0.0, 1e-10, 1e-3}) {
@@ -221,13 +221,11 @@ TEST(SparseRoute, IsRightOrWarnsNearAResonance) {
     options.route = Route::sparse;
     const rim::Result sparse = solve(mesh, problem, options).spectrum;
     EXPECT_EQ(sparse.count(), dense.count());
-    EXPECT_EQ(sparse.warnings.empty(), offset == 1e-3);
+    EXPECT_TRUE(sparse.complete && sparse.warnings.empty());
     for (const rim::Eigenvalue& known : dense.eigenvalues) {
-      EXPECT_TRUE(std::any_of(sparse.eigenvalues.begin(), sparse.eigenvalues.end(),
-                              [&](const rim::Eigenvalue& found) {
-                                return std::abs(found.value - known.value) <=
-                                       std::max(1e-9, found.error_bound);
-                              }))
+      EXPECT_TRUE(std::any_of(
+          sparse.eigenvalues.begin(), sparse.eigenvalues.end(),
+          [&](const rim::Eigenvalue& found) { return std::abs(found.value - known.value) <= 1e-9; }))
           << known.value;
     }
   }

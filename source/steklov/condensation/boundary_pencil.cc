@@ -80,6 +80,9 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
 std::optional<rim::Region> BoundaryPencil::enclosure() const {
   const Matrix& s = extractor_.schur_complement();
   const RealSparseMatrix mass = -extractor_.boundary_matrix();
+  if ((mass.diagonal().array() == 0).any()) {
+    return std::nullopt;  // a resonance has left interior unknowns in the pencil, and the spectrum far-flung
+  }
   // λ = −xᴴSx / xᴴMx, so Re(λ·turn) < t wherever Re(S·turn) + tM is positive definite.
   const auto bound = [&](Complex turn) -> std::optional<double> {
     double t = 8 / mass.sum();

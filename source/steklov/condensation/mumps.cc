@@ -1,20 +1,22 @@
 #include "steklov/condensation/mumps.h"
 
+#include <algorithm>
+
 #include "steklov/text.h"
 
 namespace steklov {
 namespace {
 
 enum Job { initialize = -1, release = -2, analyze = 1, factorize = 2, substitute = 3 };
-enum Status {
-  workspace_too_small = -9,
-  integer_workspace_too_small = -8,
-  singular = -10,
-  allocation_failed = -13
-};
+constexpr int singular_structure = -6;
+constexpr int singular_values = -10;
+
+bool is_one_of(int status, std::initializer_list<int> codes) {
+  return std::find(codes.begin(), codes.end(), status) != codes.end();
+}
 
 void require(int status) {
-  if (status == allocation_failed) {
+  if (is_one_of(status, {-5, -7, -13})) {  // an allocation failed
     throw std::bad_alloc();
   }
   if (status < 0) {
@@ -28,7 +30,8 @@ ZMUMPS_COMPLEX* packed(Complex* values) {
 
 }  // namespace
 
-Mumps::Mumps(const SparseSystem& system, std::vector<Complex> values, const Team& team) : team_(team) {
+Mumps::Mumps(const SparseSystem& system, Values values, const Team& team)
+    : values_(std::move(values)), team_(team) {
   state_.comm_fortran = MPI_Comm_c2f(team.communicator());
   state_.par = 1;  // the first process works too
   state_.sym = 2;  // complex symmetric
@@ -37,24 +40,18 @@ Mumps::Mumps(const SparseSystem& system, std::vector<Complex> values, const Team
   control(7) = 1;                                         // our ordering
   control(13) = 1;                                        // the root front pivots like any other
   control(18) = 3;                                        // distributed entries
-  control(33) = 1;                                        // the determinant
+  control(24) = 1;  // report null pivots, which would otherwise be used if not exactly 0
+  control(33) = 1;  // the determinant
   state_.n = static_cast<int>(system.size);
-  state_.nnz_loc = static_cast<MUMPS_INT8>(values.size());
+  state_.nnz_loc = static_cast<MUMPS_INT8>(system.rows.size());
   // MUMPS only reads these.
   state_.irn_loc = const_cast<int*>(system.rows.data());
   state_.jcn_loc = const_cast<int*>(system.columns.data());
   state_.perm_in = const_cast<int*>(system.ordering.data());
-  state_.a_loc = packed(values.data());
   int status = run(analyze);
-  for (int attempt = 0;
-       attempt < 6 && (status == workspace_too_small || status == integer_workspace_too_small ||
-                       (attempt == 0 && status >= 0));
-       ++attempt) {
-    status = run(factorize);
-    control(14) *= 2;  // delayed pivots need more room than the analysis can foresee
-  }
-  state_.a_loc = nullptr;
-  is_singular_ = status == singular;
+  status = status < 0 ? status : run_factorization();
+  is_singular_ =
+      is_one_of(status, {singular_structure, singular_values}) || (status >= 0 && state_.infog[27] > 0);
   if (status < 0 && !is_singular_) {
     run(release);
     require(status);
@@ -68,6 +65,37 @@ Mumps::~Mumps() {
   if (team_.size() == 1 || std::uncaught_exceptions() == 0) {
     run(release);
   }
+}
+
+// Delayed pivots need more room than the analysis can foresee. The manual's remedy for each of these codes is
+// a larger ICNTL(14), the percentage of room to spare: arrays for the factorization (−8, −9) or for the solve
+// (−11, −12, −14, −15), and buffers for sending (−17) or receiving (−20).
+bool Mumps::enlarge_workspace(int status) {
+  constexpr int most_percent = 20000;
+  if (!is_one_of(status, {-8, -9, -11, -12, -14, -15, -17, -20}) || control(14) > most_percent) {
+    return false;
+  }
+  control(14) = 2 * std::max(control(14), 20);
+  return true;
+}
+
+int Mumps::run_factorization() {
+  std::vector<Complex> values = values_();
+  state_.a_loc = packed(values.data());
+  int status = run(factorize);
+  while (enlarge_workspace(status)) {
+    status = run(factorize);
+  }
+  state_.a_loc = nullptr;
+  return status;
+}
+
+std::vector<unsigned> Mumps::null_pivots() const {
+  std::vector<unsigned> rows;
+  for (int i = 0; team_.is_first() && state_.pivnul_list != nullptr && i < state_.infog[27]; ++i) {
+    rows.push_back(state_.pivnul_list[i] - 1);
+  }
+  return rows;
 }
 
 int Mumps::run(int job) {
@@ -98,7 +126,12 @@ void Mumps::solve(Matrix& columns) {
   state_.irhs_ptr = rows.empty() ? nullptr : starts.data();  // the other processes must pass none
   state_.irhs_sparse = rows.data();
   state_.rhs_sparse = packed(values.data());
-  require(run(substitute));
+  int status = run(substitute);
+  while (enlarge_workspace(status)) {  // the solve works in the arrays that the factorization has made
+    require(run_factorization());
+    status = run(substitute);
+  }
+  require(status);
 }
 
 }  // namespace steklov

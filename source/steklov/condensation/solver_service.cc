@@ -37,7 +37,8 @@ void SolverService::issue(Order order, Matrix* columns) {
 
 void SolverService::carry_out(const Order& order, Matrix* columns) {
   if (order.kind == Order::Kind::factorize) {
-    factors_[order.handle] = std::make_unique<Mumps>(system_, values_for(order.shift), team_);
+    factors_[order.handle] = std::make_unique<Mumps>(
+        system_, [this, shift = order.shift] { return values_for(shift); }, team_);
   } else if (order.kind == Order::Kind::solve) {
     Matrix none;
     factors_.at(order.handle)->solve(columns != nullptr ? *columns : none);

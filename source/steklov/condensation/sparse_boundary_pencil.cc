@@ -1,5 +1,7 @@
 #include "steklov/condensation/sparse_boundary_pencil.h"
 
+#include <random>
+
 namespace steklov {
 namespace {
 
@@ -48,11 +50,31 @@ class ShiftedFactorization : public rim::Factorization {
 }  // namespace
 
 SparseBoundaryPencil::SparseBoundaryPencil(const SparseSystem& system, SolverService& service)
-    : system_(system), service_(service), dirichlet_(service.factorize(std::nullopt)) {
-  if (service.factors(dirichlet_).is_singular()) {
-    throw ParameterError("Medium/Wavenumber",
-                         "this is a Dirichlet resonance, which only the dense pencil can take");
+    : system_(system), service_(service), dirichlet_(service.factorize(std::nullopt)) {}
+
+std::vector<unsigned> SparseBoundaryPencil::resonant_dofs() const {
+  if (service_.factors(dirichlet_).is_singular()) {
+    std::vector<unsigned> dofs = service_.factors(dirichlet_).null_pivots();
+    if (dofs.empty()) {
+      throw std::runtime_error("MUMPS finds the Dirichlet problem singular, and names no pivot");
+    }
+    return dofs;
   }
+  // Away from a resonance a solution is hardly larger inside than on the boundary. A resonant mode makes it
+  // larger by the factor that S loses in accuracy. Two steps of the power method on S bring the mode out, and
+  // holding it where it is largest stops it.
+  constexpr double tolerated_growth = 1e3;  // as for the extractor's pivots
+  std::mt19937 random;
+  Matrix values = Matrix::NullaryExpr(size(), 1, [&] { return Complex(std::normal_distribution()(random)); });
+  Index place = 0;
+  for (int step = 0; step < 2; ++step) {
+    const Matrix solution = extend(values / values.cwiseAbs().maxCoeff());
+    if (solution.col(0).cwiseAbs().maxCoeff(&place) > tolerated_growth) {
+      return {static_cast<unsigned>(place)};
+    }
+    values = system_.coupling.transpose() * solution;
+  }
+  return {};
 }
 
 Matrix SparseBoundaryPencil::extend(const Matrix& columns) const {

@@ -10,7 +10,6 @@ namespace steklov {
 /// product with S is a Dirichlet solve. It lives on the first process, inside SolverService::lead.
 class SparseBoundaryPencil : public rim::Pencil {
  public:
-  /// Throws if the wavenumber is exactly a Dirichlet resonance, where S does not exist.
   SparseBoundaryPencil(const SparseSystem& system, SolverService& service);
 
   Index size() const override { return system_.boundary_matrix.rows(); }
@@ -18,6 +17,12 @@ class SparseBoundaryPencil : public rim::Pencil {
   Matrix multiply_b(const Matrix& columns) const override { return system_.boundary_matrix * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override { return {true, system_.is_real, false, 4}; }
+
+  /// At a Dirichlet resonance S does not exist, and near one it has lost digits. These interior DoFs, once
+  /// the system retains them, end the resonance. Empty if there is none; only then may the pencil be used.
+  std::vector<unsigned> resonant_dofs() const;
+  /// Frees the factors of the Dirichlet problem.
+  void release() { service_.release(dirichlet_); }
 
   /// The solutions with these boundary values, at all DoFs. Constrained ones are left at 0.
   Matrix extend(const Matrix& columns) const;

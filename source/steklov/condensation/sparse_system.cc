@@ -58,7 +58,9 @@ void collect_boundary(SparseSystem& system, const Team& team) {
   RealSparseMatrix lower(system.size, system.size);
   lower.setFromTriplets(entries.begin(), entries.end());
   const RealSparseMatrix b = lower.selfadjointView<Eigen::Lower>();
-  system.boundary = support(b);
+  if (system.boundary.empty()) {
+    system.boundary = support(b);
+  }
   system.boundary_matrix = restricted(b, system.boundary);
 }
 
@@ -112,6 +114,13 @@ SparseSystem::SparseSystem(const SparsePencil& pencil, const Team& team) : size(
   collect_boundary(*this, team);
   collect_coupling(*this, team);
   ordering = find_ordering(*this, team);
+}
+
+void SparseSystem::retain(const std::vector<unsigned>& dofs, const Team& team) {
+  boundary.insert(boundary.end(), dofs.begin(), dofs.end());
+  std::sort(boundary.begin(), boundary.end());
+  collect_boundary(*this, team);
+  collect_coupling(*this, team);
 }
 
 }  // namespace steklov

@@ -11,6 +11,9 @@ namespace steklov {
 struct SparseSystem {
   SparseSystem(const SparsePencil& pencil, const Team& team);
 
+  /// Adds interior DoFs to `boundary`, with zero rows in B. All processes call it with the same ones.
+  void retain(const std::vector<unsigned>& dofs, const Team& team);
+
   Index size = 0;
   std::vector<int> rows;
   std::vector<int> columns;
@@ -18,7 +21,8 @@ struct SparseSystem {
   std::vector<double> b;
   bool is_real = true;
 
-  /// The DoFs that B acts on, from 0 and ascending, and B on them. Every process has all of these.
+  /// The DoFs that B acts on and the retained ones, from 0 and ascending, and B on them. Every process has
+  /// all of these.
   std::vector<unsigned> boundary;
   RealSparseMatrix boundary_matrix;
 

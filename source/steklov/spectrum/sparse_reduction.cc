@@ -30,7 +30,20 @@ class SparseReduction : public Reduction {
         team_(Team::of(mesh)),
         system_(SparsePencil(mesh, problem, extra_degree), team_),
         service_(system_, team_) {
-    service_.lead([&] { pencil_.emplace(system_, service_); });
+    for (;;) {
+      std::vector<unsigned> resonant;
+      service_.lead([&] {
+        resonant = pencil_.emplace(system_, service_).resonant_dofs();
+        if (!resonant.empty()) {
+          pencil_->release();
+        }
+      });
+      team_.broadcast(resonant);
+      if (resonant.empty()) {
+        return;
+      }
+      system_.retain(resonant, team_);
+    }
   }
 
   rim::Result search(const rim::Settings& settings) const override {

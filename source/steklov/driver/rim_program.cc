@@ -125,7 +125,8 @@ int rim_main(int argc, const char* const* argv) {
     Job job;
     std::optional<std::string> parameter_file;
     for (const std::string& file : command.files) {
-      if (lower_case(std::filesystem::path(file).extension().string()) == ".prm" && !parameter_file) {
+      const std::string extension = lower_case(std::filesystem::path(file).extension().string());
+      if ((extension == ".prm" || extension == ".json" || extension == ".xml") && !parameter_file) {
         parameter_file = file;
       } else {
         job.matrices.push_back(file);

@@ -2,6 +2,7 @@
 
 #include <steklov/error.h>
 
+#include "steklov/input/tree_formats.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -20,7 +21,22 @@ std::string without_comment(const std::string& line) {
 class Reader {
  public:
   void read(const std::filesystem::path& file, int depth) {
-    std::istringstream lines(rim::read_text(file));
+    const std::string content = rim::read_text(file);
+    // No line of a .prm file begins with these, so a pipe needs no extension.
+    const std::string_view first = trim(content).substr(0, 1);
+    const std::string extension = lower_case(file.extension().string());
+    const bool is_json = first == "{" || (extension == ".json" && first != "<");
+    if (is_json || first == "<" || extension == ".xml") {
+      const auto parse = is_json ? parse_json_parameters : parse_xml_parameters;
+      for (Assignment& entry : parse(content, file)) {
+        if (!open_.empty()) {
+          entry.path.insert(entry.path.begin(), open_.back().path.begin(), open_.back().path.end());
+        }
+        assignments.push_back(std::move(entry));
+      }
+      return;
+    }
+    std::istringstream lines(content);
     const std::size_t outer_sections = open_.size();
     std::string line;
     for (int number = 1; std::getline(lines, line); ++number) {

@@ -21,7 +21,7 @@ struct Assignment {
   bool opens_subsection = false;
 };
 
-/// Reads the syntax of a .prm file. Throws InputError with file, line and cause.
+/// Reads the syntax of a .prm, JSON or XML file. Throws InputError with file, line and cause.
 std::vector<Assignment> read_assignments(const std::filesystem::path& file);
 /// Reads 'Section/Key=value'.
 Assignment parse_override(const std::string& argument);

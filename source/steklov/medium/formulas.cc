@@ -14,7 +14,7 @@ class IndexFormula {
   explicit IndexFormula(const std::string& formula)
       : expression_(formula, {"x", "y", "z", "k"}),
         varies_(expression_.uses("x") || expression_.uses("y") || expression_.uses("z")) {
-    if (!varies_ && !std::isfinite(std::abs((*this)({}, 1)))) {
+    if (!varies_ && !expression_.uses("k") && !std::isfinite(std::abs((*this)({}, 1)))) {
       throw InputError(quote(formula) + " is not finite");
     }
   }
@@ -68,6 +68,20 @@ class CoefficientFormula {
   std::vector<Expression> entries_;
 };
 
+/// The entries of 'material: formula | material: formula'. A '|' within a condition is deal.II's "or".
+std::vector<std::string> entries_of(const std::string& list) {
+  std::vector<std::string> entries;
+  for (const std::string& piece : split(list, '|')) {
+    const bool goes_on = piece.find('?') < piece.find(':') && piece.find_first_of("<>=") < piece.find('?');
+    if (goes_on && !entries.empty()) {
+      entries.back() += " | " + piece;
+    } else {
+      entries.push_back(piece);
+    }
+  }
+  return entries;
+}
+
 /// One formula for the whole domain, and others for named materials.
 template <typename Formula>
 class ByMaterial {
@@ -81,7 +95,7 @@ class ByMaterial {
                        [this](const std::string& formula) { general_.emplace(formula); });
     section.add_custom(named_key_, "", named_documentation, [this](const std::string& list) {
       named_.clear();
-      for (const std::string& entry : split(list, '|')) {
+      for (const std::string& entry : entries_of(list)) {
         const std::size_t colon = entry.find(':');
         if (colon == std::string::npos) {
           throw InputError(quote(entry) + " is not of the form 'material: value'");
@@ -131,7 +145,7 @@ class Formulas : public Medium {
 
   void declare(const Section& section) override {
     index_.declare(section, "4+4i",
-                   "n: a complex number, or `real part; imaginary part` as formulas in x, y, z and k. "
+                   "n: a complex number or formula in x, y, z and k, or `real part; imaginary part`. "
                    "`4; 4/k` is n1 + i n2/k. Zero and negative values are allowed.",
                    "n for single materials, by name or id, as in `core: 5+2i | coating: 2+x; 0.1`.");
     coefficient_.declare(

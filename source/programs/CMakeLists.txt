@@ -1,13 +1,10 @@
 foreach(program steklov rim)
-  add_executable(${program}_program ${program}.cc)
+  add_executable(${program}_program ${program}.cc early_start.cc)
   set_target_properties(${program}_program PROPERTIES OUTPUT_NAME ${program})
   target_include_directories(${program}_program PRIVATE ${PROJECT_SOURCE_DIR}/source)
   target_link_libraries(${program}_program PRIVATE steklov)
 endforeach()
 add_custom_target(programs DEPENDS steklov_program rim_program)
-
-# Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
-find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 # The launcher finds its package relative to itself, in the build tree and when installed.
 set(PLOT_PACKAGE_FOLDER ${PROJECT_SOURCE_DIR}/source/plot)

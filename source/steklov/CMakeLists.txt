@@ -3,10 +3,16 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options serialization)
-find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_package(EXPAT REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
+
+# Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
+find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(READ mesh/readers/read_mesh.py read_mesh_script)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS mesh/readers/read_mesh.py)
+configure_file(mesh/readers/read_mesh_script.h.in mesh/readers/read_mesh_script.h @ONLY)
 
 # A file that includes deal.II compiles slowly, so those files share a precompiled header of their own.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
@@ -29,7 +35,7 @@ target_precompile_headers(steklov_deal_ii PRIVATE
   <deal.II/lac/affine_constraints.h>)
 foreach(part steklov_plain steklov_deal_ii)
   set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source ${PROJECT_BINARY_DIR}/source)
   target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}" OMPI_SKIP_MPICXX)
   # Complex products need no NaN recovery here, and calls within the library need no interposition.
   target_compile_options(${part} PRIVATE -fno-semantic-interposition -fno-math-errno
@@ -42,5 +48,5 @@ add_library(steklov::steklov ALIAS steklov)
 set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
-  PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} ${MUPARSER_LIBRARY} ${GMSH_LIBRARY} ${METIS_LIBRARY}
-          ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+  PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} EXPAT::EXPAT
+          ${GMSH_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -3,5 +3,6 @@ foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE test_ programs. name ${name})
   add_test(NAME ${name} COMMAND ${STEKLOV_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT STEKLOV_BUILD=${PROJECT_BINARY_DIR} TIMEOUT 1500)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "STEKLOV_BUILD=${PROJECT_BINARY_DIR};${one_blas_thread}"
+                       TIMEOUT 1500)
 endforeach()

@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
-from harness import PRM, disk_spectrum, errors, inside, medium, mesh, reference, region
+from harness import PRM, disk_spectrum, errors, from_file, inside, medium, mesh, reference, region
 
 SQUARE = """
 Point(1) = {0, -1, 0, 0.5}; Point(2) = {1, 0, 0, 0.5}; Point(3) = {0, 1, 0, 0.5}; Point(4) = {-1, 0, 0, 0.5};
@@ -27,10 +27,6 @@ def gmsh(programs, script, *options):
     subprocess.run(["gmsh", programs.write("script.geo", script), "-3", "-o", path, *options], check=True,
                    capture_output=True)
     return path
-
-
-def from_file(path, degree=6, refinements=0):
-    return {"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **mesh(degree, refinements)}
 
 
 def square_error(programs, path, **keywords):
@@ -64,7 +60,7 @@ def ucd_square(programs):
                                         "1 5 quad 1 2 3 4\n2 2 line 1 2\n3 2 line 2 3\n")
 
 
-def test_formats_of_grid_in(programs):
+def test_small_files_typed_by_hand(programs):
     vtk = programs.write("square.vtk", "# vtk DataFile Version 3.0\nsquare\nASCII\nDATASET UNSTRUCTURED_GRID\n"
                                        "POINTS 4 double\n0 -1 0\n1 0 0\n0 1 0\n-1 0 0\n"
                                        "CELLS 2 8\n3 0 1 2\n3 0 2 3\nCELL_TYPES 2\n5 5\n")
@@ -160,7 +156,7 @@ TRIANGLE = msh22([(0, 0), (1, 0), (0, 1)], [(1, 2, 3)])
     ("a.msh", TRIANGLE.replace("$Elements\n1", "$Elements\n2"), "claims 2 entries, but has 1"),
     ("a.msh", TRIANGLE.replace("2 1 0 0", "2 nan 0 0"), "line 7: "),
     ("a.msh", TRIANGLE.replace("2 1 0 0", "2 1 0 1"), "plane of constant z"),
-    ("a.msh", msh22([(0, 0), (1, 0), (0, 1)], [(1, 2, 9)]), "Gmsh says"),
+    ("a.msh", msh22([(0, 0), (1, 0), (0, 1)], [(1, 2, 9)]), "line 12: there is no node 9"),
     ("a.msh", msh22([(0, 0), (1, 0), (2, 0)], [(1, 2, 3)]), "element 1 at (0, 0) is degenerate"),
     ("a.msh", msh22([(0, 0), (1, 0), (0, 1), (1, 1)], [(1, 2, 3, 4)]), "tangled"),
     ("a.msh", msh22([(0, 0), (1, 0), (0, 1), (0.2, 0.2)], [(1, 2, 3), (2, 4, 3)]), "overlaps element 1"),
@@ -169,7 +165,8 @@ TRIANGLE = msh22([(0, 0), (1, 0), (0, 1)], [(1, 2, 3)])
     ("a.geo", "Point(1) = {0, 0;\n", "line 1"),
     ("a.geo", BOX, "3 dimensions, but Dimension is 2"),
     ("a.inp", "4 1 0 0 0\n1 0 0 0\n", "truncated"),
-    ("a.step", "", "extension"),
+    ("a.stl", "", "extension"),
+    ("a.step", "", "not a STEP file"),
 ])
 def test_bad_meshes(programs, name, content, cause):
     message = programs.refusal(from_file(programs.write(name, content)))

@@ -15,6 +15,14 @@ namespace steklov {
 /// What to do with one cell.
 enum class Change : char { keep, split, raise_degree };
 
+/// What a geometry has to tell the user about its mesh.
+struct MeshNotes {
+  /// One line for standard output, such as what was read from a file. Empty for none.
+  std::string summary;
+  /// They join the run's warnings.
+  std::vector<std::string> warnings;
+};
+
 /// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.
 /// Cells are counted by deal.II's active cell index. Of a distributed mesh, a process counts only its own
 /// cells.
@@ -55,6 +63,9 @@ class Mesh {
   /// The ids in use, and the best name of one.
   std::set<unsigned> materials() const;
   std::string material_name(unsigned id) const;
+
+  MeshNotes& notes();
+  const MeshNotes& notes() const;
 
   /// Gives all cells this degree. A new mesh has degree 1.
   void set_degree(unsigned degree);

@@ -92,6 +92,8 @@ class Cycles {
       report.seconds.*stage += cycle.seconds.*stage;
     }
     report.search = summarize(assessment);
+    const std::vector<std::string>& of_mesh = mesh_.notes().warnings;
+    report.search.warnings.insert(report.search.warnings.begin(), of_mesh.begin(), of_mesh.end());
     report.cycles.push_back(std::move(cycle));
     if (refinement_.strategy == Strategy::global && report.cycles.size() > 1) {
       report.study = make_study(history_, report.cycles.back(), exact_eigenvalues(assessment.region));

@@ -1,15 +1,30 @@
 #include "steklov/driver/first_mesh.h"
 
+#include <iostream>
+#include <utility>
+
 #include "steklov/discretization/coefficients.h"
-#include "steklov/geometry/triangles.h"
+#include "steklov/mesh/triangles.h"
 #include "steklov/processes.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/text.h"
 
 namespace steklov {
+namespace {
+
+/// A sweep makes the same mesh again for each value.
+void print_summary_once(const std::string& summary) {
+  static std::string last;
+  if (std::exchange(last, summary) != summary && !summary.empty()) {
+    std::cout << summary << "\n\n" << std::flush;
+  }
+}
+
+}  // namespace
 
 Mesh make_first_mesh(const Setup& setup) {
   Mesh mesh = setup.geometry->create(setup.mesh);
+  print_summary_once(mesh.notes().summary);
   if (mesh.dimension() != setup.mesh.dimension) {
     throw ParameterError(
         setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",

@@ -5,6 +5,7 @@
 #include <boost/format.hpp>
 #include <iostream>
 
+#include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/json.h"
 #include "steklov/output/traces.h"
@@ -79,6 +80,7 @@ ExitStatus run_source_problem(const Setup& setup) {
   if (const auto objection = memory_objection(mesh, cycles - 1, setup.options, Scrutiny::none)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);
   }
+  print_warnings(mesh.notes().warnings);
   std::cout << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
             << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
   Json rows = Json::array();
@@ -102,6 +104,7 @@ ExitStatus run_source_problem(const Setup& setup) {
                 {"dimension", mesh.dimension()},
                 {"eigenvalues", Json::array()},
                 {"seconds", {{"total", watch.seconds()}}},
+                {"warnings", mesh.notes().warnings},
                 {"source", rows}},
                setup.store.as_prm(false));
   return ExitStatus::solved;

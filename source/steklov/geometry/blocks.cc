@@ -5,6 +5,8 @@
 
 #include "steklov/dimension.h"
 
+#include "steklov/mesh/cell_data.h"
+
 namespace steklov {
 
 Mesh mesh_from_blocks(const std::vector<Point>& vertices, const std::vector<std::array<unsigned, 4>>& blocks,
@@ -16,7 +18,7 @@ Mesh mesh_from_blocks(const std::vector<Point>& vertices, const std::vector<std:
   }
   std::vector<dealii::CellData<2>> cells(blocks.size());
   for (std::size_t i = 0; i < blocks.size(); ++i) {
-    cells[i].vertices = {blocks[i][0], blocks[i][1], blocks[i][3], blocks[i][2]};
+    set_vertices(cells[i], {blocks[i][0], blocks[i][1], blocks[i][3], blocks[i][2]});
   }
   dealii::GridTools::consistently_order_cells(cells);
   Mesh mesh(2);

@@ -2,7 +2,7 @@
 
 #include <steklov/error.h>
 
-#include "steklov/geometry/gmsh_model.h"
+#include "steklov/mesh/gmsh_model.h"
 #include "steklov/text.h"
 
 namespace steklov {

@@ -1,9 +1,10 @@
 #include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria.h>
+#include <steklov/geometry/geometry.h>
 
 #include "steklov/geometry/closed_curve.h"
-#include "steklov/geometry/gmsh_model.h"
-#include "steklov/geometry/mesh_from_raw.h"
+#include "steklov/mesh/gmsh_model.h"
+#include "steklov/mesh/triangulation_of.h"
 
 namespace steklov {
 namespace {
@@ -44,9 +45,9 @@ class Curve : public Geometry {
       const ClosedCurve curve(*x_, *y_);
       RawMesh raw = triangulate_polygon(curve.polygon(), 0);
       for (RawMesh::Block& block : raw.blocks) {
-        block.names = {block.dimension == 1 ? "curve" : "0"};
+        block.groups = block.dimension == 1 ? Groups{{"curve"}} : Groups{GroupName::numbered(0)};
       }
-      Mesh mesh = mesh_from_raw(raw, {2, request.triangles});
+      Mesh mesh = triangulation_of({std::move(raw), 2}, request.triangles);
       bend_boundary(CurveManifold(curve), mesh.triangulation<2>());
       return mesh;
     } catch (const InputError& error) {

@@ -1,6 +1,7 @@
-#include "steklov/geometry/gmsh_file.h"
-#include "steklov/geometry/grid_in_file.h"
-#include "steklov/geometry/mesh_from_raw.h"
+#include <steklov/geometry/geometry.h>
+
+#include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/triangulation_of.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -9,9 +10,16 @@ namespace {
 class MeshFile : public Geometry {
  public:
   void declare(const Section& section) override {
-    section.add("File name", file_,
-                "A Gmsh mesh (.msh), a Gmsh script (.geo), which is run, or a format of deal.II's GridIn (" +
-                    join(grid_in_extensions()) + ").");
+    section.add(
+        "File name", file_,
+        "A mesh, a STEP model, or a Gmsh script, which is run: " + join(mesh_file_extensions()) + ".");
+    section.add_custom(
+        "Group array", "",
+        "Of a VTK or XDMF file: the cell array that numbers the materials and boundary parts. Empty: "
+        "one with a usual name, or the only one of whole numbers.",
+        [this](const std::string& name) { options_.group_array = name; });
+    section.add("Relative mesh size", options_.relative_mesh_size,
+                "Of a STEP model's largest cells, as a fraction of its diameter.", 1e-3, 1);
   }
 
   Mesh create(const MeshRequest& request) const override {
@@ -19,7 +27,15 @@ class MeshFile : public Geometry {
       throw ParameterError("Geometry/Model", "set Geometry/Mesh file/File name");
     }
     try {
-      return mesh_from_raw(read(request.dimension), request);
+      ReadOptions options = options_;
+      options.dimension = request.dimension;
+      const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
+      Mesh mesh = triangulation_of(checked, request.triangles);
+      mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
+      for (std::string& warning : mesh.notes().warnings) {
+        warning.insert(0, file_.string() + ": ");
+      }
+      return mesh;
     } catch (const InputError& error) {
       const std::string cause = error.what();
       throw ParameterError("Geometry/Mesh file/File name",
@@ -28,21 +44,7 @@ class MeshFile : public Geometry {
   }
 
  private:
-  RawMesh read(unsigned dimension) const {
-    const std::string extension = lower_case(file_.extension().string());
-    const std::vector<std::string> others = grid_in_extensions();
-    if (std::count(others.begin(), others.end(), extension) > 0) {
-      return read_with_grid_in(file_, dimension);
-    }
-    if (extension == ".geo") {
-      return read_geo(file_);
-    }
-    if (extension.rfind(".msh", 0) != 0) {
-      throw InputError("the extension must be one of: .msh, .geo, " + join(others));
-    }
-    return read_msh(file_);
-  }
-
+  ReadOptions options_;
   std::filesystem::path file_;
 };
 

@@ -1,7 +1,9 @@
+#include <steklov/geometry/geometry.h>
+
 #include <cmath>
 
-#include "steklov/geometry/gmsh_model.h"
-#include "steklov/geometry/mesh_from_raw.h"
+#include "steklov/mesh/gmsh_model.h"
+#include "steklov/mesh/triangulation_of.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -51,7 +53,7 @@ class Polygon : public Geometry {
       }
     }
     try {
-      return mesh_from_raw(triangulate_polygon(vertices_, size_ * diameter), {2, request.triangles});
+      return triangulation_of({triangulate_polygon(vertices_, size_ * diameter), 2}, request.triangles);
     } catch (const InputError& error) {
       throw ParameterError("Geometry/Polygon/Vertices", error.what());
     }

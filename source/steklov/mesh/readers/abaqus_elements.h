@@ -1,0 +1,22 @@
+#pragma once
+
+#include "steklov/mesh/readers/mesh_builder.h"
+
+namespace steklov {
+
+/// What the name of an Abaqus element says about its shape, as CPS8R or C3D10.
+class AbaqusType {
+ public:
+  /// Throws InputError for a name that is not known.
+  explicit AbaqusType(const std::string& name);
+
+  /// As the name says. Gmsh writes more for its higher orders.
+  std::size_t nodes() const { return nodes_; }
+  const ElementKind& kind(MeshBuilder& mesh, std::size_t given_nodes) const;
+
+ private:
+  unsigned dimension_ = 0;
+  std::size_t nodes_ = 0;
+};
+
+}  // namespace steklov

@@ -1,0 +1,97 @@
+#include "steklov/mesh/triangulation_of.h"
+
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold.h>
+
+#include "steklov/dimension.h"
+#include "steklov/mesh/cell_data.h"
+#include "steklov/mesh/subdivision.h"
+
+namespace steklov {
+namespace {
+
+template <int dim>
+dealii::Point<dim> to_deal_ii(const double* coordinates) {
+  dealii::Point<dim> point;
+  for (int d = 0; d < dim; ++d) {
+    point[d] = coordinates[d];
+  }
+  return point;
+}
+
+/// Makes new points follow one curved element. Neighbours' maps agree on their common faces.
+template <int dim>
+class ElementManifold : public dealii::ChartManifold<dim> {
+ public:
+  explicit ElementManifold(std::shared_ptr<const ElementMap> map) : map_(std::move(map)) {}
+
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override {
+    return std::make_unique<ElementManifold>(map_);
+  }
+  dealii::Point<dim> pull_back(const dealii::Point<dim>& point) const override {
+    return to_deal_ii<dim>(map_->pull_back(Eigen::Vector3d(to_point(point).data())).data());
+  }
+  dealii::Point<dim> push_forward(const dealii::Point<dim>& reference) const override {
+    return to_deal_ii<dim>(map_->push_forward(Eigen::Vector3d(to_point(reference).data())).data());
+  }
+
+ private:
+  std::shared_ptr<const ElementMap> map_;
+};
+
+template <int dim>
+void create(const Subdivision& pieces, const CheckedMesh& checked, dealii::Triangulation<dim>& mesh) {
+  std::vector<dealii::Point<dim>> points;
+  points.reserve(pieces.points.size());
+  for (const Point& point : pieces.points) {
+    points.push_back(to_deal_ii<dim>(point.data()));
+  }
+  std::vector<dealii::CellData<dim>> data(pieces.cells.size());
+  for (std::size_t i = 0; i < data.size(); ++i) {
+    set_vertices(data[i], pieces.cells[i].corners);
+    data[i].material_id = checked.cells[pieces.cells[i].parent].label;
+  }
+  if (data[0].vertices.size() > 3) {
+    dealii::GridTools::consistently_order_cells(data);
+  }
+  mesh.create_triangulation(points, data, {});
+
+  for (const auto& cell : mesh.active_cell_iterators()) {
+    const std::size_t parent = pieces.cells[cell->index()].parent;
+    if (pieces.maps[parent]) {
+      mesh.set_manifold(parent, ElementManifold<dim>(pieces.maps[parent]));
+      cell->set_all_manifold_ids(parent);
+    }
+  }
+  for (const auto& face : mesh.active_face_iterators()) {
+    if (face->at_boundary()) {
+      std::vector<unsigned> corners;
+      for (const unsigned v : face->vertex_indices()) {
+        corners.push_back(face->vertex_index(v));
+      }
+      face->set_boundary_id(checked.side_labels.at(pieces.parent_facet(corners)));
+    }
+  }
+}
+
+}  // namespace
+
+Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
+  const Subdivision pieces(checked, triangles);
+  Mesh mesh(checked.dimension);
+  with_dimension(checked.dimension,
+                 [&](auto dim) { create<dim>(pieces, checked, mesh.triangulation<dim>()); });
+  const auto name_all = [&](const LabelsByName& names, void (Mesh::*name)(const std::string&, unsigned)) {
+    for (const auto& [word, labels] : names) {
+      for (const unsigned label : labels) {
+        (mesh.*name)(word, label);
+      }
+    }
+  };
+  name_all(checked.materials, &Mesh::name_material);
+  name_all(checked.boundary_parts, &Mesh::name_boundary);
+  mesh.notes().warnings = checked.warnings;
+  return mesh;
+}
+
+}  // namespace steklov

@@ -1,7 +1,13 @@
 # The target steklov::deal_ii: deal.II's headers and libraries, without the compiler flags of its own macros.
 # STEKLOV_DEAL_II_DEBUG picks the library with assertions; the installed package sets it as it was built.
 if(NOT TARGET steklov::deal_ii)
-  find_package(deal.II 9.4 REQUIRED QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+  find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+  if(NOT deal.II_FOUND)
+    message(FATAL_ERROR "steklov needs deal.II 9.4 or later (versions found: '${deal.II_CONSIDERED_VERSIONS}'). "
+                        "Install it, or set DEAL_II_DIR; -DSTEKLOV_RIM_ONLY=ON builds the eigensolver without it.")
+  elseif(NOT DEAL_II_PACKAGE_VERSION MATCHES "^9\\.4\\.")
+    message(WARNING "steklov is tested with deal.II 9.4 only, and this is ${DEAL_II_PACKAGE_VERSION}: run the tests.")
+  endif()
   foreach(feature MPI P4EST TRILINOS COMPLEX_VALUES)
     if(NOT DEAL_II_WITH_${feature})
       message(FATAL_ERROR "steklov needs a deal.II built with DEAL_II_WITH_${feature}")

@@ -91,7 +91,8 @@ class CellCopier {
   template <typename Mapping>
   static auto nodes_by(unsigned degree) {
     return [mapping = std::make_shared<Mapping>(degree)](const CellIterator& cell) {
-      return mapping->compute_mapping_support_points(cell);
+      const auto nodes = mapping->compute_mapping_support_points(cell);
+      return std::vector<dealii::Point<dim>>(nodes.begin(), nodes.end());
     };
   }
 

@@ -87,7 +87,8 @@ void write_vtu(Folder& folder, const std::string& stem, const Space& space, cons
   }
   dealii::DataOutBase::VtkFlags flags;
   flags.print_date_and_time = false;
-  flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
+  flags.compression_level =
+      decltype(flags.compression_level)::best_speed;  // deal.II has moved this enumeration
   flags.write_higher_order_cells = std::any_of(
       table.elements.begin(), table.elements.end(),
       [](const auto& element) { return element->basis.degree > 1 && !element->basis.is_triangle; });

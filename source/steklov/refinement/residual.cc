@@ -43,20 +43,14 @@ std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<M
     }
   }
   std::vector<double> sums(system.dof_handler().get_triangulation().n_active_cells());
-  std::vector<dealii::Vector<float>> errors(parts.size(), dealii::Vector<float>(sums.size()));
-  std::vector<const dealii::Vector<double>*> inputs;
-  std::vector<dealii::Vector<float>*> outputs;
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    inputs.push_back(&parts[i]);
-    outputs.push_back(&errors[i]);
-  }
-  if (!parts.empty()) {
+  // One function a call: the call for several takes other containers from deal.II 9.6 on.
+  for (const dealii::Vector<double>& part : parts) {
+    dealii::Vector<float> error(sums.size());
     Kelly::estimate(system.mappings()[system.mappings().size() - 1], system.dof_handler(),
-                    system.face_quadratures(), {}, inputs, outputs, {}, nullptr,
-                    dealii::numbers::invalid_unsigned_int, dealii::numbers::invalid_subdomain_id,
+                    system.face_quadratures(),
+                    std::map<dealii::types::boundary_id, const dealii::Function<dim>*>(), part, error, {},
+                    nullptr, dealii::numbers::invalid_unsigned_int, dealii::numbers::invalid_subdomain_id,
                     dealii::numbers::invalid_material_id, Kelly::face_diameter_over_twice_max_degree);
-  }
-  for (const dealii::Vector<float>& error : errors) {
     std::transform(error.begin(), error.end(), sums.begin(), sums.begin(),
                    [](double root, double sum) { return sum + root * root; });
   }

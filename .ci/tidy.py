@@ -41,7 +41,7 @@ def main() -> int:
     PASSED.mkdir(parents=True, exist_ok=True)
     database = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     flags = {Path(entry["file"]): flags_of(entry) for entry in database}
-    for outside in (ROOT / "tests/package").glob("*.cc"):
+    for outside in [*(ROOT / "tests/package").glob("*.cc"), *(ROOT / "tests/fuzz").glob("*.cc")]:
         flags[outside] = flags[ROOT / "source/programs/steklov.cc"]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         verdicts = list(pool.map(passes, flags, flags.values()))

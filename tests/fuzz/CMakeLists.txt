@@ -1,0 +1,19 @@
+# The parsers alone, built by Clang with libFuzzer and the sanitizers. tests/fuzz/run uses it.
+cmake_minimum_required(VERSION 3.22)
+project(fuzz LANGUAGES C CXX)
+set(CMAKE_CXX_STANDARD 17)
+get_filename_component(root ../.. ABSOLUTE)
+include(${root}/source/cmake/deal_ii.cmake)
+find_package(Eigen3 REQUIRED NO_MODULE)
+
+set(own ${root}/source/steklov)
+file(GLOB sources ${own}/input/*.cc ${own}/input/formula/*.cc ${own}/mesh/*.cc ${own}/mesh/readers/*.cc)
+list(FILTER sources EXCLUDE REGEX "/(plugins|mesh|triangles|triangulation_of|gmsh|grid_in|python|read_mesh_file)\\.cc$")
+add_executable(parsers parsers.cc ${sources} ${own}/text.cc ${own}/explanation.cc
+               ${root}/source/rim/matrix_market.cc ${root}/source/rim/text_file.cc ${root}/source/rim/memory.cc)
+target_include_directories(parsers PRIVATE ${root}/include ${root}/source)
+target_compile_definitions(parsers PRIVATE _GLIBCXX_ASSERTIONS OMPI_SKIP_MPICXX)
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_compile_options(parsers PRIVATE -O1 -gline-tables-only ${sanitizers})
+target_link_options(parsers PRIVATE ${sanitizers} LINKER:--version-script=${root}/source/cmake/hidden.map)
+target_link_libraries(parsers PRIVATE steklov::deal_ii Eigen3::Eigen gmsh expat boost_serialization)

@@ -1,0 +1,96 @@
+// The entry of libFuzzer for the project's own parsers. FUZZ_TARGET names one. InputError is the only way in
+// which a parser may give up.
+#include <rim/matrix_market.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "steklov/input/expression.h"
+#include "steklov/input/parameter_store.h"
+#include "steklov/input/search_parameters.h"
+#include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/subdivision.h"
+#include "steklov/text.h"
+
+namespace steklov {
+namespace {
+
+std::string as_file(const std::string& bytes) {
+  static const int descriptor = memfd_create("input", 0);
+  if (ftruncate(descriptor, 0) != 0 || pwrite(descriptor, bytes.data(), bytes.size(), 0) < 0) {
+    std::abort();
+  }
+  return text("/proc/self/fd/", descriptor);
+}
+
+void parameters(const std::string& bytes) {
+  const std::vector<Assignment> assignments = read_assignments(as_file(bytes));
+  ParameterStore store;
+  rim::Settings settings;
+  std::filesystem::path path;
+  std::vector<std::string> names;
+  bool flag = false;
+  declare_search(store.root().subsection("Search"), settings);
+  const Section output = store.root().subsection("Output");
+  output.add("Directory", path, "");
+  output.add("Names", names, "");
+  output.add("Boxes", flag, "");
+  store.apply(assignments);
+  store.as_prm(false);
+}
+
+void formula(const std::string& bytes) {
+  ComplexExpression(rim::normalize_text(bytes), {"x", "y", "z", "k"})({0.3, -2, 0, 1});
+}
+
+void matrix(const std::string& bytes) {
+  rim::read_matrix_market(as_file(bytes));
+}
+
+/// Goes on through the checks, as far as deal.II.
+void check(RawMesh raw) {
+  const bool is_solid = std::any_of(raw.blocks.begin(), raw.blocks.end(),
+                                    [](const RawMesh::Block& block) { return block.dimension == 3; });
+  const CheckedMesh checked(std::move(raw), is_solid ? 3 : 2);
+  const Subdivision pieces(checked, false);
+  checked.summary();
+}
+
+template <RawMesh (*parse)(const std::string&)>
+void mesh(const std::string& bytes) {
+  check(parse(rim::normalize_text(bytes)));
+}
+
+const std::map<std::string, void (*)(const std::string&)> targets{
+    {"prm", parameters},
+    {"formula", formula},
+    {"mtx", matrix},
+    {"msh", [](const std::string& bytes) { check(parse_old_msh(bytes)); }},
+    {"inp",
+     [](const std::string& bytes) { check(parse_abaqus(rim::normalize_text(bytes), "/nonexistent")); }},
+    {"unv", mesh<parse_unv>},
+    {"mesh", mesh<parse_medit>},
+    {"freefem", mesh<parse_freefem>},
+    {"ucd", mesh<parse_ucd>}};
+
+}  // namespace
+}  // namespace steklov
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const auto target = steklov::targets.at(std::getenv("FUZZ_TARGET"));
+  const std::string bytes(data, size);
+  // An include must not lead out to the machine's own files.
+  const std::string plain = steklov::lower_case(rim::normalize_text(bytes));
+  const bool may_include = plain.find("include") != std::string::npos || plain.find('*') != std::string::npos;
+  if (may_include && target != steklov::formula && plain.find('/') != std::string::npos) {
+    return 0;
+  }
+  try {
+    target(bytes);
+  } catch (const steklov::InputError&) {
+    return 0;
+  }
+  return 0;
+}

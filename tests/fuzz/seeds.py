@@ -1,0 +1,42 @@
+"""Writes the fuzzer's first inputs, from the tests' own examples, into a folder for each target."""
+import sys
+import tempfile
+from pathlib import Path
+
+import meshio
+import test_formulas
+import test_mesh_dialects as dialects
+import test_mesh_writers as writers
+import test_parameter_formats as formats
+from harness import ROOT, Programs
+
+
+def main(corpus):
+    def add(target, content):
+        folder = corpus / target
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / f"seed-{len(list(folder.iterdir()))}").write_bytes(
+            content if isinstance(content, bytes) else content.encode())
+
+    for path in (ROOT / "tests/data/cases").glob("*/*"):
+        if path.suffix[1:] in ("prm", "mtx", "msh", "inp", "ucd") and path.stat().st_size < 2000:
+            add(path.suffix[1:], path.read_bytes())
+    for target, content in [("prm", formats.JSON), ("prm", formats.XML), ("inp", dialects.ASSEMBLY),
+                            ("unv", dialects.SALOME.format("a", "b")), ("freefem", dialects.FREEFEM),
+                            ("mesh", dialects.BAMG),
+                            ("freefem", "4 1 1\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n1 2 3 5\n"),
+                            ("mtx", "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 1\n3 0\n"),
+                            *(("formula", formula) for formula, _ in test_formulas.FORMULAS)]:
+        add(target, content)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in ("plane", "plane 9", "hexahedra", "hexahedra 20"):
+            model = writers.Script(name, Programs(Path(folder)))
+            for file, options in [("a.msh", "-format msh1"), ("a.msh", "-format msh22 -bin"), ("a.inp", ""),
+                                  ("a.unv", ""), ("a.mesh", ""), ("a.msh", "-format msh22")]:
+                add(file[2:], model.export(file, *options.split()).read_bytes())
+            if name in writers.STRAIGHT:
+                meshio.avsucd.write(f"{folder}/a.ucd", writers.with_one_array(meshio.read(f"{folder}/a.msh")))
+                add("ucd", Path(folder, "a.ucd").read_bytes())
+
+
+main(Path(sys.argv[1]))

@@ -138,6 +138,7 @@ Matrix Scaling::of(const Matrix& matrix) const {
 
 SparseMatrix Scaling::of(const SparseMatrix& matrix) const {
   SparseMatrix scaled = matrix;
+  scaled.makeCompressed();
   for (Index column = 0; column < matrix.cols(); ++column) {
     for (SparseMatrix::InnerIterator entry(scaled, column); entry; ++entry) {
       entry.valueRef() = times_power_of_two(entry.value(), rows[entry.row()] + columns[column]);

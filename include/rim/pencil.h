@@ -32,6 +32,12 @@ struct Traits {
   unsigned block_size = 2;
 };
 
+/// The points with Re λ + |Im λ| / slope ≤ tip.
+struct Wedge {
+  double tip = 0;
+  double slope = 1;
+};
+
 /// The eigenproblem A x = λ B x as the solver sees it. Derive from it to supply your own shifted solve.
 class Pencil {
  public:
@@ -46,6 +52,8 @@ class Pencil {
   /// A region that is known to hold all finite eigenvalues; its left end is ignored. It shortens a search by
   /// `Settings::count`, which otherwise has to clear a disc as large as the whole spectrum.
   virtual std::optional<Region> enclosure() const { return std::nullopt; }
+  /// The same as a wedge, which may exist where B is singular. It is asked for if there is no enclosure.
+  virtual std::optional<Wedge> wedge() const { return std::nullopt; }
 };
 
 }  // namespace rim

@@ -59,6 +59,8 @@ struct Result {
   std::vector<std::string> warnings;
   std::vector<ExploredBox> boxes;
   Statistics statistics;
+  /// Eigenvalues with a larger real part than `region`'s that the search happened to meet. There may be more.
+  std::vector<Complex> seen_to_the_right{};
 
   /// The number of eigenvalues, with multiplicity.
   unsigned count() const;

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace rim {
@@ -33,6 +34,10 @@ struct Settings {
   bool record_boxes = false;
   /// Receives a line of text now and then. An exception thrown here ends the search.
   std::function<void(const std::string&)> progress;
+
+  /// With `count`: about where those eigenvalues end on the left. A good guess saves time; a bad one costs no
+  /// eigenvalue.
+  std::optional<double> expected_left_end{};
 
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;

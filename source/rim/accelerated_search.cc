@@ -83,6 +83,11 @@ Index AcceleratedSearch::first_block_size() const {
   return std::clamp<Index>(problem_.traits().block_size, 2, largest_block);
 }
 
+bool AcceleratedSearch::has_cheap_shifts() const {
+  // Up to this size even a dense factorization is quicker than the Schur form of a long basis.
+  return problem_.size() <= 1000;
+}
+
 Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
   // The Schur form of a long basis costs more than a new shift, unless factorizations are dear.
   const Index usual = problem_.size() < 20000 ? 128 : 240;
@@ -118,12 +123,15 @@ Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const Re
 }
 
 AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
-                                                        Index& block_size, bool is_repeat) {
+                                                        Index& block_size, double first_diameter,
+                                                        bool is_repeat) {
   KrylovBasis basis(op, found_, block_size);
   const Index limit = basis_limit(block_size, patch.failures);
   const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
-  for (Index size = next_size(2 * block_size, block_size);;) {
-    basis.grow(std::min(size, limit));
+  // Each size costs a Schur form, so those are left out that are surely too small, or nearly the last.
+  const Index missing = is_repeat || patch.failures > 0 ? 0 : patch.expected - found_.count();
+  for (Index size = std::max(next_size(2 * block_size, block_size), std::min(3 * missing, limit));;) {
+    basis.grow(5 * size > 4 * limit ? limit : size);
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);
     Guide guide = Guide::indicator;
@@ -137,7 +145,13 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       crowd += recursion.is_near(survey.live, i) ? 1 : 0;
     }
     size = std::max(next_size(basis.size(), block_size), 3 * crowd);
-    const bool is_last = basis.is_invariant() || basis.size() >= limit;
+    // What is left may be a speck far from the shift, which a shift of its own clears with a few vectors.
+    const Region rest = bounding_box(patch.open);
+    const bool has_moved_away = has_cheap_shifts() && patch.failures == 0 &&
+                                basis.size() >= 2 * next_size(2 * block_size, block_size) &&
+                                rest.diameter() < 0.5 * first_diameter &&
+                                rest.distance(op.shift()) > rest.diameter();
+    const bool is_last = basis.is_invariant() || basis.size() >= limit || has_moved_away;
     if (!survey.resolved && !is_last) {
       continue;
     }
@@ -171,14 +185,16 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       block_size = std::min(2 * block_size, largest_block);
     }
     const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
-    return survey.resolved && (count > 0 || !had_stalled) ? Outcome::repeat : Outcome::needs_new_shift;
+    return survey.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat
+                                                                             : Outcome::needs_new_shift;
   }
 }
 
-Boxes AcceleratedSearch::clear(const Region& region, const std::function<double()>& left_limit) {
+Boxes AcceleratedSearch::clear(const Region& region, const std::function<double()>& left_limit,
+                               Index expected) {
   constexpr int most_failures = 12;
   Boxes unresolved;
-  std::vector<Patch> patches{{{region}}};
+  std::vector<Patch> patches{{{region}, 0, false, expected}};
   for (Index shifts = 0; !patches.empty();) {
     Patch patch = std::move(patches.back());
     patches.pop_back();
@@ -198,9 +214,13 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
     ++shifts;
     const Index found_before = found_.count();
     Index block_size = first_block_size();
-    Outcome outcome = run_round(*op, patch, block_size, false);
-    while (outcome == Outcome::repeat) {
-      outcome = run_round(*op, patch, block_size, true);
+    Outcome outcome = Outcome::repeat;
+    for (bool is_repeat = false; outcome == Outcome::repeat; is_repeat = true) {
+      outcome = run_round(*op, patch, block_size, area.diameter(), is_repeat);
+      if (left_limit) {
+        clip(patch.open, left_limit());
+      }
+      outcome = patch.open.empty() ? Outcome::cleared : outcome;
     }
     problem_.report("search: " + std::to_string(found_.count()) + " eigenvalues after " +
                     std::to_string(shifts) + (shifts == 1 ? " shift" : " shifts"));

@@ -23,7 +23,8 @@ class AcceleratedSearch {
 
   /// Finds all eigenvalues of the region, and maybe some nearby. Returns the boxes that could not be cleared.
   /// If `left_limit` is given, the search runs from right to left and drops what lies left of its value.
-  Boxes clear(const Region& region, const std::function<double()>& left_limit = {});
+  /// `expected` is a guess of how many will then have been found in all.
+  Boxes clear(const Region& region, const std::function<double()>& left_limit = {}, Index expected = 0);
 
   /// Finds up to `count` more eigenvalues around the area, nearest first, with no claim of completeness.
   void explore(const Region& area, Index count);
@@ -38,14 +39,18 @@ class AcceleratedSearch {
     int failures = 0;
     /// The last round found nothing, so the probe guides the next.
     bool has_stalled = false;
+    Index expected = 0;
   };
   enum class Outcome { cleared, repeat, needs_new_shift };
 
-  Outcome run_round(const ShiftInvert& op, Patch& patch, Index& block_size, bool is_repeat);
+  /// The shift was chosen for a patch of `first_diameter`.
+  Outcome run_round(const ShiftInvert& op, Patch& patch, Index& block_size, double first_diameter,
+                    bool is_repeat);
   /// Surveys the patch's boxes, and leaves open those that are not cleared.
   Recursion::Survey survey(const Recursion& recursion, const ReducedModel& model, Patch& patch, Guide& guide);
   Index basis_limit(Index block_size, int failures) const;
   Index first_block_size() const;
+  bool has_cheap_shifts() const;
   void deflate(const KrylovBasis& basis, const ReducedModel& model, Index count);
 
   Problem& problem_;

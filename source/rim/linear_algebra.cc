@@ -15,6 +15,8 @@ extern "C" {
 using Z = std::complex<double>;
 void zgemm_(const char*, const char*, const int*, const int*, const int*, const Z*, const Z*, const int*,
             const Z*, const int*, const Z*, Z*, const int*);
+void ztrsm_(const char*, const char*, const char*, const char*, const int*, const int*, const Z*, const Z*,
+            const int*, Z*, const int*);
 void dpotrf_(const char*, const int*, double*, const int*, int*);
 void zgetrf_(const int*, const int*, Z*, const int*, int*, int*);
 void zgetrs_(const char*, const int*, const int*, const Z*, const int*, const int*, Z*, const int*, int*);
@@ -100,6 +102,12 @@ void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& col
   int status = 0;
   zgetrs_("N", Integer(factors.rows()), Integer(columns.cols()), factors.data(), stride(factors),
           pivots.data(), columns.data(), stride(columns), &status);
+}
+
+void divide_by_lower_triangle(const ConstView& lower, View matrix) {
+  const Complex one = 1;
+  ztrsm_("R", "L", "N", "N", Integer(matrix.rows()), Integer(matrix.cols()), &one, lower.data(),
+         stride(lower), matrix.data(), stride(matrix));
 }
 
 bool is_positive_definite(Eigen::MatrixXd matrix) {

@@ -27,6 +27,9 @@ Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
 bool factorize_lu(Matrix& matrix, std::vector<int>& pivots);
 void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& columns);
 
+/// matrix ← matrix·lower⁻¹
+void divide_by_lower_triangle(const ConstView& lower, View matrix);
+
 /// For a real symmetric matrix, by Cholesky's factorization.
 bool is_positive_definite(Eigen::MatrixXd matrix);
 

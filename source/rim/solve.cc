@@ -6,6 +6,7 @@
 #include "rim/polish.h"
 #include "rim/rightmost.h"
 #include "rim/search/far_eigenvalues.h"
+#include "rim/search/sightings.h"
 #include "rim/text_file.h"
 #include "rim/verification.h"
 #include "rim/verification/verdict.h"
@@ -130,6 +131,9 @@ Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope sco
   }
 
   result.eigenvalues = polish(problem, search.found(), form_clusters(problem, search), result.region);
+  if (scope == Scope::whole && settings.count == 0) {
+    result.seen_to_the_right = seen_to_the_right(problem, search, result.region);
+  }
   if (plain) {
     adopt_plain_values(problem, *plain, result);
   }

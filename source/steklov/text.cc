@@ -1,5 +1,7 @@
 #include "steklov/text.h"
 
+#include <steklov/error.h>
+
 #include <algorithm>
 #include <charconv>
 #include <numeric>
@@ -41,6 +43,23 @@ std::vector<std::string> split(std::string_view list, char separator) {
     pieces.emplace_back(trim(list.substr(start)));
   }
   return pieces;
+}
+
+std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
+                                                               const std::string& form) {
+  std::vector<std::pair<std::string, std::string>> entries;
+  for (const std::string& piece : split(list, '|')) {
+    const std::size_t colon = piece.find(':');
+    if (!entries.empty() && piece.find('?') < colon && piece.find_first_of("<>=") < piece.find('?')) {
+      entries.back().second += " | " + piece;
+    } else if (colon == std::string::npos || colon == 0) {
+      throw InputError(quote(piece) + " is not of the form " + quote(form));
+    } else {
+      entries.emplace_back(trim(std::string_view(piece).substr(0, colon)),
+                           trim(std::string_view(piece).substr(colon + 1)));
+    }
+  }
+  return entries;
 }
 
 std::string join(const std::vector<std::string>& pieces, const std::string& separator) {

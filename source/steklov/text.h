@@ -16,6 +16,10 @@ using rim::trim;
 
 /// The trimmed pieces between separators that stand outside parentheses. None for blank text.
 std::vector<std::string> split(std::string_view list, char separator);
+/// The entries of 'name: value | name: value'. A '|' within a condition is deal.II's "or". Throws InputError,
+/// which shows `form`, for an entry without a name.
+std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
+                                                               const std::string& form);
 std::string join(const std::vector<std::string>& pieces, const std::string& separator = ", ");
 
 /// With one space between words, and none at the ends.

@@ -13,7 +13,8 @@ import scipy.io
 import scipy.linalg.blas
 import scipy.sparse
 
-from measure import BUILD, compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
+import digits
+from measure import compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
 UMFPACK = {"st_pc_type": "lu", "st_pc_factor_mat_solver_type": "umfpack", "threads": 2}
@@ -103,12 +104,8 @@ def adaptive(folder, repeats):
     return compare("An adaptive mesh", {"steklov": last_cycle, **krylov_schur(folder, known)}, repeats)
 
 
-def hp(folder, repeats):
-    case = [BUILD.parent / "prm/l-shape-hp.prm"]
-    uniform = {**mesh(1, 9), "Refinement/Strategy": "none", "Refinement/Tolerance": 0}
-    return compare("The L-shape", {"hp, tolerance 1e-9": lambda: ours(folder, {}, case),
-                                   "Q1, 788481 unknowns": lambda: ours(folder, uniform, case)}, repeats,
-                   {"Q1, 788481 unknowns": 1e-4})
+def tolerances(folder, repeats):
+    return digits.against_nystrom(folder, repeats) & digits.against_one_solve(folder, repeats)
 
 
 def methods(folder, repeats):
@@ -185,7 +182,8 @@ def ranks(folder, repeats):
 
 
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
-                                          scaling, ranks, hp, methods, sparse)}
+                                          scaling, ranks, tolerances, digits.count_against_region,
+                                          digits.random_problems, methods, sparse)}
 
 
 def main():

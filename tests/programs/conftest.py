@@ -1,6 +1,10 @@
+import sys
+
 import pytest
 
-from harness import Programs
+from harness import ROOT, Programs
+
+sys.path.append(str(ROOT / "tests/reference"))
 
 
 @pytest.fixture

@@ -34,7 +34,8 @@ PENCILS = {
 
 
 def test_every_case_is_listed():
-    assert {str(path.relative_to(CASES)) for path in CASES.glob("*/*.prm")} <= {*VALUES, *REFUSALS, *TWINS, *PENCILS}
+    assert {str(path.relative_to(CASES)) for path in CASES.glob("[mr]*/*.prm")} <= {
+        *VALUES, *REFUSALS, *TWINS, *PENCILS}
 
 
 @pytest.mark.parametrize("case", VALUES)

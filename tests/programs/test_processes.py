@@ -72,7 +72,7 @@ def test_the_sparse_pencil_in_one_process(programs, n):
     assert np.iscomplex(n) or not run.values.imag.any()
 
 
-@pytest.mark.parametrize("search,ranks,pencil", [(region(-0.03, 0.01), 1, "tree"), ({"Search/Count": 7}, 1, "sparse"),
+@pytest.mark.parametrize("search,ranks,pencil", [(region(-0.03, 0.01), 1, "tree"), ({"Search/Count": 7}, 1, "tree"),
                                                  (region(-0.03, 0.01), 2, "sparse")])
 def test_a_long_boundary_needs_no_dense_matrix(programs, search, ranks, pencil):
     run = programs.steklov({"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.995, **mesh(4, 3),

@@ -109,7 +109,7 @@ def test_a_coarse_mesh_gets_a_warning(programs):
 @pytest.mark.parametrize("limit,cause", [({"Cycles": 2}, "2 cycles"), ({"Maximum_unknowns": 1200}, "1200 unknowns"),
                                          ({"Strategy": "none"}, "Strategy is none")])
 def test_a_limit_ends_the_run_with_its_best_results(programs, limit, cause):
-    run = programs.steklov(refine("hp", Tolerance=1e-9, **limit), prm=PRM / "l-shape-hp.prm", status=3)
+    run = programs.steklov(refine("hp", Tolerance=1e-12, **limit), prm=PRM / "l-shape-hp.prm", status=3)
     assert cause in run.stderr and "not met" in run.stderr
     assert run.results["goal_reached"] is False and run.results["dofs"] <= 1200
     assert errors(run.values, reference("L-shape", 4 + 4j)).max() < estimates(run.results).max()
@@ -117,7 +117,8 @@ def test_a_limit_ends_the_run_with_its_best_results(programs, limit, cause):
 
 def test_an_interrupt_keeps_the_last_finished_cycle(programs):
     folder = programs.folder / "interrupted"
-    command = programs.command("steklov", [PRM / "l-shape-hp.prm"], {"Refinement/Tolerance": 1e-14}, folder)
+    command = programs.command("steklov", [PRM / "l-shape-hp.prm"], {"Refinement/Tolerance": 1e-14, **mesh(4, 2)},
+                               folder)
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stdout if line.startswith("Cycle 2"))
         process.send_signal(signal.SIGINT)

@@ -11,6 +11,8 @@ struct MeshRequest {
   unsigned dimension = 2;
   /// A geometry may ignore this: quadrilaterals are cut into triangles afterwards.
   bool triangles = false;
+  /// The degrees will be high, and the cells will be split as needed, so the fewer the better.
+  bool few_cells = false;
 };
 
 /// A domain, chosen by Geometry/Model.

@@ -21,6 +21,9 @@ struct MeshNotes {
   std::string summary;
   /// They join the run's warnings.
   std::vector<std::string> warnings;
+  /// About how far the boundary stays from the intended shape, however it is refined. Error estimates allow
+  /// for it.
+  double distance_from_model = 0;
 };
 
 /// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.

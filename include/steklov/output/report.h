@@ -72,6 +72,8 @@ struct Report {
   /// Empty if no tolerance was set and the run ended as planned.
   std::optional<bool> goal_reached;
   Seconds seconds;
+  /// The cycles differ in their degrees, so the error follows no power of the unknowns.
+  bool raises_degree = false;
 };
 
 }  // namespace steklov

@@ -21,24 +21,34 @@ struct Assessment {
   /// Its spectrum covers the wider region.
   Solution solution;
   /// What the user asked for: the region, or the one that `count` led to.
-  rim::Region region;
+  rim::Region region{};
   /// The eigenvalues in `region`, and those that their error estimate may put there.
-  std::vector<std::size_t> reported;
+  std::vector<std::size_t> reported{};
   /// Cells too large to resolve the region's eigenfunctions at all. While there are any, one may be missing.
-  std::vector<std::size_t> coarse_cells;
+  std::vector<std::size_t> coarse_cells{};
   /// No process has coarse cells.
   bool is_resolved = true;
 
   /// The rest is filled in by Scrutiny::errors.
-  std::optional<Solution> enriched;
+  std::optional<Solution> enriched{};
   /// The enriched solution's eigenvalues that may lie in the region.
-  std::vector<std::size_t> enriched_wanted;
+  std::vector<std::size_t> enriched_wanted{};
   /// For each eigenvalue, an estimate of its distance from the continuous problem's.
-  std::vector<double> errors;
+  std::vector<double> errors{};
   /// The largest among those reported, and those that only the enriched solution has.
   double largest_error = 0;
   /// The dual-weighted share of each cell in the errors of all wanted eigenvalues.
-  std::vector<double> dual_weighted_indicators;
+  std::vector<double> dual_weighted_indicators{};
+  /// Cells in which a formula has a jump or a feature that their quadrature may miss. `errors` allows for
+  /// them.
+  struct RoughCells {
+    std::vector<std::size_t> cells;
+    /// Their share in the error of an eigenvalue, at most.
+    double error = 0;
+    /// Of the worst one.
+    bool is_jump = false;
+    std::string description;
+  } rough{};
 };
 
 Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,

@@ -1,6 +1,7 @@
 #include <rim/dense_pencil.h>
 #include <steklov/condensation/boundary_pencil.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 
 #include "steklov/condensation/lower_triangle.h"
 #include "steklov/condensation/substitution.h"
@@ -85,19 +86,40 @@ std::optional<rim::Region> BoundaryPencil::enclosure() const {
   }
   // λ = −xᴴSx / xᴴMx, so Re(λ·turn) < t wherever Re(S·turn) + tM is positive definite.
   const auto bound = [&](Complex turn) -> std::optional<double> {
-    double t = 8 / mass.sum();
-    for (int attempt = 0; attempt < 12; ++attempt, t *= 4) {
+    const auto holds = [&](double t) {
       RealMatrix form = (s * turn).real();
       form += t * mass;
-      if (rim::is_positive_definite(std::move(form))) {
+      return rim::is_positive_definite(std::move(form));
+    };
+    double t = 8 / mass.sum();
+    for (int attempt = 0; attempt < 12; ++attempt, t *= 4) {
+      if (holds(t)) {
+        // A tight bound keeps the shifts near the eigenvalues, which is worth two more small factorizations.
+        for (const double factor : {2.0, M_SQRT2}) {
+          t /= attempt > 1 && size() <= 1000 && holds(t / factor) ? factor : 1;
+        }
         return t;
       }
     }
     return std::nullopt;
   };
-  const std::optional<double> right = bound(1);
-  const std::optional<double> top = is_real_ ? 0.0 : bound({0, -1});
-  const std::optional<double> bottom = is_real_ ? 0.0 : bound({0, 1});
+  std::optional<double> right;
+  std::optional<double> top = 0;
+  std::optional<double> bottom = 0;
+  if (is_real_) {
+    right = bound(1);
+  } else if (size() > 4000) {  // each trial holds a matrix of its own
+    std::tie(right, top, bottom) = std::tuple(bound(1), bound({0, -1}), bound({0, 1}));
+  } else {
+    const rim::SerialBlas serial;
+    tbb::parallel_invoke([&] { right = bound(1); },
+                         [&] {
+                           top = bound({0, -1});
+                         },
+                         [&] {
+                           bottom = bound({0, 1});
+                         });
+  }
   if (!right || !top || !bottom) {
     return std::nullopt;
   }

@@ -33,6 +33,17 @@ void FactorTree::substitute(Batch& values) const {
       *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
 }
 
+void FactorTree::extend(std::vector<Batch>& batches) const {
+  const rim::SerialBlas serial;
+  walk(
+      *this, 0, [&](const Factor& own) { own.extend(batches); }, [](const Factor&) {});
+}
+
+bool FactorTree::has_real_pivots() const {
+  return (factor.columns.diagonal().imag().array() == 0).all() &&
+         (!children[0] || (children[0]->has_real_pivots() && children[1]->has_real_pivots()));
+}
+
 Complex FactorTree::log_determinant() const {
   const Complex own = 2.0 * factor.columns.diagonal().array().log().sum();
   return children[0] ? own + children[0]->log_determinant() + children[1]->log_determinant() : own;

@@ -27,7 +27,14 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
   if (factor != nullptr) {
     factor->unknowns.resize(keys.size());
     std::transform(keys.begin(), keys.end(), factor->unknowns.begin(), unknown_of);
-    factor->columns = std::move(columns);
+    const Index eliminated = columns.cols();
+    const Index rest = columns.rows() - eliminated;
+    if (factor->is_for_extension && rest > 0 && eliminated >= std::max<Index>(rest, 64)) {
+      factor->columns = columns.bottomRows(rest);
+      rim::divide_by_lower_triangle(columns.topRows(eliminated), factor->columns);
+    } else {
+      factor->columns = std::move(columns);
+    }
   }
 }
 
@@ -105,6 +112,25 @@ void Factor::reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const {
   const tbb::spin_mutex::scoped_lock lock(shared_rows);
   for (Index i = count; i < local.cols(); ++i) {
     loads.col(unknowns[i]) += local.col(i);
+  }
+}
+
+void Factor::extend(std::vector<Batch>& batches) const {
+  if (columns.rows() == static_cast<Index>(unknowns.size())) {
+    std::for_each(batches.begin(), batches.end(), [&](Batch& values) { substitute(values); });
+    return;
+  }
+  constexpr Index width = Batch::RowsAtCompileTime;
+  const Index eliminated = columns.cols();
+  Matrix known(width * batches.size(), columns.rows());
+  for (Index i = 0; i < known.size() / width; ++i) {
+    known.reshaped().segment<width>(width * i) =
+        -batches[i % batches.size()].col(unknowns[eliminated + i / batches.size()]);
+  }
+  const Matrix found = rim::product(known, columns);
+  for (Index i = 0; i < found.size() / width; ++i) {
+    batches[i % batches.size()].col(unknowns[i / batches.size()]) =
+        found.reshaped().segment<width>(width * i);
   }
 }
 

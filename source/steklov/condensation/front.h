@@ -36,11 +36,16 @@ struct Factor {
   /// The eliminated unknowns, then the rest of the front's.
   std::vector<unsigned> unknowns;
   Matrix columns;
+  /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
+  /// and the work.
+  bool is_for_extension = false;
 
   /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
   void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;
   /// Back substitution: turns the reduced loads in the rows of the eliminated unknowns into their values.
   void substitute(Batch& values) const;
+  /// The same without loads.
+  void extend(std::vector<Batch>& batches) const;
 };
 
 /// Adds two fronts, of which the second may be empty, and eliminates the unknowns with keys below `limit`.

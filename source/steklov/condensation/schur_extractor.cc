@@ -1,6 +1,7 @@
 #include <rim/dense_pencil.h>
 #include <steklov/condensation/schur_extractor.h>
 #include <steklov/error.h>
+#include <tbb/parallel_for.h>
 #include <tbb/task_group.h>
 
 #include <numeric>
@@ -40,6 +41,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   state_->n_unknowns = cells.n_unknowns();
   if (factors == Factors::keep) {
     state_->factors = std::make_unique<FactorTree>();
+    state_->factors->factor.is_for_extension = true;
   }
   for (const unsigned unknown : boundary) {
     eliminator->postpone(unknown, eliminator->root());
@@ -86,9 +88,27 @@ Matrix SchurExtractor::extend(const Matrix& values) const {
   if (values.rows() != schur_complement().rows()) {
     throw std::invalid_argument("SchurExtractor::extend needs a row for each of unknowns()");
   }
-  Matrix extended = Matrix::Zero(static_cast<Index>(state_->n_unknowns), values.cols());
-  extended(unknowns(), Eigen::all) = values;
-  in_batches(extended, [&](Batch& batch) { state_->factors->substitute(batch); });
+  constexpr Index width = Batch::RowsAtCompileTime;
+  const auto rows = static_cast<Index>(state_->n_unknowns);
+  const auto count_of = [&](Index batch) { return std::min(width, values.cols() - batch * width); };
+  std::vector<Batch> batches((values.cols() + width - 1) / width);
+  const auto for_each_batch = [&](const auto& body) {
+    tbb::parallel_for(Index{0}, static_cast<Index>(batches.size()), body);
+  };
+  for_each_batch([&](Index i) {
+    batches[i].setZero(width, rows);
+    batches[i](Eigen::seqN(0, count_of(i)), unknowns()) =
+        values.middleCols(i * width, count_of(i)).transpose();
+  });
+  if (!batches.empty()) {
+    state_->factors->extend(batches);
+  }
+  Matrix extended(rows, values.cols());
+  for_each_batch([&](Index i) {
+    for (Index row = 0; row < rows; ++row) {
+      extended.row(row).segment(i * width, count_of(i)) = batches[i].col(row).head(count_of(i));
+    }
+  });
   return extended;
 }
 

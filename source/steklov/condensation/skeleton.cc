@@ -149,21 +149,31 @@ void Skeleton::multiply(Batch& x) const {
 }
 
 Front Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& progress) const {
-  return eliminate(*root_, shift, factors, count_steps("factorization", 2 * pieces_.size() - 1, progress));
+  return eliminate(*root_, shift, std::nullopt, factors,
+                   count_steps("factorization", 2 * pieces_.size() - 1, progress));
 }
 
-Front Skeleton::eliminate(const Node& node, Complex shift, FactorTree& factors,
+bool Skeleton::is_definite(Complex turn, double shift) const {
+  const rim::SerialBlas serial;
+  FactorTree factors;
+  return eliminate(*root_, shift, turn, factors, [] {}).keys.empty() && factors.has_real_pivots();
+}
+
+Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex> turn, FactorTree& factors,
                           const std::function<void()>& on_step) {
   if (!node.children[0]) {
-    return merge_fronts(node.a, scaled(node.b, -shift), node.subtree.limit(), &factors.factor);
+    Front turned = turn ? scaled(node.a, *turn) : Front();
+    turned.matrix.entries().imag().setZero();
+    return merge_fronts(turn ? turned : node.a, scaled(node.b, -shift), node.subtree.limit(),
+                        &factors.factor);
   }
   std::array<Front, 2> fronts;
   std::array<const Front*, 2> parts{&fronts.front(), &fronts.back()};
   tbb::parallel_for(0, 2, [&](int side) {
     const Node& child = *node.children[side];
     FactorTree& own = *FactorTree::add_child(&factors, side);
-    if (child.children[0] || !child.b.keys.empty()) {
-      fronts[side] = eliminate(child, shift, own, on_step);
+    if (turn || child.children[0] || !child.b.keys.empty()) {
+      fronts[side] = eliminate(child, shift, turn, own, on_step);
     } else {
       parts[side] = &child.a;  // the shift does not touch it
     }

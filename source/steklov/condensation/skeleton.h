@@ -27,6 +27,8 @@ class Skeleton {
   void multiply(Batch& x) const;
   /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root.
   Front eliminate(Complex shift, FactorTree& factors, const Progress& progress) const;
+  /// Whether Re(turn·A) − shift·B is positive definite.
+  bool is_definite(Complex turn, double shift) const;
   /// Fills in the pieces' interiors. Needs Factors::keep.
   void extend(Batch& x) const;
 
@@ -45,7 +47,8 @@ class Skeleton {
   std::unique_ptr<Node> cut(const Eliminator& eliminator, const Subtree& subtree,
                             const std::vector<std::size_t>& uses);
   void share_out(RealSparseMatrix b);
-  static Front eliminate(const Node& node, Complex shift, FactorTree& factors,
+  /// With `turn`, Re(turn·A) stands for A.
+  static Front eliminate(const Node& node, Complex shift, std::optional<Complex> turn, FactorTree& factors,
                          const std::function<void()>& on_step);
 
   std::unique_ptr<Node> root_;

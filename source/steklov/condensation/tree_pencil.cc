@@ -71,6 +71,24 @@ std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
   return factorization;
 }
 
+std::optional<rim::Wedge> TreePencil::wedge() const {
+  // λ = −xᴴAx / xᴴMx, so Re(λ·turn) < t wherever Re(A·turn) + tM is positive definite.
+  const auto holds = [&](const rim::Wedge& trial) {
+    return is_real_ ? skeleton_.is_definite(1, trial.tip)
+                    : skeleton_.is_definite({1, -1 / trial.slope}, trial.tip) &&
+                          skeleton_.is_definite({1, 1 / trial.slope}, trial.tip);
+  };
+  constexpr int attempts = 7;
+  rim::Wedge trial{-4 / boundary_matrix().sum(), 1};
+  for (int attempt = 0; !wedge_; ++attempt) {
+    if (attempt == attempts || holds(trial)) {
+      wedge_.emplace(attempt < attempts ? std::optional(trial) : std::nullopt);
+    }
+    trial = {4 * trial.tip, attempt == 0 ? 1 : 2 * trial.slope};
+  }
+  return *wedge_;
+}
+
 Matrix TreePencil::extend(const Matrix& columns) const {
   Matrix extended = Matrix::Zero(skeleton_.n_cell_unknowns(), columns.cols());
   extended(skeleton_.unknowns(), Eigen::all) = columns;

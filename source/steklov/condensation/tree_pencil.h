@@ -18,6 +18,8 @@ class TreePencil : public rim::Pencil {
   Matrix multiply_b(const Matrix& columns) const override { return boundary_matrix() * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override { return {true, is_real_, false, Batch::RowsAtCompileTime}; }
+  /// It exists if k is below the first Dirichlet resonance of Re n. It is worked out once.
+  std::optional<rim::Wedge> wedge() const override;
 
   const RealSparseMatrix& boundary_matrix() const { return skeleton_.boundary_matrix(); }
   /// From vectors of the pencil to values of all unknowns.
@@ -27,6 +29,7 @@ class TreePencil : public rim::Pencil {
   Skeleton skeleton_;
   Progress progress_;
   bool is_real_;
+  mutable std::optional<std::optional<rim::Wedge>> wedge_;
 };
 
 }  // namespace steklov

@@ -95,6 +95,30 @@ RealMatrix Basis::evaluate(const std::vector<Point>& points, int direction) cons
   return table;
 }
 
+LineValues line_values(unsigned degree, double x) {
+  LineValues values(degree + 1);
+  if (degree == 1) {
+    values << 1 - x, x;
+    return values;
+  }
+  const LineBasis& line = line_basis(degree);
+  for (unsigned i = 0; i <= degree; ++i) {
+    values[i] = line.functions[i].value(x);
+  }
+  return values;
+}
+
+RealMatrix legendre_moments(unsigned degree) {
+  const Rule rule = gauss_rule(1, false, degree + 1);
+  RealMatrix moments(degree + 1, degree + 1);
+  for (unsigned j = 0; j <= degree; ++j) {
+    for (unsigned q = 0; q <= degree; ++q) {
+      moments(j, q) = rule.weights[q] * std::sqrt(2.0 * j + 1) * std::legendre(j, 2 * rule.points[q][0] - 1);
+    }
+  }
+  return moments;
+}
+
 Rule gauss_rule(unsigned dimension, bool is_triangle, unsigned count) {
   if (dimension == 1) {
     return to_rule(dealii::QGauss<1>(count));

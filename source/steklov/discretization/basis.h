@@ -17,6 +17,14 @@ struct Basis {
   RealMatrix evaluate(const std::vector<Point>& points, int direction = -1) const;
 };
 
+/// The functions of one variable at a point. No degree is as high as the capacity.
+using LineValues = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 40>;
+LineValues line_values(unsigned degree, double x);
+
+/// From values at the degree + 1 Gauss points of [0, 1] to the coefficients of the orthonormal Legendre
+/// polynomials.
+RealMatrix legendre_moments(unsigned degree);
+
 struct Rule {
   std::vector<Point> points;
   std::vector<double> weights;

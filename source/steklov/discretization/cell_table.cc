@@ -11,32 +11,6 @@
 namespace steklov {
 namespace {
 
-template <typename CellIterator>
-bool is_curved(const CellIterator& cell) {
-  const auto bends = [](const auto& object) {
-    return object->manifold_id() != dealii::numbers::flat_manifold_id;
-  };
-  bool curved = bends(cell);
-  for (const unsigned face : cell->face_indices()) {
-    curved = curved || bends(cell->face(face));
-  }
-  for (unsigned line = 0; CellIterator::AccessorType::dimension == 3 && line < cell->n_lines(); ++line) {
-    curved = curved || bends(cell->line(line));
-  }
-  return curved;
-}
-
-template <typename Vertices>
-double diameter_of(const Vertices& vertices, unsigned count) {
-  double largest = 0;
-  for (unsigned i = 0; i < count; ++i) {
-    for (unsigned j = 0; j < i; ++j) {
-      largest = std::max(largest, vertices[i].distance_square(vertices[j]));
-    }
-  }
-  return std::sqrt(largest);
-}
-
 /// Copies the cells of a DoFHandler into a table.
 template <int dim>
 class CellCopier {
@@ -48,18 +22,13 @@ class CellCopier {
     const unsigned degree = cell->get_fe().degree;
     const bool curved = degree > 1 && is_curved(cell);
     const Kind& kind = kind_of(degree, curved);
-    const unsigned count = cell->n_vertices();
-    std::array<dealii::Point<dim>, 1U << dim> vertices;
-    for (unsigned vertex = 0; vertex < count; ++vertex) {
-      vertices[vertex] = cell->vertex(vertex);
-    }
     unsigned char steklov_faces = 0;
     for (const unsigned face : cell->face_indices()) {
       if (cell->at_boundary(face) && system_.is_steklov(cell->face(face)->boundary_id())) {
         steklov_faces |= 1U << face;
       }
     }
-    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(vertices, count),
+    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(cell),
                             cell->material_id(), kind.element, steklov_faces, false});
 
     dofs_.resize(kind.order.size());
@@ -68,33 +37,23 @@ class CellCopier {
       table_.cell_dofs.push_back(dofs_[i]);
     }
     if (!curved) {
-      std::for_each_n(vertices.begin(), count,
-                      [&](const dealii::Point<dim>& vertex) { append_node(vertex); });
-      return;
-    }
-    const std::vector<dealii::Point<dim>> nodes = kind.nodes(cell);
-    for (const unsigned i : kind.order) {
-      append_node(nodes[i]);
+      for (const unsigned vertex : cell->vertex_indices()) {
+        append_node(cell->vertex(vertex));
+      }
+    } else if (triangles_) {
+      append_nodes(kind.triangle_mapping->compute_mapping_support_points(cell));
+    } else {
+      append_nodes(lexicographic_nodes<dim>(cell, degree));
     }
   }
 
  private:
-  using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
-
   struct Kind {
     unsigned char element = 0;
     /// deal.II's number of each of the basis's functions.
     std::vector<unsigned> order;
-    std::function<std::vector<dealii::Point<dim>>(const CellIterator&)> nodes;
+    std::unique_ptr<TriangleMapping<dim>> triangle_mapping;
   };
-
-  template <typename Mapping>
-  static auto nodes_by(unsigned degree) {
-    return [mapping = std::make_shared<Mapping>(degree)](const CellIterator& cell) {
-      const auto nodes = mapping->compute_mapping_support_points(cell);
-      return std::vector<dealii::Point<dim>>(nodes.begin(), nodes.end());
-    };
-  }
 
   const Kind& kind_of(unsigned degree, bool curved) {
     Kind& kind = kinds_[{degree, curved}];
@@ -107,12 +66,18 @@ class CellCopier {
     if (triangles_) {
       kind.order.resize(basis.size());
       std::iota(kind.order.begin(), kind.order.end(), 0);
-      kind.nodes = nodes_by<TriangleMapping<dim>>(degree);
+      kind.triangle_mapping = std::make_unique<TriangleMapping<dim>>(degree);
     } else {
       kind.order = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree);
-      kind.nodes = nodes_by<QuadrilateralMapping<dim>>(degree);
     }
     return kind;
+  }
+
+  template <typename Nodes>
+  void append_nodes(const Nodes& nodes) {
+    for (const dealii::Point<dim>& node : nodes) {
+      append_node(node);
+    }
   }
 
   void append_node(const dealii::Point<dim>& node) {

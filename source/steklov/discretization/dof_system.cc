@@ -5,24 +5,12 @@
 
 #include <mutex>
 
+#include "steklov/discretization/boundary_parts.h"
 #include "steklov/discretization/mappings.h"
 #include "steklov/text.h"
 
 namespace steklov {
 namespace {
-
-std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& names,
-                              const std::string& key) {
-  std::set<unsigned> ids;
-  try {
-    for (const std::string& name : names) {
-      ids.merge(mesh.find_boundary(name));
-    }
-  } catch (const InputError& error) {
-    throw ParameterError(key, error.what());
-  }
-  return ids;
-}
 
 /// FE_Q of the degrees lowest to highest. High degrees are slow to set up, and copies of a collection share
 /// them.
@@ -45,14 +33,10 @@ dealii::hp::FECollection<dim> lagrange_elements(unsigned lowest, unsigned highes
 
 template <int dim>
 DofSystem<dim>::DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree)
-    : dirichlet_(find_parts(mesh, boundary.dirichlet, "Boundary/Dirichlet")),
-      not_steklov_(find_parts(mesh, boundary.neumann, "Boundary/Neumann")),
-      dof_handler_(mesh.triangulation<dim>()) {
-  for (const unsigned id : dirichlet_) {
-    if (!not_steklov_.insert(id).second) {
-      throw ParameterError("Boundary/Dirichlet", "a part of the boundary is listed as Neumann too");
-    }
-  }
+    : dof_handler_(mesh.triangulation<dim>()) {
+  BoundaryParts parts(mesh, boundary);
+  dirichlet_ = std::move(parts.dirichlet);
+  not_steklov_ = std::move(parts.not_steklov);
   if (!not_steklov_.empty() && not_steklov_.size() == mesh.triangulation<dim>().get_boundary_ids().size()) {
     throw ParameterError(dirichlet_.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
                          "no Steklov boundary is left: every part is Neumann or Dirichlet");

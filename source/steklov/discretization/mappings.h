@@ -1,10 +1,49 @@
 #pragma once
 
 #include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
+#include <mutex>
+
 namespace steklov {
+
+template <typename CellIterator>
+bool is_curved(const CellIterator& cell) {
+  const auto bends = [](const auto& object) {
+    return object->manifold_id() != dealii::numbers::flat_manifold_id;
+  };
+  // So deep down a side's bulge is below the rounding of its nodes, which would tangle a mapping of high
+  // degree.
+  constexpr int straight_level = 26;
+  if (cell->level() >= straight_level) {
+    return false;
+  }
+  bool curved = bends(cell);
+  for (const unsigned face : cell->face_indices()) {
+    curved = curved || bends(cell->face(face));
+  }
+  for (unsigned line = 0; CellIterator::AccessorType::dimension == 3 && line < cell->n_lines(); ++line) {
+    curved = curved || bends(cell->line(line));
+  }
+  return curved;
+}
+
+/// The largest distance between two vertices.
+template <typename CellIterator>
+double diameter_of(const CellIterator& cell) {
+  constexpr int dim = CellIterator::AccessorType::dimension;
+  std::array<dealii::Point<dim>, 1U << dim> vertices;
+  double largest = 0;
+  for (unsigned i = 0, count = cell->n_vertices(); i < count; ++i) {
+    vertices[i] = cell->vertex(i);
+    for (unsigned j = 0; j < i; ++j) {
+      largest = std::max(largest, vertices[i].distance_square(vertices[j]));
+    }
+  }
+  return std::sqrt(largest);
+}
 
 /// MappingQ, with its nodes made public.
 template <int dim>
@@ -13,6 +52,31 @@ class QuadrilateralMapping : public dealii::MappingQ<dim> {
   using dealii::MappingQ<dim>::MappingQ;
   using dealii::MappingQ<dim>::compute_mapping_support_points;
 };
+
+/// The nodes of a quadrilateral's or hexahedron's mapping, with x running fastest.
+template <int dim>
+std::vector<dealii::Point<dim>> lexicographic_nodes(
+    const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree) {
+  struct Kind {
+    explicit Kind(unsigned degree)
+        : mapping(degree), order(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree)) {}
+
+    QuadrilateralMapping<dim> mapping;
+    std::vector<unsigned> order;
+  };
+  static std::mutex mutex;
+  static std::map<unsigned, Kind> kinds;
+  std::unique_lock lock(mutex);
+  const Kind& kind = kinds.try_emplace(degree, degree).first->second;
+  lock.unlock();
+  const auto nodes = kind.mapping.compute_mapping_support_points(cell);
+  std::vector<dealii::Point<dim>> ordered;
+  ordered.reserve(nodes.size());
+  for (const unsigned i : kind.order) {
+    ordered.push_back(nodes[i]);
+  }
+  return ordered;
+}
 
 /// Names the container of a mapping's nodes, which is not the same in every version of deal.II.
 template <int dim>

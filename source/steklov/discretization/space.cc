@@ -1,4 +1,5 @@
 #include <steklov/discretization/space.h>
+#include <tbb/parallel_for.h>
 
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/integration.h"
@@ -45,7 +46,15 @@ double Space::mesh_size() const {
 }
 
 Matrix Space::to_dofs(const Matrix& unknown_values) const {
-  return n_unknowns() == n_dofs() ? unknown_values : Matrix(table_->expansion * unknown_values);
+  Matrix values(n_dofs(), unknown_values.cols());
+  tbb::parallel_for(Index{0}, values.cols(), [&](Index j) {
+    if (n_unknowns() == n_dofs()) {
+      values.col(j) = unknown_values.col(j);
+    } else {
+      values.col(j).noalias() = table_->expansion * unknown_values.col(j);
+    }
+  });
+  return values;
 }
 
 Space::Samples Space::sample(std::size_t cell, const std::vector<Point>& reference_points,

@@ -1,7 +1,5 @@
 #include "steklov/driver/console.h"
 
-#include <malloc.h>
-
 #include <atomic>
 #include <cmath>
 #include <csignal>
@@ -10,6 +8,7 @@
 #include <thread>
 
 #include "rim/thread_safety.h"
+#include "steklov/base/heap.h"
 #include "steklov/explanation.h"
 #include "steklov/processes.h"
 #include "steklov/stopwatch.h"
@@ -56,9 +55,7 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   // A closed pipe or a full quota must be an error to handle, not the end of the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  // Freed fronts are kept for the next ones: fresh pages would have to be mapped and cleared again.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  tune_heap();
   const Team team = Team::world();
   if (!team.is_first()) {
     std::cout.setstate(std::ios::failbit);

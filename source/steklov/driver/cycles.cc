@@ -3,12 +3,15 @@
 #include <steklov/discretization/sparse_pencil.h>
 
 #include <numeric>
+#include <utility>
 
 #include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/reporting.h"
 #include "steklov/processes.h"
+#include "steklov/refinement/predicted_steps.h"
 #include "steklov/refinement/study.h"
+#include "steklov/refinement/wanted.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
@@ -20,21 +23,30 @@ class Cycles {
  public:
   Cycles(const Setup& setup, Outcome& outcome)
       : setup_(setup), refinement_(setup.refinement), outcome_(outcome), mesh_(make_first_mesh(setup)) {
+    outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
+    if (refinement_.is_predicted()) {
+      predicted_.emplace(mesh_, setup.problem, setup.options, refinement_);
+    }
     outcome_.report.seconds.mesh = watch_.lap();
   }
 
   /// Returns why the run fell short, if it did.
   std::optional<std::string> run(const CycleObserver& observer) {
     for (unsigned cycle = 1;; ++cycle) {
-      const Assessment assessment =
-          solve_and_assess(mesh_, setup_.problem, setup_.options, refinement_.scrutiny());
+      Assessment assessment =
+          predicted_ ? predicted_->solve_and_assess()
+                     : solve_and_assess(mesh_, setup_.problem, setup_.options, refinement_.scrutiny());
       record(assessment, find_indicators(assessment));
       observer(outcome_, mesh_);
 
       const bool has_goal = refinement_.tolerance > 0;
-      if (has_goal && assessment.is_resolved && assessment.largest_error <= refinement_.tolerance) {
+      if (has_goal && assessment.is_resolved && assessment.largest_error <= refinement_.tolerance &&
+          (!predicted_ || predicted_->is_confirmed())) {
         outcome_.report.goal_reached = true;
         return std::nullopt;
+      }
+      if (auto obstacle = has_goal ? find_obstacle(assessment) : std::nullopt) {
+        return obstacle;
       }
       if (refinement_.strategy == Strategy::none) {
         return has_goal ? std::optional("Refinement/Strategy is none") : std::nullopt;
@@ -42,18 +54,68 @@ class Cycles {
       if (cycle == refinement_.cycles) {
         return has_goal ? std::optional(text("the limit of ", cycle, " cycles is reached")) : std::nullopt;
       }
-      if (auto obstacle = refine(refinement_.plan(mesh_, assessment, outcome_.indicators))) {
+      if (auto obstacle = refine(assessment)) {
         return obstacle;
       }
     }
   }
 
-  double largest_error() const { return largest_error_; }
+  /// Goes back to the cycle with the least estimate, which it returns.
+  double keep_best_cycle() {
+    if (best_) {
+      const bool was_interrupted = outcome_.was_interrupted;
+      const Seconds seconds = outcome_.report.seconds;
+      outcome_ = std::move(best_->outcome);
+      outcome_.was_interrupted = was_interrupted;
+      outcome_.report.seconds = seconds;
+    }
+    return best_ ? best_->error : largest_error_;
+  }
 
  private:
+  struct BestCycle {
+    Outcome outcome;
+    double error;
+    /// How many have followed it.
+    unsigned age = 1;
+  };
+
+  /// Why more cycles would not meet the tolerance.
+  std::optional<std::string> find_obstacle(const Assessment& assessment) const {
+    const Assessment::RoughCells& rough = assessment.rough;
+    const auto rough_cells =
+        static_cast<std::size_t>(Team::of(mesh_).sum(static_cast<double>(rough.cells.size())));
+    if (rough.error > refinement_.tolerance / 2 &&
+        is_out_of_reach(rough_cells, rough.error, refinement_.tolerance / 2, rough.is_jump,
+                        mesh_.dimension())) {
+      return rough.description;
+    }
+    const std::vector<double> shape = shape_errors(mesh_, setup_.problem, assessment.solution);
+    double of_shape = 0;
+    double rounding = 0;
+    for (const std::size_t entry : assessment.reported) {
+      of_shape = std::max(of_shape, shape[entry]);
+      rounding = std::max(rounding, assessment.solution.spectrum.eigenvalues[entry].error_bound);
+    }
+    if (Team::of(mesh_).any(of_shape > 0.8 * refinement_.tolerance &&
+                            assessment.largest_error < 2.5 * of_shape)) {
+      return text("the cells stay about ", mesh_.notes().distance_from_model,
+                  " from the model's curved surfaces, so make the mesh finer in Gmsh");
+    }
+    if (!predicted_ && assessment.is_resolved &&
+        Team::of(mesh_).any(assessment.largest_error <= 2 * rounding && rounding > refinement_.tolerance)) {
+      return text("rounding allows no less than ", rounding, " in these steps");
+    }
+    // A marked step may gain little, but not several in a row.
+    const unsigned patience = predicted_ ? 3 : 6;
+    if (best_ && best_->age >= patience) {
+      return "the estimate has stopped falling, as it does at the limit of rounding";
+    }
+    return std::nullopt;
+  }
   std::vector<double> find_indicators(const Assessment& assessment) const {
     if (!assessment.enriched) {
-      return {};
+      return assessment.dual_weighted_indicators;
     }
     std::vector<double> indicators = refinement_.estimator->indicators(mesh_, setup_.problem, assessment);
     if (indicators.size() != mesh_.n_cells() ||
@@ -63,10 +125,11 @@ class Cycles {
     return indicators;
   }
 
-  void record(const Assessment& assessment, std::vector<double> indicators) {
+  /// Takes the eigenfunctions from the assessment, unless a plugin may still want them.
+  void record(Assessment& assessment, std::vector<double> indicators) {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
-    if (assessment.enriched) {
+    if (refinement_.scrutiny() == Scrutiny::errors) {
       cycle.indicator_sum = Team::of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
     }
     if (setup_.wants_full_residual) {
@@ -86,6 +149,7 @@ class Cycles {
     }
     cycle.seconds.total = watch_.lap();
 
+    note_progress(assessment, cycle);
     Report& report = outcome_.report;
     for (double Seconds::*stage :
          {&Seconds::mesh, &Seconds::condensation, &Seconds::search, &Seconds::estimate}) {
@@ -98,9 +162,31 @@ class Cycles {
     if (refinement_.strategy == Strategy::global && report.cycles.size() > 1) {
       report.study = make_study(history_, report.cycles.back(), exact_eigenvalues(assessment.region));
     }
-    outcome_.solution = solution;
+    std::vector<Matrix> eigenfunctions =
+        predicted_ ? std::move(assessment.solution.eigenfunctions) : solution.eigenfunctions;
+    outcome_.solution = {
+        solution.space, solution.spectrum, std::move(eigenfunctions),  solution.boundary_mass,
+        solution.route, solution.seconds,  solution.condensation_flops};
     outcome_.indicators = std::move(indicators);
     largest_error_ = assessment.largest_error;
+  }
+
+  /// Sets the outcome aside if the coming cycle is no better. Only cycles that list as many eigenvalues
+  /// compete.
+  void note_progress(const Assessment& assessment, const Cycle& coming) {
+    const auto count_of = [](const Cycle& cycle) {
+      return std::accumulate(cycle.eigenvalues.begin(), cycle.eigenvalues.end(), 0U,
+                             [](unsigned sum, const auto& row) { return sum + row.multiplicity; });
+    };
+    if (!std::exchange(was_resolved_, assessment.is_resolved) || refinement_.tolerance == 0 ||
+        assessment.largest_error < (best_ ? best_->error : largest_error_) ||
+        count_of(outcome_.report.cycles.back()) != count_of(coming)) {
+      best_.reset();
+    } else if (best_) {
+      ++best_->age;
+    } else {
+      best_ = {outcome_, largest_error_};
+    }
   }
 
   /// Empty unless the problem is the plain one on a disk.
@@ -113,8 +199,8 @@ class Cycles {
                                      : problem.medium->constant_index(material, problem.wavenumber);
     };
     const std::optional<Complex> index = index_of(*materials.begin());
-    if (!radius || !index || problem.medium->has_coefficient() || problem.boundary.weight ||
-        !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
+    if (!radius || setup_.shapes.has_holes() || !index || problem.medium->has_coefficient() ||
+        problem.boundary.weight || !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
         std::any_of(materials.begin(), materials.end(),
                     [&](unsigned other) { return index_of(other) != index; })) {
       return {};
@@ -122,7 +208,7 @@ class Cycles {
     return disk_eigenvalues(*radius, problem.wavenumber * problem.wavenumber * *index, region.re_min);
   }
 
-  static rim::Result summarize(const Assessment& assessment) {
+  rim::Result summarize(const Assessment& assessment) const {
     const rim::Result& spectrum = assessment.solution.spectrum;
     rim::Result summary = search_summary(spectrum);
     summary.region = assessment.region;
@@ -135,11 +221,17 @@ class Cycles {
       if (summary.determinant_count) {
         *summary.determinant_count -= other.multiplicity;
       }
+      if (other.value.real() > summary.region.re_max) {
+        summary.seen_to_the_right.insert(summary.seen_to_the_right.begin(), other.value);
+      }
       if (assessment.reported.empty() &&
           (!summary.nearest ||
            summary.region.distance(other.value) < summary.region.distance(*summary.nearest))) {
         summary.nearest = other.value;
       }
+    }
+    if (assessment.rough.error > std::max(assessment.largest_error / 4, refinement_.tolerance)) {
+      summary.warnings.push_back(assessment.rough.description);
     }
     if (!assessment.is_resolved) {
       summary.warnings.emplace_back(
@@ -150,19 +242,27 @@ class Cycles {
     return summary;
   }
 
-  std::optional<std::string> refine(const std::vector<Change>& changes) {
-    if (!Team::of(mesh_).any(std::any_of(changes.begin(), changes.end(),
-                                         [](Change change) { return change != Change::keep; }))) {
-      return "the marked cells are too small to split";
+  std::optional<std::string> refine(const Assessment& assessment) {
+    if (predicted_) {
+      if (auto obstacle = predicted_->refine(assessment)) {
+        return obstacle;
+      }
+    } else {
+      const std::vector<Change> changes = refinement_.plan(mesh_, assessment, outcome_.indicators);
+      if (!Team::of(mesh_).any(std::any_of(changes.begin(), changes.end(),
+                                           [](Change change) { return change != Change::keep; }))) {
+        return "the marked cells are too small to split";
+      }
+      mesh_.refine(changes);
     }
-    mesh_.refine(changes);
     const double unknowns = ProblemSize(mesh_, 0, 0).unknowns;
     const double limit = refinement_.max_unknowns;
     if (unknowns > 2 * limit || (unknowns > limit / 4 && Space(mesh_, setup_.problem.boundary).n_unknowns() >
                                                              refinement_.max_unknowns)) {
       return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
     }
-    if (const auto objection = memory_objection(mesh_, 0, setup_.options, refinement_.scrutiny())) {
+    if (const auto objection =
+            memory_objection(ProblemSize(mesh_, 0, refinement_.extra_degree()), setup_.options)) {
       return "on the next mesh " + *objection;
     }
     return std::nullopt;
@@ -173,7 +273,11 @@ class Cycles {
   Outcome& outcome_;
   Stopwatch watch_;
   Mesh mesh_;
+  std::optional<PredictedSteps> predicted_;
   History history_;
+  /// Empty while that is the last.
+  std::optional<BestCycle> best_;
+  bool was_resolved_ = false;
   double largest_error_ = 0;
 };
 
@@ -199,12 +303,14 @@ Outcome run_cycles(const Setup& setup, const CycleObserver& observer) {
   }
   if (shortfall) {
     const double tolerance = setup.refinement.tolerance;
+    const double error = cycles.keep_best_cycle();
     outcome.report.goal_reached = false;
-    outcome.report.search.warnings.insert(
-        outcome.report.search.warnings.begin(),
-        *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance,
-                                           " is not met; the largest estimate is ", cycles.largest_error())
-                                    : ": these are the results of the last finished cycle"));
+    std::vector<std::string>& warnings = outcome.report.search.warnings;
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), *shortfall), warnings.end());
+    warnings.insert(warnings.begin(),
+                    *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance,
+                                                       " is not met; the largest estimate is ", error)
+                                                : ": these are the results of the last finished cycle"));
   }
   return outcome;
 }

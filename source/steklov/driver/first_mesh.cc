@@ -20,10 +20,40 @@ void print_summary_once(const std::string& summary) {
   }
 }
 
+struct Resolution {
+  unsigned degree;
+  unsigned refinements;
+};
+
+Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
+  if (setup.refinement.is_predicted()) {
+    return {std::max(setup.degree.value_or(0), 2U), setup.global_refinements.value_or(0)};
+  }
+  Resolution choice{setup.degree.value_or(4), setup.global_refinements.value_or(2)};
+  if (mesh.notes().summary.empty()) {  // a built-in domain
+    return choice;
+  }
+  // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
+  const double quick = mesh.dimension() == 2 ? 5e5 : 2e4;
+  const double cells = Team::of(mesh).sum(static_cast<double>(mesh.n_cells()));
+  const auto unknowns = [&] {
+    return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),
+                            mesh.dimension());
+  };
+  while (!setup.global_refinements && choice.refinements > 0 && unknowns() > quick) {
+    --choice.refinements;
+  }
+  while (!setup.degree && !setup.global_refinements && choice.degree > 1 &&
+         unknowns() > (choice.degree > 2 ? 3 : 8) * quick) {
+    --choice.degree;
+  }
+  return choice;
+}
+
 }  // namespace
 
 Mesh make_first_mesh(const Setup& setup) {
-  Mesh mesh = setup.geometry->create(setup.mesh);
+  Mesh mesh = setup.shapes.create_in(*setup.geometry, setup.mesh);
   print_summary_once(mesh.notes().summary);
   if (mesh.dimension() != setup.mesh.dimension) {
     throw ParameterError(
@@ -39,15 +69,16 @@ Mesh make_first_mesh(const Setup& setup) {
   for (const auto& output : setup.outputs) {
     output->check(mesh);
   }
-  mesh.set_degree(setup.degree);
+  auto [degree, refinements] = resolution_for(setup, mesh);
+  mesh.set_degree(degree);
   if (const auto objection =
-          memory_objection(mesh, setup.global_refinements, setup.options, setup.refinement.scrutiny())) {
+          memory_objection(ProblemSize(mesh, refinements, setup.refinement.extra_degree()), setup.options)) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
   setup.problem.medium->prepare(mesh);
 
   constexpr double quick_cells = 1000;
-  unsigned refinements = setup.global_refinements;
+
   const auto cells = [&] { return Team::of(mesh).sum(static_cast<double>(mesh.n_cells())); };
   for (; refinements > 0 && 4 * cells() < quick_cells; --refinements) {
     mesh.refine_globally();

@@ -1,8 +1,8 @@
 #include "steklov/driver/setup.h"
 
-#include "steklov/input/expression.h"
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
+#include "steklov/medium/formula_medium.h"
 #include "steklov/output/sign.h"
 #include "steklov/processes.h"
 #include "steklov/text.h"
@@ -30,14 +30,21 @@ void load_plugins(const std::vector<Assignment>& assignments) {
   }
 }
 
+/// A whole number, or `automatic`.
+void declare_count(const Section& section, const std::string& key, std::optional<unsigned>& value,
+                   unsigned least, unsigned most, const std::string& documentation) {
+  section.add_custom(key, "automatic", documentation, [&value, least, most](const std::string& word) {
+    value = lower_case(word) == "automatic" ? std::nullopt : std::optional(parse_count(word, least, most));
+  });
+}
+
 void declare_boundary(const Section& section, BoundaryConditions& boundary) {
   section.add("Neumann", boundary.neumann,
               "Names or ids of the parts with ∂u/∂ν = 0. Unlisted parts are Steklov.");
   section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0.");
   section.add_custom("Weight", "1", "w > 0 in ∂u/∂ν + λ w u = 0: a formula in x, y and z.",
                      [&boundary](const std::string& formula) {
-                       const Expression weight(formula, {"x", "y", "z"});
-                       boundary.weight = [weight](const Point& p) { return weight({p[0], p[1], p[2]}); };
+                       boundary.weight = WeightFormula{Expression(formula, {"x", "y", "z"})};
                        if (rim::parse_real(formula) == 1.0) {
                          boundary.weight = nullptr;
                        }
@@ -58,15 +65,14 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   declare_output(root.subsection("Output"));
   store.apply(assignments);
 
-  if (refinement.strategy == Strategy::global && !store.is_set("Refinement/Cycles")) {
-    store.apply({parse_override("Refinement/Cycles=4")});
-  }
-  if (mesh.triangles && !store.is_set("Discretization/Degree")) {
-    store.apply({parse_override("Discretization/Degree=1")});
-  }
+  choose_defaults();
   if (refinement.tolerance > 0) {
-    options.search.precision = std::clamp(refinement.tolerance, 1e-100, options.search.precision);
+    // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
+    const double finest =
+        std::min(refinement.is_predicted() ? rim::Settings().precision : 1e-100, options.search.precision);
+    options.search.precision = std::clamp(refinement.tolerance, finest, options.search.precision);
   }
+  mesh.few_cells = refinement.is_predicted();
   if (classical_sign) {
     options.search.region = negated(options.search.region);
   }
@@ -81,9 +87,47 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   }
 }
 
+void Setup::choose_defaults() {
+  // Through the store, so that parameters.prm repeats the run.
+  const auto set = [&](const std::string& key, const std::string& value) {
+    store.apply({parse_override(key + "=" + value)});
+  };
+  const auto unless_set = [&](const std::string& key, const std::string& value) {
+    if (!store.is_set(key)) {
+      set(key, value);
+    }
+  };
+  // Who names both the strategy and the degree to start from is making an experiment.
+  const bool is_experiment = store.is_set("Refinement/Strategy") && degree;
+  if (refinement.tolerance > 0) {
+    unless_set("Refinement/Strategy", Team::world().size() == 1 ? "hp" : "adaptive");
+  }
+  if (refinement.strategy == Strategy::global) {
+    unless_set("Refinement/Cycles", "4");
+  }
+  if (refinement.strategy == Strategy::hp && refinement.steps == Steps::automatic) {
+    const std::vector<std::string> keys = store.set_keys("Refinement/");
+    const bool has_plugins = std::any_of(keys.begin(), keys.end(), [](const std::string& key) {
+      return key == "Estimator" || key == "Marking" || key == "Choice of h or p" ||
+             key.find('/') != std::string::npos;
+    });
+    // One solve cannot confirm itself.
+    set("Refinement/Steps",
+        refinement.tolerance > 0 && refinement.cycles > 1 && !has_plugins && !is_experiment ? "predicted"
+                                                                                            : "marked");
+  }
+  if (refinement.is_predicted()) {
+    unless_set("Refinement/Maximum degree", "18");
+  }
+  if (mesh.triangles && !degree) {
+    set("Discretization/Degree", "1");
+  }
+}
+
 void Setup::declare_problem(const Section& root) {
   root.add("Dimension", mesh.dimension, "2 or 3.", 2, 3);
   declare_plugin_choice(root.subsection("Geometry"), "Model", geometry, "disk", "The domain.");
+  shapes.declare(root.subsection("Geometry"));
   const Section medium = root.subsection("Medium");
   medium.add("Wavenumber", problem.wavenumber, "k, 0 or more.", 0, 1e12);
   declare_plugin_choice(medium, "Model", problem.medium, "formulas", "Where the coefficients come from.");
@@ -92,12 +136,14 @@ void Setup::declare_problem(const Section& root) {
 
 void Setup::declare_method(const Section& root) {
   const Section discretization = root.subsection("Discretization");
-  discretization.add(
-      "Degree", degree,
-      "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles, where the default is 1.",
-      1, 20);
-  discretization.add("Global refinements", global_refinements,
-                     "How often every cell is split before the first solve.");
+  declare_count(discretization, "Degree", degree, 1, 20,
+                "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles. With "
+                "predicted steps it is the least. "
+                "`automatic` is 4, or less for a large mesh file, or 1 on triangles.");
+  declare_count(discretization, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
+                "How often every cell is split before the first solve. `automatic` is 2, or less for a large "
+                "mesh file, or 0 with "
+                "predicted steps.");
   discretization.add_choice(
       "Cells", mesh.triangles, {{"quadrilaterals", false}, {"triangles", true}},
       "`quadrilaterals` means hexahedra in 3D. A mesh's cells are converted where needed.");
@@ -112,10 +158,8 @@ void Setup::declare_method(const Section& root) {
        {"full", Route::full},
        {"tree", Route::tree}},
       "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
-      "`sparse`: the same pencil through MUMPS, for several processes, or `Count` on a large boundary. "
-      "`tree`: "
-      "A - σB, factorized along the cell tree, for a region on a large boundary. `full`: the whole sparse "
-      "pencil "
+      "`sparse`: the same pencil through MUMPS, for several processes. "
+      "`tree`: A - σB, factorized along the cell tree, for a large boundary. `full`: the whole sparse pencil "
       "(RIM). `automatic` picks among `dense`, `sparse` and `tree`.");
   search.add_choice(
       "Sign", classical_sign, {{"scattering", false}, {"classical", true}},
@@ -155,8 +199,11 @@ void Setup::check() const {
   if (Team::world().size() > 1) {
     check_for_several_processes();
   }
-  if (mesh.dimension == 3 && degree > 8) {
+  if (mesh.dimension == 3 && degree > 8U) {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
+  }
+  if (refinement.is_predicted() && refinement.tolerance == 0) {
+    throw ParameterError("Refinement/Steps", "predicted steps need a Tolerance");
   }
   if (source.data && (!sweep.parameter.empty() || refinement.scrutiny() == Scrutiny::errors)) {
     throw ParameterError("Source/Neumann data",

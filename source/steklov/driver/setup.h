@@ -4,6 +4,7 @@
 #include <steklov/output/output.h>
 
 #include "steklov/driver/source_run.h"
+#include "steklov/geometry/shapes.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/strategy.h"
 #include "steklov/sweep/sweep.h"
@@ -19,9 +20,11 @@ struct Setup {
   std::vector<std::filesystem::path> plugins;
   MeshRequest mesh;
   std::shared_ptr<Geometry> geometry;
+  Shapes shapes;
   Problem problem;
-  unsigned degree = 4;
-  unsigned global_refinements = 2;
+  /// Empty if they are left to suit the mesh.
+  std::optional<unsigned> degree;
+  std::optional<unsigned> global_refinements;
   /// Its region is in λ, whatever the sign in the file.
   SolveOptions options;
   Refinement refinement;
@@ -37,6 +40,7 @@ struct Setup {
   void declare_problem(const Section& root);
   void declare_method(const Section& root);
   void declare_output(const Section& section);
+  void choose_defaults();
   void check() const;
   void check_for_several_processes() const;
 };

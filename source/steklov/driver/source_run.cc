@@ -77,7 +77,7 @@ ExitStatus run_source_problem(const Setup& setup) {
   Folder folder(setup.directory);
   const unsigned cycles = setup.refinement.strategy == Strategy::global ? setup.refinement.cycles : 1;
   Mesh mesh = make_first_mesh(setup);
-  if (const auto objection = memory_objection(mesh, cycles - 1, setup.options, Scrutiny::none)) {
+  if (const auto objection = memory_objection(ProblemSize(mesh, cycles - 1, 0), setup.options)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);
   }
   print_warnings(mesh.notes().warnings);

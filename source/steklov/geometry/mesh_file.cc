@@ -1,5 +1,7 @@
 #include <steklov/geometry/geometry.h>
 
+#include "steklov/mesh/plane/drawn_mesh.h"
+#include "steklov/mesh/readers/cad.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/triangulation_of.h"
 #include "steklov/text.h"
@@ -27,11 +29,7 @@ class MeshFile : public Geometry {
       throw ParameterError("Geometry/Model", "set Geometry/Mesh file/File name");
     }
     try {
-      ReadOptions options = options_;
-      options.dimension = request.dimension;
-      const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
-      Mesh mesh = triangulation_of(checked, request.triangles);
-      mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
+      Mesh mesh = read(request);
       for (std::string& warning : mesh.notes().warnings) {
         warning.insert(0, file_.string() + ": ");
       }
@@ -44,6 +42,38 @@ class MeshFile : public Geometry {
   }
 
  private:
+  Mesh read(const MeshRequest& request) const {
+    ReadOptions options = options_;
+    options.dimension = request.dimension;
+    options.surface_order = request.few_cells ? 5 : options.surface_order;
+    // A model's curves may tangle the cells of a coarse mesh. Finer ones are tried, and at last the mesh as
+    // it is.
+    constexpr int attempts = 3;
+    double longest_edge = 0;
+    for (int attempt = 0;; ++attempt) {
+      options.follows_model = attempt < attempts;
+      options.size_factor = options.follows_model ? std::exp2(-attempt) : 1;
+      const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
+      Mesh mesh = triangulation_of(checked, request.triangles);
+      mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
+      mesh.notes().distance_from_model = checked.raw.distance_from_model;
+      if (!options.follows_model) {
+        mesh.notes().distance_from_model = longest_edge / 8;
+        mesh.notes().warnings.emplace_back(
+            "the mesh is too coarse to follow the model's curves, and keeps its own shape");
+        return mesh;
+      }
+      const std::optional<std::vector<Arc>> arcs = model_arcs(checked.raw);
+      if (arcs && (arcs->empty() || follow_arcs(*arcs, mesh))) {
+        return mesh;
+      }
+      for (const RawMesh::ModelEdge& edge : checked.raw.model_edges) {
+        longest_edge =
+            std::max(longest_edge, std::hypot(edge.end[0] - edge.start[0], edge.end[1] - edge.start[1]));
+      }
+    }
+  }
+
   ReadOptions options_;
   std::filesystem::path file_;
 };

@@ -1,7 +1,6 @@
-#include <steklov/geometry/geometry.h>
-
 #include <cmath>
 
+#include "steklov/geometry/drawn_geometry.h"
 #include "steklov/mesh/gmsh_model.h"
 #include "steklov/mesh/triangulation_of.h"
 #include "steklov/text.h"
@@ -35,17 +34,37 @@ std::vector<Point> parse_polygon(const std::string& list) {
   return vertices;
 }
 
-class Polygon : public Geometry {
+class Polygon : public DrawnGeometry {
  public:
   void declare(const Section& section) override {
     section.add_custom("Vertices", "0,0; 1,0; 0,1",
                        "In either orientation. Edge i, from vertex i to the next, has the id i.",
                        [this](const std::string& list) { vertices_ = parse_polygon(list); });
-    section.add("Relative mesh size", size_, "Of Gmsh's triangles, as a fraction of the polygon's diameter.",
+    section.add("Relative mesh size", size_,
+                "Of Gmsh's triangles, as a fraction of the polygon's diameter. Predicted steps and "
+                "inclusions bring their own mesh.",
                 1e-3, 1);
   }
 
+  std::string key() const override { return "Geometry/Polygon/Vertices"; }
+
+  Drawing draw(double /*most_turn*/, Mesh& /*mesh*/) const override {
+    const auto vertex = [&](std::size_t i) {
+      return Complex(vertices_[i % vertices_.size()][0], vertices_[i % vertices_.size()][1]);
+    };
+    Drawing::Loop loop;
+    for (unsigned i = 1; i <= vertices_.size(); ++i) {
+      loop.append({Arc(vertex(i - 1), vertex(i))}, text("edge ", i, " of the polygon"), i);
+    }
+    Drawing drawing;
+    drawing.add(loop, Drawing::Role::border, 1);  // as Gmsh numbers its surface
+    return drawing;
+  }
+
   Mesh create(const MeshRequest& request) const override {
+    if (request.few_cells) {
+      return DrawnGeometry::create(request);
+    }
     double diameter = 0;
     for (const Point& a : vertices_) {
       for (const Point& b : vertices_) {
@@ -55,7 +74,7 @@ class Polygon : public Geometry {
     try {
       return triangulation_of({triangulate_polygon(vertices_, size_ * diameter), 2}, request.triangles);
     } catch (const InputError& error) {
-      throw ParameterError("Geometry/Polygon/Vertices", error.what());
+      throw ParameterError(key(), error.what());
     }
   }
 
@@ -64,7 +83,7 @@ class Polygon : public Geometry {
   double size_ = 0.5;
 };
 
-const Registration<Geometry, Polygon> registration("polygon", "any simple polygon, meshed by Gmsh.");
+const Registration<Geometry, Polygon> registration("polygon", "any simple polygon.");
 
 }  // namespace
 }  // namespace steklov

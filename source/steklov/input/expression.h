@@ -12,6 +12,7 @@ class Expression {
 
   /// NaN where the formula has no real value.
   double operator()(const Arguments& arguments) const;
+  const Program& program() const { return program_; }
 
  private:
   Program program_;
@@ -24,6 +25,8 @@ class ComplexExpression {
 
   Complex operator()(const Arguments& arguments) const;
   bool uses(const std::string& variable) const;
+  /// The whole, or its two parts.
+  const std::vector<Program>& programs() const { return parts_; }
 
  private:
   std::vector<std::string> variables_;

@@ -49,6 +49,16 @@ void ParameterStore::save(const std::string& key, const std::string& value) {
          [&](const std::string& name) { handler_->set(name, boost::replace_all_copy(value, "#", "\\#")); });
 }
 
+std::vector<std::string> ParameterStore::set_keys(const std::string& section) const {
+  std::vector<std::string> keys;
+  for (const std::string& key : order_) {
+    if (key.rfind(section, 0) == 0 && is_set(key)) {
+      keys.push_back(key.substr(section.size()));
+    }
+  }
+  return keys;
+}
+
 std::vector<std::string> ParameterStore::children(const std::string& section, bool keys) const {
   std::vector<std::string> names;
   for (const std::string& key : order_) {

@@ -38,6 +38,9 @@ class ParameterStore {
   std::string locate(const ParameterError& error) const;
   bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
 
+  /// Those in a section, such as "Search/", without its path.
+  std::vector<std::string> set_keys(const std::string& section) const;
+
   /// A .prm file with every value.
   std::string as_prm(bool with_documentation) const;
   /// The parameter reference, in Markdown.
@@ -63,5 +66,8 @@ class ParameterStore {
   std::vector<std::string> order_;
   std::vector<std::string> warnings_;
 };
+
+/// A whole number in a range. Throws InputError.
+unsigned parse_count(const std::string& word, unsigned least, unsigned most);
 
 }  // namespace steklov

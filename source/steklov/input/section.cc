@@ -45,6 +45,14 @@ std::vector<double> parse_numbers(const std::string& text) {
   return numbers;
 }
 
+unsigned parse_count(const std::string& word, unsigned least, unsigned most) {
+  const double number = parse_number(word);
+  if (number != std::floor(number) || number < least || number > most) {
+    throw InputError(text(quote(word), " is not a whole number from ", least, " to ", most));
+  }
+  return static_cast<unsigned>(number);
+}
+
 Section Section::subsection(const std::string& name) const {
   return {*store_, path_ + name + "/"};
 }
@@ -86,13 +94,8 @@ void Section::add(const std::string& key, bool& value, const std::string& docume
 
 void Section::add(const std::string& key, unsigned& value, const std::string& documentation, unsigned least,
                   unsigned most) const {
-  add_custom(key, std::to_string(value), documentation, [=, &value](const std::string& word) {
-    const double number = parse_number(word);
-    if (number != std::floor(number) || number < least || number > most) {
-      throw InputError(text(quote(word), " is not a whole number from ", least, " to ", most));
-    }
-    value = static_cast<unsigned>(number);
-  });
+  add_custom(key, std::to_string(value), documentation,
+             [=, &value](const std::string& word) { value = parse_count(word, least, most); });
 }
 
 void Section::add(const std::string& key, double& value, const std::string& documentation, double least,

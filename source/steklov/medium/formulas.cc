@@ -1,9 +1,7 @@
-#include <steklov/medium/medium.h>
-
 #include <cmath>
 #include <map>
 
-#include "steklov/input/expression.h"
+#include "steklov/medium/formula_medium.h"
 #include "steklov/text.h"
 
 namespace steklov {
@@ -23,6 +21,15 @@ class IndexFormula {
     return expression_({p[0], p[1], p[2], wavenumber});
   }
   bool varies() const { return varies_; }
+  std::vector<Enclosure> enclosures(double wavenumber) const {
+    std::vector<Enclosure> all;
+    for (const Program& part : expression_.programs()) {
+      if (varies_ && !part.is_constant()) {
+        all.push_back(enclosure_of(part, wavenumber));
+      }
+    }
+    return all;
+  }
 
  private:
   ComplexExpression expression_;
@@ -59,6 +66,15 @@ class CoefficientFormula {
     }
     return result;
   }
+  std::vector<Enclosure> enclosures() const {
+    std::vector<Enclosure> all;
+    for (const Expression& entry : entries_) {
+      if (!entry.program().is_constant()) {
+        all.push_back(enclosure_of(entry.program()));
+      }
+    }
+    return all;
+  }
   bool is_identity() const { return is_identity_; }
   bool fits(unsigned dimension) const { return size_ == 1 || size_ == dimension; }
 
@@ -67,20 +83,6 @@ class CoefficientFormula {
   std::size_t size_;
   std::vector<Expression> entries_;
 };
-
-/// The entries of 'material: formula | material: formula'. A '|' within a condition is deal.II's "or".
-std::vector<std::string> entries_of(const std::string& list) {
-  std::vector<std::string> entries;
-  for (const std::string& piece : split(list, '|')) {
-    const bool goes_on = piece.find('?') < piece.find(':') && piece.find_first_of("<>=") < piece.find('?');
-    if (goes_on && !entries.empty()) {
-      entries.back() += " | " + piece;
-    } else {
-      entries.push_back(piece);
-    }
-  }
-  return entries;
-}
 
 /// One formula for the whole domain, and others for named materials.
 template <typename Formula>
@@ -95,13 +97,8 @@ class ByMaterial {
                        [this](const std::string& formula) { general_.emplace(formula); });
     section.add_custom(named_key_, "", named_documentation, [this](const std::string& list) {
       named_.clear();
-      for (const std::string& entry : entries_of(list)) {
-        const std::size_t colon = entry.find(':');
-        if (colon == std::string::npos) {
-          throw InputError(quote(entry) + " is not of the form 'material: value'");
-        }
-        named_.emplace_back(trim(entry.substr(0, colon)),
-                            Formula(std::string(trim(entry.substr(colon + 1)))));
+      for (const auto& [name, formula] : named_entries(list, "material: value")) {
+        named_.emplace_back(name, Formula(formula));
       }
     });
   }
@@ -139,7 +136,7 @@ class ByMaterial {
   std::map<unsigned, const Formula*> by_id_;
 };
 
-class Formulas : public Medium {
+class Formulas : public FormulaMedium {
  public:
   bool has_own_subsection() const override { return false; }
 
@@ -181,6 +178,14 @@ class Formulas : public Medium {
 
   Tensor coefficient(const Point& point, unsigned material) const override {
     return coefficient_.of(material)(point);
+  }
+
+  std::vector<Enclosure> index_enclosures(unsigned material, double wavenumber) const override {
+    return index_.of(material).enclosures(wavenumber);
+  }
+
+  std::vector<Enclosure> coefficient_enclosures(unsigned material) const override {
+    return coefficient_.of(material).enclosures();
   }
 
   std::string index_key(unsigned material) const override { return index_.key_of(material); }

@@ -181,15 +181,11 @@ RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size) {
     namespace geo = gmsh::model::geo;
     const auto count = static_cast<int>(vertices.size());
     for (const Point& vertex : vertices) {
-      geo::addPoint((vertex[0] - origin[0]) / scale, (vertex[1] - origin[1]) / scale, 0,
-                    size > 0 ? size / scale : 1);
+      geo::addPoint((vertex[0] - origin[0]) / scale, (vertex[1] - origin[1]) / scale, 0, size / scale);
     }
     std::vector<int> sides;
     for (int i = 1; i <= count; ++i) {
       sides.push_back(geo::addLine(i, i % count + 1));
-      if (size == 0) {
-        geo::mesh::setTransfiniteCurve(i, 2);
-      }
     }
     geo::addPlaneSurface({geo::addCurveLoop(sides)});
     geo::synchronize();

@@ -20,7 +20,6 @@ ElementKind gmsh_element_kind(long type);
 ElementKind gmsh_element_kind(unsigned dimension, unsigned corners, std::size_t nodes);
 
 /// Triangles that fill a simple polygon. Side i, from vertex i to the next, is named i, counting from 1.
-/// A `size` of 0 keeps every side whole.
 RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size);
 
 /// Two sides of a closed polygon that cross or touch, counting from 1, if there are any.

@@ -50,9 +50,21 @@ struct RawMesh {
     std::vector<unsigned> nodes;
   };
 
+  /// An edge on a curve of a plane CAD model, with points that give the curve to rounding.
+  struct ModelEdge {
+    template <typename Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& start& end& samples;
+    }
+
+    Point start;
+    Point end;
+    std::vector<Point> samples;
+  };
+
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& points& point_numbers& blocks& node_sets& remark& warnings;
+    archive& points& point_numbers& blocks& node_sets& model_edges& distance_from_model& remark& warnings;
   }
 
   std::vector<Point> points;
@@ -60,6 +72,9 @@ struct RawMesh {
   std::vector<long> point_numbers;
   std::vector<Block> blocks;
   std::vector<NodeSet> node_sets;
+  std::vector<ModelEdge> model_edges;
+  /// The mean distance of the faces from a curved surface of a CAD model, on the worst surface.
+  double distance_from_model = 0;
   /// A choice of the reader's that the user should hear of, such as the array that gave the groups.
   std::string remark;
   std::vector<std::string> warnings;

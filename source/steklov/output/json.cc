@@ -122,6 +122,7 @@ Json to_json(const Report& report) {
   object["warnings"] = search.warnings;
   put(object, "unresolved", to_array(search.unresolved));
   put(object, "nearest", search.nearest);
+  put(object, "seen_beyond", to_array(search.seen_to_the_right));
   if (search.determinant_count) {
     object["determinant_count"] = *search.determinant_count;
   }

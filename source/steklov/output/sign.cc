@@ -44,6 +44,9 @@ Report with_classical_sign(Report report) {
   rim::Result& search = report.search;
   search.region = negated(search.region);
   negate(search.nearest);
+  for (Complex& value : search.seen_to_the_right) {
+    negate(value);
+  }
   for (rim::Region& box : search.unresolved) {
     box = negated(box);
   }

@@ -18,6 +18,23 @@ const char* number_format(const std::vector<ReportedEigenvalue>& eigenvalues) {
   return largest >= 1e6 || (largest < 1e-3 && largest > 0) ? "%20.11e" : "%20.12f";
 }
 
+/// Down to the first digit that the estimate leaves in doubt by one unit. Blanks keep the points in line.
+std::string known_digits(double number, double error) {
+  constexpr int width = 20;
+  constexpr int most_decimals = 15;
+  const int last_place = static_cast<int>(std::ceil(std::log10(std::max(error, 1e-300))));
+  if (std::abs(number) >= 1e6 || (last_place < -most_decimals && number != 0 && std::abs(number) < 1e-3)) {
+    const int decimals =
+        std::clamp(static_cast<int>(std::floor(std::log10(std::abs(number)))) - last_place, 0, 12);
+    return (format(text("%", width, ".", decimals, "e")) % number).str();
+  }
+  const int decimals = std::clamp(-last_place, 0, most_decimals);
+  const double shown = std::abs(number) < std::pow(10, -decimals) / 2 ? 0 : number;  // no "-0.000"
+  const int padding = most_decimals - decimals + (decimals == 0 ? 1 : 0);
+  return (format(text(" %", width - 1 - padding, ".", decimals, "f")) % shown).str() +
+         std::string(padding, ' ');
+}
+
 /// A column that is shown if some row has a value for it.
 struct OptionalColumn {
   const char* title;
@@ -45,8 +62,11 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   const char* style = number_format(eigenvalues);
   int number = 0;
   for (const ReportedEigenvalue& row : eigenvalues) {
-    out << format("\n%5d") % ++number << format(style) % row.value.real() << format(style) % row.value.imag()
-        << format("%14d%10.1e") % row.multiplicity % row.residual;
+    out << format("\n%5d") % ++number;
+    for (const double part : {row.value.real(), row.value.imag()}) {
+      out << (row.error_estimate ? known_digits(part, *row.error_estimate) : (format(style) % part).str());
+    }
+    out << format("%14d%10.1e") % row.multiplicity % row.residual;
     for (const OptionalColumn& column : columns) {
       out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
     }
@@ -73,8 +93,16 @@ void print_cycle(std::ostream& out, const Report& report, bool with_number) {
         << cycle.max_degree;
   }
   out << format(" (%.2f s)\n") % cycle.seconds.total;
-  if (!cycle.eigenvalues.empty()) {
-    print_rows(out, cycle.eigenvalues, report.classical_sign ? "sigma" : "lambda");
+  std::vector<ReportedEigenvalue> rows = cycle.eigenvalues;
+  for (ReportedEigenvalue& row : rows) {
+    // There is no power law where the degree rises, or where rounding has taken over.
+    if (row.order &&
+        (report.raises_degree || *row.order <= 0 || *row.error_estimate < 10 * row.error_bound)) {
+      row.order.reset();
+    }
+  }
+  if (!rows.empty()) {
+    print_rows(out, rows, report.classical_sign ? "sigma" : "lambda");
   }
   out << std::endl;
 }
@@ -103,6 +131,15 @@ void print_verdict(std::ostream& out, const Report& report, bool is_discretizati
   if (count == 0 && search.nearest) {
     out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() %
                search.nearest->imag();
+  }
+  if (const std::vector<Complex>& seen = search.seen_to_the_right; !seen.empty()) {
+    constexpr std::size_t most = 4;
+    out << "The search also met eigenvalues to the " << (report.classical_sign ? "left" : "right")
+        << " of the region, near ";
+    for (std::size_t i = 0; i < std::min(seen.size(), most); ++i) {
+      out << (i > 0 ? ", " : "") << format("%.4g%+.4gi") % seen[i].real() % seen[i].imag();
+    }
+    out << (seen.size() > most ? ", and more" : "") << ". Search/Count finds all on that side.\n";
   }
   if (count > 0 && is_discretization) {
     out << "The residual is the algebraic one, of the discrete problem. It is not the discretization error"

@@ -2,47 +2,64 @@
 
 #include <numeric>
 
-#include "rim/edge.h"
 #include "steklov/processes.h"
 #include "steklov/refinement/dual_weighted.h"
+#include "steklov/refinement/local_errors.h"
 #include "steklov/refinement/matching.h"
 #include "steklov/refinement/resolution.h"
+#include "steklov/refinement/wanted.h"
 #include "steklov/stopwatch.h"
 
 namespace steklov {
 namespace {
 
-/// A mesh with no coarse cells has eigenvalues that are off by a tenth at most, so the rim is wider than
-/// that.
-SolveOptions widened(SolveOptions options) {
-  rim::Region& region = options.search.region;
-  const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
-  const auto rim_at = [&](double end) { return 0.25 * std::max({std::abs(end), height, 1.0}); };
-  const double left = rim_at(region.re_min);
-  const double right = rim_at(region.re_max);
-  region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
-            region.im_max + rim_at(0)};
-  options.search.count += options.search.count > 0 ? 4 : 0;
-  return options;
+/// At a corner the error falls only like 1/p^(4α), where u ∼ r^α, so two more degrees leave much of it in the
+/// enriched solution. Before that rate sets in the error falls more slowly still.
+double safety_factor(const Mesh& mesh, double exponent) {
+  const double degree = mesh.max_degree();
+  const double left = std::pow(degree / (degree + enrichment), 4 * exponent);
+  return std::max(std::clamp((degree + enrichment) / 2, 2.0, 5.0), exponent < 0.45 ? 2 / (1 - left) : 0);
 }
 
-/// The region that was asked for. With a count, it ends at the last eigenvalue counted.
-rim::Region wanted_region(const rim::Settings& settings, const rim::Result& spectrum) {
-  if (settings.count == 0) {
-    return settings.region;
+/// This process's cells.
+std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
+  std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 3);
+  std::vector<std::vector<Ridge>> ridges = find_ridges(shapes, problem);
+  std::vector<std::size_t> own(mesh.n_cells());
+  std::iota(own.begin(), own.end(), 0);
+  const std::vector<Roughness> roughness =
+      find_roughness(mesh, problem, own, [&](std::size_t cell) -> const CellShape& { return shapes[cell]; });
+  std::vector<CellSurvey> cells;
+  cells.reserve(own.size());
+  for (const std::size_t cell : own) {
+    cells.push_back({std::move(shapes[cell]), std::move(ridges[cell]), roughness[cell]});
   }
-  rim::Region region = spectrum.region;
-  const Copies copies(spectrum);
-  if (settings.count <= copies.values.size()) {
-    region.re_min = copies.values[settings.count - 1].real();
-  }
-  return region;
+  return cells;
 }
 
-/// At a corner the error falls only like 1/p^(4α), where u ∼ r^α and α ≥ 1/4, so two more degrees leave up to
-/// p/(p + 2) of it in the enriched solution.
-double safety_factor(const Mesh& mesh) {
-  return std::clamp((mesh.max_degree() + enrichment) / 2.0, 2.0, 5.0);
+/// Adds what both solves may have missed in the rough cells.
+void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
+                      Assessment& result) {
+  if (!team.any(std::any_of(cells.begin(), cells.end(),
+                            [](const CellSurvey& cell) { return cell.roughness.largest() > 0; }))) {
+    return;
+  }
+  // A rule of few points misses more than the finer one, for which the errors are stated.
+  RealMatrix errors = rough_errors(cells, problem, result.solution);
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    errors.row(cell) *= std::max(1.0, 8.0 / (result.solution.space.degree(cell) + 1));
+  }
+  std::vector<Index> wanted;
+  for (Index i = 0; i < errors.cols(); ++i) {
+    result.errors[i] += team.sum(errors.col(i).sum());
+    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
+      wanted.push_back(i);
+    }
+  }
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
+  }
+  note_rough_cells(errors(Eigen::all, wanted), problem, cells, result);
 }
 
 void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings,
@@ -52,7 +69,12 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   const Copies coarse(spectrum);
   const Copies fine(enriched.spectrum);
   const std::vector<int> partners = match_by_value(coarse, fine);
-  const double safety = safety_factor(mesh);
+  const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
+  double exponent = 1;
+  for (const CellSurvey& cell : cells) {
+    exponent = std::min(exponent, least_exponent(cell.ridges));
+  }
+  const double safety = safety_factor(mesh, -Team::of(mesh).max(-exponent));
   const auto may_be_inside = [&](Complex value, double error) {
     return result.region.distance(value) <= std::max(error, settings.resolution(value));
   };
@@ -97,6 +119,10 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
     double& recorded = result.errors[coarse.entries[i]];
     recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
   }
+  add_rough_errors(cells, problem, Team::of(mesh), result);
+  const std::vector<double> of_shape = shape_errors(mesh, problem, result.solution);
+  std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
+                 std::plus<>());
 }
 
 }  // namespace
@@ -105,7 +131,8 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
                             Scrutiny scrutiny) {
   const Stopwatch total;
   SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
-  Assessment result{solve(mesh, problem, wider), {}, {}, {}, true, {}, {}, {}, 0, {}};
+  wider.eigenfunctions = wider.eigenfunctions || scrutiny == Scrutiny::errors;
+  Assessment result{solve(mesh, problem, wider)};
   rim::Result& spectrum = result.solution.spectrum;
   result.region = scrutiny == Scrutiny::none ? spectrum.region : wanted_region(options.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
@@ -114,7 +141,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
   if (scrutiny == Scrutiny::errors) {
     const Stopwatch watch;
     wider.extra_degree += enrichment;
-    wider.eigenfunctions = true;
+
     wider.search.method = rim::Method::accelerated;
     wider.search.verification = rim::Verification::probe;
     wider.search.record_boxes = false;
@@ -127,18 +154,11 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
     result.solution.seconds.estimate = watch.seconds();
   }
 
-  for (std::size_t i = 0; i < spectrum.eigenvalues.size(); ++i) {
-    rim::Eigenvalue& eigenvalue = spectrum.eigenvalues[i];
-    const double error = result.errors.empty() ? eigenvalue.error_bound : result.errors[i];
-    const double doubt = std::max(error, options.search.resolution(eigenvalue.value));
-    if (scrutiny == Scrutiny::none) {
-      result.reported.push_back(i);
-    } else if (result.region.distance(eigenvalue.value) <= doubt) {
-      result.reported.push_back(i);
-      result.largest_error = std::max(result.largest_error, error);
-      eigenvalue.on_edge = options.search.count == 0 && rim::is_on_edge(result.region, eigenvalue.value,
-                                                                        doubt, eigenvalue.value.imag() == 0);
-    }
+  if (scrutiny == Scrutiny::none) {
+    result.reported.resize(spectrum.eigenvalues.size());
+    std::iota(result.reported.begin(), result.reported.end(), 0);
+  } else {
+    select_reported(options.search, result);
   }
   result.largest_error = Team::of(mesh).max(result.largest_error);  // one verdict, whatever the rounding
   result.solution.seconds.total = total.seconds();

@@ -9,14 +9,7 @@ namespace {
 
 /// From nodal values on [0, 1] to the coefficients of the orthonormal Legendre polynomials.
 RealMatrix legendre_transform(unsigned degree) {
-  const Rule rule = gauss_rule(1, false, degree + 1);
-  RealMatrix weighted(degree + 1, degree + 1);
-  for (unsigned j = 0; j <= degree; ++j) {
-    for (unsigned q = 0; q <= degree; ++q) {
-      weighted(j, q) = rule.weights[q] * std::sqrt(2.0 * j + 1) * std::legendre(j, 2 * rule.points[q][0] - 1);
-    }
-  }
-  return weighted * Basis{1, false, degree}.evaluate(rule.points);
+  return legendre_moments(degree) * Basis{1, false, degree}.evaluate(gauss_rule(1, false, degree + 1).points);
 }
 
 /// Adds the squared coefficients of a function to the shells of equal highest degree.

@@ -3,7 +3,26 @@
 #include <rim/region.h>
 #include <steklov/discretization/space.h>
 
+#include "steklov/discretization/cell_shapes.h"
+
 namespace steklov {
+
+/// How quickly an eigenfunction varies in a cell. It decays inwards at the rate −Re λ·w/a, and oscillates
+/// along the boundary to match.
+struct Rates {
+  /// For −Re λ = decay.
+  double combined(double decay) const { return std::hypot(wavenumber, decay * by_decay); }
+
+  /// k √(|n|/a)
+  double wavenumber = 0;
+  /// w/a on a Steklov face; otherwise 0.
+  double by_decay = 0;
+};
+
+Rates rates_in(const CellShape& shape, const Problem& problem);
+
+/// How often a cell can be halved, and still have digits in the differences of its coordinates.
+unsigned possible_halvings(double diameter, double largest_coordinate);
 
 /// The cells that are too large, for their degree, to carry the waves of the medium or the boundary layer of
 /// the region's leftmost eigenfunctions. On such a mesh an eigenvalue may have no discrete counterpart at

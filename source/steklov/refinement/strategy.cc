@@ -2,6 +2,7 @@
 
 #include "steklov/discretization/cell_table.h"
 #include "steklov/input/plugins.h"
+#include "steklov/refinement/resolution.h"
 
 namespace steklov {
 namespace {
@@ -24,10 +25,8 @@ std::vector<bool> mark(const Marker& marker, const Assessment& assessment,
   return is_marked;
 }
 
-/// Halving must leave digits in the differences of the coordinates.
 bool can_split(const Space& space, std::size_t cell) {
-  const double diameter = space.diameter(cell);
-  return diameter > 1e-12 * space.table().nodes(cell).cwiseAbs().maxCoeff() && diameter > 1e-40;
+  return possible_halvings(space.diameter(cell), space.table().nodes(cell).cwiseAbs().maxCoeff()) > 0;
 }
 
 }  // namespace
@@ -40,15 +39,27 @@ void Refinement::declare(const Section& section) {
                       {"hp", Strategy::hp}},
                      "`none` solves once. `global` splits every cell, for a convergence study. `adaptive` "
                      "splits the cells with the "
-                     "largest errors. `hp` splits them or raises their degree.");
+                     "largest errors. `hp` splits them or raises their degree. If it is not set, a "
+                     "`Tolerance` makes it `hp`, or "
+                     "`adaptive` on several processes.");
+  section.add_choice(
+      "Steps", steps,
+      {{"automatic", Steps::automatic}, {"predicted", Steps::predicted}, {"marked", Steps::marked}},
+      "How `hp` goes from mesh to mesh. `predicted`: straight to the mesh that should meet the tolerance. "
+      "`marked`: by one "
+      "degree or level, in the cells that `Estimator`, `Marking` and `Choice of h or p` pick. `automatic` is "
+      "`predicted` "
+      "if there is a tolerance and none of those three is set, nor both `Strategy` and `Degree`.");
   section.add("Cycles", cycles, "The most solves. If it is not set, `global` makes 4.", 1, 1000);
   section.add("Tolerance", tolerance,
               "Above 0: stop when every eigenvalue's estimated error is below it. The error is absolute.", 0);
   section.add("Estimate", wants_estimate,
               "Estimate the errors even where neither strategy nor tolerance needs it.");
   section.add("Maximum unknowns", max_unknowns, "Refinement stops short of a mesh with more.", 1);
-  section.add("Maximum degree", max_degree, "`hp` splits a cell of this degree. In 3D it is at most 6.", 1,
-              20);
+  section.add("Maximum degree", max_degree,
+              "`hp` splits a cell of this degree. If it is not set, predicted steps go up to 18. In 3D it is "
+              "at most 8, or 6 for marked steps.",
+              1, 20);
   declare_plugin_choice(section, "Estimator", estimator, "dual weighted",
                         "The cell indicators that steer refinement.");
   declare_plugin_choice(section, "Marking", marker, "Doerfler", "Which cells are refined.");
@@ -73,6 +84,9 @@ std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessm
   std::vector<bool> is_smooth = strategy == Strategy::hp ? hp_choice->smooth_cells(mesh, assessment)
                                                          : std::vector<bool>(changes.size());
   for (const std::size_t cell : assessment.coarse_cells) {
+    is_smooth.at(cell) = false;
+  }
+  for (const std::size_t cell : assessment.rough.cells) {
     is_smooth.at(cell) = false;
   }
   const unsigned highest = mesh.dimension() == 3 ? std::min(max_degree, 6U) : max_degree;

@@ -69,16 +69,16 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
   memory = -team.max(-rim::usable_memory(team.neighbours())) * team.size();
 }
 
-Route choose_route(const ProblemSize& size, const SolveOptions& options) {
+Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
   if (options.route != Route::automatic) {
     return options.route;
   }
   if (size.is_distributed) {
     return Route::sparse;
   }
-  // Count needs a bound on the spectrum, which the tree pencil's singular B denies.
+
   const rim::Settings& search = options.search;
-  const Route rival = search.count > 0 ? Route::sparse : Route::tree;
+
   const double dense_bytes = bytes_needed(size, options, Route::dense);
   const double rival_bytes = bytes_needed(size, options, rival);
   if (std::max(dense_bytes, rival_bytes) > size.memory) {
@@ -86,9 +86,9 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options) {
   }
   // In three dimensions the boundary is a large share of every front. Leaving it out pays if one shift will
   // do.
-  const bool few_shifts = search.method == rim::Method::accelerated &&
-                          search.verification == rim::Verification::probe &&
-                          search.region.diameter() * size.extent < 12;
+  const bool few_shifts =
+      search.method == rim::Method::accelerated && search.verification == rim::Verification::probe &&
+      (search.count > 0 ? search.count < 30 : search.region.diameter() * size.extent < 12);
   if (rival == Route::tree && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
     return Route::tree;
   }
@@ -109,12 +109,6 @@ std::optional<std::string> memory_objection(const ProblemSize& size, const Solve
                 rim::format_bytes(size.memory), " are there");
   }
   return size.unknowns < 2e9 ? std::nullopt : std::optional(counts + "are too many for 32-bit indices");
-}
-
-std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,
-                                            const SolveOptions& options, Scrutiny scrutiny) {
-  return memory_objection(ProblemSize(mesh, refinements, scrutiny == Scrutiny::errors ? enrichment : 0),
-                          options);
 }
 
 }  // namespace steklov

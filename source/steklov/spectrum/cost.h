@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/refinement/assessment.h>
+#include <steklov/spectrum/solve.h>
 
 namespace steklov {
 
@@ -23,13 +23,10 @@ struct ProblemSize {
   double unknowns_per_cell;
 };
 
-/// Resolves Route::automatic.
-Route choose_route(const ProblemSize& size, const SolveOptions& options);
+/// Resolves Route::automatic. `rival` is what may replace the dense route.
+Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival = Route::tree);
 
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);
-/// The same for the largest solve that an assessment makes, after so many more global refinements.
-std::optional<std::string> memory_objection(const Mesh& mesh, unsigned refinements,
-                                            const SolveOptions& options, Scrutiny scrutiny);
 
 }  // namespace steklov

@@ -50,6 +50,7 @@ class TreeReduction : public Reduction {
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
+  bool has_bound() const override { return pencil_.wedge().has_value(); }
   RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
   Matrix extend(const Matrix& vectors) const override { return space_.to_dofs(pencil_.extend(vectors)); }
 

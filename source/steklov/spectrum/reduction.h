@@ -13,6 +13,8 @@ class Reduction {
   virtual rim::Result search(const rim::Settings& settings) const = 0;
   /// Of the Schur extractor, if it ran.
   virtual double flops() const { return 0; }
+  /// False if a search by count would know no bound on the spectrum.
+  virtual bool has_bound() const { return true; }
   virtual bool is_real() const = 0;
   /// B in the pencil's rows.
   virtual RealSparseMatrix boundary_matrix() const = 0;

@@ -1,12 +1,16 @@
 #include <steklov/spectrum/solve.h>
+#include <tbb/parallel_for.h>
 
+#include <boost/range/iterator_range_core.hpp>
 #include <map>
+#include <numeric>
 
 #include "steklov/condensation/restriction.h"
 #include "steklov/side_by_side.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/reduction.h"
+#include "steklov/spectrum/weyl.h"
 #include "steklov/stopwatch.h"
 
 namespace steklov {
@@ -21,13 +25,23 @@ void finish_eigenpairs(const Reduction& reduction, bool extend, Solution& soluti
   for (rim::Eigenvalue& eigenvalue : eigenvalues) {
     normalize(eigenvalue.vectors, mass, boundary, reduction.is_real());
   }
-  if (extend && !eigenvalues.empty()) {
-    const Matrix all = reduction.extend(side_by_side(mass.rows(), eigenvalues, &rim::Eigenvalue::vectors));
-    Index column = 0;
-    for (const rim::Eigenvalue& eigenvalue : eigenvalues) {
-      solution.eigenfunctions.emplace_back(all.middleCols(column, eigenvalue.multiplicity));
-      column += eigenvalue.multiplicity;
+  // A few at a time, since fresh memory for all would take longer than the work.
+  constexpr Index columns_at_once = 16;
+  for (auto first = eigenvalues.begin(), last = first; extend && first != eigenvalues.end(); first = last) {
+    for (Index columns = 0;
+         last != eigenvalues.end() && (columns == 0 || columns + last->multiplicity <= columns_at_once);
+         ++last) {
+      columns += last->multiplicity;
     }
+    const Matrix some = reduction.extend(
+        side_by_side(mass.rows(), boost::make_iterator_range(first, last), &rim::Eigenvalue::vectors));
+    solution.eigenfunctions.resize(last - eigenvalues.begin());
+    tbb::parallel_for(Index{0}, last - first, [&](Index i) {
+      const Index column =
+          std::accumulate(first, first + i, 0, [](Index sum, const auto& e) { return sum + e.multiplicity; });
+      solution.eigenfunctions[first - eigenvalues.begin() + i] =
+          some.middleCols(column, first[i].multiplicity);
+    });
   }
   for (rim::Eigenvalue& eigenvalue : eigenvalues) {
     eigenvalue.vectors = eigenvalue.vectors(boundary, Eigen::all).eval();
@@ -56,16 +70,31 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
       Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
   solution.seconds.mesh = stage.lap();
 
-  const auto reduce = std::map{std::pair(Route::dense, &reduce_densely),
-                               {Route::sparse, &reduce_sparsely},
-                               {Route::full, &keep_full_pencil},
-                               {Route::tree, &reduce_to_skeleton}}
-                          .at(solution.route);
-  const std::unique_ptr<Reduction> reduction = reduce(mesh, solution.space, problem, options);
+  const auto reduce = [&] {
+    return std::map{std::pair(Route::dense, &reduce_densely),
+                    {Route::sparse, &reduce_sparsely},
+                    {Route::full, &keep_full_pencil},
+                    {Route::tree, &reduce_to_skeleton}}
+        .at(solution.route)(mesh, solution.space, problem, options);
+  };
+  std::unique_ptr<Reduction> reduction = reduce();
+  if (options.route == Route::automatic && options.search.count > 0 && !reduction->has_bound()) {
+    reduction.reset();
+    SolveOptions other = options;
+    solution.route = other.route = choose_route(size, options, Route::sparse);
+    if (const auto objection = memory_objection(size, other)) {
+      throw InputError(*objection);
+    }
+    reduction = reduce();
+  }
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();
 
-  solution.spectrum = reduction->search(options.search);
+  rim::Settings search = options.search;
+  if (search.count > 0 && !search.expected_left_end) {
+    search.expected_left_end = weyl_left_end(solution.space, problem, search.count);
+  }
+  solution.spectrum = reduction->search(search);
   solution.seconds.search = stage.lap();
 
   finish_eigenpairs(*reduction, options.eigenfunctions, solution);

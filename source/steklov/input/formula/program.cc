@@ -65,6 +65,28 @@ Number Program::run(const Arguments& arguments) const {
   return values[result_];
 }
 
+Disc Program::enclose(std::initializer_list<Disc> arguments) const {
+  const Disc unused = Disc::constant(0);
+  thread_local std::vector<Disc> values;
+  values.assign(arguments);
+  values.resize(first_step, unused);
+  for (const Step& step : steps_) {
+    const auto operand = [&](unsigned i) -> const Disc& {
+      return i < step.operation->arity ? values[step.operands[i]] : unused;
+    };
+    values.push_back(step.operation != nullptr
+                         ? steklov::enclose(*step.operation, operand(0), operand(1), operand(2))
+                         : Disc::constant(step.constant));
+  }
+  Disc result = values[result_];
+  result.may_switch |= result.across_cut != result.center && !std::isnan(std::norm(result.center));
+  return result;
+}
+
+bool Program::is_constant() const {
+  return std::count(is_used_.begin(), is_used_.end(), true) == 0;
+}
+
 Complex Program::operator()(const Arguments& arguments) const {
   return is_complex_ ? run<Complex>(arguments) : run<double>(arguments);
 }

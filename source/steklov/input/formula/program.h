@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "steklov/input/formula/operations.h"
+#include "steklov/input/formula/disc.h"
 
 namespace steklov {
 
@@ -30,6 +30,9 @@ class Program {
   /// A program that has met no imaginary number runs in real arithmetic, where the root of a negative number
   /// is NaN. Several threads may run it at once.
   Complex operator()(const Arguments& arguments) const;
+  /// Its values for arguments in these discs.
+  Disc enclose(std::initializer_list<Disc> arguments) const;
+  bool is_constant() const;
   bool uses(unsigned variable) const { return is_used_.at(variable); }
 
  private:

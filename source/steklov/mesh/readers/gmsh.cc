@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "steklov/mesh/gmsh_model.h"
+#include "steklov/mesh/readers/cad.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
 #include "steklov/mesh/scratch_file.h"
@@ -90,9 +91,16 @@ gmsh::vectorpair open_with_unlisted_entities(const std::string& file) {
 /// numbers.
 void save_as_gmsh_would(RawMesh& mesh) {
   const double factor = gmsh_option("Mesh.ScalingFactor");
-  for (Point& point : mesh.points) {
+  const auto scale = [factor](Point& point) {
     point = {factor * point[0], factor * point[1], factor * point[2]};
+  };
+  std::for_each(mesh.points.begin(), mesh.points.end(), scale);
+  for (RawMesh::ModelEdge& edge : mesh.model_edges) {
+    scale(edge.start);
+    scale(edge.end);
+    std::for_each(edge.samples.begin(), edge.samples.end(), scale);
   }
+  mesh.distance_from_model *= std::abs(factor);
   if (gmsh_option("Mesh.SaveAll") == 0) {
     mesh.blocks.erase(std::remove_if(mesh.blocks.begin(), mesh.blocks.end(),
                                      [](const RawMesh::Block& block) { return block.groups.empty(); }),
@@ -152,7 +160,7 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
   }
   const ScratchFile copy("model.step", content);
   const std::string unit = step_unit(content);
-  RawMesh mesh = with_gmsh([&] {
+  const auto build = [&] {
     gmsh::option::setString("Geometry.OCCTargetUnit", unit);
     gmsh::vectorpair shapes;
     gmsh::model::occ::importShapes(copy.path(), shapes);
@@ -169,11 +177,16 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
     gmsh::vectorpair corners;
     gmsh::model::getEntities(corners, 0);
     gmsh::model::mesh::setSize(corners, size);
-    // Twelve elements to a full turn follow a circle to about 1e-9 at order 5, and to 1e-5 at order 3.
+    // Twelve elements to a full turn follow a circle to about 1e-5 at order 3, and to 1e-9 at order 5.
     gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 12);
+    gmsh::option::setNumber("Mesh.MeshSizeFactor", options.size_factor);
     gmsh::option::setNumber("Mesh.ElementOrder", options.dimension == 2 ? 5 : 3);
     gmsh::model::mesh::generate(std::max(gmsh::model::getDimension(), 0));
-  });
+    if (options.follows_model) {
+      set_order_for_model(options.surface_order);
+    }
+  };
+  RawMesh mesh = with_gmsh(build, describe_model);
   mesh.remark = "lengths in " + lower_case(unit);
   return mesh;
 }
@@ -200,10 +213,18 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
     std::vector<int> meshed;
     gmsh::model::mesh::getElementTypes(meshed, dimension);
     if (meshed.empty() && dimension > 0) {
+      gmsh::option::setNumber("Mesh.MeshSizeFactor",
+                              options.size_factor * gmsh_option("Mesh.MeshSizeFactor"));
       gmsh::model::mesh::generate(dimension);
     }
+    if (options.follows_model) {
+      set_order_for_model(options.surface_order);
+    }
   };
-  return with_gmsh(build, save_as_gmsh_would);
+  return with_gmsh(build, [](RawMesh& mesh) {
+    describe_model(mesh);
+    save_as_gmsh_would(mesh);
+  });
 }
 
 }  // namespace steklov

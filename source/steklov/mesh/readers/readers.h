@@ -16,6 +16,11 @@ struct ReadOptions {
   std::string group_array;
   /// Of a STEP model: the largest cells, as a fraction of its diameter.
   double relative_mesh_size = 0.25;
+  /// Of a CAD model: a factor on all sizes, and the least order of elements on curved surfaces.
+  double size_factor = 1;
+  int surface_order = 3;
+  /// False leaves a script's mesh as Gmsh would save it.
+  bool follows_model = true;
 };
 
 /// Picks the reader by the extension and, where formats share one, by the content.

@@ -1,0 +1,141 @@
+#include "steklov/discretization/cell_shapes.h"
+
+#include <deal.II/grid/tria.h>
+
+#include "steklov/dimension.h"
+#include "steklov/discretization/basis.h"
+#include "steklov/discretization/boundary_parts.h"
+#include "steklov/discretization/mappings.h"
+
+namespace steklov {
+namespace {
+
+template <int dim>
+using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
+
+template <int dim>
+std::vector<CellIterator<dim>> own_cells_then_ghosts(const dealii::Triangulation<dim>& mesh) {
+  std::vector<CellIterator<dim>> cells;
+  for (const bool wants_ghosts : {false, true}) {
+    for (const auto& cell : mesh.active_cell_iterators()) {
+      if (wants_ghosts ? cell->is_ghost() : cell->is_locally_owned()) {
+        cells.push_back(cell);
+      }
+    }
+  }
+  return cells;
+}
+
+template <int dim>
+CellMap map_of(const CellIterator<dim>& cell, unsigned degree) {
+  CellMap map{degree > 1 && is_curved(cell) ? degree : 1, {}};
+  const std::vector<dealii::Point<dim>> nodes = lexicographic_nodes<dim>(cell, map.degree);
+  map.nodes.resize(static_cast<Index>(nodes.size()), dim);
+  for (Index i = 0; i < map.nodes.size(); ++i) {
+    map.nodes(i / dim, i % dim) = nodes[i / dim][i % dim];
+  }
+  return map;
+}
+
+template <int dim>
+CellShape shape_of(const CellIterator<dim>& cell, const BoundaryParts& parts, unsigned degree) {
+  CellShape shape{map_of<dim>(cell, degree), diameter_of(cell), cell->material_id()};
+  for (const unsigned v : cell->vertex_indices()) {
+    shape.vertices[v] = cell->vertex_index(v);
+  }
+  shape.neighbours.fill(CellShape::none);
+  for (const unsigned face : cell->face_indices()) {
+    if (cell->at_boundary(face)) {
+      const unsigned id = cell->face(face)->boundary_id();
+      shape.faces[face] = parts.dirichlet.count(id) > 0     ? FaceKind::dirichlet
+                          : parts.not_steklov.count(id) > 0 ? FaceKind::neumann
+                                                            : FaceKind::steklov;
+    } else if (cell->neighbor(face)->is_active()) {
+      shape.neighbours[face] = cell->neighbor(face)->active_cell_index();
+    }
+  }
+  return shape;
+}
+
+}  // namespace
+
+Point CellMap::operator()(const Point& reference) const {
+  const Index line = degree + 1;
+  const std::array<LineValues, 3> factors{
+      line_values(degree, reference[0]), line_values(degree, reference[1]),
+      dimension() == 3 ? line_values(degree, reference[2]) : LineValues::Ones(1)};
+  Point point{};
+  for (unsigned d = 0; d < dimension(); ++d) {
+    for (Index row = 0; row < nodes.rows() / line; ++row) {
+      point[d] += factors[1][row % line] * factors[2][row / line] *
+                  ((nodes.col(d).segment(row * line, line).array() - nodes(0, d)) * factors[0].array()).sum();
+    }
+    point[d] += nodes(0, d);
+  }
+  return point;
+}
+
+bool CellShape::has_steklov_face() const {
+  return std::count(faces.begin(), faces.end(), FaceKind::steklov) > 0;
+}
+
+Point CellShape::middle_of_steklov_face() const {
+  const auto face = std::find(faces.begin(), faces.end(), FaceKind::steklov) - faces.begin();
+  Point reference{0.49, 0.48, 0.47};  // off the axes of symmetry, where a formula may have no value
+  reference.at(face / 2) = face % 2;
+  return reference;
+}
+
+std::vector<unsigned> CellShape::boundary_vertices() const {
+  std::vector<unsigned> found;
+  for (unsigned face = 0; face < 2 * map.dimension(); ++face) {
+    for (unsigned v = 0; faces[face] != FaceKind::interior && v < 1U << map.dimension(); ++v) {
+      if ((v >> face / 2) % 2 == face % 2) {
+        found.push_back(vertices[v]);
+      }
+    }
+  }
+  return found;
+}
+
+std::vector<CellShape> cell_shapes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned degree) {
+  const BoundaryParts parts(mesh, boundary);
+  std::vector<CellShape> shapes;
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    for (const auto& cell : own_cells_then_ghosts<dim>(mesh.triangulation<dim>())) {
+      shapes.push_back(shape_of<dim>(cell, parts, degree));
+    }
+  });
+  return shapes;
+}
+
+std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>& cells, unsigned degree) {
+  std::vector<CellMap> maps;
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    const auto all = own_cells_then_ghosts<dim>(mesh.triangulation<dim>());
+    for (const std::size_t cell : cells) {
+      maps.push_back(map_of<dim>(all[cell], degree));
+    }
+  });
+  return maps;
+}
+
+std::vector<Descent> split_cells(Mesh& mesh, const std::vector<Change>& changes) {
+  return with_dimension(mesh.dimension(), [&](auto dim) {
+    const auto old_cells = own_cells_then_ghosts<dim>(mesh.triangulation<dim>());
+    mesh.refine(changes);
+    std::vector<Descent> descents(mesh.n_cells());
+    for (std::size_t old = 0; old < old_cells.size(); ++old) {
+      const auto& cell = old_cells[old];
+      if (cell->is_active()) {
+        descents[cell->active_cell_index()] = {old, Descent::itself};
+      }
+      for (unsigned child = 0; child < cell->n_children(); ++child) {
+        descents[cell->child(child)->active_cell_index()] = {old, static_cast<int>(child)};
+      }
+    }
+    return descents;
+  });
+}
+
+}  // namespace steklov

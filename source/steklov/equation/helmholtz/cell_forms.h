@@ -1,0 +1,31 @@
+#pragma once
+
+#include "steklov/discretization/cell_shapes.h"
+
+// The forms of the weak problem a(u, v) + λ b(u, v) = 0 on one cell, for given functions:
+//     a(u, v) = ∫ ∇v·a∇u − k²n u v dx,    b(u, v) = ∫ w u v ds.
+// They are summed from gradients at quadrature points. The cell matrix of a tiny cell has entries of size 1
+// whose products with a nearly constant u cancel, which costs the last three or four digits of an eigenvalue.
+namespace steklov {
+
+using ColumnPairs = std::vector<std::pair<Index, Index>>;
+
+struct CellForms {
+  /// `functions` has a column of nodal values for each. The rule has `points` Gauss points a direction.
+  CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned degree,
+            unsigned points, const Matrix& functions, const ColumnPairs& pairs);
+
+  /// For each pair.
+  Vector a;
+  Vector b;
+  /// For each function that is paired with itself: ∫|∇u|² or more, k²∫|u|², ∫|u|² over the Steklov faces, and
+  /// the sum of the moduli of a(u, u)'s terms.
+  Eigen::VectorXd gradient_squares;
+  Eigen::VectorXd value_squares;
+  Eigen::VectorXd trace_squares;
+  Eigen::VectorXd magnitudes;
+  /// The mean factor of (∂u/∂ξ)² in the energy, for each direction ξ of the reference cell.
+  Point stiffness{};
+};
+
+}  // namespace steklov

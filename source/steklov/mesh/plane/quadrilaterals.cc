@@ -1,0 +1,84 @@
+#include "steklov/mesh/plane/quadrilaterals.h"
+
+#include <algorithm>
+#include <boost/pending/disjoint_sets.hpp>
+
+namespace steklov {
+namespace {
+
+std::optional<unsigned> part_on_left(const Drawing& drawing, const Delaunay& delaunay, unsigned from,
+                                     unsigned to) {
+  const std::optional<std::size_t> index = delaunay.line_along(from, to);
+  if (!index) {
+    return std::nullopt;
+  }
+  const Drawing::Line& line = drawing.lines[*index];
+  return (line.from == from ? line.left : line.right).part;
+}
+
+/// Corner i of triangle t has the number 3t + i. Those at one point are joined, unless the boundary parts
+/// them.
+boost::disjoint_sets_with_storage<> join_corners(const Drawing& drawing, const Delaunay& delaunay,
+                                                 const std::vector<std::optional<unsigned>>& materials) {
+  const std::vector<Delaunay::Triangle>& triangles = delaunay.triangles();
+  boost::disjoint_sets_with_storage<> corners(3 * triangles.size());
+  for (std::size_t corner = 0; corner < 3 * triangles.size(); ++corner) {
+    const unsigned from = triangles[corner / 3][corner % 3];
+    const unsigned to = triangles[corner / 3][(corner + 1) % 3];
+    if (materials[corner / 3] && !part_on_left(drawing, delaunay, from, to)) {
+      const std::size_t other = *delaunay.left_of(to, from);
+      const auto place =
+          std::find(triangles[other].begin(), triangles[other].end(), from) - triangles[other].begin();
+      corners.union_set(corner, 3 * other + place);
+    }
+  }
+  return corners;
+}
+
+}  // namespace
+
+Quadrilaterals::Quadrilaterals(const Drawing& drawing, const Delaunay& delaunay) {
+  const std::vector<std::optional<unsigned>> materials = delaunay.materials(drawing);
+  auto corners = join_corners(drawing, delaunay, materials);
+  // A point is named by the corners at the ends of its side, or twice by its own.
+  std::map<std::pair<std::size_t, std::size_t>, unsigned> numbers;
+  const auto number_of = [&](std::size_t first, std::size_t second, Complex point) {
+    const auto [entry, is_new] =
+        numbers.emplace(std::minmax({corners.find_set(first), corners.find_set(second)}), points.size());
+    points.resize(points.size() + (is_new ? 1 : 0), point);
+    return entry->second;
+  };
+  for (std::size_t t = 0; t < materials.size(); ++t) {
+    if (!materials[t]) {
+      continue;
+    }
+    const Delaunay::Triangle& triangle = delaunay.triangles()[t];
+    std::array<unsigned, 3> tips{};
+    std::array<unsigned, 3> middles{};
+    for (unsigned i = 0; i < 3; ++i) {
+      tips[i] = number_of(3 * t + i, 3 * t + i, drawing.points[triangle[i]]);
+    }
+    Complex center = 0;
+    for (unsigned i = 0; i < 3; ++i) {
+      const unsigned next = (i + 1) % 3;
+      const auto line = delaunay.line_along(triangle[i], triangle[next]);
+      const auto [first, second] =
+          (line ? drawing.lines[*line].arc : Arc(points[tips[i]], points[tips[next]])).split(0.5);
+      middles[i] = number_of(3 * t + i, 3 * t + next, first.end());
+      if (!first.is_straight()) {
+        arcs.insert(arcs.end(), {first, second});
+      }
+      if (const auto part = part_on_left(drawing, delaunay, triangle[i], triangle[next])) {
+        parts[std::minmax(tips[i], middles[i])] = parts[std::minmax(tips[next], middles[i])] = *part;
+      }
+      center += (4.0 * points[middles[i]] - points[tips[i]]) / 9.0;  // of the quadratic triangle
+    }
+    points.push_back(center);
+    for (unsigned i = 0; i < 3; ++i) {
+      cells.push_back({{tips[i], middles[i], middles[(i + 2) % 3], static_cast<unsigned>(points.size() - 1)},
+                       *materials[t]});
+    }
+  }
+}
+
+}  // namespace steklov

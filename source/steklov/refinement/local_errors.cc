@@ -1,0 +1,301 @@
+#include "steklov/refinement/local_errors.h"
+
+#include <tbb/parallel_for.h>
+
+#include "rim/linear_algebra.h"
+#include "steklov/discretization/cell_table.h"
+#include "steklov/discretization/tensor_product.h"
+#include "steklov/refinement/dual_weighted.h"
+
+#include "steklov/spectrum/ritz.h"
+
+namespace steklov {
+namespace {
+
+/// The eigenspaces of a solution, as blocks of columns.
+struct Eigenspaces {
+  struct Block {
+    Index pairs() const { return size * (size + 1) / 2; }
+
+    Index first;
+    Index size;
+    Index first_pair;
+    Complex value;
+    /// From a sum of energies over the block's columns to an eigenvalue's error.
+    double weight;
+  };
+
+  explicit Eigenspaces(const Solution& solution) : solution(solution) {
+    Index first = 0;
+    for (const rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
+      const Index size = eigenvalue.multiplicity;
+      // The columns are orthonormal, so the scaling is 1 unless the problem is far from normal. Copies that
+      // have not parted have equal errors.
+      blocks.push_back({first, size, static_cast<Index>(pairs.size()), eigenvalue.value,
+                        dual_scaling(solution, blocks.size()).norm() / std::pow(size, 1.5)});
+      for (Index j = 0; j < size; ++j) {  // the forms are symmetric
+        for (Index i = 0; i <= j; ++i) {
+          pairs.emplace_back(first + i, first + j);
+        }
+      }
+      first += size;
+    }
+  }
+
+  /// All functions on a cell.
+  Matrix gather(std::size_t cell) const {
+    const IndexView dofs = solution.space.table().dofs(cell);
+    Matrix values(dofs.size(), solution.spectrum.count());
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+      values.middleCols(blocks[i].first, blocks[i].size) = solution.eigenfunctions[i](dofs, Eigen::all);
+    }
+    return values;
+  }
+
+  const Solution& solution;
+  std::vector<Block> blocks;
+  ColumnPairs pairs;
+};
+
+struct Tail {
+  double energy;
+  double decay;
+};
+
+/// What follows the last terms of a series of energies.
+Tail extrapolate(const Eigen::RowVectorXd& terms, unsigned degree, double exponent) {
+  // The next term is never taken for less than this share of the last: a slower part may be about to show.
+  constexpr double quickest_trusted = 0.1;
+  const double slowest = degree / (degree + 1.0);
+  const Index count = terms.size();
+  // Terms go in pairs, since a symmetric function lacks every other one.
+  const double ratio =
+      count == 4 ? std::sqrt(terms.tail(2).sum() / terms.head(2).sum()) : terms[count - 1] / terms[count - 2];
+  const double decay = ratio < slowest ? ratio : slowest;
+  const double last = std::max(terms[count - 1], decay * terms[count - 2]);
+  const double trusted = std::max(decay, quickest_trusted);
+  // Terms that fall this slowly may belong to a singularity that no ridge accounts for.
+  constexpr double slow = 0.35;
+  const double apparent =
+      decay > slow ? std::max(0.5, (-std::log(decay) * (degree - 1.5) - 1) / 4) : exponent;
+  // The sum of a tail p^(−4α−1) is p/4α times its last term. But the last terms of a Galerkin solution are
+  // too small, by a factor that grows like p: measured at re-entrant corners and checkerboards, up to
+  // degree 18.
+  const double algebraic =
+      std::max(1.5, 0.35 * degree) * degree / (4 * (std::isfinite(exponent) ? exponent : apparent));
+  return {last * std::max(trusted / (1 - trusted), algebraic), decay};
+}
+
+/// How much larger a is in the stiffest neighbour. A large cell also limits its small neighbours on their
+/// common face.
+std::vector<double> contrasts(const std::vector<CellSurvey>& cells, const Problem& problem) {
+  std::vector<double> factors(cells.size(), 1);
+  if (!problem.medium->has_coefficient()) {
+    return factors;
+  }
+  std::vector<double> sizes;
+  sizes.reserve(cells.size());
+  for (const CellSurvey& cell : cells) {
+    const Tensor a = problem.medium->coefficient(cell.shape.map({0.5, 0.5, 0.5}), cell.shape.material);
+    sizes.push_back(a[0][0] + a[1][1] + (cell.shape.map.dimension() == 3 ? a[2][2] : 0));
+  }
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    for (const int other : cells[cell].shape.neighbours) {
+      if (other != CellShape::none) {
+        factors[cell] = std::max(factors[cell], sizes[other] / sizes[cell]);
+        factors[other] = std::max(factors[other], sizes[cell] / sizes[other]);
+      }
+    }
+  }
+  return factors;
+}
+
+void set_rough_errors(const CellSurvey& cell, const CellForms& forms, const Eigenspaces& spaces, Index row,
+                      RealMatrix& errors) {
+  for (Index i = 0; i < errors.cols() && cell.roughness.largest() > 0; ++i) {
+    const Eigenspaces::Block& block = spaces.blocks[i];
+    errors(row, i) =
+        block.weight *
+        cell.roughness.errors(forms, std::abs(block.value)).segment(block.first, block.size).sum();
+  }
+}
+
+/// The forms on all cells, summed later in a fixed order.
+struct Sums {
+  Matrix a;
+  Matrix b;
+  RealMatrix magnitudes;
+};
+
+void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellTable& table,
+                   const Eigenspaces& spaces, Index cell, double contrast, LocalErrors& errors, Sums& sums) {
+  const Element& element = table.element(cell);
+  const unsigned degree = element.basis.degree;
+  const Matrix u = spaces.gather(cell);
+  // On a straight cell with constant coefficients the quadrature's error is within that of the series.
+  const bool is_plain = survey.shape.map.degree == 1 && !problem.medium->has_coefficient() &&
+                        !problem.boundary.weight &&
+                        problem.medium->constant_index(survey.shape.material, problem.wavenumber);
+  const CellForms fine(problem, survey.shape, survey.shape.map, degree,
+                       degree + 1 + (is_plain ? 1 : finer_by), u, spaces.pairs);
+  const CellForms used = is_plain ? fine
+                                  : CellForms(problem, survey.shape,
+                                              {element.geometry_basis.degree, table.nodes(cell).transpose()},
+                                              degree, degree + 1, u, spaces.pairs);
+  sums.a.col(cell) = fine.a;
+  sums.b.col(cell) = fine.b;
+  sums.magnitudes.col(cell) = fine.magnitudes;
+  set_rough_errors(survey, fine, spaces, cell, errors.rough);
+
+  const RealMatrix parts = split_parts(u.rowwise() - u.row(0));
+  std::array<RealMatrix, 3> terms;
+  for (unsigned d = 0; d < table.dimension; ++d) {
+    terms[d] = fine.stiffness[d] * legendre_tail(table.dimension, degree, parts, d);
+  }
+  // Against independent solvers the sum of the tails has been as low as 0.27 of the error.
+  constexpr double safety = 4;
+  const double exponent = least_exponent(survey.ridges);
+  for (Index i = 0; i < errors.smooth.cols(); ++i) {
+    const Eigenspaces::Block& block = spaces.blocks[i];
+    double energy = 0;
+    double next_energy = 0;
+    for (unsigned d = 0; d < table.dimension; ++d) {
+      const Tail tail =
+          extrapolate(terms[d].middleRows(2 * block.first, 2 * block.size).colwise().sum(), degree, exponent);
+      energy += tail.energy;
+      next_energy += tail.energy * tail.decay;
+    }
+    const auto change = [&](const Vector CellForms::*form) {
+      return (fine.*form - used.*form).segment(block.first_pair, block.pairs());
+    };
+    // Below the rounding of the forms a change says nothing.
+    const double noise = 32 * rim::epsilon *
+                         (fine.magnitudes.segment(block.first, block.size).sum() +
+                          std::abs(block.value) * fine.b.segment(block.first_pair, block.pairs()).norm());
+    const double correction =
+        std::max(0.0, (change(&CellForms::a) + block.value * change(&CellForms::b)).norm() - noise);
+    // The finer rule leaves less than half of what it has corrected, even of a rough integrand.
+    errors.smooth(cell, i) =
+        block.weight * (safety * contrast * energy + 0.5 * std::sqrt(block.size) * correction);
+    errors.decay(cell, i) = energy > 0 ? next_energy / energy : 0;
+  }
+}
+
+/// The eigenvector's algebraic error enters the quotient to second order.
+double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const rim::Eigenvalue& own) {
+  const double size = std::max(1.0, std::abs(own.value));
+  const double first_order = own.condition * own.residual * size;
+  double gap = size;
+  for (const rim::Eigenvalue& other : eigenvalues) {
+    gap = &other == &own ? gap : std::min(gap, std::abs(other.value - own.value));
+  }
+  return std::min(own.error_bound, first_order * std::min(1.0, first_order / gap));
+}
+
+}  // namespace
+
+CellSurvey CellSurvey::child(unsigned number) const {
+  CellSurvey half{shape, {}, roughness};
+  half.shape.diameter /= 2;
+  for (unsigned d = 0; d < shape.map.dimension(); ++d) {
+    half.shape.faces[2 * d + 1 - (number >> d) % 2] = FaceKind::interior;
+  }
+  std::copy_if(ridges.begin(), ridges.end(), std::back_inserter(half.ridges),
+               [&](const Ridge& ridge) { return ridge.touches(number); });
+  return half;
+}
+
+LocalErrors sharpen_and_estimate(const std::vector<CellSurvey>& cells, const Problem& problem,
+                                 double resolution, Solution& solution) {
+  const Eigenspaces spaces(solution);
+  const auto rows = static_cast<Index>(cells.size());
+  const auto count = static_cast<Index>(spaces.blocks.size());
+  const auto pairs = static_cast<Index>(spaces.pairs.size());
+  const RealMatrix zero = RealMatrix::Zero(rows, count);
+  LocalErrors errors{zero, zero, zero, Eigen::VectorXd(count)};
+  if (count == 0) {
+    return errors;
+  }
+  Sums sums{Matrix(pairs, rows), Matrix(pairs, rows), RealMatrix(solution.spectrum.count(), rows)};
+  const std::vector<double> contrast = contrasts(cells, problem);
+  const rim::SerialBlas serial;
+  tbb::parallel_for(Index{0}, rows, [&](Index cell) {
+    estimate_cell(cells[cell], problem, solution.space.table(), spaces, cell, contrast[cell], errors, sums);
+  });
+
+  std::vector<ProjectedPencil> pencils;
+  for (Index i = 0; i < count; ++i) {
+    const Eigenspaces::Block& block = spaces.blocks[i];
+    const auto total = [&](const Matrix& by_cell) {
+      Matrix form(block.size, block.size);
+      for (Index pair = block.first_pair; pair < block.first_pair + block.pairs(); ++pair) {
+        const Index row = spaces.pairs[pair].first - block.first;
+        const Index column = spaces.pairs[pair].second - block.first;
+        form(row, column) = form(column, row) =
+            Complex(by_cell.row(pair).cast<std::complex<long double>>().sum());
+      }
+      return form;
+    };
+    pencils.push_back({total(sums.a), total(sums.b)});
+    // Against Bessel functions, the quotient has been off by a third of this.
+    constexpr double rounding_units = 16;
+    errors.rounding[i] =
+        rounding_units * rim::epsilon * block.weight *
+            (sums.magnitudes.middleRows(block.first, block.size).sum() + std::abs(block.value) * block.size) +
+        algebraic_error(solution.spectrum.eigenvalues, solution.spectrum.eigenvalues[i]);
+  }
+  std::vector<Index> origins;
+  std::vector<double> spreads;
+  for (const RitzOrigin& origin : adopt_ritz_pairs(pencils, resolution, solution)) {
+    origins.push_back(origin.entry);
+    spreads.push_back(origin.spread);
+  }
+  return {
+      errors.smooth(Eigen::all, origins), errors.decay(Eigen::all, origins),
+      errors.rough(Eigen::all, origins),
+      errors.rounding(origins) + Eigen::VectorXd::Map(spreads.data(), static_cast<Index>(spreads.size()))};
+}
+
+RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,
+                        const Solution& solution) {
+  const Eigenspaces spaces(solution);
+  RealMatrix errors =
+      RealMatrix::Zero(static_cast<Index>(cells.size()), static_cast<Index>(spaces.blocks.size()));
+  for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {
+    if (const CellSurvey& survey = cells[cell]; survey.roughness.largest() > 0) {
+      const unsigned degree = solution.space.degree(cell);
+      const CellForms forms(problem, survey.shape, survey.shape.map, degree, degree + 1, spaces.gather(cell),
+                            spaces.pairs);
+      set_rough_errors(survey, forms, spaces, cell, errors);
+    }
+  }
+  return errors;
+}
+
+void note_rough_cells(const RealMatrix& errors, const Problem& problem, const std::vector<CellSurvey>& cells,
+                      Assessment& assessment) {
+  const Team& team = assessment.solution.space.table().team;
+  Assessment::RoughCells& rough = assessment.rough;
+  for (Index i = 0; i < errors.cols(); ++i) {
+    rough.error = std::max(rough.error, team.sum(errors.col(i).sum()));
+  }
+  rough.description =
+      "a formula has a jump or a narrow feature that the mesh does not follow; use Geometry/Inclusions";
+  double worst = 0;
+  for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {
+    const double error = errors.row(cell).maxCoeff();
+    if (error > 0) {
+      rough.cells.push_back(cell);
+    }
+    if (error > worst) {
+      worst = error;
+      const CellSurvey& survey = cells[cell];
+      rough.is_jump = survey.roughness.is_jump;
+      rough.description =
+          describe(survey.roughness, problem, survey.shape.material, survey.shape.map.dimension());
+    }
+  }
+  rough.is_jump = team.any(rough.is_jump);
+}
+
+}  // namespace steklov

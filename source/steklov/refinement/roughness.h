@@ -1,0 +1,36 @@
+#pragma once
+
+#include "steklov/equation/helmholtz/cell_forms.h"
+
+// Two solves cannot see what lies between their quadrature points, so the formulas themselves are examined. A
+// cell is *rough* if a formula switches inside it, or is not analytic around each of its 4 × 4 parts.
+// Circular arithmetic finds the parts in doubt, and bisection follows them down, however narrow the feature.
+namespace steklov {
+
+/// How much each coefficient varies in a cell, if it is rough there; otherwise 0.
+struct Roughness {
+  double largest() const { return std::max({index, coefficient, weight}); }
+  /// What the quadrature may miss of a(u, u) + λ b(u, u), for each of the forms' functions.
+  Eigen::VectorXd errors(const CellForms& forms, double lambda_size) const;
+
+  double index = 0;
+  double coefficient = 0;
+  double weight = 0;
+  /// A jump or a kink, which no refinement ends.
+  bool is_jump = false;
+  Point place{};
+};
+
+/// For the listed cells. Of their shapes it uses the material and the faces. Only formulas can be rough.
+std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,
+                                      const std::vector<std::size_t>& cells,
+                                      const std::function<const CellShape&(std::size_t)>& shape_of);
+
+/// Whether so many rough cells, with this error, would become too many before they met the goal.
+bool is_out_of_reach(std::size_t cells, double error, double goal, bool is_jump, unsigned dimension);
+
+/// Names the formula and the place, and says what to do.
+std::string describe(const Roughness& roughness, const Problem& problem, unsigned material,
+                     unsigned dimension);
+
+}  // namespace steklov

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "steklov/discretization/cell_shapes.h"
+
+// Near a corner, or an edge in three dimensions, an eigenfunction has a term r^α g(θ). Around the corner the
+// cells are sectors, in each of which g = A cos αθ + B sin αθ once a has been made isotropic. g and its flux
+// are continuous, and the Steklov condition acts as Neumann's at that scale. α is the least positive number
+// for which such a g exists.
+namespace steklov {
+
+/// A vertex of a quadrilateral, or an edge of a hexahedron, at which eigenfunctions are singular.
+struct Ridge {
+  /// Of a vertex or a child, by its number.
+  bool touches(unsigned number) const { return (number & mask) == bits; }
+
+  unsigned mask;
+  unsigned bits;
+  /// α
+  double exponent;
+};
+
+/// For each cell. It misses a ridge that the cells around it do not share whole.
+std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& problem);
+
+/// Infinite if there is no ridge.
+double least_exponent(const std::vector<Ridge>& ridges);
+
+}  // namespace steklov

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <steklov/refinement/assessment.h>
+
+// A discrete eigenvalue may lie on the wrong side of the region's edge. So the search covers more than is
+// wanted, and the error estimates decide what is reported.
+namespace steklov {
+
+SolveOptions widened(SolveOptions options);
+
+/// The region that was asked for. With a count, it ends at the last eigenvalue counted.
+rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum);
+
+/// For each eigenvalue, what the mesh's distance from the intended shape may add to its error. By Hadamard's
+/// formula a boundary that moves by V changes λ by the mean of (k²n − m² + λ² − λκ) V, for the tangential
+/// wavenumber m.
+std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution);
+
+/// Fills in `reported` and `largest_error`, from `region` and `errors`.
+void select_reported(const rim::Settings& settings, Assessment& assessment);
+
+}  // namespace steklov

@@ -1,0 +1,86 @@
+#include "steklov/spectrum/ritz.h"
+
+#include <numeric>
+
+#include "rim/subspace.h"
+#include "steklov/spectrum/normalization.h"
+
+namespace steklov {
+namespace {
+
+struct RitzPair {
+  rim::Eigenvalue eigenvalue;
+  Matrix functions;
+  RitzOrigin origin;
+};
+
+/// Each group holds the values within `resolution` of its first.
+std::vector<std::vector<Index>> groups_of(const Vector& values, double resolution) {
+  std::vector<std::vector<Index>> groups;
+  for (Index i = 0; i < values.size(); ++i) {
+    const auto near = std::find_if(groups.begin(), groups.end(), [&](const std::vector<Index>& group) {
+      return std::abs(values[group[0]] - values[i]) <= resolution;
+    });
+    (near == groups.end() ? groups.emplace_back() : *near).push_back(i);
+  }
+  return groups;
+}
+
+/// Keeps some combinations of a pair's columns, normalized as a solution's are.
+void restrict_to(const Matrix& combinations, RealSparseMatrix mass, bool is_real, RitzPair& pair) {
+  Matrix& traces = pair.eigenvalue.vectors;
+  Matrix stacked(traces.rows() + pair.functions.rows(), combinations.cols());
+  stacked << rim::product(traces, combinations), rim::product(pair.functions, combinations);
+  std::vector<unsigned> boundary(traces.rows());
+  std::iota(boundary.begin(), boundary.end(), 0);
+  mass.conservativeResize(stacked.rows(), stacked.rows());
+  normalize(stacked, mass, boundary, is_real);
+  traces = stacked.topRows(traces.rows());
+  pair.functions = stacked.bottomRows(pair.functions.rows());
+  pair.eigenvalue.multiplicity = combinations.cols();
+}
+
+}  // namespace
+
+std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
+                                         Solution& solution) {
+  std::vector<RitzPair> pairs;
+  for (std::size_t entry = 0; entry < pencils.size(); ++entry) {
+    const rim::Eigenvalue& found = solution.spectrum.eigenvalues[entry];
+    const bool is_real = found.value.imag() == 0 && (pencils[entry].a.imag().array() == 0).all();
+    // Taking the value off first keeps the digits of small differences.
+    const rim::SchurForm schur(
+        rim::solve_small(pencils[entry].b, -pencils[entry].a - found.value * pencils[entry].b));
+    const std::vector<std::vector<Index>> groups = groups_of(schur.triangle.diagonal(), resolution);
+    for (const std::vector<Index>& group : groups) {
+      const Vector shifts = schur.triangle.diagonal()(group);
+      Matrix& functions = solution.eigenfunctions[entry];
+      RitzPair pair{found,
+                    &group == &groups.back() ? std::move(functions) : Matrix(functions),
+                    {static_cast<Index>(entry), (shifts.array() - shifts.mean()).abs().maxCoeff()}};
+      pair.eigenvalue.value += is_real ? shifts.mean().real() : shifts.mean();
+      if (groups.size() > 1) {
+        restrict_to(rim::product(schur.rotation, rim::Subspace(schur.triangle, group).right),
+                    solution.boundary_mass, is_real, pair);
+      }
+      // A tie keeps the eigensolver's order.
+      auto place = pairs.end();
+      while (place != pairs.begin() && (place - 1)->eigenvalue.value.real() <
+                                           pair.eigenvalue.value.real() - 1e-13 * std::abs(found.value)) {
+        --place;
+      }
+      pairs.insert(place, std::move(pair));
+    }
+  }
+  solution.spectrum.eigenvalues.clear();
+  solution.eigenfunctions.clear();
+  std::vector<RitzOrigin> origins;
+  for (RitzPair& pair : pairs) {
+    solution.spectrum.eigenvalues.push_back(std::move(pair.eigenvalue));
+    solution.eigenfunctions.push_back(std::move(pair.functions));
+    origins.push_back(pair.origin);
+  }
+  return origins;
+}
+
+}  // namespace steklov

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <steklov/spectrum/solve.h>
+
+namespace steklov {
+
+/// The forms a and b of a(u, v) + λ b(u, v) = 0, on the columns of one eigenspace.
+struct ProjectedPencil {
+  Matrix a;
+  Matrix b;
+};
+
+struct RitzOrigin {
+  /// The eigenvalue's former place in the list.
+  Index entry;
+  /// How far its Ritz values lie from their mean.
+  double spread;
+};
+
+/// Gives each eigenvalue the mean of its pencil's Ritz values. Those that lie more than `resolution` apart
+/// become eigenvalues of their own. The list stays sorted.
+std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
+                                         Solution& solution);
+
+}  // namespace steklov

@@ -1,0 +1,63 @@
+#include "steklov/spectrum/weyl.h"
+
+#include "steklov/discretization/coefficients.h"
+#include "steklov/discretization/integration.h"
+
+namespace steklov {
+
+namespace {
+
+/// The boundary with its lengths stretched by w/a, which leaves λ = −√(m² − κ²).
+struct Stretched {
+  double measure;
+  /// The mean of κ² = k²n a/w².
+  Complex waves;
+};
+
+Stretched stretched_boundary(const Space& space, const Problem& problem) {
+  const CellTable& table = space.table();
+  const double power = table.dimension - 1;
+
+  double measure = 0;
+  Complex waves = 0;
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    const unsigned material = space.material(cell);
+    for (const Sample& sample : face_samples(table, cell, face)) {
+      const double w = checked_weight(problem, sample.position, table.dimension);
+      const double a =
+          std::pow(checked_coefficient(problem, sample.position, material, table.dimension).determinant(),
+                   1.0 / table.dimension);
+      const double stretched = sample.weight * std::pow(w / a, power);
+      measure += stretched;
+      waves += stretched * a / (w * w) * checked_index(problem, sample.position, material, table.dimension);
+    }
+  });
+  measure = table.team.sum(measure);
+  waves = std::pow(problem.wavenumber, 2) *
+          Complex(table.team.sum(waves.real()), table.team.sum(waves.imag())) / measure;
+  return {measure, waves};
+}
+
+}  // namespace
+
+double weyl_count(const Space& space, const Problem& problem, const rim::Region& region) {
+  const double measure = stretched_boundary(space, problem).measure;
+  const auto count_up_to = [&](double end) {
+    const double m = std::max(0.0, -end);
+    return space.dimension() == 2 ? measure * m / M_PI : measure * m * m / (4 * M_PI);
+  };
+  return count_up_to(region.re_min) - count_up_to(region.re_max);
+}
+
+double weyl_left_end(const Space& space, const Problem& problem, unsigned count) {
+  const auto [measure, waves] = stretched_boundary(space, problem);
+  const double m =
+      space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
+  const double evanescent = std::sqrt(m * m - waves).real();
+  // Waves that cross the domain and come back have eigenvalues on both sides of 0, spread over about ±k√n.
+  const double wavenumber = std::sqrt(std::abs(waves));
+  const double travelling = 0.7 * (2 * std::min(m, wavenumber) - wavenumber);
+  return evanescent < 0.05 * wavenumber ? -travelling : -std::max(evanescent, travelling);
+}
+
+}  // namespace steklov

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <rim/region.h>
+#include <steklov/discretization/space.h>
+
+// Weyl's law. On a flat boundary a wave with the tangential wavenumber m has λ = −a √(m² − k²n/a) / w, and
+// there are |∂Ω| m/π such waves below m, or |∂Ω| m²/4π in three dimensions.
+namespace steklov {
+
+/// About where the `count` eigenvalues of largest real part end.
+double weyl_left_end(const Space& space, const Problem& problem, unsigned count);
+/// About how many eigenvalues lie in a region's range of real parts.
+double weyl_count(const Space& space, const Problem& problem, const rim::Region& region);
+
+}  // namespace steklov

@@ -39,6 +39,9 @@ struct Settings {
   /// eigenvalue.
   std::optional<double> expected_left_end{};
 
+  /// With `count`: a region that you know to hold those eigenvalues, in place of `Pencil::enclosure`.
+  std::optional<Region> enclosure{};
+
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;
 };

@@ -194,7 +194,19 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
                                Index expected) {
   constexpr int most_failures = 12;
   Boxes unresolved;
-  std::vector<Patch> patches{{{region}, 0, false, expected}};
+  // A long row of eigenvalues is cut into as many patches as it fills bases.
+  const Index missing = expected - found_.count();
+  const Index per_basis = basis_limit(first_block_size(), 0) / 2;
+  const Index pieces =
+      region.width() > 4 * region.height() ? std::max<Index>((missing + per_basis - 1) / per_basis, 1) : 1;
+  std::vector<Patch> patches;
+  for (Index i = 0; i < pieces; ++i) {
+    const auto cut = [&](Index j) {
+      return j == pieces ? region.re_max : region.re_min + region.width() * j / pieces;
+    };
+    patches.push_back(
+        {{{cut(i), cut(i + 1), region.im_min, region.im_max}}, 0, false, expected - missing * i / pieces});
+  }
   for (Index shifts = 0; !patches.empty();) {
     Patch patch = std::move(patches.back());
     patches.pop_back();

@@ -26,7 +26,8 @@ std::optional<double> spectral_bound(Problem& problem) {
 RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count,
                                   const std::optional<Region>& within) {
   const PartialSchur& found = search.found();
-  std::optional<Region> enclosure = within ? within : problem.pencil().enclosure();
+  std::optional<Region> enclosure = within ? within : problem.settings().enclosure;
+  enclosure = enclosure ? enclosure : problem.pencil().enclosure();
   const std::optional<Wedge> wedge = enclosure ? std::nullopt : problem.pencil().wedge();
   if (wedge) {
     enclosure = Region{0, wedge->tip, 0, 0};

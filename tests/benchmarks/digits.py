@@ -35,7 +35,7 @@ ROWS = [
      [*range(100, 200, 2), 300]),
     ("ellipse", *curve("1.5*cos(t)", "sin(t)"), 1, N, 201, 1e-8, 10, [*range(240, 400, 4), 600]),
     ("L-shape", {"Geometry/Model": "L-shape"}, polygon(L_SHAPE)[1], 1, N, 7, 1e-9, 0.5, [*range(56, 140, 4), 200]),
-    ("regular 32-gon", *polygon(np.exp(2j * np.pi * np.arange(32) / 32)), 1, N, 7, 1e-8, 0.5, [*range(24, 60, 4), 72]),
+    ("regular 32-gon", *polygon(np.exp(2j * np.pi * np.arange(32) / 32)), 1, N, 7, 1e-8, 0.5, [*range(16, 60, 2), 72]),
     ("six-pointed star", *polygon([3 ** (-0.5 * (i % 2)) * np.exp(1j * np.pi * i / 6) for i in range(12)]), 1, N, 7,
      1e-7, 0.5, [*range(44, 100, 4), 130])]
 

@@ -18,18 +18,6 @@ void multiply(int rows, int columns, int inner, const double* a, const double* b
 
 }  // namespace
 
-RealMatrix along_first_index(const RealMatrix& table, const RealMatrix& tensor) {
-  const int inner = static_cast<int>(table.cols());
-  const int rows = static_cast<int>(tensor.size() / inner);
-  const int columns = static_cast<int>(table.rows());
-  const double one = 1;
-  const double zero = 0;
-  RealMatrix result(rows, columns);
-  dgemm_("T", "T", &rows, &columns, &inner, &one, tensor.data(), &inner, table.data(), &columns, &zero,
-         result.data(), &rows);
-  return result;
-}
-
 void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen::Map<Matrix> matrix) {
   const int dimension = static_cast<int>(element.basis.dimension);
   const int line = static_cast<int>(element.basis.degree) + 1;

@@ -9,8 +9,4 @@ namespace steklov {
 /// then Re c and Im c.
 void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen::Map<Matrix> matrix);
 
-/// Multiplies the first index of a tensor by a table, and makes it the last. The tensor's entries lie in
-/// memory with the first index running fastest, whatever the shape of the matrix that holds them.
-RealMatrix along_first_index(const RealMatrix& table, const RealMatrix& tensor);
-
 }  // namespace steklov

@@ -4,11 +4,51 @@
 #include <map>
 #include <mutex>
 
+#include "rim/simd.h"
 #include "steklov/discretization/basis.h"
-#include "steklov/discretization/sum_factorization.h"
 
 namespace steklov {
 namespace {
+
+/// `count` rows of the table from row q on, for one register of entries. Those along the direction are
+/// `stride` apart.
+template <int width, int count>
+void combine(const RealMatrix& table, Index q, const Complex* from, Index stride, Complex* to) {
+  std::array<rim::Pack<width>, count> sums;
+  for (Index i = 0; i < table.cols(); ++i) {
+    rim::Pack<width> entry;
+    entry.load(from + i * stride);
+    const double* factors = table.data() + q + i * table.rows();
+#pragma GCC unroll 8
+    for (int j = 0; j < count; ++j) {
+      sums[j].parts += entry.parts * factors[j];
+    }
+  }
+#pragma GCC unroll 8
+  for (int j = 0; j < count; ++j) {
+    sums[j].store(to + (q + j) * stride);
+  }
+}
+
+/// Multiplies a tensor by a table along one direction. The directions before it have `before` columns
+/// together. zgemm would spend more time on copying such small tables than on the products.
+Matrix along(const RealMatrix& table, const Matrix& tensor, Index before) {
+  const Index stride = tensor.rows() * before;
+  const Index slabs = tensor.cols() / before / table.cols();
+  Matrix result(tensor.rows(), before * table.rows() * slabs);
+  rim::with_widest_vectors([&](auto widest) {
+    for (Index slab = 0; slab < slabs; ++slab) {
+      const Complex* from = tensor.data() + slab * stride * table.cols();
+      Complex* to = result.data() + slab * stride * table.rows();
+      rim::in_groups<widest>(0, stride, [&](auto width, Index first) {
+        rim::in_groups<8>(0, table.rows(), [&](auto count, Index q) {
+          combine<width, count>(table, q, from + first, stride, to + first);
+        });
+      });
+    }
+  });
+  return result;
+}
 
 /// At `count` Gauss points or, if `end` is 0 or 1, at that end alone.
 const LineTable& line_table(unsigned degree, unsigned count, int end = -1) {
@@ -63,43 +103,39 @@ Eigen::VectorXd Grid::weights() const {
   return product;
 }
 
-std::vector<RealMatrix> Grid::evaluate(unsigned degree, const RealMatrix& nodal,
-                                       bool with_derivatives) const {
-  std::vector<RealMatrix> results(1);
+std::vector<Matrix> Grid::evaluate(unsigned degree, const Matrix& nodal, bool with_derivatives) const {
+  std::vector<Matrix> results(1);
+  Index before = 1;
   for (unsigned d = 0; d < dimension_; ++d) {
     const LineTable& line = table(degree, d);
     if (with_derivatives) {
-      results.push_back(along_first_index(line.derivatives, d == 0 ? nodal : results[0]));
+      results.push_back(along(line.derivatives, d == 0 ? nodal : results[0], before));
     }
     for (std::size_t i = 0; i + (with_derivatives ? 1 : 0) < results.size(); ++i) {
-      results[i] = along_first_index(line.values, d == 0 ? nodal : results[i]);
+      results[i] = along(line.values, d == 0 ? nodal : results[i], before);
     }
-  }
-  for (RealMatrix& result : results) {
-    result.resize(nodal.cols(), result.size() / nodal.cols());
+    before *= line.values.rows();
   }
   return results;
 }
 
-RealMatrix split_parts(const Matrix& columns) {
-  RealMatrix parts(columns.rows(), 2 * columns.cols());
-  for (Index j = 0; j < columns.cols(); ++j) {
-    parts.col(2 * j) = columns.col(j).real();
-    parts.col(2 * j + 1) = columns.col(j).imag();
-  }
-  return parts;
-}
-
-RealMatrix legendre_tail(unsigned dimension, unsigned degree, const RealMatrix& nodal, unsigned direction) {
+RealMatrix legendre_tail(unsigned dimension, unsigned degree, const Matrix& nodal, unsigned direction) {
   const LegendreTables& tables = legendre_tables(degree);
-  RealMatrix parts;
-  Index stride = 1;
+  const auto columns_before = [&](unsigned d, Index along_direction) {
+    Index product = 1;
+    for (unsigned e = 0; e < d; ++e) {
+      product *= e == direction ? along_direction : degree + 1;
+    }
+    return product;
+  };
+  const Index stride = columns_before(direction, 0);
+  Matrix parts = along(tables.tail, nodal, stride);
   for (unsigned d = 0; d < dimension; ++d) {
-    parts = along_first_index(d == direction ? tables.tail : tables.isometry, d == 0 ? nodal : parts);
-    stride *= d < direction ? degree + 1 : 1;
+    if (d != direction) {
+      parts = along(tables.isometry, parts, columns_before(d, tables.tail.rows()));
+    }
   }
-  parts.resize(nodal.cols(), parts.size() / nodal.cols());
-  RealMatrix squares = RealMatrix::Zero(nodal.cols(), tables.tail.rows());
+  RealMatrix squares = RealMatrix::Zero(nodal.rows(), tables.tail.rows());
   for (Index j = 0; j < parts.cols(); ++j) {
     squares.col(j / stride % squares.cols()) += parts.col(j).cwiseAbs2();
   }

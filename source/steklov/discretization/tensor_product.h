@@ -22,9 +22,9 @@ class Grid {
       : dimension_(dimension), count_(points_a_direction), face_(face) {}
 
   Eigen::VectorXd weights() const;
-  /// From a column of nodal values for each function to a row of values, and then of derivatives along each
-  /// direction.
-  std::vector<RealMatrix> evaluate(unsigned degree, const RealMatrix& nodal, bool with_derivatives) const;
+  /// From nodal values to values at the points, and then to derivatives along each direction. All have a row
+  /// for each function.
+  std::vector<Matrix> evaluate(unsigned degree, const Matrix& nodal, bool with_derivatives) const;
 
  private:
   const LineTable& table(unsigned degree, unsigned direction) const;
@@ -34,11 +34,8 @@ class Grid {
   int face_;
 };
 
-/// The real and the imaginary part of each column, side by side.
-RealMatrix split_parts(const Matrix& columns);
-
 /// A row for each function: the squared norms of the last four Legendre components, or of all if there are
 /// fewer, of its derivative along a direction. The highest comes last.
-RealMatrix legendre_tail(unsigned dimension, unsigned degree, const RealMatrix& nodal, unsigned direction);
+RealMatrix legendre_tail(unsigned dimension, unsigned degree, const Matrix& nodal, unsigned direction);
 
 }  // namespace steklov

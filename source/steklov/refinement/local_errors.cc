@@ -43,18 +43,26 @@ struct Eigenspaces {
   }
 
   /// All functions on a cell.
-  Matrix gather(std::size_t cell) const {
+  CellFunctions gather(std::size_t cell) const {
     const IndexView dofs = solution.space.table().dofs(cell);
-    Matrix values(dofs.size(), solution.spectrum.count());
+    const Index count = solution.spectrum.count();
+    CellFunctions u{solution.space.degree(cell), Vector(count), Matrix(count, dofs.size())};
     for (std::size_t i = 0; i < blocks.size(); ++i) {
-      values.middleCols(blocks[i].first, blocks[i].size) = solution.eigenfunctions[i](dofs, Eigen::all);
+      for (Index j = 0; j < blocks[i].size; ++j) {
+        const Index row = blocks[i].first + j;
+        const Complex* values = solution.eigenfunctions[i].col(j).data();
+        u.first[row] = values[dofs[0]];
+        for (Index node = 0; node < dofs.size(); ++node) {
+          u.offsets(row, node) = values[dofs[node]] - values[dofs[0]];
+        }
+      }
     }
-    return values;
+    return u;
   }
 
   const Solution& solution;
   std::vector<Block> blocks;
-  ColumnPairs pairs;
+  Pairs pairs;
 };
 
 struct Tail {
@@ -131,26 +139,25 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellT
                    const Eigenspaces& spaces, Index cell, double contrast, LocalErrors& errors, Sums& sums) {
   const Element& element = table.element(cell);
   const unsigned degree = element.basis.degree;
-  const Matrix u = spaces.gather(cell);
+  const CellFunctions u = spaces.gather(cell);
   // On a straight cell with constant coefficients the quadrature's error is within that of the series.
   const bool is_plain = survey.shape.map.degree == 1 && !problem.medium->has_coefficient() &&
                         !problem.boundary.weight &&
                         problem.medium->constant_index(survey.shape.material, problem.wavenumber);
-  const CellForms fine(problem, survey.shape, survey.shape.map, degree,
-                       degree + 1 + (is_plain ? 1 : finer_by), u, spaces.pairs);
+  const CellForms fine(problem, survey.shape, survey.shape.map, degree + 1 + (is_plain ? 1 : finer_by), u,
+                       spaces.pairs);
   const CellForms used = is_plain ? fine
                                   : CellForms(problem, survey.shape,
                                               {element.geometry_basis.degree, table.nodes(cell).transpose()},
-                                              degree, degree + 1, u, spaces.pairs);
+                                              degree + 1, u, spaces.pairs);
   sums.a.col(cell) = fine.a;
   sums.b.col(cell) = fine.b;
   sums.magnitudes.col(cell) = fine.magnitudes;
   set_rough_errors(survey, fine, spaces, cell, errors.rough);
 
-  const RealMatrix parts = split_parts(u.rowwise() - u.row(0));
   std::array<RealMatrix, 3> terms;
   for (unsigned d = 0; d < table.dimension; ++d) {
-    terms[d] = fine.stiffness[d] * legendre_tail(table.dimension, degree, parts, d);
+    terms[d] = fine.stiffness[d] * legendre_tail(table.dimension, degree, u.offsets, d);
   }
   // Against independent solvers the sum of the tails has been as low as 0.27 of the error.
   constexpr double safety = 4;
@@ -161,7 +168,7 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellT
     double next_energy = 0;
     for (unsigned d = 0; d < table.dimension; ++d) {
       const Tail tail =
-          extrapolate(terms[d].middleRows(2 * block.first, 2 * block.size).colwise().sum(), degree, exponent);
+          extrapolate(terms[d].middleRows(block.first, block.size).colwise().sum(), degree, exponent);
       energy += tail.energy;
       next_energy += tail.energy * tail.decay;
     }
@@ -264,7 +271,7 @@ RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& pro
   for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {
     if (const CellSurvey& survey = cells[cell]; survey.roughness.largest() > 0) {
       const unsigned degree = solution.space.degree(cell);
-      const CellForms forms(problem, survey.shape, survey.shape.map, degree, degree + 1, spaces.gather(cell),
+      const CellForms forms(problem, survey.shape, survey.shape.map, degree + 1, spaces.gather(cell),
                             spaces.pairs);
       set_rough_errors(survey, forms, spaces, cell, errors);
     }

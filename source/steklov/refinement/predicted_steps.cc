@@ -83,7 +83,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   constexpr double very_many = 100;
   const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
   const unsigned room = goes_all_the_way ? 0 : std::min(greatest_degree_ - least, is_plane ? 3U : 2U);
-  const double wave_digits = goes_all_the_way ? digits - 1 : std::max(0.3 * digits, 2.0);
+  const double wave_digits = goes_all_the_way ? digits - 1.5 : std::max(0.3 * digits, 2.0);
   carry_out_best_plan(std::pow(10, -digits / 2),
                       {least, greatest_degree_ - room, refinement.max_unknowns / 2.0,
                        std::pow(10, -wave_digits), eigenvalues});
@@ -188,15 +188,34 @@ double PredictedSteps::likely_singular_error(std::size_t cell) const {
   return factor * factor * std::pow(size / forecast.degree / forecast.degree, 2 * forecast.exponent);
 }
 
-Assessment PredictedSteps::solve_and_assess() {
-  const Stopwatch total;
+SolveOptions PredictedSteps::next_options() const {
   SolveOptions wider = widened(options_);
   wider.eigenfunctions = true;
-  if (last_ && wider.search.count > 0 && last_->copies.values.size() >= wider.search.count) {
-    const double left = last_->copies.values[wider.search.count - 1].real();
-    wider.search.expected_left_end = left - 0.02 * std::abs(left);
+  rim::Settings& search = wider.search;
+  if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
+    return wider;
   }
-  Assessment result{solve(mesh_, problem_, wider)};
+  const std::vector<Complex>& values = last_->copies.values;
+  const double doubt = *std::max_element(last_->errors.begin(), last_->errors.end());
+  if (has_settled_waves_) {
+    // The last mesh has shown where the spectrum lies, and where it has a gap that no error can close.
+    const rim::Region& searched = last_->searched;
+    search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
+    for (unsigned count = search.count - 1; count >= options_.search.count; --count) {
+      search.count =
+          values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])
+              ? count
+              : search.count;
+    }
+  }
+  const double left = values[search.count - 1].real();
+  search.expected_left_end = left - 0.02 * std::abs(left) - std::min(doubt, 0.1 * std::abs(left));
+  return wider;
+}
+
+Assessment PredictedSteps::solve_and_assess() {
+  const Stopwatch total;
+  Assessment result{solve(mesh_, problem_, next_options())};
   const Stopwatch watch;
   survey(mesh_.max_degree() + finer_by);
   // A quarter of the tolerance may go to giving one value for several.
@@ -208,13 +227,16 @@ Assessment PredictedSteps::solve_and_assess() {
   result.is_resolved = result.coarse_cells.empty();
   check_against_last_cycle(result, local);
   update_forecasts(local, result);
-  // A tenfold margin stands in for the check, on a mesh that carries all the waves.
-  is_confirmed_ = is_confirmed_ ||
-                  (10 * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
-                   !may_hide_features(mesh_, problem_) &&
-                   std::none_of(outlooks_.begin(), outlooks_.end(), [](const Outlook& outlook) {
-                     return outlook.forecast.splits(std::numeric_limits<double>::infinity(), settled_waves);
-                   }));
+  has_settled_waves_ =
+      result.solution.spectrum.complete &&
+      std::none_of(outlooks_.begin(), outlooks_.end(), [](const Outlook& outlook) {
+        return outlook.forecast.splits(std::numeric_limits<double>::infinity(), settled_waves);
+      });
+  // A margin stands in for the check, which has never had to scale an estimate by as much.
+  constexpr double margin = 5;
+  is_confirmed_ =
+      is_confirmed_ || (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
+                        has_settled_waves_ && !may_hide_features(mesh_, problem_));
   result.solution.seconds.estimate = watch.seconds();
   result.solution.seconds.total = total.seconds();
   return result;
@@ -249,7 +271,7 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
     is_confirmed_ =
         is_confirmed_ && (followed.count(i) > 0 || !assessment.region.contains(last_->copies.values[i]));
   }
-  last_ = {std::move(copies), assessment.errors};
+  last_ = {std::move(copies), assessment.errors, assessment.solution.spectrum.region};
   local.smooth *= Eigen::VectorXd::Map(factors.data(), local.smooth.cols()).asDiagonal();
   sum_up();
   select_reported(options_.search, assessment);

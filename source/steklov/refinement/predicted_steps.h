@@ -26,6 +26,7 @@ class PredictedSteps {
   struct Cycle {
     Copies copies;
     std::vector<double> errors;
+    rim::Region searched;
   };
 
   /// What is expected of a cell.
@@ -45,6 +46,7 @@ class PredictedSteps {
   /// Gives the cells behind the Steklov boundary their share of its waves.
   void add_boundary_layer();
   double likely_singular_error(std::size_t cell) const;
+  SolveOptions next_options() const;
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);
 
@@ -67,6 +69,8 @@ class PredictedSteps {
   std::vector<Outlook> outlooks_;
   std::optional<Cycle> last_;
   bool is_confirmed_ = false;
+  /// Of the last mesh.
+  bool has_settled_waves_ = false;
   /// The largest among the reported eigenvalues.
   double rounding_ = 0;
   /// The cells' errors are the largest over the eigenvalues. Their sum is so many times the largest

@@ -35,7 +35,10 @@ void finish_eigenpairs(const Reduction& reduction, bool extend, Solution& soluti
     }
     const Matrix some = reduction.extend(
         side_by_side(mass.rows(), boost::make_iterator_range(first, last), &rim::Eigenvalue::vectors));
-    solution.eigenfunctions.resize(last - eigenvalues.begin());
+    for (auto eigenvalue = first; eigenvalue != last;
+         ++eigenvalue) {  // from this thread's heap, which is the largest
+      solution.eigenfunctions.emplace_back(some.rows(), eigenvalue->multiplicity);
+    }
     tbb::parallel_for(Index{0}, last - first, [&](Index i) {
       const Index column =
           std::accumulate(first, first + i, 0, [](Index sum, const auto& e) { return sum + e.multiplicity; });
@@ -78,7 +81,8 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
         .at(solution.route)(mesh, solution.space, problem, options);
   };
   std::unique_ptr<Reduction> reduction = reduce();
-  if (options.route == Route::automatic && options.search.count > 0 && !reduction->has_bound()) {
+  if (options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure &&
+      !reduction->has_bound()) {
     reduction.reset();
     SolveOptions other = options;
     solution.route = other.route = choose_route(size, options, Route::sparse);

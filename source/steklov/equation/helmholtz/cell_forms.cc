@@ -9,47 +9,52 @@
 namespace steklov {
 namespace {
 
-/// Real functions and their derivatives on a grid, a column for each point.
+/// Functions and their derivatives on a grid, a column for each point.
 template <int dim>
 struct Sampled {
-  Sampled(const Grid& grid, unsigned degree, const RealMatrix& nodal, bool with_derivatives) {
-    // Offsets from the first node keep the digits of a function that is nearly constant on the cell.
-    std::vector<RealMatrix> tables = grid.evaluate(degree, nodal.rowwise() - nodal.row(0), with_derivatives);
+  Sampled(const Grid& grid, const CellFunctions& functions, bool with_derivatives) {
+    std::vector<Matrix> tables = grid.evaluate(functions.degree, functions.offsets, with_derivatives);
     values = std::move(tables[0]);
-    values.colwise() += nodal.row(0).transpose().eval();
+    values.colwise() += functions.first;
     std::move(tables.begin() + 1, tables.end(), derivatives.begin());
   }
 
-  /// If the functions are coordinates.
-  Point position(Index q) const { return {values(0, q), values(1, q), dim == 3 ? values(dim - 1, q) : 0}; }
+  /// These two are for the functions x + iy and z.
+  Point position(Index q) const {
+    return {values(0, q).real(), values(0, q).imag(), dim == 3 ? values(dim - 2, q).real() : 0};
+  }
   Eigen::Matrix<double, dim, dim> jacobian(Index q) const {
     Eigen::Matrix<double, dim, dim> matrix;
     for (int d = 0; d < dim; ++d) {
-      matrix.col(d) = derivatives[d].col(q);
+      matrix.col(d) =
+          Eigen::Matrix<double, dim, 1>::Map(reinterpret_cast<const double*>(derivatives[d].col(q).data()));
     }
     return matrix;
   }
 
-  RealMatrix values;
-  std::array<RealMatrix, dim> derivatives;
+  Matrix values;
+  std::array<Matrix, dim> derivatives;
 };
 
-/// Column q of a table whose rows are real and imaginary parts in turn.
-const Complex* complex_column(const RealMatrix& table, Index q) {
-  return reinterpret_cast<const Complex*>(table.col(q).data());
+CellFunctions coordinates_of(const CellMap& map) {
+  Matrix nodal = Matrix::Zero(map.dimension() - 1, map.nodes.rows());
+  nodal.row(0).imag() = map.nodes.col(1);
+  for (Index row = 0; row < nodal.rows(); ++row) {
+    nodal.row(row).real() = map.nodes.col(2 * row);
+  }
+  return {map.degree, nodal.col(0), nodal.colwise() - nodal.col(0)};
 }
 
 template <int dim>
 void add_volume_terms(const Problem& problem, unsigned material, const Grid& grid,
-                      const Sampled<dim>& geometry, const Sampled<dim>& u, const ColumnPairs& pairs,
+                      const Sampled<dim>& geometry, const Sampled<dim>& u, const Pairs& pairs,
                       CellForms& forms) {
   using Square = Eigen::Matrix<double, dim, dim>;
   const Eigen::VectorXd weights = grid.weights();
   const double k_squared = problem.wavenumber * problem.wavenumber;
   const std::optional<Complex> constant = problem.medium->constant_index(material, problem.wavenumber);
   const bool has_coefficient = problem.medium->has_coefficient();
-  forms.gradient_squares = forms.value_squares = forms.magnitudes =
-      Eigen::VectorXd::Zero(u.values.rows() / 2);
+  forms.gradient_squares = forms.value_squares = forms.magnitudes = Eigen::VectorXd::Zero(u.values.rows());
   for (Index q = 0; q < weights.size(); ++q) {
     const Square jacobian = geometry.jacobian(q);
     const Square inverse = jacobian.inverse();
@@ -65,11 +70,11 @@ void add_volume_terms(const Problem& problem, unsigned material, const Grid& gri
         volume * k_squared *
         (constant && k_squared > 0 ? *constant : checked_index(problem, position, material, dim));
     const double mass_size = std::sqrt(std::norm(mass));
-    const Complex* values = complex_column(u.values, q);
+    const Complex* values = u.values.col(q).data();
     std::array<const Complex*, dim> derivatives{};
     for (int d = 0; d < dim; ++d) {
       forms.stiffness[d] += metric(d, d);
-      derivatives[d] = complex_column(u.derivatives[d], q);
+      derivatives[d] = u.derivatives[d].col(q).data();
     }
     for (Index pair = 0; pair < forms.a.size(); ++pair) {
       const auto [i, j] = pairs[pair];
@@ -96,13 +101,13 @@ void add_volume_terms(const Problem& problem, unsigned material, const Grid& gri
 
 template <int dim>
 void add_face_terms(const Problem& problem, int face, const Grid& grid, const Sampled<dim>& geometry,
-                    const Sampled<dim>& u, const ColumnPairs& pairs, CellForms& forms) {
+                    const Sampled<dim>& u, const Pairs& pairs, CellForms& forms) {
   const Eigen::VectorXd weights = grid.weights();
   for (Index q = 0; q < weights.size(); ++q) {
     const Eigen::Matrix<double, dim, dim> jacobian = geometry.jacobian(q);
     const double area = weights[q] * (jacobian.determinant() * jacobian.inverse().row(face / 2)).norm();
     const double mass = area * checked_weight(problem, geometry.position(q), dim);
-    const Complex* values = complex_column(u.values, q);
+    const Complex* values = u.values.col(q).data();
     for (Index pair = 0; pair < forms.b.size(); ++pair) {
       forms.b[pair] += mass * values[pairs[pair].first] * values[pairs[pair].second];
     }
@@ -112,21 +117,21 @@ void add_face_terms(const Problem& problem, int face, const Grid& grid, const Sa
 
 }  // namespace
 
-CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned degree,
-                     unsigned points, const Matrix& functions, const ColumnPairs& pairs)
+CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned points,
+                     const CellFunctions& functions, const Pairs& pairs)
     : a(Vector::Zero(static_cast<Index>(pairs.size()))),
       b(a),
-      trace_squares(Eigen::VectorXd::Zero(functions.cols())) {
-  const RealMatrix parts = split_parts(functions);
+      trace_squares(Eigen::VectorXd::Zero(functions.first.size())) {
+  const CellFunctions coordinates = coordinates_of(map);
   with_dimension(map.dimension(), [&](auto dim) {
     const Grid grid(dim, points);
-    add_volume_terms<dim>(problem, shape.material, grid, {grid, map.degree, map.nodes, true},
-                          {grid, degree, parts, true}, pairs, *this);
+    add_volume_terms<dim>(problem, shape.material, grid, {grid, coordinates, true}, {grid, functions, true},
+                          pairs, *this);
     for (int face = 0; face < 2 * dim; ++face) {
       if (shape.faces[face] == FaceKind::steklov) {
         const Grid side(dim, points, face);
-        add_face_terms<dim>(problem, face, side, {side, map.degree, map.nodes, true},
-                            {side, degree, parts, false}, pairs, *this);
+        add_face_terms<dim>(problem, face, side, {side, coordinates, true}, {side, functions, false}, pairs,
+                            *this);
       }
     }
   });

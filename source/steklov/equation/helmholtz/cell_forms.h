@@ -8,12 +8,20 @@
 // whose products with a nearly constant u cancel, which costs the last three or four digits of an eigenvalue.
 namespace steklov {
 
-using ColumnPairs = std::vector<std::pair<Index, Index>>;
+using Pairs = std::vector<std::pair<Index, Index>>;
+
+/// Functions on a cell, a row for each. Offsets from the first node keep the digits of one that is nearly
+/// constant.
+struct CellFunctions {
+  unsigned degree;
+  Vector first;
+  Matrix offsets;
+};
 
 struct CellForms {
-  /// `functions` has a column of nodal values for each. The rule has `points` Gauss points a direction.
-  CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned degree,
-            unsigned points, const Matrix& functions, const ColumnPairs& pairs);
+  /// The rule has `points` Gauss points a direction.
+  CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned points,
+            const CellFunctions& functions, const Pairs& pairs);
 
   /// For each pair.
   Vector a;

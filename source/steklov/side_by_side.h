@@ -23,4 +23,9 @@ Matrix side_by_side(Index rows, const Items& items, const ColumnsOf& columns_of)
   return joined;
 }
 
+template <typename Matrices>
+Matrix side_by_side(Index rows, const Matrices& matrices) {
+  return side_by_side(rows, matrices, [](const Matrix& columns) -> const Matrix& { return columns; });
+}
+
 }  // namespace steklov

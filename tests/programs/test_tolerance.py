@@ -159,6 +159,15 @@ def test_a_jump_just_beside_an_interface(programs):
     assert "Inclusions" in programs.steklov({**settings, **ask(3, 1e-9)}, status=3).stderr
 
 
+def test_an_empty_region_is_not_believed_while_a_feature_is_unresolved(programs):
+    # Without the bump the first eigenvalue is 0.005; with it, about 0.055.
+    bump = {"Medium/Wavenumber": 0.1, "Medium/Refractive index": f"1 + 1e9*exp(-{SQUARED}/1e-8)"}
+    run = programs.steklov({**bump, **region(0.04, 5), "Refinement/Tolerance": 1e-4})
+    assert len(run.values) == 1
+    jump = programs.steklov({**region(20, 21, 5, 6), "Search/Count": 0}, prm=CASES / "small-inclusion.prm", status=3)
+    assert "Inclusions" in jump.stderr and jump.results["eigenvalues"] == []
+
+
 def test_an_estimate_without_a_tolerance_warns_of_a_jump(programs):
     run = programs.steklov({"Refinement/Strategy": "none", "Refinement/Tolerance": 0, "Refinement/Estimate": "true"},
                            prm=CASES / "small-inclusion.prm")

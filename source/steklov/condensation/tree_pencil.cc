@@ -79,7 +79,10 @@ std::optional<rim::Wedge> TreePencil::wedge() const {
                           skeleton_.is_definite({1, 1 / trial.slope}, trial.tip);
   };
   constexpr int attempts = 7;
-  rim::Wedge trial{-4 / boundary_matrix().sum(), 1};
+  // The quotient of the constant function is a lower bound, and near the truth for small k.
+  const double length = -boundary_matrix().sum();
+  const Complex quotient = wedge_ ? 0 : multiply_a(Matrix::Ones(size(), 1)).sum() / length;
+  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 / length, 1};
   for (int attempt = 0; !wedge_; ++attempt) {
     if (attempt == attempts || holds(trial)) {
       wedge_.emplace(attempt < attempts ? std::optional(trial) : std::nullopt);

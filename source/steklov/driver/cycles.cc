@@ -9,9 +9,10 @@
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/reporting.h"
 #include "steklov/processes.h"
+#include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted_steps.h"
 #include "steklov/refinement/study.h"
-#include "steklov/refinement/wanted.h"
+
 #include "steklov/spectrum/cost.h"
 #include "steklov/stopwatch.h"
 #include "steklov/text.h"
@@ -45,8 +46,13 @@ class Cycles {
         outcome_.report.goal_reached = true;
         return std::nullopt;
       }
-      if (auto obstacle = has_goal ? find_obstacle(assessment) : std::nullopt) {
+      if (auto obstacle =
+              has_goal ? find_obstacle(mesh_, setup_.problem, refinement_, assessment) : std::nullopt) {
         return obstacle;
+      }
+      // A marked step may gain little, but not several in a row.
+      if (best_ && best_->age >= (predicted_ ? 3 : 6)) {
+        return "the estimate has stopped falling, as it does at the limit of rounding";
       }
       if (refinement_.strategy == Strategy::none) {
         return has_goal ? std::optional("Refinement/Strategy is none") : std::nullopt;
@@ -80,39 +86,6 @@ class Cycles {
     unsigned age = 1;
   };
 
-  /// Why more cycles would not meet the tolerance.
-  std::optional<std::string> find_obstacle(const Assessment& assessment) const {
-    const Assessment::RoughCells& rough = assessment.rough;
-    const auto rough_cells =
-        static_cast<std::size_t>(Team::of(mesh_).sum(static_cast<double>(rough.cells.size())));
-    if (rough.error > refinement_.tolerance / 2 &&
-        is_out_of_reach(rough_cells, rough.error, refinement_.tolerance / 2, rough.is_jump,
-                        mesh_.dimension())) {
-      return rough.description;
-    }
-    const std::vector<double> shape = shape_errors(mesh_, setup_.problem, assessment.solution);
-    double of_shape = 0;
-    double rounding = 0;
-    for (const std::size_t entry : assessment.reported) {
-      of_shape = std::max(of_shape, shape[entry]);
-      rounding = std::max(rounding, assessment.solution.spectrum.eigenvalues[entry].error_bound);
-    }
-    if (Team::of(mesh_).any(of_shape > 0.8 * refinement_.tolerance &&
-                            assessment.largest_error < 2.5 * of_shape)) {
-      return text("the cells stay about ", mesh_.notes().distance_from_model,
-                  " from the model's curved surfaces, so make the mesh finer in Gmsh");
-    }
-    if (!predicted_ && assessment.is_resolved &&
-        Team::of(mesh_).any(assessment.largest_error <= 2 * rounding && rounding > refinement_.tolerance)) {
-      return text("rounding allows no less than ", rounding, " in these steps");
-    }
-    // A marked step may gain little, but not several in a row.
-    const unsigned patience = predicted_ ? 3 : 6;
-    if (best_ && best_->age >= patience) {
-      return "the estimate has stopped falling, as it does at the limit of rounding";
-    }
-    return std::nullopt;
-  }
   std::vector<double> find_indicators(const Assessment& assessment) const {
     if (!assessment.enriched) {
       return assessment.dual_weighted_indicators;
@@ -236,8 +209,7 @@ class Cycles {
     if (!assessment.is_resolved) {
       summary.warnings.emplace_back(
           "the mesh is too coarse for this region and wavenumber: eigenvalues of the continuous problem may "
-          "be far "
-          "off or missing; refine it or raise the degree");
+          "be far off or missing; refine it or raise the degree");
     }
     return summary;
   }
@@ -261,8 +233,9 @@ class Cycles {
                                                              refinement_.max_unknowns)) {
       return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
     }
-    if (const auto objection =
-            memory_objection(ProblemSize(mesh_, 0, refinement_.extra_degree()), setup_.options)) {
+    SolveOptions options = setup_.options;
+    options.eigenfunctions = options.eigenfunctions || predicted_;
+    if (const auto objection = memory_objection(ProblemSize(mesh_, 0, refinement_.extra_degree()), options)) {
       return "on the next mesh " + *objection;
     }
     return std::nullopt;

@@ -76,10 +76,11 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   if (classical_sign) {
     options.search.region = negated(options.search.region);
   }
-  options.eigenfunctions = wants_full_residual || wants_derivatives || source.data ||
-                           refinement.scrutiny() == Scrutiny::errors ||
-                           std::any_of(outputs.begin(), outputs.end(),
-                                       [](const auto& output) { return output->needs_eigenfunctions(); });
+  options.eigenfunctions =
+      wants_full_residual || wants_derivatives || source.data ||
+      (refinement.scrutiny() == Scrutiny::errors && (!refinement.is_predicted() || !plugins.empty())) ||
+      std::any_of(outputs.begin(), outputs.end(),
+                  [](const auto& output) { return output->needs_eigenfunctions(); });
   try {
     check();
   } catch (const ParameterError& error) {

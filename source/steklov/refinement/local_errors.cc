@@ -5,18 +5,20 @@
 #include "rim/linear_algebra.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/tensor_product.h"
+#include "steklov/equation/helmholtz/cell_forms.h"
 #include "steklov/refinement/dual_weighted.h"
 
-#include "steklov/spectrum/ritz.h"
+#include "steklov/side_by_side.h"
 
 namespace steklov {
 namespace {
 
-/// The eigenspaces of a solution, as blocks of columns.
+/// The eigenspaces of a batch, as blocks of columns.
 struct Eigenspaces {
   struct Block {
     Index pairs() const { return size * (size + 1) / 2; }
 
+    Index entry;
     Index first;
     Index size;
     Index first_pair;
@@ -25,14 +27,16 @@ struct Eigenspaces {
     double weight;
   };
 
-  explicit Eigenspaces(const Solution& solution) : solution(solution) {
+  Eigenspaces(const Solution& solution, const EigenfunctionBatch& batch)
+      : space(solution.space), batch(batch) {
     Index first = 0;
-    for (const rim::Eigenvalue& eigenvalue : solution.spectrum.eigenvalues) {
+    for (std::size_t entry = batch.first; entry < batch.last; ++entry) {
+      const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[entry];
       const Index size = eigenvalue.multiplicity;
       // The columns are orthonormal, so the scaling is 1 unless the problem is far from normal. Copies that
       // have not parted have equal errors.
-      blocks.push_back({first, size, static_cast<Index>(pairs.size()), eigenvalue.value,
-                        dual_scaling(solution, blocks.size()).norm() / std::pow(size, 1.5)});
+      blocks.push_back({static_cast<Index>(entry), first, size, static_cast<Index>(pairs.size()),
+                        eigenvalue.value, dual_scaling(solution, entry).norm() / std::pow(size, 1.5)});
       for (Index j = 0; j < size; ++j) {  // the forms are symmetric
         for (Index i = 0; i <= j; ++i) {
           pairs.emplace_back(first + i, first + j);
@@ -44,23 +48,19 @@ struct Eigenspaces {
 
   /// All functions on a cell.
   CellFunctions gather(std::size_t cell) const {
-    const IndexView dofs = solution.space.table().dofs(cell);
-    const Index count = solution.spectrum.count();
-    CellFunctions u{solution.space.degree(cell), Vector(count), Matrix(count, dofs.size())};
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-      for (Index j = 0; j < blocks[i].size; ++j) {
-        const Index row = blocks[i].first + j;
-        const Complex* values = solution.eigenfunctions[i].col(j).data();
-        u.first[row] = values[dofs[0]];
-        for (Index node = 0; node < dofs.size(); ++node) {
-          u.offsets(row, node) = values[dofs[node]] - values[dofs[0]];
-        }
+    const IndexView dofs = space.table().dofs(cell);
+    CellFunctions u{space.degree(cell), batch.functions.row(dofs[0]),
+                    Matrix(batch.functions.cols(), dofs.size())};
+    for (Index j = 0; j < u.first.size(); ++j) {
+      for (Index node = 0; node < dofs.size(); ++node) {
+        u.offsets(j, node) = batch.functions(dofs[node], j) - u.first[j];
       }
     }
     return u;
   }
 
-  const Solution& solution;
+  const Space& space;
+  const EigenfunctionBatch& batch;
   std::vector<Block> blocks;
   Pairs pairs;
 };
@@ -120,11 +120,16 @@ std::vector<double> contrasts(const std::vector<CellSurvey>& cells, const Proble
 
 void set_rough_errors(const CellSurvey& cell, const CellForms& forms, const Eigenspaces& spaces, Index row,
                       RealMatrix& errors) {
-  for (Index i = 0; i < errors.cols() && cell.roughness.largest() > 0; ++i) {
-    const Eigenspaces::Block& block = spaces.blocks[i];
-    errors(row, i) =
-        block.weight *
-        cell.roughness.errors(forms, std::abs(block.value)).segment(block.first, block.size).sum();
+  if (cell.roughness.largest() == 0) {
+    return;
+  }
+  for (const Eigenspaces::Block& block : spaces.blocks) {
+    const auto sum = [&](const Eigen::VectorXd& squares) {
+      return squares.segment(block.first, block.size).sum();
+    };
+    errors(row, block.entry) =
+        block.weight * cell.roughness.error(sum(forms.value_squares), sum(forms.gradient_squares),
+                                            std::abs(block.value) * sum(forms.trace_squares));
   }
 }
 
@@ -135,8 +140,9 @@ struct Sums {
   RealMatrix magnitudes;
 };
 
-void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellTable& table,
-                   const Eigenspaces& spaces, Index cell, double contrast, LocalErrors& errors, Sums& sums) {
+void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigenspaces& spaces, Index cell,
+                   double contrast, LocalErrors& errors, Sums& sums) {
+  const CellTable& table = spaces.space.table();
   const Element& element = table.element(cell);
   const unsigned degree = element.basis.degree;
   const CellFunctions u = spaces.gather(cell);
@@ -162,8 +168,7 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellT
   // Against independent solvers the sum of the tails has been as low as 0.27 of the error.
   constexpr double safety = 4;
   const double exponent = least_exponent(survey.ridges);
-  for (Index i = 0; i < errors.smooth.cols(); ++i) {
-    const Eigenspaces::Block& block = spaces.blocks[i];
+  for (const Eigenspaces::Block& block : spaces.blocks) {
     double energy = 0;
     double next_energy = 0;
     for (unsigned d = 0; d < table.dimension; ++d) {
@@ -182,9 +187,9 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const CellT
     const double correction =
         std::max(0.0, (change(&CellForms::a) + block.value * change(&CellForms::b)).norm() - noise);
     // The finer rule leaves less than half of what it has corrected, even of a rough integrand.
-    errors.smooth(cell, i) =
+    errors.smooth(cell, block.entry) =
         block.weight * (safety * contrast * energy + 0.5 * std::sqrt(block.size) * correction);
-    errors.decay(cell, i) = energy > 0 ? next_energy / energy : 0;
+    errors.decay(cell, block.entry) = energy > 0 ? next_energy / energy : 0;
   }
 }
 
@@ -212,27 +217,24 @@ CellSurvey CellSurvey::child(unsigned number) const {
   return half;
 }
 
-LocalErrors sharpen_and_estimate(const std::vector<CellSurvey>& cells, const Problem& problem,
-                                 double resolution, Solution& solution) {
-  const Eigenspaces spaces(solution);
-  const auto rows = static_cast<Index>(cells.size());
-  const auto count = static_cast<Index>(spaces.blocks.size());
-  const auto pairs = static_cast<Index>(spaces.pairs.size());
-  const RealMatrix zero = RealMatrix::Zero(rows, count);
-  LocalErrors errors{zero, zero, zero, Eigen::VectorXd(count)};
-  if (count == 0) {
-    return errors;
-  }
-  Sums sums{Matrix(pairs, rows), Matrix(pairs, rows), RealMatrix(solution.spectrum.count(), rows)};
-  const std::vector<double> contrast = contrasts(cells, problem);
-  const rim::SerialBlas serial;
-  tbb::parallel_for(Index{0}, rows, [&](Index cell) {
-    estimate_cell(cells[cell], problem, solution.space.table(), spaces, cell, contrast[cell], errors, sums);
-  });
+LocalEstimator::LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem)
+    : cells_(cells), problem_(problem), contrasts_(contrasts(cells, problem)) {
+  errors_.smooth = errors_.decay = errors_.rough = RealMatrix(cells.size(), 0);
+}
 
-  std::vector<ProjectedPencil> pencils;
-  for (Index i = 0; i < count; ++i) {
-    const Eigenspaces::Block& block = spaces.blocks[i];
+void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& batch) {
+  const auto rows = static_cast<Index>(cells_.size());
+  if (batch.first == 0) {
+    errors_.rounding.resize(static_cast<Index>(solution.spectrum.eigenvalues.size()));
+    errors_.smooth = errors_.decay = errors_.rough = RealMatrix::Zero(rows, errors_.rounding.size());
+  }
+  const Eigenspaces spaces(solution, batch);
+  const auto pairs = static_cast<Index>(spaces.pairs.size());
+  Sums sums{Matrix(pairs, rows), Matrix(pairs, rows), RealMatrix(batch.functions.cols(), rows)};
+  tbb::parallel_for(Index{0}, rows, [&](Index cell) {
+    estimate_cell(cells_[cell], problem_, spaces, cell, contrasts_[cell], errors_, sums);
+  });
+  for (const Eigenspaces::Block& block : spaces.blocks) {
     const auto total = [&](const Matrix& by_cell) {
       Matrix form(block.size, block.size);
       for (Index pair = block.first_pair; pair < block.first_pair + block.pairs(); ++pair) {
@@ -243,29 +245,35 @@ LocalErrors sharpen_and_estimate(const std::vector<CellSurvey>& cells, const Pro
       }
       return form;
     };
-    pencils.push_back({total(sums.a), total(sums.b)});
+    pencils_.push_back({total(sums.a), total(sums.b)});
     // Against Bessel functions, the quotient has been off by a third of this.
     constexpr double rounding_units = 16;
-    errors.rounding[i] =
+    errors_.rounding[block.entry] =
         rounding_units * rim::epsilon * block.weight *
             (sums.magnitudes.middleRows(block.first, block.size).sum() + std::abs(block.value) * block.size) +
-        algebraic_error(solution.spectrum.eigenvalues, solution.spectrum.eigenvalues[i]);
+        algebraic_error(solution.spectrum.eigenvalues, solution.spectrum.eigenvalues[block.entry]);
   }
+}
+
+LocalErrors LocalEstimator::sharpen(double resolution, Solution& solution) const {
   std::vector<Index> origins;
   std::vector<double> spreads;
-  for (const RitzOrigin& origin : adopt_ritz_pairs(pencils, resolution, solution)) {
+  for (const RitzOrigin& origin : adopt_ritz_pairs(pencils_, resolution, solution)) {
     origins.push_back(origin.entry);
     spreads.push_back(origin.spread);
   }
   return {
-      errors.smooth(Eigen::all, origins), errors.decay(Eigen::all, origins),
-      errors.rough(Eigen::all, origins),
-      errors.rounding(origins) + Eigen::VectorXd::Map(spreads.data(), static_cast<Index>(spreads.size()))};
+      errors_.smooth(Eigen::all, origins), errors_.decay(Eigen::all, origins),
+      errors_.rough(Eigen::all, origins),
+      errors_.rounding(origins) + Eigen::VectorXd::Map(spreads.data(), static_cast<Index>(spreads.size()))};
 }
 
 RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,
                         const Solution& solution) {
-  const Eigenspaces spaces(solution);
+  const EigenfunctionBatch all{
+      0, solution.eigenfunctions.size(),
+      side_by_side(static_cast<Index>(solution.space.n_dofs()), solution.eigenfunctions)};
+  const Eigenspaces spaces(solution, all);
   RealMatrix errors =
       RealMatrix::Zero(static_cast<Index>(cells.size()), static_cast<Index>(spaces.blocks.size()));
   for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {

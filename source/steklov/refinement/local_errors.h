@@ -4,6 +4,8 @@
 
 #include "steklov/refinement/roughness.h"
 #include "steklov/refinement/singularities.h"
+#include "steklov/spectrum/passing_solve.h"
+#include "steklov/spectrum/ritz.h"
 
 // The error of an eigenvalue, from one solve. To leading order λ − λ_h = a(e, e) / b(u, u) for the error e of
 // the eigenfunction, and e is what its Legendre series on each cell leaves out. So the energies of the last
@@ -37,10 +39,24 @@ struct LocalErrors {
   Eigen::VectorXd rounding;
 };
 
-/// Replaces the solution's eigenvalues by their Rayleigh quotients, and parts a multiple one whose Ritz
-/// values lie more than `resolution` apart. The cells' maps must be finer by `finer_by`.
-LocalErrors sharpen_and_estimate(const std::vector<CellSurvey>& cells, const Problem& problem,
-                                 double resolution, Solution& solution);
+class LocalEstimator {
+ public:
+  /// The cells' maps must be finer by `finer_by`.
+  LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem);
+
+  /// For each batch of one solution, in order.
+  void add(const Solution& solution, const EigenfunctionBatch& batch);
+  /// Replaces the solution's eigenvalues by their Rayleigh quotients, and parts a multiple one whose Ritz
+  /// values lie more than `resolution` apart.
+  LocalErrors sharpen(double resolution, Solution& solution) const;
+
+ private:
+  const std::vector<CellSurvey>& cells_;
+  const Problem& problem_;
+  std::vector<double> contrasts_;
+  LocalErrors errors_;
+  std::vector<ProjectedPencil> pencils_;
+};
 
 /// `LocalErrors::rough` alone.
 RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "steklov/refinement/forecast.h"
 #include "steklov/refinement/matching.h"
+#include "steklov/refinement/planned_mesh.h"
 #include "steklov/refinement/strategy.h"
 
 // hp refinement in a few long steps. The first mesh comes from the wavenumber, the region and the corners.
@@ -29,44 +29,20 @@ class PredictedSteps {
     rim::Region searched;
   };
 
-  /// What is expected of a cell.
-  struct Outlook {
-    Forecast forecast;
-    double rough_error = 0;
-
-    /// If an ancestor was curved, the size of its coordinates. New vertices are rounded on that scale.
-    double curve_scale = 0;
-  };
-
-  /// Brings the cells' shapes and ridges up to date.
-  void survey(unsigned map_degree);
-  void examine_formulas(const std::vector<std::size_t>& suspects);
-  /// All but the errors. `left` is the real part at which the region ends.
-  void start_forecasts(double left);
-  /// Gives the cells behind the Steklov boundary their share of its waves.
-  void add_boundary_layer();
-  double likely_singular_error(std::size_t cell) const;
   SolveOptions next_options() const;
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);
-
-  /// False if there is nothing to split.
-  bool split(const std::function<bool(std::size_t)>& is_chosen);
-  /// Returns the error that is left.
-  double split_rough_cells(double goal);
-  void carry_out_best_plan(double goal, const PlanLimits& limits);
 
   Mesh& mesh_;
   const Problem& problem_;
   const SolveOptions& options_;
   const Refinement& refinement_;
-  /// Only the first step may lower the degree, down to this. Then it is 0.
-  unsigned least_degree_ = 0;
   unsigned greatest_degree_;
-  double extent_ = 0;
-  /// Between two solves a cell's map is that of an ancestor.
-  std::vector<CellSurvey> surveys_;
-  std::vector<Outlook> outlooks_;
+  /// Only the first step may lower the degree.
+  unsigned least_degree_;
+  /// The real part at which the region is first thought to end.
+  double left_end_;
+  PlannedMesh planned_;
   std::optional<Cycle> last_;
   bool is_confirmed_ = false;
   /// Of the last mesh.

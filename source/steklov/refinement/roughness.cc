@@ -208,11 +208,10 @@ std::vector<Subject> subjects_in(const CellShape& shape, const Problem& problem)
 
 }  // namespace
 
-Eigen::VectorXd Roughness::errors(const CellForms& forms, double lambda_size) const {
+double Roughness::error(double value_square, double gradient_square, double trace_square) const {
   // The Gauss points lie an eighth of the cell apart, or less. They misplace a jump by half of that.
   constexpr double missed_share = 0.15;
-  return missed_share * (index * forms.value_squares + coefficient * forms.gradient_squares +
-                         weight * lambda_size * forms.trace_squares);
+  return missed_share * (index * value_square + coefficient * gradient_square + weight * trace_square);
 }
 
 std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "steklov/equation/helmholtz/cell_forms.h"
+#include "steklov/discretization/cell_shapes.h"
 
 // Two solves cannot see what lies between their quadrature points, so the formulas themselves are examined. A
 // cell is *rough* if a formula switches inside it, or is not analytic around each of its 4 × 4 parts.
@@ -10,8 +10,8 @@ namespace steklov {
 /// How much each coefficient varies in a cell, if it is rough there; otherwise 0.
 struct Roughness {
   double largest() const { return std::max({index, coefficient, weight}); }
-  /// What the quadrature may miss of a(u, u) + λ b(u, u), for each of the forms' functions.
-  Eigen::VectorXd errors(const CellForms& forms, double lambda_size) const;
+  /// What the quadrature may miss of a(u, u) + λ b(u, u), given k²∫|u|², ∫|∇u|² and |λ|∫|u|² ds.
+  double error(double value_square, double gradient_square, double trace_square) const;
 
   double index = 0;
   double coefficient = 0;

@@ -30,7 +30,7 @@ std::vector<std::vector<Index>> groups_of(const Vector& values, double resolutio
 void restrict_to(const Matrix& combinations, RealSparseMatrix mass, bool is_real, RitzPair& pair) {
   Matrix& traces = pair.eigenvalue.vectors;
   Matrix stacked(traces.rows() + pair.functions.rows(), combinations.cols());
-  stacked << rim::product(traces, combinations), rim::product(pair.functions, combinations);
+  stacked << rim::product(traces, combinations), pair.functions.lazyProduct(combinations);
   std::vector<unsigned> boundary(traces.rows());
   std::iota(boundary.begin(), boundary.end(), 0);
   mass.conservativeResize(stacked.rows(), stacked.rows());
@@ -44,17 +44,20 @@ void restrict_to(const Matrix& combinations, RealSparseMatrix mass, bool is_real
 
 std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
                                          Solution& solution) {
+  const bool keeps_functions = !solution.eigenfunctions.empty();
   std::vector<RitzPair> pairs;
   for (std::size_t entry = 0; entry < pencils.size(); ++entry) {
     const rim::Eigenvalue& found = solution.spectrum.eigenvalues[entry];
     const bool is_real = found.value.imag() == 0 && (pencils[entry].a.imag().array() == 0).all();
+    Matrix functions =
+        keeps_functions ? std::move(solution.eigenfunctions[entry]) : Matrix(0, found.multiplicity);
     // Taking the value off first keeps the digits of small differences.
     const rim::SchurForm schur(
         rim::solve_small(pencils[entry].b, -pencils[entry].a - found.value * pencils[entry].b));
     const std::vector<std::vector<Index>> groups = groups_of(schur.triangle.diagonal(), resolution);
     for (const std::vector<Index>& group : groups) {
       const Vector shifts = schur.triangle.diagonal()(group);
-      Matrix& functions = solution.eigenfunctions[entry];
+
       RitzPair pair{found,
                     &group == &groups.back() ? std::move(functions) : Matrix(functions),
                     {static_cast<Index>(entry), (shifts.array() - shifts.mean()).abs().maxCoeff()}};
@@ -77,7 +80,9 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
   std::vector<RitzOrigin> origins;
   for (RitzPair& pair : pairs) {
     solution.spectrum.eigenvalues.push_back(std::move(pair.eigenvalue));
-    solution.eigenfunctions.push_back(std::move(pair.functions));
+    if (keeps_functions) {
+      solution.eigenfunctions.push_back(std::move(pair.functions));
+    }
     origins.push_back(pair.origin);
   }
   return origins;

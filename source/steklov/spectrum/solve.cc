@@ -1,14 +1,11 @@
-#include <steklov/spectrum/solve.h>
-#include <tbb/parallel_for.h>
-
 #include <boost/range/iterator_range_core.hpp>
 #include <map>
-#include <numeric>
 
 #include "steklov/condensation/restriction.h"
 #include "steklov/side_by_side.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/weyl.h"
 #include "steklov/stopwatch.h"
@@ -16,44 +13,49 @@
 namespace steklov {
 namespace {
 
-/// Normalizes the pencil's vectors, extends them if wanted, and cuts them down to the boundary.
-void finish_eigenpairs(const Reduction& reduction, bool extend, Solution& solution) {
+using Visitor = std::function<void(const Solution&, const EigenfunctionBatch&)>;
+
+/// Normalizes the pencil's vectors, cuts them down to the boundary, and extends them if anyone wants that.
+void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& visit, Solution& solution) {
   const RealSparseMatrix mass = -reduction.boundary_matrix();
   const std::vector<unsigned> boundary = support(mass);
   solution.boundary_mass = restricted(mass, boundary);
   std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
+  std::vector<Matrix> whole;
   for (rim::Eigenvalue& eigenvalue : eigenvalues) {
     normalize(eigenvalue.vectors, mass, boundary, reduction.is_real());
+    whole.push_back(std::move(eigenvalue.vectors));
+    eigenvalue.vectors = whole.back()(boundary, Eigen::all);
   }
-  // A few at a time, since fresh memory for all would take longer than the work.
-  constexpr Index columns_at_once = 16;
-  for (auto first = eigenvalues.begin(), last = first; extend && first != eigenvalues.end(); first = last) {
+  constexpr Index columns_at_once = 32;
+  for (std::size_t first = 0, last = 0; (keep || visit) && first < whole.size(); first = last) {
     for (Index columns = 0;
-         last != eigenvalues.end() && (columns == 0 || columns + last->multiplicity <= columns_at_once);
-         ++last) {
-      columns += last->multiplicity;
+         last < whole.size() && (columns == 0 || columns + whole[last].cols() <= columns_at_once); ++last) {
+      columns += whole[last].cols();
     }
-    const Matrix some = reduction.extend(
-        side_by_side(mass.rows(), boost::make_iterator_range(first, last), &rim::Eigenvalue::vectors));
-    for (auto eigenvalue = first; eigenvalue != last;
-         ++eigenvalue) {  // from this thread's heap, which is the largest
-      solution.eigenfunctions.emplace_back(some.rows(), eigenvalue->multiplicity);
+    const EigenfunctionBatch batch{
+        first, last,
+        reduction.extend(side_by_side(
+            mass.rows(), boost::make_iterator_range(whole.begin() + first, whole.begin() + last)))};
+    if (visit) {
+      visit(solution, batch);
     }
-    tbb::parallel_for(Index{0}, last - first, [&](Index i) {
-      const Index column =
-          std::accumulate(first, first + i, 0, [](Index sum, const auto& e) { return sum + e.multiplicity; });
-      solution.eigenfunctions[first - eigenvalues.begin() + i] =
-          some.middleCols(column, first[i].multiplicity);
-    });
-  }
-  for (rim::Eigenvalue& eigenvalue : eigenvalues) {
-    eigenvalue.vectors = eigenvalue.vectors(boundary, Eigen::all).eval();
+    for (Index column = 0; keep && first < last; column += whole[first++].cols()) {
+      solution.eigenfunctions.emplace_back(batch.functions.middleCols(column, whole[first].cols()));
+    }
   }
 }
 
 }  // namespace
 
 Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
+  return solve_and_visit(mesh, problem, options, {});
+}
+
+Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
+                         const Visitor& visit) {
+  SolveOptions options = given;
+  options.eigenfunctions = given.eigenfunctions || visit;
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
@@ -101,7 +103,7 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
   solution.spectrum = reduction->search(search);
   solution.seconds.search = stage.lap();
 
-  finish_eigenpairs(*reduction, options.eigenfunctions, solution);
+  finish_eigenpairs(*reduction, given.eigenfunctions, visit, solution);
   solution.seconds.total = total.seconds();
   return solution;
 }

@@ -51,13 +51,24 @@ double weyl_count(const Space& space, const Problem& problem, const rim::Region&
 
 double weyl_left_end(const Space& space, const Problem& problem, unsigned count) {
   const auto [measure, waves] = stretched_boundary(space, problem);
-  const double m =
-      space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
+  double m = space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
+  double thinness = 1;
+  if (space.dimension() == 2 && !problem.boundary.weight && !problem.medium->has_coefficient()) {
+    // In a strip of width 2d that is thin for the wave, only the even one of two is left, with λ = −m tanh
+    // md.
+    double area = 0;
+    for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+      area += space.diameter(cell) * space.diameter(cell) / 2;
+    }
+    const double depth = space.table().team.sum(area) / measure;
+    m *= 2 / (1 + std::pow(std::tanh(2 * m * depth), 2));
+    thinness = std::tanh(m * depth);
+  }
   const double evanescent = std::sqrt(m * m - waves).real();
   // Waves that cross the domain and come back have eigenvalues on both sides of 0, spread over about ±k√n.
   const double wavenumber = std::sqrt(std::abs(waves));
   const double travelling = 0.7 * (2 * std::min(m, wavenumber) - wavenumber);
-  return evanescent < 0.05 * wavenumber ? -travelling : -std::max(evanescent, travelling);
+  return -thinness * (evanescent < 0.05 * wavenumber ? travelling : std::max(evanescent, travelling));
 }
 
 }  // namespace steklov

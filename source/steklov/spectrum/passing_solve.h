@@ -1,0 +1,20 @@
+#pragma once
+
+#include <steklov/spectrum/solve.h>
+
+namespace steklov {
+
+/// Some of a solution's eigenspaces, side by side, at all DoFs.
+struct EigenfunctionBatch {
+  /// The entries first … last − 1 of the spectrum.
+  std::size_t first;
+  std::size_t last;
+  Matrix functions;
+};
+
+/// Like `solve`, but it shows all eigenfunctions to `visit`, a few at a time, whether or not the options keep
+/// them. The memory for hundreds of them takes longer to obtain than they take to compute.
+Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                         const std::function<void(const Solution&, const EigenfunctionBatch&)>& visit);
+
+}  // namespace steklov

@@ -62,6 +62,19 @@ def test_close_eigenvalues_part_when_the_tolerance_tells_them_apart(programs):
     assert run.multiplicities == [1, 1, 1] and worst(run, [0, -1 + 1.5e-11, -1 - 1.5e-11]) < 1e-12
 
 
+@pytest.mark.parametrize("scale", [1e-6, 1e5])
+def test_the_unit_of_length_does_not_matter(programs, scale):
+    vertices = scale * (np.array([-1 - 1j, -1j, 0, 1, 1 + 1j, -1 + 1j]) + 30)
+    run = programs.steklov({**problems.polygon_settings(vertices), **medium(4 + 4j, 1 / scale), **ask(5, 1e-8 / scale)})
+    assert errors(scale * run.values, reference("L-shape", 4 + 4j)[:5]).max() < 1e-8 and len(run.results["cycles"]) <= 3
+
+
+@pytest.mark.parametrize("k", [2.4048, 2.404826])
+def test_beside_a_resonance(programs, k):
+    run = programs.steklov({**medium(1, k), **ask(3, 1e-4)})
+    assert errors(run.values, problems.disk_values(k, 1)[:len(run.values)]).max() < 1e-4
+
+
 def test_very_many_eigenvalues(programs):
     assert worst(programs.steklov(ask(101, 1e-7)), problems.disk_values(1, 4 + 4j)[:101]) < 1e-7
 

@@ -88,7 +88,10 @@ SolveOptions PredictedSteps::next_options() const {
   if (has_settled_waves_) {
     // The last mesh has shown where the spectrum lies, and where it has a gap that no error can close.
     const rim::Region& searched = last_->searched;
-    search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
+    // A resonance leaves the bound far out, where only the pencil's own way of searching holds.
+    if (searched.diameter() < 1e3 * (std::abs(values.front()) + std::abs(values.back()))) {
+      search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
+    }
     for (unsigned count = search.count - 1; count >= options_.search.count; --count) {
       search.count =
           values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])
@@ -136,6 +139,10 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
   };
   sum_up();
   Copies copies(assessment.solution.spectrum);
+  // A value that has moved ten times as far as its estimate allows counts as a new one.
+  for (Index i = 0; i < copies.size(); ++i) {
+    copies.clearances[i] = 10 * assessment.errors[copies.entries[i]] + std::numeric_limits<float>::min();
+  }
   is_confirmed_ = last_.has_value();
   const std::vector<int> partners = last_ ? match_by_value(copies, last_->copies) : std::vector<int>();
   std::vector<double> factors(assessment.errors.size(), 1);

@@ -126,11 +126,15 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
                                                         Index& block_size, double first_diameter,
                                                         bool is_repeat) {
   KrylovBasis basis(op, found_, block_size);
-  const Index limit = basis_limit(block_size, patch.failures);
+  const Index missing = is_repeat || patch.failures > 0 ? 0 : patch.expected - found_.count();
+  // A basis that is a little longer than usual is cheaper than a second one.
+  const Index usual = basis_limit(block_size, patch.failures);
+  const Index limit = 4 * missing < 3 * usual / 2 ? std::max(usual, 4 * missing) : usual;
   const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
   // Each size costs a Schur form, so those are left out that are surely too small, or nearly the last.
-  const Index missing = is_repeat || patch.failures > 0 ? 0 : patch.expected - found_.count();
-  for (Index size = std::max(next_size(2 * block_size, block_size), std::min(3 * missing, limit));;) {
+  for (Index size = std::max(next_size(2 * block_size, block_size),
+                             limit > usual ? limit : std::min(3 * missing, limit));
+       ;) {
     basis.grow(5 * size > 4 * limit ? limit : size);
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);

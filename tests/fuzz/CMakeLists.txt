@@ -8,7 +8,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 
 set(own ${root}/source/steklov)
 file(GLOB sources ${own}/input/*.cc ${own}/input/formula/*.cc ${own}/mesh/*.cc ${own}/mesh/readers/*.cc)
-list(FILTER sources EXCLUDE REGEX "/(plugins|mesh|triangles|triangulation_of|gmsh|grid_in|python|read_mesh_file)\\.cc$")
+list(FILTER sources EXCLUDE REGEX "/(plugins|mesh|triangles|triangulation_of|gmsh|cad|grid_in|python|read_mesh_file)\\.cc$")
 add_executable(parsers parsers.cc ${sources} ${own}/text.cc ${own}/explanation.cc
                ${root}/source/rim/matrix_market.cc ${root}/source/rim/text_file.cc ${root}/source/rim/memory.cc)
 target_include_directories(parsers PRIVATE ${root}/include ${root}/source)

@@ -41,7 +41,11 @@ void parameters(const std::string& bytes) {
 }
 
 void formula(const std::string& bytes) {
-  ComplexExpression(rim::normalize_text(bytes), {"x", "y", "z", "k"})({0.3, -2, 0, 1});
+  const ComplexExpression expression(rim::normalize_text(bytes), {"x", "y", "z", "k"});
+  expression({0.3, -2, 0, 1});
+  for (const Program& part : expression.programs()) {
+    part.enclose({Disc::variable(0.3, 0.01), Disc::variable(-2, 3), Disc::variable(0, 0), Disc::constant(1)});
+  }
 }
 
 void matrix(const std::string& bytes) {

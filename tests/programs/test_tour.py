@@ -32,3 +32,11 @@ def test_tour(programs, settings, expected):
 def test_tour_of_other_domains(programs, prm, settings):
     results = programs.steklov({**FIRST, **settings}, prm=PRM / f"{prm}.prm").results
     assert results["eigenvalues"][0]["full_residual"] < 1e-12
+
+
+@pytest.mark.parametrize("settings,expected", [
+    ({"Geometry/Inclusions": "rod: circle(0.2, 0, 0.3)"}, DISK),
+    ({"Geometry/Model": "L-shape", "Medium/Coefficient": "x > 5 ? 2 : 1"}, reference("L-shape", 4 + 4j)[0])])
+def test_tour_of_predicted_steps(programs, settings, expected):
+    run = programs.steklov({**FIRST, **settings, "Refinement/Tolerance": 1e-4})
+    assert run.values[0] == pytest.approx(expected, abs=1e-4)

@@ -80,6 +80,8 @@ SolveOptions PredictedSteps::next_options() const {
   SolveOptions wider = widened(options_);
 
   rim::Settings& search = wider.search;
+  // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
+  search.count = search.count > 0 ? options_.search.count + 2 : 0;
   if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
     return wider;
   }

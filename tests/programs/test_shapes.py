@@ -87,7 +87,8 @@ def test_shapes_with_triangles_and_under_global_refinement(programs):
 
 @pytest.mark.parametrize("settings,words", [
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.4, 0, 0.2)"}, ["'a' and the inclusion 'b' cross"]),
-    ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.3, 0.4, 0.2)"}, ["'a' and the inclusion 'b'", "touch"]),
+    ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.3, 0.4, 0.2)"},
+     ["'a' and the inclusion 'b'", "touch"]),
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0, 0, 0.3)"}, ["'a' and the inclusion 'b'"]),
     ({"Geometry/Inclusions": "a: circle(0.9, 0, 0.3)"}, ["the boundary and the inclusion 'a' cross"]),
     ({"Geometry/Inclusions": "a: circle(3, 0, 0.3)"}, ["'a' is outside the domain"]),
@@ -103,7 +104,8 @@ def test_shapes_with_triangles_and_under_global_refinement(programs):
     ({"Geometry/Inclusions": "circle(0, 0, 0.1)"}, ["name: shape"]),
     ({"Geometry/Inclusions": "a: curve(t/10, 0)"}, ["'a'", "return to its start"]),
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.1)", "Geometry/Model": "ball", "Dimension": 3}, ["plane domains"]),
-    (outline("arc: cos(pi*t), sin(pi*t) | base: 1.9*t - 1, 0"), ["does not close", "('base') ends at (0.9, 0)", "'arc'"]),
+    (outline("arc: cos(pi*t), sin(pi*t) | base: 1.9*t - 1, 0"),
+     ["does not close", "('base') ends at (0.9, 0)", "'arc'"]),
     (outline("a: t, t | b: 1, 1 - t | c: 1 - t, t | d: 0, 1 - t"), ["('a') and piece 3 ('c') cross"]),
     (outline("a: t, 0 | b: 1, t | c: 1 - t, (1 - t)^2"), ["'a'", "'c'", "cusp"]),
     (outline("a: t, 0 | b: 1 - t, 0"), ["'a'", "'b'"]),
@@ -129,6 +131,12 @@ def test_a_script_is_followed_to_its_curves(programs, script):
     assert errors(run.values, problems.disk_values(1, 4 + 4j)[:5]).max() < 1e-11
 
 
+def test_a_mesh_that_the_curves_would_tangle_is_made_finer(programs):
+    script = programs.write("ring.geo", OCC_DISK + "Disk(2) = {0, 0, 0, 0.97}; MeshSize{:} = 2;\n"
+                            "BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;}\n")
+    assert ratio_of(programs, from_file(script)) == pytest.approx(0.03 / 2, rel=1e-4)
+
+
 def test_an_interface_and_a_spline_are_followed(programs):
     # The area under the cubic Bezier curve is 0.6.
     script = programs.write("a.geo", """SetFactory("OpenCASCADE");
@@ -145,5 +153,6 @@ def test_curved_surfaces_count_in_the_estimate(programs):
     script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; MeshSize{:} = 1.2;\n')
     settings = {**from_file(script, 3), "Dimension": 3, "Search/Count": 1, "Refinement/Maximum unknowns": 30000}
     run = programs.steklov({**settings, "Refinement/Tolerance": 1e-8}, status=3)
-    assert "from the model's curved surfaces" in run.stderr
-    assert abs(run.values[0] - problems.ball_values(1, 4 + 4j)[0]) < run.results["eigenvalues"][0]["error_estimate"] < 0.1
+    assert "from the model's curved sides" in run.stderr
+    error = abs(run.values[0] - problems.ball_values(1, 4 + 4j)[0])
+    assert error < run.results["eigenvalues"][0]["error_estimate"] < 0.1

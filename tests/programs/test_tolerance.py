@@ -112,7 +112,7 @@ def test_a_change_from_dirichlet_to_steklov(programs):
 
 
 def test_a_slit_with_a_dirichlet_bank(programs):
-    # u = r^(m/2 + 1/4) sin((m/2 + 1/4) angle) on the slit disk; an angle of 1.999 pi stands in for it.
+    # u = r^s sin(s angle), with s about 1/4 for the first.
     angle = 1.999 * np.pi
     settings = {**problems.sector_settings(angle), **medium(0, 0), "Boundary/Dirichlet": "first", **ask(4, 1e-5)}
     settings["Geometry/Outline/Pieces"] = settings["Geometry/Outline/Pieces"].replace("radius", "first", 1)
@@ -167,6 +167,17 @@ def test_a_switch_that_does_no_harm(programs, settings):
     assert run.stderr == "" and run.results["cells"] < 600
 
 
+def test_every_function_can_be_examined(programs):
+    words = ("sqrt exp log ln log2 log10 sin cos tan cot sec csc asin acos atan sinh cosh tanh asinh atanh conj abs "
+             "arg re real im imag sign floor ceil int rint erf erfc").split()
+    terms = [f"{word}(0.3 + x/10)" for word in words] + [
+        "acosh(2 + x/10)", "atan2(y, 3 + x)", "pow(2 + x, y)", "min(x, 2)", "max(x, 2)",
+        "if(x < 2 & y < 2 | x > 3, x, y)", "(x <= 2 && y >= -2 || x == 3 ? x != 4 : 0)"]
+    settings = {"Medium/Refractive index": f"({' + '.join(terms)})/10", "Search/Count": 3}
+    run = programs.steklov({**settings, "Refinement/Tolerance": 1e-8})
+    assert errors(run.values, programs.steklov({**settings, **mesh(10, 1)}).values).max() < 1e-8
+
+
 def test_a_jump_just_beside_an_interface(programs):
     settings = {"Medium/Refractive index": "x^2 + y^2 < 0.250001 ? 2 : 3", "Geometry/Disk/Core radius": 0.5}
     assert "Inclusions" in programs.steklov({**settings, **ask(3, 1e-9)}, status=3).stderr
@@ -190,7 +201,7 @@ def test_an_estimate_without_a_tolerance_warns_of_a_jump(programs):
 def test_a_small_tetrahedral_file_stays_small(programs):
     run = programs.steklov(prm=CASES / "tets-defaults-slow.prm")
     assert run.results["dofs"] < 20000 and run.multiplicities[0] == 1
-    # The first is sin(2ax) cosh(by) cosh(bz) about the centre, with 2b^2 = 4a^2.
+    # The next is sin(ax) cosh(by) cosh(bz) about the centre, with a^2 = 2b^2.
     b = brentq(lambda b: np.sqrt(2) / np.tan(b / np.sqrt(2)) - np.tanh(b / 2), 0.5, 2.2)
     assert run.values[1:4] == pytest.approx([-b * np.tanh(b / 2)] * 3, abs=1e-5)
 

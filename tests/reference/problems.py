@@ -137,7 +137,8 @@ def random_rods(dice, k, n):
 
     def solve(modes, local):
         orders = np.arange(-modes, modes + 1)
-        return cylinders.eigenvalues_of(cylinders.t_matrix(k, rods, orders, n, local), k * np.sqrt(complex(n)), 1, orders)
+        t = cylinders.t_matrix(k, rods, orders, n, local)
+        return cylinders.eigenvalues_of(t, k * np.sqrt(complex(n)), 1, orders)
     modes = 45 + int(k * abs(n) ** 0.5)
     return rod_settings(rods), *settled(solve(modes, 18), solve(modes + 8, 23))
 

@@ -46,9 +46,10 @@ TEST(Properties, NoWrongAnswerIsMarkedComplete) {
                                                    SparseMatrix(test.b.sparseView()), test.settings)
                                            : solve(test.a, test.b, test.settings));
     if (result.complete) {
-      EXPECT_EQ(find_fault(test, result), "");
+      EXPECT_EQ(find_fault(test, result), "") << ::testing::PrintToString(result.warnings);
     } else {
-      EXPECT_FALSE(test.is_benign) << "a well-conditioned pencil is left incomplete";
+      EXPECT_FALSE(test.is_benign) << "a well-conditioned pencil is left incomplete: "
+                                   << ::testing::PrintToString(result.warnings);
     }
     all.add(result);
     by_family.at(seed % family_count).add(result);

@@ -48,7 +48,8 @@ class MeshFile : public Geometry {
     options.surface_order = request.few_cells ? 5 : options.surface_order;
     // A model's curves may tangle the cells of a coarse mesh. Finer ones are tried, and at last the mesh as
     // it is.
-    constexpr int attempts = 3;
+    int attempts = 5;
+    constexpr std::size_t many_cells = 20000;
     double longest_edge = 0;
     for (int attempt = 0;; ++attempt) {
       options.follows_model = attempt < attempts;
@@ -67,6 +68,7 @@ class MeshFile : public Geometry {
       if (arcs && (arcs->empty() || follow_arcs(*arcs, mesh))) {
         return mesh;
       }
+      attempts = mesh.n_cells() > many_cells ? attempt + 1 : attempts;
       for (const RawMesh::ModelEdge& edge : checked.raw.model_edges) {
         longest_edge =
             std::max(longest_edge, std::hypot(edge.end[0] - edge.start[0], edge.end[1] - edge.start[1]));

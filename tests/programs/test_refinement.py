@@ -106,10 +106,12 @@ def test_a_coarse_mesh_gets_a_warning(programs):
     assert "too coarse" in programs.steklov({**mesh(1, 1), **region(-21.5, -19.5, 0, 1)}).stderr
 
 
-@pytest.mark.parametrize("limit,cause", [({"Cycles": 2}, "2 cycles"), ({"Maximum_unknowns": 1200}, "1200 unknowns"),
+@pytest.mark.parametrize("limit,cause", [({"Cycles": 2, "Steps": "marked"}, "2 cycles"),
+                                         ({"Maximum_unknowns": 1200, "Steps": "marked"}, "1200 unknowns"),
+                                         ({"Maximum_unknowns": 1200}, "1200 unknowns"),
                                          ({"Strategy": "none"}, "Strategy is none")])
 def test_a_limit_ends_the_run_with_its_best_results(programs, limit, cause):
-    run = programs.steklov(refine("hp", Tolerance=1e-12, **limit), prm=PRM / "l-shape-hp.prm", status=3)
+    run = programs.steklov(refine("hp", Tolerance=1e-9, **limit), prm=PRM / "l-shape-hp.prm", status=3)
     assert cause in run.stderr and "not met" in run.stderr
     assert run.results["goal_reached"] is False and run.results["dofs"] <= 1200
     assert errors(run.values, reference("L-shape", 4 + 4j)).max() < estimates(run.results).max()

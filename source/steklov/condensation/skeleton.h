@@ -2,6 +2,8 @@
 
 #include <steklov/condensation/schur_extractor.h>
 
+#include <optional>
+
 #include "steklov/condensation/elimination.h"
 
 namespace steklov {

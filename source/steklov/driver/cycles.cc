@@ -34,7 +34,7 @@ class Cycles {
   /// Returns why the run fell short, if it did.
   std::optional<std::string> run(const CycleObserver& observer) {
     for (unsigned cycle = 1;; ++cycle) {
-      Assessment assessment =
+      const Assessment assessment =
           predicted_ ? predicted_->solve_and_assess()
                      : solve_and_assess(mesh_, setup_.problem, setup_.options, refinement_.scrutiny());
       record(assessment, find_indicators(assessment));
@@ -98,8 +98,7 @@ class Cycles {
     return indicators;
   }
 
-  /// Takes the eigenfunctions from the assessment, unless a plugin may still want them.
-  void record(Assessment& assessment, std::vector<double> indicators) {
+  void record(const Assessment& assessment, std::vector<double> indicators) {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
     if (refinement_.scrutiny() == Scrutiny::errors) {
@@ -135,11 +134,7 @@ class Cycles {
     if (refinement_.strategy == Strategy::global && report.cycles.size() > 1) {
       report.study = make_study(history_, report.cycles.back(), exact_eigenvalues(assessment.region));
     }
-    std::vector<Matrix> eigenfunctions =
-        predicted_ ? std::move(assessment.solution.eigenfunctions) : solution.eigenfunctions;
-    outcome_.solution = {
-        solution.space, solution.spectrum, std::move(eigenfunctions),  solution.boundary_mass,
-        solution.route, solution.seconds,  solution.condensation_flops};
+    outcome_.solution = solution;
     outcome_.indicators = std::move(indicators);
     largest_error_ = assessment.largest_error;
   }

@@ -1,6 +1,7 @@
 #include "steklov/spectrum/ritz.h"
 
 #include <numeric>
+#include <utility>
 
 #include "rim/subspace.h"
 #include "steklov/spectrum/normalization.h"
@@ -59,7 +60,7 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
       const Vector shifts = schur.triangle.diagonal()(group);
 
       RitzPair pair{found,
-                    &group == &groups.back() ? std::move(functions) : Matrix(functions),
+                    &group == &groups.back() ? std::exchange(functions, Matrix()) : functions,
                     {static_cast<Index>(entry), (shifts.array() - shifts.mean()).abs().maxCoeff()}};
       pair.eigenvalue.value += is_real ? shifts.mean().real() : shifts.mean();
       if (groups.size() > 1) {

@@ -30,4 +30,8 @@ struct Region {
   std::pair<Region, Region> halves() const;
 };
 
+/// Whether `value` is within `doubt` of the region's edge. An exactly real value is in no doubt about the
+/// horizontal sides.
+bool is_on_edge(const Region& region, std::complex<double> value, double doubt, bool is_exactly_real);
+
 }  // namespace rim

@@ -1,15 +1,15 @@
 #include <rim/solve.h>
+#include <rim/support/text_file.h>
 
 #include <algorithm>
 
-#include "rim/plain_search.h"
-#include "rim/polish.h"
-#include "rim/rightmost.h"
-#include "rim/search/far_eigenvalues.h"
+#include "rim/far_eigenvalues.h"
+#include "rim/search/plain_search.h"
+#include "rim/search/rightmost.h"
 #include "rim/search/sightings.h"
-#include "rim/text_file.h"
-#include "rim/verification.h"
+#include "rim/verification/polish.h"
 #include "rim/verification/verdict.h"
+#include "rim/verification/verification.h"
 
 namespace rim {
 namespace {

@@ -14,7 +14,8 @@ file(READ mesh/readers/read_mesh.py read_mesh_script)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS mesh/readers/read_mesh.py)
 configure_file(mesh/readers/read_mesh_script.h.in mesh/readers/read_mesh_script.h @ONLY)
 
-# A file that includes deal.II compiles slowly, so those files share a precompiled header of their own.
+# deal.II's headers take 15 s to read and a minute to precompile, so the files that include them form only two units:
+# those that need a triangulation, and those that need finite elements too.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
 set(deal_ii_sources)
 foreach(source IN LISTS plain_sources)
@@ -29,10 +30,11 @@ add_library(steklov_plain OBJECT ${plain_sources})
 add_library(steklov_deal_ii OBJECT ${deal_ii_sources})
 target_precompile_headers(steklov_plain PRIVATE
   <Eigen/SparseCore> <filesystem> <functional> <map> <memory> <optional> <set> <tbb/parallel_for.h>)
-target_precompile_headers(steklov_deal_ii PRIVATE
-  <Eigen/SparseCore> <filesystem> <deal.II/dofs/dof_handler.h> <deal.II/grid/grid_generator.h>
-  <deal.II/grid/grid_tools.h> <deal.II/grid/manifold_lib.h> <deal.II/hp/fe_values.h>
-  <deal.II/lac/affine_constraints.h>)
+compile_by_folders(steklov_plain ${plain_sources})
+set_target_properties(steklov_deal_ii PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${deal_ii_sources} PROPERTIES UNITY_GROUP elements)
+list(FILTER deal_ii_sources INCLUDE REGEX "/(base|input|mesh|mesh/[a-z]+|geometry|frontal|spectrum)/[a-z_]+\\.cc$")
+set_source_files_properties(${deal_ii_sources} PROPERTIES UNITY_GROUP triangulations)
 foreach(part steklov_plain steklov_deal_ii)
   set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source ${PROJECT_BINARY_DIR}/source)

@@ -7,10 +7,12 @@ include(${root}/source/cmake/deal_ii.cmake)
 find_package(Eigen3 REQUIRED NO_MODULE)
 
 set(own ${root}/source/steklov)
-file(GLOB sources ${own}/input/*.cc ${own}/input/formula/*.cc ${own}/mesh/*.cc ${own}/mesh/readers/*.cc)
-list(FILTER sources EXCLUDE REGEX "/(plugins|mesh|triangles|triangulation_of|gmsh|cad|grid_in|python|read_mesh_file)\\.cc$")
-add_executable(parsers parsers.cc ${sources} ${own}/text.cc ${own}/explanation.cc
-               ${root}/source/rim/matrix_market.cc ${root}/source/rim/text_file.cc ${root}/source/rim/memory.cc)
+file(GLOB_RECURSE sources ${own}/input/*.cc ${own}/mesh/*.cc)
+list(FILTER sources EXCLUDE REGEX
+     "/(plane/.*|plugins|mesh|team|blocks|triangles|triangulation_of|gmsh|cad|grid_in|python|read_mesh_file)\\.cc$")
+add_executable(parsers parsers.cc ${sources} ${own}/base/text.cc ${own}/base/explanation.cc
+               ${root}/source/rim/files/matrix_market.cc ${root}/source/rim/files/text_file.cc
+               ${root}/source/rim/algebra/memory.cc)
 target_include_directories(parsers PRIVATE ${root}/include ${root}/source)
 target_compile_definitions(parsers PRIVATE _GLIBCXX_ASSERTIONS OMPI_SKIP_MPICXX)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)

@@ -6,12 +6,12 @@
 
 #include <cstdlib>
 
+#include "steklov/base/text.h"
 #include "steklov/input/expression.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/input/search_parameters.h"
+#include "steklov/mesh/elements/subdivision.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/subdivision.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

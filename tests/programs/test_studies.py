@@ -18,7 +18,7 @@ def table(path):
 
 def test_the_paper(tmp_path):
     subprocess.run([sys.executable, "-B", "-m", "steklov_plot.paper", BUILD / "steklov", PRM / "paper", tmp_path],
-                   env={**os.environ, "PYTHONPATH": str(ROOT / "source/plot")}, check=True)
+                   env={**os.environ, "PYTHONPATH": str(ROOT / "source/python")}, check=True)
     rows = table(tmp_path / "comparison.csv")
     assert len(rows) == 30
     for row in rows:

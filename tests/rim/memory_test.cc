@@ -1,6 +1,5 @@
-#include "rim/memory.h"
-
 #include <gtest/gtest.h>
+#include <rim/support/memory.h>
 
 #include <fstream>
 

@@ -4,8 +4,8 @@
 
 #include "dice.h"
 #include "pencil_families.h"
-#include "rim/accelerated_search.h"
-#include "rim/quadrature.h"
+#include "rim/search/accelerated_search.h"
+#include "rim/search/quadrature.h"
 
 namespace rim::testing {
 namespace {

@@ -1,14 +1,14 @@
 #include <deal.II/grid/grid_generator.h>
 #include <gtest/gtest.h>
 #include <rim/dense_pencil.h>
+#include <rim/support/linear_algebra.h>
 #include <steklov/condensation/schur_extractor.h>
 #include <steklov/discretization/helmholtz.h>
 #include <steklov/discretization/sparse_pencil.h>
 #include <steklov/spectrum/solve.h>
 
 #include "lapack_oracle.h"
-#include "rim/linear_algebra.h"
-#include "steklov/condensation/skeleton.h"
+#include "steklov/condensation/frontal/skeleton.h"
 
 namespace steklov {
 namespace {

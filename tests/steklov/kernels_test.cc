@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
+#include <rim/support/simd.h>
 
-#include "rim/simd.h"
-#include "steklov/condensation/substitution.h"
-#include "steklov/condensation/symmetric_kernels.h"
-#include "steklov/condensation/symmetric_update.h"
+#include "steklov/condensation/frontal/kernels/substitution.h"
+#include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
+#include "steklov/condensation/frontal/kernels/symmetric_update.h"
 
 namespace steklov {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/geometry/mesh.h>
+#include <steklov/mesh/mesh.h>
 #include <steklov/plugin.h>
 
 #include <optional>

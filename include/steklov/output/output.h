@@ -1,7 +1,7 @@
 #pragma once
 
 #include <steklov/output/folder.h>
-#include <steklov/output/report.h>
+#include <steklov/refinement/report.h>
 
 namespace steklov {
 

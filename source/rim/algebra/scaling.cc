@@ -6,11 +6,11 @@
 // x_column)² (Curtis and Reid's scaling), which undoes any grading at once, and so starts Newton's method.
 #include "rim/algebra/scaling.h"
 
+#include <rim/support/linear_algebra.h>
+
 #include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCholesky>
 #include <cmath>
-
-#include "rim/linear_algebra.h"
 
 namespace rim {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "rim/subspace.h"
+#include "rim/search/subspace.h"
 
 namespace rim {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rim/accelerated_search.h"
+#include "rim/search/accelerated_search.h"
 
 namespace rim {
 

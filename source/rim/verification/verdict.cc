@@ -1,8 +1,8 @@
 #include "rim/verification/verdict.h"
 
-#include <algorithm>
+#include <rim/support/text_file.h>
 
-#include "rim/text_file.h"
+#include <algorithm>
 
 namespace rim {
 namespace {

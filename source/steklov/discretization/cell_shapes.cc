@@ -2,10 +2,10 @@
 
 #include <deal.II/grid/tria.h>
 
-#include "steklov/dimension.h"
-#include "steklov/discretization/basis.h"
+#include "steklov/base/dimension.h"
 #include "steklov/discretization/boundary_parts.h"
-#include "steklov/discretization/mappings.h"
+#include "steklov/discretization/elements/basis.h"
+#include "steklov/discretization/elements/mappings.h"
 
 namespace steklov {
 namespace {

@@ -5,8 +5,9 @@
 
 #include <numeric>
 
-#include "steklov/dimension.h"
-#include "steklov/discretization/mappings.h"
+#include "steklov/base/dimension.h"
+#include "steklov/discretization/elements/mappings.h"
+#include "steklov/mesh/team.h"
 
 namespace steklov {
 namespace {
@@ -177,7 +178,7 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints, Cel
 
 CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree) {
   CellTable table;
-  table.team = Team::of(mesh);
+  table.team = team_of(mesh);
   table.dimension = mesh.dimension();
   table.cells.reserve(mesh.n_cells());
   table.cell_dofs.reserve(mesh.n_cells() << table.dimension);

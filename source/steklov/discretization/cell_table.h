@@ -5,8 +5,8 @@
 #include <limits>
 #include <unordered_map>
 
-#include "steklov/discretization/element.h"
-#include "steklov/processes.h"
+#include "steklov/base/processes.h"
+#include "steklov/discretization/elements/element.h"
 
 namespace steklov {
 

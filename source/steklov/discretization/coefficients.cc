@@ -1,7 +1,7 @@
 #include "steklov/discretization/coefficients.h"
 
+#include "steklov/base/text.h"
 #include "steklov/discretization/integration.h"
-#include "steklov/text.h"
 
 namespace steklov {
 

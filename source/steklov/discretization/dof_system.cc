@@ -5,9 +5,9 @@
 
 #include <mutex>
 
+#include "steklov/base/text.h"
 #include "steklov/discretization/boundary_parts.h"
-#include "steklov/discretization/mappings.h"
-#include "steklov/text.h"
+#include "steklov/discretization/elements/mappings.h"
 
 namespace steklov {
 namespace {

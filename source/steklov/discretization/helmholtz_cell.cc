@@ -1,9 +1,9 @@
 #include "steklov/discretization/helmholtz_cell.h"
 
+#include "steklov/base/text.h"
 #include "steklov/discretization/coefficients.h"
+#include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
-#include "steklov/discretization/sum_factorization.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -1,6 +1,6 @@
 #include "steklov/discretization/integration.h"
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
 
 namespace steklov {
 

@@ -7,10 +7,10 @@
 #include <steklov/discretization/dof_system.h>
 #include <steklov/discretization/sparse_pencil.h>
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
+#include "steklov/base/processes.h"
 #include "steklov/discretization/coefficients.h"
 #include "steklov/discretization/trilinos_entries.h"
-#include "steklov/processes.h"
 
 namespace steklov {
 namespace {

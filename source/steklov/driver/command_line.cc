@@ -5,7 +5,7 @@
 #include <boost/program_options.hpp>
 #include <iostream>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 

@@ -1,5 +1,7 @@
 #include "steklov/driver/console.h"
 
+#include <rim/support/blas_threads.h>
+
 #include <atomic>
 #include <cmath>
 #include <csignal>
@@ -7,12 +9,11 @@
 #include <iostream>
 #include <thread>
 
-#include "rim/thread_safety.h"
+#include "steklov/base/explanation.h"
 #include "steklov/base/heap.h"
-#include "steklov/explanation.h"
-#include "steklov/processes.h"
-#include "steklov/stopwatch.h"
-#include "steklov/text.h"
+#include "steklov/base/processes.h"
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

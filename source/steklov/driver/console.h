@@ -2,17 +2,10 @@
 
 #include <steklov/types.h>
 
-#include <stdexcept>
-
+#include "steklov/base/interrupted.h"
 #include "steklov/driver/command_line.h"
 
 namespace steklov {
-
-/// Thrown by the progress callback after Ctrl-C or SIGTERM.
-class Interrupted : public std::runtime_error {
- public:
-  Interrupted() : std::runtime_error("interrupted") {}
-};
 
 /// From now on the first Ctrl-C or SIGTERM ends the work at its next progress report; a second one kills.
 void catch_interrupts();

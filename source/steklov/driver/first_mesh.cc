@@ -3,11 +3,11 @@
 #include <iostream>
 #include <utility>
 
+#include "steklov/base/text.h"
 #include "steklov/discretization/coefficients.h"
+#include "steklov/mesh/team.h"
 #include "steklov/mesh/triangles.h"
-#include "steklov/processes.h"
 #include "steklov/spectrum/cost.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -35,7 +35,7 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
   }
   // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
   const double quick = mesh.dimension() == 2 ? 5e5 : 2e4;
-  const double cells = Team::of(mesh).sum(static_cast<double>(mesh.n_cells()));
+  const double cells = team_of(mesh).sum(static_cast<double>(mesh.n_cells()));
   const auto unknowns = [&] {
     return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),
                             mesh.dimension());
@@ -79,7 +79,7 @@ Mesh make_first_mesh(const Setup& setup) {
 
   constexpr double quick_cells = 1000;
 
-  const auto cells = [&] { return Team::of(mesh).sum(static_cast<double>(mesh.n_cells())); };
+  const auto cells = [&] { return team_of(mesh).sum(static_cast<double>(mesh.n_cells())); };
   for (; refinements > 0 && 4 * cells() < quick_cells; --refinements) {
     mesh.refine_globally();
   }

@@ -3,19 +3,21 @@
 
 #include <iostream>
 
+#include "steklov/base/processes.h"
+#include "steklov/base/side_by_side.h"
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
 #include "steklov/driver/console.h"
 #include "steklov/driver/programs.h"
+#include "steklov/driver/setup.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/output/reporting.h"
-#include "steklov/processes.h"
-#include "steklov/side_by_side.h"
-#include "steklov/stopwatch.h"
-#include "steklov/text.h"
+#include "steklov/refinement/report_rows.h"
 
 namespace steklov {
 namespace {
 
-constexpr const char* usage =
+constexpr const char* rim_usage =
     "Usage: rim A.mtx [B.mtx] [FILE.prm] [options]\n"
     "Finds all eigenvalues of A x = lambda B x in a region of the complex plane. Without B.mtx, B = I.";
 
@@ -35,29 +37,18 @@ void declare(const Section& root, Job& job) {
 }
 
 /// Drops what only `steklov` reads, so that one parameter file can serve both programs.
-std::vector<Assignment> own_assignments(std::vector<Assignment> assignments) {
-  const std::vector<std::string> foreign{"dimension",
-                                         "plugins",
-                                         "geometry",
-                                         "medium",
-                                         "boundary",
-                                         "discretization",
-                                         "refinement",
-                                         "sweep",
-                                         "source",
-                                         "search/pencil",
-                                         "search/sign",
-                                         "output/eigenfunctions",
-                                         "output/matrices",
-                                         "output/full residual",
-                                         "output/traces",
-                                         "output/derivatives",
-                                         "output/cycle meshes"};
+std::vector<Assignment> own_assignments(std::vector<Assignment> assignments, const ParameterStore& own) {
+  const Setup steklov(std::vector<Assignment>{});
+  // The path is followed to where it leaves our keys. What lies deeper may belong to a plugin.
   const auto is_foreign = [&](const Assignment& assignment) {
-    const std::string path = lower_case(join(assignment.path, "/")) + "/";
-    return !assignment.is_override &&
-           std::any_of(foreign.begin(), foreign.end(),
-                       [&](const std::string& name) { return path.rfind(name + "/", 0) == 0; });
+    std::vector<std::string> path;
+    for (const std::string& name : assignment.path) {
+      path.push_back(name);
+      if (!own.declares(path)) {
+        return !assignment.is_override && steklov.store.declares(path);
+      }
+    }
+    return false;
   };
   assignments.erase(std::remove_if(assignments.begin(), assignments.end(), is_foreign), assignments.end());
   return assignments;
@@ -118,7 +109,7 @@ ExitStatus run(const Job& job, const ParameterStore& store) {
 
 int rim_main(int argc, const char* const* argv) {
   return run_guarded([&] {
-    const CommandLine command(argc, argv, "rim", usage);
+    const CommandLine command(argc, argv, "rim", rim_usage);
     if (command.is_answered) {
       return ExitStatus::solved;
     }
@@ -134,7 +125,7 @@ int rim_main(int argc, const char* const* argv) {
     }
     ParameterStore store;
     declare(store.root(), job);
-    store.apply(own_assignments(command.assignments(parameter_file)));
+    store.apply(own_assignments(command.assignments(parameter_file), store));
     if (command.print_if_asked(store)) {
       return ExitStatus::solved;
     }

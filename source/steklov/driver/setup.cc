@@ -1,11 +1,11 @@
 #include "steklov/driver/setup.h"
 
+#include "steklov/base/processes.h"
+#include "steklov/base/text.h"
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/medium/formula_medium.h"
 #include "steklov/output/sign.h"
-#include "steklov/processes.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -66,12 +66,7 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   store.apply(assignments);
 
   choose_defaults();
-  if (refinement.tolerance > 0) {
-    // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
-    const double finest =
-        std::min(refinement.is_predicted() ? rim::Settings().precision : 1e-100, options.search.precision);
-    options.search.precision = std::clamp(refinement.tolerance, finest, options.search.precision);
-  }
+  options.search.precision = refinement.search_precision(options.search.precision);
   mesh.few_cells = refinement.is_predicted();
   if (classical_sign) {
     options.search.region = negated(options.search.region);

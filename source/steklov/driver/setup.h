@@ -4,10 +4,10 @@
 #include <steklov/output/output.h>
 
 #include "steklov/driver/source_run.h"
+#include "steklov/driver/sweep_run.h"
 #include "steklov/geometry/shapes.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/strategy.h"
-#include "steklov/sweep/sweep.h"
 
 namespace steklov {
 

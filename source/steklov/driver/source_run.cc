@@ -5,13 +5,13 @@
 #include <boost/format.hpp>
 #include <iostream>
 
+#include "steklov/base/stopwatch.h"
 #include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/json.h"
 #include "steklov/output/traces.h"
 #include "steklov/output/vtu.h"
 #include "steklov/spectrum/cost.h"
-#include "steklov/stopwatch.h"
 
 namespace steklov {
 namespace {

@@ -1,17 +1,17 @@
 #include <iostream>
 
+#include "steklov/base/processes.h"
+#include "steklov/base/stopwatch.h"
 #include "steklov/driver/console.h"
-#include "steklov/driver/cycles.h"
+#include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/programs.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sign.h"
-#include "steklov/processes.h"
-#include "steklov/stopwatch.h"
 
 namespace steklov {
 namespace {
 
-constexpr const char* usage =
+constexpr const char* steklov_usage =
     "Usage: steklov FILE.prm [options]\n"
     "Finds all Steklov eigenvalues in a region of the complex plane. An empty file solves the unit disk.";
 
@@ -25,7 +25,7 @@ ExitStatus find_eigenvalues(const Setup& setup) {
   const auto as_asked = [&](const Report& report) {
     return setup.classical_sign ? with_classical_sign(report) : report;
   };
-  const Outcome outcome = run_cycles(setup, [&](const Outcome& so_far, const Mesh& mesh) {
+  const Outcome outcome = run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh) {
     const Report report = as_asked(so_far.report);
     print_cycle(std::cout, report, setup.refinement.strategy != Strategy::none);
     for (const auto& output : outputs) {
@@ -57,7 +57,7 @@ ExitStatus find_eigenvalues(const Setup& setup) {
 
 int steklov_main(int argc, const char* const* argv) {
   return run_guarded([&] {
-    const CommandLine command(argc, argv, "steklov", usage);
+    const CommandLine command(argc, argv, "steklov", steklov_usage);
     if (command.is_answered) {
       return ExitStatus::solved;
     }

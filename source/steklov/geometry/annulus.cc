@@ -2,7 +2,7 @@
 #include <deal.II/grid/tria.h>
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -52,7 +52,7 @@ class Annulus : public Geometry {
   double outer_ = 1;
 };
 
-const Registration<Geometry, Annulus> registration("annulus", "a ring around the origin.");
+const Registration<Geometry, Annulus> annulus_plugin("annulus", "a ring around the origin.");
 
 }  // namespace
 }  // namespace steklov

@@ -21,7 +21,7 @@ class Ball : public Geometry {
   double radius_ = 1;
 };
 
-const Registration<Geometry, Ball> registration("ball", "in three dimensions.");
+const Registration<Geometry, Ball> ball_plugin("ball", "in three dimensions.");
 
 }  // namespace
 }  // namespace steklov

@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -20,7 +20,7 @@ class Cube : public Geometry {
   double side_ = 1;
 };
 
-const Registration<Geometry, Cube> registration("cube", "in three dimensions.");
+const Registration<Geometry, Cube> cube_plugin("cube", "in three dimensions.");
 
 }  // namespace
 }  // namespace steklov

@@ -31,7 +31,7 @@ class Curve : public DrawnGeometry {
   std::optional<Expression> y_;
 };
 
-const Registration<Geometry, Curve> registration("curve",
+const Registration<Geometry, Curve> curve_plugin("curve",
                                                  "the inside of a smooth closed curve, followed exactly.");
 
 }  // namespace

@@ -54,7 +54,7 @@ class Disk : public Geometry {
   double core_radius_ = 0;
 };
 
-const Registration<Geometry, Disk> registration("disk", "a disk, with a core if you like.");
+const Registration<Geometry, Disk> disk_plugin("disk", "a disk, with a core if you like.");
 
 }  // namespace
 }  // namespace steklov

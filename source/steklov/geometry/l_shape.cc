@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -26,7 +26,7 @@ class LShape : public Geometry {
   double width_ = 1;
 };
 
-const Registration<Geometry, LShape> registration("L-shape", "a square less one quarter.");
+const Registration<Geometry, LShape> l_shape_plugin("L-shape", "a square less one quarter.");
 
 }  // namespace
 }  // namespace steklov

@@ -1,10 +1,10 @@
 #include <steklov/geometry/geometry.h>
 
+#include "steklov/base/text.h"
 #include "steklov/mesh/plane/drawn_mesh.h"
 #include "steklov/mesh/readers/cad.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/triangulation_of.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -80,8 +80,8 @@ class MeshFile : public Geometry {
   std::filesystem::path file_;
 };
 
-const Registration<Geometry, MeshFile> registration("mesh file",
-                                                    "your own mesh, in two or three dimensions.");
+const Registration<Geometry, MeshFile> mesh_file_plugin("mesh file",
+                                                        "your own mesh, in two or three dimensions.");
 
 }  // namespace
 }  // namespace steklov

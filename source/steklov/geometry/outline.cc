@@ -1,6 +1,6 @@
+#include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
 #include "steklov/mesh/plane/formula_path.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -68,7 +68,7 @@ class Outline : public DrawnGeometry {
   std::vector<Piece> pieces_;
 };
 
-const Registration<Geometry, Outline> registration(
+const Registration<Geometry, Outline> outline_plugin(
     "outline", "the inside of curves that are joined end to end, followed exactly.");
 
 }  // namespace

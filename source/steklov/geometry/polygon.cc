@@ -1,9 +1,9 @@
 #include <cmath>
 
+#include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
-#include "steklov/mesh/gmsh_model.h"
+#include "steklov/mesh/gmsh/gmsh_model.h"
 #include "steklov/mesh/triangulation_of.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -83,7 +83,7 @@ class Polygon : public DrawnGeometry {
   double size_ = 0.5;
 };
 
-const Registration<Geometry, Polygon> registration("polygon", "any simple polygon.");
+const Registration<Geometry, Polygon> polygon_plugin("polygon", "any simple polygon.");
 
 }  // namespace
 }  // namespace steklov

@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -25,7 +25,7 @@ class Rectangle : public Geometry {
   std::vector<double> size_;
 };
 
-const Registration<Geometry, Rectangle> registration("rectangle", "with sides along the axes.");
+const Registration<Geometry, Rectangle> rectangle_plugin("rectangle", "with sides along the axes.");
 
 }  // namespace
 }  // namespace steklov

@@ -2,9 +2,9 @@
 
 #include <map>
 
+#include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
 #include "steklov/mesh/plane/formula_path.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -20,7 +20,7 @@ class SlitSquare : public Geometry {
   }
 };
 
-const Registration<Geometry, SlitSquare> registration(
+const Registration<Geometry, SlitSquare> slit_square_plugin(
     "slit square",
     "(-1, 1)², cut from the origin to (1, 0); its parts are `outside`, `upper bank` and `lower bank`.");
 

@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/geometry/blocks.h"
+#include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
@@ -26,7 +26,7 @@ class Square : public Geometry {
   double half_diagonal_ = 1;
 };
 
-const Registration<Geometry, Square> registration("square", "a square that stands on a vertex.");
+const Registration<Geometry, Square> square_plugin("square", "a square that stands on a vertex.");
 
 }  // namespace
 }  // namespace steklov

@@ -2,8 +2,8 @@
 
 #include <steklov/error.h>
 
+#include "steklov/base/text.h"
 #include "steklov/input/tree_formats.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {
@@ -47,6 +47,12 @@ void ParameterStore::declare(const std::string& key, const std::string& default_
 void ParameterStore::save(const std::string& key, const std::string& value) {
   at_key(*handler_, key,
          [&](const std::string& name) { handler_->set(name, boost::replace_all_copy(value, "#", "\\#")); });
+}
+
+bool ParameterStore::declares(const std::vector<std::string>& path) const {
+  const std::string start = lower_case(join(path, "/")) + "/";
+  return std::any_of(order_.begin(), order_.end(),
+                     [&](const std::string& key) { return (lower_case(key) + "/").rfind(start, 0) == 0; });
 }
 
 std::vector<std::string> ParameterStore::set_keys(const std::string& section) const {

@@ -38,6 +38,8 @@ class ParameterStore {
   std::string locate(const ParameterError& error) const;
   bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
 
+  /// Whether there is such a key or subsection, in any letter case.
+  bool declares(const std::vector<std::string>& path) const;
   /// Those in a section, such as "Search/", without its path.
   std::vector<std::string> set_keys(const std::string& section) const;
 

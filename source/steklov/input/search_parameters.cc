@@ -1,6 +1,6 @@
 #include "steklov/input/search_parameters.h"
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "steklov/base/text.h"
 #include "steklov/input/parameter_store.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

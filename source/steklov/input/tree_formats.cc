@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 #include <optional>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

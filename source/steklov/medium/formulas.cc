@@ -1,8 +1,8 @@
 #include <cmath>
 #include <map>
 
+#include "steklov/base/text.h"
 #include "steklov/medium/formula_medium.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -196,7 +196,7 @@ class Formulas : public FormulaMedium {
   ByMaterial<CoefficientFormula> coefficient_{"Coefficient", "Material coefficients"};
 };
 
-const Registration<Medium, Formulas> registration("formulas", "the numbers and formulas of this section.");
+const Registration<Medium, Formulas> formulas_plugin("formulas", "the numbers and formulas of this section.");
 
 }  // namespace
 }  // namespace steklov

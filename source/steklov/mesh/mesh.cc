@@ -1,10 +1,10 @@
 #include <deal.II/distributed/tria.h>
 #include <steklov/error.h>
-#include <steklov/geometry/mesh.h>
+#include <steklov/mesh/mesh.h>
 
 #include <variant>
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
 #include "steklov/mesh/part_names.h"
 
 namespace steklov {

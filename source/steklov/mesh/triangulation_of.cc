@@ -3,9 +3,9 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold.h>
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
 #include "steklov/mesh/cell_data.h"
-#include "steklov/mesh/subdivision.h"
+#include "steklov/mesh/elements/subdivision.h"
 
 namespace steklov {
 namespace {

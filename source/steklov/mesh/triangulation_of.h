@@ -1,8 +1,8 @@
 #pragma once
 
-#include <steklov/geometry/mesh.h>
+#include <steklov/mesh/mesh.h>
 
-#include "steklov/mesh/checked_mesh.h"
+#include "steklov/mesh/checks/checked_mesh.h"
 
 namespace steklov {
 

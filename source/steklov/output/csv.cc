@@ -17,7 +17,7 @@ class Csv : public Output {
   }
 };
 
-const Registration<Output, Csv> registration("csv", "eigenvalues.csv and boxes.csv.");
+const Registration<Output, Csv> csv_plugin("csv", "eigenvalues.csv and boxes.csv.");
 
 }  // namespace
 

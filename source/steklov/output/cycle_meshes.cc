@@ -2,8 +2,8 @@
 
 #include <iomanip>
 
+#include "steklov/base/text.h"
 #include "steklov/output/vtu.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -48,7 +48,7 @@ class CycleMeshes : public Output {
   bool is_on_ = false;
 };
 
-const Registration<Output, CycleMeshes> registration("cycle meshes", "each cycle's mesh, as VTU.");
+const Registration<Output, CycleMeshes> cycle_meshes_plugin("cycle meshes", "each cycle's mesh, as VTU.");
 
 }  // namespace
 }  // namespace steklov

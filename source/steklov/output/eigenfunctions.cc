@@ -1,8 +1,8 @@
 #include "steklov/output/eigenfunctions.h"
 
+#include "steklov/base/side_by_side.h"
+#include "steklov/base/text.h"
 #include "steklov/output/vtu.h"
-#include "steklov/side_by_side.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -37,7 +37,8 @@ class Eigenfunctions : public Output {
   bool is_on_ = true;
 };
 
-const Registration<Output, Eigenfunctions> registration("eigenfunctions", "the eigenfunctions, as VTU.");
+const Registration<Output, Eigenfunctions> eigenfunctions_plugin("eigenfunctions",
+                                                                 "the eigenfunctions, as VTU.");
 
 }  // namespace
 

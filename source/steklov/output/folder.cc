@@ -9,7 +9,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

@@ -2,6 +2,8 @@
 
 #include <ostream>
 
+#include "steklov/output/reporting.h"
+
 namespace steklov {
 namespace {
 
@@ -135,6 +137,10 @@ Json to_json(const Report& report) {
   }
   put(object, "study", to_array(report.study));
   return object;
+}
+
+void publish(Folder& folder, const Report& report, const std::string& parameters) {
+  publish_json(folder, to_json(report), parameters);
 }
 
 void publish_json(Folder& folder, const Json& results, const std::string& parameters) {

@@ -29,7 +29,8 @@ class Matrices : public Output {
   bool is_on_ = false;
 };
 
-const Registration<Output, Matrices> registration("matrices", "the sparse pencil, as Matrix Market files.");
+const Registration<Output, Matrices> matrices_plugin("matrices",
+                                                     "the sparse pencil, as Matrix Market files.");
 
 }  // namespace
 }  // namespace steklov

@@ -1,15 +1,10 @@
 #pragma once
 
 #include <steklov/output/folder.h>
-#include <steklov/output/report.h>
+#include <steklov/refinement/report.h>
 
 // The forms of a report that both programs write.
 namespace steklov {
-
-/// A row for the eigensolver's entry number `source`.
-ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source);
-/// The search's outcome without its eigenvalues.
-rim::Result search_summary(const rim::Result& spectrum);
 
 /// The last cycle's sizes and eigenvalues, for people.
 void print_cycle(std::ostream& out, const Report& report, bool with_number);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/output/report.h>
+#include <steklov/refinement/report.h>
 
 // From λ to the classical σ = −λ.
 namespace steklov {

@@ -2,8 +2,8 @@
 
 #include <boost/format.hpp>
 
+#include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
@@ -29,7 +29,7 @@ std::string title(const Series& series, const std::string& limit) {
 }
 
 /// `style` places h, unknowns, value, error and order.
-void print_rows(std::ostream& out, const Report& report, const Series& series, const char* style) {
+void print_series_rows(std::ostream& out, const Report& report, const Series& series, const char* style) {
   for (std::size_t i = 0; i < series.values.size(); ++i) {
     out << format(style) % report.cycles[i].mesh_size % report.cycles[i].dofs % formatted(series.values[i]) %
                formatted(series.errors[i], "%.2e") % formatted(series.orders[i], "%.2f");
@@ -56,7 +56,7 @@ void write_latex(std::ostream& out, const Report& report) {
   for (const Series& series : report.study) {
     out << "\\begin{table}[htbp]\n\\centering\n\\begin{tabular}{rrrrr}\n\\hline\n$h$ & unknowns & $\\"
         << (report.classical_sign ? "sigma" : "lambda") << "_h$ & error & order \\\\\n\\hline\n";
-    print_rows(out, report, series, "%.4g & %d & $%s{}$ & %s & %s \\\\\n");
+    print_series_rows(out, report, series, "%.4g & %d & $%s{}$ & %s & %s \\\\\n");
     out << "\\hline\n\\end{tabular}\n\\caption{" << title(series, "$" + formatted(series.limit) + "$")
         << ".}\n\\end{table}\n\n";
   }
@@ -73,7 +73,8 @@ class StudyTables : public Output {
   }
 };
 
-const Registration<Output, StudyTables> registration("study", "a convergence study, as text, CSV and LaTeX.");
+const Registration<Output, StudyTables> study_tables_plugin("study",
+                                                            "a convergence study, as text, CSV and LaTeX.");
 
 }  // namespace
 
@@ -81,7 +82,7 @@ void print_study(std::ostream& out, const Report& report) {
   for (const Series& series : report.study) {
     out << title(series, formatted(series.limit)) << '\n'
         << format("%10s%10s%32s%11s%7s\n") % "h" % "unknowns" % "value" % "error" % "order";
-    print_rows(out, report, series, "%10.4g%10d%32s%11s%7s\n");
+    print_series_rows(out, report, series, "%10.4g%10d%32s%11s%7s\n");
     out << '\n';
   }
 }

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <boost/format.hpp>
 
+#include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -34,7 +34,7 @@ class Traces : public Output {
   bool is_on_ = false;
 };
 
-const Registration<Output, Traces> registration("traces", "the eigenfunctions on the boundary, as CSV.");
+const Registration<Output, Traces> traces_plugin("traces", "the eigenfunctions on the boundary, as CSV.");
 
 }  // namespace
 

@@ -3,7 +3,7 @@
 #include <deal.II/base/data_out_base.h>
 #include <tbb/parallel_for.h>
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
 #include "steklov/discretization/integration.h"
 
 namespace steklov {

@@ -1,7 +1,7 @@
 #include "steklov/refinement/history.h"
 
 #include "steklov/discretization/cell_table.h"
-#include "steklov/output/reporting.h"
+#include "steklov/refinement/report_rows.h"
 
 namespace steklov {
 namespace {

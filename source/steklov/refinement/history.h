@@ -1,9 +1,9 @@
 #pragma once
 
-#include <steklov/output/report.h>
 #include <steklov/refinement/assessment.h>
+#include <steklov/refinement/report.h>
 
-#include "steklov/refinement/matching.h"
+#include "steklov/refinement/estimates/matching.h"
 
 namespace steklov {
 

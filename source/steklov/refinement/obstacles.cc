@@ -1,9 +1,9 @@
 #include "steklov/refinement/obstacles.h"
 
-#include "steklov/processes.h"
-#include "steklov/refinement/roughness.h"
-#include "steklov/refinement/wanted.h"
-#include "steklov/text.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/roughness.h"
+#include "steklov/refinement/estimates/wanted.h"
 
 namespace steklov {
 
@@ -11,7 +11,7 @@ std::optional<std::string> find_obstacle(const Mesh& mesh, const Problem& proble
                                          const Refinement& refinement, const Assessment& assessment) {
   const Assessment::RoughCells& rough = assessment.rough;
   const auto rough_cells =
-      static_cast<std::size_t>(Team::of(mesh).sum(static_cast<double>(rough.cells.size())));
+      static_cast<std::size_t>(team_of(mesh).sum(static_cast<double>(rough.cells.size())));
   if (rough.error > refinement.tolerance / 2 &&
       is_out_of_reach(rough_cells, rough.error, refinement.tolerance / 2, rough.is_jump, mesh.dimension())) {
     return rough.description;
@@ -23,13 +23,12 @@ std::optional<std::string> find_obstacle(const Mesh& mesh, const Problem& proble
     of_shape = std::max(of_shape, shape[entry]);
     rounding = std::max(rounding, assessment.solution.spectrum.eigenvalues[entry].error_bound);
   }
-  if (Team::of(mesh).any(of_shape > 0.8 * refinement.tolerance &&
-                         assessment.largest_error < 2.5 * of_shape)) {
+  if (team_of(mesh).any(of_shape > 0.8 * refinement.tolerance && assessment.largest_error < 2.5 * of_shape)) {
     return text("the cells stay about ", mesh.notes().distance_from_model,
                 " from the model's curved sides, so make the mesh finer in Gmsh");
   }
   if (!refinement.is_predicted() && assessment.is_resolved &&
-      Team::of(mesh).any(assessment.largest_error <= 2 * rounding && rounding > refinement.tolerance)) {
+      team_of(mesh).any(assessment.largest_error <= 2 * rounding && rounding > refinement.tolerance)) {
     return text("rounding allows no less than ", rounding, " in these steps");
   }
   return std::nullopt;

@@ -2,7 +2,7 @@
 
 #include "steklov/discretization/cell_table.h"
 #include "steklov/input/plugins.h"
-#include "steklov/refinement/resolution.h"
+#include "steklov/refinement/estimates/resolution.h"
 
 namespace steklov {
 namespace {
@@ -72,6 +72,12 @@ Scrutiny Refinement::scrutiny() const {
     return Scrutiny::errors;
   }
   return strategy == Strategy::global ? Scrutiny::surroundings : Scrutiny::none;
+}
+
+double Refinement::search_precision(double given) const {
+  // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
+  const double finest = std::min(is_predicted() ? rim::Settings().precision : 1e-100, given);
+  return tolerance > 0 ? std::clamp(tolerance, finest, given) : given;
 }
 
 std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessment,

@@ -1,12 +1,12 @@
 #include "steklov/spectrum/cost.h"
 
 #include <deal.II/grid/tria.h>
+#include <rim/support/memory.h>
 
 #include <cmath>
 
-#include "rim/memory.h"
-#include "steklov/processes.h"
-#include "steklov/text.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/team.h"
 
 namespace steklov {
 namespace {
@@ -49,7 +49,7 @@ double extent_of(const dealii::Triangulation<3>& mesh) {
 
 ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree)
     : dimension(mesh.dimension()), is_distributed(mesh.is_distributed()) {
-  const Team team = Team::of(mesh);
+  const Team team = team_of(mesh);
   const std::size_t own_cells = mesh.n_cells();
   const double count = team.sum(static_cast<double>(own_cells));
   const double splits = std::exp2(std::min(refinements, 100U));

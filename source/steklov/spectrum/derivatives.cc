@@ -1,7 +1,7 @@
 #include <steklov/spectrum/derivatives.h>
 
 #include "steklov/discretization/integration.h"
-#include "steklov/refinement/dual_weighted.h"
+#include "steklov/spectrum/normalization.h"
 
 namespace steklov {
 namespace {

@@ -1,6 +1,6 @@
 #include "steklov/spectrum/normalization.h"
 
-#include "rim/linear_algebra.h"
+#include <rim/support/linear_algebra.h>
 
 namespace steklov {
 
@@ -30,6 +30,12 @@ void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<
         *std::find_if(trace.begin(), trace.end(), [&](Complex z) { return !(std::abs(z) < peak); });
     vectors.col(j) = unit * (std::conj(top) / std::abs(top));
   }
+}
+
+Matrix dual_scaling(const Solution& solution, std::size_t entry) {
+  const Matrix& u = solution.spectrum.eigenvalues[entry].vectors;
+  return rim::solve_small(rim::product(u, Matrix(solution.boundary_mass * u), rim::Form::transposed),
+                          Matrix::Identity(u.cols(), u.cols()));
 }
 
 }  // namespace steklov

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/matrix_types.h>
+#include <steklov/spectrum/solve.h>
 
 namespace steklov {
 
@@ -8,5 +8,8 @@ namespace steklov {
 /// largest modulus among the rows `boundary` is positive. With `is_real`, the basis is real.
 void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<unsigned>& boundary,
                bool is_real);
+
+/// (UᵀM∂U)⁻¹ for an eigenspace. The dual eigenfunctions are the conjugates, so this is their normalization.
+Matrix dual_scaling(const Solution& solution, std::size_t entry);
 
 }  // namespace steklov

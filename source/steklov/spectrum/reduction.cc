@@ -5,7 +5,7 @@
 #include <steklov/discretization/helmholtz.h>
 #include <steklov/discretization/sparse_pencil.h>
 
-#include "steklov/condensation/tree_pencil.h"
+#include "steklov/condensation/pencils/tree_pencil.h"
 
 namespace steklov {
 namespace {

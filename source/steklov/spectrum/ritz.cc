@@ -1,9 +1,10 @@
 #include "steklov/spectrum/ritz.h"
 
+#include <rim/support/linear_algebra.h>
+
 #include <numeric>
 #include <utility>
 
-#include "rim/subspace.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -25,6 +26,15 @@ std::vector<std::vector<Index>> groups_of(const Vector& values, double resolutio
     (near == groups.end() ? groups.emplace_back() : *near).push_back(i);
   }
   return groups;
+}
+
+/// An orthonormal basis for these diagonal entries, which are listed in ascending order.
+Matrix invariant_subspace(rim::SchurForm schur, const std::vector<Index>& members) {
+  Index count = 0;
+  for (const Index member : members) {
+    schur.move(member, count++);
+  }
+  return schur.rotation.leftCols(count);
 }
 
 /// Keeps some combinations of a pair's columns, normalized as a solution's are.
@@ -64,8 +74,7 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
                     {static_cast<Index>(entry), (shifts.array() - shifts.mean()).abs().maxCoeff()}};
       pair.eigenvalue.value += is_real ? shifts.mean().real() : shifts.mean();
       if (groups.size() > 1) {
-        restrict_to(rim::product(schur.rotation, rim::Subspace(schur.triangle, group).right),
-                    solution.boundary_mass, is_real, pair);
+        restrict_to(invariant_subspace(schur, group), solution.boundary_mass, is_real, pair);
       }
       // A tie keeps the eigensolver's order.
       auto place = pairs.end();

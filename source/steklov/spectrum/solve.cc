@@ -1,14 +1,14 @@
 #include <boost/range/iterator_range_core.hpp>
 #include <map>
 
-#include "steklov/condensation/restriction.h"
-#include "steklov/side_by_side.h"
+#include "steklov/base/side_by_side.h"
+#include "steklov/base/stopwatch.h"
+#include "steklov/condensation/frontal/restriction.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/weyl.h"
-#include "steklov/stopwatch.h"
 
 namespace steklov {
 namespace {

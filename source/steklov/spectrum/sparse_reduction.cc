@@ -1,7 +1,8 @@
 #include <rim/solve.h>
 
-#include "steklov/condensation/sparse_boundary_pencil.h"
+#include "steklov/condensation/pencils/sparse_boundary_pencil.h"
 #include "steklov/discretization/cell_table.h"
+#include "steklov/mesh/team.h"
 #include "steklov/spectrum/reduction.h"
 
 namespace steklov {
@@ -27,7 +28,7 @@ class SparseReduction : public Reduction {
  public:
   SparseReduction(const Mesh& mesh, Space space, const Problem& problem, unsigned extra_degree)
       : space_(std::move(space)),
-        team_(Team::of(mesh)),
+        team_(team_of(mesh)),
         system_(SparsePencil(mesh, problem, extra_degree), team_),
         service_(system_, team_) {
     for (;;) {

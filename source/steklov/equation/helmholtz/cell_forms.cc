@@ -2,9 +2,9 @@
 
 #include <Eigen/LU>
 
-#include "steklov/dimension.h"
+#include "steklov/base/dimension.h"
 #include "steklov/discretization/coefficients.h"
-#include "steklov/discretization/tensor_product.h"
+#include "steklov/discretization/elements/tensor_product.h"
 
 namespace steklov {
 namespace {

@@ -8,8 +8,8 @@
 #include <cctype>
 #include <cmath>
 
+#include "steklov/base/text.h"
 #include "steklov/input/formula/program.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

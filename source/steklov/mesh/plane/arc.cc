@@ -4,7 +4,7 @@
 
 #include <boost/math/tools/toms748_solve.hpp>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

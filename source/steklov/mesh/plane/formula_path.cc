@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "steklov/text.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {

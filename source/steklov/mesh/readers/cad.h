@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "steklov/mesh/elements/raw_mesh.h"
 #include "steklov/mesh/plane/arc.h"
-#include "steklov/mesh/raw_mesh.h"
 
 // A mesh that Gmsh makes from a model can be taken further than its elements' polynomials. The first two
 // functions ask Gmsh, so they belong in the child process that has the model.

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <optional>
 
-#include "steklov/mesh/gmsh_model.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/gmsh_model.h"
+#include "steklov/mesh/gmsh/scratch_file.h"
 #include "steklov/mesh/readers/cad.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/mesh/scratch_file.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -2,12 +2,12 @@
 #include <deal.II/grid/tria.h>
 #include <steklov/error.h>
 
-#include "steklov/dimension.h"
-#include "steklov/explanation.h"
-#include "steklov/mesh/child_process.h"
+#include "steklov/base/dimension.h"
+#include "steklov/base/explanation.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/child_process.h"
+#include "steklov/mesh/gmsh/scratch_file.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/scratch_file.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

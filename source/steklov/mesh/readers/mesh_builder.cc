@@ -2,9 +2,9 @@
 
 #include <steklov/error.h>
 
-#include "steklov/mesh/gmsh_model.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/text.h"
 
 namespace steklov {
 

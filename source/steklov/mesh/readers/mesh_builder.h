@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "steklov/mesh/elements.h"
+#include "steklov/mesh/elements/elements.h"
 
 namespace steklov {
 

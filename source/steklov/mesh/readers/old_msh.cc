@@ -4,11 +4,11 @@
 
 #include <cmath>
 
-#include "steklov/mesh/gmsh_model.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/mesh_builder.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -6,12 +6,12 @@
 
 #include <optional>
 
-#include "steklov/mesh/child_process.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/child_process.h"
+#include "steklov/mesh/gmsh/scratch_file.h"
 #include "steklov/mesh/readers/read_mesh_script.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/mesh/scratch_file.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

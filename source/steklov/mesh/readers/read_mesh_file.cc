@@ -2,24 +2,23 @@
 
 #include <algorithm>
 
-#include "steklov/mesh/child_process.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/gmsh/child_process.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {
 
-using Path = std::filesystem::path;
-using Reader = RawMesh (*)(const Path&, const ReadOptions&);
+using Reader = RawMesh (*)(const std::filesystem::path&, const ReadOptions&);
 
 template <RawMesh (*parse)(const std::string&)>
-RawMesh read_text_with(const Path& file, const ReadOptions& /*options*/) {
+RawMesh read_text_with(const std::filesystem::path& file, const ReadOptions& /*options*/) {
   return read_in_child_process([content = rim::read_text(file)] { return parse(content); });
 }
 
 /// Gmsh and FreeFEM share the extension.
-RawMesh read_msh(const Path& file, const ReadOptions& options) {
+RawMesh read_msh(const std::filesystem::path& file, const ReadOptions& options) {
   std::string content = rim::read_bytes(file);
   std::string keyword;
   double version = 0;
@@ -55,14 +54,14 @@ RawMesh read_msh(const Path& file, const ReadOptions& options) {
 }
 
 /// Abaqus and AVS share the extension.
-RawMesh read_inp(const Path& file, const ReadOptions& /*options*/) {
+RawMesh read_inp(const std::filesystem::path& file, const ReadOptions& /*options*/) {
   return read_in_child_process([&, content = rim::read_text(file)] {
     return trim(content).substr(0, 1) == "*" ? parse_abaqus(content, file.parent_path()) : parse_ucd(content);
   });
 }
 
 /// deal.II writes each cell with nodes of its own, and the triangulation in a tag that only it can read.
-RawMesh read_vtu(const Path& file, const ReadOptions& options) {
+RawMesh read_vtu(const std::filesystem::path& file, const ReadOptions& options) {
   const bool is_from_deal_ii = rim::read_bytes(file).find("<dealiiData") != std::string::npos;
   return is_from_deal_ii ? read_with_grid_in(file, options) : read_with_python(file, options);
 }
@@ -95,7 +94,7 @@ std::vector<std::string> mesh_file_extensions() {
   return extensions;
 }
 
-RawMesh read_mesh_file(const Path& file, const ReadOptions& options) {
+RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& options) {
   std::string extension = lower_case(file.extension().string());
   if (extension.rfind(".msh", 0) == 0) {  // Gmsh adds the version, as in .msh22
     extension = ".msh";

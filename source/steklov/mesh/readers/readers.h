@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "steklov/mesh/raw_mesh.h"
+#include "steklov/mesh/elements/raw_mesh.h"
 
 // Libraries read what they read whole: Gmsh its formats 3 and 4, scripts and STEP; VTK its own files; meshio
 // XDMF, binary Medit and its own MSH 4.0. The rest is read here, because those libraries drop parts of it

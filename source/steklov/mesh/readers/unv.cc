@@ -1,10 +1,10 @@
 // The universal file of I-DEAS, as Salome and Gmsh write it: numbered datasets between lines of "-1".
 #include <steklov/error.h>
 
+#include "steklov/base/text.h"
 #include "steklov/mesh/readers/mesh_builder.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/scanner.h"
-#include "steklov/text.h"
 
 namespace steklov {
 namespace {

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace dealii {
+template <int, int>
+class Triangulation;
+}
+
+namespace steklov {
+
+/// What to do with one cell.
+enum class Change : char { keep, split, raise_degree };
+
+/// What a geometry has to tell the user about its mesh.
+struct MeshNotes {
+  /// One line for standard output, such as what was read from a file. Empty for none.
+  std::string summary;
+  /// They join the run's warnings.
+  std::vector<std::string> warnings;
+  /// About how far the boundary stays from the intended shape, however it is refined. Error estimates allow
+  /// for it.
+  double distance_from_model = 0;
+};
+
+/// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.
+/// Cells are counted by deal.II's active cell index. Of a distributed mesh, a process counts only its own
+/// cells.
+class Mesh {
+ public:
+  /// An empty triangulation, for a geometry to fill.
+  explicit Mesh(unsigned dimension);
+  /// Borrows your triangulation, which must outlive the mesh.
+  template <int dim>
+  explicit Mesh(dealii::Triangulation<dim, dim>& triangulation);
+  Mesh(Mesh&&) noexcept;
+  Mesh& operator=(Mesh&&) noexcept;
+  ~Mesh();
+
+  unsigned dimension() const;
+  template <int dim>
+  dealii::Triangulation<dim, dim>& triangulation();
+  template <int dim>
+  const dealii::Triangulation<dim, dim>& triangulation() const;
+
+  /// Replaces an unrefined mesh, the same on all processes of MPI_COMM_WORLD, by one that p4est spreads over
+  /// them.
+  void distribute();
+  /// True after `distribute`, and for a borrowed parallel triangulation. All processes must then call
+  /// together.
+  bool is_distributed() const;
+
+  std::size_t n_cells() const;
+  std::size_t n_boundary_faces() const;
+  bool has_triangles() const;
+
+  /// A name may be given to several ids. Unless some name is a number, every id is also its own name.
+  void name_material(const std::string& name, unsigned id);
+  void name_boundary(const std::string& name, unsigned id);
+  /// The ids behind a name. Throws InputError, with the names that exist, for an unknown one.
+  std::set<unsigned> find_material(const std::string& name) const;
+  std::set<unsigned> find_boundary(const std::string& name) const;
+  /// The ids in use, and the best name of one.
+  std::set<unsigned> materials() const;
+  std::string material_name(unsigned id) const;
+
+  MeshNotes& notes();
+  const MeshNotes& notes() const;
+
+  /// Gives all cells this degree. A new mesh has degree 1.
+  void set_degree(unsigned degree);
+  unsigned degree(std::size_t cell) const;
+  bool has_mixed_degrees() const;
+  unsigned max_degree() const;
+
+  /// Children keep their parent's degree.
+  void refine_globally(unsigned times = 1);
+  void refine(const std::vector<Change>& changes);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace steklov

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <rim/region.h>
+#include <steklov/spectrum/derivatives.h>
+
+#include <map>
+
+namespace steklov {
+
+/// One row of the results.
+struct ReportedEigenvalue {
+  Complex value;
+  unsigned multiplicity = 1;
+  /// These four are the eigensolver's: they measure the algebraic error, not the discretization's.
+  double residual = 0;
+  double condition = 0;
+  double error_bound = 0;
+  bool on_edge = false;
+  /// Its place in `Solution::spectrum.eigenvalues`.
+  std::size_t source = 0;
+  /// One label per multiplicity, which stays with the eigenvalue from cycle to cycle, or along a sweep.
+  std::vector<unsigned> branches;
+  std::optional<double> full_residual;
+  /// Of the distance to the continuous problem's eigenvalue.
+  std::optional<double> error_estimate;
+  /// r in estimate ∼ unknowns^(−r), since the cycle before.
+  std::optional<double> order;
+  /// By material name.
+  std::map<std::string, Derivatives> derivatives;
+
+  /// dλ/dk, if there are derivatives.
+  std::optional<Complex> wavenumber_derivative() const;
+};
+
+/// One solve.
+struct Cycle {
+  /// 0 for a pencil that comes from no mesh.
+  unsigned dimension = 0;
+  std::size_t dofs = 0;
+  std::size_t boundary_dofs = 0;
+  std::size_t cells = 0;
+  /// The largest cell diameter.
+  double mesh_size = 0;
+  unsigned max_degree = 0;
+  Route route = Route::automatic;
+  std::vector<ReportedEigenvalue> eigenvalues;
+  std::optional<double> indicator_sum;
+  double condensation_flops = 0;
+  Seconds seconds;
+};
+
+/// How one eigenvalue, or the mean of a cluster, converges under global refinement.
+struct Series {
+  Complex limit;
+  unsigned multiplicity = 1;
+  /// The limit is from the Bessel formula, not extrapolated.
+  bool is_exact = false;
+  /// By cycle; empty where a cycle did not find it. The order is r in error ∼ h^r.
+  std::vector<std::optional<Complex>> values;
+  std::vector<std::optional<double>> errors;
+  std::vector<std::optional<double>> orders;
+};
+
+/// What a run has found. Values and regions have the sign that the user chose.
+struct Report {
+  /// The values are σ = −λ.
+  bool classical_sign = false;
+  std::vector<Cycle> cycles;
+  std::vector<Series> study;
+  /// The last cycle's search, with its eigenvalues left out.
+  rim::Result search;
+  /// Empty if no tolerance was set and the run ended as planned.
+  std::optional<bool> goal_reached;
+  Seconds seconds;
+  /// The cycles differ in their degrees, so the error follows no power of the unknowns.
+  bool raises_degree = false;
+};
+
+}  // namespace steklov

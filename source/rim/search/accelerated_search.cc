@@ -1,0 +1,284 @@
+#include "rim/search/accelerated_search.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "rim/search/quadrature.h"
+
+namespace rim {
+namespace {
+
+constexpr Index largest_block = 64;
+
+Index next_size(Index size, Index block_size) {
+  return size + std::max({Index{12}, 2 * block_size, size / 4});
+}
+
+/// Reorders the Schur form so that the converged ones of the wanted Ritz values lead. Returns their old
+/// places.
+std::vector<Index> bring_converged_forward(ReducedModel& model, const std::vector<bool>& wanted) {
+  std::vector<Index> place(model.size());
+  std::iota(place.begin(), place.end(), 0);
+  std::vector<Index> candidates;
+  std::copy_if(place.begin(), place.end(), std::back_inserter(candidates),
+               [&](Index i) { return wanted[i]; });
+  const Eigen::VectorXd sizes = model.schur.triangle.diagonal().cwiseAbs();
+  std::sort(candidates.begin(), candidates.end(), [&](Index i, Index j) { return sizes[i] > sizes[j]; });
+
+  Index leading = 0;
+  for (const Index candidate : candidates) {
+    const auto position = std::find(place.begin(), place.end(), candidate);
+    model.schur.move(position - place.begin(), leading);
+    std::rotate(place.begin() + leading, position, position + 1);
+    const double residual = (model.overflow * model.schur.rotation.col(leading)).norm();
+    if (residual <= std::max(50 * epsilon * sizes[candidate], epsilon * model.norm)) {
+      ++leading;
+    }
+  }
+  place.resize(leading);
+  return place;
+}
+
+/// The size of the largest group of nearly equal values among the leading Ritz values.
+Index largest_multiplicity(const ReducedModel& model, Index count) {
+  const auto values = model.schur.triangle.diagonal().head(count).array();
+  Index largest = 0;
+  for (Index i = 0; i < count; ++i) {
+    largest = std::max(largest, ((values - values[i]).abs() < 1e-8 * std::abs(values[i])).count());
+  }
+  return largest;
+}
+
+double reach(const Region& area, Complex shift) {
+  const Circle circle(area);
+  return std::abs(circle.center - shift) + circle.radius;
+}
+
+/// Two groups of boxes, cut across the longer side of their hull; the right or upper one comes second.
+std::pair<Boxes, Boxes> bisect(const Boxes& boxes) {
+  const auto [low, high] = bounding_box(boxes).halves();
+  std::pair<Boxes, Boxes> groups;
+  for (const Region& box : boxes) {
+    (low.contains(box.center()) ? groups.first : groups.second).push_back(box);
+  }
+  if (groups.first.empty() || groups.second.empty()) {
+    return {{low}, {high}};
+  }
+  return groups;
+}
+
+void clip(Boxes& boxes, double left) {
+  boxes.erase(
+      std::remove_if(boxes.begin(), boxes.end(), [&](const Region& box) { return box.re_max <= left; }),
+      boxes.end());
+  for (Region& box : boxes) {
+    box.re_min = std::max(box.re_min, left);
+  }
+}
+
+}  // namespace
+
+Index AcceleratedSearch::first_block_size() const {
+  return std::clamp<Index>(problem_.traits().block_size, 2, largest_block);
+}
+
+bool AcceleratedSearch::has_cheap_shifts() const {
+  // Up to this size even a dense factorization is quicker than the Schur form of a long basis.
+  return problem_.size() <= 1000;
+}
+
+Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
+  // The Schur form of a long basis costs more than a new shift, unless factorizations are dear.
+  const Index usual = problem_.size() < 20000 ? 128 : 240;
+  return std::min<Index>(std::max(usual, 8 * block_size) * (1 + failures / 2), 640);
+}
+
+void AcceleratedSearch::deflate(const KrylovBasis& basis, const ReducedModel& model, Index count) {
+  const auto coordinates = model.schur.rotation.leftCols(count);
+  found_.append(model.shift, basis.expand(coordinates), product(model.coupling, coordinates),
+                model.schur.triangle.topLeftCorner(count, count));
+}
+
+Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const ReducedModel& model,
+                                            Patch& patch, Guide& guide) {
+  guide = Guide::indicator;
+  Recursion::Survey survey = recursion.survey(patch.open, guide);
+  Boxes cleared = std::move(survey.cleared);
+  if (!with_probe_) {
+    survey.dropped.clear();
+  } else if (!survey.dropped.empty() && (survey.live.empty() || patch.has_stalled)) {
+    guide = Guide::probe;
+    survey.dropped.insert(survey.dropped.end(), survey.live.begin(), survey.live.end());
+    survey = recursion.survey(survey.dropped, guide);
+    cleared.insert(cleared.end(), survey.cleared.begin(), survey.cleared.end());
+  }
+  guide = with_probe_ && patch.has_stalled ? Guide::probe : guide;
+  if (!cleared.empty() && found_.count() > 0) {
+    probes_.push_back({std::move(cleared), model});
+  }
+  patch.open = survey.live;
+  patch.open.insert(patch.open.end(), survey.dropped.begin(), survey.dropped.end());
+  return survey;
+}
+
+AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
+                                                        Index& block_size, double first_diameter,
+                                                        bool is_repeat) {
+  KrylovBasis basis(op, found_, block_size);
+  const Index missing = is_repeat || patch.failures > 0 ? 0 : patch.expected - found_.count();
+  // A basis that is a little longer than usual is cheaper than a second one.
+  const Index usual = basis_limit(block_size, patch.failures);
+  const Index limit = 4 * missing < 3 * usual / 2 ? std::max(usual, 4 * missing) : usual;
+  const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
+  // Each size costs a Schur form, so those are left out that are surely too small, or nearly the last.
+  for (Index size = std::max(next_size(2 * block_size, block_size),
+                             limit > usual ? limit : std::min(3 * missing, limit));
+       ;) {
+    basis.grow(5 * size > 4 * limit ? limit : size);
+    ReducedModel model = basis.reduce();
+    const Recursion recursion(problem_, model);
+    Guide guide = Guide::indicator;
+    const Recursion::Survey survey = this->survey(recursion, model, patch, guide);
+    if (patch.open.empty()) {
+      return Outcome::cleared;
+    }
+    // A basis needs two or three vectors for each eigenvalue, and its Ritz values show how many there are.
+    Index crowd = 0;
+    for (Index i = 0; i < model.size() && !survey.resolved; ++i) {
+      crowd += recursion.is_near(survey.live, i) ? 1 : 0;
+    }
+    size = std::max(next_size(basis.size(), block_size), 3 * crowd);
+    // What is left may be a speck far from the shift, which a shift of its own clears with a few vectors.
+    const Region rest = bounding_box(patch.open);
+    const bool has_moved_away = has_cheap_shifts() && patch.failures == 0 &&
+                                basis.size() >= 2 * next_size(2 * block_size, block_size) &&
+                                rest.diameter() < 0.5 * first_diameter &&
+                                rest.distance(op.shift()) > rest.diameter();
+    const bool is_last = basis.is_invariant() || basis.size() >= limit || has_moved_away;
+    if (!survey.resolved && !is_last) {
+      continue;
+    }
+
+    // The indicator picks the eigenvalues of the live boxes; the probe takes whatever it has passed over.
+    // Converged neighbours are deflated too, which shortens the next basis.
+    const std::vector<bool> picked = recursion.isolate(survey.live);
+    std::vector<bool> wanted(model.size());
+    std::vector<bool> required(model.size());
+    for (Index i = 0; i < model.size(); ++i) {
+      const bool inside = recursion.is_near(patch.open, i);
+      const bool neighbour = !inside && std::abs(model.ritz_value(i) - op.shift()) <= capture_radius;
+      wanted[i] = recursion.is_sharp(i) && (neighbour || (inside && (picked[i] || guide == Guide::probe)));
+      required[i] = wanted[i] && inside;
+    }
+    const std::vector<Index> converged = bring_converged_forward(model, wanted);
+    std::size_t passed_over = 0;
+    for (const Index i : converged) {
+      passed_over += required[i] && !picked[i] ? 1 : 0;
+      required[i] = false;
+    }
+    const bool settled = survey.resolved && std::count(required.begin(), required.end(), true) == 0;
+    if (!is_last && !(settled && (!converged.empty() || !patch.has_stalled))) {
+      continue;
+    }
+    const auto count = static_cast<Index>(converged.size());
+    deflate(basis, model, count);
+    problem_.note_found_by_probe(passed_over);
+    // A block finds no more copies of an eigenvalue than it has columns.
+    if (largest_multiplicity(model, count) >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
+      block_size = std::min(2 * block_size, largest_block);
+    }
+    const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
+    return survey.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat
+                                                                             : Outcome::needs_new_shift;
+  }
+}
+
+Boxes AcceleratedSearch::clear(const Region& region, const std::function<double()>& left_limit,
+                               Index expected) {
+  constexpr int most_failures = 12;
+  Boxes unresolved;
+  // A long row of eigenvalues is cut into as many patches as it fills bases.
+  const Index missing = expected - found_.count();
+  const Index per_basis = basis_limit(first_block_size(), 0) / 2;
+  const Index pieces =
+      region.width() > 4 * region.height() ? std::max<Index>((missing + per_basis - 1) / per_basis, 1) : 1;
+  std::vector<Patch> patches;
+  for (Index i = 0; i < pieces; ++i) {
+    const auto cut = [&](Index j) {
+      return j == pieces ? region.re_max : region.re_min + region.width() * j / pieces;
+    };
+    patches.push_back(
+        {{{cut(i), cut(i + 1), region.im_min, region.im_max}}, 0, false, expected - missing * i / pieces});
+  }
+  for (Index shifts = 0; !patches.empty();) {
+    Patch patch = std::move(patches.back());
+    patches.pop_back();
+    if (left_limit) {
+      clip(patch.open, left_limit());
+    }
+    if (patch.open.empty() || found_.count() == problem_.size()) {
+      continue;
+    }
+    const Region area = bounding_box(patch.open);
+    const bool exhausted = patch.failures > most_failures || shifts > 100 + 2 * found_.count();
+    const std::optional<ShiftInvert> op = exhausted ? std::nullopt : ShiftInvert::near(problem_, area);
+    if (!op) {
+      unresolved.push_back(area);
+      continue;
+    }
+    ++shifts;
+    const Index found_before = found_.count();
+    Index block_size = first_block_size();
+    Outcome outcome = Outcome::repeat;
+    for (bool is_repeat = false; outcome == Outcome::repeat; is_repeat = true) {
+      outcome = run_round(*op, patch, block_size, area.diameter(), is_repeat);
+      if (left_limit) {
+        clip(patch.open, left_limit());
+      }
+      outcome = patch.open.empty() ? Outcome::cleared : outcome;
+    }
+    problem_.report("search: " + std::to_string(found_.count()) + " eigenvalues after " +
+                    std::to_string(shifts) + (shifts == 1 ? " shift" : " shifts"));
+    if (outcome == Outcome::cleared) {
+      continue;
+    }
+    if (bounding_box(patch.open).diameter() < 0.6 * area.diameter()) {
+      patches.push_back({std::move(patch.open), 0});
+      continue;
+    }
+    const int failures = found_.count() > found_before ? 0 : patch.failures + 1;
+    auto [low, high] = bisect(patch.open);
+    patches.push_back({std::move(low), failures});
+    patches.push_back({std::move(high), failures});
+  }
+  return found_.count() == problem_.size() ? Boxes() : unresolved;
+}
+
+void AcceleratedSearch::explore(const Region& area, Index count) {
+  const std::optional<ShiftInvert> op = ShiftInvert::near(problem_, area);
+  if (!op) {
+    return;
+  }
+  const Index block_size = first_block_size();
+  KrylovBasis basis(*op, found_, block_size);
+  for (bool done = false; !done;) {
+    basis.grow(next_size(basis.size(), block_size));
+    ReducedModel model = basis.reduce();
+    const Recursion recursion(problem_, model);
+    std::vector<bool> wanted(model.size());
+    for (Index i = 0; i < model.size(); ++i) {
+      // Far values would be blurred by the largest θ, or be infinite eigenvalues under rounding.
+      const double distance = std::abs(model.ritz_value(i) - op->shift());
+      wanted[i] =
+          recursion.is_sharp(i) && distance * model.norm < 1e4 && distance < 100 * problem_.scale_at(0);
+    }
+    const auto converged = static_cast<Index>(bring_converged_forward(model, wanted).size());
+    done = converged >= count || basis.is_invariant() || basis.size() >= basis_limit(block_size, 0);
+    if (done) {
+      deflate(basis, model, converged);
+    }
+  }
+}
+
+}  // namespace rim

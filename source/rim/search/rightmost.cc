@@ -1,0 +1,109 @@
+#include "rim/search/rightmost.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace rim {
+
+std::optional<double> spectral_bound(Problem& problem) {
+  const Complex shift = 1e15 * problem.scale_at(0) * problem.random_direction();
+  const auto factorization = problem.factorize(shift);
+  if (!factorization) {
+    return std::nullopt;
+  }
+  Matrix iterate = problem.random_vectors(2);
+  double largest = 0;
+  for (int step = 0; step < 8 && length(iterate) > 0; ++step) {
+    iterate = shift * problem.solve(*factorization, problem.pencil().multiply_a(iterate / length(iterate)));
+    if (!(length(iterate) < 1e-3 * std::abs(shift))) {
+      return std::nullopt;
+    }
+    largest = std::max(largest, length(iterate));
+  }
+  return std::max(4 * largest, problem.scale_at(0));
+}
+
+RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count,
+                                  const std::optional<Region>& within) {
+  const PartialSchur& found = search.found();
+  std::optional<Region> enclosure = within ? within : problem.settings().enclosure;
+  enclosure = enclosure ? enclosure : problem.pencil().enclosure();
+  const std::optional<Wedge> wedge = enclosure ? std::nullopt : problem.pencil().wedge();
+  if (wedge) {
+    enclosure = Region{0, wedge->tip, 0, 0};
+  }
+  std::optional<double> bound;
+  auto radius = [&, is_known = false]() mutable {
+    bound = std::exchange(is_known, true) ? bound : spectral_bound(problem);
+    return bound.value_or(first_horizon * problem.scale_at(0));
+  };
+
+  // Any `count` eigenvalues bound the wanted ones from the left.
+  const auto proven_limit = [&]() -> std::optional<double> {
+    std::vector<double> parts;
+    for (Index i = 0; i < found.count(); ++i) {
+      if (!within || within->contains(found.value(i))) {
+        parts.push_back(found.value(i).real());
+      }
+    }
+    if (static_cast<Index>(parts.size()) < count) {
+      return std::nullopt;
+    }
+    std::nth_element(parts.begin(), parts.begin() + count - 1, parts.end(), std::greater<>());
+    const double last = parts[count - 1];
+    return last - std::max(4 * problem.settings().resolution(last), 1e-9 * problem.scale_at(last));
+  };
+  const auto left_limit = [&] {
+    const std::optional<double> limit = proven_limit();
+    return limit ? *limit : within ? within->re_min : -radius();
+  };
+
+  RightmostOutcome outcome;
+  outcome.region = enclosure ? *enclosure : Region{0, radius(), -radius(), radius()};
+  if (problem.traits().real_spectrum) {
+    outcome.region.im_min = outcome.region.im_max = 0;
+  }
+  // The region is cleared in strips from the right.
+  double cleared_to = outcome.region.re_max;
+  bool has_begun = false;
+  const auto clear_up_to = [&](double left) {
+    if (std::exchange(has_begun, true) && left >= cleared_to) {
+      return;
+    }
+    if (wedge && !problem.traits().real_spectrum) {
+      outcome.region.im_max = wedge->slope * std::max(0.0, wedge->tip - left);
+      outcome.region.im_min = -outcome.region.im_max;
+    }
+    const Region strip{std::min(left, cleared_to), cleared_to, outcome.region.im_min, outcome.region.im_max};
+    const Boxes open = search.clear(
+        strip.grown(1e-9 * problem.scale_at(0)),
+        [&] { return proven_limit().value_or(-std::numeric_limits<double>::infinity()); },
+        problem.settings().expected_left_end ? count : 0);
+    outcome.unresolved.insert(outcome.unresolved.end(), open.begin(), open.end());
+    cleared_to = strip.re_min;
+  };
+  if (const std::optional<double> expected = problem.settings().expected_left_end; expected && !within) {
+    constexpr int guesses = 4;
+    for (int guess = 0; guess < guesses && !proven_limit(); ++guess) {
+      const double step =
+          std::max(std::abs(*expected) / 2,
+                   std::min(std::abs(outcome.region.re_max - *expected) / 8, 4 * std::abs(*expected) + 1));
+      clear_up_to(*expected - step * (std::exp2(guess * guess) - 1));
+    }
+  }
+  // Those near 0 are cheap, and are often the ones.
+  const double size = std::min(1.0, problem.scale_at(0)) * 4;
+  for (Index before = -1;
+       before < found.count() && found.count() < count && (!within || within->contains(0));) {
+    before = found.count();
+    search.explore(Region{-size, size, -size, size}, count - before);
+  }
+  clear_up_to(left_limit());
+  outcome.region.re_min = std::min(left_limit(), outcome.region.re_max);
+  if (!within && !bound && (!enclosure || found.count() < count)) {
+    outcome.horizon = radius();
+  }
+  return outcome;
+}
+
+}  // namespace rim

@@ -1,0 +1,109 @@
+#include "steklov/base/processes.h"
+
+#include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
+#include <rim/threads.h>
+
+#include <array>
+#include <cstdlib>
+#include <cstring>
+#include <numeric>
+
+namespace steklov {
+namespace {
+
+bool was_launched_by_mpi() {
+  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
+         std::getenv("PMI_RANK") != nullptr;
+}
+
+}  // namespace
+
+void start_mpi() {
+  int is_running = 0;
+  MPI_Initialized(&is_running);
+  if (is_running != 0) {
+    return;
+  }
+  if (was_launched_by_mpi()) {
+    // This also starts p4est, and shares each machine's cores among its processes.
+    static std::array<char*, 1> no_arguments{};
+    static char** arguments = no_arguments.data();
+    static int count = 0;
+    static const dealii::Utilities::MPI::MPI_InitFinalize session(count, arguments);
+    rim::limit_threads(dealii::MultithreadInfo::n_threads());
+    return;
+  }
+  // A lone process needs no daemon and no network, which saves 0.3 s.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  std::atexit([] { MPI_Finalize(); });
+}
+
+Team::Team(MPI_Comm communicator) : communicator_(communicator) {
+  MPI_Comm_rank(communicator, &rank_);
+  MPI_Comm_size(communicator, &size_);
+}
+
+Team Team::world() {
+  if (!was_launched_by_mpi()) {
+    return {};
+  }
+  start_mpi();
+  return Team(MPI_COMM_WORLD);
+}
+
+int Team::neighbours() const {
+  if (size_ == 1) {
+    return 1;
+  }
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int count = Team(machine).size();
+  MPI_Comm_free(&machine);
+  return count;
+}
+
+double Team::reduce(double value, MPI_Op operation) const {
+  if (size_ > 1) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, communicator_);
+  }
+  return value;
+}
+
+void Team::gather_items(const void* own, std::size_t count, std::size_t item_size, bool for_all,
+                        const std::function<void*(std::size_t)>& allocate) const {
+  if (size_ == 1) {
+    std::copy_n(static_cast<const char*>(own), count * item_size, static_cast<char*>(allocate(count)));
+    return;
+  }
+  if (sum(static_cast<double>(count)) > std::numeric_limits<int>::max()) {
+    throw std::runtime_error("the problem is too large for MPI's 32-bit counts");
+  }
+  const std::vector<int> counts = dealii::Utilities::MPI::all_gather(communicator_, static_cast<int>(count));
+  std::vector<int> starts(counts.size() + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  void* all = allocate(for_all || is_first() ? starts.back() : 0);
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(item_size), MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  if (for_all) {
+    MPI_Allgatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, communicator_);
+  } else {
+    MPI_Gatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, 0, communicator_);
+  }
+  MPI_Type_free(&item);
+}
+
+void Team::broadcast_bytes(void* data, std::size_t bytes) const {
+  constexpr std::size_t piece = 1U << 30U;
+  for (std::size_t start = 0; size_ > 1 && start < bytes; start += piece) {
+    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(piece, bytes - start)), MPI_BYTE, 0,
+              communicator_);
+  }
+}
+
+}  // namespace steklov

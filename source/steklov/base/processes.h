@@ -1,0 +1,69 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <vector>
+
+namespace steklov {
+
+/// Starts MPI unless it runs already. Trilinos and MUMPS need it even in one process.
+void start_mpi();
+
+/// The processes that share a mesh. A team of one makes no MPI call, so MPI need not run.
+class Team {
+ public:
+  Team() = default;
+  explicit Team(MPI_Comm communicator);
+  /// All the processes that mpirun started, or this one alone.
+  static Team world();
+
+  MPI_Comm communicator() const { return communicator_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_first() const { return rank_ == 0; }
+  /// How many of the processes run on this machine.
+  int neighbours() const;
+
+  /// These must be called by all processes.
+  double sum(double value) const { return reduce(value, MPI_SUM); }
+  double max(double value) const { return reduce(value, MPI_MAX); }
+  void wait() const { sum(0); }
+  bool any(bool value) const { return max(value ? 1 : 0) > 0; }
+
+  /// Everybody's items, by rank, for all or only for the first process.
+  template <typename Item>
+  std::vector<Item> gather(const std::vector<Item>& own, bool for_all = true) const {
+    std::vector<Item> all;
+    gather_items(own.data(), own.size(), sizeof(Item), for_all, [&](std::size_t count) {
+      all.resize(count);
+      return all.data();
+    });
+    return all;
+  }
+
+  /// Copies the first process's items to the others.
+  template <typename Item>
+  void broadcast(Item* items, std::size_t count) const {
+    broadcast_bytes(items, count * sizeof(Item));
+  }
+  template <typename Container>
+  void broadcast(Container& items) const {
+    std::size_t count = items.size();
+    broadcast(&count, 1);
+    items.resize(count);
+    broadcast(items.data(), count);
+  }
+
+ private:
+  double reduce(double value, MPI_Op operation) const;
+  void gather_items(const void* own, std::size_t count, std::size_t item_size, bool for_all,
+                    const std::function<void*(std::size_t)>& allocate) const;
+  void broadcast_bytes(void* data, std::size_t bytes) const;
+
+  MPI_Comm communicator_ = MPI_COMM_SELF;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+}  // namespace steklov

@@ -1,0 +1,103 @@
+#include "steklov/base/text.h"
+
+#include <steklov/error.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+
+namespace steklov {
+namespace {
+
+std::size_t edit_distance(const std::string& a, const std::string& b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({row[j] + 1, row[j - 1] + 1, replaced});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::vector<std::string> split(std::string_view list, char separator) {
+  std::vector<std::string> pieces;
+  int depth = 0;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    depth += list[i] == '(' ? 1 : 0;
+    depth -= list[i] == ')' ? 1 : 0;
+    if (list.substr(i, 2) == "||") {  // an operator, never a separator
+      ++i;
+    } else if (list[i] == separator && depth == 0) {
+      pieces.emplace_back(trim(list.substr(start, i - start)));
+      start = i + 1;
+    }
+  }
+  if (!trim(list).empty()) {
+    pieces.emplace_back(trim(list.substr(start)));
+  }
+  return pieces;
+}
+
+std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
+                                                               const std::string& form) {
+  std::vector<std::pair<std::string, std::string>> entries;
+  for (const std::string& piece : split(list, '|')) {
+    const std::size_t colon = piece.find(':');
+    if (!entries.empty() && piece.find('?') < colon && piece.find_first_of("<>=") < piece.find('?')) {
+      entries.back().second += " | " + piece;
+    } else if (colon == std::string::npos || colon == 0) {
+      throw InputError(quote(piece) + " is not of the form " + quote(form));
+    } else {
+      entries.emplace_back(trim(std::string_view(piece).substr(0, colon)),
+                           trim(std::string_view(piece).substr(colon + 1)));
+    }
+  }
+  return entries;
+}
+
+std::string join(const std::vector<std::string>& pieces, const std::string& separator) {
+  std::string joined;
+  for (const std::string& piece : pieces) {
+    joined += (&piece == pieces.data() ? "" : separator) + piece;
+  }
+  return joined;
+}
+
+std::string single_spaced(std::string_view name) {
+  std::istringstream stream{std::string(name)};
+  std::vector<std::string> words;
+  for (std::string word; stream >> word;) {
+    words.push_back(word);
+  }
+  return join(words, " ");
+}
+
+std::string shortest(double value) {
+  std::array<char, 32> digits{};
+  return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+}
+
+std::string describe(const Point& point, unsigned dimension) {
+  return text("(", point[0], ", ", point[1], dimension == 3 ? text(", ", point[2]) : "", ")");
+}
+
+std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string wanted = lower_case(word.substr(0, 200));
+  std::vector<std::size_t> distances;
+  for (const std::string& candidate : candidates) {
+    const std::string lowered = lower_case(candidate);
+    // A part of a name, as "refinements" is, counts as a near miss.
+    const bool is_part = wanted.size() > 3 && lowered.find(wanted) != std::string::npos;
+    distances.push_back(std::min(edit_distance(wanted, lowered), is_part ? 2 : std::string::npos));
+  }
+  return std::min_element(distances.begin(), distances.end()) - distances.begin();
+}
+
+}  // namespace steklov

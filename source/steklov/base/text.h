@@ -1,0 +1,34 @@
+#pragma once
+
+#include <rim/support/text_file.h>
+#include <steklov/types.h>
+
+#include <sstream>
+#include <vector>
+
+namespace steklov {
+
+using rim::lower_case;
+using rim::quote;
+using rim::text;
+using rim::trim;
+
+/// The trimmed pieces between separators that stand outside parentheses. None for blank text.
+std::vector<std::string> split(std::string_view list, char separator);
+/// The entries of 'name: value | name: value'. A '|' within a condition is deal.II's "or". Throws InputError,
+/// which shows `form`, for an entry without a name.
+std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
+                                                               const std::string& form);
+std::string join(const std::vector<std::string>& pieces, const std::string& separator = ", ");
+
+/// With one space between words, and none at the ends.
+std::string single_spaced(std::string_view name);
+
+/// The fewest digits that read back as the same number.
+std::string shortest(double value);
+std::string describe(const Point& point, unsigned dimension);
+
+/// The index of the candidate with the fewest edits from `word`, whatever the letter case.
+std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates);
+
+}  // namespace steklov

@@ -1,0 +1,151 @@
+#include "steklov/condensation/frontal/front.h"
+
+#include <tbb/task_group.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "steklov/condensation/frontal/kernels/overlay.h"
+#include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
+#include "steklov/condensation/frontal/kernels/symmetric_update.h"
+
+namespace steklov {
+namespace {
+
+/// The front of the unknowns after the first `eliminated`.
+Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales, Index eliminated,
+                LowerTriangle matrix) {
+  const auto rest = static_cast<double>(matrix.size());
+  const auto gone = static_cast<double>(eliminated);
+  return {{keys.begin() + eliminated, keys.end()},
+          std::move(matrix),
+          {scales.begin() + eliminated, scales.end()},
+          4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
+}
+
+void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
+  if (factor != nullptr) {
+    factor->unknowns.resize(keys.size());
+    std::transform(keys.begin(), keys.end(), factor->unknowns.begin(), unknown_of);
+    const Index eliminated = columns.cols();
+    const Index rest = columns.rows() - eliminated;
+    if (factor->is_for_extension && rest > 0 && eliminated >= std::max<Index>(rest, 64)) {
+      factor->columns = columns.bottomRows(rest);
+      rim::divide_by_lower_triangle(columns.topRows(eliminated), factor->columns);
+    } else {
+      factor->columns = std::move(columns);
+    }
+  }
+}
+
+/// The slow way, for an indefinite or resonant block. An unstable pivot goes to the end of the line, where
+/// the others have changed it; if it fails there too, it is passed up the tree.
+Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor) {
+  const Index size = sum.size();
+  const Matrix whole = sum.trailing(0).full();
+
+  std::vector<Index> order(size);
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<bool> has_failed(size);
+  std::vector<double> scales(size);
+  Matrix panel;
+  for (;;) {
+    // An exception in another task skips this one's loops, and every pivot would fail on what they leave.
+    if (tbb::is_current_task_group_canceling()) {
+      return {};
+    }
+    std::transform(order.begin(), order.end(), scales.begin(), [&](Index i) { return sum.scales[i]; });
+    panel = whole(order, std::vector<Index>(order.begin(), order.begin() + candidates));
+    const Index stable = factorize_columns(panel, scales.data());
+    if (stable == candidates) {
+      break;
+    }
+    const Index culprit = order[stable];
+    std::rotate(order.begin() + stable, order.begin() + stable + 1, order.begin() + candidates);
+    candidates -= has_failed[culprit] || stable + 1 == candidates ? 1 : 0;
+    has_failed[culprit] = true;
+    std::sort(order.begin() + candidates, order.end());
+  }
+
+  std::vector<Key> keys(size);
+  std::transform(order.begin(), order.end(), keys.begin(), [&](Index i) { return sum.keys[i]; });
+  Front result = remainder(keys, scales, candidates, LowerTriangle(size - candidates));
+  for (Index j = candidates; j < size; ++j) {
+    for (Index i = j; i < size; ++i) {
+      result.matrix.column(j - candidates)[i - candidates] = whole(order[i], order[j]);
+    }
+  }
+  subtract_square(panel.bottomRows(size - candidates), result.matrix.view());
+  keep(keys, std::move(panel), factor);
+  return result;
+}
+
+}  // namespace
+
+Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* factor) {
+  const Overlay sum(first, second);
+  const Index eliminated = std::lower_bound(sum.keys.begin(), sum.keys.end(), limit) - sum.keys.begin();
+  Matrix panel = sum.leading(eliminated);
+  if (factorize_columns(panel, sum.scales.data()) < eliminated) {
+    return eliminate_with_delays(sum, eliminated, factor);
+  }
+  Front result = remainder(sum.keys, sum.scales, eliminated, sum.trailing(eliminated));
+  subtract_square(panel.bottomRows(sum.size() - eliminated), result.matrix.view());
+  keep(sum.keys, std::move(panel), factor);
+  return result;
+}
+
+void Factor::reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const {
+  const Index count = columns.cols();
+  if (std::all_of(unknowns.begin(), unknowns.begin() + count,
+                  [&](unsigned unknown) { return (loads.col(unknown).array() == 0).all(); })) {
+    return;  // as all over the interior, for loads on the boundary
+  }
+  Batch local = Batch::Zero(loads.rows(), columns.rows());
+  for (Index i = 0; i < count; ++i) {
+    local.col(i) = loads.col(unknowns[i]);
+  }
+  substitute_forward(columns, local);
+  for (Index i = 0; i < count; ++i) {
+    loads.col(unknowns[i]) = local.col(i);
+  }
+  const tbb::spin_mutex::scoped_lock lock(shared_rows);
+  for (Index i = count; i < local.cols(); ++i) {
+    loads.col(unknowns[i]) += local.col(i);
+  }
+}
+
+void Factor::extend(std::vector<Batch>& batches) const {
+  if (columns.rows() == static_cast<Index>(unknowns.size())) {
+    std::for_each(batches.begin(), batches.end(), [&](Batch& values) { substitute(values); });
+    return;
+  }
+  constexpr Index width = Batch::RowsAtCompileTime;
+  const Index eliminated = columns.cols();
+  Matrix known(width * batches.size(), columns.rows());
+  for (Index i = 0; i < known.size() / width; ++i) {
+    known.reshaped().segment<width>(width * i) =
+        -batches[i % batches.size()].col(unknowns[eliminated + i / batches.size()]);
+  }
+  const Matrix found = rim::product(known, columns);
+  for (Index i = 0; i < found.size() / width; ++i) {
+    batches[i % batches.size()].col(unknowns[i / batches.size()]) =
+        found.reshaped().segment<width>(width * i);
+  }
+}
+
+void Factor::substitute(Batch& values) const {
+  if (columns.cols() == 0) {
+    return;
+  }
+  Batch local(values.rows(), columns.rows());
+  for (Index i = 0; i < local.cols(); ++i) {
+    local.col(i) = values.col(unknowns[i]);
+  }
+  substitute_backward(columns, local);
+  for (Index i = 0; i < columns.cols(); ++i) {
+    values.col(unknowns[i]) = local.col(i);
+  }
+}
+
+}  // namespace steklov

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <steklov/matrix_types.h>
+#include <tbb/spin_mutex.h>
+
+#include <cstdint>
+
+#include "steklov/condensation/frontal/kernels/lower_triangle.h"
+#include "steklov/condensation/frontal/kernels/substitution.h"
+
+namespace steklov {
+
+/// An unknown in the low half, and in the high half its stage in the elimination order: lower stages are
+/// eliminated further down the tree. All fronts list their unknowns by key, so they merge in order and lower
+/// triangles stay lower.
+using Key = std::uint64_t;
+
+inline Key make_key(unsigned stage, unsigned unknown) {
+  return Key{stage} << 32U | unknown;
+}
+inline unsigned unknown_of(Key key) {
+  return static_cast<unsigned>(key);
+}
+
+/// The Schur complement of a group of cells, on the unknowns that it has not eliminated.
+struct Front {
+  std::vector<Key> keys;
+  LowerTriangle matrix;
+  /// The size of each row in the group's cell matrices.
+  std::vector<double> scales;
+  /// The real floating-point operations that its eliminations took.
+  double flops = 0;
+};
+
+/// The columns of L that one elimination produced.
+struct Factor {
+  /// The eliminated unknowns, then the rest of the front's.
+  std::vector<unsigned> unknowns;
+  Matrix columns;
+  /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
+  /// and the work.
+  bool is_for_extension = false;
+
+  /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
+  void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;
+  /// Back substitution: stages the reduced loads in the rows of the eliminated unknowns into their values.
+  void substitute(Batch& values) const;
+  /// The same without loads.
+  void extend(std::vector<Batch>& batches) const;
+};
+
+/// Adds two fronts, of which the second may be empty, and eliminates the unknowns with keys below `limit`.
+/// Those whose pivots would be unstable stay in the result. `factor` may be null.
+Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* factor);
+
+}  // namespace steklov

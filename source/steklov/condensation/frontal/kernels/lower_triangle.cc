@@ -1,0 +1,41 @@
+#include "steklov/condensation/frontal/kernels/lower_triangle.h"
+
+#include <sys/mman.h>
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <memory>
+
+namespace steklov {
+
+LowerTriangle::LowerTriangle(Index size) : size_(size), entries_(allocate(size * (size + 1) / 2, 1)) {}
+
+Matrix LowerTriangle::full() const {
+  constexpr Index tile = 32;
+  Matrix matrix = allocate(size_, size_);
+  tbb::parallel_for(Index{0}, size_, tile, [&](Index first) {
+    const Index last = std::min(first + tile, size_);
+    for (Index j = first; j < last; ++j) {
+      std::copy(column(j) + j, column(j) + size_, &matrix(j, j));
+    }
+    for (Index i = 0; i < last; ++i) {
+      for (Index j = std::max(first, i + 1); j < last; ++j) {
+        matrix(i, j) = column(i)[j];
+      }
+    }
+  });
+  return matrix;
+}
+
+Matrix allocate(Index rows, Index columns) {
+  Matrix matrix(rows, columns);
+  constexpr std::size_t huge_page = 2U << 20U;
+  void* start = matrix.data();
+  std::size_t bytes = matrix.size() * sizeof(Complex);
+  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr) {
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+  }
+  return matrix;
+}
+
+}  // namespace steklov

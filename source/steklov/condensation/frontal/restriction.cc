@@ -1,0 +1,37 @@
+#include "steklov/condensation/frontal/restriction.h"
+
+#include <steklov/error.h>
+
+namespace steklov {
+
+std::vector<unsigned> support(const RealSparseMatrix& matrix) {
+  std::vector<unsigned> indices;
+  for (Index column = 0; column < matrix.cols(); ++column) {
+    if (matrix.col(column).nonZeros() > 0) {
+      indices.push_back(column);
+    }
+  }
+  if (indices.empty()) {
+    throw ParameterError("Boundary/Dirichlet", "no unknown is left on the Steklov boundary; refine the mesh");
+  }
+  return indices;
+}
+
+RealSparseMatrix restricted(const RealSparseMatrix& matrix, const std::vector<unsigned>& indices) {
+  const auto size = static_cast<int>(indices.size());
+  std::vector<int> place(matrix.rows());
+  for (int i = 0; i < size; ++i) {
+    place[indices[i]] = i;
+  }
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int j = 0; j < size; ++j) {
+    for (RealSparseMatrix::InnerIterator entry(matrix, indices[j]); entry; ++entry) {
+      entries.emplace_back(place[entry.row()], j, entry.value());
+    }
+  }
+  RealSparseMatrix result(size, size);
+  result.setFromTriplets(entries.begin(), entries.end());
+  return result;
+}
+
+}  // namespace steklov

@@ -1,0 +1,139 @@
+#include <rim/dense_pencil.h>
+#include <steklov/condensation/schur_extractor.h>
+#include <steklov/error.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_group.h>
+
+#include <numeric>
+#include <optional>
+
+#include "steklov/condensation/frontal/elimination.h"
+#include "steklov/condensation/frontal/restriction.h"
+
+namespace steklov {
+
+struct SchurExtractor::State {
+  Matrix schur_complement;
+  RealSparseMatrix boundary_matrix;
+  std::vector<unsigned> unknowns;
+  std::size_t n_boundary_unknowns = 0;
+  std::size_t n_unknowns = 0;
+  double flops = 0;
+  std::unique_ptr<FactorTree> factors;
+};
+
+SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, Factors factors,
+                               const Progress& progress)
+    : state_(std::make_shared<State>()) {
+  if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {
+    throw std::invalid_argument("the cell tree does not belong to these cells");
+  }
+  RealSparseMatrix b;
+  std::vector<unsigned> boundary;
+  std::optional<Eliminator> eliminator;
+  tbb::task_group planning;
+  planning.run([&] { eliminator.emplace(cells, tree, progress); });
+  planning.run_and_wait([&] {
+    b = cells.boundary_matrix();
+    boundary = support(b);
+  });
+  state_->n_boundary_unknowns = boundary.size();
+  state_->n_unknowns = cells.n_unknowns();
+  if (factors == Factors::keep) {
+    state_->factors = std::make_unique<FactorTree>();
+    state_->factors->factor.is_for_extension = true;
+  }
+  for (const unsigned unknown : boundary) {
+    eliminator->postpone(unknown, eliminator->root());
+  }
+  const rim::SerialBlas serial;
+  Front root = eliminator->reduce(eliminator->root(), state_->factors.get());
+  state_->flops = root.flops;
+  Matrix whole = std::exchange(root.matrix, {}).full();
+
+  std::vector<Index> order(root.keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::rotate(order.begin(), order.end() - static_cast<Index>(boundary.size()), order.end());
+  for (const Index i : order) {
+    state_->unknowns.push_back(unknown_of(root.keys[i]));
+  }
+  state_->schur_complement = order.size() == boundary.size() ? std::move(whole) : whole(order, order);
+  state_->boundary_matrix = restricted(b, state_->unknowns);
+}
+
+const Matrix& SchurExtractor::schur_complement() const {
+  return state_->schur_complement;
+}
+
+const RealSparseMatrix& SchurExtractor::boundary_matrix() const {
+  return state_->boundary_matrix;
+}
+
+const std::vector<unsigned>& SchurExtractor::unknowns() const {
+  return state_->unknowns;
+}
+
+std::size_t SchurExtractor::n_boundary_unknowns() const {
+  return state_->n_boundary_unknowns;
+}
+
+double SchurExtractor::flops() const {
+  return state_->flops;
+}
+
+Matrix SchurExtractor::extend(const Matrix& values) const {
+  if (!state_->factors) {
+    throw std::logic_error("SchurExtractor::extend needs Factors::keep");
+  }
+  if (values.rows() != schur_complement().rows()) {
+    throw std::invalid_argument("SchurExtractor::extend needs a row for each of unknowns()");
+  }
+  constexpr Index width = Batch::RowsAtCompileTime;
+  const auto rows = static_cast<Index>(state_->n_unknowns);
+  const auto count_of = [&](Index batch) { return std::min(width, values.cols() - batch * width); };
+  std::vector<Batch> batches((values.cols() + width - 1) / width);
+  const auto for_each_batch = [&](const auto& body) {
+    tbb::parallel_for(Index{0}, static_cast<Index>(batches.size()), body);
+  };
+  for_each_batch([&](Index i) {
+    batches[i].setZero(width, rows);
+    batches[i](Eigen::seqN(0, count_of(i)), unknowns()) =
+        values.middleCols(i * width, count_of(i)).transpose();
+  });
+  if (!batches.empty()) {
+    state_->factors->extend(batches);
+  }
+  Matrix extended(rows, values.cols());
+  for_each_batch([&](Index i) {
+    for (Index row = 0; row < rows; ++row) {
+      extended.row(row).segment(i * width, count_of(i)) = batches[i].col(row).head(count_of(i));
+    }
+  });
+  return extended;
+}
+
+Matrix SchurExtractor::solve(Matrix loads) const {
+  const Matrix& s = schur_complement();
+  const auto factorization = rim::factorize_dense(s);
+  // Two steps of inverse iteration, from a vector with no symmetry, bound ‖S⁻¹‖ from below.
+  Matrix probe =
+      Eigen::ArrayXd::LinSpaced(s.rows(), 1, static_cast<double>(s.rows())).square().sin().cast<Complex>();
+  for (int step = 0; step < 2 && factorization; ++step) {
+    probe.normalize();
+    factorization->solve(probe);
+  }
+  if (!factorization || !(probe.norm() * s.cwiseAbs().maxCoeff() < 1e12)) {
+    throw ParameterError(
+        "Medium/Wavenumber",
+        "the Neumann problem has no unique solution: 0 is a Steklov eigenvalue at this wavenumber");
+  }
+  factorization->solve(loads);
+  return loads;
+}
+
+Matrix SchurExtractor::neumann_to_dirichlet() const {
+  const auto count = static_cast<Index>(n_boundary_unknowns());
+  return solve(-RealMatrix(boundary_matrix().leftCols(count)).cast<Complex>()).topRows(count);
+}
+
+}  // namespace steklov

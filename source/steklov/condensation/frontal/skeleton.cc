@@ -1,0 +1,189 @@
+#include "steklov/condensation/frontal/skeleton.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_for_each.h>
+
+#include <algorithm>
+
+#include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
+#include "steklov/condensation/frontal/restriction.h"
+
+namespace steklov {
+namespace {
+
+/// A piece has at most this many boundary unknowns, with repeats. More would burden its merges; fewer would
+/// leave many small factors to every solve.
+constexpr std::size_t piece_boundary = 256;
+
+/// Returns a function that any thread may call when it has finished one of the steps.
+std::function<void()> count_steps(const std::string& stage, std::size_t total, const Progress& progress) {
+  return [&progress, stage, total, done = std::size_t{0}, mutex = std::make_shared<std::mutex>()]() mutable {
+    if (progress) {
+      const std::lock_guard lock(*mutex);
+      progress(stage + ": " + std::to_string(done++ * 100 / total) + "% of the steps");
+    }
+  };
+}
+
+Front scaled(const Front& front, Complex factor) {
+  Front result = front;
+  result.matrix.entries() *= factor;
+  for (double& scale : result.scales) {
+    scale *= std::abs(factor);
+  }
+  return result;
+}
+
+}  // namespace
+
+Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
+                   const Progress& progress)
+    : n_cell_unknowns_(static_cast<Index>(cells.n_unknowns())) {
+  const RealSparseMatrix b = cells.boundary_matrix();
+  std::vector<bool> is_boundary(cells.n_unknowns());
+  for (const unsigned unknown : support(b)) {
+    is_boundary[unknown] = true;
+  }
+  std::vector<std::size_t> uses{0};
+  for (const unsigned cell : tree.order) {
+    const IndexView own = cells.unknowns(cell);
+    uses.push_back(uses.back() +
+                   std::count_if(own.begin(), own.end(), [&](unsigned i) { return is_boundary[i]; }));
+  }
+  const Progress silent;
+  Eliminator eliminator(cells, tree, silent);
+  root_ = cut(eliminator, eliminator.root(), uses);
+  for (Node* piece : pieces_) {
+    for (unsigned position = piece->subtree.first; position < piece->subtree.last; ++position) {
+      for (const unsigned unknown : cells.unknowns(tree.order[position])) {
+        if (is_boundary[unknown]) {
+          eliminator.postpone(unknown, piece->subtree);
+        }
+      }
+    }
+    if (factors == SchurExtractor::Factors::keep) {
+      piece->interior = std::make_unique<FactorTree>();
+    }
+  }
+
+  const rim::SerialBlas serial;
+  const std::function<void()> on_step = count_steps("condensation", pieces_.size(), progress);
+  tbb::parallel_for_each(pieces_, [&](Node* piece) {
+    piece->a = eliminator.reduce(piece->subtree, piece->interior.get());
+    on_step();
+  });
+  for (const Node* piece : pieces_) {
+    std::transform(piece->a.keys.begin(), piece->a.keys.end(), std::back_inserter(unknowns_), unknown_of);
+  }
+  std::sort(unknowns_.begin(), unknowns_.end());
+  unknowns_.erase(std::unique(unknowns_.begin(), unknowns_.end()), unknowns_.end());
+  boundary_matrix_ = restricted(b, unknowns_);
+  share_out(b);
+}
+
+std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, const Subtree& subtree,
+                                              const std::vector<std::size_t>& uses) {
+  auto node = std::make_unique<Node>();
+  node->subtree = subtree;
+  if (eliminator.is_leaf(subtree) || uses[subtree.last] - uses[subtree.first] <= piece_boundary) {
+    pieces_.push_back(node.get());
+    return node;
+  }
+  for (const int side : {0, 1}) {
+    node->children[side] = cut(eliminator, eliminator.halves(subtree)[side], uses);
+  }
+  return node;
+}
+
+void Skeleton::share_out(RealSparseMatrix b) {
+  // Each entry goes to the first piece that has both its unknowns.
+  std::vector<Index> place(b.rows(), -1);
+  for (Node* piece : pieces_) {
+    Front& share = piece->b;
+    for (const Key key : piece->a.keys) {
+      if (b.col(unknown_of(key)).nonZeros() > 0) {
+        place[unknown_of(key)] = static_cast<Index>(share.keys.size());
+        share.keys.push_back(key);
+      }
+    }
+    share.matrix = LowerTriangle(static_cast<Index>(share.keys.size()));
+    share.matrix.entries().setZero();
+    share.scales.resize(share.keys.size());
+    for (Index j = 0; j < share.matrix.size(); ++j) {
+      for (RealSparseMatrix::InnerIterator entry(b, unknown_of(share.keys[j])); entry; ++entry) {
+        const Index i = place[entry.row()];
+        const double value = i >= 0 ? std::exchange(entry.valueRef(), 0) : 0;
+        share.scales[j] = std::max(share.scales[j], std::abs(value));
+        if (i >= j) {
+          share.matrix.column(j)[i] = value;
+        }
+      }
+    }
+    for (const Key key : share.keys) {
+      place[unknown_of(key)] = -1;
+    }
+  }
+}
+
+bool Skeleton::is_real() const {
+  return std::all_of(pieces_.begin(), pieces_.end(),
+                     [](const Node* piece) { return (piece->a.matrix.entries().imag().array() == 0).all(); });
+}
+
+void Skeleton::multiply(Batch& x) const {
+  std::vector<Batch> images(pieces_.size());
+  tbb::parallel_for(std::size_t{0}, pieces_.size(), [&](std::size_t p) {
+    const Front& front = pieces_[p]->a;
+    Batch local(x.rows(), front.matrix.size());
+    for (Index i = 0; i < local.cols(); ++i) {
+      local.col(i) = x.col(unknown_of(front.keys[i]));
+    }
+    images[p] = symmetric_product(front.matrix, local);
+  });
+  x.setZero();
+  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+    for (Index i = 0; i < images[p].cols(); ++i) {
+      x.col(unknown_of(pieces_[p]->a.keys[i])) += images[p].col(i);
+    }
+  }
+}
+
+Front Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& progress) const {
+  return eliminate(*root_, shift, std::nullopt, factors,
+                   count_steps("factorization", 2 * pieces_.size() - 1, progress));
+}
+
+bool Skeleton::is_definite(Complex phase, double shift) const {
+  const rim::SerialBlas serial;
+  FactorTree factors;
+  return eliminate(*root_, shift, phase, factors, [] {}).keys.empty() && factors.has_real_pivots();
+}
+
+Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,
+                          const std::function<void()>& on_step) {
+  if (!node.children[0]) {
+    Front rotated = phase ? scaled(node.a, *phase) : Front();
+    rotated.matrix.entries().imag().setZero();
+    return merge_fronts(phase ? rotated : node.a, scaled(node.b, -shift), node.subtree.limit(),
+                        &factors.factor);
+  }
+  std::array<Front, 2> fronts;
+  std::array<const Front*, 2> parts{&fronts.front(), &fronts.back()};
+  tbb::parallel_for(0, 2, [&](int side) {
+    const Node& child = *node.children[side];
+    FactorTree& own = *FactorTree::add_child(&factors, side);
+    if (phase || child.children[0] || !child.b.keys.empty()) {
+      fronts[side] = eliminate(child, shift, phase, own, on_step);
+    } else {
+      parts[side] = &child.a;  // the shift does not touch it
+    }
+    on_step();
+  });
+  return merge_fronts(*parts[0], *parts[1], node.subtree.limit(), &factors.factor);
+}
+
+void Skeleton::extend(Batch& x) const {
+  tbb::parallel_for_each(pieces_, [&](const Node* piece) { piece->interior->substitute(x); });
+}
+
+}  // namespace steklov

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <steklov/condensation/schur_extractor.h>
+
+#include <optional>
+
+#include "steklov/condensation/frontal/elimination.h"
+
+namespace steklov {
+
+/// What no shift changes. The cell tree is cut into *pieces* with few boundary unknowns or none, and their
+/// interiors are eliminated. The unknowns that remain, on the boundary and between the pieces, are the
+/// skeleton. With the sum of the pieces' fronts for A, it has the eigenvalues of the full pencil.
+///
+/// Batches have a column for every unknown of the cells, and only the skeleton's count.
+class Skeleton {
+ public:
+  Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
+           const Progress& progress);
+
+  /// Ascending.
+  const std::vector<unsigned>& unknowns() const { return unknowns_; }
+  Index n_cell_unknowns() const { return n_cell_unknowns_; }
+  /// B on `unknowns()`.
+  const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
+  bool is_real() const;
+
+  /// x ← A·x
+  void multiply(Batch& x) const;
+  /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root.
+  Front eliminate(Complex shift, FactorTree& factors, const Progress& progress) const;
+  /// Whether Re(phase·A) − shift·B is positive definite.
+  bool is_definite(Complex phase, double shift) const;
+  /// Fills in the pieces' interiors. Needs Factors::keep.
+  void extend(Batch& x) const;
+
+ private:
+  /// A piece, or a merge above the pieces.
+  struct Node {
+    Subtree subtree;
+    std::array<std::unique_ptr<Node>, 2> children;
+    /// Of a piece: its shares of A and B, and the factors of its interior.
+    Front a;
+    Front b;
+    std::unique_ptr<FactorTree> interior;
+  };
+
+  /// `uses` counts the boundary unknowns, with repeats, of the cells before each position.
+  std::unique_ptr<Node> cut(const Eliminator& eliminator, const Subtree& subtree,
+                            const std::vector<std::size_t>& uses);
+  void share_out(RealSparseMatrix b);
+  /// With `phase`, Re(phase·A) stands for A.
+  static Front eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,
+                         const std::function<void()>& on_step);
+
+  std::unique_ptr<Node> root_;
+  std::vector<Node*> pieces_;
+  std::vector<unsigned> unknowns_;
+  Index n_cell_unknowns_;
+  RealSparseMatrix boundary_matrix_;
+};
+
+}  // namespace steklov

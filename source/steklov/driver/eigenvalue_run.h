@@ -1,0 +1,14 @@
+#pragma once
+
+#include <steklov/refinement/tolerance.h>
+
+#include "steklov/driver/setup.h"
+
+namespace steklov {
+
+/// Makes the mesh, runs the cycles, and adds to each what the Output section asks for. The report is in λ,
+/// whatever the sign in the file. `after_cycle` may be empty.
+Outcome run_eigenproblem(const Setup& setup,
+                         const std::function<void(const Outcome&, const Mesh&)>& after_cycle);
+
+}  // namespace steklov

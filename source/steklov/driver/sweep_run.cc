@@ -1,0 +1,139 @@
+#include "steklov/driver/sweep_run.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <iostream>
+
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
+#include "steklov/driver/console.h"
+#include "steklov/driver/eigenvalue_run.h"
+#include "steklov/output/checkpoint.h"
+#include "steklov/output/eigenfunctions.h"
+#include "steklov/output/reporting.h"
+#include "steklov/output/sign.h"
+#include "steklov/output/sweep_results.h"
+
+namespace steklov {
+namespace {
+
+std::vector<double> values_of(const Sweep& sweep) {
+  std::vector<double> values = sweep.listed_values;
+  for (unsigned i = 0; sweep.listed_values.empty() && i < sweep.steps; ++i) {
+    values.push_back((sweep.range[0] * (sweep.steps - 1 - i) + sweep.range[1] * i) / (sweep.steps - 1));
+  }
+  return values;
+}
+
+/// The problem at one value. Throws InputError, with the sweep's line, if the value or the key is not valid.
+std::unique_ptr<Setup> setup_at(const Setup& base, std::vector<Assignment> assignments, double value) {
+  const Sweep& sweep = base.sweep;
+  assignments.push_back(
+      parse_override(sweep.parameter + "=" + boost::replace_all_copy(sweep.pattern, "{}", shortest(value))));
+  assignments.back().origin =
+      base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
+  auto setup = std::make_unique<Setup>(assignments);
+  setup->options.eigenfunctions = true;
+  setup->options.search.progress = base.options.search.progress;
+  return setup;
+}
+
+Json solve_point(const Setup& setup, double value, Branches& branches) {
+  Outcome outcome;
+  try {
+    outcome = run_eigenproblem(setup, {});
+  } catch (const ParameterError& error) {
+    throw InputError(setup.store.locate(error));
+  }
+  if (outcome.was_interrupted) {
+    throw Interrupted();
+  }
+  Report& report = outcome.report;
+  report.cycles.erase(report.cycles.begin(), report.cycles.end() - 1);
+  report.study.clear();
+  Cycle& cycle = report.cycles.back();
+  branches.follow(sample_trace(outcome.solution->space, list_eigenfunctions(cycle, *outcome.solution).values),
+                  cycle.eigenvalues);
+  report = setup.classical_sign ? with_classical_sign(report) : report;
+
+  const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";
+  std::cout << label;
+  print_cycle(std::cout, report, false);
+  for (std::string& warning : report.search.warnings) {
+    warning.insert(0, label);
+  }
+  print_warnings(report.search.warnings);
+  Json point{{"value", value}};
+  point.update(to_json(report));
+  point.erase("cycles");
+  return point;
+}
+
+}  // namespace
+
+void Sweep::declare(const Section& section) {
+  section.add_custom("Parameter", "",
+                     "If set, solve for many values of this key, such as `Medium/Wavenumber`.",
+                     [this](const std::string& key) {
+                       parameter = key;
+                       for (const char* fixed : {"sweep", "output", "source", "plugins"}) {
+                         if (lower_case(key).rfind(fixed, 0) == 0) {
+                           throw InputError(quote(key) + " cannot be swept");
+                         }
+                       }
+                     });
+  section.add_custom("Range", "0, 1", "The first value and the last.", [this](const std::string& list) {
+    range = parse_numbers(list);
+    if (range.size() != 2) {
+      throw InputError("expected 'first, last', with no decimal comma");
+    }
+  });
+  section.add("Steps", steps, "The number of evenly spaced values.", 2, 100000);
+  section.add_custom("Values", "", "A list to use in place of the range.",
+                     [this](const std::string& list) { listed_values = parse_numbers(list); });
+  section.add_custom("Template", "{}",
+                     "The key's text, with `{}` for the value, as in `{} + 4i` or `core: {}`.",
+                     [this](const std::string& given) {
+                       pattern = given;
+                       if (given.find("{}") == std::string::npos) {
+                         throw InputError("it has no {} to put the value in");
+                       }
+                     });
+}
+
+ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignments) {
+  const Stopwatch watch;
+  const std::vector<double> values = values_of(setup.sweep);
+  for (const double value : values) {
+    setup_at(setup, assignments, value);  // a bad last value must not cost the time of all others
+  }
+  Folder folder(setup.directory);
+  const std::string parameters = setup.store.as_prm(false);
+  Checkpoint done(folder, parameters);
+  print_warnings(done.warnings);
+  if (!done.points.empty()) {
+    std::cerr << "resuming after " << done.points.size() << " of " << values.size() << " steps\n";
+  }
+  try {
+    for (std::size_t step = done.points.size(); step < values.size(); ++step) {
+      done.points.push_back(
+          solve_point(*setup_at(setup, assignments, values[step]), values[step], done.branches));
+      done.save();
+    }
+  } catch (const Interrupted&) {
+    throw std::runtime_error(
+        text("interrupted after ", done.points.size(), " steps; the same command resumes the sweep"));
+  }
+
+  Json results = sweep_results(setup.sweep.parameter, done.points);
+  results["seconds"] = {{"total", watch.seconds()}};
+  folder.write("sweep.csv", [&](std::ostream& out) { write_sweep_csv(out, results["sweep"]); });
+  publish_json(folder, results, parameters);
+  done.remove();
+  std::cout << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
+            << (results["complete"] == true ? "Every list is complete.\n"
+                                            : "SOME LISTS MAY BE INCOMPLETE.\n");
+  return results["complete"] == true && results.value("goal_reached", true) ? ExitStatus::solved
+                                                                            : ExitStatus::incomplete;
+}
+
+}  // namespace steklov

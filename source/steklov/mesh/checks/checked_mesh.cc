@@ -1,0 +1,247 @@
+#include "steklov/mesh/checks/checked_mesh.h"
+
+#include <rim/support/memory.h>
+#include <steklov/error.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "steklov/base/text.h"
+#include "steklov/mesh/checks/contacts.h"
+
+namespace steklov {
+namespace {
+
+template <typename Body>
+void for_each_element(const RawMesh& mesh, unsigned dimension, const Body& body) {
+  for (const RawMesh::Block& block : mesh.blocks) {
+    for (std::size_t position = 0; block.dimension == dimension && position < block.numbers.size();
+         ++position) {
+      body(RawElement{&block, position});
+    }
+  }
+}
+
+template <typename Body>
+void for_each_node(const std::vector<RawElement>& cells, const Body& body) {
+  for (const RawElement& cell : cells) {
+    for (std::size_t i = 0; i < cell.block->nodes_per_element(); ++i) {
+      body(cell.node(i));
+    }
+  }
+}
+
+std::string counted(std::size_t count, const std::string& noun) {
+  return text(count, " ", noun, count == 1 ? "" : "s");
+}
+
+}  // namespace
+
+CheckedMesh::CheckedMesh(RawMesh raw, unsigned dimension)
+    : raw(std::move(raw)), dimension(dimension), warnings(this->raw.warnings) {
+  check_size();
+  collect_cells();
+  check_points();
+  connectivity = Connectivity(this->raw, cells);
+  const Contacts contacts = find_contacts(this->raw, cells, connectivity);
+  has_slit_ = contacts.has_slit;
+  warnings.insert(warnings.end(), contacts.warnings.begin(), contacts.warnings.end());
+  const std::vector<unsigned> labels = label_boundary();
+  separate_fans();
+  warn_of_common_edges();
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    const Side& side = connectivity.boundary[i];
+    side_labels[point_set(cells[side.cell].corners(side.number))] = labels[i];
+  }
+}
+
+void CheckedMesh::check_size() const {
+  unsigned highest = 0;
+  double count = 0;
+  for (const RawMesh::Block& block : raw.blocks) {
+    highest = std::max(highest, block.numbers.empty() ? 0 : block.dimension);
+    count += static_cast<double>(block.numbers.size());
+  }
+  if (highest < 2) {
+    throw InputError(
+        "it has no surface or volume elements; if it has physical groups, put the domain in one too");
+  }
+  if (highest != dimension) {
+    throw InputError(text("the mesh has ", highest, " dimensions, but Dimension is ", dimension));
+  }
+  const double bytes = count * (dimension == 2 ? 2500 : 8000);  // as deal.II holds a simplex that is cut up
+  if (bytes > rim::usable_memory()) {
+    throw InputError(text(count, " elements need about ", rim::format_bytes(bytes), " of memory"));
+  }
+}
+
+void CheckedMesh::collect_cells() {
+  Labels labels;
+  ByPointSet<std::size_t> places;
+  for_each_element(raw, dimension, [&](const RawElement& element) {
+    const auto [place, is_new] = places.emplace(point_set(element.corners()), cells.size());
+    if (is_new) {
+      cells.push_back(element);
+    }
+    unsigned& label = cells[place->second].label;
+    label = labels.extended(label, element.block->groups);
+  });
+  std::set<unsigned> used;
+  for (const RawElement& cell : cells) {
+    used.insert(cell.label);
+  }
+  materials = name_labels(labels, used, "material", warnings);
+}
+
+std::pair<Point, Point> CheckedMesh::extent() const {
+  std::pair box(raw.points[cells[0].node(0)], raw.points[cells[0].node(0)]);
+  for_each_node(cells, [&](unsigned node) {
+    for (unsigned d = 0; d < 3; ++d) {
+      box.first[d] = std::min(box.first[d], raw.points[node][d]);
+      box.second[d] = std::max(box.second[d], raw.points[node][d]);
+    }
+  });
+  return box;
+}
+
+void CheckedMesh::check_points() const {
+  for_each_node(cells, [&](unsigned node) {
+    const Point& point = raw.points[node];
+    if (!(std::abs(point[0]) + std::abs(point[1]) + std::abs(point[2]) <
+          1e50)) {  // volumes must not overflow
+      throw InputError(describe_node(raw, node, 3) + " has a coordinate that is not finite, or above 1e50");
+    }
+  });
+  // Dropping z from a plane that is tilted by this angle changes lengths by its square, which is rounding.
+  constexpr double tilt = 1e-7;
+  const auto [low, high] = extent();
+  const double allowed = tilt * std::min(high[0] - low[0], high[1] - low[1]);
+  const unsigned first = cells[0].node(0);
+  for_each_node(cells, [&](unsigned node) {
+    if (dimension == 2 && std::abs(raw.points[node][2] - raw.points[first][2]) > allowed) {
+      throw InputError("a mesh of two dimensions must lie in a plane of constant z, but this one has " +
+                       describe_node(raw, first, 3) + " and " + describe_node(raw, node, 3));
+    }
+  });
+}
+
+std::vector<unsigned> CheckedMesh::label_boundary() {
+  std::vector<bool> is_corner(raw.points.size());
+  for (const RawElement& cell : cells) {
+    for (const unsigned node : cell.corners()) {
+      is_corner[node] = true;
+    }
+  }
+  ByPointSet<std::size_t> places;
+  for (const Side& side : connectivity.boundary) {
+    places.emplace(point_set(cells[side.cell].corners(side.number)), places.size());
+  }
+
+  Labels labels;
+  std::vector<unsigned> by_side(connectivity.boundary.size());
+  ByPointSet<RawElement> unplaced;
+  for_each_element(raw, dimension - 1, [&](const RawElement& element) {
+    // Writers disagree on where the middle node of a line stands, so the cells say which nodes are corners.
+    std::vector<unsigned> corners;
+    for (std::size_t i = 0; i < element.block->nodes_per_element() && corners.size() <= 4; ++i) {
+      corners.resize(corners.size() + (is_corner[element.node(i)] ? 1 : 0), element.node(i));
+    }
+    if (const auto place = places.find(point_set(corners)); place != places.end()) {
+      by_side[place->second] = labels.extended(by_side[place->second], element.block->groups);
+    } else if (corners.size() >= element.block->corners) {
+      unplaced.emplace(point_set(corners), element);
+    }
+  });
+  // What is left lies on an inner interface, where it does no harm, or cuts across the cells' sides.
+  for (std::size_t c = 0; c < cells.size() && !unplaced.empty(); ++c) {
+    for (unsigned side = 0; side < cells[c].block->sides().size(); ++side) {
+      unplaced.erase(point_set(cells[c].corners(side)));
+    }
+  }
+  if (!unplaced.empty()) {
+    const RawElement& element = unplaced.begin()->second;
+    warnings.push_back(text("the boundary element ", element.block->numbers[element.position], " at ",
+                            describe(raw.points[element.node(0)], dimension),
+                            " is no side of a cell, so it belongs to no boundary part"));
+  }
+
+  for (const RawMesh::NodeSet& set : raw.node_sets) {
+    const std::set<unsigned> members(set.nodes.begin(), set.nodes.end());
+    for (const auto& [corners, place] : places) {
+      if (std::all_of(corners.begin(), corners.end(),
+                      [&](unsigned node) { return node == ~0U || members.count(node) > 0; })) {
+        by_side[place] = labels.extended(by_side[place], {set.name});
+      }
+    }
+  }
+  boundary_parts = name_labels(labels, {by_side.begin(), by_side.end()}, "boundary part", warnings);
+  return by_side;
+}
+
+// A node that two fans of cells share would tie them together ever more weakly as the mesh is refined. Each
+// fan gets a copy of it, which gives the limit at once.
+void CheckedMesh::separate_fans() {
+  std::map<std::size_t, unsigned> point_of_fan;
+  std::vector<bool> is_taken(raw.points.size());
+  std::set<unsigned> shared;
+  for (const Side& side : connectivity.boundary) {
+    for (const unsigned corner : cells[side.cell].block->sides()[side.number]) {
+      const unsigned node = cells[side.cell].node(corner);
+      const auto [entry, is_new] = point_of_fan.emplace(connectivity.fans[side.cell][corner], node);
+      if (is_new && is_taken[node]) {
+        shared.insert(node);
+        entry->second = raw.points.size();
+        raw.points.push_back(raw.points[node]);
+        raw.point_numbers.push_back(raw.point_numbers[node]);
+      }
+      is_taken[node] = true;
+    }
+  }
+  if (shared.empty()) {
+    return;
+  }
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    RawMesh::Block& block = raw.blocks[cells[c].block - raw.blocks.data()];
+    for (unsigned corner = 0; corner < block.corners; ++corner) {
+      if (const auto entry = point_of_fan.find(connectivity.fans[c][corner]); entry != point_of_fan.end()) {
+        block.nodes[cells[c].position * block.nodes_per_element() + corner] = entry->second;
+      }
+    }
+  }
+  warnings.push_back("cells touch in " + describe_node(raw, *shared.begin(), dimension) +
+                     (shared.size() > 1 ? " and in " + counted(shared.size() - 1, "more node") : "") +
+                     " without a common side; such a contact carries no flux, so they are solved as not "
+                     "joined there");
+}
+
+void CheckedMesh::warn_of_common_edges() {
+  std::map<std::pair<unsigned, unsigned>, unsigned> faces_at_edge;
+  for (std::size_t s = 0; s < connectivity.boundary.size() && dimension == 3; ++s) {
+    const Side& side = connectivity.boundary[s];
+    const std::vector<unsigned> corners = cells[side.cell].corners(side.number);
+    for (std::size_t i = 0; i < corners.size(); ++i) {
+      const unsigned next = corners[(i + 1) % corners.size()];
+      if (++faces_at_edge[std::minmax(corners[i], next)] > 2) {
+        warnings.push_back("cells touch in the edge from " + describe_node(raw, corners[i], 3) + " to " +
+                           describe_node(raw, next, 3) +
+                           " without a common face; the eigenvalues will drift under refinement. Put a node "
+                           "inside that edge");
+        return;
+      }
+    }
+  }
+}
+
+std::string CheckedMesh::summary() const {
+  const auto [low, high] = extent();
+  std::vector<std::string> ranges;
+  for (unsigned d = 0; d < dimension; ++d) {
+    ranges.push_back(text("[", low[d], ", ", high[d], "]"));
+  }
+  return counted(cells.size(), "cell") + ", " + counted(connectivity.n_parts, "connected part") +
+         (has_slit_ ? " with a slit" : "") + ", extent " + join(ranges, " x ") +
+         "; materials: " + list_names(materials) + "; boundary parts: " + list_names(boundary_parts) +
+         (raw.remark.empty() ? "" : "; " + raw.remark);
+}
+
+}  // namespace steklov

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "steklov/mesh/checks/connectivity.h"
+#include "steklov/mesh/checks/groups.h"
+
+namespace steklov {
+
+/// A raw mesh that has passed the checks. Every reader's and every generator's mesh comes this way.
+class CheckedMesh {
+ public:
+  /// Throws InputError with the cause and the place.
+  CheckedMesh(RawMesh raw, unsigned dimension);
+  CheckedMesh(const CheckedMesh&) = delete;
+  CheckedMesh& operator=(const CheckedMesh&) = delete;
+
+  /// Cells, connected parts, extent, materials and boundary parts, on one line.
+  std::string summary() const;
+
+  RawMesh raw;
+  unsigned dimension;
+  /// Each once, although some formats repeat an element for each of its groups.
+  std::vector<RawElement> cells;
+  Connectivity connectivity;
+  /// The label of each side on the boundary, by its corners.
+  ByPointSet<unsigned> side_labels;
+  LabelsByName materials;
+  LabelsByName boundary_parts;
+  std::vector<std::string> warnings;
+
+ private:
+  void check_size() const;
+  void collect_cells();
+  void check_points() const;
+  /// The labels of `connectivity.boundary`.
+  std::vector<unsigned> label_boundary();
+  void separate_fans();
+  void warn_of_common_edges();
+  /// The lowest and the highest coordinates of the cells' nodes.
+  std::pair<Point, Point> extent() const;
+
+  bool has_slit_ = false;
+};
+
+}  // namespace steklov

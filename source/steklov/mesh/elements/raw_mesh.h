@@ -1,0 +1,83 @@
+#pragma once
+
+#include <set>
+
+#include "steklov/mesh/elements/element_kind.h"
+
+namespace steklov {
+
+/// What a file calls a group of elements: a name or a number. A name may consist of digits.
+struct GroupName {
+  static GroupName numbered(long number) { return {std::to_string(number), true}; }
+
+  bool operator<(const GroupName& other) const {
+    return word != other.word ? word < other.word : !is_number && other.is_number;
+  }
+  template <typename Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& word& is_number;
+  }
+
+  std::string word;
+  bool is_number = false;
+};
+using Groups = std::set<GroupName>;
+
+/// A mesh as a file or a generator gives it, unchecked.
+struct RawMesh {
+  /// Elements of one kind in the same groups.
+  struct Block : ElementKind {
+    template <typename Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& dimension& corners& order& reference_nodes& groups& nodes& numbers;
+    }
+
+    Groups groups;
+    /// Indices into `points`, element after element.
+    std::vector<unsigned> nodes;
+    /// What the file calls each element.
+    std::vector<std::size_t> numbers;
+  };
+
+  /// It names the sides on the boundary that have all their corners in it.
+  struct NodeSet {
+    template <typename Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& name& nodes;
+    }
+
+    GroupName name;
+    std::vector<unsigned> nodes;
+  };
+
+  /// An edge on a curve of a plane CAD model, with points that give the curve to rounding.
+  struct ModelEdge {
+    template <typename Archive>
+    void serialize(Archive& archive, unsigned /*version*/) {
+      archive& start& end& samples;
+    }
+
+    Point start;
+    Point end;
+    std::vector<Point> samples;
+  };
+
+  template <typename Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& points& point_numbers& blocks& node_sets& model_edges& distance_from_model& remark& warnings;
+  }
+
+  std::vector<Point> points;
+  /// What the file calls each point.
+  std::vector<long> point_numbers;
+  std::vector<Block> blocks;
+  std::vector<NodeSet> node_sets;
+  std::vector<ModelEdge> model_edges;
+  /// The mean distance of the faces from a curved surface of a CAD model, on the worst surface.
+  double distance_from_model = 0;
+  /// A choice of the reader's that the user should hear of, such as the array that gave the groups.
+  std::string remark;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace steklov

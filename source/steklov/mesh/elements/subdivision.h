@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+
+#include "steklov/mesh/checks/checked_mesh.h"
+#include "steklov/mesh/elements/element_map.h"
+
+namespace steklov {
+
+/// A checked mesh's cells, all of one shape, positive, with their corners in deal.II's order.
+class Subdivision {
+ public:
+  /// With `triangles`, quadrilaterals are cut in two. Otherwise, if there is any simplex, every cell is cut
+  /// into one quadrilateral or hexahedron per corner.
+  Subdivision(const CheckedMesh& checked, bool triangles);
+
+  struct Cell {
+    std::vector<unsigned> corners;
+    /// Its element's place in the list.
+    std::size_t parent;
+  };
+
+  /// The corners of the raw facet in which a boundary face with these points lies.
+  PointSet parent_facet(const std::vector<unsigned>& face) const;
+
+  std::vector<Point> points;
+  std::vector<Cell> cells;
+  /// For each element; null if it is straight.
+  std::vector<std::shared_ptr<const ElementMap>> maps;
+
+ private:
+  /// The point in the middle of some of an element's corners.
+  unsigned middle(const RawElement& element, std::size_t parent, const std::vector<unsigned>& corners);
+  void add_corner_cells(const RawElement& element, std::size_t parent, bool is_negative);
+  void add_whole(const RawElement& element, std::size_t parent, bool is_negative, bool triangles);
+
+  const RawMesh& mesh_;
+  /// By raw point, and by the raw corners around a new point.
+  std::vector<unsigned> kept_;
+  ByPointSet<unsigned> added_;
+  std::vector<PointSet> origins_;
+};
+
+}  // namespace steklov

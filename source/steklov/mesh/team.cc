@@ -1,0 +1,17 @@
+#include "steklov/mesh/team.h"
+
+#include <deal.II/grid/tria.h>
+
+#include "steklov/base/dimension.h"
+
+namespace steklov {
+
+Team team_of(const Mesh& mesh) {
+  if (!mesh.is_distributed()) {
+    return {};
+  }
+  return with_dimension(mesh.dimension(),
+                        [&](auto dim) { return Team(mesh.triangulation<dim>().get_communicator()); });
+}
+
+}  // namespace steklov

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <steklov/mesh/mesh.h>
+
+#include "steklov/base/processes.h"
+
+namespace steklov {
+
+/// The processes that share the mesh.
+Team team_of(const Mesh& mesh);
+
+}  // namespace steklov

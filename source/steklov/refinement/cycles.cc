@@ -1,0 +1,215 @@
+#include "steklov/refinement/cycles.h"
+
+#include <numeric>
+#include <utility>
+
+#include "steklov/base/interrupted.h"
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/obstacles.h"
+#include "steklov/refinement/predicted/predicted_steps.h"
+#include "steklov/refinement/report_rows.h"
+#include "steklov/spectrum/cost.h"
+
+namespace steklov {
+namespace {
+
+class Cycles {
+ public:
+  Cycles(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement,
+         Outcome& outcome)
+      : mesh_(mesh), problem_(problem), options_(options), refinement_(refinement), outcome_(outcome) {
+    outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
+    if (refinement_.is_predicted()) {
+      predicted_.emplace(mesh, problem, options, refinement_);
+    }
+    outcome_.report.seconds.mesh = watch_.lap();
+  }
+
+  /// Returns why the run fell short, if it did.
+  std::optional<std::string> run(const CycleObserver& observer) {
+    for (unsigned cycle = 1;; ++cycle) {
+      const Assessment assessment = predicted_
+                                        ? predicted_->solve_and_assess()
+                                        : solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny());
+      record(assessment, find_indicators(assessment));
+      if (observer) {
+        observer(outcome_, assessment, history_);
+      }
+
+      const bool has_goal = refinement_.tolerance > 0;
+      if (has_goal && assessment.is_resolved && assessment.largest_error <= refinement_.tolerance &&
+          (!predicted_ || predicted_->is_confirmed())) {
+        outcome_.report.goal_reached = true;
+        return std::nullopt;
+      }
+      if (auto obstacle = has_goal ? find_obstacle(mesh_, problem_, refinement_, assessment) : std::nullopt) {
+        return obstacle;
+      }
+      // A marked step may gain little, but not several in a row.
+      if (best_ && best_->age >= (predicted_ ? 3 : 6)) {
+        return "the estimate has stopped falling, as it does at the limit of rounding";
+      }
+      if (refinement_.strategy == Strategy::none) {
+        return has_goal ? std::optional("Refinement/Strategy is none") : std::nullopt;
+      }
+      if (cycle == refinement_.cycles) {
+        return has_goal ? std::optional(text("the limit of ", cycle, " cycles is reached")) : std::nullopt;
+      }
+      if (auto obstacle = refine(assessment)) {
+        return obstacle;
+      }
+    }
+  }
+
+  /// Goes back to the cycle with the least estimate, which it returns.
+  double keep_best_cycle() {
+    if (best_) {
+      const bool was_interrupted = outcome_.was_interrupted;
+      const Seconds seconds = outcome_.report.seconds;
+      outcome_ = std::move(best_->outcome);
+      outcome_.was_interrupted = was_interrupted;
+      outcome_.report.seconds = seconds;
+    }
+    return best_ ? best_->error : largest_error_;
+  }
+
+ private:
+  struct BestCycle {
+    Outcome outcome;
+    double error;
+    /// How many have followed it.
+    unsigned age = 1;
+  };
+
+  std::vector<double> find_indicators(const Assessment& assessment) const {
+    if (!assessment.enriched) {
+      return assessment.dual_weighted_indicators;
+    }
+    std::vector<double> indicators = refinement_.estimator->indicators(mesh_, problem_, assessment);
+    if (indicators.size() != mesh_.n_cells() ||
+        !std::all_of(indicators.begin(), indicators.end(), [](double value) { return value >= 0; })) {
+      throw std::runtime_error("the estimator must return one number of 0 or more for each cell");
+    }
+    return indicators;
+  }
+
+  void record(const Assessment& assessment, std::vector<double> indicators) {
+    const Solution& solution = assessment.solution;
+    Cycle cycle = history_.add(assessment);
+    if (refinement_.scrutiny() == Scrutiny::errors) {
+      cycle.indicator_sum = team_of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
+    }
+    cycle.seconds.total = watch_.lap();
+
+    note_progress(assessment, cycle);
+    Report& report = outcome_.report;
+    for (double Seconds::*stage :
+         {&Seconds::mesh, &Seconds::condensation, &Seconds::search, &Seconds::estimate}) {
+      report.seconds.*stage += cycle.seconds.*stage;
+    }
+    report.search = summarize_search(assessment, refinement_.tolerance);
+    const std::vector<std::string>& of_mesh = mesh_.notes().warnings;
+    report.search.warnings.insert(report.search.warnings.begin(), of_mesh.begin(), of_mesh.end());
+    report.cycles.push_back(std::move(cycle));
+    outcome_.solution = solution;
+    outcome_.indicators = std::move(indicators);
+    largest_error_ = assessment.largest_error;
+  }
+
+  /// Sets the outcome aside if the coming cycle is no better. Only cycles that list as many eigenvalues
+  /// compete.
+  void note_progress(const Assessment& assessment, const Cycle& coming) {
+    const auto count_of = [](const Cycle& cycle) {
+      return std::accumulate(cycle.eigenvalues.begin(), cycle.eigenvalues.end(), 0U,
+                             [](unsigned sum, const auto& row) { return sum + row.multiplicity; });
+    };
+    if (!std::exchange(was_resolved_, assessment.is_resolved) || refinement_.tolerance == 0 ||
+        assessment.largest_error < (best_ ? best_->error : largest_error_) ||
+        count_of(outcome_.report.cycles.back()) != count_of(coming)) {
+      best_.reset();
+    } else if (best_) {
+      ++best_->age;
+    } else {
+      best_ = {outcome_, largest_error_};
+    }
+  }
+
+  std::optional<std::string> refine(const Assessment& assessment) {
+    if (predicted_) {
+      if (auto obstacle = predicted_->refine(assessment)) {
+        return obstacle;
+      }
+    } else {
+      const std::vector<Change> changes = refinement_.plan(mesh_, assessment, outcome_.indicators);
+      if (!team_of(mesh_).any(std::any_of(changes.begin(), changes.end(),
+                                          [](Change change) { return change != Change::keep; }))) {
+        return "the marked cells are too small to split";
+      }
+      mesh_.refine(changes);
+    }
+    const double unknowns = ProblemSize(mesh_, 0, 0).unknowns;
+    const double limit = refinement_.max_unknowns;
+    if (unknowns > 2 * limit ||
+        (unknowns > limit / 4 && Space(mesh_, problem_.boundary).n_unknowns() > refinement_.max_unknowns)) {
+      return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
+    }
+    SolveOptions options = options_;
+    options.eigenfunctions = options.eigenfunctions || predicted_;
+    if (const auto objection = memory_objection(ProblemSize(mesh_, 0, refinement_.extra_degree()), options)) {
+      return "on the next mesh " + *objection;
+    }
+    return std::nullopt;
+  }
+
+  Mesh& mesh_;
+  const Problem& problem_;
+  const SolveOptions& options_;
+  const Refinement& refinement_;
+  Outcome& outcome_;
+  Stopwatch watch_;
+  std::optional<PredictedSteps> predicted_;
+  History history_;
+  /// Empty while that is the last.
+  std::optional<BestCycle> best_;
+  bool was_resolved_ = false;
+  double largest_error_ = 0;
+};
+
+}  // namespace
+
+Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                   const Refinement& refinement, const CycleObserver& observer) {
+  Outcome outcome;
+  Cycles cycles(mesh, problem, options, refinement, outcome);
+  std::optional<std::string> shortfall;
+  try {
+    shortfall = cycles.run(observer);
+  } catch (const Interrupted&) {
+    if (!outcome.solution) {
+      throw;
+    }
+    shortfall = "the run was interrupted";
+    outcome.was_interrupted = true;
+  } catch (const std::bad_alloc&) {
+    if (!outcome.solution) {
+      throw;
+    }
+    shortfall = "the memory ran out";
+  }
+  if (shortfall) {
+    const double tolerance = refinement.tolerance;
+    const double error = cycles.keep_best_cycle();
+    outcome.report.goal_reached = false;
+    std::vector<std::string>& warnings = outcome.report.search.warnings;
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), *shortfall), warnings.end());
+    warnings.insert(warnings.begin(),
+                    *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance,
+                                                       " is not met; the largest estimate is ", error)
+                                                : ": these are the results of the last finished cycle"));
+  }
+  return outcome;
+}
+
+}  // namespace steklov

@@ -1,0 +1,168 @@
+#include <steklov/refinement/assessment.h>
+
+#include <numeric>
+
+#include "steklov/base/stopwatch.h"
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/dual_weighted.h"
+#include "steklov/refinement/estimates/local_errors.h"
+#include "steklov/refinement/estimates/matching.h"
+#include "steklov/refinement/estimates/resolution.h"
+#include "steklov/refinement/estimates/wanted.h"
+
+namespace steklov {
+namespace {
+
+/// At a corner the error falls only like 1/p^(4α), where u ∼ r^α, so two more degrees leave much of it in the
+/// enriched solution. Before that rate sets in the error falls more slowly still.
+double safety_factor(const Mesh& mesh, double exponent) {
+  const double degree = mesh.max_degree();
+  const double left = std::pow(degree / (degree + enrichment), 4 * exponent);
+  return std::max(std::clamp((degree + enrichment) / 2, 2.0, 5.0), exponent < 0.45 ? 2 / (1 - left) : 0);
+}
+
+/// This process's cells.
+std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
+  std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 3);
+  std::vector<std::vector<Ridge>> ridges = find_ridges(shapes, problem);
+  std::vector<std::size_t> own(mesh.n_cells());
+  std::iota(own.begin(), own.end(), 0);
+  const std::vector<Roughness> roughness =
+      find_roughness(mesh, problem, own, [&](std::size_t cell) -> const CellShape& { return shapes[cell]; });
+  std::vector<CellSurvey> cells;
+  cells.reserve(own.size());
+  for (const std::size_t cell : own) {
+    cells.push_back({std::move(shapes[cell]), std::move(ridges[cell]), roughness[cell]});
+  }
+  return cells;
+}
+
+/// Adds what both solves may have missed in the rough cells.
+void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
+                      Assessment& result) {
+  if (!team.any(std::any_of(cells.begin(), cells.end(),
+                            [](const CellSurvey& cell) { return cell.roughness.largest() > 0; }))) {
+    return;
+  }
+  // A rule of few points misses more than the finer one, for which the errors are stated.
+  RealMatrix errors = rough_errors(cells, problem, result.solution);
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    errors.row(cell) *= std::max(1.0, 8.0 / (result.solution.space.degree(cell) + 1));
+  }
+  std::vector<Index> wanted;
+  for (Index i = 0; i < errors.cols(); ++i) {
+    result.errors[i] += team.sum(errors.col(i).sum());
+    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
+      wanted.push_back(i);
+    }
+  }
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
+  }
+  note_rough_cells(errors(Eigen::all, wanted), problem, cells, result);
+}
+
+void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings,
+                     Assessment& result) {
+  const rim::Result& spectrum = result.solution.spectrum;
+  const Solution& enriched = *result.enriched;
+  const Copies coarse(spectrum);
+  const Copies fine(enriched.spectrum);
+  const std::vector<int> partners = match_by_value(coarse, fine);
+  const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
+  double exponent = 1;
+  for (const CellSurvey& cell : cells) {
+    exponent = std::min(exponent, least_exponent(cell.ridges));
+  }
+  const double safety = safety_factor(mesh, -team_of(mesh).max(-exponent));
+  const auto may_be_inside = [&](Complex value, double error) {
+    return result.region.distance(value) <= std::max(error, settings.resolution(value));
+  };
+
+  // An eigenvalue with no partner is off by at least its distance from the end of the search.
+  Eigen::VectorXd coarse_errors = coarse.clearances;
+  Eigen::VectorXd fine_errors = fine.clearances;
+  for (Index i = 0; i < coarse.size(); ++i) {
+    if (partners[i] != unmatched) {
+      coarse_errors[i] = fine_errors[partners[i]] =
+          safety * std::abs(coarse.values[i] - fine.values[partners[i]]);
+    }
+  }
+  std::vector<Index> column_of(enriched.spectrum.eigenvalues.size(), unmatched);
+  for (Index j = 0; j < fine.size(); ++j) {
+    if (may_be_inside(fine.values[j], fine_errors[j])) {
+      result.largest_error = std::max(result.largest_error, fine_errors[j]);
+      if (column_of[fine.entries[j]] == unmatched) {
+        column_of[fine.entries[j]] = static_cast<Index>(result.enriched_wanted.size());
+        result.enriched_wanted.push_back(fine.entries[j]);
+      }
+    }
+  }
+  const RealMatrix shares =
+      dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
+  const Eigen::VectorXd by_cell = shares.rowwise().sum();
+  Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
+  for (double& share : by_eigenvalue) {
+    share = team_of(mesh).sum(share);
+  }
+  result.dual_weighted_indicators.assign(by_cell.begin(), by_cell.end());
+
+  result.errors.assign(spectrum.eigenvalues.size(), 0);
+  for (Index i = 0; i < coarse.size(); ++i) {
+    double error = coarse_errors[i];
+    if (partners[i] != unmatched && column_of[fine.entries[partners[i]]] != unmatched) {
+      // Errors of opposite sign may cancel in the difference by chance, but not in the sum of the shares.
+      const std::size_t entry = fine.entries[partners[i]];
+      error = std::max(
+          error, 0.05 * by_eigenvalue[column_of[entry]] / enriched.spectrum.eigenvalues[entry].multiplicity);
+    }
+    double& recorded = result.errors[coarse.entries[i]];
+    recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
+  }
+  add_rough_errors(cells, problem, team_of(mesh), result);
+  const std::vector<double> of_shape = shape_errors(mesh, problem, result.solution);
+  std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
+                 std::plus<>());
+}
+
+}  // namespace
+
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                            Scrutiny scrutiny) {
+  const Stopwatch total;
+  SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
+  wider.eigenfunctions = wider.eigenfunctions || scrutiny == Scrutiny::errors;
+  Assessment result{solve(mesh, problem, wider)};
+  rim::Result& spectrum = result.solution.spectrum;
+  result.region = scrutiny == Scrutiny::none ? spectrum.region : wanted_region(options.search, spectrum);
+  result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
+  result.is_resolved = !team_of(mesh).any(!result.coarse_cells.empty());
+
+  if (scrutiny == Scrutiny::errors) {
+    const Stopwatch watch;
+    wider.extra_degree += enrichment;
+
+    wider.search.method = rim::Method::accelerated;
+    wider.search.verification = rim::Verification::probe;
+    wider.search.record_boxes = false;
+    result.enriched = solve(mesh, problem, wider);
+    if (!result.enriched->spectrum.complete) {
+      spectrum.complete = false;
+      spectrum.warnings.emplace_back("the search for the error estimate is incomplete");
+    }
+    estimate_errors(mesh, problem, options.search, result);
+    result.solution.seconds.estimate = watch.seconds();
+  }
+
+  if (scrutiny == Scrutiny::none) {
+    result.reported.resize(spectrum.eigenvalues.size());
+    std::iota(result.reported.begin(), result.reported.end(), 0);
+  } else {
+    select_reported(options.search, result);
+  }
+  result.largest_error = team_of(mesh).max(result.largest_error);  // one verdict, whatever the rounding
+  result.solution.seconds.total = total.seconds();
+  return result;
+}
+
+}  // namespace steklov

@@ -1,0 +1,284 @@
+#include "steklov/refinement/estimates/roughness.h"
+
+#include <tbb/parallel_for.h>
+
+#include <numeric>
+
+#include "steklov/base/text.h"
+#include "steklov/medium/formula_medium.h"
+
+namespace steklov {
+namespace {
+
+/// A part of the reference cell, or of a face: there the width is 0 along one direction.
+struct Box {
+  Point low;
+  Point width;
+  /// How far the formula may be from its value at the centre.
+  double spread;
+};
+
+Disc enclose_points(const Enclosure& formula, const RealMatrix& points, const Point& center, double margin) {
+  Point half_widths{};
+  for (Index d = 0; d < points.cols(); ++d) {
+    half_widths[d] = margin * (points.col(d).array() - center[d]).abs().maxCoeff();
+  }
+  return formula(center, half_widths);
+}
+
+/// The quick test, which most cells pass.
+bool is_surely_smooth(const Enclosure& formula, const CellMap& rough_map) {
+  const Disc disc =
+      enclose_points(formula, rough_map.nodes, rough_map({0.5, 0.5, 0.5}), rough_map.degree == 1 ? 1 : 1.2);
+  return !disc.is_steep && !disc.may_switch;
+}
+
+/// Follows one formula through a cell or a face.
+class Scan {
+ public:
+  /// `face` is negative for the cell.
+  Scan(const Enclosure& formula, const CellMap& map, int face) : formula_(formula), map_(map) {
+    // A switch along the cell's side does no harm, so the scan keeps off the sides by more than the map's
+    // error.
+    const double size = (map.nodes.colwise().maxCoeff() - map.nodes.colwise().minCoeff()).norm();
+    const double inset = std::clamp(1e-13 * map.nodes.cwiseAbs().maxCoeff() / size, 1e-9, 0.1);
+    Box whole{};
+    for (int d = 0; d < static_cast<int>(map.dimension()); ++d) {
+      const bool is_normal = face >= 0 && face / 2 == d;
+      whole.low[d] = is_normal ? face % 2 : inset;
+      whole.width[d] = is_normal ? 0 : 1 - 2 * inset;
+    }
+    bisect({whole});
+  }
+
+  bool is_jump() const { return is_jump_; }
+  const Point& place() const { return place_; }
+  /// Of the values that the scan has met; 0 if the formula is smooth.
+  double oscillation() const {
+    return is_rough_ && highest_.real() >= lowest_.real() ? std::abs(highest_ - lowest_) : 0;
+  }
+
+ private:
+  void bisect(std::vector<Box> open) {
+    constexpr int smooth_depth = 2;
+    constexpr int greatest_depth = 40;
+    const std::size_t most_boxes = map_.dimension() == 2 ? 128 : 1024;
+    for (int depth = 0; !open.empty(); ++depth) {
+      std::vector<Box> doubtful;
+      for (Box& box : open) {
+        const Disc disc = examine(box);
+        if (disc.is_steep && depth >= smooth_depth) {
+          mark(center_of(box), false);
+        }
+        box.spread = disc.radius;
+        if (disc.is_steep || disc.may_switch || depth == 0) {
+          doubtful.push_back(box);
+        }
+      }
+      if (!is_rough_ && doubtful.size() > most_boxes) {  // a switch along a side fills many, and is let go
+        doubtful.erase(std::remove_if(doubtful.begin(), doubtful.end(), is_near_a_side), doubtful.end());
+      }
+      if (!is_rough_ && !doubtful.empty() && (doubtful.size() > 4 * most_boxes || depth == greatest_depth)) {
+        mark(center_of(doubtful.front()), true);
+      }
+      if (is_rough_ && depth >= smooth_depth) {
+        // It remains to see how far the values go.
+        std::stable_sort(doubtful.begin(), doubtful.end(),
+                         [](const Box& a, const Box& b) { return a.spread > b.spread; });
+        const auto harmless = std::find_if(doubtful.begin(), doubtful.end(),
+                                           [&](const Box& box) { return box.spread <= 2 * oscillation(); });
+        doubtful.resize(std::min<std::size_t>(harmless - doubtful.begin(), most_boxes / 2));
+      }
+      open = depth < greatest_depth ? halves_of(doubtful) : std::vector<Box>();
+    }
+  }
+
+  /// Circular arithmetic overstates a box by a few times its width.
+  static bool is_near_a_side(const Box& box) {
+    constexpr double widths = 4;
+    for (std::size_t d = 0; d < box.low.size(); ++d) {
+      if (box.width[d] > 0 && std::min(box.low[d], 1 - box.low[d] - box.width[d]) < widths * box.width[d]) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static std::vector<Box> halves_of(std::vector<Box> boxes) {
+    for (std::size_t d = 0; d < std::tuple_size_v<Point>; ++d) {
+      for (std::size_t i = 0, count = boxes.size(); i < count && boxes[i].width[d] > 0; ++i) {
+        boxes[i].width[d] /= 2;
+        boxes.push_back(boxes[i]);
+        boxes.back().low[d] += boxes[i].width[d];
+      }
+    }
+    return boxes;
+  }
+
+  Point center_of(const Box& box) const {
+    return map_(
+        {box.low[0] + box.width[0] / 2, box.low[1] + box.width[1] / 2, box.low[2] + box.width[2] / 2});
+  }
+
+  Disc examine(const Box& box) {
+    RealMatrix corners(1U << map_.dimension(), map_.dimension());
+    std::array<Point, 8> points{};
+    for (Index i = 0; i < corners.rows(); ++i) {
+      points[i] = map_({box.low[0] + box.width[0] * (i % 2), box.low[1] + box.width[1] * (i / 2 % 2),
+                        box.low[2] + box.width[2] * (i < 4 ? 0 : 1)});
+      corners.row(i) = Eigen::RowVectorXd::Map(points[i].data(), corners.cols());
+    }
+    const Point center = center_of(box);
+    const Disc disc = enclose_points(formula_, corners, center, map_.degree == 1 ? 1 : 1.1);
+    sample(center);
+    for (Index i = 0; i < corners.rows() && disc.may_switch; ++i) {
+      sample(points[i]);
+    }
+    return disc;
+  }
+
+  void sample(const Point& point) {
+    const Disc disc = formula_(point, {});
+    if (!std::isfinite(std::norm(disc.center))) {
+      return;
+    }
+    lowest_ = {std::min(lowest_.real(), disc.center.real()), std::min(lowest_.imag(), disc.center.imag())};
+    highest_ = {std::max(highest_.real(), disc.center.real()), std::max(highest_.imag(), disc.center.imag())};
+    if (!first_) {
+      first_ = {point, disc.branch};
+    } else if (disc.branch != first_->second && !is_jump_) {
+      mark(switch_between(first_->first, point), true);
+    }
+  }
+
+  Point switch_between(Point near, Point far) const {
+    for (int step = 0; step < 20; ++step) {
+      const Point middle{(near[0] + far[0]) / 2, (near[1] + far[1]) / 2, (near[2] + far[2]) / 2};
+      (formula_(middle, {}).branch == first_->second ? near : far) = middle;
+    }
+    return far;
+  }
+
+  void mark(const Point& place, bool is_jump) {
+    place_ = is_jump_ ? place_ : place;
+    is_rough_ = true;
+    is_jump_ = is_jump_ || is_jump;
+  }
+
+  static constexpr double huge = std::numeric_limits<double>::max();
+
+  const Enclosure& formula_;
+  const CellMap& map_;
+  /// The first sample's place and branch.
+  std::optional<std::pair<Point, std::size_t>> first_;
+  Complex lowest_{huge, huge};
+  Complex highest_{-huge, -huge};
+  bool is_rough_ = false;
+  bool is_jump_ = false;
+  Point place_{};
+};
+
+/// A formula that matters in a cell.
+struct Subject {
+  Enclosure formula;
+  double Roughness::*oscillation;
+  int face;
+};
+
+std::vector<Subject> subjects_in(const CellShape& shape, const Problem& problem) {
+  std::vector<Subject> subjects;
+  if (const auto* medium = dynamic_cast<const FormulaMedium*>(problem.medium.get())) {
+    if (problem.wavenumber > 0) {
+      for (Enclosure& formula : medium->index_enclosures(shape.material, problem.wavenumber)) {
+        subjects.push_back({std::move(formula), &Roughness::index, -1});
+      }
+    }
+    for (Enclosure& formula : medium->coefficient_enclosures(shape.material)) {
+      subjects.push_back({std::move(formula), &Roughness::coefficient, -1});
+    }
+  }
+  const auto* weight = problem.boundary.weight.target<WeightFormula>();
+  for (int face = 0; weight != nullptr && face < static_cast<int>(shape.faces.size()); ++face) {
+    if (shape.faces[face] == FaceKind::steklov) {
+      subjects.push_back({enclosure_of(weight->expression.program()), &Roughness::weight, face});
+    }
+  }
+  return subjects;
+}
+
+}  // namespace
+
+double Roughness::error(double value_square, double gradient_square, double trace_square) const {
+  // The Gauss points lie an eighth of the cell apart, or less. They misplace a jump by half of that.
+  constexpr double missed_share = 0.15;
+  return missed_share * (index * value_square + coefficient * gradient_square + weight * trace_square);
+}
+
+std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,
+                                      const std::vector<std::size_t>& cells,
+                                      const std::function<const CellShape&(std::size_t)>& shape_of) {
+  std::vector<Roughness> found(cells.size());
+  std::vector<std::size_t> places;
+  // Leaves the cells that pass a test out of `places`, and returns the others' maps.
+  const auto narrow_down = [&](unsigned degree, const std::function<bool(std::size_t)>& is_in_doubt) {
+    std::vector<std::size_t> kept;
+    std::vector<std::size_t> kept_cells;
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      if (is_in_doubt(i)) {
+        kept.push_back(places[i]);
+        kept_cells.push_back(cells[places[i]]);
+      }
+    }
+    places = std::move(kept);
+    return places.empty() ? std::vector<CellMap>() : cell_maps(mesh, kept_cells, degree);
+  };
+  const auto subjects_at = [&](std::size_t i) { return subjects_in(shape_of(cells[places[i]]), problem); };
+  places.resize(cells.size());
+  std::iota(places.begin(), places.end(), 0);
+  const std::vector<CellMap> rough_maps =
+      narrow_down(2, [&](std::size_t i) { return !subjects_at(i).empty(); });
+  const std::vector<CellMap> maps = narrow_down(mesh.dimension() == 2 ? 16 : 8, [&](std::size_t i) {
+    const std::vector<Subject> subjects = subjects_at(i);
+    return !std::all_of(subjects.begin(), subjects.end(), [&](const Subject& subject) {
+      return is_surely_smooth(subject.formula, rough_maps[i]);
+    });
+  });
+  tbb::parallel_for(std::size_t{0}, places.size(), [&](std::size_t i) {
+    Roughness& roughness = found[places[i]];
+    for (const Subject& subject : subjects_at(i)) {
+      const Scan scan(subject.formula, maps[i], subject.face);
+      if (scan.oscillation() > roughness.largest()) {
+        roughness.is_jump = scan.is_jump();
+        roughness.place = scan.place();
+      }
+      roughness.*subject.oscillation += scan.oscillation();
+    }
+  });
+  return found;
+}
+
+bool is_out_of_reach(std::size_t cells, double error, double goal, bool is_jump, unsigned dimension) {
+  // With their graded neighbours so many cells take a few seconds.
+  const double most = dimension == 2 ? 12000 : 1000;
+  const double share = static_cast<double>(cells) / most;
+  // Along a kink the error falls with the square of the cells' size, and along a jump more slowly.
+  return error > goal && (share > 1 || (is_jump && share > 0.05 && error * share * share > goal));
+}
+
+std::string describe(const Roughness& roughness, const Problem& problem, unsigned material,
+                     unsigned dimension) {
+  const bool is_weight = roughness.weight == roughness.largest();
+  const std::string key = is_weight ? "Boundary/Weight"
+                          : roughness.index == roughness.largest()
+                              ? problem.medium->index_key(material)
+                              : problem.medium->coefficient_key(material);
+  return text(
+      key, " has ", roughness.is_jump ? "a jump or a kink" : "a narrow feature", " near ",
+      describe(roughness.place, dimension), " that the mesh does not follow; ",
+      is_weight ? "put a vertex of the boundary there"
+      : dimension == 2
+          ? "use Geometry/Inclusions to make that shape a material"
+          : "use a mesh file in which that shape is a material, as Geometry/Inclusions is in the plane");
+}
+
+}  // namespace steklov

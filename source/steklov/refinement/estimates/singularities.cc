@@ -1,0 +1,222 @@
+#include "steklov/refinement/estimates/singularities.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Geometry>
+#include <map>
+
+#include "steklov/discretization/coefficients.h"
+
+namespace steklov {
+namespace {
+
+using Eigen::Vector3d;
+
+/// Directions that differ by less are one: the tangents of curved cells are no better.
+constexpr double same_angle = 2e-3;
+/// A smaller relative difference of a coefficient is no jump, since it is sampled a little inside each cell.
+constexpr double same_coefficient = 0.03;
+/// Where a polynomial would solve the leading equation, a logarithm comes in: r² log r, at a right angle or
+/// where n jumps in a corner. Larger exponents are counted as this one.
+constexpr double logarithmic_exponent = 2;
+
+/// One cell's share of the space around a ridge.
+struct Sector {
+  struct Side {
+    Vector3d direction;
+    FaceKind kind;
+  };
+
+  std::size_t cell;
+  Ridge ridge;
+  std::array<Side, 2> sides;
+  unsigned material;
+  Eigen::Matrix3d a;
+  double weight;
+  /// The angle, and the scalar coefficient, in coordinates that make a isotropic.
+  double angle;
+  double conductivity;
+};
+
+double angle_between(const Vector3d& u, const Vector3d& v) {
+  return std::atan2(u.cross(v).norm(), u.dot(v));
+}
+
+Vector3d across(const Vector3d& axis, const Vector3d& vector) {
+  return (vector - axis * axis.dot(vector) / axis.squaredNorm()).normalized();
+}
+
+/// The sector between the directions `first` and `second` of the reference cell.
+Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, unsigned first,
+                 unsigned second) {
+  const unsigned dimension = shape.map.dimension();
+  const unsigned along = 3 - first - second;
+  const auto point_at = [&](double s, double t, double height = 0.5) {
+    Point reference{};
+    reference[first] = (ridge.bits >> first) % 2 == 1 ? 1 - s : s;
+    reference[second] = (ridge.bits >> second) % 2 == 1 ? 1 - t : t;
+    reference[along] = height;
+    return shape.map(reference);
+  };
+  // The steps must stay above the rounding of the coordinates.
+  const Vector3d tip(point_at(0, 0).data());
+  const double step = shape.map.degree == 1 ? 1 : std::clamp(1e-9 * tip.norm() / shape.diameter, 1e-5, 1.0);
+  const double inset = std::clamp(1e-13 * tip.norm() / shape.diameter, 1e-4, 0.5);
+  const std::array<Vector3d, 2> rays{Vector3d(point_at(step, 0).data()) - tip,
+                                     Vector3d(point_at(0, step).data()) - tip};
+  const Vector3d axis =
+      dimension == 2 ? Vector3d::UnitZ() : Vector3d(Vector3d(point_at(0, 0, 0.5 + step / 2).data()) - tip);
+
+  Sector sector{};
+  sector.ridge = ridge;
+  sector.sides = {{{across(axis, rays[0]), shape.faces[2 * second + (ridge.bits >> second) % 2]},
+                   {across(axis, rays[1]), shape.faces[2 * first + (ridge.bits >> first) % 2]}}};
+  sector.material = shape.material;
+  sector.a = problem.medium->has_coefficient()
+                 ? checked_coefficient(problem, point_at(inset, inset), shape.material, dimension)
+                 : Eigen::Matrix3d::Identity();
+  sector.weight =
+      sector.sides[0].kind == FaceKind::steklov   ? checked_weight(problem, point_at(inset, 0), dimension)
+      : sector.sides[1].kind == FaceKind::steklov ? checked_weight(problem, point_at(0, inset), dimension)
+                                                  : 0;
+  const Eigen::Matrix3d root = sector.a.llt().matrixL();
+  const Eigen::Matrix3d to_isotropic = root.inverse();
+  const Vector3d new_axis = to_isotropic * axis.normalized();
+  sector.angle =
+      angle_between(across(new_axis, to_isotropic * rays[0]), across(new_axis, to_isotropic * rays[1]));
+  sector.conductivity = root.determinant() * new_axis.norm();
+  return sector;
+}
+
+/// Orders and turns the sectors so that each begins where the one before ends. False if they leave a gap.
+bool chain(std::vector<Sector>& fan) {
+  const auto bring_forward = [&](std::size_t place, const auto& fits) {
+    for (std::size_t i = place; i < fan.size(); ++i) {
+      for (int turn = 0; turn < 2; ++turn, std::swap(fan[i].sides[0], fan[i].sides[1])) {
+        if (fits(fan[i].sides[0])) {
+          std::swap(fan[place], fan[i]);
+          return true;
+        }
+      }
+    }
+    return false;
+  };
+  const auto continues = [](const Sector::Side& end, const Sector::Side& start) {
+    // Curved cells of different degrees agree only roughly on their common side.
+    return end.kind == FaceKind::interior && start.kind == FaceKind::interior &&
+           angle_between(end.direction, start.direction) < 10 * same_angle;
+  };
+  const bool is_open =
+      bring_forward(0, [](const Sector::Side& side) { return side.kind != FaceKind::interior; });
+  for (std::size_t place = 1; place < fan.size(); ++place) {
+    if (!bring_forward(place,
+                       [&](const Sector::Side& side) { return continues(fan[place - 1].sides[1], side); })) {
+      return false;
+    }
+  }
+  return is_open ? fan.back().sides[1].kind != FaceKind::interior
+                 : continues(fan.back().sides[1], fan[0].sides[0]);
+}
+
+double angular_exponent(const std::vector<Sector>& fan) {
+  const FaceKind start = fan.front().sides[0].kind;
+  const bool is_closed = start == FaceKind::interior;
+  const auto mismatch = [&](double alpha) {
+    Eigen::Matrix2d transfer = Eigen::Matrix2d::Identity();  // of g and its flux over α
+    for (const Sector& sector : fan) {
+      const double sine = std::sin(alpha * sector.angle);
+      const double cosine = std::cos(alpha * sector.angle);
+      transfer =
+          Eigen::Matrix2d{{cosine, sine / sector.conductivity}, {-sine * sector.conductivity, cosine}} *
+          transfer;
+    }
+    return is_closed ? transfer.trace() - 2
+                     : transfer(fan.back().sides[1].kind == FaceKind::dirichlet ? 0 : 1,
+                                start == FaceKind::dirichlet ? 1 : 0);
+  };
+  // Around an inner point the root may be double, and is then near 1.
+  const double largest = is_closed ? 1 : logarithmic_exponent;
+  constexpr double ratio = 1.03;
+  double alpha = 1e-4;
+  for (const bool sign = mismatch(alpha) > 0; alpha < largest && (mismatch(alpha * ratio) > 0) == sign;) {
+    alpha *= ratio;
+  }
+  return std::min(alpha, largest);
+}
+
+/// Empty if the eigenfunctions are smooth there, or on each side of a smooth interface.
+std::optional<double> exponent_of(const std::vector<Sector>& fan) {
+  const Sector::Side& start = fan.front().sides[0];
+  const Sector::Side& end = fan.back().sides[1];
+  const bool is_closed = start.kind == FaceKind::interior;
+  bool a_jumps = false;
+  std::vector<Vector3d> interfaces;
+  for (std::size_t i = is_closed ? 0 : 1; i < fan.size(); ++i) {
+    const Sector& before = fan[(i + fan.size() - 1) % fan.size()];
+    const Eigen::Matrix3d ratio = before.a.inverse() * fan[i].a;
+    const bool differs = (ratio - Eigen::Matrix3d::Identity()).norm() > same_coefficient;
+    a_jumps = a_jumps || differs;
+    if (differs || before.material != fan[i].material) {
+      interfaces.push_back(fan[i].sides[0].direction);
+    }
+  }
+  const auto is_straight = [](const Vector3d& u, const Vector3d& v) {
+    return angle_between(u, -v) < same_angle;
+  };
+  const bool is_plain = is_closed || (is_straight(start.direction, end.direction) && start.kind == end.kind &&
+                                      std::abs(fan.front().weight - fan.back().weight) <=
+                                          same_coefficient * fan.front().weight);
+  if (is_plain && (interfaces.empty() ||
+                   (is_closed && interfaces.size() == 2 && is_straight(interfaces[0], interfaces[1])))) {
+    return std::nullopt;
+  }
+  return is_plain && !a_jumps ? logarithmic_exponent : angular_exponent(fan);
+}
+
+}  // namespace
+
+std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& problem) {
+  const bool is_uniform = !problem.medium->has_coefficient() &&
+                          std::all_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
+                            return shape.material == shapes[0].material;
+                          });
+  std::set<unsigned> on_boundary;
+  for (const CellShape& shape : shapes) {
+    const std::vector<unsigned> vertices = shape.boundary_vertices();
+    on_boundary.insert(vertices.begin(), vertices.end());
+  }
+  std::map<std::pair<unsigned, unsigned>, std::vector<Sector>> fans;
+  for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
+    const CellShape& shape = shapes[cell];
+    const unsigned all = (1U << shape.map.dimension()) - 1;
+    for (const auto& [first, second] : {std::pair(0U, 1U), {0U, 2U}, {1U, 2U}}) {
+      const unsigned mask = (1U << first) | (1U << second);
+      for (unsigned bits = 0; mask <= all && bits <= mask; ++bits) {
+        const std::pair<unsigned, unsigned> ends =
+            std::minmax(shape.vertices[bits], shape.vertices[bits | (all & ~mask)]);
+        if ((bits & mask) == bits &&
+            (!is_uniform || on_boundary.count(ends.first) * on_boundary.count(ends.second) > 0)) {
+          fans[ends].emplace_back(sector_of(shape, problem, {mask, bits, 0}, first, second)).cell = cell;
+        }
+      }
+    }
+  }
+  std::vector<std::vector<Ridge>> ridges(shapes.size());
+  for (auto& [ends, fan] : fans) {
+    if (const std::optional<double> exponent = chain(fan) ? exponent_of(fan) : std::nullopt) {
+      for (const Sector& sector : fan) {
+        ridges[sector.cell].push_back({sector.ridge.mask, sector.ridge.bits, *exponent});
+      }
+    }
+  }
+  return ridges;
+}
+
+double least_exponent(const std::vector<Ridge>& ridges) {
+  double least = std::numeric_limits<double>::infinity();
+  for (const Ridge& ridge : ridges) {
+    least = std::min(least, ridge.exponent);
+  }
+  return least;
+}
+
+}  // namespace steklov

@@ -1,0 +1,70 @@
+#include "steklov/refinement/estimates/wanted.h"
+
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/matching.h"
+#include "steklov/refinement/estimates/resolution.h"
+
+namespace steklov {
+
+/// A mesh with no coarse cells has eigenvalues that are off by a tenth at most, so the rim is wider than
+/// that.
+SolveOptions widened(SolveOptions options) {
+  rim::Region& region = options.search.region;
+  const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
+  const auto rim_at = [&](double end) { return 0.25 * std::max({std::abs(end), height, 1.0}); };
+  const double left = rim_at(region.re_min);
+  const double right = rim_at(region.re_max);
+  region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
+            region.im_max + rim_at(0)};
+  options.search.count += options.search.count > 0 ? 4 : 0;
+  return options;
+}
+
+rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum) {
+  if (settings.count == 0) {
+    return settings.region;
+  }
+  rim::Region region = wider_spectrum.region;
+  const Copies copies(wider_spectrum);
+  if (settings.count <= copies.values.size()) {
+    region.re_min = copies.values[settings.count - 1].real();
+  }
+  return region;
+}
+
+std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution) {
+  const double distance = mesh.notes().distance_from_model;
+  std::vector<double> errors(solution.spectrum.eigenvalues.size());
+  if (distance == 0) {
+    return errors;
+  }
+  double wavenumber = 0;
+  for (const CellShape& shape : cell_shapes(mesh, problem.boundary, 1)) {
+    wavenumber = std::max(wavenumber, rates_in(shape, problem).wavenumber);
+  }
+  // The curvature is taken as that of a ball with the same surface.
+  const double curvature =
+      2 * std::pow(4 * M_PI / team_of(mesh).sum(solution.boundary_mass.sum()), 1.0 / (mesh.dimension() - 1));
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    const double size = std::abs(solution.spectrum.eigenvalues[i].value);
+    errors[i] = distance * (2 * (wavenumber * wavenumber + size * size) + size * curvature);
+  }
+  return errors;
+}
+
+void select_reported(const rim::Settings& settings, Assessment& assessment) {
+  std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
+  for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
+    rim::Eigenvalue& eigenvalue = eigenvalues[i];
+    const double error = assessment.errors.empty() ? eigenvalue.error_bound : assessment.errors[i];
+    const double doubt = std::max(error, settings.resolution(eigenvalue.value));
+    if (assessment.region.distance(eigenvalue.value) <= doubt) {
+      assessment.reported.push_back(i);
+      assessment.largest_error = std::max(assessment.largest_error, error);
+      eigenvalue.on_edge = settings.count == 0 && rim::is_on_edge(assessment.region, eigenvalue.value, doubt,
+                                                                  eigenvalue.value.imag() == 0);
+    }
+  }
+}
+
+}  // namespace steklov

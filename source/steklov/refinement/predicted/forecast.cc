@@ -1,0 +1,162 @@
+#include "steklov/refinement/predicted/forecast.h"
+
+#include <cmath>
+
+namespace steklov {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The ratio of a side to the diameter, with something for uneven cells.
+double side_share(unsigned dimension) {
+  return dimension == 2 ? 0.75 : 0.62;
+}
+
+/// Adds `count` such cells, split as far as the plan's threshold asks.
+void add_cells(const Forecast& cell, double count, double wave_accuracy, Plan& plan) {
+  // Beyond this no plan fits any memory, and the recursion may as well end.
+  constexpr double most_cells = 1e8;
+  if (count > most_cells || !cell.splits(plan.threshold, wave_accuracy)) {
+    plan.error += count * cell.error();
+    plan.cells += count;
+    plan.boundary_cells += cell.is_on_boundary ? count : 0;
+    return;
+  }
+  const double quarter = cell.dimension == 3 ? 2 * count : count;
+  const double at_ridge = std::isfinite(cell.exponent) ? quarter : 0;
+  const double on_boundary = cell.is_on_boundary ? 2 * quarter - at_ridge : 0;
+  if (at_ridge > 0) {
+    add_cells(cell.child(cell.exponent, true), at_ridge, wave_accuracy, plan);
+  }
+  if (on_boundary > 0) {
+    add_cells(cell.child(infinity, true), on_boundary, wave_accuracy, plan);
+  }
+  add_cells(cell.child(infinity, false), 4 * quarter - at_ridge - on_boundary, wave_accuracy, plan);
+}
+
+double unknowns_of(const Plan& plan, unsigned dimension) {
+  return plan.cells * std::pow(plan.degree, dimension);
+}
+
+/// Seconds, fitted on two cores: the cells' matrices and elimination, the fronts above them, the boundary
+/// pencil, and each eigenfunction.
+double seconds_of(const Plan& plan, unsigned dimension, double eigenvalues) {
+  const double size = std::pow(plan.degree + 1, dimension);
+  const double unknowns = unknowns_of(plan, dimension);
+  const double boundary = plan.boundary_cells * std::pow(plan.degree, dimension - 1);
+  return plan.cells * (2e-5 + 1e-6 * size + size * size * (5e-9 + 2e-11 * size)) +
+         (dimension == 2 ? 4e-8 * std::pow(unknowns, 1.3) : 1e-9 * unknowns * unknowns) +
+         boundary * (5e-5 + boundary * (5e-8 + 3e-11 * std::min(boundary, 4e3))) +
+         eigenvalues * (6e-8 * plan.cells * size + 2e-9 * boundary * boundary);
+}
+
+/// The largest threshold that meets the goal at this degree, or else the least that fits.
+Plan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal, const PlanLimits& limits) {
+  std::vector<Forecast> cells;
+  cells.reserve(measured.size());
+  double largest = goal;
+  for (const Forecast& cell : measured) {
+    largest = std::max(largest, cells.emplace_back(cell.at_degree(degree)).error());
+  }
+  const auto plan_for = [&](double threshold) {
+    Plan plan{degree, threshold};
+    for (const Forecast& cell : cells) {
+      add_cells(cell, 1, limits.wave_accuracy, plan);
+    }
+    return plan;
+  };
+  const auto fits = [&](const Plan& plan) {
+    return unknowns_of(plan, cells[0].dimension) <= limits.most_unknowns;
+  };
+  // No power of 2 times a cell's error, lest rounding should part cells that symmetry makes equal.
+  Plan plan = plan_for(1.1 * largest);
+  for (const double factor : {256.0, 16.0, 4.0, 2.0}) {
+    while (plan.error > goal && plan.threshold > 1e-9 * goal) {
+      const Plan finer = plan_for(plan.threshold / factor);
+      if (!fits(finer) || (finer.error <= goal && factor > 2)) {
+        break;
+      }
+      plan = finer;
+    }
+  }
+  return plan;
+}
+
+}  // namespace
+
+double Forecast::wave_decay() const {
+  return std::pow(side_share(dimension) * phase / (2 * (degree - 1.0)), 2);
+}
+
+Forecast Forecast::at_degree(unsigned p) const {
+  Forecast result = *this;
+  result.singular *= singular > 0 ? std::pow(static_cast<double>(degree) / p, 4 * exponent) : 0;
+  const double of_wave = std::min(decay, wave_decay());
+  if (p < degree) {
+    result.degree = p;
+    result.analytic *= analytic > 0 ? std::pow(decay, 1.0 * p - degree) : 0;
+    return result;
+  }
+  for (; result.degree < p; ++result.degree) {
+    result.analytic *= decay - of_wave * (1 - std::pow((degree - 1.0) / (result.degree + 1), 2));
+  }
+  result.decay = decay - of_wave * (1 - std::pow((degree - 1.0) / (p - 1), 2));
+  return result;
+}
+
+Forecast Forecast::child(double own_exponent, bool stays_on_boundary) const {
+  Forecast child = *this;
+  child.exponent = own_exponent;
+  child.is_on_boundary = is_on_boundary && stays_on_boundary;
+  child.inner_phase = inner_phase / 2;
+  child.phase = child.is_on_boundary ? phase / 2 : child.inner_phase;
+  child.halvings = std::max(halvings, 1U) - 1;
+  const double along_ridge = dimension == 3 ? 2 : 1;
+  // A wave gains the square of 2 in each degree. A singularity nearby comes relatively less far away.
+  const double gain = decay < 2 * wave_decay() ? 4 : 3;
+  child.decay = decay / gain;
+  child.analytic = analytic * std::pow(gain, 1.0 - degree) / (4 * along_ridge);
+  child.singular = std::isfinite(own_exponent) ? singular * std::exp2(-2 * own_exponent) / along_ridge : 0;
+  if (singular > 0 && !std::isfinite(own_exponent)) {
+    // The ridge is one width away, so the half axes of Bernstein's ellipse add up to about 4.6.
+    constexpr double beside_ridge = 0.05;
+    const double at_degree_1 = singular * std::pow(degree, 4 * exponent) * std::min(1.0, exponent * exponent);
+    constexpr double share = 0.02;  // measured on the L-shape and on sectors
+    child.analytic += share * at_degree_1 * std::pow(beside_ridge, degree - 1.0) / along_ridge;
+    child.decay = beside_ridge;
+  }
+  return child;
+}
+
+double Forecast::least_error() const {
+  return singular > 0 ? singular * std::exp2(-2 * exponent * halvings) : 0;
+}
+
+bool Forecast::splits(double threshold, double wave_accuracy) const {
+  // The energy of the term of degree p in the Legendre series of exp(iκx) is about (eκh / 4p)^(2p).
+  const double wave_base = M_E * side_share(dimension) * phase / (2 * degree);
+  return halvings > 0 &&
+         (error() > threshold || (wave_accuracy <= settled_waves && degree < 1.05 * phase + 0.25) ||
+          (wave_base > 1e-3 && std::pow(wave_base, 2 * degree) > wave_accuracy));
+}
+
+Plan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits) {
+  const unsigned dimension = cells[0].dimension;
+  // First comes what fits, then what meets the goal, then what is quick.
+  const auto rank = [&](const Plan& plan) {
+    return std::tuple(std::max(unknowns_of(plan, dimension), limits.most_unknowns),
+                      std::max(plan.error, goal), seconds_of(plan, dimension, limits.eigenvalues));
+  };
+  Plan best = plan_at(cells, limits.least_degree, goal, limits);
+  for (unsigned degree = limits.least_degree + 1; degree <= limits.greatest_degree; ++degree) {
+    const Plan unsplit{degree, 0, 0, static_cast<double>(cells.size())};
+    if (rank(best) < rank(unsplit)) {
+      break;
+    }
+    const Plan plan = plan_at(cells, degree, goal, limits);
+    best = rank(plan) < rank(best) ? plan : best;
+  }
+  return best;
+}
+
+}  // namespace steklov

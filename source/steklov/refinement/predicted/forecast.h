@@ -1,0 +1,67 @@
+#pragma once
+
+#include "steklov/refinement/estimates/local_errors.h"
+#include "steklov/refinement/estimates/resolution.h"
+
+// What refinement would do to a cell's error, and what it would cost. Where the eigenfunctions are analytic
+// the error is C q^p, and halving the cell divides q by about 3. At a ridge it is C h^(2α) p^(−4α). A
+// forecast only has to be about right: the next solve measures the error anew.
+namespace steklov {
+
+/// The error of a plane wave on any mesh that gives an answer, whatever the tolerance. Near a resonance of
+/// the interior, an eigenvalue that the mesh has misplaced may be anywhere.
+constexpr double settled_waves = 1e-4;
+
+struct Forecast {
+  double error() const { return analytic + singular; }
+  Forecast at_degree(unsigned p) const;
+  /// `own_exponent` is infinite for a child off the ridges.
+  Forecast child(double own_exponent, bool stays_on_boundary) const;
+  /// What is left when the cell has been halved as often as it can be.
+  double least_error() const;
+  /// The share of q that a plane wave explains. It falls with the degree, as Bessel functions do.
+  double wave_decay() const;
+  /// Whether the cell must be split: for its error, or because a plane wave would be off by more than
+  /// `wave_accuracy`.
+  bool splits(double threshold, double wave_accuracy) const;
+
+  unsigned dimension = 2;
+  unsigned degree = 1;
+  /// The two parts of the error at that degree.
+  double analytic = 0;
+  double singular = 0;
+  /// q and α. α is infinite off the ridges.
+  double decay = 0;
+  double exponent = 0;
+  /// κ times half the diameter, for the medium's waves and for those along the Steklov boundary.
+  double inner_phase = 0;
+  double phase = 0;
+  bool is_on_boundary = false;
+  /// How often it can still be halved, before its coordinates have no digits left.
+  unsigned halvings = 0;
+};
+
+/// One degree for all cells, and the error above which a cell is split. Cells of different degrees would each
+/// have errors on their common face that neither's series shows.
+struct Plan {
+  unsigned degree = 0;
+  double threshold = 0;
+  double error = 0;
+  double cells = 0;
+  double boundary_cells = 0;
+};
+
+struct PlanLimits {
+  unsigned least_degree;
+  unsigned greatest_degree;
+  double most_unknowns;
+  double wave_accuracy;
+  /// How many are sought.
+  double eigenvalues;
+};
+
+/// The quickest to solve of the plans that meet the goal. If none does within the limits, the one that comes
+/// nearest.
+Plan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits);
+
+}  // namespace steklov

@@ -1,0 +1,286 @@
+#include "steklov/refinement/predicted/planned_mesh.h"
+
+#include <numeric>
+
+#include "steklov/base/text.h"
+
+namespace steklov {
+namespace {
+
+double extent_of(const std::vector<CellSurvey>& cells) {
+  Eigen::RowVectorXd low = cells[0].shape.map.nodes.row(0);
+  Eigen::RowVectorXd high = low;
+  for (const CellSurvey& cell : cells) {
+    low = low.cwiseMin(cell.shape.map.nodes.colwise().minCoeff());
+    high = high.cwiseMax(cell.shape.map.nodes.colwise().maxCoeff());
+  }
+  return (high - low).norm();
+}
+
+}  // namespace
+
+PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_unknowns,
+                         Progress progress)
+    : mesh_(mesh),
+      problem_(problem),
+      max_unknowns_(max_unknowns),
+      progress_(std::move(progress)),
+      surveys_(mesh.n_cells()),
+      outlooks_(mesh.n_cells()) {
+  extent_ = extent_of(survey(mesh.max_degree() + finer_by));
+  start_forecasts(left);
+  for (std::size_t cell = 0; cell < surveys_.size() && mesh.dimension() == 2; ++cell) {
+    Forecast& forecast = outlooks_[cell].forecast;
+    // One digit a degree, as for a function that is singular as far away as the domain is wide.
+    forecast.decay = 0.1;
+    forecast.analytic =
+        std::pow(surveys_[cell].shape.diameter / extent_, 2) * std::pow(forecast.decay, forecast.degree);
+    forecast.singular = likely_singular_error(cell);
+  }
+  std::vector<std::size_t> all(surveys_.size());
+  std::iota(all.begin(), all.end(), 0);
+  examine_formulas(all);
+}
+
+const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree) {
+  std::vector<CellShape> shapes = cell_shapes(mesh_, problem_.boundary, map_degree);
+  // Later ridges are inherited, unless a formula has come to switch along the sides of the cells.
+  const bool looks_for_ridges =
+      extent_ == 0 || problem_.medium->has_coefficient() || problem_.boundary.weight;
+  const auto ridges =
+      looks_for_ridges ? find_ridges(shapes, problem_) : std::vector<std::vector<Ridge>>(shapes.size());
+  for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
+    std::vector<Ridge>& known = surveys_[cell].ridges;
+    for (const Ridge& ridge : ridges[cell]) {
+      if (std::none_of(known.begin(), known.end(), [&](const Ridge& other) {
+            return other.mask == ridge.mask && other.bits == ridge.bits;
+          })) {
+        known.push_back(ridge);
+      }
+    }
+    surveys_[cell].shape = std::move(shapes[cell]);
+  }
+  return surveys_;
+}
+
+void PlannedMesh::examine_formulas(const std::vector<std::size_t>& suspects) {
+  const std::vector<Roughness> found = find_roughness(
+      mesh_, problem_, suspects, [&](std::size_t cell) -> const CellShape& { return surveys_[cell].shape; });
+  for (std::size_t i = 0; i < suspects.size(); ++i) {
+    Roughness& roughness = surveys_[suspects[i]].roughness;
+    outlooks_[suspects[i]].rough_error *=
+        roughness.largest() > 0 ? found[i].largest() / roughness.largest() : 0;
+    roughness = found[i];
+  }
+}
+
+void PlannedMesh::start_forecasts(double left) {
+  for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
+    const auto& [shape, ridges, roughness] = surveys_[cell];
+    Outlook& outlook = outlooks_[cell];
+    const double coordinates = shape.map.nodes.cwiseAbs().maxCoeff();
+    outlook.curve_scale = std::max(outlook.curve_scale, shape.map.degree > 1 ? coordinates : 0);
+    // Cells can shrink much further towards a corner at the origin.
+    const bool is_at_origin = shape.map.degree == 1 && mesh_.dimension() == 2 && ridges.size() == 1 &&
+                              shape.map.nodes.row(ridges[0].bits).isZero(0);
+    Rates rates = rates_in(shape, problem_);
+    // A feature that the cell's centre does not show may have shorter waves.
+    rates.wavenumber = std::max(rates.wavenumber, problem_.wavenumber * std::sqrt(roughness.index));
+    Forecast& forecast = outlook.forecast = {mesh_.dimension(), mesh_.max_degree()};
+    forecast.exponent = least_exponent(ridges);
+    forecast.inner_phase = rates.wavenumber * shape.diameter / 2;
+    forecast.phase = rates.combined(std::max(0.0, -left)) * shape.diameter / 2;
+    forecast.is_on_boundary = shape.has_steklov_face();
+    forecast.halvings =
+        possible_halvings(shape.diameter, std::max(outlook.curve_scale, is_at_origin ? 0 : coordinates));
+  }
+}
+
+double PlannedMesh::likely_singular_error(std::size_t cell) const {
+  const Forecast& forecast = outlooks_[cell].forecast;
+  if (!std::isfinite(forecast.exponent) || forecast.dimension == 3) {
+    return 0;
+  }
+  // The term r^α has a factor that vanishes where the boundary becomes straight. r counts in wavelengths, if
+  // those are shorter than the domain.
+  const double factor = std::clamp(std::abs(forecast.exponent - 1), 0.01, 0.3);
+  const double size = std::max(surveys_[cell].shape.diameter / extent_, forecast.phase / 2);
+  return factor * factor * std::pow(size / forecast.degree / forecast.degree, 2 * forecast.exponent);
+}
+
+double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessment) {
+  start_forecasts(assessment.region.re_min);
+  double sum = 0;
+  for (Index cell = 0; cell < wanted.smooth.rows(); ++cell) {
+    Forecast& forecast = outlooks_[cell].forecast;
+    const double error = wanted.smooth.row(cell).maxCoeff();
+    outlooks_[cell].rough_error = wanted.rough.row(cell).maxCoeff();
+    // The eigenvalue that leads after some more degrees sets the rate.
+    constexpr double ahead = 3;
+    const double later =
+        error > 0 ? (wanted.smooth.row(cell).array() * wanted.decay.row(cell).array().pow(ahead)).maxCoeff()
+                  : 0;
+    constexpr double quickest = 0.01;
+    forecast.decay = std::max(quickest, later > 0 ? std::pow(later / error, 1 / ahead) : 0);
+    // The series lags behind the degree, so a wave's seems to fall more slowly than it will.
+    if (forecast.decay < 4 * forecast.wave_decay()) {
+      forecast.decay = std::min(forecast.decay, forecast.wave_decay());
+    }
+    // At a ridge, a series that falls quickly or that a wave explains may still hide the singular term.
+    constexpr double slow = 0.07;
+    const bool is_singular =
+        std::isfinite(forecast.exponent) && forecast.decay > std::max(slow, 2 * forecast.wave_decay());
+    forecast.singular = is_singular ? error : std::min(error, likely_singular_error(cell));
+    forecast.analytic = error - forecast.singular;
+    sum += error;
+  }
+  // In these cells the medium's waves are shorter than at the centre.
+  for (const std::size_t cell : assessment.coarse_cells) {
+    Forecast& forecast = outlooks_[cell].forecast;
+    forecast.phase = std::max(forecast.phase, 1.2 * forecast.degree);
+  }
+  return sum;
+}
+
+RealMatrix PlannedMesh::typical_rough_errors(double lambda_size) const {
+  RealMatrix errors(surveys_.size(), 1);
+  const double rate = lambda_size + 1 / extent_;
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    const auto& [shape, ridges, roughness] = surveys_[cell];
+    const double trace_square = std::pow(shape.diameter / extent_, mesh_.dimension() - 1);
+    const double square = trace_square * shape.diameter;
+    errors(cell) = roughness.error(problem_.wavenumber * problem_.wavenumber * square, rate * rate * square,
+                                   rate * trace_square);
+  }
+  return errors;
+}
+
+bool PlannedMesh::has_settled_waves() const {
+  return std::none_of(outlooks_.begin(), outlooks_.end(), [](const Outlook& outlook) {
+    return outlook.forecast.splits(std::numeric_limits<double>::infinity(), settled_waves);
+  });
+}
+
+std::pair<double, Point> PlannedMesh::least_error() const {
+  double sum = 0;
+  std::size_t worst = 0;
+  for (std::size_t cell = 0; cell < outlooks_.size(); ++cell) {
+    sum += outlooks_[cell].forecast.least_error();
+    worst = outlooks_[cell].forecast.least_error() > outlooks_[worst].forecast.least_error() ? cell : worst;
+  }
+  return {sum, surveys_[worst].shape.map({})};
+}
+
+bool PlannedMesh::split(const std::function<bool(std::size_t)>& is_chosen) {
+  std::vector<Change> changes(surveys_.size());
+  for (std::size_t cell = 0; cell < changes.size(); ++cell) {
+    changes[cell] = is_chosen(cell) && outlooks_[cell].forecast.halvings > 0 ? Change::split : Change::keep;
+  }
+  if (std::count(changes.begin(), changes.end(), Change::split) == 0) {
+    return false;
+  }
+  if (progress_) {
+    progress_(text("refining ", changes.size(), " cells"));
+  }
+  std::vector<CellSurvey> surveys;
+  std::vector<Outlook> outlooks;
+  std::vector<std::size_t> suspects;
+  for (const auto& [parent, child] : split_cells(mesh_, changes)) {
+    Outlook& outlook = outlooks.emplace_back(outlooks_[parent]);
+    if (child == Descent::itself) {
+      surveys.push_back(std::move(surveys_[parent]));
+      continue;
+    }
+    const CellSurvey& survey = surveys.emplace_back(surveys_[parent].child(child));
+    outlook.forecast = outlook.forecast.child(least_exponent(survey.ridges), survey.shape.has_steklov_face());
+    outlook.rough_error /= 1U << (mesh_.dimension() - (survey.roughness.weight > 0 ? 1 : 0));
+    if (survey.roughness.largest() > 0) {
+      suspects.push_back(surveys.size() - 1);
+    }
+  }
+  surveys_ = std::move(surveys);
+  outlooks_ = std::move(outlooks);
+  examine_formulas(suspects);
+  return true;
+}
+
+double PlannedMesh::split_rough_cells(double goal) {
+  for (;;) {
+    double sum = 0;
+    std::size_t count = 0;
+    std::size_t worst = 0;
+    for (std::size_t cell = 0; cell < outlooks_.size(); ++cell) {
+      sum += outlooks_[cell].rough_error;
+      count += outlooks_[cell].rough_error > 0 ? 1 : 0;
+      worst = outlooks_[cell].rough_error > outlooks_[worst].rough_error ? cell : worst;
+    }
+    const double threshold =
+        std::max(outlooks_[worst].rough_error / 8, goal / static_cast<double>(count + 1));
+    if (sum <= goal ||
+        is_out_of_reach(count, sum, goal, surveys_[worst].roughness.is_jump, mesh_.dimension()) ||
+        !split([&](std::size_t cell) { return outlooks_[cell].rough_error > threshold; })) {
+      return sum;
+    }
+  }
+}
+
+void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
+  std::vector<Forecast> forecasts(outlooks_.size());
+  std::transform(outlooks_.begin(), outlooks_.end(), forecasts.begin(), std::mem_fn(&Outlook::forecast));
+  const Plan plan = best_plan(forecasts, goal, limits);
+  for (Outlook& outlook : outlooks_) {
+    outlook.forecast = outlook.forecast.at_degree(plan.degree);
+  }
+  // The waves alone may ask for more than the limit, and the run then ends on a mesh that is too coarse.
+  const auto has_room = [&] {
+    return static_cast<double>(mesh_.n_cells()) * std::pow(plan.degree, mesh_.dimension()) <
+               max_unknowns_ / 2.0 ||
+           plan.cells * std::pow(plan.degree, mesh_.dimension()) <= limits.most_unknowns;
+  };
+  while (has_room() && split([&](std::size_t cell) {
+           return outlooks_[cell].forecast.splits(plan.threshold, limits.wave_accuracy);
+         })) {
+  }
+  mesh_.set_degree(plan.degree);
+}
+
+void PlannedMesh::resolve_boundary_layer(double left, double wave_accuracy) {
+  const double cell_unknowns = std::pow(mesh_.max_degree(), mesh_.dimension());
+  for (bool has_split = true;
+       has_split && 4 * cell_unknowns * static_cast<double>(mesh_.n_cells()) < max_unknowns_;) {
+    survey(2);
+    start_forecasts(left);
+    add_boundary_layer();
+    has_split = split([&](std::size_t cell) { return outlooks_[cell].forecast.splits(1, wave_accuracy); });
+  }
+}
+
+void PlannedMesh::add_boundary_layer() {
+  const double degree = mesh_.max_degree();
+  std::vector<std::size_t> outer;
+  for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
+    outer.resize(outer.size() + (outlooks_[cell].forecast.is_on_boundary ? 1 : 0), cell);
+  }
+  constexpr double most_pairs = 1e6;
+  if (static_cast<double>(outer.size() * surveys_.size()) > most_pairs) {
+    return;
+  }
+  for (const std::size_t source : outer) {
+    const CellShape& shape = surveys_[source].shape;
+    const double rate = 2 * outlooks_[source].forecast.phase / shape.diameter;
+    const Point middle = shape.map(shape.middle_of_steklov_face());
+    const Eigen::RowVectorXd place = Eigen::RowVectorXd::Map(middle.data(), mesh_.dimension());
+    for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
+      // At the depth d a wave has faded by e^(−κd). Of those up to the region's end, κ = p/d is the hardest
+      // to resolve.
+      const CellShape& inner = surveys_[cell].shape;
+      const double depth = (inner.map.nodes.rowwise() - place).rowwise().norm().minCoeff();
+      const double hardest = std::min(rate, degree / depth);
+      Forecast& forecast = outlooks_[cell].forecast;
+      const double phase = hardest * std::exp(-hardest * depth / degree) * inner.diameter / 2;
+      forecast.phase = forecast.is_on_boundary ? forecast.phase : std::max(forecast.phase, phase);
+    }
+  }
+}
+
+}  // namespace steklov

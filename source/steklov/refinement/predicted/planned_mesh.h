@@ -1,0 +1,58 @@
+#pragma once
+
+#include "steklov/refinement/predicted/forecast.h"
+
+namespace steklov {
+
+/// A mesh whose cells carry forecasts through any number of splits, so that it can go a long way between two
+/// solves.
+class PlannedMesh {
+ public:
+  /// `left` is the real part at which the region ends. The forecasts start as guesses.
+  PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_unknowns, Progress progress);
+
+  /// Brings the cells' shapes and ridges up to date. Until then a cell's map is that of an ancestor.
+  const std::vector<CellSurvey>& survey(unsigned map_degree);
+  const std::vector<CellSurvey>& cells() const { return surveys_; }
+  double extent() const { return extent_; }
+
+  /// Takes each cell's forecast from a solve: its largest error among the columns. Returns the sum.
+  double adopt(const LocalErrors& wanted, const Assessment& assessment);
+  /// In place of `LocalErrors::rough` where no eigenfunction is known: for one that is spread evenly.
+  RealMatrix typical_rough_errors(double lambda_size) const;
+  bool has_settled_waves() const;
+  /// What is left at the ridges when the cells are as small as they can be, and the place with most of it.
+  std::pair<double, Point> least_error() const;
+
+  /// False if there is nothing to split.
+  bool split(const std::function<bool(std::size_t)>& is_chosen);
+  /// Returns the error that is left.
+  double split_rough_cells(double goal);
+  void carry_out_best_plan(double goal, const PlanLimits& limits);
+  /// Splits the cells behind the Steklov boundary too, until they carry its waves.
+  void resolve_boundary_layer(double left, double wave_accuracy);
+
+ private:
+  struct Outlook {
+    Forecast forecast;
+    double rough_error = 0;
+    /// If an ancestor was curved, the size of its coordinates. New vertices are rounded on that scale.
+    double curve_scale = 0;
+  };
+
+  void examine_formulas(const std::vector<std::size_t>& suspects);
+  /// All but the errors.
+  void start_forecasts(double left);
+  void add_boundary_layer();
+  double likely_singular_error(std::size_t cell) const;
+
+  Mesh& mesh_;
+  const Problem& problem_;
+  double max_unknowns_;
+  Progress progress_;
+  double extent_ = 0;
+  std::vector<CellSurvey> surveys_;
+  std::vector<Outlook> outlooks_;
+};
+
+}  // namespace steklov

@@ -1,0 +1,227 @@
+#include "steklov/refinement/predicted/predicted_steps.h"
+
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
+#include "steklov/medium/formula_medium.h"
+#include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/weyl.h"
+
+namespace steklov {
+namespace {
+
+/// Four terms show how a series falls. A mesh with very many cells has to do with fewer.
+unsigned least_useful_degree(const Mesh& mesh) {
+  const double unknowns = mesh.dimension() == 2 ? 2e5 : 2e4;
+  const double affordable = std::pow(unknowns / static_cast<double>(mesh.n_cells()), 1.0 / mesh.dimension());
+  return static_cast<unsigned>(std::clamp(affordable, 2.0, 4.0));
+}
+
+/// A plugin's coefficients can only be sampled.
+bool may_hide_features(const Mesh& mesh, const Problem& problem) {
+  const std::set<unsigned> materials = mesh.materials();
+  return dynamic_cast<const FormulaMedium*>(problem.medium.get()) == nullptr &&
+         (problem.medium->has_coefficient() ||
+          std::any_of(materials.begin(), materials.end(), [&](unsigned material) {
+            return !problem.medium->constant_index(material, problem.wavenumber);
+          }));
+}
+
+double left_end(const Mesh& mesh, const Problem& problem, const rim::Settings& search) {
+  return search.count > 0 ? weyl_left_end(Space(mesh, problem.boundary), problem, search.count)
+                          : search.region.re_min;
+}
+
+Mesh& with_degree(Mesh& mesh, unsigned degree) {
+  mesh.set_degree(degree);
+  return mesh;
+}
+
+}  // namespace
+
+PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                               const Refinement& refinement)
+    : mesh_(mesh),
+      problem_(problem),
+      options_(options),
+      refinement_(refinement),
+      greatest_degree_(
+          std::max(mesh.dimension() == 2 ? refinement.max_degree : std::min(refinement.max_degree, 8U),
+                   mesh.max_degree())),
+      least_degree_(std::clamp(least_useful_degree(mesh), mesh.max_degree(), greatest_degree_)),
+      left_end_(left_end(mesh, problem, options.search)),
+      planned_(with_degree(mesh, least_degree_), problem, left_end_, refinement.max_unknowns,
+               options.search.progress) {
+  const bool is_plane = mesh.dimension() == 2;
+  const double widest = planned_.extent() / (!may_hide_features(mesh, problem) ? 1 : is_plane ? 12 : 4);
+  while (planned_.split(
+      [&](std::size_t cell) { return planned_.cells()[cell].shape.diameter > 1.01 * widest; })) {
+  }
+  // The first solve should be cheap, and yet show how each series falls: half of the digits, with room for
+  // higher degrees. But a search for very many eigenvalues is dear on any mesh, and their waves tell well
+  // what it needs.
+  constexpr double very_many = 100;
+  const rim::Settings& search = options.search;
+  const double digits = std::clamp(-std::log10(refinement.tolerance), 0.0, 14.0);
+  const double eigenvalues =
+      search.count > 0 ? search.count : weyl_count(Space(mesh, problem.boundary), problem, search.region);
+  const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
+  const unsigned room = goes_all_the_way ? 0 : std::min(greatest_degree_ - least_degree_, is_plane ? 3U : 2U);
+  const double wave_accuracy = goes_all_the_way ? std::min(std::pow(10, 1.5 - digits), settled_waves)
+                                                : std::pow(10, -std::max(0.3 * digits, 2.0));
+  planned_.carry_out_best_plan(
+      std::pow(10, -digits / 2),
+      {least_degree_, greatest_degree_ - room, refinement.max_unknowns / 2.0, wave_accuracy, eigenvalues});
+  if (goes_all_the_way) {
+    planned_.resolve_boundary_layer(left_end_, wave_accuracy);
+  }
+}
+
+SolveOptions PredictedSteps::next_options() const {
+  SolveOptions wider = widened(options_);
+
+  rim::Settings& search = wider.search;
+  // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
+  search.count = search.count > 0 ? options_.search.count + 2 : 0;
+  if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
+    return wider;
+  }
+  const std::vector<Complex>& values = last_->copies.values;
+  const double doubt = *std::max_element(last_->errors.begin(), last_->errors.end());
+  if (has_settled_waves_) {
+    // The last mesh has shown where the spectrum lies, and where it has a gap that no error can close.
+    const rim::Region& searched = last_->searched;
+    // A resonance leaves the bound far out, where only the pencil's own way of searching holds.
+    if (searched.diameter() < 1e3 * (std::abs(values.front()) + std::abs(values.back()))) {
+      search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
+    }
+    for (unsigned count = search.count - 1; count >= options_.search.count; --count) {
+      search.count =
+          values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])
+              ? count
+              : search.count;
+    }
+  }
+  const double left = values[search.count - 1].real();
+  search.expected_left_end = left - 0.02 * std::abs(left) - std::min(doubt, 0.1 * std::abs(left));
+  return wider;
+}
+
+Assessment PredictedSteps::solve_and_assess() {
+  const Stopwatch total;
+  LocalEstimator estimator(planned_.survey(mesh_.max_degree() + finer_by), problem_);
+  Assessment result{solve_and_visit(
+      mesh_, problem_, next_options(),
+      [&](const Solution& solution, const EigenfunctionBatch& batch) { estimator.add(solution, batch); })};
+  // A quarter of the tolerance may go to giving one value for several.
+  LocalErrors local = estimator.take_ritz_values(refinement_.tolerance / 4, result.solution);
+  const std::vector<double> of_shape = shape_errors(mesh_, problem_, result.solution);
+  local.rounding += Eigen::VectorXd::Map(of_shape.data(), local.rounding.size());
+  result.region = wanted_region(options_.search, result.solution.spectrum);
+  result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
+  result.is_resolved = result.coarse_cells.empty();
+  check_against_last_cycle(result, local);
+  update_forecasts(local, result);
+  has_settled_waves_ = result.solution.spectrum.complete && planned_.has_settled_waves();
+  // A margin stands in for the check. Against independent solvers no estimate has been below the error at
+  // all.
+  constexpr double margin = 5;
+  is_confirmed_ =
+      is_confirmed_ || (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
+                        has_settled_waves_ && !may_hide_features(mesh_, problem_));
+  Seconds& seconds = result.solution.seconds;
+  seconds.total = total.seconds();
+  seconds.estimate = seconds.total - seconds.mesh - seconds.condensation - seconds.search;
+  return result;
+}
+
+void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalErrors& local) {
+  const auto sum_up = [&] {
+    const Eigen::VectorXd errors = (local.smooth + local.rough).colwise().sum().transpose() + local.rounding;
+    assessment.errors.assign(errors.begin(), errors.end());
+  };
+  sum_up();
+  Copies copies(assessment.solution.spectrum);
+  // A value that has moved ten times as far as its estimate allows counts as a new one.
+  for (Index i = 0; i < copies.size(); ++i) {
+    copies.clearances[i] = 10 * assessment.errors[copies.entries[i]] + std::numeric_limits<float>::min();
+  }
+  is_confirmed_ = last_.has_value();
+  const std::vector<int> partners = last_ ? match_by_value(copies, last_->copies) : std::vector<int>();
+  std::vector<double> factors(assessment.errors.size(), 1);
+  std::set<int> followed;
+  for (std::size_t i = 0; i < partners.size(); ++i) {
+    const std::size_t entry = copies.entries[i];
+    if (partners[i] == unmatched) {
+      is_confirmed_ =
+          is_confirmed_ && assessment.region.distance(copies.values[i]) > assessment.errors[entry];
+      continue;
+    }
+    // The step shows the last cycle's error. Where its estimate was not twice as large, this one is scaled to
+    // match.
+    const double step = std::abs(copies.values[i] - last_->copies.values[partners[i]]);
+    const double expected = last_->errors[last_->copies.entries[partners[i]]] + assessment.errors[entry];
+    factors[entry] = std::max(factors[entry], expected > 0 ? 2 * step / expected : 1);
+    followed.insert(partners[i]);
+  }
+  for (int i = 0; last_ && i < last_->copies.size(); ++i) {
+    is_confirmed_ =
+        is_confirmed_ && (followed.count(i) > 0 || !assessment.region.contains(last_->copies.values[i]));
+  }
+  last_ = {std::move(copies), assessment.errors, assessment.solution.spectrum.region};
+  local.smooth *= Eigen::VectorXd::Map(factors.data(), local.smooth.cols()).asDiagonal();
+  sum_up();
+  select_reported(options_.search, assessment);
+}
+
+void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& assessment) {
+  const std::vector<std::size_t>& entries = assessment.reported;
+  LocalErrors wanted{local.smooth(Eigen::all, entries), local.decay(Eigen::all, entries),
+                     local.rough(Eigen::all, entries), local.rounding(entries)};
+  if (entries.empty()) {  // what the mesh misses of a formula may be why
+    const RealMatrix zero = RealMatrix::Zero(local.smooth.rows(), 1);
+    wanted = {zero, zero, planned_.typical_rough_errors(std::abs(assessment.region.center())),
+              Eigen::VectorXd::Zero(1)};
+    assessment.largest_error = wanted.rough.sum();
+  }
+  const double sum = planned_.adopt(wanted, assessment);
+  overlap_ = sum > 0 ? sum / wanted.smooth.colwise().sum().maxCoeff() : 1;
+  rounding_ = wanted.rounding.maxCoeff();
+  const Eigen::VectorXd by_cell = (wanted.smooth + wanted.rough).rowwise().maxCoeff();
+  assessment.dual_weighted_indicators.assign(by_cell.begin(), by_cell.end());
+  note_rough_cells(wanted.rough, problem_, planned_.cells(), assessment);
+}
+
+std::optional<std::string> PredictedSteps::refine(const Assessment& assessment) {
+  const double tolerance = refinement_.tolerance;
+  const double error = assessment.largest_error;
+  const auto [at_ridges, place] = planned_.least_error();
+  const double floor = rounding_ + at_ridges / overlap_;
+  if (is_confirmed_ && assessment.is_resolved && floor > 0.9 * tolerance && error < 2 * floor) {
+    return floor < 2 * rounding_ ? text("rounding allows no less than ", rounding_)
+                                 : text("the singularity near ", describe(place, mesh_.dimension()),
+                                        " needs smaller cells than rounding allows");
+  }
+  const std::size_t cells = mesh_.n_cells();
+  const unsigned degree = mesh_.max_degree();
+  // Forecasts are off by a factor of a few, and a miss costs a whole solve. A step that only confirms must
+  // gain too.
+  const double room = std::min(std::max(tolerance - floor, floor / 2), error);
+  const double rough = planned_.split_rough_cells(room / 2);
+  const double goal = rough > room ? rough : 0.3 * room;
+  // A long step rests on a long extrapolation. Cells that split for their neighbours' sake need room too.
+  const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());
+  const double most =
+      std::min(mesh_.dimension() == 2 ? std::max(1.5e5, 10 * unknowns) : std::max(3e4, 4 * unknowns),
+               0.7 * refinement_.max_unknowns);
+  planned_.carry_out_best_plan(
+      at_ridges + overlap_ * goal,
+      {least_degree_, greatest_degree_, most, settled_waves, static_cast<double>(last_->copies.size())});
+  if (mesh_.n_cells() == cells && mesh_.max_degree() <= degree) {
+    mesh_.set_degree(std::min(degree + 1, greatest_degree_));
+    planned_.split([&](std::size_t /*cell*/) { return degree == greatest_degree_; });
+  }
+  least_degree_ = mesh_.max_degree();
+  return std::nullopt;
+}
+
+}  // namespace steklov

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "steklov/refinement/estimates/matching.h"
+#include "steklov/refinement/predicted/planned_mesh.h"
+#include "steklov/refinement/strategy.h"
+
+// hp refinement in a few long steps. The first mesh comes from the wavenumber, the region and the corners.
+// Each solve measures every cell's error and how quickly it falls, and the next mesh is the cheapest that
+// should meet the tolerance. Each step also shows whether the last estimates held, and scales the new ones if
+// not.
+namespace steklov {
+
+class PredictedSteps {
+ public:
+  /// Turns a coarse mesh, whose degree is the least to be used, into the first to solve on.
+  PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                 const Refinement& refinement);
+
+  Assessment solve_and_assess();
+  /// The cycle before had the same eigenvalues, or the estimates are far below the tolerance.
+  bool is_confirmed() const { return is_confirmed_; }
+  /// Changes the mesh, or returns why the tolerance is out of reach.
+  std::optional<std::string> refine(const Assessment& assessment);
+
+ private:
+  struct Cycle {
+    Copies copies;
+    std::vector<double> errors;
+    rim::Region searched;
+  };
+
+  SolveOptions next_options() const;
+  void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
+  void update_forecasts(const LocalErrors& local, Assessment& assessment);
+
+  Mesh& mesh_;
+  const Problem& problem_;
+  const SolveOptions& options_;
+  const Refinement& refinement_;
+  unsigned greatest_degree_;
+  /// Only the first step may lower the degree.
+  unsigned least_degree_;
+  /// The real part at which the region is first thought to end.
+  double left_end_;
+  PlannedMesh planned_;
+  std::optional<Cycle> last_;
+  bool is_confirmed_ = false;
+  /// Of the last mesh.
+  bool has_settled_waves_ = false;
+  /// The largest among the reported eigenvalues.
+  double rounding_ = 0;
+  /// The cells' errors are the largest over the eigenvalues. Their sum is so many times the largest
+  /// eigenvalue's.
+  double overlap_ = 1;
+};
+
+}  // namespace steklov

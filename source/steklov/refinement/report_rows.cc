@@ -1,0 +1,64 @@
+#include "steklov/refinement/report_rows.h"
+
+namespace steklov {
+
+std::optional<Complex> ReportedEigenvalue::wavenumber_derivative() const {
+  std::optional<Complex> sum;
+  for (const auto& entry : derivatives) {
+    sum = sum.value_or(0) + entry.second.by_wavenumber;
+  }
+  return sum;
+}
+
+ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source) {
+  const rim::Eigenvalue& found = spectrum.eigenvalues[source];
+  ReportedEigenvalue row;
+  row.value = found.value;
+  row.multiplicity = found.multiplicity;
+  row.residual = found.residual;
+  row.condition = found.condition;
+  row.error_bound = found.error_bound;
+  row.on_edge = found.on_edge;
+  row.source = source;
+  return row;
+}
+
+rim::Result search_summary(const rim::Result& spectrum) {
+  rim::Result summary = spectrum;
+  summary.eigenvalues.clear();
+  return summary;
+}
+
+rim::Result summarize_search(const Assessment& assessment, double tolerance) {
+  const rim::Result& spectrum = assessment.solution.spectrum;
+  rim::Result summary = search_summary(spectrum);
+  summary.region = assessment.region;
+  // What the wider search found outside the region is no part of the answer.
+  for (std::size_t i = 0; i < spectrum.eigenvalues.size(); ++i) {
+    const rim::Eigenvalue& other = spectrum.eigenvalues[i];
+    if (std::binary_search(assessment.reported.begin(), assessment.reported.end(), i)) {
+      continue;
+    }
+    if (summary.determinant_count) {
+      *summary.determinant_count -= other.multiplicity;
+    }
+    if (other.value.real() > summary.region.re_max) {
+      summary.seen_to_the_right.insert(summary.seen_to_the_right.begin(), other.value);
+    }
+    if (assessment.reported.empty() && (!summary.nearest || summary.region.distance(other.value) <
+                                                                summary.region.distance(*summary.nearest))) {
+      summary.nearest = other.value;
+    }
+  }
+  if (assessment.rough.error > std::max(assessment.largest_error / 4, tolerance)) {
+    summary.warnings.push_back(assessment.rough.description);
+  }
+  if (!assessment.is_resolved) {
+    summary.warnings.emplace_back(
+        "the mesh is too coarse for this region and wavenumber: eigenvalues of the continuous problem may "
+        "be far off or missing; refine it or raise the degree");
+  }
+  return summary;
+}
+
+}  // namespace steklov

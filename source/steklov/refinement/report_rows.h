@@ -1,0 +1,16 @@
+#pragma once
+
+#include <steklov/refinement/assessment.h>
+#include <steklov/refinement/report.h>
+
+namespace steklov {
+
+/// A row for the eigensolver's entry number `source`.
+ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source);
+/// The search's outcome without its eigenvalues.
+rim::Result search_summary(const rim::Result& spectrum);
+
+/// The same for the region that was asked for, with the warnings that the assessment adds.
+rim::Result summarize_search(const Assessment& assessment, double tolerance);
+
+}  // namespace steklov

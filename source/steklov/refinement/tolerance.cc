@@ -1,0 +1,33 @@
+#include <steklov/refinement/tolerance.h>
+
+#include "steklov/input/parameter_store.h"
+#include "steklov/refinement/cycles.h"
+
+namespace steklov {
+
+Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                           const Goal& goal) {
+  if (!(goal.tolerance > 0) || goal.max_cycles < 2 || goal.max_degree < 2 || goal.max_degree > 20) {
+    throw InputError(
+        "a goal needs a tolerance above 0, two cycles or more, and a greatest degree from 2 to 20");
+  }
+  if (mesh.has_triangles()) {
+    throw InputError("error estimates need quadrilaterals or hexahedra");
+  }
+  rim::validate(options.search);
+  Refinement refinement;
+  ParameterStore defaults;
+  refinement.declare(defaults.root());  // this picks the default estimator and marker
+  refinement.strategy = mesh.is_distributed() ? Strategy::adaptive : Strategy::hp;
+  refinement.steps = Steps::predicted;
+  refinement.tolerance = goal.tolerance;
+  refinement.cycles = goal.max_cycles;
+  refinement.max_unknowns = goal.max_unknowns;
+  refinement.max_degree = goal.max_degree;
+  SolveOptions fitted = options;
+  fitted.search.precision = refinement.search_precision(options.search.precision);
+  fitted.extra_degree = 0;
+  return run_cycles(mesh, problem, fitted, refinement, {});
+}
+
+}  // namespace steklov

@@ -1,0 +1,110 @@
+#include "steklov/study/convergence.h"
+
+namespace steklov {
+namespace {
+
+using Values = std::vector<std::optional<Complex>>;
+
+/// Richardson's limit, with the order that the last three values show, or else the element's.
+Complex extrapolate(const Values& values, unsigned degree) {
+  const std::size_t count = values.size();
+  if (count < 2 || !values[count - 2]) {
+    return *values.back();
+  }
+  const Complex step = *values[count - 1] - *values[count - 2];
+  double ratio = std::exp2(2 * degree);
+  if (count > 2 && values[count - 3]) {
+    const double observed = std::abs((*values[count - 2] - *values[count - 3]) / step);
+    ratio = observed > 1.2 && std::isfinite(observed) ? observed : ratio;
+  }
+  return *values.back() + step / (ratio - 1);
+}
+
+Values mean(const std::vector<Values>& members) {
+  Values result(members.front().size(), 0.0);
+  for (const Values& values : members) {
+    for (std::size_t cycle = 0; cycle < result.size(); ++cycle) {
+      result[cycle] =
+          result[cycle] && values[cycle]
+              ? std::optional(*result[cycle] + *values[cycle] / static_cast<double>(members.size()))
+              : std::nullopt;
+    }
+  }
+  return result;
+}
+
+struct Group {
+  Complex limit;
+  /// Extrapolated limits closer than this are one.
+  double doubt;
+  std::vector<Values> members;
+};
+
+Series make_series(const Group& group, bool is_exact, unsigned degree) {
+  Series series;
+  series.values = mean(group.members);
+  series.limit = is_exact ? group.limit : extrapolate(series.values, degree);
+  series.multiplicity = group.members.size();
+  series.is_exact = is_exact;
+  for (const std::optional<Complex>& value : series.values) {
+    const std::optional<double> error = value ? std::optional(std::abs(*value - series.limit)) : std::nullopt;
+    const std::optional<double> before = series.errors.empty() ? std::nullopt : series.errors.back();
+    series.orders.push_back(error > 0 && before > 0 ? std::optional(std::log2(*before / *error))
+                                                    : std::nullopt);
+    series.errors.push_back(error);
+  }
+  return series;
+}
+
+}  // namespace
+
+std::vector<Complex> disk_eigenvalues(double radius, Complex k2n, double leftmost) {
+  // λ_m = (r_m − m)/R with r_m = z J_{m+1}(z)/J_m(z), which the recurrence r_{m−1} = z²/(2m − r_m) gives
+  // stably.
+  const Complex z2 = k2n * radius * radius;
+  const auto count =
+      static_cast<int>(std::min(1e7, std::max(0.0, -leftmost) * radius + 2 * std::sqrt(std::abs(z2)) + 4));
+  std::vector<Complex> values(count);
+  Complex ratio = 0;
+  for (int m = count + 60; m > 0; --m) {
+    ratio = z2 / (2.0 * m - ratio);
+    if (m <= count) {
+      values[m - 1] = (ratio - (m - 1.0)) / radius;
+    }
+  }
+  return values;
+}
+
+std::vector<Series> make_study(const History& history, const Cycle& last, const std::vector<Complex>& exact) {
+  std::vector<Group> groups;
+  for (const ReportedEigenvalue& row : last.eigenvalues) {
+    for (const unsigned branch : row.branches) {
+      const Values values = history.values_of(branch);
+      Complex limit = extrapolate(values, last.max_degree);
+      double doubt = 0.1 * std::abs(limit - row.value) + 2 * row.error_bound;
+      if (!exact.empty()) {
+        limit = *std::min_element(exact.begin(), exact.end(), [&](Complex a, Complex b) {
+          return std::abs(a - limit) < std::abs(b - limit);
+        });
+        doubt = 0;
+      }
+      const auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
+        return (branch != row.branches.front() && &other == &groups.back()) ||
+               std::abs(other.limit - limit) <= other.doubt + doubt;
+      });
+      if (group == groups.end()) {
+        groups.push_back({limit, doubt, {values}});
+      } else {
+        group->members.push_back(values);
+      }
+    }
+  }
+  std::vector<Series> study;
+  study.reserve(groups.size());
+  for (const Group& group : groups) {
+    study.push_back(make_series(group, !exact.empty(), last.max_degree));
+  }
+  return study;
+}
+
+}  // namespace steklov

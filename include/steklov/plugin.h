@@ -7,7 +7,7 @@
 
 namespace steklov {
 
-/// The base of geometries, media, estimators, markers, hp choices and outputs.
+/// The base of geometries, media, equations, estimators, markers, hp choices and outputs.
 class Plugin {
  public:
   virtual ~Plugin() = default;

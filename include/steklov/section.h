@@ -23,6 +23,8 @@ class Section {
   Section(ParameterStore& store, std::string path) : store_(&store), path_(std::move(path)) {}
 
   Section subsection(const std::string& name) const;
+  /// The full path of a key, as `ParameterError` takes it.
+  std::string path_of(const std::string& key) const { return path_ + key; }
 
   void add(const std::string& key, bool& value, const std::string& documentation) const;
   void add(const std::string& key, unsigned& value, const std::string& documentation, unsigned least = 0,

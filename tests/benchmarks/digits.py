@@ -3,6 +3,7 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -121,9 +122,9 @@ def count_against_region(folder, repeats):
     return agree
 
 
-def try_random_problem(folder, seed):
+def try_random_problem(draw, folder, seed):
     """The error over the tolerance, or None if the run says that it has fallen short."""
-    problem = problems.random_problem(seed)
+    problem = draw(seed)
     folder.mkdir()
     try:
         return problem.verdict(ours(folder, problem.settings).values) / problem.tolerance
@@ -132,11 +133,15 @@ def try_random_problem(folder, seed):
         return None
 
 
-def random_problems(folder, _repeats):
+def random_problems(folder, _repeats, draw=problems.random_problem):
     seeds = range(300)
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(try_random_problem, [folder / str(seed) for seed in seeds], seeds))
+        outcomes = list(pool.map(partial(try_random_problem, draw), [folder / str(seed) for seed in seeds], seeds))
     shares = [share for share in outcomes if share is not None]
     print(f"\n### Random problems\n\n{len(shares)} of {len(seeds)} have status 0. Their errors are at most "
           f"{max(shares):.2g} of the tolerance.")
     return max(shares) <= 1 and len(shares) >= 0.95 * len(seeds)
+
+
+def random_elastic_problems(folder, repeats):
+    return random_problems(folder, repeats, problems.random_elastic_problem)

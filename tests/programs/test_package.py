@@ -1,8 +1,10 @@
 import json
+import shutil
 import subprocess
 
 import numpy as np
 import pytest
+from scipy.special import jnp_zeros
 
 from harness import BUILD, ROOT, bessel_branch, errors, inside, reference, values_of
 
@@ -48,8 +50,8 @@ def prefix(tmp_path_factory):
     return folder / "root/usr"
 
 
-def build_outside(prefix, folder, *options):
-    call("cmake", "-G", "Ninja", "-S", ROOT / "tests/package", "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}", *options)
+def build_outside(prefix, folder, *options, source=ROOT / "tests/package"):
+    call("cmake", "-G", "Ninja", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}", *options)
     call("cmake", "--build", folder)
 
 
@@ -72,6 +74,20 @@ def test_an_outside_program_and_outside_plugins(prefix, tmp_path):
     expected = inside([bessel_branch(m, 2.25 + 0.5j, radius=1.5) for m in range(9)], -3, 0.5, 0, 3.5)
     assert errors(values_of(json.loads((tmp_path / "output/results.json").read_text())), expected).max() < 1e-7
     assert (tmp_path / "output/cells.txt").read_text().split() == ["64", "256"]
+
+
+def test_an_outside_equation_reaches_a_tolerance(prefix, tmp_path):
+    source = ROOT / "tests/package/sloshing"
+    code = (source / "sloshing.cc").read_text()
+    assert len(code.splitlines()) < 80 and code in (ROOT / "doc/equations.md").read_text()
+    build_outside(prefix, tmp_path / "build", source=source)
+    shutil.copy(source / "cylinder.prm", tmp_path)
+    for diameters in 1, 2:
+        call(prefix / "bin/steklov", "cylinder.prm", "--set", f"Equation/Sloshing/Nodal diameters={diameters}",
+             cwd=tmp_path)
+        wavenumbers = jnp_zeros(diameters, 3) / 1.5
+        values = values_of(json.loads((tmp_path / "output/results.json").read_text()))
+        assert errors(values, -wavenumbers * np.tanh(wavenumbers)).max() < 1e-9
 
 
 def test_the_eigensolver_needs_no_deal_ii(prefix, tmp_path):

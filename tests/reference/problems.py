@@ -7,6 +7,7 @@ from scipy.special import jv
 
 import cylinders
 import nystrom
+import vector_exact
 
 
 def descending(values):
@@ -56,6 +57,11 @@ def number(z):
 
 def medium(k, n):
     return {"Medium/Wavenumber": repr(float(k)), "Medium/Refractive index": number(n)}
+
+
+def elastic(lame, shear):
+    return {"Equation/Model": "elasticity", "Equation/Elasticity/Lame modulus": number(lame),
+            "Equation/Elasticity/Shear modulus": number(shear)}
 
 
 def polygon_settings(vertices):
@@ -170,6 +176,25 @@ def random_problem(seed):
     # The integral equation loses digits like exp(Im k sqrt(n) times the diameter).
     n = complex(dice.uniform(0.5, 4), dice.choice([0, dice.uniform(0, min(4, 4 / k))], p=[0.3, 0.7]))
     settings, values, doubts = FAMILIES[seed % len(FAMILIES)](dice, k, n)
+    return with_random_search(dice, {**settings, **medium(k, n)}, values, doubts)
+
+
+def random_elastic_problem(seed):
+    """A disk, from auxetic to nearly incompressible, on its own mesh or on that of a curve."""
+    dice = np.random.default_rng(seed)
+    shear = 10 ** dice.uniform(-0.5, 1) * (1 - 1j * dice.choice([0, dice.uniform(0, 0.3)]))
+    lame = shear.real * dice.choice([dice.uniform(-0.8, 3), 10 ** dice.uniform(0, 6)])
+    k = float(dice.choice([0, dice.uniform(0.3, 2), dice.uniform(2, 8)]))
+    n = complex(dice.uniform(0.5, 3), dice.choice([0, dice.uniform(0, 2)]))
+    radius = round(dice.uniform(0.5, 1.5), 2)
+    values = descending(vector_exact.elastic_disk(k, n, lame, shear, radius, modes=50))
+    shape = curve_settings(f"{radius}*cos(t)", f"{radius}*sin(t)") if seed % 3 == 0 else {"Geometry/Disk/Radius": radius}
+    # Rounding grows with the stiffer modulus.
+    doubts = 1e-13 * (abs(lame) + abs(shear)) * (1 + abs(values / shear) ** 2)
+    return with_random_search(dice, {**shape, **medium(k, n), **elastic(lame, shear)}, values, doubts)
+
+
+def with_random_search(dice, settings, values, doubts):
     # The list ends in a gap, so that no tolerance leaves its last member in doubt.
     ends = [i for i in range(1, 25) if values[i - 1].real - values[i].real > 0.02]
     end = int(dice.choice(ends))
@@ -183,5 +208,5 @@ def random_problem(seed):
                   "Search/Imaginary range": f"0, {float(values[is_wanted].imag.max()) + 1!r}"}
     # No tolerance is finer than the reference can judge.
     tolerance = float(f"{max(10 ** -dice.uniform(3, 11), 5 * doubts[is_wanted].max()):.1e}")
-    return RandomProblem({**settings, **medium(k, n), **search, "Refinement/Tolerance": tolerance}, tolerance, values,
-                         doubts, is_wanted)
+    return RandomProblem({**settings, **search, "Refinement/Tolerance": tolerance}, tolerance, values, doubts,
+                         is_wanted)

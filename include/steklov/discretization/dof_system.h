@@ -9,7 +9,8 @@
 namespace steklov {
 
 /// The deal.II objects of a mesh's finite element space. The numbering depends on the mesh alone, so
-/// `Solution::eigenfunctions` are vectors of this DoFHandler. The collections go by active FE index.
+/// `Solution::eigenfunctions` are vectors of this DoFHandler, with the components of a vector field
+/// interleaved. The collections go by active FE index.
 template <int dim>
 class DofSystem {
  public:

@@ -9,7 +9,8 @@ namespace steklov {
 /// for a tangled cell.
 class Helmholtz : public CellMatrices {
  public:
-  /// The medium must have been prepared for the space's mesh.
+  /// The medium must have been prepared for the space's mesh. `DiscreteProblem` does that by itself, and
+  /// takes any equation.
   Helmholtz(Space space, Problem problem);
 
   std::size_t n_cells() const override { return space_.n_cells(); }

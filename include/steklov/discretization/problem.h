@@ -4,6 +4,10 @@
 
 namespace steklov {
 
+class Equation;
+/// ∇·(a∇u) + k²n u = 0 in Ω, and ν·a∇u + λ w u = 0 on the Steklov part of ∂Ω.
+std::shared_ptr<Equation> default_equation();
+
 /// Parts are given by name or id. Every part that is not listed is Steklov.
 struct BoundaryConditions {
   std::vector<std::string> neumann;
@@ -12,11 +16,12 @@ struct BoundaryConditions {
   std::function<double(const Point&)> weight;
 };
 
-/// ∇·(a∇u) + k²n u = 0 in Ω, and ν·a∇u + λ w u = 0 on the Steklov part of ∂Ω.
+/// All of an eigenproblem but its domain.
 struct Problem {
   double wavenumber = 1;
   std::shared_ptr<Medium> medium = constant_medium({4, 4});
   BoundaryConditions boundary;
+  std::shared_ptr<Equation> equation = default_equation();
 };
 
 }  // namespace steklov

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <steklov/discretization/element_type.h>
 #include <steklov/discretization/problem.h>
 #include <steklov/matrix_types.h>
 
@@ -13,9 +14,12 @@ struct CellTable;
 class Space {
  public:
   /// `extra_degree` is added to every cell's degree. Throws InputError if no Steklov boundary is left.
-  Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree = 0);
+  Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree = 0,
+        const ElementType& element = {});
 
   unsigned dimension() const;
+  /// With c of them, DoF c·i + j is component j at DoF i of the scalar space.
+  unsigned n_components() const;
   std::size_t n_cells() const;
   std::size_t n_dofs() const;
   std::size_t n_unknowns() const;
@@ -31,7 +35,7 @@ class Space {
 
   struct Samples {
     std::vector<Point> points;
-    /// A row for each point, a column for each function.
+    /// A row for each point, a column for each component of each function.
     Matrix values;
   };
   /// Evaluates functions, given at all DoFs, at points of the cell's reference element.

@@ -11,13 +11,16 @@ class SparseMatrix;
 namespace steklov {
 
 /// The full pencil A = K − k²Mn, B = −M∂ as real Trilinos matrices, over all DoFs, with zero rows for the
-/// constrained ones. It is assembled by deal.II's FEValues, so it checks the cell matrices of the fast path.
+/// constrained ones. K is the weak form at k²n = 0. It is assembled by deal.II's FEValues, so it checks the
+/// cell matrices of the fast path.
 class SparsePencil {
  public:
-  /// The medium must have been prepared for the mesh. Starts MPI if nobody has.
+  /// Starts MPI if nobody has.
   SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree = 0);
 
   const dealii::TrilinosWrappers::SparseMatrix& stiffness() const;
+  /// Null if K is real. Otherwise `stiffness` is its real part.
+  const dealii::TrilinosWrappers::SparseMatrix* imaginary_stiffness() const;
   const dealii::TrilinosWrappers::SparseMatrix& real_mass() const;
   const dealii::TrilinosWrappers::SparseMatrix& imaginary_mass() const;
   const dealii::TrilinosWrappers::SparseMatrix& boundary_mass() const;

@@ -12,7 +12,7 @@ struct Trace {
   std::vector<Point> normals;
   /// ∫ f ds ≈ Σ weights[i]·f(points[i])
   std::vector<double> weights;
-  /// A row for each point, a column for each function.
+  /// A row for each point, a column for each component of each function.
   Matrix values;
 };
 

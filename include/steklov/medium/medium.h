@@ -8,7 +8,7 @@
 
 namespace steklov {
 
-/// The coefficients of ∇·(a∇u) + k²n u = 0, chosen by Medium/Model. Several threads evaluate them at once.
+/// n, and the a of ∇·(a∇u), chosen by Medium/Model. Several threads evaluate them at once.
 class Medium : public Plugin {
  public:
   /// Called before each solve. The place to look up material names.

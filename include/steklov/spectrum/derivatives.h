@@ -14,7 +14,7 @@ struct Derivatives {
   Complex by_wavenumber;
 };
 
-/// By the perturbation formula dλ = ∫ d(k²n) u² / ∫ w u² ds. For each eigenvalue, by material id.
+/// By the perturbation formula dλ = −da(u, u) / b(u, u). For each eigenvalue, by material id.
 /// The solution must have its eigenfunctions.
 std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solution, const Problem& problem);
 

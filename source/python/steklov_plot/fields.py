@@ -1,5 +1,6 @@
 """Eigenfunctions and meshes, from the VTU files of plane problems."""
 import math
+import re
 from pathlib import Path
 from typing import Any, Optional
 
@@ -34,7 +35,7 @@ class Grid:
         with reading(path):
             grid = meshio.vtu.read(str(path))
         self.points = grid.points[:, :2]
-        self.fields = {name: values.ravel() for name, values in grid.point_data.items()}
+        self.fields = {name: values.squeeze() for name, values in grid.point_data.items()}
         self.outlines: list[Array] = []
         triangles = []
         for block in grid.cells:
@@ -44,6 +45,9 @@ class Grid:
             triangles.append(cells[:, filling].reshape(-1, 3))
             self.outlines += list(cells[:, outline])
         self.triangles = Triangulation(*self.points.T, np.concatenate(triangles))
+
+    def silhouette(self) -> list[Array]:
+        return [self.points[outline] for outline in self.outlines]
 
 
 def plane_grid(folder: Folder, *names: str) -> Optional[Grid]:
@@ -67,22 +71,38 @@ def draw_field(axes: Axes, grid: Grid, name: str, title: str) -> None:
     frame(axes, title)
 
 
+def draw_deformation(axes: Axes, grid: Grid, name: str, title: str) -> None:
+    """The body moved by a vector field, over its shadow at rest, in the colours of the displacement's length."""
+    displacement = grid.fields[name][:, :2]
+    lengths = np.hypot(*displacement.T)
+    # The real and the imaginary part share a scale, on which the largest displacement is an eighth of the body.
+    peak = float(grid.fields[name[:-3] + "_abs"].max()) or 1
+    moved = grid.points + displacement * np.ptp(grid.points, axis=0).max() / 8 / peak
+    colours = axes.tripcolor(Triangulation(*moved.T, grid.triangles.triangles), lengths, shading="gouraud",
+                             cmap="viridis", vmin=0, vmax=peak, rasterized=True)
+    axes.add_collection(PolyCollection(grid.silhouette(), color="0.85", linewidth=0.5, zorder=0, rasterized=True))
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8)
+    frame(axes, title)
+
+
 def eigenfunctions(folder: Folder) -> Optional[Figure]:
     grid = plane_grid(folder, "eigenfunctions.vtu", "solution.vtu")
     if not grid:
         return None
     names = [name[:-4] for name in grid.fields if name.endswith("_abs")][:MOST_FUNCTIONS]
+    is_vector = grid.fields[names[0] + "_re"].ndim == 2
     is_complex = any(grid.fields[name + "_im"].any() for name in names)
-    parts = {"_re": "Re {}", "_im": "Im {}", "_abs": "|{}|"} if is_complex else {"_re": "{}"}
+    parts = {"_re": "Re {}", "_im": "Im {}"} if is_complex else {"_re": "{}"}
+    if is_complex and not is_vector:
+        parts["_abs"] = "|{}|"
     panels = [(name, part) for name in names for part in parts]
-    columns = min(3, len(panels))
+    columns = min(4 if len(parts) == 2 else 3, len(panels))
     figure, all_axes = new_figure(math.ceil(len(panels) / columns), columns, width=3.7, height=3)
     for axes, (name, part) in zip(all_axes, panels):
         title = parts[part].format(name)
-        if part == "_re" and name != "u":
-            row = int(name[1:].split("_")[0])
-            title += f",  {folder.symbol} = {short(number(folder.results['eigenvalues'][row - 1]))}"
-        draw_field(axes, grid, name + part, title)
+        if part == "_re" and (row := re.search(r"\d+", name)):
+            title += f",  {folder.symbol} = {short(number(folder.results['eigenvalues'][int(row[0]) - 1]))}"
+        (draw_deformation if is_vector else draw_field)(axes, grid, name + part, title)
     for axes in all_axes[len(panels):]:
         axes.remove()
     return figure
@@ -100,8 +120,8 @@ def mesh(folder: Folder) -> Optional[Figure]:
         shades["log10 of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
     figure, panels = new_figure(columns=len(shades), width=5.5)
     for axes, (title, values) in zip(panels, shades.items()):
-        cells = PolyCollection([grid.points[outline] for outline in grid.outlines], array=values, cmap="Wistia",
-                               edgecolor="0.15", linewidth=0.25, rasterized=len(values) > 5000)
+        cells = PolyCollection(grid.silhouette(), array=values, cmap="Wistia", edgecolor="0.15",
+                               linewidth=0.25, rasterized=len(values) > 5000)
         ticks = None
         if title == "degree":
             ticks = np.arange(values.min(), values.max() + 1)

@@ -1,11 +1,13 @@
 #include "steklov/discretization/cell_table.h"
 
+#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_tools.h>
 #include <steklov/discretization/dof_system.h>
 
 #include <numeric>
 
 #include "steklov/base/dimension.h"
+#include "steklov/discretization/components.h"
 #include "steklov/discretization/elements/mappings.h"
 #include "steklov/mesh/team.h"
 
@@ -34,8 +36,10 @@ class CellCopier {
 
     dofs_.resize(kind.order.size());
     cell->get_dof_indices(dofs_);
-    for (const unsigned i : kind.order) {
-      table_.cell_dofs.push_back(dofs_[i]);
+    for (unsigned component = 0; component < table_.components; ++component) {
+      for (const unsigned i : kind.order) {
+        table_.cell_dofs.push_back(table_.components * dofs_[i] + component);
+      }
     }
     if (!curved) {
       for (const unsigned vertex : cell->vertex_indices()) {
@@ -176,8 +180,24 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints, Cel
 
 }  // namespace
 
-CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree) {
+std::vector<Index> CellTable::places_on(std::size_t cell, const Element::Face& face) const {
+  std::vector<Index> places;
+  places.reserve(components * face.functions.size());
+  for (unsigned component = 0; component < components; ++component) {
+    for (const Index function : face.functions) {
+      places.push_back(component * element(cell).basis.size() + function);
+    }
+  }
+  return places;
+}
+
+CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+                          unsigned components) {
+  if (components < 1 || components > 3) {
+    throw ParameterError("Equation/Model", "an element has 1, 2 or 3 components");
+  }
   CellTable table;
+  table.components = components;
   table.team = team_of(mesh);
   table.dimension = mesh.dimension();
   table.cells.reserve(mesh.n_cells());
@@ -191,13 +211,20 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
         copier.append(cell);
       }
     }
-    table.n_unknowns = table.n_dofs = system.dof_handler().n_dofs();
-    const dealii::IndexSet& owned = system.dof_handler().locally_owned_dofs();
+    table.n_unknowns = table.n_dofs = std::size_t{components} * system.dof_handler().n_dofs();
+    if (!mesh.is_distributed() && system.constraints().n_constraints() == 0) {
+      return;
+    }
+    const dealii::IndexSet owned = for_components(system.dof_handler().locally_owned_dofs(), components);
+    dealii::AffineConstraints<double> storage;
+    const auto& constraints = for_components(
+        system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
+        components, storage);
     if (mesh.is_distributed()) {
-      renumber_locally(system.constraints(), owned, table);
-    } else if (system.constraints().n_constraints() > 0) {
-      fill_from_global(system.constraints(), owned, table);
-      apply_constraints(system.constraints(), table);
+      renumber_locally(constraints, owned, table);
+    } else {
+      fill_from_global(constraints, owned, table);
+      apply_constraints(constraints, table);
     }
   });
   return table;

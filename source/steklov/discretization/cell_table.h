@@ -32,7 +32,7 @@ struct CellTable {
   };
 
   const Element& element(std::size_t cell) const { return *elements[cells[cell].element]; }
-  /// In the order of the element's basis.
+  /// Component by component, and for each in the order of the element's basis.
   IndexView dofs(std::size_t cell) const { return view(cell_dofs, cell); }
   IndexView unknowns(std::size_t cell) const {
     if (cells[cell].has_constraints) {
@@ -51,10 +51,27 @@ struct CellTable {
     return dof_values(dofs(cell), Eigen::all);
   }
 
+  /// The same with a row for each node, and a column for each component of each function.
+  Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const {
+    return split_components(gather(cell, dof_values));
+  }
+  /// Between those two shapes, whose entries lie in the same order.
+  Matrix split_components(Matrix local) const {
+    local.resize(local.rows() / components, local.cols() * components);
+    return local;
+  }
+  Matrix join_components(Matrix nodal) const {
+    nodal.resize(nodal.rows() * components, nodal.cols() / components);
+    return nodal;
+  }
+  /// The places in `dofs` of a face's functions, component by component.
+  std::vector<Index> places_on(std::size_t cell, const Element::Face& face) const;
+
   /// On a distributed mesh the table has this process's cells, with DoFs in a numbering of its own. The
   /// unknowns are then counted, but not numbered.
   Team team;
   unsigned dimension = 2;
+  unsigned components = 1;
   std::size_t n_dofs = 0;
   std::size_t n_unknowns = 0;
   std::vector<std::shared_ptr<const Element>> elements;
@@ -76,6 +93,7 @@ struct CellTable {
   }
 };
 
-CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree);
+CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+                          unsigned components);
 
 }  // namespace steklov

@@ -1,6 +1,7 @@
 #include "steklov/discretization/integration.h"
 
 #include "steklov/base/dimension.h"
+#include "steklov/base/text.h"
 
 namespace steklov {
 
@@ -14,6 +15,11 @@ std::vector<Point> map_points(const CellTable& table, std::size_t cell,
     }
   }
   return points;
+}
+
+void refuse_tangled_cell(const Point& position, unsigned dimension) {
+  throw ParameterError("Geometry/Model", "the cell at " + describe(position, dimension) +
+                                             " is degenerate or tangled; curved cells may need a finer mesh");
 }
 
 std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell) {

@@ -6,11 +6,17 @@
 
 namespace steklov {
 
-Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree)
-    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree))) {}
+Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+             const ElementType& element)
+    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree, element.components))) {
+}
 
 unsigned Space::dimension() const {
   return table_->dimension;
+}
+
+unsigned Space::n_components() const {
+  return table_->components;
 }
 
 std::size_t Space::n_cells() const {
@@ -61,7 +67,7 @@ Space::Samples Space::sample(std::size_t cell, const std::vector<Point>& referen
                              const Matrix& dof_values) const {
   const Element& element = table_->element(cell);
   return {map_points(*table_, cell, element.geometry_basis.evaluate(reference_points)),
-          element.basis.evaluate(reference_points) * table_->gather(cell, dof_values)};
+          element.basis.evaluate(reference_points) * table_->nodal_values(cell, dof_values)};
 }
 
 }  // namespace steklov

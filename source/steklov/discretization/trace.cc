@@ -65,11 +65,11 @@ Trace sample_trace(const Space& space, const Matrix& dof_values) {
     count += pieces.back().face->values.rows();
   });
 
-  Trace trace{{}, {}, {}, Matrix(count, dof_values.cols())};
+  Trace trace{{}, {}, {}, Matrix(count, table.components * dof_values.cols())};
   for (const Piece& piece : table.dimension == 2 ? in_walking_order(table, pieces) : pieces) {
     const std::vector<Sample> samples = face_samples(table, piece.cell, *piece.face);
-    const Matrix values =
-        piece.face->values * Matrix(table.gather(piece.cell, dof_values)(piece.face->functions, Eigen::all));
+    const Matrix values = piece.face->values * Matrix(table.nodal_values(piece.cell, dof_values)(
+                                                   piece.face->functions, Eigen::all));
     for (Index i = 0; i < values.rows(); ++i) {
       const Index q = piece.is_forward() ? i : values.rows() - 1 - i;
       trace.values.row(static_cast<Index>(trace.points.size())) = values.row(q);

@@ -4,6 +4,8 @@
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/driver/first_mesh.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/equation/sites.h"
 #include "steklov/refinement/cycles.h"
 #include "steklov/study/convergence.h"
 
@@ -37,13 +39,14 @@ std::vector<Complex> exact_eigenvalues(const Setup& setup, const Mesh& mesh, con
                                    : problem.medium->constant_index(material, problem.wavenumber);
   };
   const std::optional<Complex> index = index_of(*materials.begin());
-  if (!radius || setup.shapes.has_holes() || !index || problem.medium->has_coefficient() ||
-      problem.boundary.weight || !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
+  if (!radius || setup.shapes.has_holes() || !index || moduli_may_vary(problem) || problem.boundary.weight ||
+      !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
       std::any_of(materials.begin(), materials.end(),
                   [&](unsigned other) { return index_of(other) != index; })) {
     return {};
   }
-  return disk_eigenvalues(*radius, problem.wavenumber * problem.wavenumber * *index, region.re_min);
+  return problem.equation->disk_eigenvalues(site_at(problem, {}, *materials.begin(), mesh.dimension()),
+                                            *radius, region.re_min);
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "steklov/base/text.h"
-#include "steklov/discretization/coefficients.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/triangles.h"
 #include "steklov/spectrum/cost.h"
@@ -34,7 +34,7 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
     return choice;
   }
   // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
-  const double quick = mesh.dimension() == 2 ? 5e5 : 2e4;
+  const double quick = (mesh.dimension() == 2 ? 5e5 : 2e4) / components_of(setup.problem, mesh.dimension());
   const double cells = team_of(mesh).sum(static_cast<double>(mesh.n_cells()));
   const auto unknowns = [&] {
     return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),
@@ -71,11 +71,11 @@ Mesh make_first_mesh(const Setup& setup) {
   }
   auto [degree, refinements] = resolution_for(setup, mesh);
   mesh.set_degree(degree);
-  if (const auto objection =
-          memory_objection(ProblemSize(mesh, refinements, setup.refinement.extra_degree()), setup.options)) {
+  if (const auto objection = memory_objection(
+          ProblemSize(mesh, setup.problem, refinements, setup.refinement.extra_degree()), setup.options)) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
-  setup.problem.medium->prepare(mesh);
+  prepare_problem(mesh, setup.problem);
 
   constexpr double quick_cells = 1000;
 
@@ -84,7 +84,7 @@ Mesh make_first_mesh(const Setup& setup) {
     mesh.refine_globally();
   }
   if (cells() <= 4 * quick_cells) {  // on a larger one the solve itself finds out as soon
-    check_coefficients(Space(mesh, setup.problem.boundary), setup.problem);
+    check_coefficients(space_for(mesh, setup.problem), setup.problem);
   }
   for (; refinements > 0; --refinements) {
     setup.options.search.progress(text("refining the mesh: ", refinements, " more to go"));

@@ -1,5 +1,7 @@
 #include "steklov/driver/setup.h"
 
+#include <steklov/equation/equation.h>
+
 #include "steklov/base/processes.h"
 #include "steklov/base/text.h"
 #include "steklov/input/plugins.h"
@@ -40,8 +42,8 @@ void declare_count(const Section& section, const std::string& key, std::optional
 
 void declare_boundary(const Section& section, BoundaryConditions& boundary) {
   section.add("Neumann", boundary.neumann,
-              "Names or ids of the parts with ∂u/∂ν = 0. Unlisted parts are Steklov.");
-  section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0.");
+              "Names or ids of the parts with ∂u/∂ν = 0, or free of traction. Unlisted parts are Steklov.");
+  section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0, or clamped.");
   section.add_custom("Weight", "1", "w > 0 in ∂u/∂ν + λ w u = 0: a formula in x, y and z.",
                      [&boundary](const std::string& formula) {
                        boundary.weight = WeightFormula{Expression(formula, {"x", "y", "z"})};
@@ -124,6 +126,8 @@ void Setup::declare_problem(const Section& root) {
   root.add("Dimension", mesh.dimension, "2 or 3.", 2, 3);
   declare_plugin_choice(root.subsection("Geometry"), "Model", geometry, "disk", "The domain.");
   shapes.declare(root.subsection("Geometry"));
+  declare_plugin_choice(root.subsection("Equation"), "Model", problem.equation, "Helmholtz",
+                        "The equation. k and n come from Medium.");
   const Section medium = root.subsection("Medium");
   medium.add("Wavenumber", problem.wavenumber, "k, 0 or more.", 0, 1e12);
   declare_plugin_choice(medium, "Model", problem.medium, "formulas", "Where the coefficients come from.");

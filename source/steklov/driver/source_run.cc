@@ -2,6 +2,7 @@
 
 #include <steklov/spectrum/source_problem.h>
 
+#include <steklov/equation/equation.h>
 #include <boost/format.hpp>
 #include <iostream>
 
@@ -77,7 +78,8 @@ ExitStatus run_source_problem(const Setup& setup) {
   Folder folder(setup.directory);
   const unsigned cycles = setup.refinement.strategy == Strategy::global ? setup.refinement.cycles : 1;
   Mesh mesh = make_first_mesh(setup);
-  if (const auto objection = memory_objection(ProblemSize(mesh, cycles - 1, 0), setup.options)) {
+  if (const auto objection =
+          memory_objection(ProblemSize(mesh, setup.problem, cycles - 1, 0), setup.options)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);
   }
   print_warnings(mesh.notes().warnings);
@@ -94,9 +96,10 @@ ExitStatus run_source_problem(const Setup& setup) {
       mesh.refine_globally();
       continue;
     }
-    write_vtu(folder, "solution", u.space, {u.values, {"u"}, &setup.problem, {}});
+    const std::string symbol = setup.problem.equation->field_names().symbol;
+    write_vtu(folder, "solution", u.space, {u.values, {symbol}, &setup.problem, {}});
     folder.write("traces.csv",
-                 [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {"u"}); });
+                 [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {symbol}); });
   }
   publish_json(folder,
                {{"complete", true},

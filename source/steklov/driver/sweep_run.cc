@@ -51,8 +51,9 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
   report.cycles.erase(report.cycles.begin(), report.cycles.end() - 1);
   report.study.clear();
   Cycle& cycle = report.cycles.back();
-  branches.follow(sample_trace(outcome.solution->space, list_eigenfunctions(cycle, *outcome.solution).values),
-                  cycle.eigenvalues);
+  const Space& space = outcome.solution->space;
+  branches.follow(sample_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
+                  space.n_components(), cycle.eigenvalues);
   report = setup.classical_sign ? with_classical_sign(report) : report;
 
   const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";

@@ -1,40 +1,10 @@
-#include <cmath>
-#include <map>
 
 #include "steklov/base/text.h"
 #include "steklov/medium/formula_medium.h"
+#include "steklov/mesh/by_material.h"
 
 namespace steklov {
 namespace {
-
-class IndexFormula {
- public:
-  explicit IndexFormula(const std::string& formula)
-      : expression_(formula, {"x", "y", "z", "k"}),
-        varies_(expression_.uses("x") || expression_.uses("y") || expression_.uses("z")) {
-    if (!varies_ && !expression_.uses("k") && !std::isfinite(std::abs((*this)({}, 1)))) {
-      throw InputError(quote(formula) + " is not finite");
-    }
-  }
-
-  Complex operator()(const Point& p, double wavenumber) const {
-    return expression_({p[0], p[1], p[2], wavenumber});
-  }
-  bool varies() const { return varies_; }
-  std::vector<Enclosure> enclosures(double wavenumber) const {
-    std::vector<Enclosure> all;
-    for (const Program& part : expression_.programs()) {
-      if (varies_ && !part.is_constant()) {
-        all.push_back(enclosure_of(part, wavenumber));
-      }
-    }
-    return all;
-  }
-
- private:
-  ComplexExpression expression_;
-  bool varies_;
-};
 
 /// A scalar, or the rows of a matrix.
 class CoefficientFormula {
@@ -84,58 +54,6 @@ class CoefficientFormula {
   std::vector<Expression> entries_;
 };
 
-/// One formula for the whole domain, and others for named materials.
-template <typename Formula>
-class ByMaterial {
- public:
-  ByMaterial(std::string general_key, std::string named_key)
-      : general_key_(std::move(general_key)), named_key_(std::move(named_key)) {}
-
-  void declare(const Section& section, const std::string& default_text,
-               const std::string& general_documentation, const std::string& named_documentation) {
-    section.add_custom(general_key_, default_text, general_documentation,
-                       [this](const std::string& formula) { general_.emplace(formula); });
-    section.add_custom(named_key_, "", named_documentation, [this](const std::string& list) {
-      named_.clear();
-      for (const auto& [name, formula] : named_entries(list, "material: value")) {
-        named_.emplace_back(name, Formula(formula));
-      }
-    });
-  }
-
-  void prepare(const Mesh& mesh) {
-    by_id_.clear();
-    try {
-      for (const auto& [name, formula] : named_) {
-        for (const unsigned id : mesh.find_material(name)) {
-          if (!by_id_.emplace(id, &formula).second) {
-            throw InputError(quote(name) + " has cells that an earlier entry covers");
-          }
-        }
-      }
-    } catch (const InputError& error) {
-      throw ParameterError("Medium/" + named_key_, error.what());
-    }
-  }
-
-  const Formula& of(unsigned material) const {
-    const auto entry = by_id_.find(material);
-    return entry == by_id_.end() ? *general_ : *entry->second;
-  }
-  std::string key_of(unsigned material) const {
-    return "Medium/" + (by_id_.count(material) > 0 ? named_key_ : general_key_);
-  }
-  bool has_named() const { return !named_.empty(); }
-  const Formula& general() const { return *general_; }
-
- private:
-  std::string general_key_;
-  std::string named_key_;
-  std::optional<Formula> general_;
-  std::vector<std::pair<std::string, Formula>> named_;
-  std::map<unsigned, const Formula*> by_id_;
-};
-
 class Formulas : public FormulaMedium {
  public:
   bool has_own_subsection() const override { return false; }
@@ -168,7 +86,7 @@ class Formulas : public FormulaMedium {
   }
 
   std::optional<Complex> constant_index(unsigned material, double wavenumber) const override {
-    const IndexFormula& formula = index_.of(material);
+    const SpatialFormula& formula = index_.of(material);
     return formula.varies() ? std::nullopt : std::optional(formula({}, wavenumber));
   }
 
@@ -192,7 +110,7 @@ class Formulas : public FormulaMedium {
   std::string coefficient_key(unsigned material) const override { return coefficient_.key_of(material); }
 
  private:
-  ByMaterial<IndexFormula> index_{"Refractive index", "Materials"};
+  ByMaterial<SpatialFormula> index_{"Refractive index", "Materials"};
   ByMaterial<CoefficientFormula> coefficient_{"Coefficient", "Material coefficients"};
 };
 

@@ -1,5 +1,7 @@
 #include "steklov/output/eigenfunctions.h"
 
+#include <steklov/equation/equation.h>
+
 #include "steklov/base/side_by_side.h"
 #include "steklov/base/text.h"
 #include "steklov/output/vtu.h"
@@ -21,7 +23,8 @@ class Eigenfunctions : public Output {
       return;
     }
     constexpr Index functions_per_file = 32;
-    const auto [names, values] = list_eigenfunctions(results.report.cycles.back(), results.solution);
+    const auto [names, values] =
+        list_eigenfunctions(results.report.cycles.back(), results.solution, results.problem);
     for (Index first = 0; first < values.cols(); first += functions_per_file) {
       const Index count = std::min(functions_per_file, values.cols() - first);
       const VtuContent content{values.middleCols(first, count),
@@ -42,7 +45,8 @@ const Registration<Output, Eigenfunctions> eigenfunctions_plugin("eigenfunctions
 
 }  // namespace
 
-NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution) {
+NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution, const Problem& problem) {
+  const std::string symbol = problem.equation->field_names().symbol;
   const auto columns_of = [&](const ReportedEigenvalue& eigenvalue) -> const Matrix& {
     return solution.eigenfunctions.at(eigenvalue.source);
   };
@@ -53,10 +57,22 @@ NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution)
     const Matrix& columns = columns_of(eigenvalue);
     ++row;
     for (Index j = 1; j <= columns.cols(); ++j) {
-      functions.names.push_back(columns.cols() == 1 ? text("u", row) : text("u", row, "_", j));
+      functions.names.push_back(columns.cols() == 1 ? text(symbol, row) : text(symbol, row, "_", j));
     }
   }
   return functions;
+}
+
+std::vector<std::string> component_names(const std::vector<std::string>& functions, const Problem& problem,
+                                         unsigned components) {
+  const FieldNames fields = problem.equation->field_names();
+  std::vector<std::string> names;
+  for (const std::string& function : functions) {
+    for (unsigned component = 0; component < components; ++component) {
+      names.push_back(components == 1 ? function : function + "_" + fields.components[component]);
+    }
+  }
+  return names;
 }
 
 }  // namespace steklov

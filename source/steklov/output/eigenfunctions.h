@@ -12,6 +12,10 @@ struct NamedFunctions {
 };
 
 /// The eigenfunctions of a cycle's rows.
-NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution);
+NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution, const Problem& problem);
+
+/// A name for each component of each function: "u3_x", "u3_y", …. A scalar keeps its own.
+std::vector<std::string> component_names(const std::vector<std::string>& functions, const Problem& problem,
+                                         unsigned components);
 
 }  // namespace steklov

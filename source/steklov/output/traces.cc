@@ -23,9 +23,11 @@ class Traces : public Output {
   void write(const Results& results, Folder& folder) const override {
     if (is_on_) {
       const Space& space = results.solution.space;
-      const NamedFunctions functions = list_eigenfunctions(results.report.cycles.back(), results.solution);
+      const NamedFunctions functions =
+          list_eigenfunctions(results.report.cycles.back(), results.solution, results.problem);
       folder.write("traces.csv", [&](std::ostream& out) {
-        write_trace_csv(out, sample_trace(space, functions.values), space.dimension(), functions.names);
+        write_trace_csv(out, sample_trace(space, functions.values), space.dimension(),
+                        component_names(functions.names, results.problem, space.n_components()));
       });
     }
   }

@@ -5,6 +5,7 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/output/eigenfunctions.h"
 
 namespace steklov {
 namespace {
@@ -26,10 +27,32 @@ struct Sampling {
   RowMajorMatrix geometry;
 };
 
-std::vector<std::string> field_names(const VtuContent& content) {
+/// How many components form one field of the file.
+unsigned field_width(const CellTable& table) {
+  return table.components == table.dimension ? table.components : 1;
+}
+
+using VectorFields =
+    std::vector<std::tuple<unsigned, unsigned, std::string,
+                           dealii::DataComponentInterpretation::DataComponentInterpretation>>;
+
+/// A name for each row of the patches' data.
+std::vector<std::string> field_names(const CellTable& table, const VtuContent& content,
+                                     VectorFields& vectors) {
+  const unsigned width = field_width(table);
   std::vector<std::string> names;
-  for (const std::string& name : content.function_names) {
-    names.insert(names.end(), {name + "_re", name + "_im", name + "_abs"});
+  for (const std::string& name :
+       width == table.components || content.function_names.empty()
+           ? content.function_names
+           : component_names(content.function_names, *content.problem, table.components)) {
+    for (const char* part : {"_re", "_im"}) {
+      if (width > 1) {
+        vectors.emplace_back(names.size(), names.size() + width - 1, name + part,
+                             dealii::DataComponentInterpretation::component_is_part_of_vector);
+      }
+      names.insert(names.end(), width, name + part);
+    }
+    names.push_back(name + "_abs");
   }
   if (content.problem != nullptr) {
     names.insert(names.end(), {"n_re", "n_im"});
@@ -46,7 +69,7 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
   const Basis& basis = table.element(cell).basis;
   const std::vector<Point> points = map_points(table, cell, sampling.geometry);
   const Matrix values =
-      content.functions.cols() > 0 ? sampling.values * table.gather(cell, content.functions) : Matrix();
+      content.functions.cols() > 0 ? sampling.values * table.nodal_values(cell, content.functions) : Matrix();
   patch.patch_index = cell;
   patch.n_subdivisions = basis.degree;
   patch.reference_cell = basis.is_triangle ? dealii::ReferenceCells::get_simplex<dim>()
@@ -56,11 +79,12 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
   for (std::size_t q = 0; q < points.size(); ++q) {
     std::size_t row = 0;
     const auto put = [&](double value) { patch.data(row++, q) = static_cast<float>(value); };
-    for (Index j = 0; j < values.cols(); ++j) {
-      const Complex value = values(static_cast<Index>(q), j);
-      put(value.real());
-      put(value.imag());
-      put(std::sqrt(std::norm(value)));
+    for (Index first = 0, width = field_width(table); first < values.cols(); first += width) {
+      const auto field = values.row(static_cast<Index>(q)).segment(first, width);
+      for (Index j = 0; j < 2 * width; ++j) {
+        put(j < width ? field[j].real() : field[j - width].imag());
+      }
+      put(field.norm());
     }
     if (const Problem* problem = content.problem) {
       const Complex index =
@@ -79,7 +103,8 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
 
 void write_vtu(Folder& folder, const std::string& stem, const Space& space, const VtuContent& content) {
   const CellTable& table = space.table();
-  const std::vector<std::string> names = field_names(content);
+  VectorFields vectors;
+  const std::vector<std::string> names = field_names(table, content, vectors);
   std::vector<Sampling> samplings;
   samplings.reserve(table.elements.size());
   for (const auto& element : table.elements) {
@@ -99,7 +124,7 @@ void write_vtu(Folder& folder, const std::string& stem, const Space& space, cons
     std::vector<std::string> pieces(table.team.size());
     std::generate(pieces.begin(), pieces.end(), [&, rank = 0]() mutable { return piece_name(rank++); });
     folder.write(stem + ".pvtu", [&](std::ostream& out) {
-      dealii::DataOutBase::write_pvtu_record(out, pieces, names, {}, flags);
+      dealii::DataOutBase::write_pvtu_record(out, pieces, names, vectors, flags);
     });
   }
   with_dimension(table.dimension, [&](auto dim) {
@@ -108,8 +133,9 @@ void write_vtu(Folder& folder, const std::string& stem, const Space& space, cons
       fill_patch<dim>(table, cell, samplings[table.cells[cell].element], content, names.size(),
                       patches[cell]);
     });
-    folder.write(piece_name(table.team.rank()),
-                 [&](std::ostream& out) { dealii::DataOutBase::write_vtu(patches, names, {}, flags, out); });
+    folder.write(piece_name(table.team.rank()), [&](std::ostream& out) {
+      dealii::DataOutBase::write_vtu(patches, names, vectors, flags, out);
+    });
   });
 }
 

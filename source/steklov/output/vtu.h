@@ -6,10 +6,11 @@
 namespace steklov {
 
 struct VtuContent {
-  /// Complex functions at all DoFs, one a column. Each is written as NAME_re, NAME_im and NAME_abs.
+  /// Complex functions at all DoFs, one a column. Each is written as NAME_re, NAME_im and NAME_abs. With a
+  /// component for each direction the first two are vectors; other components are written one by one.
   Matrix functions;
   std::vector<std::string> function_names;
-  /// If set, n is written as n_re and n_im.
+  /// Functions need it. If set, n is written as n_re and n_im.
   const Problem* problem = nullptr;
   /// One number per cell.
   std::vector<std::pair<std::string, std::vector<double>>> cell_fields;

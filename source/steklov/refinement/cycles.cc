@@ -6,6 +6,7 @@
 #include "steklov/base/interrupted.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
@@ -20,6 +21,7 @@ class Cycles {
   Cycles(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement,
          Outcome& outcome)
       : mesh_(mesh), problem_(problem), options_(options), refinement_(refinement), outcome_(outcome) {
+    prepare_problem(mesh, problem);
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
     if (refinement_.is_predicted()) {
       predicted_.emplace(mesh, problem, options, refinement_);
@@ -149,15 +151,16 @@ class Cycles {
       }
       mesh_.refine(changes);
     }
-    const double unknowns = ProblemSize(mesh_, 0, 0).unknowns;
+    const double unknowns = ProblemSize(mesh_, problem_, 0, 0).unknowns;
     const double limit = refinement_.max_unknowns;
     if (unknowns > 2 * limit ||
-        (unknowns > limit / 4 && Space(mesh_, problem_.boundary).n_unknowns() > refinement_.max_unknowns)) {
+        (unknowns > limit / 4 && space_for(mesh_, problem_).n_unknowns() > refinement_.max_unknowns)) {
       return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
     }
     SolveOptions options = options_;
     options.eigenfunctions = options.eigenfunctions || predicted_;
-    if (const auto objection = memory_objection(ProblemSize(mesh_, 0, refinement_.extra_degree()), options)) {
+    if (const auto objection =
+            memory_objection(ProblemSize(mesh_, problem_, 0, refinement_.extra_degree()), options)) {
       return "on the next mesh " + *objection;
     }
     return std::nullopt;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 
 namespace steklov {
@@ -13,9 +14,10 @@ namespace {
 
 /// The entries of a symmetric factor under nested dissection, with constants fitted to measured runs.
 double factor_entries(const ProblemSize& size) {
-  const double n = size.unknowns;
-  return n * size.unknowns_per_cell +
-         (size.dimension == 2 ? 5 * n * std::log2(n + 1) : 12 * std::pow(n, 4.0 / 3));
+  const double nodes = size.unknowns / size.components;
+  return size.unknowns * size.unknowns_per_cell +
+         size.components * size.components *
+             (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1) : 12 * std::pow(nodes, 4.0 / 3));
 }
 
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
@@ -47,8 +49,11 @@ double extent_of(const dealii::Triangulation<3>& mesh) {
 
 }  // namespace
 
-ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree)
-    : dimension(mesh.dimension()), is_distributed(mesh.is_distributed()) {
+ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements,
+                         unsigned extra_degree)
+    : dimension(mesh.dimension()),
+      components(components_of(problem, dimension)),
+      is_distributed(mesh.is_distributed()) {
   const Team team = team_of(mesh);
   const std::size_t own_cells = mesh.n_cells();
   const double count = team.sum(static_cast<double>(own_cells));
@@ -60,10 +65,10 @@ ProblemSize::ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_
   unknowns = team.sum(unknowns);
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
-  unknowns *= cells / count / (mesh.has_triangles() ? 2 : 1);
-  boundary_unknowns =
-      team.sum(static_cast<double>(mesh.n_boundary_faces())) * std::pow(splits * mean_degree, dimension - 1);
-  unknowns_per_cell = std::pow(mean_degree + 1, dimension);
+  unknowns *= components * cells / count / (mesh.has_triangles() ? 2 : 1);
+  boundary_unknowns = components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
+                      std::pow(splits * mean_degree, dimension - 1);
+  unknowns_per_cell = components * std::pow(mean_degree + 1, dimension);
   extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
   // The tightest machine sets the limit, since every process gets the same share of the work.
   memory = -team.max(-rim::usable_memory(team.neighbours())) * team.size();
@@ -96,7 +101,8 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
   // others with the entries of their factors and, in three dimensions, with the work on them.
   const double dense_seconds = 4e-11 * std::pow(size.boundary_unknowns, 3);
   const double tree_seconds =
-      0.2 + 8e-8 * factor_entries(size) + (size.dimension == 3 ? 1.5e-9 * size.unknowns * size.unknowns : 0);
+      0.2 + 8e-8 * factor_entries(size) +
+      (size.dimension == 3 ? 1.5e-9 * size.components * size.unknowns * size.unknowns : 0);
   return dense_seconds > (rival == Route::tree ? 1 : 5) * tree_seconds ? rival : Route::dense;
 }
 

@@ -8,9 +8,10 @@ namespace steklov {
 /// integer.
 struct ProblemSize {
   /// For the mesh after so many more global refinements.
-  ProblemSize(const Mesh& mesh, unsigned refinements, unsigned extra_degree);
+  ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements, unsigned extra_degree);
 
   unsigned dimension;
+  unsigned components;
   bool is_distributed;
   /// The bytes of all processes together.
   double memory;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <rim/pencil.h>
+#include <steklov/condensation/cell_tree.h>
+#include <steklov/equation/discrete_problem.h>
 #include <steklov/spectrum/solve.h>
 
 namespace steklov {
@@ -18,17 +20,18 @@ class Reduction {
   virtual bool is_real() const = 0;
   /// B in the pencil's rows.
   virtual RealSparseMatrix boundary_matrix() const = 0;
-  /// From vectors of the pencil to values at all DoFs.
+  /// From vectors of the pencil to whole functions.
   virtual Matrix extend(const Matrix& vectors) const = 0;
 };
 
-std::unique_ptr<Reduction> reduce_densely(const Mesh& mesh, const Space& space, const Problem& problem,
-                                          const SolveOptions& options);
+/// Along the cell tree, by the route `dense` or `tree`. `to_functions` takes values of all unknowns.
+std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTree& tree,
+                                        const SolveOptions& options,
+                                        std::function<Matrix(Matrix)> to_functions);
 std::unique_ptr<Reduction> reduce_sparsely(const Mesh& mesh, const Space& space, const Problem& problem,
                                            const SolveOptions& options);
-std::unique_ptr<Reduction> reduce_to_skeleton(const Mesh& mesh, const Space& space, const Problem& problem,
-                                              const SolveOptions& options);
-std::unique_ptr<Reduction> keep_full_pencil(const Mesh& mesh, const Space& space, const Problem& problem,
-                                            const SolveOptions& options);
+/// By the options' route, which must have been chosen. The functions have values at all DoFs.
+std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discrete,
+                                  const SolveOptions& options);
 
 }  // namespace steklov

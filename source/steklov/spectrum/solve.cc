@@ -1,9 +1,9 @@
 #include <boost/range/iterator_range_core.hpp>
-#include <map>
 
 #include "steklov/base/side_by_side.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/condensation/frontal/restriction.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/passing_solve.h"
@@ -59,39 +59,29 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
-  if ((mesh.n_cells() == 0 && !mesh.is_distributed()) || !problem.medium ||
-      !(problem.wavenumber >= 0 && problem.wavenumber < 1e50)) {
-    throw InputError("a problem needs a mesh with cells, a medium and a finite wavenumber of 0 or more");
-  }
+  prepare_problem(mesh, problem);
   if (mesh.is_distributed() && options.route != Route::automatic && options.route != Route::sparse) {
     throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
   }
-  const ProblemSize size(mesh, 0, options.extra_degree);
+  const ProblemSize size(mesh, problem, 0, options.extra_degree);
   if (const auto objection = memory_objection(size, options)) {
     throw InputError(*objection);
   }
-  problem.medium->prepare(mesh);
-  Solution solution{
-      Space(mesh, problem.boundary, options.extra_degree), {}, {}, {}, choose_route(size, options), {}};
+  const DiscreteProblem discrete(mesh, problem, options.extra_degree);
+  Solution solution{discrete.space(), {}, {}, {}, choose_route(size, options), {}};
   solution.seconds.mesh = stage.lap();
 
-  const auto reduce = [&] {
-    return std::map{std::pair(Route::dense, &reduce_densely),
-                    {Route::sparse, &reduce_sparsely},
-                    {Route::full, &keep_full_pencil},
-                    {Route::tree, &reduce_to_skeleton}}
-        .at(solution.route)(mesh, solution.space, problem, options);
-  };
-  std::unique_ptr<Reduction> reduction = reduce();
+  SolveOptions routed = options;
+  routed.route = solution.route;
+  std::unique_ptr<Reduction> reduction = reduce(mesh, discrete, routed);
   if (options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure &&
       !reduction->has_bound()) {
     reduction.reset();
-    SolveOptions other = options;
-    solution.route = other.route = choose_route(size, options, Route::sparse);
-    if (const auto objection = memory_objection(size, other)) {
+    solution.route = routed.route = choose_route(size, options, Route::sparse);
+    if (const auto objection = memory_objection(size, routed)) {
       throw InputError(*objection);
     }
-    reduction = reduce();
+    reduction = reduce(mesh, discrete, routed);
   }
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();

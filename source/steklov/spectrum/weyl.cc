@@ -1,13 +1,15 @@
 #include "steklov/spectrum/weyl.h"
 
-#include "steklov/discretization/coefficients.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/equation/sites.h"
 
 namespace steklov {
 
 namespace {
 
-/// The boundary with its lengths stretched by w/a, which leaves λ = −√(m² − κ²).
+/// The boundary with its lengths stretched by w/a, which leaves λ = −√(m² − κ²). It counts once for each
+/// family of surface waves, whose modulus is a.
 struct Stretched {
   double measure;
   /// The mean of κ² = k²n a/w².
@@ -23,18 +25,20 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
     const unsigned material = space.material(cell);
     for (const Sample& sample : face_samples(table, cell, face)) {
-      const double w = checked_weight(problem, sample.position, table.dimension);
-      const double a =
-          std::pow(checked_coefficient(problem, sample.position, material, table.dimension).determinant(),
-                   1.0 / table.dimension);
-      const double stretched = sample.weight * std::pow(w / a, power);
-      measure += stretched;
-      waves += stretched * a / (w * w) * checked_index(problem, sample.position, material, table.dimension);
+      const double w =
+          size_of_mass(boundary_mass_at(problem, sample.position, sample.normal, material, table.dimension));
+      const Waves local =
+          checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
+      for (unsigned family = 0; family < table.components && w > 0; ++family) {
+        const double a = local.surface_moduli[family];
+        const double stretched = sample.weight * std::pow(w / a, power);
+        measure += stretched;
+        waves += stretched * a / (w * w) * local.inertia;
+      }
     }
   });
   measure = table.team.sum(measure);
-  waves = std::pow(problem.wavenumber, 2) *
-          Complex(table.team.sum(waves.real()), table.team.sum(waves.imag())) / measure;
+  waves = Complex(table.team.sum(waves.real()), table.team.sum(waves.imag())) / measure;
   return {measure, waves};
 }
 
@@ -53,7 +57,8 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
   const auto [measure, waves] = stretched_boundary(space, problem);
   double m = space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
   double thinness = 1;
-  if (space.dimension() == 2 && !problem.boundary.weight && !problem.medium->has_coefficient()) {
+  if (space.dimension() == 2 && space.n_components() == 1 && !problem.boundary.weight &&
+      !moduli_may_vary(problem)) {
     // In a strip of width 2d that is thin for the wave, only the even one of two is left, with λ = −m tanh
     // md.
     double area = 0;

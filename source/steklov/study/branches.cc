@@ -35,20 +35,26 @@ Matrix carried(const Matrix& traces, const RealMatrix& from, const RealMatrix& t
 
 }  // namespace
 
-void Branches::follow(const Trace& trace, std::vector<ReportedEigenvalue>& rows) {
+void Branches::follow(const Trace& trace, unsigned components, std::vector<ReportedEigenvalue>& rows) {
   const RealMatrix new_places = places_of(trace);
   const Eigen::VectorXd roots =
-      Eigen::Map<const Eigen::VectorXd>(trace.weights.data(), new_places.cols()).cwiseSqrt();
-  Matrix known = roots.asDiagonal() * carried(traces, places, new_places);
+      Eigen::VectorXd::Map(trace.weights.data(), new_places.cols()).cwiseSqrt().replicate(components, 1);
+  const Matrix functions = Matrix::Map(trace.values.data(), roots.size(), trace.values.cols() / components);
+  if (traces.rows() != components * places.cols()) {  // the dimension is swept
+    traces.resize(0, 0);
+  }
+  Matrix known =
+      carried(Matrix::Map(traces.data(), places.cols(), components * traces.cols()), places, new_places);
+  known.resize(roots.size(), traces.cols());
+  known = roots.asDiagonal() * known;
   known.colwise().normalize();
 
   // A branch fits an eigenvalue as far as its trace lies in the eigenspace.
   std::vector<Matrix> spaces;
-  RealMatrix costs(trace.values.cols(), known.cols());
+  RealMatrix costs(functions.cols(), known.cols());
   Index first = 0;
   for (const ReportedEigenvalue& row : rows) {
-    Matrix& space =
-        spaces.emplace_back(roots.asDiagonal() * trace.values.middleCols(first, row.multiplicity));
+    Matrix& space = spaces.emplace_back(roots.asDiagonal() * functions.middleCols(first, row.multiplicity));
     rim::orthonormalize(space);
     costs.middleRows(first, row.multiplicity).rowwise() =
         -rim::product(space, known, rim::Form::adjoint).colwise().squaredNorm();

@@ -9,12 +9,12 @@ namespace steklov {
 /// A branch that has left the region is remembered, and is known again when it returns.
 struct Branches {
   /// Labels the rows. `trace` has their eigenfunctions, in order.
-  void follow(const Trace& trace, std::vector<ReportedEigenvalue>& rows);
+  void follow(const Trace& trace, unsigned components, std::vector<ReportedEigenvalue>& rows);
 
   /// Where the traces were last sampled, a column for each point: its position in a frame that moves and
   /// grows with the domain, then a fraction of its normal, which tells the banks of a slit apart.
   RealMatrix places;
-  /// Column j is the last trace of the branch with the label j + 1.
+  /// Column j is the last trace of the branch with the label j + 1, component by component.
   Matrix traces;
 };
 

@@ -58,23 +58,6 @@ Series make_series(const Group& group, bool is_exact, unsigned degree) {
 
 }  // namespace
 
-std::vector<Complex> disk_eigenvalues(double radius, Complex k2n, double leftmost) {
-  // λ_m = (r_m − m)/R with r_m = z J_{m+1}(z)/J_m(z), which the recurrence r_{m−1} = z²/(2m − r_m) gives
-  // stably.
-  const Complex z2 = k2n * radius * radius;
-  const auto count =
-      static_cast<int>(std::min(1e7, std::max(0.0, -leftmost) * radius + 2 * std::sqrt(std::abs(z2)) + 4));
-  std::vector<Complex> values(count);
-  Complex ratio = 0;
-  for (int m = count + 60; m > 0; --m) {
-    ratio = z2 / (2.0 * m - ratio);
-    if (m <= count) {
-      values[m - 1] = (ratio - (m - 1.0)) / radius;
-    }
-  }
-  return values;
-}
-
 std::vector<Series> make_study(const History& history, const Cycle& last, const std::vector<Complex>& exact) {
   std::vector<Group> groups;
   for (const ReportedEigenvalue& row : last.eigenvalues) {

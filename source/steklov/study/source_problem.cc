@@ -1,10 +1,10 @@
 #include <steklov/condensation/schur_extractor.h>
-#include <steklov/discretization/helmholtz.h>
+#include <steklov/equation/discrete_problem.h>
 #include <steklov/spectrum/source_problem.h>
 
 #include "steklov/base/text.h"
-#include "steklov/discretization/coefficients.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/sites.h"
 
 namespace steklov {
 namespace {
@@ -20,7 +20,10 @@ Vector boundary_load(const CellTable& table, const Problem& problem, const Neuma
       if (!std::isfinite(std::abs(g))) {
         throw ParameterError("Source/Neumann data", "g is not finite at " + describe(point, table.dimension));
       }
-      const Complex weighted = samples[q].weight * checked_weight(problem, point, table.dimension) * g;
+      const Complex weighted = samples[q].weight *
+                               boundary_mass_at(problem, point, samples[q].normal, table.cells[cell].material,
+                                                table.dimension)(0, 0) *
+                               g;
       for (Index i = 0; i < face.values.cols(); ++i) {
         load[table.dofs(cell)[face.functions[i]]] += weighted * face.values(q, i);
       }
@@ -33,11 +36,13 @@ Vector boundary_load(const CellTable& table, const Problem& problem, const Neuma
 
 SourceSolution solve_source_problem(const Mesh& mesh, const Problem& problem, const NeumannData& data,
                                     const Progress& progress) {
-  problem.medium->prepare(mesh);
-  const Space space(mesh, problem.boundary);
+  const DiscreteProblem discrete(mesh, problem);
+  const Space& space = discrete.space();
+  if (space.n_components() > 1) {
+    throw ParameterError("Source/Neumann data", "the source problem needs a scalar equation");
+  }
   const Vector load = boundary_load(space.table(), problem, data);
-  const SchurExtractor extractor(Helmholtz(space, problem), make_cell_tree(mesh),
-                                 SchurExtractor::Factors::keep, progress);
+  const SchurExtractor extractor(discrete, make_cell_tree(mesh), SchurExtractor::Factors::keep, progress);
   return {space, space.to_dofs(extractor.extend(extractor.solve(load(extractor.unknowns()))))};
 }
 

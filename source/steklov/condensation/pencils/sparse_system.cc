@@ -98,7 +98,7 @@ SparseSystem::SparseSystem(const SparsePencil& pencil, const Team& team) : size(
     }
   });
   b.resize(a.size());
-  // The four matrices share one pattern.
+  // The matrices share one pattern.
   const auto add = [](const dealii::TrilinosWrappers::SparseMatrix& matrix, auto factor, auto target) {
     for_each_entry(matrix, [&](int row, int column, double value) {
       if (row >= column) {
@@ -107,6 +107,9 @@ SparseSystem::SparseSystem(const SparsePencil& pencil, const Team& team) : size(
     });
   };
   const double k2 = pencil.wavenumber() * pencil.wavenumber();
+  if (const auto* imaginary = pencil.imaginary_stiffness()) {
+    add(*imaginary, Complex(0, 1), a.begin());
+  }
   add(pencil.real_mass(), -k2, a.begin());
   add(pencil.imaginary_mass(), Complex(0, -k2), a.begin());
   add(pencil.boundary_mass(), -1.0, b.begin());

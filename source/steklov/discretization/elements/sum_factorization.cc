@@ -16,9 +16,27 @@ void multiply(int rows, int columns, int inner, const double* a, const double* b
          transpose_b ? &columns : &inner, &beta, c, &rows);
 }
 
-}  // namespace
+void sum_by_points(const Tabulation& shapes, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
+  const auto table = [&](int derivative) -> const RowMajorMatrix& {
+    return derivative == 0 ? shapes.values : shapes.derivatives[derivative - 1];
+  };
+  matrix.setZero();
+  for (const FormTerm& term : terms) {
+    for (Index q = 0; q < shapes.values.rows(); ++q) {
+      const double* rows = table(term.row_derivative).row(q).data();
+      const double* columns = table(term.column_derivative).row(q).data();
+      const Complex factor = term.is_imaginary ? Complex(0, term.factors[q]) : term.factors[q];
+      for (Index j = 0; j < matrix.cols(); ++j) {
+        for (Index i = 0; i < matrix.rows(); ++i) {
+          matrix(i, j) += factor * (rows[i] * columns[j]);
+        }
+      }
+    }
+  }
+}
 
-void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen::Map<Matrix> matrix) {
+void sum_by_directions(const Element& element, const std::vector<FormTerm>& terms,
+                       Eigen::Ref<Matrix> matrix) {
   const int dimension = static_cast<int>(element.basis.dimension);
   const int line = static_cast<int>(element.basis.degree) + 1;
   const int pairs = line * line;
@@ -26,33 +44,36 @@ void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen:
   const auto pair_table = [&](Index kind) { return element.pairs.col(kind * line).data(); };
 
   // `partial` is summed over all directions but the last. It has a block of columns for each of the four
-  // kinds of pair in the last direction, and a fifth for the imaginary part.
+  // kinds of pair in the last direction, and four more for the imaginary part.
   thread_local RealMatrix partial;
   thread_local RealMatrix first;
   thread_local RealMatrix result;
-  partial.setZero(leading, Index{5} * line);
+  partial.setZero(leading, Index{8} * line);
+  std::array<int, 2> kinds_used{1, 1};
   first.resize(pairs, pairs);
   result.resize(leading, Index{2} * pairs);
-  for (int term = 0; term < factors.cols(); ++term) {
-    const bool is_mass = term >= dimension * dimension;
+  for (const FormTerm& term : terms) {
     const auto kind = [&](int d) {
-      return is_mass ? 0 : (term % dimension == d ? 1 : 0) + (term / dimension == d ? 2 : 0);
+      return (term.row_derivative == d + 1 ? 1 : 0) + (term.column_derivative == d + 1 ? 2 : 0);
     };
-    const Index block = term + 1 == factors.cols() ? 4 : kind(dimension - 1);
+    const int part = term.is_imaginary ? 1 : 0;
+    kinds_used[part] = std::max(kinds_used[part], kind(dimension - 1) + 1);
+    const Index block = 4 * part + kind(dimension - 1);
     if (dimension == 2) {
-      multiply(pairs, line, line, pair_table(kind(0)), factors.col(term).data(), false, 1,
+      multiply(pairs, line, line, pair_table(kind(0)), term.factors, false, 1,
                partial.col(block * line).data());
       continue;
     }
-    multiply(pairs, pairs, line, pair_table(kind(0)), factors.col(term).data(), false, 0, first.data());
+    multiply(pairs, pairs, line, pair_table(kind(0)), term.factors, false, 0, first.data());
     for (Index q = 0; q < line; ++q) {
       multiply(pairs, pairs, line, first.col(q * line).data(), pair_table(kind(1)), true, 1,
                partial.col(block * line + q).data());
     }
   }
-  multiply(leading, pairs, 4 * line, partial.data(), pair_table(0), true, 0, result.data());
-  multiply(leading, pairs, line, partial.col(Index{4} * line).data(), pair_table(0), true, 0,
-           result.col(pairs).data());
+  for (const Index part : {0, 1}) {
+    multiply(leading, pairs, kinds_used[part] * line, partial.col(4 * part * line).data(), pair_table(0),
+             true, 0, result.col(part * pairs).data());
+  }
 
   // From the index order (i₀ j₀ i₁ j₁ i₂ j₂) to rows (i₀ i₁ i₂) and columns (j₀ j₁ j₂).
   const double* real = result.data();
@@ -64,10 +85,20 @@ void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen:
           &matrix(line * (ij1 % line + line * (ij2 % layers)), line * (ij1 / line + line * (ij2 / layers)));
       for (Index j0 = 0; j0 < line; ++j0) {
         for (Index i0 = 0; i0 < line; ++i0) {
-          corner[i0 + j0 * matrix.rows()] = {*real++, *imaginary++};
+          corner[i0 + j0 * matrix.outerStride()] = {*real++, *imaginary++};
         }
       }
     }
+  }
+}
+
+}  // namespace
+
+void sum_terms(const Element& element, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
+  if (element.shapes) {
+    sum_by_points(*element.shapes, terms, matrix);
+  } else {
+    sum_by_directions(element, terms, matrix);
   }
 }
 

@@ -4,9 +4,18 @@
 
 namespace steklov {
 
-/// The matrix Σ_q ∇φᵢ·D∇φⱼ + c φᵢφⱼ of a tensor-product element, one direction at a time: O(p^(2d+1)) work in
-/// place of O(p^(3d)). `factors` has a row for each quadrature point, and as columns the d² entries of D,
-/// then Re c and Im c.
-void sum_by_directions(const Element& element, const RealMatrix& factors, Eigen::Map<Matrix> matrix);
+/// The sum over the quadrature points of factor · ∂φᵢ · ∂φⱼ, with derivatives in the reference cell.
+struct FormTerm {
+  /// For φᵢ and for φⱼ: 0 for the value, and 1 + d for the derivative along direction d.
+  int row_derivative;
+  int column_derivative;
+  bool is_imaginary;
+  /// One for each point, with the weight in it.
+  const double* factors;
+};
+
+/// The matrix of a sum of terms. A tensor-product element is summed one direction at a time: O(p^(2d+1)) work
+/// in place of O(p^(3d)).
+void sum_terms(const Element& element, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix);
 
 }  // namespace steklov

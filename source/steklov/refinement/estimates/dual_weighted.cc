@@ -10,7 +10,7 @@
 #include <map>
 
 #include "steklov/base/side_by_side.h"
-#include "steklov/discretization/helmholtz_cell.h"
+#include "steklov/equation/forms/assembly.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -27,14 +27,15 @@ struct Transfer {
 
 /// A·U and M∂·U on one cell.
 struct Images {
-  Images(const CellTable& table, const Problem& problem, std::size_t cell, const Matrix& functions)
+  Images(const Space& space, const Problem& problem, std::size_t cell, const Matrix& functions)
       : a(functions.rows(), functions.rows()), boundary(Matrix::Zero(functions.rows(), functions.cols())) {
-    helmholtz_cell_matrix(table, problem, cell, {a.data(), a.rows(), a.cols()});
+    const CellTable& table = space.table();
+    problem.equation->cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
     volume = product(a, functions);
     const std::vector<Element::Face>& faces = table.element(cell).faces;
     for (unsigned f = 0; f < faces.size(); ++f) {
       if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
-        const std::vector<Index>& rows = faces[f].functions;
+        const std::vector<Index> rows = table.places_on(cell, faces[f]);
         boundary(rows, Eigen::all) +=
             face_mass_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
       }
@@ -86,10 +87,10 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
   tbb::parallel_for(Index{0}, entries.empty() ? 0 : shares.rows(), [&](Index cell) {
     const Transfer& transfer = transfers.at(space.degree(cell));
     const Matrix exact = fine.gather(cell, functions);
-    const Matrix low = product(transfer.interpolation, exact);
-    const Matrix high = product(transfer.embedding, low);
-    const Images of_low(coarse, problem, cell, low);
-    const Images of_high(fine, problem, cell, high);
+    const Matrix low = fine.join_components(product(transfer.interpolation, fine.split_components(exact)));
+    const Matrix high = fine.join_components(product(transfer.embedding, fine.split_components(low)));
+    const Images of_low(space, problem, cell, low);
+    const Images of_high(enriched.space, problem, cell, high);
     const Matrix error = exact - high;
     const Vector energies = error.conjugate().cwiseProduct(product(of_high.a, error)).colwise().sum();
     for (Index i = 0, first = 0; i < shares.cols(); ++i) {

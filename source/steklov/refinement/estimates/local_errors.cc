@@ -6,7 +6,9 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/elements/tensor_product.h"
-#include "steklov/equation/helmholtz/cell_forms.h"
+#include "steklov/equation/forms/cell_forms.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/equation/sites.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -47,14 +49,9 @@ struct Eigenspaces {
 
   /// All functions on a cell.
   CellFunctions gather(std::size_t cell) const {
-    const IndexView dofs = space.table().dofs(cell);
-    CellFunctions u{space.degree(cell), batch.functions.row(dofs[0]),
-                    Matrix(batch.functions.cols(), dofs.size())};
-    for (Index j = 0; j < u.first.size(); ++j) {
-      for (Index node = 0; node < dofs.size(); ++node) {
-        u.offsets(j, node) = batch.functions(dofs[node], j) - u.first[j];
-      }
-    }
+    const Matrix nodal = space.table().nodal_values(cell, batch.functions);
+    CellFunctions u{space.degree(cell), nodal.row(0), nodal.transpose()};
+    u.offsets.colwise() -= u.first;
     return u;
   }
 
@@ -93,18 +90,22 @@ Tail extrapolate(const Eigen::RowVectorXd& terms, unsigned degree, double expone
   return {last * std::max(trusted / (1 - trusted), algebraic), decay};
 }
 
-/// How much larger a is in the stiffest neighbour. A large cell also limits its small neighbours on their
-/// common face.
+/// How much larger the moduli are in the stiffest neighbour. A large cell also limits its small neighbours on
+/// their common face.
 std::vector<double> contrasts(const std::vector<CellSurvey>& cells, const Problem& problem) {
   std::vector<double> factors(cells.size(), 1);
-  if (!problem.medium->has_coefficient()) {
+  if (!moduli_may_vary(problem)) {
     return factors;
   }
   std::vector<double> sizes;
   sizes.reserve(cells.size());
   for (const CellSurvey& cell : cells) {
-    const Tensor a = problem.medium->coefficient(cell.shape.map({0.5, 0.5, 0.5}), cell.shape.material);
-    sizes.push_back(a[0][0] + a[1][1] + (cell.shape.map.dimension() == 3 ? a[2][2] : 0));
+    constexpr double middle =
+        0.5 + 1e-7;  // not quite, since a formula such as sin(r)/r may have no value there
+    const CellShape& shape = cell.shape;
+    sizes.push_back(std::abs(
+        principal_part(problem, shape.map({middle, middle, middle}), shape.material, shape.map.dimension())
+            .trace()));
   }
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     for (const int other : cells[cell].shape.neighbours) {
@@ -146,9 +147,8 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
   const unsigned degree = element.basis.degree;
   const CellFunctions u = spaces.gather(cell);
   // On a straight cell with constant coefficients the quadrature's error is within that of the series.
-  const bool is_plain = survey.shape.map.degree == 1 && !problem.medium->has_coefficient() &&
-                        !problem.boundary.weight &&
-                        problem.medium->constant_index(survey.shape.material, problem.wavenumber);
+  const bool is_plain = survey.shape.map.degree == 1 && !problem.boundary.weight &&
+                        is_constant_in(problem, survey.shape.material);
   const CellForms fine(problem, survey.shape, survey.shape.map, degree + 1 + (is_plain ? 1 : finer_by), u,
                        spaces.pairs);
   const CellForms used = is_plain ? fine
@@ -162,7 +162,10 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
 
   std::array<RealMatrix, 3> terms;
   for (unsigned d = 0; d < table.dimension; ++d) {
-    terms[d] = fine.stiffness[d] * legendre_tail(table.dimension, degree, u.offsets, d);
+    terms[d] = legendre_tail(table.dimension, degree, u.offsets, d);
+    for (Index row = 0; row < terms[d].rows(); ++row) {
+      terms[d].row(row) *= fine.stiffness(row % table.components, d);
+    }
   }
   // Against independent solvers the sum of the tails has been as low as 0.27 of the error.
   constexpr double safety = 4;
@@ -171,8 +174,9 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
     double energy = 0;
     double next_energy = 0;
     for (unsigned d = 0; d < table.dimension; ++d) {
-      const Tail tail =
-          extrapolate(terms[d].middleRows(block.first, block.size).colwise().sum(), degree, exponent);
+      const Tail tail = extrapolate(
+          terms[d].middleRows(table.components * block.first, table.components * block.size).colwise().sum(),
+          degree, exponent);
       energy += tail.energy;
       next_energy += tail.energy * tail.decay;
     }
@@ -305,8 +309,7 @@ void note_rough_cells(const RealMatrix& errors, const Problem& problem, const st
       worst = error;
       const CellSurvey& survey = cells[cell];
       rough.is_jump = survey.roughness.is_jump;
-      rough.description =
-          describe(survey.roughness, problem, survey.shape.material, survey.shape.map.dimension());
+      rough.description = describe(survey.roughness, problem, survey.shape);
     }
   }
   rough.is_jump = team.any(rough.is_jump);

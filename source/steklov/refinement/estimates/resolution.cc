@@ -3,27 +3,40 @@
 #include <tbb/parallel_for.h>
 
 #include "steklov/base/dimension.h"
-#include "steklov/discretization/coefficients.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/sites.h"
 
 namespace steklov {
 namespace {
 
-Rates rates_at(const Problem& problem, const Point& point, const std::optional<Point>& on_face,
+/// `on_face` has a position and a normal.
+Rates rates_at(const Problem& problem, const Point& point, const std::optional<Sample>& on_face,
                unsigned material, unsigned dimension) {
-  // 1/‖a⁻¹‖ is a lower bound on a's eigenvalues.
-  const double softness = problem.medium->has_coefficient()
-                              ? checked_coefficient(problem, point, material, dimension)
-                                    .inverse()
-                                    .topLeftCorner(dimension, dimension)
-                                    .cwiseAbs()
-                                    .rowwise()
-                                    .sum()
-                                    .maxCoeff()
-                              : 1;
-  return {problem.wavenumber *
-              std::sqrt(softness * std::sqrt(std::norm(checked_index(problem, point, material, dimension)))),
-          on_face ? softness * checked_weight(problem, *on_face, dimension) : 0};
+  const Site site = site_at(problem, point, material, dimension);
+  const Waves waves = checked_waves(problem, site);
+  const double softest = std::min(
+      waves.modulus,
+      *std::min_element(waves.surface_moduli.begin(), waves.surface_moduli.begin() + site.components));
+  const double weight =
+      on_face
+          ? size_of_mass(boundary_mass_at(problem, on_face->position, on_face->normal, material, dimension))
+          : 0;
+  return {std::sqrt(std::sqrt(std::norm(waves.inertia)) / waves.modulus), weight / softest, waves.modulus,
+          waves.locking};
+}
+
+/// The diagonal of the box around all cells.
+double extent_of(const CellTable& table) {
+  const Eigen::Map<const RealMatrix> nodes(table.coordinates.data(), table.dimension,
+                                           static_cast<Index>(table.coordinates.size() / table.dimension));
+  double square = 0;
+  for (Index d = 0; d < nodes.rows(); ++d) {
+    constexpr double none = -std::numeric_limits<double>::infinity();
+    square += std::pow(table.team.max(nodes.cols() > 0 ? nodes.row(d).maxCoeff() : none) +
+                           table.team.max(nodes.cols() > 0 ? -nodes.row(d).minCoeff() : none),
+                       2);
+  }
+  return std::sqrt(square);
 }
 
 }  // namespace
@@ -31,8 +44,13 @@ Rates rates_at(const Problem& problem, const Point& point, const std::optional<P
 Rates rates_in(const CellShape& shape, const Problem& problem) {
   // Off the centre, where a formula such as sin(r)/r may have no value.
   const Point point = shape.map({0.49, 0.48, 0.47});
-  const std::optional<Point> on_face =
-      shape.has_steklov_face() ? std::optional(shape.map(shape.middle_of_steklov_face())) : std::nullopt;
+  std::optional<Sample> on_face;
+  if (shape.has_steklov_face()) {
+    // Only the size of the boundary form matters here, so the way from the centre will do for the normal.
+    on_face = {shape.map(shape.middle_of_steklov_face()), 0, {}};
+    Eigen::Vector3d::Map(on_face->normal.data()) =
+        (Eigen::Vector3d(on_face->position.data()) - Eigen::Vector3d(point.data())).normalized();
+  }
   return rates_at(problem, point, on_face, shape.material, shape.map.dimension());
 }
 
@@ -45,6 +63,9 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
                                            const rim::Region& region) {
   const CellTable& table = space.table();
   const double decay = std::max(0.0, -region.re_min);
+  // Even the smoothest eigenfunctions bend over the domain's width, so a near constraint locks them in any
+  // cell.
+  const double least_rate = table.components > 1 ? 2 * M_PI / extent_of(table) : 0;
   std::vector<char> is_coarse(space.n_cells());
   tbb::parallel_for(std::size_t{0}, space.n_cells(), [&](std::size_t cell) {
     const Element& element = table.element(cell);
@@ -53,13 +74,16 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
       return map_point<dim>(table.nodes(cell).data(), element.geometry, element.geometry.values.rows() / 2)
           .position;
     });
-    std::optional<Point> on_face;
+    std::optional<Sample> on_face;
     for (unsigned face = 0; face < element.faces.size() && !on_face; ++face) {
       if ((table.cells[cell].steklov_faces >> face) % 2 == 1) {
-        on_face = face_samples(table, cell, element.faces[face]).front().position;
+        on_face = face_samples(table, cell, element.faces[face]).front();
       }
     }
-    const double rate = rates_at(problem, point, on_face, material, table.dimension).combined(decay);
+    const Rates rates = rates_at(problem, point, on_face, material, table.dimension);
+    // The energy of a wave's error is locking · (rate · h)^(2p).
+    const double gain = std::pow(rates.locking, 0.5 / space.degree(cell));
+    const double rate = std::max(gain * rates.combined(decay), (gain - 1) * least_rate);
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);
   });

@@ -17,6 +17,9 @@ struct Rates {
   double wavenumber = 0;
   /// w/a on a Steklov face; otherwise 0.
   double by_decay = 0;
+  /// These two are those of `Waves`.
+  double modulus = 1;
+  double locking = 1;
 };
 
 Rates rates_in(const CellShape& shape, const Problem& problem);

@@ -1,10 +1,12 @@
 #include "steklov/refinement/estimates/roughness.h"
 
+#include <steklov/equation/equation.h>
 #include <tbb/parallel_for.h>
 
 #include <numeric>
 
 #include "steklov/base/text.h"
+#include "steklov/equation/property_source.h"
 #include "steklov/medium/formula_medium.h"
 
 namespace steklov {
@@ -183,6 +185,7 @@ struct Subject {
   Enclosure formula;
   double Roughness::*oscillation;
   int face;
+  std::string key;
 };
 
 std::vector<Subject> subjects_in(const CellShape& shape, const Problem& problem) {
@@ -190,17 +193,26 @@ std::vector<Subject> subjects_in(const CellShape& shape, const Problem& problem)
   if (const auto* medium = dynamic_cast<const FormulaMedium*>(problem.medium.get())) {
     if (problem.wavenumber > 0) {
       for (Enclosure& formula : medium->index_enclosures(shape.material, problem.wavenumber)) {
-        subjects.push_back({std::move(formula), &Roughness::index, -1});
+        subjects.push_back({std::move(formula), &Roughness::index, -1, medium->index_key(shape.material)});
       }
     }
     for (Enclosure& formula : medium->coefficient_enclosures(shape.material)) {
-      subjects.push_back({std::move(formula), &Roughness::coefficient, -1});
+      subjects.push_back(
+          {std::move(formula), &Roughness::coefficient, -1, medium->coefficient_key(shape.material)});
+    }
+  }
+  for (const MaterialProperty* property : problem.equation->properties()) {
+    if (const auto& formulas = property->source().formulas) {
+      for (Enclosure& formula : formulas->of(shape.material).enclosures(problem.wavenumber)) {
+        subjects.push_back({std::move(formula), &Roughness::coefficient, -1, property->key(shape.material)});
+      }
     }
   }
   const auto* weight = problem.boundary.weight.target<WeightFormula>();
   for (int face = 0; weight != nullptr && face < static_cast<int>(shape.faces.size()); ++face) {
     if (shape.faces[face] == FaceKind::steklov) {
-      subjects.push_back({enclosure_of(weight->expression.program()), &Roughness::weight, face});
+      subjects.push_back(
+          {enclosure_of(weight->expression.program()), &Roughness::weight, face, "Boundary/Weight"});
     }
   }
   return subjects;
@@ -245,11 +257,13 @@ std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,
   });
   tbb::parallel_for(std::size_t{0}, places.size(), [&](std::size_t i) {
     Roughness& roughness = found[places[i]];
-    for (const Subject& subject : subjects_at(i)) {
+    const std::vector<Subject> subjects = subjects_at(i);
+    for (const Subject& subject : subjects) {
       const Scan scan(subject.formula, maps[i], subject.face);
       if (scan.oscillation() > roughness.largest()) {
         roughness.is_jump = scan.is_jump();
         roughness.place = scan.place();
+        roughness.formula = &subject - subjects.data();
       }
       roughness.*subject.oscillation += scan.oscillation();
     }
@@ -265,15 +279,12 @@ bool is_out_of_reach(std::size_t cells, double error, double goal, bool is_jump,
   return error > goal && (share > 1 || (is_jump && share > 0.05 && error * share * share > goal));
 }
 
-std::string describe(const Roughness& roughness, const Problem& problem, unsigned material,
-                     unsigned dimension) {
-  const bool is_weight = roughness.weight == roughness.largest();
-  const std::string key = is_weight ? "Boundary/Weight"
-                          : roughness.index == roughness.largest()
-                              ? problem.medium->index_key(material)
-                              : problem.medium->coefficient_key(material);
+std::string describe(const Roughness& roughness, const Problem& problem, const CellShape& shape) {
+  const Subject subject = subjects_in(shape, problem).at(roughness.formula);
+  const bool is_weight = subject.face >= 0;
+  const unsigned dimension = shape.map.dimension();
   return text(
-      key, " has ", roughness.is_jump ? "a jump or a kink" : "a narrow feature", " near ",
+      subject.key, " has ", roughness.is_jump ? "a jump or a kink" : "a narrow feature", " near ",
       describe(roughness.place, dimension), " that the mesh does not follow; ",
       is_weight ? "put a vertex of the boundary there"
       : dimension == 2

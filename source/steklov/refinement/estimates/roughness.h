@@ -14,11 +14,14 @@ struct Roughness {
   double error(double value_square, double gradient_square, double trace_square) const;
 
   double index = 0;
+  /// a, or the equation's properties.
   double coefficient = 0;
   double weight = 0;
   /// A jump or a kink, which no refinement ends.
   bool is_jump = false;
   Point place{};
+  /// The place of the roughest formula among those of the cell.
+  unsigned formula = 0;
 };
 
 /// For the listed cells. Of their shapes it uses the material and the faces. Only formulas can be rough.
@@ -30,7 +33,6 @@ std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,
 bool is_out_of_reach(std::size_t cells, double error, double goal, bool is_jump, unsigned dimension);
 
 /// Names the formula and the place, and says what to do.
-std::string describe(const Roughness& roughness, const Problem& problem, unsigned material,
-                     unsigned dimension);
+std::string describe(const Roughness& roughness, const Problem& problem, const CellShape& shape);
 
 }  // namespace steklov

@@ -1,10 +1,13 @@
 #include "steklov/refinement/estimates/singularities.h"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Geometry>
 #include <map>
 
-#include "steklov/discretization/coefficients.h"
+#include <rim/support/blas_threads.h>
+#include <tbb/parallel_for.h>
+
+#include "steklov/equation/preparation.h"
+#include "steklov/equation/sites.h"
+#include "steklov/refinement/estimates/corner_exponent.h"
 
 namespace steklov {
 namespace {
@@ -30,20 +33,13 @@ struct Sector {
   Ridge ridge;
   std::array<Side, 2> sides;
   unsigned material;
-  Eigen::Matrix3d a;
+  unsigned dimension;
+  /// Along the ridge.
+  Vector3d axis;
+  /// The principal part of the weak form.
+  Matrix moduli;
   double weight;
-  /// The angle, and the scalar coefficient, in coordinates that make a isotropic.
-  double angle;
-  double conductivity;
 };
-
-double angle_between(const Vector3d& u, const Vector3d& v) {
-  return std::atan2(u.cross(v).norm(), u.dot(v));
-}
-
-Vector3d across(const Vector3d& axis, const Vector3d& vector) {
-  return (vector - axis * axis.dot(vector) / axis.squaredNorm()).normalized();
-}
 
 /// The sector between the directions `first` and `second` of the reference cell.
 Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, unsigned first,
@@ -71,19 +67,17 @@ Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, un
   sector.sides = {{{across(axis, rays[0]), shape.faces[2 * second + (ridge.bits >> second) % 2]},
                    {across(axis, rays[1]), shape.faces[2 * first + (ridge.bits >> first) % 2]}}};
   sector.material = shape.material;
-  sector.a = problem.medium->has_coefficient()
-                 ? checked_coefficient(problem, point_at(inset, inset), shape.material, dimension)
-                 : Eigen::Matrix3d::Identity();
-  sector.weight =
-      sector.sides[0].kind == FaceKind::steklov   ? checked_weight(problem, point_at(inset, 0), dimension)
-      : sector.sides[1].kind == FaceKind::steklov ? checked_weight(problem, point_at(0, inset), dimension)
-                                                  : 0;
-  const Eigen::Matrix3d root = sector.a.llt().matrixL();
-  const Eigen::Matrix3d to_isotropic = root.inverse();
-  const Vector3d new_axis = to_isotropic * axis.normalized();
-  sector.angle =
-      angle_between(across(new_axis, to_isotropic * rays[0]), across(new_axis, to_isotropic * rays[1]));
-  sector.conductivity = root.determinant() * new_axis.norm();
+  sector.dimension = dimension;
+  sector.axis = axis.normalized();
+  sector.moduli = principal_part(problem, point_at(inset, inset), shape.material, dimension);
+  for (const int side : {1, 0}) {
+    if (sector.sides[side].kind == FaceKind::steklov) {
+      const Vector3d normal = -across(sector.sides[side].direction, sector.sides[1 - side].direction);
+      sector.weight =
+          size_of_mass(boundary_mass_at(problem, side == 0 ? point_at(inset, 0) : point_at(0, inset),
+                                        {normal[0], normal[1], normal[2]}, shape.material, dimension));
+    }
+  }
   return sector;
 }
 
@@ -118,29 +112,22 @@ bool chain(std::vector<Sector>& fan) {
 }
 
 double angular_exponent(const std::vector<Sector>& fan) {
-  const FaceKind start = fan.front().sides[0].kind;
-  const bool is_closed = start == FaceKind::interior;
-  const auto mismatch = [&](double alpha) {
-    Eigen::Matrix2d transfer = Eigen::Matrix2d::Identity();  // of g and its flux over α
-    for (const Sector& sector : fan) {
-      const double sine = std::sin(alpha * sector.angle);
-      const double cosine = std::cos(alpha * sector.angle);
-      transfer =
-          Eigen::Matrix2d{{cosine, sine / sector.conductivity}, {-sine * sector.conductivity, cosine}} *
-          transfer;
-    }
-    return is_closed ? transfer.trace() - 2
-                     : transfer(fan.back().sides[1].kind == FaceKind::dirichlet ? 0 : 1,
-                                start == FaceKind::dirichlet ? 1 : 0);
-  };
-  // Around an inner point the root may be double, and is then near 1.
-  const double largest = is_closed ? 1 : logarithmic_exponent;
-  constexpr double ratio = 1.03;
-  double alpha = 1e-4;
-  for (const bool sign = mismatch(alpha) > 0; alpha < largest && (mismatch(alpha * ratio) > 0) == sign;) {
-    alpha *= ratio;
+  Corner corner{{}, fan.front().axis, fan.front().sides[0].kind, fan.back().sides[1].kind};
+  for (const Sector& sector : fan) {
+    corner.wedges.push_back({sector.sides[0].direction, sector.sides[1].direction, &sector.moduli});
   }
-  return std::min(alpha, largest);
+  // Around an inner point the root may be double, and is then near 1.
+  return corner_exponent(corner, fan.front().dimension,
+                         corner.start == FaceKind::interior ? 1 : logarithmic_exponent);
+}
+
+/// Whether some modulus differs, against the two on the diagonal that it couples.
+bool moduli_jump(const Matrix& first, const Matrix& second) {
+  const Eigen::VectorXd roots =
+      first.diagonal().cwiseAbs().cwiseMin(second.diagonal().cwiseAbs()).cwiseSqrt();
+  return ((first - second).cwiseAbs2().array() >
+          (same_coefficient * roots.lazyProduct(roots.transpose())).cwiseAbs2().array())
+      .any();
 }
 
 /// Empty if the eigenfunctions are smooth there, or on each side of a smooth interface.
@@ -148,13 +135,12 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   const Sector::Side& start = fan.front().sides[0];
   const Sector::Side& end = fan.back().sides[1];
   const bool is_closed = start.kind == FaceKind::interior;
-  bool a_jumps = false;
+  bool has_jump = false;
   std::vector<Vector3d> interfaces;
   for (std::size_t i = is_closed ? 0 : 1; i < fan.size(); ++i) {
     const Sector& before = fan[(i + fan.size() - 1) % fan.size()];
-    const Eigen::Matrix3d ratio = before.a.inverse() * fan[i].a;
-    const bool differs = (ratio - Eigen::Matrix3d::Identity()).norm() > same_coefficient;
-    a_jumps = a_jumps || differs;
+    const bool differs = moduli_jump(before.moduli, fan[i].moduli);
+    has_jump = has_jump || differs;
     if (differs || before.material != fan[i].material) {
       interfaces.push_back(fan[i].sides[0].direction);
     }
@@ -169,16 +155,16 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
                    (is_closed && interfaces.size() == 2 && is_straight(interfaces[0], interfaces[1])))) {
     return std::nullopt;
   }
-  return is_plain && !a_jumps ? logarithmic_exponent : angular_exponent(fan);
+  return is_plain && !has_jump ? logarithmic_exponent : angular_exponent(fan);
 }
 
 }  // namespace
 
 std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& problem) {
-  const bool is_uniform = !problem.medium->has_coefficient() &&
-                          std::all_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
-                            return shape.material == shapes[0].material;
-                          });
+  const bool is_uniform =
+      !moduli_may_vary(problem) && std::all_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
+        return shape.material == shapes[0].material;
+      });
   std::set<unsigned> on_boundary;
   for (const CellShape& shape : shapes) {
     const std::vector<unsigned> vertices = shape.boundary_vertices();
@@ -201,10 +187,20 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
     }
   }
   std::vector<std::vector<Ridge>> ridges(shapes.size());
-  for (auto& [ends, fan] : fans) {
-    if (const std::optional<double> exponent = chain(fan) ? exponent_of(fan) : std::nullopt) {
-      for (const Sector& sector : fan) {
-        ridges[sector.cell].push_back({sector.ridge.mask, sector.ridge.bits, *exponent});
+  std::vector<std::vector<Sector>*> listed;
+  listed.reserve(fans.size());
+  for (auto& entry : fans) {
+    listed.push_back(&entry.second);
+  }
+  std::vector<std::optional<double>> exponents(listed.size());
+  const rim::SerialBlas serial;
+  tbb::parallel_for(std::size_t{0}, listed.size(), [&](std::size_t i) {
+    exponents[i] = chain(*listed[i]) ? exponent_of(*listed[i]) : std::nullopt;
+  });
+  for (std::size_t i = 0; i < listed.size(); ++i) {
+    for (const Sector& sector : *listed[i]) {
+      if (exponents[i]) {
+        ridges[sector.cell].push_back({sector.ridge.mask, sector.ridge.bits, *exponents[i]});
       }
     }
   }

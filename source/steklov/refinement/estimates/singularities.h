@@ -2,10 +2,8 @@
 
 #include "steklov/discretization/cell_shapes.h"
 
-// Near a corner, or an edge in three dimensions, an eigenfunction has a term r^α g(θ). Around the corner the
-// cells are sectors, in each of which g = A cos αθ + B sin αθ once a has been made isotropic. g and its flux
-// are continuous, and the Steklov condition acts as Neumann's at that scale. α is the least positive number
-// for which such a g exists.
+// Near a corner, or an edge in three dimensions, an eigenfunction has a term r^α g(θ). The cells around the
+// corner are sectors, whose angles, moduli and boundary conditions give α.
 namespace steklov {
 
 /// A vertex of a quadrilateral, or an edge of a hexahedron, at which eigenfunctions are singular.

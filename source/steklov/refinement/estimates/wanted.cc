@@ -38,16 +38,20 @@ std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const
   if (distance == 0) {
     return errors;
   }
-  double wavenumber = 0;
+  double inertia = 0;
+  double modulus = std::numeric_limits<double>::infinity();
   for (const CellShape& shape : cell_shapes(mesh, problem.boundary, 1)) {
-    wavenumber = std::max(wavenumber, rates_in(shape, problem).wavenumber);
+    const Rates rates = rates_in(shape, problem);
+    inertia = std::max(inertia, rates.wavenumber * rates.wavenumber * rates.modulus);
+    modulus = std::min(modulus, rates.modulus);
   }
   // The curvature is taken as that of a ball with the same surface.
   const double curvature =
-      2 * std::pow(4 * M_PI / team_of(mesh).sum(solution.boundary_mass.sum()), 1.0 / (mesh.dimension() - 1));
+      2 * std::pow(4 * M_PI * solution.space.n_components() / team_of(mesh).sum(solution.boundary_mass.sum()),
+                   1.0 / (mesh.dimension() - 1));
   for (std::size_t i = 0; i < errors.size(); ++i) {
     const double size = std::abs(solution.spectrum.eigenvalues[i].value);
-    errors[i] = distance * (2 * (wavenumber * wavenumber + size * size) + size * curvature);
+    errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);
   }
   return errors;
 }

@@ -42,7 +42,7 @@ class LegendreDecay : public HpChoice {
       }
       Eigen::VectorXd shells = Eigen::VectorXd::Zero(top + 1);
       for (const std::size_t entry : assessment.enriched_wanted) {
-        const Matrix local = table.gather(cell, enriched.eigenfunctions[entry]);
+        const Matrix local = table.nodal_values(cell, enriched.eigenfunctions[entry]);
         for (Index j = 0; j < local.cols(); ++j) {
           add_shells(transforms[top], table.dimension, local.col(j), shells);
         }

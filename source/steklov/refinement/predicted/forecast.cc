@@ -34,20 +34,20 @@ void add_cells(const Forecast& cell, double count, double wave_accuracy, Plan& p
   add_cells(cell.child(infinity, false), 4 * quarter - at_ridge - on_boundary, wave_accuracy, plan);
 }
 
-double unknowns_of(const Plan& plan, unsigned dimension) {
+double nodes_of(const Plan& plan, unsigned dimension) {
   return plan.cells * std::pow(plan.degree, dimension);
 }
 
 /// Seconds, fitted on two cores: the cells' matrices and elimination, the fronts above them, the boundary
 /// pencil, and each eigenfunction.
-double seconds_of(const Plan& plan, unsigned dimension, double eigenvalues) {
-  const double size = std::pow(plan.degree + 1, dimension);
-  const double unknowns = unknowns_of(plan, dimension);
-  const double boundary = plan.boundary_cells * std::pow(plan.degree, dimension - 1);
+double seconds_of(const Plan& plan, unsigned dimension, const PlanLimits& limits) {
+  const double size = limits.components * std::pow(plan.degree + 1, dimension);
+  const double unknowns = limits.components * nodes_of(plan, dimension);
+  const double boundary = limits.components * plan.boundary_cells * std::pow(plan.degree, dimension - 1);
   return plan.cells * (2e-5 + 1e-6 * size + size * size * (5e-9 + 2e-11 * size)) +
          (dimension == 2 ? 4e-8 * std::pow(unknowns, 1.3) : 1e-9 * unknowns * unknowns) +
          boundary * (5e-5 + boundary * (5e-8 + 3e-11 * std::min(boundary, 4e3))) +
-         eigenvalues * (6e-8 * plan.cells * size + 2e-9 * boundary * boundary);
+         limits.eigenvalues * (6e-8 * plan.cells * size + 2e-9 * boundary * boundary);
 }
 
 /// The largest threshold that meets the goal at this degree, or else the least that fits.
@@ -65,9 +65,7 @@ Plan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal
     }
     return plan;
   };
-  const auto fits = [&](const Plan& plan) {
-    return unknowns_of(plan, cells[0].dimension) <= limits.most_unknowns;
-  };
+  const auto fits = [&](const Plan& plan) { return nodes_of(plan, cells[0].dimension) <= limits.most_nodes; };
   // No power of 2 times a cell's error, lest rounding should part cells that symmetry makes equal.
   Plan plan = plan_for(1.1 * largest);
   for (const double factor : {256.0, 16.0, 4.0, 2.0}) {
@@ -134,9 +132,10 @@ double Forecast::least_error() const {
 
 bool Forecast::splits(double threshold, double wave_accuracy) const {
   // The energy of the term of degree p in the Legendre series of exp(iκx) is about (eκh / 4p)^(2p).
-  const double wave_base = M_E * side_share(dimension) * phase / (2 * degree);
+  const double locked_phase = locking > 1 ? phase * std::pow(locking, 0.5 / degree) : phase;
+  const double wave_base = M_E * side_share(dimension) * locked_phase / (2 * degree);
   return halvings > 0 &&
-         (error() > threshold || (wave_accuracy <= settled_waves && degree < 1.05 * phase + 0.25) ||
+         (error() > threshold || (wave_accuracy <= settled_waves && degree < 1.05 * locked_phase + 0.25) ||
           (wave_base > 1e-3 && std::pow(wave_base, 2 * degree) > wave_accuracy));
 }
 
@@ -144,8 +143,8 @@ Plan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits
   const unsigned dimension = cells[0].dimension;
   // First comes what fits, then what meets the goal, then what is quick.
   const auto rank = [&](const Plan& plan) {
-    return std::tuple(std::max(unknowns_of(plan, dimension), limits.most_unknowns),
-                      std::max(plan.error, goal), seconds_of(plan, dimension, limits.eigenvalues));
+    return std::tuple(std::max(nodes_of(plan, dimension), limits.most_nodes), std::max(plan.error, goal),
+                      seconds_of(plan, dimension, limits));
   };
   Plan best = plan_at(cells, limits.least_degree, goal, limits);
   for (unsigned degree = limits.least_degree + 1; degree <= limits.greatest_degree; ++degree) {

@@ -36,6 +36,8 @@ struct Forecast {
   /// κ times half the diameter, for the medium's waves and for those along the Steklov boundary.
   double inner_phase = 0;
   double phase = 0;
+  /// As in `Waves`.
+  double locking = 1;
   bool is_on_boundary = false;
   /// How often it can still be halved, before its coordinates have no digits left.
   unsigned halvings = 0;
@@ -54,10 +56,12 @@ struct Plan {
 struct PlanLimits {
   unsigned least_degree;
   unsigned greatest_degree;
-  double most_unknowns;
+  /// A node carries an unknown for each component.
+  double most_nodes;
   double wave_accuracy;
   /// How many are sought.
   double eigenvalues;
+  unsigned components;
 };
 
 /// The quickest to solve of the plans that meet the goal. If none does within the limits, the one that comes

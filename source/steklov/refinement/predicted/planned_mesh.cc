@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
 
 namespace steklov {
 namespace {
@@ -19,11 +20,10 @@ double extent_of(const std::vector<CellSurvey>& cells) {
 
 }  // namespace
 
-PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_unknowns,
-                         Progress progress)
+PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_nodes, Progress progress)
     : mesh_(mesh),
       problem_(problem),
-      max_unknowns_(max_unknowns),
+      max_nodes_(max_nodes),
       progress_(std::move(progress)),
       surveys_(mesh.n_cells()),
       outlooks_(mesh.n_cells()) {
@@ -33,8 +33,8 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
     Forecast& forecast = outlooks_[cell].forecast;
     // One digit a degree, as for a function that is singular as far away as the domain is wide.
     forecast.decay = 0.1;
-    forecast.analytic =
-        std::pow(surveys_[cell].shape.diameter / extent_, 2) * std::pow(forecast.decay, forecast.degree);
+    forecast.analytic = forecast.locking * std::pow(surveys_[cell].shape.diameter / extent_, 2) *
+                        std::pow(forecast.decay, forecast.degree);
     forecast.singular = likely_singular_error(cell);
   }
   std::vector<std::size_t> all(surveys_.size());
@@ -45,8 +45,7 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
 const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree) {
   std::vector<CellShape> shapes = cell_shapes(mesh_, problem_.boundary, map_degree);
   // Later ridges are inherited, unless a formula has come to switch along the sides of the cells.
-  const bool looks_for_ridges =
-      extent_ == 0 || problem_.medium->has_coefficient() || problem_.boundary.weight;
+  const bool looks_for_ridges = extent_ == 0 || moduli_may_vary(problem_) || problem_.boundary.weight;
   const auto ridges =
       looks_for_ridges ? find_ridges(shapes, problem_) : std::vector<std::vector<Ridge>>(shapes.size());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
@@ -85,11 +84,13 @@ void PlannedMesh::start_forecasts(double left) {
                               shape.map.nodes.row(ridges[0].bits).isZero(0);
     Rates rates = rates_in(shape, problem_);
     // A feature that the cell's centre does not show may have shorter waves.
-    rates.wavenumber = std::max(rates.wavenumber, problem_.wavenumber * std::sqrt(roughness.index));
+    rates.wavenumber =
+        std::max(rates.wavenumber, problem_.wavenumber * std::sqrt(roughness.index / rates.modulus));
     Forecast& forecast = outlook.forecast = {mesh_.dimension(), mesh_.max_degree()};
     forecast.exponent = least_exponent(ridges);
     forecast.inner_phase = rates.wavenumber * shape.diameter / 2;
     forecast.phase = rates.combined(std::max(0.0, -left)) * shape.diameter / 2;
+    forecast.locking = rates.locking;
     forecast.is_on_boundary = shape.has_steklov_face();
     forecast.halvings =
         possible_halvings(shape.diameter, std::max(outlook.curve_scale, is_at_origin ? 0 : coordinates));
@@ -234,8 +235,8 @@ void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
   // The waves alone may ask for more than the limit, and the run then ends on a mesh that is too coarse.
   const auto has_room = [&] {
     return static_cast<double>(mesh_.n_cells()) * std::pow(plan.degree, mesh_.dimension()) <
-               max_unknowns_ / 2.0 ||
-           plan.cells * std::pow(plan.degree, mesh_.dimension()) <= limits.most_unknowns;
+               max_nodes_ / 2.0 ||
+           plan.cells * std::pow(plan.degree, mesh_.dimension()) <= limits.most_nodes;
   };
   while (has_room() && split([&](std::size_t cell) {
            return outlooks_[cell].forecast.splits(plan.threshold, limits.wave_accuracy);
@@ -245,9 +246,9 @@ void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
 }
 
 void PlannedMesh::resolve_boundary_layer(double left, double wave_accuracy) {
-  const double cell_unknowns = std::pow(mesh_.max_degree(), mesh_.dimension());
+  const double cell_nodes = std::pow(mesh_.max_degree(), mesh_.dimension());
   for (bool has_split = true;
-       has_split && 4 * cell_unknowns * static_cast<double>(mesh_.n_cells()) < max_unknowns_;) {
+       has_split && 4 * cell_nodes * static_cast<double>(mesh_.n_cells()) < max_nodes_;) {
     survey(2);
     start_forecasts(left);
     add_boundary_layer();

@@ -9,7 +9,7 @@ namespace steklov {
 class PlannedMesh {
  public:
   /// `left` is the real part at which the region ends. The forecasts start as guesses.
-  PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_unknowns, Progress progress);
+  PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_nodes, Progress progress);
 
   /// Brings the cells' shapes and ridges up to date. Until then a cell's map is that of an ancestor.
   const std::vector<CellSurvey>& survey(unsigned map_degree);
@@ -48,7 +48,7 @@ class PlannedMesh {
 
   Mesh& mesh_;
   const Problem& problem_;
-  double max_unknowns_;
+  double max_nodes_;
   Progress progress_;
   double extent_ = 0;
   std::vector<CellSurvey> surveys_;

@@ -2,32 +2,33 @@
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
-#include "steklov/medium/formula_medium.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 namespace {
 
-/// Four terms show how a series falls. A mesh with very many cells has to do with fewer.
-unsigned least_useful_degree(const Mesh& mesh) {
-  const double unknowns = mesh.dimension() == 2 ? 2e5 : 2e4;
-  const double affordable = std::pow(unknowns / static_cast<double>(mesh.n_cells()), 1.0 / mesh.dimension());
-  return static_cast<unsigned>(std::clamp(affordable, 2.0, 4.0));
+double greatest_locking(const Mesh& mesh, const Problem& problem) {
+  double locking = 1;
+  if (components_of(problem, mesh.dimension()) > 1) {
+    for (const CellShape& shape : cell_shapes(mesh, problem.boundary, 2)) {
+      locking = std::max(locking, rates_in(shape, problem).locking);
+    }
+  }
+  return locking;
 }
 
-/// A plugin's coefficients can only be sampled.
-bool may_hide_features(const Mesh& mesh, const Problem& problem) {
-  const std::set<unsigned> materials = mesh.materials();
-  return dynamic_cast<const FormulaMedium*>(problem.medium.get()) == nullptr &&
-         (problem.medium->has_coefficient() ||
-          std::any_of(materials.begin(), materials.end(), [&](unsigned material) {
-            return !problem.medium->constant_index(material, problem.wavenumber);
-          }));
+/// Four terms show how a series falls, and a degree makes up for two digits of locking. A mesh with very many
+/// cells has to do with fewer.
+unsigned least_useful_degree(const Mesh& mesh, unsigned components, double locking) {
+  const double nodes = (mesh.dimension() == 2 ? 2e5 : 2e4) / components;  // about a second's work
+  const double affordable = std::pow(nodes / static_cast<double>(mesh.n_cells()), 1.0 / mesh.dimension());
+  return static_cast<unsigned>(std::clamp(affordable, 2.0, 4 + std::log10(locking) / 2));
 }
 
 double left_end(const Mesh& mesh, const Problem& problem, const rim::Settings& search) {
-  return search.count > 0 ? weyl_left_end(Space(mesh, problem.boundary), problem, search.count)
+  return search.count > 0 ? weyl_left_end(space_for(mesh, problem), problem, search.count)
                           : search.region.re_min;
 }
 
@@ -44,15 +45,17 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
       problem_(problem),
       options_(options),
       refinement_(refinement),
+      components_(components_of(problem, mesh.dimension())),
+      locking_(greatest_locking(mesh, problem)),
       greatest_degree_(
           std::max(mesh.dimension() == 2 ? refinement.max_degree : std::min(refinement.max_degree, 8U),
                    mesh.max_degree())),
-      least_degree_(std::clamp(least_useful_degree(mesh), mesh.max_degree(), greatest_degree_)),
+      least_degree_(
+          std::clamp(least_useful_degree(mesh, components_, locking_), mesh.max_degree(), greatest_degree_)),
       left_end_(left_end(mesh, problem, options.search)),
-      planned_(with_degree(mesh, least_degree_), problem, left_end_, refinement.max_unknowns,
-               options.search.progress) {
+      planned_(with_degree(mesh, least_degree_), problem, left_end_, most_nodes(), options.search.progress) {
   const bool is_plane = mesh.dimension() == 2;
-  const double widest = planned_.extent() / (!may_hide_features(mesh, problem) ? 1 : is_plane ? 12 : 4);
+  const double widest = planned_.extent() / (!has_opaque_coefficients(mesh, problem) ? 1 : is_plane ? 12 : 4);
   while (planned_.split(
       [&](std::size_t cell) { return planned_.cells()[cell].shape.diameter > 1.01 * widest; })) {
   }
@@ -63,14 +66,14 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   const rim::Settings& search = options.search;
   const double digits = std::clamp(-std::log10(refinement.tolerance), 0.0, 14.0);
   const double eigenvalues =
-      search.count > 0 ? search.count : weyl_count(Space(mesh, problem.boundary), problem, search.region);
+      search.count > 0 ? search.count : weyl_count(space_for(mesh, problem), problem, search.region);
   const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
   const unsigned room = goes_all_the_way ? 0 : std::min(greatest_degree_ - least_degree_, is_plane ? 3U : 2U);
   const double wave_accuracy = goes_all_the_way ? std::min(std::pow(10, 1.5 - digits), settled_waves)
                                                 : std::pow(10, -std::max(0.3 * digits, 2.0));
   planned_.carry_out_best_plan(
       std::pow(10, -digits / 2),
-      {least_degree_, greatest_degree_ - room, refinement.max_unknowns / 2.0, wave_accuracy, eigenvalues});
+      {least_degree_, greatest_degree_ - room, most_nodes() / 2, wave_accuracy, eigenvalues, components_});
   if (goes_all_the_way) {
     planned_.resolve_boundary_layer(left_end_, wave_accuracy);
   }
@@ -125,9 +128,12 @@ Assessment PredictedSteps::solve_and_assess() {
   // A margin stands in for the check. Against independent solvers no estimate has been below the error at
   // all.
   constexpr double margin = 5;
+  // Beyond this, one mesh could lock an eigenfunction out of the region while the others look converged.
+  constexpr double mild_locking = 10;
   is_confirmed_ =
-      is_confirmed_ || (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
-                        has_settled_waves_ && !may_hide_features(mesh_, problem_));
+      is_confirmed_ ||
+      (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
+       has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_));
   Seconds& seconds = result.solution.seconds;
   seconds.total = total.seconds();
   seconds.estimate = seconds.total - seconds.mesh - seconds.condensation - seconds.search;
@@ -212,10 +218,11 @@ std::optional<std::string> PredictedSteps::refine(const Assessment& assessment) 
   const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());
   const double most =
       std::min(mesh_.dimension() == 2 ? std::max(1.5e5, 10 * unknowns) : std::max(3e4, 4 * unknowns),
-               0.7 * refinement_.max_unknowns);
-  planned_.carry_out_best_plan(
-      at_ridges + overlap_ * goal,
-      {least_degree_, greatest_degree_, most, settled_waves, static_cast<double>(last_->copies.size())});
+               0.7 * refinement_.max_unknowns) /
+      components_;
+  planned_.carry_out_best_plan(at_ridges + overlap_ * goal,
+                               {least_degree_, greatest_degree_, most, settled_waves,
+                                static_cast<double>(last_->copies.size()), components_});
   if (mesh_.n_cells() == cells && mesh_.max_degree() <= degree) {
     mesh_.set_degree(std::min(degree + 1, greatest_degree_));
     planned_.split([&](std::size_t /*cell*/) { return degree == greatest_degree_; });

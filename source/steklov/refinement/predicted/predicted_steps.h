@@ -29,6 +29,7 @@ class PredictedSteps {
     rim::Region searched;
   };
 
+  double most_nodes() const { return static_cast<double>(refinement_.max_unknowns) / components_; }
   SolveOptions next_options() const;
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);
@@ -37,6 +38,9 @@ class PredictedSteps {
   const Problem& problem_;
   const SolveOptions& options_;
   const Refinement& refinement_;
+  unsigned components_;
+  /// The largest in any cell.
+  double locking_;
   unsigned greatest_degree_;
   /// Only the first step may lower the degree.
   unsigned least_degree_;

@@ -9,8 +9,10 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/base/processes.h"
-#include "steklov/discretization/coefficients.h"
+#include "steklov/discretization/components.h"
 #include "steklov/discretization/trilinos_entries.h"
+#include "steklov/equation/forms/fe_values_matrices.h"
+#include "steklov/equation/preparation.h"
 
 namespace steklov {
 namespace {
@@ -19,46 +21,28 @@ using TrilinosMatrix = dealii::TrilinosWrappers::SparseMatrix;
 using TrilinosVector = dealii::TrilinosWrappers::MPI::Vector;
 using Dofs = std::vector<dealii::types::global_dof_index>;
 
-/// K, Re Mn and Im Mn on one cell.
-template <int dim>
-std::array<RealMatrix, 3> cell_matrices(const dealii::FEValues<dim>& values, const Problem& problem) {
-  const Index points = values.n_quadrature_points;
-  const unsigned material = values.get_cell()->material_id();
-  RealMatrix shapes(points, values.dofs_per_cell);
-  RealMatrix gradients(dim * points, values.dofs_per_cell);
-  RealMatrix fluxes = RealMatrix::Zero(gradients.rows(), gradients.cols());
-  Vector weights(points);
-  for (Index q = 0; q < points; ++q) {
-    const Point point = to_point(values.quadrature_point(q));
-    weights[q] = values.JxW(q) * checked_index(problem, point, material, dim);
-    for (const unsigned i : values.dof_indices()) {
-      shapes(q, i) = values.shape_value(i, q);
-      std::copy_n(to_point(values.shape_grad(i, q)).begin(), dim, &gradients(dim * q, i));
-    }
-    const Eigen::Matrix<double, dim, dim> a =
-        checked_coefficient(problem, point, material, dim).topLeftCorner(dim, dim);
-    fluxes.middleRows<dim>(dim * q) = values.JxW(q) * a * gradients.middleRows<dim>(dim * q);
+/// From DoFs of the scalar space to those of all components, component by component.
+Dofs of_all_components(const Dofs& scalar, unsigned components) {
+  Dofs dofs(components * scalar.size());
+  for (std::size_t i = 0; i < dofs.size(); ++i) {
+    dofs[i] = components * scalar[i % scalar.size()] + i / scalar.size();
   }
-  return {gradients.transpose() * fluxes, shapes.transpose() * weights.real().asDiagonal() * shapes,
-          shapes.transpose() * weights.imag().asDiagonal() * shapes};
+  return dofs;
 }
 
-/// M∂ on one face, for the listed shape functions.
-template <int dim>
-RealMatrix face_matrix(const dealii::FEFaceValues<dim>& values, const std::vector<unsigned>& functions,
-                       const Problem& problem) {
-  RealMatrix shapes(values.n_quadrature_points, functions.size());
-  for (const unsigned q : values.quadrature_point_indices()) {
-    const double weight = values.JxW(q) * checked_weight(problem, to_point(values.quadrature_point(q)), dim);
-    for (Index i = 0; i < shapes.cols(); ++i) {
-      shapes(q, i) = std::sqrt(weight) * values.shape_value(functions[i], q);
-    }
-  }
-  return shapes.transpose() * shapes;
+template <typename Cell>
+Dofs scalar_dofs_of(const Cell& cell) {
+  Dofs dofs(cell->get_fe().n_dofs_per_cell());
+  cell->get_dof_indices(dofs);
+  return dofs;
 }
 
+/// An empty matrix stands for 0.
 void add(const RealMatrix& local, const Dofs& dofs, const dealii::AffineConstraints<double>& constraints,
          TrilinosMatrix& global) {
+  if (local.size() == 0) {
+    return;
+  }
   const RealMatrix symmetric = (local + local.transpose()) / 2;
   // Given rows and columns apart, deal.II leaves the diagonal of constrained rows alone.
   constraints.distribute_local_to_global(
@@ -69,52 +53,66 @@ void add(const RealMatrix& local, const Dofs& dofs, const dealii::AffineConstrai
 
 struct SparsePencil::State {
   template <int dim>
-  void allocate(const DofSystem<dim>& system) {
+  void allocate(const DofSystem<dim>& system, const dealii::AffineConstraints<double>& constraints) {
     const dealii::DoFHandler<dim>& dof_handler = system.dof_handler();
     communicator = dof_handler.get_communicator();
-    owned = dof_handler.locally_owned_dofs();
-    const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
+    owned = for_components(dof_handler.locally_owned_dofs(), components);
+    const dealii::IndexSet relevant =
+        for_components(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler), components);
     dealii::DynamicSparsityPattern pattern(relevant);
-    dealii::DoFTools::make_sparsity_pattern(dof_handler, pattern, system.constraints(), false);
+    for (const auto& cell : dof_handler.active_cell_iterators()) {
+      if (cell->is_locally_owned()) {
+        constraints.add_entries_local_to_global(of_all_components(scalar_dofs_of(cell), components), pattern,
+                                                false);
+      }
+    }
     dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, communicator, relevant);
     stiffness.reinit(owned, owned, pattern, communicator);
-    for (TrilinosMatrix* matrix : {&real_mass, &imaginary_mass, &boundary_mass}) {
+    for (TrilinosMatrix* matrix : {&*imaginary_stiffness, &real_mass, &imaginary_mass, &boundary_mass}) {
       matrix->reinit(stiffness);
     }
     for (const auto dof : owned) {
-      unknown_of.push_back(system.constraints().is_constrained(dof) ? -1 : n_unknowns++);
+      unknown_of.push_back(constraints.is_constrained(dof) ? -1 : n_unknowns++);
     }
   }
 
   template <int dim>
-  void assemble(const DofSystem<dim>& system, const Problem& problem) {
+  void assemble(const DofSystem<dim>& system, const dealii::AffineConstraints<double>& constraints,
+                const Problem& problem) {
     const auto& elements = system.dof_handler().get_fe_collection();
     const auto flags = dealii::update_values | dealii::update_quadrature_points | dealii::update_JxW_values;
     dealii::hp::FEValues<dim> cell_values(system.mappings(), elements, system.cell_quadratures(),
                                           flags | dealii::update_gradients);
-    dealii::hp::FEFaceValues<dim> face_values(system.mappings(), elements, system.face_quadratures(), flags);
+    dealii::hp::FEFaceValues<dim> face_values(system.mappings(), elements, system.face_quadratures(),
+                                              flags | dealii::update_normal_vectors);
     for (const auto& cell : system.dof_handler().active_cell_iterators()) {
       if (!cell->is_locally_owned()) {
         continue;
       }
-      Dofs dofs(cell->get_fe().n_dofs_per_cell());
-      cell->get_dof_indices(dofs);
+      const Dofs scalar_dofs = scalar_dofs_of(cell);
+      const Dofs dofs = of_all_components(scalar_dofs, components);
       cell_values.reinit(cell);
-      const std::array<RealMatrix, 3> local = cell_matrices(cell_values.get_present_fe_values(), problem);
-      add(local[0], dofs, system.constraints(), stiffness);
-      add(local[1], dofs, system.constraints(), real_mass);
-      add(local[2], dofs, system.constraints(), imaginary_mass);
+      const std::array<RealMatrix, 4> local = cell_matrices(cell_values.get_present_fe_values(), problem);
+      add(local[0], dofs, constraints, stiffness);
+      add(local[1], dofs, constraints, *imaginary_stiffness);
+      add(local[2], dofs, constraints, real_mass);
+      add(local[3], dofs, constraints, imaginary_mass);
       for (const unsigned face : cell->face_indices()) {
         if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
           face_values.reinit(cell, face);
-          add_face(face_values.get_present_fe_values(), dofs, system.constraints(), problem);
+          add_face(face_values.get_present_fe_values(), scalar_dofs, constraints, problem);
         }
       }
     }
-    for (TrilinosMatrix* matrix : {&stiffness, &real_mass, &imaginary_mass, &boundary_mass}) {
+    for (TrilinosMatrix* matrix :
+         {&stiffness, &*imaginary_stiffness, &real_mass, &imaginary_mass, &boundary_mass}) {
       matrix->compress(dealii::VectorOperation::add);
     }
-    norm_a = stiffness.linfty_norm() +
+    const double imaginary_norm = imaginary_stiffness->linfty_norm();
+    if (imaginary_norm == 0) {
+      imaginary_stiffness.reset();
+    }
+    norm_a = stiffness.linfty_norm() + imaginary_norm +
              wavenumber * wavenumber * (real_mass.linfty_norm() + imaginary_mass.linfty_norm());
     norm_b = boundary_mass.linfty_norm();
   }
@@ -132,7 +130,8 @@ struct SparsePencil::State {
         dofs.push_back(cell_dofs[i]);
       }
     }
-    add(face_matrix(values, functions, problem), dofs, constraints, boundary_mass);
+    add(face_matrix(values, functions, problem), of_all_components(dofs, components), constraints,
+        boundary_mass);
   }
 
   void require_whole() const {
@@ -146,6 +145,9 @@ struct SparsePencil::State {
     require_whole();
     std::vector<Eigen::Triplet<Complex, long>> entries;
     for (const auto& [factor, matrix] : terms) {
+      if (matrix == nullptr) {
+        continue;
+      }
       for_each_entry(*matrix, [&, factor = factor](long row, long column, double value) {
         if (value != 0 && factor != 0.0 && row >= column) {
           entries.emplace_back(unknown_of[row], unknown_of[column], factor * value);
@@ -173,9 +175,11 @@ struct SparsePencil::State {
   MPI_Comm communicator = MPI_COMM_SELF;
   dealii::IndexSet owned;
   TrilinosMatrix stiffness;
+  std::unique_ptr<TrilinosMatrix> imaginary_stiffness = std::make_unique<TrilinosMatrix>();
   TrilinosMatrix real_mass;
   TrilinosMatrix imaginary_mass;
   TrilinosMatrix boundary_mass;
+  unsigned components = 1;
   double wavenumber = 0;
   bool is_distributed = false;
   double norm_a = 0;
@@ -185,19 +189,29 @@ struct SparsePencil::State {
 };
 
 SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
+  prepare_problem(mesh, problem);
   start_mpi();
   state_ = std::make_shared<State>();
+  state_->components = components_of(problem, mesh.dimension());
   state_->wavenumber = problem.wavenumber;
   state_->is_distributed = mesh.is_distributed();
   with_dimension(mesh.dimension(), [&](auto dim) {
     const DofSystem<dim> system(mesh, problem.boundary, extra_degree);
-    state_->allocate(system);
-    state_->assemble(system, problem);
+    dealii::AffineConstraints<double> storage;
+    const auto& constraints = for_components(
+        system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
+        state_->components, storage);
+    state_->allocate(system, constraints);
+    state_->assemble(system, constraints, problem);
   });
 }
 
 const TrilinosMatrix& SparsePencil::stiffness() const {
   return state_->stiffness;
+}
+
+const TrilinosMatrix* SparsePencil::imaginary_stiffness() const {
+  return state_->imaginary_stiffness.get();
 }
 
 const TrilinosMatrix& SparsePencil::real_mass() const {
@@ -218,7 +232,10 @@ double SparsePencil::wavenumber() const {
 
 rim::SparseMatrix SparsePencil::a() const {
   const double k2 = wavenumber() * wavenumber();
-  return state_->combine({{1, &stiffness()}, {-k2, &real_mass()}, {Complex(0, -k2), &imaginary_mass()}});
+  return state_->combine({{1, &stiffness()},
+                          {Complex(0, 1), imaginary_stiffness()},
+                          {-k2, &real_mass()},
+                          {Complex(0, -k2), &imaginary_mass()}});
 }
 
 rim::SparseMatrix SparsePencil::b() const {
@@ -230,8 +247,11 @@ double SparsePencil::residual(Complex eigenvalue, const Matrix& eigenfunctions) 
   double largest = 0;
   for (const Vector u : eigenfunctions.colwise()) {
     const Vector mass = s.multiply(s.real_mass, u) + Complex(0, 1) * s.multiply(s.imaginary_mass, u);
-    const Vector residual = s.multiply(s.stiffness, u) - s.wavenumber * s.wavenumber * mass +
-                            eigenvalue * s.multiply(s.boundary_mass, u);
+    Vector residual = s.multiply(s.stiffness, u) - s.wavenumber * s.wavenumber * mass +
+                      eigenvalue * s.multiply(s.boundary_mass, u);
+    if (s.imaginary_stiffness) {
+      residual += Complex(0, 1) * s.multiply(*s.imaginary_stiffness, u);
+    }
     largest = std::max(largest, residual.norm() / ((s.norm_a + std::abs(eigenvalue) * s.norm_b) * u.norm()));
   }
   return largest;

@@ -2,16 +2,15 @@
 
 #include "steklov/discretization/cell_shapes.h"
 
-// The forms of the weak problem a(u, v) + λ b(u, v) = 0 on one cell, for given functions:
-//     a(u, v) = ∫ ∇v·a∇u − k²n u v dx,    b(u, v) = ∫ w u v ds.
+// The forms of the weak problem a(u, v) + λ b(u, v) = 0 on one cell, for given functions.
 // They are summed from gradients at quadrature points. The cell matrix of a tiny cell has entries of size 1
 // whose products with a nearly constant u cancel, which costs the last three or four digits of an eigenvalue.
 namespace steklov {
 
 using Pairs = std::vector<std::pair<Index, Index>>;
 
-/// Functions on a cell, a row for each. Offsets from the first node keep the digits of one that is nearly
-/// constant.
+/// Functions on a cell, a row for each component of each. Offsets from the first node keep the digits of one
+/// that is nearly constant.
 struct CellFunctions {
   unsigned degree;
   Vector first;
@@ -32,8 +31,9 @@ struct CellForms {
   Eigen::VectorXd value_squares;
   Eigen::VectorXd trace_squares;
   Eigen::VectorXd magnitudes;
-  /// The mean factor of (∂u/∂ξ)² in the energy, for each direction ξ of the reference cell.
-  Point stiffness{};
+  /// The mean factor of (∂u/∂ξ)² in the energy: a row for each component, and a column for each direction ξ
+  /// of the reference cell.
+  Eigen::Matrix3d stiffness = Eigen::Matrix3d::Zero();
 };
 
 }  // namespace steklov

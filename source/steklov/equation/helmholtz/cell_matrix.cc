@@ -1,23 +1,23 @@
-#include "steklov/discretization/helmholtz_cell.h"
-
-#include "steklov/base/text.h"
-#include "steklov/discretization/coefficients.h"
+// K − k²Mn on a cell. The terms are known, so the factors at a point are a real matrix and one complex
+// number.
 #include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/helmholtz/helmholtz_equation.h"
+#include "steklov/equation/sites.h"
 
 namespace steklov {
 namespace {
 
 /// The integrand ∇φᵢ·D∇φⱼ + c φᵢφⱼ at the quadrature points of a cell, in reference coordinates.
 template <int dim>
-class Integrand {
+class ScalarIntegrand {
  public:
   struct Factors {
     Eigen::Matrix<double, dim, dim> d;
     Complex c;
   };
 
-  Integrand(const CellTable& table, const Problem& problem, std::size_t cell)
+  ScalarIntegrand(const CellTable& table, const Problem& problem, std::size_t cell)
       : problem_(problem),
         element_(table.element(cell)),
         nodes_(table.nodes(cell).data()),
@@ -34,9 +34,7 @@ class Integrand {
     const MappedPoint<dim> mapped = map_point<dim, node_count>(nodes_, element_.geometry, q);
     const double determinant = mapped.jacobian.determinant();
     if (!(determinant > 0)) {
-      throw ParameterError("Geometry/Model",
-                           "the cell at " + describe(mapped.position, dim) +
-                               " is degenerate or tangled; curved cells may need a finer mesh");
+      refuse_tangled_cell(mapped.position, dim);
     }
     const double weight = element_.rule.weights[q] * determinant;
     const Eigen::Matrix<double, dim, dim> inverse = mapped.jacobian.inverse();
@@ -60,8 +58,8 @@ class Integrand {
 
 /// For small elements, with all sizes known to the compiler.
 template <int dim, int size, int node_count>
-[[gnu::flatten]] void sum_by_points(const Element& element, const Integrand<dim>& integrand,
-                                    Eigen::Map<Matrix> matrix) {
+[[gnu::flatten]] void sum_small_element(const Element& element, const ScalarIntegrand<dim>& integrand,
+                                        Eigen::Map<Matrix> matrix) {
   using Column = Eigen::Matrix<double, size, 1>;
   Eigen::Matrix<double, size, size> real = Eigen::Matrix<double, size, size>::Zero();
   Eigen::Matrix<double, size, size> imaginary = real;
@@ -86,15 +84,15 @@ template <int dim, int size, int node_count>
 template <int dim>
 void integrate(const CellTable& table, const Problem& problem, std::size_t cell, Eigen::Map<Matrix> matrix) {
   const Element& element = table.element(cell);
-  const Integrand<dim> integrand(table, problem, cell);
+  const ScalarIntegrand<dim> integrand(table, problem, cell);
   if constexpr (dim == 2) {
     if (element.basis.is_triangle) {
-      return element.basis.degree == 1 ? sum_by_points<2, 3, 3>(element, integrand, matrix)
-                                       : sum_by_points<2, 6, Eigen::Dynamic>(element, integrand, matrix);
+      return element.basis.degree == 1 ? sum_small_element<2, 3, 3>(element, integrand, matrix)
+                                       : sum_small_element<2, 6, Eigen::Dynamic>(element, integrand, matrix);
     }
   }
   if (element.basis.degree == 1) {
-    return sum_by_points<dim, 1 << dim, 1 << dim>(element, integrand, matrix);
+    return sum_small_element<dim, 1 << dim, 1 << dim>(element, integrand, matrix);
   }
   thread_local RealMatrix factors;
   factors.resize(element.geometry.values.rows(), dim * dim + 2);
@@ -107,25 +105,20 @@ void integrate(const CellTable& table, const Problem& problem, std::size_t cell,
     factors(q, dim * dim) = c.real();
     factors(q, dim * dim + 1) = c.imag();
   }
-  sum_by_directions(element, factors, matrix);
+  std::vector<FormTerm> terms{{0, 0, false, factors.col(dim * dim).data()},
+                              {0, 0, true, factors.col(dim * dim + 1).data()}};
+  for (int i = 0; i < dim * dim; ++i) {
+    terms.push_back({1 + i % dim, 1 + i / dim, false, factors.col(i).data()});
+  }
+  sum_terms(element, terms, matrix);
 }
 
 }  // namespace
 
-void helmholtz_cell_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
-                           Eigen::Map<Matrix> matrix) {
+void HelmholtzEquation::cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
+                                    Eigen::Map<Matrix> matrix) const {
+  const CellTable& table = space.table();
   (table.dimension == 2 ? integrate<2> : integrate<3>)(table, problem, cell, matrix);
-}
-
-RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
-                            const Element::Face& face) {
-  const std::vector<Sample> samples = face_samples(table, cell, face);
-  RealMatrix scaled = face.values;
-  for (Index q = 0; q < scaled.rows(); ++q) {
-    scaled.row(q) *=
-        std::sqrt(samples[q].weight * checked_weight(problem, samples[q].position, table.dimension));
-  }
-  return scaled.transpose() * scaled;
 }
 
 }  // namespace steklov

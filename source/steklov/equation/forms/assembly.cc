@@ -1,0 +1,139 @@
+#include "steklov/equation/forms/assembly.h"
+
+#include "steklov/base/dimension.h"
+#include "steklov/discretization/elements/sum_factorization.h"
+#include "steklov/discretization/integration.h"
+#include "steklov/equation/forms/pull_back.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/equation/sites.h"
+
+namespace steklov {
+
+Matrix reference_integrands(const CellTable& table, const Problem& problem, std::size_t cell,
+                            const std::function<Integrand(const Site&)>& form) {
+  const Element& element = table.element(cell);
+  const unsigned material = table.cells[cell].material;
+  const bool is_constant = is_constant_in(problem, material);
+  const Index slots = table.components * (table.dimension + 1);
+  Matrix integrands(element.rule.weights.size(), slots * slots);
+  std::optional<Integrand> integrand;
+  with_dimension(table.dimension, [&](auto dim) {
+    for (Index q = 0; q < integrands.rows(); ++q) {
+      const auto [position, jacobian] = map_point<dim>(table.nodes(cell).data(), element.geometry, q);
+      if (!(jacobian.determinant() > 0)) {
+        refuse_tangled_cell(position, dim);
+      }
+      if (q == 0 || !is_constant) {
+        integrand = form(site_at(problem, position, material, dim));
+      }
+      integrands.row(q) = Eigen::RowVectorXcd::Map(
+          pull_back<dim>(*integrand, jacobian.inverse(), element.rule.weights[q] * jacobian.determinant())
+              .data(),
+          slots * slots);
+    }
+  });
+  return integrands;
+}
+
+void Equation::cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
+                           Eigen::Map<Matrix> matrix) const {
+  const CellTable& table = space.table();
+  const Matrix integrands =
+      reference_integrands(table, problem, cell, [this](const Site& at) { return weak_form(at); });
+  const std::array<RealMatrix, 2> parts{integrands.real(), integrands.imag()};
+  const Index nodes = table.element(cell).basis.size();
+  const int per_component = static_cast<int>(table.dimension) + 1;
+  for (Index b = 0; b < table.components; ++b) {
+    for (Index a = b; a < table.components; ++a) {
+      std::vector<FormTerm> terms;
+      for (int pair = 0; pair < per_component * per_component; ++pair) {
+        const int i = pair % per_component;
+        const int j = pair / per_component;
+        const Index column =
+            a * per_component + i + table.components * per_component * (b * per_component + j);
+        for (const int part : {0, 1}) {
+          if ((parts[part].col(column).array() != 0).any()) {
+            terms.push_back({i, j, part == 1, parts[part].col(column).data()});
+          }
+        }
+      }
+      const auto block = matrix.block(a * nodes, b * nodes, nodes, nodes);
+      sum_terms(table.element(cell), terms, matrix.block(a * nodes, b * nodes, nodes, nodes));
+      if (a != b) {
+        matrix.block(b * nodes, a * nodes, nodes, nodes) = block.transpose();
+      }
+    }
+  }
+}
+
+RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
+                            const Element::Face& face) {
+  const std::vector<Sample> samples = face_samples(table, cell, face);
+  RealMatrix weights(samples.size(), Eigen::Matrix3d::SizeAtCompileTime);
+  for (Index q = 0; q < weights.rows(); ++q) {
+    const auto& [position, area, normal] = samples[q];
+    weights.row(q) =
+        area *
+        boundary_mass_at(problem, position, normal, table.cells[cell].material, table.dimension).reshaped();
+  }
+  const Index count = face.values.cols();
+  RealMatrix mass = RealMatrix::Zero(table.components * count, table.components * count);
+  for (Index b = 0; b < table.components; ++b) {
+    for (Index a = b; a < table.components; ++a) {
+      if (const auto factors = weights.col(a + 3 * b); (factors.array() != 0).any()) {
+        const RealMatrix weighted = factors.asDiagonal() * face.values;
+        mass.block(a * count, b * count, count, count) = RealMatrix(face.values.transpose() * weighted);
+      }
+    }
+  }
+  return mass.selfadjointView<Eigen::Lower>();
+}
+
+void require_whole(const Space& space) {
+  if (space.table().team.size() > 1) {
+    throw InputError("the Schur extractor runs in one process");
+  }
+}
+
+void constrained_cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
+                             Eigen::Map<Matrix> matrix) {
+  const CellTable& table = space.table();
+  if (!table.cells[cell].has_constraints) {
+    problem.equation->cell_matrix(space, problem, cell, matrix);
+    return;
+  }
+  const RealSparseMatrix& weights = table.constraints.at(cell).weights;
+  Matrix free(weights.rows(), weights.rows());
+  problem.equation->cell_matrix(space, problem, cell, {free.data(), free.rows(), free.cols()});
+  matrix = Matrix((free * weights).transpose()) * weights;
+}
+
+RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem) {
+  const CellTable& table = space.table();
+  std::vector<Eigen::Triplet<double>> entries;
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    const RealMatrix mass = face_mass_matrix(table, problem, cell, face);
+    const std::vector<Index> places = table.places_on(cell, face);
+    const IndexView dofs = table.dofs(cell);
+    for (Index j = 0; j < mass.cols(); ++j) {
+      for (Index i = 0; i < mass.rows(); ++i) {
+        if (mass(i, j) != 0) {
+          entries.emplace_back(dofs[places[i]], dofs[places[j]], -mass(i, j));
+        }
+      }
+    }
+  });
+  if (entries.empty()) {
+    throw ParameterError("Equation/Model", "the boundary form vanishes all over the Steklov boundary");
+  }
+  RealSparseMatrix b(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_dofs));
+  b.setFromTriplets(entries.begin(), entries.end());
+  if (table.n_unknowns == table.n_dofs) {
+    return b;
+  }
+  // Rounding dust in the constraints must not make a boundary unknown of an interior one.
+  const RealSparseMatrix expansion = table.expansion.pruned(1, 1e-13);
+  return expansion.transpose() * b * expansion;
+}
+
+}  // namespace steklov

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <steklov/equation/equation.h>
+
+#include "steklov/discretization/cell_table.h"
+
+// The matrices of the forms a and b, for a problem that has been prepared.
+namespace steklov {
+
+/// An integrand at each quadrature point of a cell, pulled back to the reference cell. Row q holds the
+/// entries for point q, column by column.
+Matrix reference_integrands(const CellTable& table, const Problem& problem, std::size_t cell,
+                            const std::function<Integrand(const Site&)>& form);
+
+/// b on one face, for the functions `table.places_on(cell, face)`.
+RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
+                            const Element::Face& face);
+
+/// Throws InputError for a distributed space, whose unknowns have no numbers.
+void require_whole(const Space& space);
+/// a on a cell's unknowns.
+void constrained_cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
+                             Eigen::Map<Matrix> matrix);
+/// B = −b on all unknowns.
+RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem);
+
+}  // namespace steklov

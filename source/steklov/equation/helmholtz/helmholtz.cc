@@ -1,0 +1,27 @@
+#include <steklov/discretization/helmholtz.h>
+
+#include "steklov/equation/forms/assembly.h"
+
+namespace steklov {
+
+Helmholtz::Helmholtz(Space space, Problem problem) : space_(std::move(space)), problem_(std::move(problem)) {
+  require_whole(space_);
+  if (space_.n_components() != 1) {
+    throw InputError("the Helmholtz equation needs a scalar space");
+  }
+  problem_.equation = default_equation();
+}
+
+IndexView Helmholtz::unknowns(std::size_t cell) const {
+  return space_.table().unknowns(cell);
+}
+
+void Helmholtz::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
+  constrained_cell_matrix(space_, problem_, cell, matrix);
+}
+
+RealSparseMatrix Helmholtz::boundary_matrix() const {
+  return assemble_boundary_matrix(space_, problem_);
+}
+
+}  // namespace steklov

@@ -1,0 +1,116 @@
+#include "steklov/equation/preparation.h"
+
+#include "steklov/discretization/integration.h"
+#include "steklov/equation/property_source.h"
+#include "steklov/equation/sites.h"
+#include "steklov/medium/formula_medium.h"
+
+namespace steklov {
+namespace {
+
+template <typename Test>
+bool has_property(const Problem& problem, const Test& test) {
+  const std::vector<const MaterialProperty*> properties = problem.equation->properties();
+  return std::any_of(properties.begin(), properties.end(),
+                     [&](const MaterialProperty* property) { return test(property->source()); });
+}
+
+void check_field_names(const FieldNames& names) {
+  for (const std::string& name :
+       {names.symbol, names.components[0], names.components[1], names.components[2]}) {
+    if (!std::all_of(name.begin(), name.end(),
+                     [](unsigned char c) { return c < 128 && std::isalpha(c) != 0; })) {
+      throw ParameterError("Equation/Model",
+                           "the name of the field " + quote(name) + " must consist of letters");
+    }
+  }
+}
+
+}  // namespace
+
+void prepare_problem(const Mesh& mesh, const Problem& problem) {
+  constexpr double largest_wavenumber = 1e50;  // k²n must not overflow
+  if ((mesh.n_cells() == 0 && !mesh.is_distributed()) || !problem.medium || !problem.equation ||
+      !(problem.wavenumber >= 0 && problem.wavenumber < largest_wavenumber)) {
+    throw InputError(
+        "a problem needs a mesh with cells, a medium, an equation and a finite wavenumber of 0 or more");
+  }
+  problem.medium->prepare(mesh);
+  if (problem.medium->has_coefficient() && !problem.equation->takes_coefficient()) {
+    const std::string cause = "this equation has no coefficient a; its moduli are set under Equation";
+    for (const unsigned material : mesh.materials()) {
+      if (problem.medium->coefficient({}, material) != Site().coefficient) {
+        throw ParameterError(problem.medium->coefficient_key(material), cause);
+      }
+    }
+    throw ParameterError(problem.medium->coefficient_key(0), cause);
+  }
+  problem.equation->prepare(mesh);
+  for (const MaterialProperty* property : problem.equation->properties()) {
+    if (auto& formulas = property->source().formulas) {
+      formulas->prepare(mesh);
+    }
+  }
+  check_field_names(problem.equation->field_names());
+}
+
+unsigned components_of(const Problem& problem, unsigned dimension) {
+  return problem.equation->element(dimension).components;
+}
+
+Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
+  return {mesh, problem.boundary, extra_degree, problem.equation->element(mesh.dimension())};
+}
+
+void check_coefficients(const Space& space, const Problem& problem) {
+  const CellTable& table = space.table();
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    const unsigned material = space.material(cell);
+    std::vector<Sample> samples = cell_samples(table, cell);
+    samples.resize(is_constant_in(problem, material) ? 1 : samples.size());
+    for (const Sample& sample : samples) {
+      problem.equation->weak_form(site_at(problem, sample.position, material, table.dimension));
+    }
+    // Gauss points would never meet the pole of 1/x. NaN at a vertex is harmless: sin(r)/r has one.
+    const auto nodes = table.nodes(cell);
+    for (Index node = 0; node < nodes.cols(); ++node) {
+      Point point{};
+      std::copy_n(nodes.col(node).data(), table.dimension, point.begin());
+      if (std::isinf(std::abs(problem.medium->refractive_index(point, material, problem.wavenumber)))) {
+        checked_index(problem, point, material, table.dimension);
+      }
+    }
+  }
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    for (const Sample& sample : face_samples(table, cell, face)) {
+      boundary_mass_at(problem, sample.position, sample.normal, space.material(cell), table.dimension);
+    }
+  });
+}
+
+bool moduli_may_vary(const Problem& problem) {
+  return problem.medium->has_coefficient() || problem.equation->uses_position() ||
+         has_property(problem, [](const PropertySource& source) { return !source.is_uniform(); });
+}
+
+bool is_constant_in(const Problem& problem, unsigned material) {
+  return !problem.medium->has_coefficient() && !problem.equation->uses_position() &&
+         problem.medium->constant_index(material, problem.wavenumber) &&
+         !has_property(problem, [&](const PropertySource& source) { return source.varies_in(material); });
+}
+
+bool has_opaque_coefficients(const Mesh& mesh, const Problem& problem) {
+  if (problem.equation->uses_position() || has_property(problem, [](const PropertySource& source) {
+        return !source.formulas && source.function;
+      })) {
+    return true;
+  }
+  const std::set<unsigned> materials = mesh.materials();
+  return dynamic_cast<const FormulaMedium*>(problem.medium.get()) == nullptr &&
+         (problem.medium->has_coefficient() ||
+          std::any_of(materials.begin(), materials.end(), [&](unsigned material) {
+            return !problem.medium->constant_index(material, problem.wavenumber);
+          }));
+}
+
+}  // namespace steklov

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <steklov/discretization/space.h>
+
+// What has to be settled between a problem and a mesh before a solve.
+namespace steklov {
+
+/// Lets the medium, the equation and its properties look up the mesh's names. Throws InputError if they do
+/// not fit each other.
+void prepare_problem(const Mesh& mesh, const Problem& problem);
+
+unsigned components_of(const Problem& problem, unsigned dimension);
+/// With the equation's element.
+Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree = 0);
+
+/// Tries the coefficients all over a coarse space, so that bad ones are reported before any long work.
+void check_coefficients(const Space& space, const Problem& problem);
+
+/// False if the principal part of the weak form is known to be the same everywhere.
+bool moduli_may_vary(const Problem& problem);
+/// True if the weak form is known to be the same all over the material.
+bool is_constant_in(const Problem& problem, unsigned material);
+/// True if some coefficient varies and is not a formula, so that it can only be sampled.
+bool has_opaque_coefficients(const Mesh& mesh, const Problem& problem);
+
+}  // namespace steklov

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <steklov/equation/equation.h>
+
+// The problem at a point, checked. Each function throws ParameterError for an unusable value.
+namespace steklov {
+
+Complex checked_index(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
+/// In two dimensions the last row and column are the identity's.
+Eigen::Matrix3d checked_coefficient(const Problem& problem, const Point& point, unsigned material,
+                                    unsigned dimension);
+
+/// For a point inside the domain.
+Site site_at(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
+/// Its `k2n` is 0, which leaves the moduli.
+Site static_site_at(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
+
+/// The equation's waves, with their moduli checked.
+Waves checked_waves(const Problem& problem, const Site& at);
+
+/// w times the boundary form. It has a row and a column for each component, and zeros beyond.
+Eigen::Matrix3d boundary_mass_at(const Problem& problem, const Point& point, const Point& normal,
+                                 unsigned material, unsigned dimension);
+/// Its largest eigenvalue, or a little more.
+inline double size_of_mass(const Eigen::Matrix3d& mass) {
+  return mass.cwiseAbs().rowwise().sum().maxCoeff();
+}
+
+/// The factors of ∂u·∂v in the weak form: row a·dimension + i is for the derivative of component a along xᵢ.
+Matrix principal_part(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
+
+}  // namespace steklov

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(sloshing LANGUAGES C CXX)
+find_package(steklov REQUIRED)
+add_library(sloshing MODULE sloshing.cc)
+target_link_libraries(sloshing PRIVATE steklov::steklov)

@@ -1,0 +1,55 @@
+"""The layers of doc/development.md, from the #include lines."""
+import re
+
+from harness import ROOT
+
+STEKLOV = ["", "base", "input", "mesh", "geometry medium", "discretization", "equation", "condensation", "spectrum",
+           "refinement", "study", "output", "driver"]
+RIM = ["algebra", "pencils", "search", "verification", "files", ""]
+
+
+def includes(*folders):
+    """(file, its path within the folder, an included path, whether that is a private header)"""
+    for folder in folders:
+        for file in sorted((ROOT / folder).rglob("*")):
+            if file.suffix in (".h", ".cc"):
+                for mark, path in re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', file.read_text(), re.M):
+                    yield file, file.relative_to(ROOT / folder).as_posix(), path, mark == '"'
+
+
+def folder_of(path):
+    return path.split("/")[0] if "/" in path else ""
+
+
+def is_allowed(layers, own, included):
+    rank = {name: place for place, layer in enumerate(layers) for name in layer.split(" ")}
+    return folder_of(own) == folder_of(included) or rank[folder_of(included)] < rank[folder_of(own)]
+
+
+def test_no_folder_includes_one_below_it():
+    found = [(own, path) for _, own, path, _ in includes("source/steklov", "include/steklov")
+             if path.startswith("steklov/")]
+    assert len(found) > 300
+    assert [(own, path) for own, path in found if not is_allowed(STEKLOV, own, path[len("steklov/"):])] == []
+    assert [(own, path) for _, own, path, is_private in includes("source/rim")
+            if is_private and not is_allowed(RIM, own, path[len("rim/"):])] == []
+    assert [(own, path) for own, path in found if "/frontal/" in own and "/pencils/" in path] == []
+
+
+def test_steklov_uses_only_the_public_headers_of_rim():
+    found = {path for _, _, path, _ in includes("source/steklov", "source/programs", "include/steklov")
+             if path.startswith("rim/")}
+    assert found and [path for path in found if not (ROOT / "include" / path).is_file()] == []
+    assert [file for file, _, path, _ in includes("source/rim", "include/rim") if re.match("steklov|deal", path)] == []
+
+
+def test_private_headers_are_named_by_their_whole_path_and_stay_private():
+    assert [(file, path) for file, _, path, is_private in includes("source")
+            if is_private and (".." in path or not re.match("rim/|steklov/", path))] == []
+    assert [(file, path) for file, _, path, is_private in includes("include")
+            if is_private or re.match("rim/|steklov/", path) and not (ROOT / "include" / path).is_file()] == []
+
+
+def test_nothing_outside_equation_asks_which_it_has():
+    assert [(own, path) for _, own, path, _ in includes("source/steklov")
+            if re.search("helmholtz|elasticity", path) and not own.startswith("equation/")] == []

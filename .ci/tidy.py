@@ -1,4 +1,4 @@
-"""Runs clang-tidy on every C++ source, except those whose preprocessed text has passed before.
+"""Runs clang-tidy on every translation unit, except those whose preprocessed text has passed before.
 
 Usage: tidy.py BUILD_FOLDER, for a folder configured without precompiled headers.
 """
@@ -41,7 +41,7 @@ def main() -> int:
     PASSED.mkdir(parents=True, exist_ok=True)
     database = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     flags = {Path(entry["file"]): flags_of(entry) for entry in database}
-    for outside in [*(ROOT / "tests/package").glob("*.cc"), *(ROOT / "tests/fuzz").glob("*.cc")]:
+    for outside in [*(ROOT / "tests/package").rglob("*.cc"), *(ROOT / "tests/fuzz").glob("*.cc")]:
         flags[outside] = flags[ROOT / "source/programs/steklov.cc"]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         verdicts = list(pool.map(passes, flags, flags.values()))

@@ -42,6 +42,10 @@ struct Settings {
   /// With `count`: a region that you know to hold those eigenvalues, in place of `Pencil::enclosure`.
   std::optional<Region> enclosure{};
 
+  /// Takes the place of 1 in `precision`, for a pencil in units that make its eigenvalues very large or
+  /// small.
+  double unit = 1;
+
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;
 };

@@ -187,7 +187,9 @@ class BalancedSearch {
   }
 
   /// Below this size the precision is absolute, and smaller shells would gain nothing.
-  double unit_size() const { return std::min(1.0, settings_.precision / Settings().precision); }
+  double unit_size() const {
+    return settings_.unit * std::min(1.0, settings_.precision / Settings().precision);
+  }
 
   Findings in_region() const {
     const Region& region = settings_.region;

@@ -183,7 +183,7 @@ def ranks(folder, repeats):
 
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
                                           scaling, ranks, tolerances, digits.count_against_region,
-                                          digits.random_problems, methods, sparse)}
+                                          digits.random_problems, digits.random_elastic_problems, methods, sparse)}
 
 
 def main():

@@ -36,6 +36,19 @@ def test_the_disk_meets_its_tolerance(programs, k, n, lame, shear, count, tolera
     assert np.count_nonzero(abs(run.values) < tolerance) == (3 if k == 0 else 0)
 
 
+@pytest.mark.parametrize("shear", [8e10, 1e-6])
+@pytest.mark.parametrize("by_count", [True, False])
+def test_the_units_of_the_moduli_do_not_matter(programs, shear, by_count):
+    run = programs.steklov({**elastic(1.5 * shear, shear), **medium(1, 0), "Refinement/Tolerance": 1e-8 * shear,
+                            **({"Search/Count": 7} if by_count else region(-3 * shear, shear))})
+    assert errors(run.values / shear, problems.elastic_disk_values(0, 1, 1.5, 1, 1)[:7]).max() < 1e-8
+    assert run.stderr == ""
+
+
+def test_moduli_without_their_equation_are_refused(programs):
+    assert "set Equation/Model" in programs.refusal({"Equation/Elasticity/Shear modulus": 2})
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_random_disks(programs, seed):
     problem = problems.random_elastic_problem(seed)
@@ -178,7 +191,8 @@ def test_a_hidden_inclusion_in_a_modulus_is_seen(programs):
     ("Equation/Elasticity", "Shear modulus = 0.9 + x", "not elliptic at (-"),
     ("Equation/Elasticity", "Lame modulus = -1", "bulk modulus"),
     ("Equation/Elasticity", "Material Lame moduli = 0: -3", "bulk modulus"),
-    ("Equation/Elasticity", "Lame modulus = log(x)", "not finite"),
+    ("Equation/Elasticity", "Lame modulus = sqrt(x)", "not finite"),
+    ("Equation/Elasticity", "Lame modulus = 1/x^2", "not finite"),
     ("Equation/Elasticity", "Material shear moduli = steel: 3", "steel"),
     ("Medium", "Coefficient = 2", "no coefficient a"),
     ("Source", "Neumann data = 1", "scalar equation")])

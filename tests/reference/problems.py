@@ -50,6 +50,16 @@ def radial_values(k, centre, slope, orders=60):
     return descending(values)
 
 
+def elastic_disk_values(k, n, lame, shear, radius, modes=50):
+    if k == 0:
+        m = np.arange(modes)
+        pairs = [*(2 * shear * m), *(2 * shear * (m + 2) * (lame + shear) / (lame + 3 * shear))]
+        return descending(-np.array([0, 2 * (lame + shear), *pairs, *pairs]) / radius)
+    # At high orders the Bessel functions of the two waves differ by hundreds of digits.
+    with vector_exact.mp.workdps(400):
+        return descending(vector_exact.elastic_disk(k, n, lame, shear, radius, modes))
+
+
 def number(z):
     z = complex(z)
     return f"{z.real!r}; {z.imag!r}"
@@ -187,7 +197,7 @@ def random_elastic_problem(seed):
     k = float(dice.choice([0, dice.uniform(0.3, 2), dice.uniform(2, 8)]))
     n = complex(dice.uniform(0.5, 3), dice.choice([0, dice.uniform(0, 2)]))
     radius = round(dice.uniform(0.5, 1.5), 2)
-    values = descending(vector_exact.elastic_disk(k, n, lame, shear, radius, modes=50))
+    values = elastic_disk_values(k, n, lame, shear, radius)
     shape = curve_settings(f"{radius}*cos(t)", f"{radius}*sin(t)") if seed % 3 == 0 else {"Geometry/Disk/Radius": radius}
     # Rounding grows with the stiffer modulus.
     doubts = 1e-13 * (abs(lame) + abs(shear)) * (1 + abs(values / shear) ** 2)

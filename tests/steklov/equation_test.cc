@@ -3,6 +3,7 @@
 #include <steklov/discretization/sparse_pencil.h>
 #include <steklov/equation/discrete_problem.h>
 #include <steklov/equation/elasticity.h>
+#include <steklov/refinement/assessment.h>
 #include <steklov/refinement/tolerance.h>
 #include <steklov/spectrum/solve_cell_matrices.h>
 
@@ -74,7 +75,8 @@ std::vector<double> real_parts(const Outcome& outcome) {
   return values;
 }
 
-void expect_near_all(const std::vector<double>& found, const std::vector<double>& expected, double tolerance) {
+void expect_near_all(const std::vector<double>& found, const std::vector<double>& expected,
+                     double tolerance) {
   ASSERT_EQ(found.size(), expected.size());
   for (std::size_t i = 0; i < found.size(); ++i) {
     EXPECT_NEAR(found[i], expected[i], tolerance);
@@ -85,7 +87,8 @@ TEST(Equation, AWeakFormAloneGivesTheMatricesOfTheFastKernels) {
   for (const unsigned degree : {1, 3}) {
     for (const Mesh& mesh : {unit_ball<2>(degree), unit_ball<3>(degree)}) {
       const Matrix fast = assembled(DiscreteProblem(mesh, {}));
-      const Matrix general = assembled(DiscreteProblem(mesh, problem_with(std::make_shared<GivenForms>(1, laplacian))));
+      const Matrix general =
+          assembled(DiscreteProblem(mesh, problem_with(std::make_shared<GivenForms>(1, laplacian))));
       EXPECT_LT((fast - general).norm(), 1e-14 * fast.norm());
     }
   }
@@ -112,7 +115,8 @@ TEST(Equation, EveryTermOfAFormAgreesWithFeValuesOnHangingNodesAndMixedDegrees) 
     const DiscreteProblem cells(mesh, problem);
     const SparsePencil pencil(mesh, problem);
     EXPECT_LT((assembled(cells) - Matrix(pencil.a())).norm(), 1e-13 * pencil.a().norm());
-    EXPECT_LT((RealMatrix(cells.boundary_matrix()) - Matrix(pencil.b()).real()).norm(), 1e-13 * pencil.b().norm());
+    EXPECT_LT((RealMatrix(cells.boundary_matrix()) - Matrix(pencil.b()).real()).norm(),
+              1e-13 * pencil.b().norm());
   }
 }
 
@@ -131,7 +135,10 @@ TEST(Equation, ALibraryUserReachesAToleranceWithNoPreparation) {
 TEST(Equation, ASemidefiniteBoundaryFormAddsNoEigenvalue) {
   // The first component has the Steklov condition. The second has Neumann's, and no resonance.
   const auto equation = std::make_shared<GivenForms>(
-      2, [](const Site& at, const Field& u, const Field& v) { return laplacian(at, u, v) + u.value[1] * v.value[1]; },
+      2,
+      [](const Site& at, const Field& u, const Field& v) {
+        return laplacian(at, u, v) + u.value[1] * v.value[1];
+      },
       [](const Site& /*at*/, const Field& u, const Field& v) { return u.value[0] * v.value[0]; });
   Mesh mesh = unit_ball<2>(1);
   SolveOptions options;
@@ -160,19 +167,30 @@ TEST(Equation, CellMatricesOfAUserAreSolved) {
 TEST(Equation, FormsThatTheMethodCannotTakeAreRefused) {
   const auto message_for = [](const FormAt& volume, const FormAt& boundary) -> std::string {
     try {
-      solve_and_assess(unit_ball<2>(2), problem_with(std::make_shared<GivenForms>(1, volume, boundary)), {}, Scrutiny::none);
+      solve_and_assess(unit_ball<2>(2), problem_with(std::make_shared<GivenForms>(1, volume, boundary)), {},
+                       Scrutiny::none);
     } catch (const InputError& error) {
       return error.what();
     }
     return "accepted";
   };
   const auto plus = [](const FormAt& term) -> FormAt {
-    return [term](const Site& at, const Field& u, const Field& v) { return laplacian(at, u, v) + term(at, u, v); };
+    return [term](const Site& at, const Field& u, const Field& v) {
+      return laplacian(at, u, v) + term(at, u, v);
+    };
   };
-  const FormAt drift = [](const Site&, const Field& u, const Field& v) { return u.gradient[0][0] * v.value[0]; };
-  const FormAt square = [](const Site&, const Field& u, const Field& v) { return std::pow(u.value[0] * v.value[0], 2); };
-  const FormAt wave = [](const Site&, const Field& u, const Field& v) { return -2 * u.gradient[0][1] * v.gradient[0][1]; };
-  const FormAt negative = [](const Site&, const Field& u, const Field& v) { return -inner(u.value, v.value); };
+  const FormAt drift = [](const Site&, const Field& u, const Field& v) {
+    return u.gradient[0][0] * v.value[0];
+  };
+  const FormAt square = [](const Site&, const Field& u, const Field& v) {
+    return std::pow(u.value[0] * v.value[0], 2);
+  };
+  const FormAt wave = [](const Site&, const Field& u, const Field& v) {
+    return -2 * u.gradient[0][1] * v.gradient[0][1];
+  };
+  const FormAt negative = [](const Site&, const Field& u, const Field& v) {
+    return -inner(u.value, v.value);
+  };
   for (const auto& [message, cause] : {std::pair(message_for(plus(drift), {}), "not symmetric"),
                                        {message_for(plus(square), {}), "bilinear"},
                                        {message_for(plus(wave), {}), "not elliptic"},
@@ -185,9 +203,14 @@ TEST(Equation, FormsThatTheMethodCannotTakeAreRefused) {
 TEST(Equation, CornersOfAnElasticBodyHaveWilliamsExponents) {
   const auto exponent = [](double lame, unsigned dimension, double angle, FaceKind start, FaceKind end) {
     const Matrix moduli = principal_part(problem_with(elasticity(lame, 1.0)), {}, 0, dimension);
-    const auto ray = [&](int i) { return Eigen::Vector3d(std::cos(angle * i / 3), std::sin(angle * i / 3), 0); };
+    const auto ray = [&](int i) {
+      return Eigen::Vector3d(std::cos(angle * i / 3), std::sin(angle * i / 3), 0);
+    };
     return corner_exponent({{{ray(0), ray(1), &moduli}, {ray(1), ray(2), &moduli}, {ray(2), ray(3), &moduli}},
-                            Eigen::Vector3d::UnitZ(), start, end}, dimension, 2);
+                            Eigen::Vector3d::UnitZ(),
+                            start,
+                            end},
+                           dimension, 2);
   };
   const FaceKind free = FaceKind::steklov;
   const FaceKind clamped = FaceKind::dirichlet;

@@ -8,7 +8,8 @@ namespace steklov {
 /// The condensed pencil (S, B) for the eigensolver.
 class BoundaryPencil : public rim::Pencil {
  public:
-  explicit BoundaryPencil(SchurExtractor extractor);
+  /// `modulus` is the rough size of the equation's moduli. The search for an enclosure starts from it.
+  explicit BoundaryPencil(SchurExtractor extractor, double modulus = 1);
 
   Index size() const override;
   Matrix multiply_a(const Matrix& columns) const override;
@@ -19,6 +20,7 @@ class BoundaryPencil : public rim::Pencil {
 
  private:
   SchurExtractor extractor_;
+  double modulus_;
   bool is_real_;
   /// The largest entry in each row of S.
   std::vector<double> row_sizes_;

@@ -53,6 +53,10 @@ class Equation : public Plugin {
   /// Of the weak form. The default is a central difference.
   virtual Integrand derivative(const Site& at, const Variation& variation) const;
 
+  /// The size of the moduli, if users give them in units of their own, such as pascals. The least over the
+  /// materials at the boundary becomes `rim::Settings::unit`, unless that is set.
+  virtual double unit(const Site& /*at*/) const { return 1; }
+
   /// Called before each solve. The place to refuse a dimension, or to look up material names.
   virtual void prepare(const Mesh& /*mesh*/) {}
   /// Those that the weak form uses. The library prepares them, and examines their formulas for jumps.

@@ -86,13 +86,13 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
     constexpr int guesses = 4;
     for (int guess = 0; guess < guesses && !proven_limit(); ++guess) {
       const double step =
-          std::max(std::abs(*expected) / 2,
-                   std::min(std::abs(outcome.region.re_max - *expected) / 8, 4 * std::abs(*expected) + 1));
+          std::max(std::abs(*expected) / 2, std::min(std::abs(outcome.region.re_max - *expected) / 8,
+                                                     4 * std::abs(*expected) + problem.settings().unit));
       clear_up_to(*expected - step * (std::exp2(guess * guess) - 1));
     }
   }
   // Those near 0 are cheap, and are often the ones.
-  const double size = std::min(1.0, problem.scale_at(0)) * 4;
+  const double size = std::min(problem.settings().unit, problem.scale_at(0)) * 4;
   for (Index before = -1;
        before < found.count() && found.count() < count && (!within || within->contains(0));) {
     before = found.count();

@@ -7,7 +7,7 @@
 namespace rim {
 
 double Settings::resolution(std::complex<double> z) const {
-  return precision * std::max(1.0, std::abs(z));
+  return precision * std::max(unit, std::abs(z));
 }
 
 void validate(const Settings& settings) {
@@ -19,6 +19,9 @@ void validate(const Settings& settings) {
   }
   if (region.width() < 0 || region.height() < 0) {
     throw InputError("a range of the region is reversed: give the smaller end first");
+  }
+  if (!(settings.unit >= 1e-100 && settings.unit <= 1e100)) {
+    throw InputError("the unit of the eigenvalues must lie between 1e-100 and 1e100");
   }
   if (!(settings.precision >= 1e-100 && settings.precision < 1)) {
     throw InputError("the precision must be at least 1e-100 and below 1");

@@ -34,7 +34,7 @@ Eigenvalue evaluate(const Problem& problem, const Cluster& cluster, Matrix x, co
   const double norm = problem.norm_at(result.value);
   result.multiplicity = static_cast<unsigned>(x.cols());
   result.residual = norm > 0 ? residual / norm : 0;
-  result.condition = left_norm * norm / std::max(1.0, std::abs(result.value));
+  result.condition = left_norm * norm / std::max(problem.settings().unit, std::abs(result.value));
   result.error_bound = error + cluster.spread;
   result.vectors = std::move(x);
   return result;

@@ -12,15 +12,17 @@ constexpr double leading_digits = 1e-3;
 /// A value that is this near the edge is on it for every purpose, whatever the precision asked for.
 constexpr double hair = 1e-6;
 
-/// The size against which a value's digits count. Like the precision it is absolute below 1, unless the whole
-/// region is smaller.
-double size_of(Complex value, const Region& region) {
-  return std::max(std::abs(value), std::min(1.0, std::abs(region.center()) + region.diameter() / 2));
+/// The size against which a value's digits count. Like the precision it is absolute below the unit, unless
+/// the whole region is smaller.
+double size_of(Complex value, const Settings& settings, const Region& region) {
+  return std::max(std::abs(value),
+                  std::min(settings.unit, std::abs(region.center()) + region.diameter() / 2));
 }
 
 /// The error bound matters to the count if the value's error disc reaches across the end of the list.
 bool blurs_the_edge(const Eigenvalue& eigenvalue, const Settings& settings, const Region& region) {
-  const double marginal = std::min(hair * size_of(eigenvalue.value, region), 0.01 * region.diameter());
+  const double marginal =
+      std::min(hair * size_of(eigenvalue.value, settings, region), 0.01 * region.diameter());
   return eigenvalue.error_bound > std::max(10 * settings.resolution(eigenvalue.value), marginal);
 }
 
@@ -111,7 +113,7 @@ Result judge(Findings findings, const Settings& settings) {
   for (const Eigenvalue& eigenvalue : result.eigenvalues) {
     const double resolution = settings.resolution(eigenvalue.value);
     if (!(eigenvalue.error_bound <=
-          std::max(2 * resolution, leading_digits * size_of(eigenvalue.value, result.region)))) {
+          std::max(2 * resolution, leading_digits * size_of(eigenvalue.value, settings, result.region)))) {
       note_doubt(eigenvalue,
                  eigenvalue.multiplicity > 1 ? "it may stand for several that lie apart"
                                              : "its leading digits are in doubt",

@@ -30,11 +30,12 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
     return {std::max(setup.degree.value_or(0), 2U), setup.global_refinements.value_or(0)};
   }
   Resolution choice{setup.degree.value_or(4), setup.global_refinements.value_or(2)};
-  if (mesh.notes().summary.empty()) {  // a built-in domain
+  const unsigned components = components_of(setup.problem, mesh.dimension());
+  if (mesh.notes().summary.empty() && components == 1) {  // the defaults suit the built-in domains
     return choice;
   }
   // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
-  const double quick = (mesh.dimension() == 2 ? 5e5 : 2e4) / components_of(setup.problem, mesh.dimension());
+  const double quick = (mesh.dimension() == 2 ? 5e5 : 2e4) / components;
   const double cells = team_of(mesh).sum(static_cast<double>(mesh.n_cells()));
   const auto unknowns = [&] {
     return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),

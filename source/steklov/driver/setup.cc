@@ -68,7 +68,6 @@ Setup::Setup(const std::vector<Assignment>& assignments) {
   store.apply(assignments);
 
   choose_defaults();
-  options.search.precision = refinement.search_precision(options.search.precision);
   mesh.few_cells = refinement.is_predicted();
   if (classical_sign) {
     options.search.region = negated(options.search.region);
@@ -196,6 +195,14 @@ void Setup::check_for_several_processes() const {
 }
 
 void Setup::check() const {
+  // Moduli without their equation would give the eigenvalues of another problem.
+  const std::string& model = store.value("Equation/Model");
+  for (const std::string& key : store.set_keys("Equation/")) {
+    if (!store.is_set("Equation/Model") && !store.has_default_value("Equation/" + key)) {
+      throw ParameterError("Equation/" + key,
+                           "this has no effect on the default equation, " + model + "; set Equation/Model");
+    }
+  }
   if (Team::world().size() > 1) {
     check_for_several_processes();
   }

@@ -15,6 +15,19 @@ bool has_property(const Problem& problem, const Test& test) {
                      [&](const MaterialProperty* property) { return test(property->source()); });
 }
 
+void refuse_poles(const Problem& problem, const Point& point, unsigned material, unsigned dimension) {
+  if (std::isinf(std::abs(problem.medium->refractive_index(point, material, problem.wavenumber)))) {
+    checked_index(problem, point, material, dimension);
+  }
+  for (const MaterialProperty* property : problem.equation->properties()) {
+    const auto& formulas = property->source().formulas;
+    if (formulas && std::isinf(std::abs(formulas->of(material)(point, problem.wavenumber)))) {
+      throw ParameterError(property->key(material),
+                           "the value is not finite at " + describe(point, dimension));
+    }
+  }
+}
+
 void check_field_names(const FieldNames& names) {
   for (const std::string& name :
        {names.symbol, names.components[0], names.components[1], names.components[2]}) {
@@ -76,9 +89,7 @@ void check_coefficients(const Space& space, const Problem& problem) {
     for (Index node = 0; node < nodes.cols(); ++node) {
       Point point{};
       std::copy_n(nodes.col(node).data(), table.dimension, point.begin());
-      if (std::isinf(std::abs(problem.medium->refractive_index(point, material, problem.wavenumber)))) {
-        checked_index(problem, point, material, table.dimension);
-      }
+      refuse_poles(problem, point, material, table.dimension);
     }
   }
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {

@@ -35,7 +35,8 @@ ParameterStore::~ParameterStore() = default;
 
 void ParameterStore::declare(const std::string& key, const std::string& default_text,
                              const std::string& documentation, Setter setter) {
-  if (!entries_.emplace(key, Entry{default_text, documentation, std::move(setter), ""}).second) {
+  if (!entries_.emplace(key, Entry{default_text, documentation, std::move(setter), "", default_text})
+           .second) {
     throw InputError("the parameter " + quote(key) + " is declared twice");
   }
   order_.push_back(key);
@@ -45,6 +46,7 @@ void ParameterStore::declare(const std::string& key, const std::string& default_
 }
 
 void ParameterStore::save(const std::string& key, const std::string& value) {
+  entries_.at(key).value = value;
   at_key(*handler_, key,
          [&](const std::string& name) { handler_->set(name, boost::replace_all_copy(value, "#", "\\#")); });
 }

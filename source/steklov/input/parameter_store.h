@@ -38,6 +38,9 @@ class ParameterStore {
   std::string locate(const ParameterError& error) const;
   bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
 
+  /// As it would be saved.
+  const std::string& value(const std::string& key) const { return entries_.at(key).value; }
+  bool has_default_value(const std::string& key) const { return value(key) == entries_.at(key).default_text; }
   /// Whether there is such a key or subsection, in any letter case.
   bool declares(const std::vector<std::string>& path) const;
   /// Those in a section, such as "Search/", without its path.
@@ -54,6 +57,7 @@ class ParameterStore {
     std::string documentation;
     Setter setter;
     std::string origin;
+    std::string value;
   };
 
   /// The declared spelling of the assignment's path.

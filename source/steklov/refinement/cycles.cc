@@ -12,6 +12,7 @@
 #include "steklov/refinement/predicted/predicted_steps.h"
 #include "steklov/refinement/report_rows.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/unit.h"
 
 namespace steklov {
 namespace {
@@ -20,11 +21,15 @@ class Cycles {
  public:
   Cycles(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement,
          Outcome& outcome)
-      : mesh_(mesh), problem_(problem), options_(options), refinement_(refinement), outcome_(outcome) {
-    prepare_problem(mesh, problem);
+      : mesh_(mesh),
+        problem_(problem),
+        options_(with_unit(mesh, problem, options)),
+        refinement_(refinement),
+        outcome_(outcome) {
+    options_.search.precision = refinement.search_precision(options_.search);
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
     if (refinement_.is_predicted()) {
-      predicted_.emplace(mesh, problem, options, refinement_);
+      predicted_ = std::make_unique<PredictedSteps>(mesh, problem, options_, refinement_);
     }
     outcome_.report.seconds.mesh = watch_.lap();
   }
@@ -168,11 +173,11 @@ class Cycles {
 
   Mesh& mesh_;
   const Problem& problem_;
-  const SolveOptions& options_;
+  SolveOptions options_;
   const Refinement& refinement_;
   Outcome& outcome_;
   Stopwatch watch_;
-  std::optional<PredictedSteps> predicted_;
+  std::unique_ptr<PredictedSteps> predicted_;
   History history_;
   /// Empty while that is the last.
   std::optional<BestCycle> best_;

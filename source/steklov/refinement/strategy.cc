@@ -74,10 +74,10 @@ Scrutiny Refinement::scrutiny() const {
   return strategy == Strategy::global ? Scrutiny::surroundings : Scrutiny::none;
 }
 
-double Refinement::search_precision(double given) const {
+double Refinement::search_precision(const rim::Settings& given) const {
   // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
-  const double finest = std::min(is_predicted() ? rim::Settings().precision : 1e-100, given);
-  return tolerance > 0 ? std::clamp(tolerance, finest, given) : given;
+  const double finest = std::min(is_predicted() ? rim::Settings().precision : 1e-100, given.precision);
+  return tolerance > 0 ? std::clamp(tolerance / given.unit, finest, given.precision) : given.precision;
 }
 
 std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessment,

@@ -14,8 +14,8 @@ struct Refinement {
   bool is_adaptive() const { return strategy == Strategy::adaptive || strategy == Strategy::hp; }
   bool is_predicted() const { return strategy == Strategy::hp && steps == Steps::predicted; }
   Scrutiny scrutiny() const;
-  /// The eigensolver's precision that the tolerance needs, if the user has given this one.
-  double search_precision(double given) const;
+  /// The eigensolver's precision that the tolerance needs, if the user has given these settings.
+  double search_precision(const rim::Settings& given) const;
   /// By how much a cycle's largest solve raises the degrees.
   unsigned extra_degree() const { return scrutiny() == Scrutiny::errors && !is_predicted() ? enrichment : 0; }
   /// The changes for the next cycle. None if no cell can be refined any further.

@@ -25,7 +25,6 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
   refinement.max_unknowns = goal.max_unknowns;
   refinement.max_degree = goal.max_degree;
   SolveOptions fitted = options;
-  fitted.search.precision = refinement.search_precision(options.search.precision);
   fitted.extra_degree = 0;
   return run_cycles(mesh, problem, fitted, refinement, {});
 }

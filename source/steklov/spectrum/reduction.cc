@@ -13,8 +13,10 @@ using ToFunctions = std::function<Matrix(Matrix)>;
 
 class DenseReduction : public Reduction {
  public:
-  DenseReduction(ToFunctions to_functions, SchurExtractor extractor)
-      : to_functions_(std::move(to_functions)), extractor_(std::move(extractor)), pencil_(extractor_) {}
+  DenseReduction(ToFunctions to_functions, SchurExtractor extractor, double modulus)
+      : to_functions_(std::move(to_functions)),
+        extractor_(std::move(extractor)),
+        pencil_(extractor_, modulus) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
@@ -46,8 +48,8 @@ class NoReduction : public Reduction {
 
 class TreeReduction : public Reduction {
  public:
-  TreeReduction(ToFunctions to_functions, Skeleton skeleton, const Progress& progress)
-      : to_functions_(std::move(to_functions)), pencil_(std::move(skeleton), progress) {}
+  TreeReduction(ToFunctions to_functions, Skeleton skeleton, double modulus, const Progress& progress)
+      : to_functions_(std::move(to_functions)), pencil_(std::move(skeleton), modulus, progress) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
@@ -69,10 +71,10 @@ std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTre
   const Progress& progress = options.search.progress;
   if (options.route == Route::tree) {
     return std::make_unique<TreeReduction>(std::move(to_functions), Skeleton(cells, tree, factors, progress),
-                                           progress);
+                                           options.search.unit, progress);
   }
-  return std::make_unique<DenseReduction>(std::move(to_functions),
-                                          SchurExtractor(cells, tree, factors, progress));
+  return std::make_unique<DenseReduction>(
+      std::move(to_functions), SchurExtractor(cells, tree, factors, progress), options.search.unit);
 }
 
 std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discrete,

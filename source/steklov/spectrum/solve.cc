@@ -3,11 +3,11 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/condensation/frontal/restriction.h"
-#include "steklov/equation/preparation.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
+#include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
@@ -54,12 +54,11 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
 
 Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
                          const Visitor& visit) {
-  SolveOptions options = given;
+  SolveOptions options = with_unit(mesh, problem, given);
   options.eigenfunctions = given.eigenfunctions || visit;
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
-  prepare_problem(mesh, problem);
   if (mesh.is_distributed() && options.route != Route::automatic && options.route != Route::sparse) {
     throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
   }

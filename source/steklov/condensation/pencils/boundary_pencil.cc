@@ -31,8 +31,9 @@ class SymmetricFactorization : public rim::Factorization {
 
 }  // namespace
 
-BoundaryPencil::BoundaryPencil(SchurExtractor extractor)
+BoundaryPencil::BoundaryPencil(SchurExtractor extractor, double modulus)
     : extractor_(std::move(extractor)),
+      modulus_(modulus),
       is_real_((extractor_.schur_complement().imag().array() == 0).all()),
       row_sizes_(extractor_.schur_complement().rows()) {
   const Matrix& s = extractor_.schur_complement();
@@ -91,7 +92,7 @@ std::optional<rim::Region> BoundaryPencil::enclosure() const {
       form += t * mass;
       return rim::is_positive_definite(std::move(form));
     };
-    double t = 8 / mass.sum();
+    double t = 8 * modulus_ / mass.sum();  // about the first gap of a disk
     for (int attempt = 0; attempt < 12; ++attempt, t *= 4) {
       if (holds(t)) {
         // A tight bound keeps the shifts near the eigenvalues, which is worth two more small factorizations.

@@ -54,8 +54,11 @@ class TreeFactorization : public rim::Factorization {
 
 }  // namespace
 
-TreePencil::TreePencil(Skeleton skeleton, Progress progress)
-    : skeleton_(std::move(skeleton)), progress_(std::move(progress)), is_real_(skeleton_.is_real()) {}
+TreePencil::TreePencil(Skeleton skeleton, double modulus, Progress progress)
+    : skeleton_(std::move(skeleton)),
+      modulus_(modulus),
+      progress_(std::move(progress)),
+      is_real_(skeleton_.is_real()) {}
 
 Matrix TreePencil::multiply_a(const Matrix& columns) const {
   Matrix image = columns;
@@ -82,7 +85,8 @@ std::optional<rim::Wedge> TreePencil::wedge() const {
   // The quotient of the constant function is a lower bound, and near the truth for small k.
   const double length = -boundary_matrix().sum();
   const Complex quotient = wedge_ ? 0 : multiply_a(Matrix::Ones(size(), 1)).sum() / length;
-  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 / length, 1};
+  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 * modulus_ / length,
+                   1};
   for (int attempt = 0; !wedge_; ++attempt) {
     if (attempt == attempts || holds(trial)) {
       wedge_.emplace(attempt < attempts ? std::optional(trial) : std::nullopt);

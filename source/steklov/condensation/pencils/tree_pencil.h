@@ -11,7 +11,8 @@ namespace steklov {
 /// work. But each shift repeats the merges above the pieces.
 class TreePencil : public rim::Pencil {
  public:
-  TreePencil(Skeleton skeleton, Progress progress);
+  /// `modulus` is as for `BoundaryPencil`.
+  TreePencil(Skeleton skeleton, double modulus, Progress progress);
 
   Index size() const override { return boundary_matrix().rows(); }
   Matrix multiply_a(const Matrix& columns) const override;
@@ -27,6 +28,7 @@ class TreePencil : public rim::Pencil {
 
  private:
   Skeleton skeleton_;
+  double modulus_;
   Progress progress_;
   bool is_real_;
   mutable std::optional<std::optional<rim::Wedge>> wedge_;

@@ -9,6 +9,7 @@
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/unit.h"
 
 namespace steklov {
 namespace {
@@ -127,8 +128,9 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
 
 }  // namespace
 
-Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
                             Scrutiny scrutiny) {
+  const SolveOptions options = with_unit(mesh, problem, given);
   const Stopwatch total;
   SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
   wider.eigenfunctions = wider.eigenfunctions || scrutiny == Scrutiny::errors;

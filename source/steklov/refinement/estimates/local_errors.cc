@@ -197,8 +197,9 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
 }
 
 /// The eigenvector's algebraic error enters the quotient to second order.
-double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const rim::Eigenvalue& own) {
-  const double size = std::max(1.0, std::abs(own.value));
+double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const rim::Eigenvalue& own,
+                       double unit) {
+  const double size = std::max(unit, std::abs(own.value));
   const double first_order = own.condition * own.residual * size;
   double gap = size;
   for (const rim::Eigenvalue& other : eigenvalues) {
@@ -220,8 +221,8 @@ CellSurvey CellSurvey::child(unsigned number) const {
   return half;
 }
 
-LocalEstimator::LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem)
-    : cells_(cells), problem_(problem), contrasts_(contrasts(cells, problem)) {
+LocalEstimator::LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem, double unit)
+    : cells_(cells), problem_(problem), unit_(unit), contrasts_(contrasts(cells, problem)) {
   errors_.smooth = errors_.decay = errors_.rough = RealMatrix(cells.size(), 0);
 }
 
@@ -254,7 +255,7 @@ void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& bat
     errors_.rounding[block.entry] =
         rounding_units * rim::epsilon * block.weight *
             (sums.magnitudes.middleRows(block.first, block.size).sum() + std::abs(block.value) * block.size) +
-        algebraic_error(solution.spectrum.eigenvalues, solution.spectrum.eigenvalues[block.entry]);
+        algebraic_error(solution.spectrum.eigenvalues, solution.spectrum.eigenvalues[block.entry], unit_);
   }
 }
 

@@ -41,8 +41,8 @@ struct LocalErrors {
 
 class LocalEstimator {
  public:
-  /// The cells' maps must be finer by `finer_by`.
-  LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem);
+  /// The cells' maps must be finer by `finer_by`. `unit` is the search's.
+  LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem, double unit);
 
   /// For each batch of one solution, in order.
   void add(const Solution& solution, const EigenfunctionBatch& batch);
@@ -53,6 +53,7 @@ class LocalEstimator {
  private:
   const std::vector<CellSurvey>& cells_;
   const Problem& problem_;
+  double unit_;
   std::vector<double> contrasts_;
   LocalErrors errors_;
   std::vector<ProjectedPencil> pencils_;

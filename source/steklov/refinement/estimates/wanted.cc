@@ -11,7 +11,9 @@ namespace steklov {
 SolveOptions widened(SolveOptions options) {
   rim::Region& region = options.search.region;
   const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
-  const auto rim_at = [&](double end) { return 0.25 * std::max({std::abs(end), height, 1.0}); };
+  const auto rim_at = [&](double end) {
+    return 0.25 * std::max({std::abs(end), height, options.search.unit});
+  };
   const double left = rim_at(region.re_min);
   const double right = rim_at(region.re_max);
   region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),

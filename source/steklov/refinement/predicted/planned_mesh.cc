@@ -20,9 +20,11 @@ double extent_of(const std::vector<CellSurvey>& cells) {
 
 }  // namespace
 
-PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_nodes, Progress progress)
+PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double unit, double max_nodes,
+                         Progress progress)
     : mesh_(mesh),
       problem_(problem),
+      unit_(unit),
       max_nodes_(max_nodes),
       progress_(std::move(progress)),
       surveys_(mesh.n_cells()),
@@ -33,7 +35,7 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
     Forecast& forecast = outlooks_[cell].forecast;
     // One digit a degree, as for a function that is singular as far away as the domain is wide.
     forecast.decay = 0.1;
-    forecast.analytic = forecast.locking * std::pow(surveys_[cell].shape.diameter / extent_, 2) *
+    forecast.analytic = unit_ * forecast.locking * std::pow(surveys_[cell].shape.diameter / extent_, 2) *
                         std::pow(forecast.decay, forecast.degree);
     forecast.singular = likely_singular_error(cell);
   }
@@ -106,7 +108,7 @@ double PlannedMesh::likely_singular_error(std::size_t cell) const {
   // those are shorter than the domain.
   const double factor = std::clamp(std::abs(forecast.exponent - 1), 0.01, 0.3);
   const double size = std::max(surveys_[cell].shape.diameter / extent_, forecast.phase / 2);
-  return factor * factor * std::pow(size / forecast.degree / forecast.degree, 2 * forecast.exponent);
+  return unit_ * factor * factor * std::pow(size / forecast.degree / forecast.degree, 2 * forecast.exponent);
 }
 
 double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessment) {
@@ -145,13 +147,13 @@ double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessmen
 
 RealMatrix PlannedMesh::typical_rough_errors(double lambda_size) const {
   RealMatrix errors(surveys_.size(), 1);
-  const double rate = lambda_size + 1 / extent_;
+  const double rate = lambda_size / unit_ + 1 / extent_;
   for (Index cell = 0; cell < errors.rows(); ++cell) {
     const auto& [shape, ridges, roughness] = surveys_[cell];
     const double trace_square = std::pow(shape.diameter / extent_, mesh_.dimension() - 1);
     const double square = trace_square * shape.diameter;
     errors(cell) = roughness.error(problem_.wavenumber * problem_.wavenumber * square, rate * rate * square,
-                                   rate * trace_square);
+                                   unit_ * rate * trace_square);
   }
   return errors;
 }
@@ -252,7 +254,8 @@ void PlannedMesh::resolve_boundary_layer(double left, double wave_accuracy) {
     survey(2);
     start_forecasts(left);
     add_boundary_layer();
-    has_split = split([&](std::size_t cell) { return outlooks_[cell].forecast.splits(1, wave_accuracy); });
+    has_split =
+        split([&](std::size_t cell) { return outlooks_[cell].forecast.splits(unit_, wave_accuracy); });
   }
 }
 

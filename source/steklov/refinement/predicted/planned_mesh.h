@@ -8,8 +8,10 @@ namespace steklov {
 /// solves.
 class PlannedMesh {
  public:
-  /// `left` is the real part at which the region ends. The forecasts start as guesses.
-  PlannedMesh(Mesh& mesh, const Problem& problem, double left, double max_nodes, Progress progress);
+  /// `left` is the real part at which the region ends. The forecasts start as guesses, for eigenvalues of the
+  /// size `unit`.
+  PlannedMesh(Mesh& mesh, const Problem& problem, double left, double unit, double max_nodes,
+              Progress progress);
 
   /// Brings the cells' shapes and ridges up to date. Until then a cell's map is that of an ancestor.
   const std::vector<CellSurvey>& survey(unsigned map_degree);
@@ -48,6 +50,7 @@ class PlannedMesh {
 
   Mesh& mesh_;
   const Problem& problem_;
+  double unit_;
   double max_nodes_;
   Progress progress_;
   double extent_ = 0;

@@ -53,7 +53,8 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
       least_degree_(
           std::clamp(least_useful_degree(mesh, components_, locking_), mesh.max_degree(), greatest_degree_)),
       left_end_(left_end(mesh, problem, options.search)),
-      planned_(with_degree(mesh, least_degree_), problem, left_end_, most_nodes(), options.search.progress) {
+      planned_(with_degree(mesh, least_degree_), problem, left_end_, options.search.unit, most_nodes(),
+               options.search.progress) {
   const bool is_plane = mesh.dimension() == 2;
   const double widest = planned_.extent() / (!has_opaque_coefficients(mesh, problem) ? 1 : is_plane ? 12 : 4);
   while (planned_.split(
@@ -64,7 +65,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   // what it needs.
   constexpr double very_many = 100;
   const rim::Settings& search = options.search;
-  const double digits = std::clamp(-std::log10(refinement.tolerance), 0.0, 14.0);
+  const double digits = std::clamp(-std::log10(refinement.tolerance / search.unit), 0.0, 14.0);
   const double eigenvalues =
       search.count > 0 ? search.count : weyl_count(space_for(mesh, problem), problem, search.region);
   const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
@@ -72,7 +73,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   const double wave_accuracy = goes_all_the_way ? std::min(std::pow(10, 1.5 - digits), settled_waves)
                                                 : std::pow(10, -std::max(0.3 * digits, 2.0));
   planned_.carry_out_best_plan(
-      std::pow(10, -digits / 2),
+      search.unit * std::pow(10, -digits / 2),
       {least_degree_, greatest_degree_ - room, most_nodes() / 2, wave_accuracy, eigenvalues, components_});
   if (goes_all_the_way) {
     planned_.resolve_boundary_layer(left_end_, wave_accuracy);
@@ -83,6 +84,11 @@ SolveOptions PredictedSteps::next_options() const {
   SolveOptions wider = widened(options_);
 
   rim::Settings& search = wider.search;
+  // A near constraint makes the pencil ill-conditioned. The digits lost there come back in the Rayleigh
+  // quotients.
+  constexpr double harmless_locking = 100;
+  search.precision = std::max(search.precision, std::min(search.precision * locking_ / harmless_locking,
+                                                         refinement_.tolerance / search.unit / 10));
   // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
   search.count = search.count > 0 ? options_.search.count + 2 : 0;
   if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
@@ -111,7 +117,7 @@ SolveOptions PredictedSteps::next_options() const {
 
 Assessment PredictedSteps::solve_and_assess() {
   const Stopwatch total;
-  LocalEstimator estimator(planned_.survey(mesh_.max_degree() + finer_by), problem_);
+  LocalEstimator estimator(planned_.survey(mesh_.max_degree() + finer_by), problem_, options_.search.unit);
   Assessment result{solve_and_visit(
       mesh_, problem_, next_options(),
       [&](const Solution& solution, const EigenfunctionBatch& batch) { estimator.add(solution, batch); })};

@@ -67,7 +67,7 @@ class Section {
   std::string path_;
 };
 
-/// For parsers: finite numbers, separated by commas. Throws InputError.
+/// For parsers: finite numbers, or formulas in the constants, separated by commas. Throws InputError.
 std::vector<double> parse_numbers(const std::string& text);
 
 }  // namespace steklov

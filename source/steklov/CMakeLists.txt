@@ -4,6 +4,7 @@ find_package(TBB REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options serialization)
 find_package(EXPAT REQUIRED)
+find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
@@ -51,4 +52,4 @@ set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
   PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} EXPAT::EXPAT
-          ${GMSH_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+          ${GMSH_LIBRARY} ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

@@ -28,6 +28,13 @@ struct ReportedEigenvalue {
   /// By material name.
   std::map<std::string, Derivatives> derivatives;
 
+  /// By a constant's name, the derivative of each branch: one per multiplicity.
+  std::map<std::string, std::vector<Complex>> by_constants{};
+  /// Of a value that was detected in data: one standard deviation, truncation included.
+  std::optional<double> uncertainty{};
+  /// The data do not tell it from an eigenvalue of the disk with nothing in it.
+  bool is_empty_disk = false;
+
   /// dλ/dk, if there are derivatives.
   std::optional<Complex> wavenumber_derivative() const;
 };

@@ -3,18 +3,20 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import curves, fields, plane
+from . import curves, fields, inverse, plane
 from .folder import BadInput, Folder, reading
 from .report import write_report
 from .style import save
 
 FORMATS = ("png", "pdf", "svg")
 FIGURES = [
+    ("data", "Data", inverse.data),
     ("spectrum", "Spectrum", plane.spectrum),
     ("boxes", "Explored boxes", plane.boxes),
     ("convergence", "Convergence", curves.convergence),
     ("sweep", "Sweep", curves.sweep),
     ("eigenfunctions", "Functions", fields.eigenfunctions),
+    ("medium", "Medium", inverse.medium),
     ("mesh", "Mesh", fields.mesh),
 ]
 

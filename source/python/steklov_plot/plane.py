@@ -51,9 +51,39 @@ def draw_boxes(axes: Axes, folder: Folder) -> None:
     axes.set_title(f"{len(boxes)} explored boxes")
 
 
+def measured_spectrum(folder: Folder) -> Figure:
+    """Beside it each value's distance from the fit, since error bars are often smaller than their dots."""
+    is_fitted = "recovery" in folder.results
+    rows = folder.results["recovery"]["data"] if is_fitted else folder.results["eigenvalues"]
+    figure, panels = new_figure(columns=2 if is_fitted else 1, width=5.5)
+    for is_empty, label, colour in (False, "measured", "C3"), (True, "the empty disk's", "0.55"):
+        if chosen := [row for row in rows if row.get("empty_disk", False) == is_empty]:
+            bars = [row.get("uncertainty", 0) for row in chosen]
+            panels[0].errorbar([row["re"] for row in chosen], [row["im"] for row in chosen], bars, bars, "o",
+                               color=colour, markersize=4, capsize=2, label=label)
+    panels[0].set(xlabel=f"Re {folder.symbol}", ylabel=f"Im {folder.symbol}", title="Eigenvalues ± one uncertainty")
+    if is_fitted:
+        fitted = [number(row["fitted"]) for row in rows]
+        panels[0].plot([z.real for z in fitted], [z.imag for z in fitted], "D", color="C0", fillstyle="none",
+                       markersize=8, label="fitted")
+        for shift, part, colour in (-0.12, "re", "C3"), (0.12, "im", "C1"):
+            panels[1].errorbar([place + shift for place in range(1, len(rows) + 1)],
+                               [row[part] - row["fitted"][part] for row in rows],
+                               [row.get("uncertainty", 0) for row in rows], fmt="o", color=colour, markersize=4,
+                               capsize=2, label=part.capitalize())
+        panels[1].axhline(0, color="C0")
+        panels[1].set(xlabel="eigenvalue", title="Measured less fitted")
+        panels[1].locator_params(axis="x", integer=True)
+    for axes in panels:
+        axes.legend()
+    return figure
+
+
 def spectrum(folder: Folder) -> Optional[Figure]:
-    if "source" in folder.results:
+    if "source" in folder.results or "scattering" in folder.results:
         return None
+    if "recovery" in folder.results or "detection" in folder.results:
+        return measured_spectrum(folder)
     figure, (axes,) = new_figure()
     draw_spectrum(axes, folder)
     return figure

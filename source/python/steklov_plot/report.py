@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Sequence
 
-from .folder import Folder
+from .folder import Folder, Record
 
 STYLE = """body { font: 16px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto; }
@@ -47,7 +47,8 @@ def add_eigenvalues(page: Page, folder: Folder) -> None:
     eigenvalues = folder.results["eigenvalues"]
     columns = {"re": (f"Re {folder.symbol}", ".12g"), "im": (f"Im {folder.symbol}", ".12g"),
                "multiplicity": ("multiplicity", "d"), "residual": ("algebraic residual", ".1e"),
-               "error_estimate": ("error estimate", ".1e")}
+               "error_estimate": ("error estimate", ".1e"), "uncertainty": ("uncertainty", ".1e"),
+               "empty_disk": ("the empty disk's", "")}
     shown = [key for key in columns if all(key in eigenvalue for eigenvalue in eigenvalues)]
     page.add("h2", "Eigenvalues" + (" at the last step" if "sweep" in folder.results else ""))
     page.add_table(["#", *(columns[key][0] for key in shown)],
@@ -55,13 +56,26 @@ def add_eigenvalues(page: Page, folder: Folder) -> None:
                     for row, eigenvalue in enumerate(eigenvalues, 1)])
 
 
+def add_recovery(page: Page, recovery: Record) -> None:
+    page.add("h2", "Recovered constants")
+    page.add_table(["unknown", "value", "standard error"],
+                   [[name, format(unknown["value"], ".10g"),
+                     format(unknown["standard_error"], ".1e") if unknown["determined"] else "undetermined"]
+                    for name, unknown in recovery["unknowns"].items()])
+    page.add("p", f"The misfit is {recovery['misfit']:.2g}. The fit has "
+             + ("converged." if recovery["converged"] else "failed."))
+
+
 def write_report(folder: Folder, pictures: dict[str, Path]) -> Path:
     results = folder.results
     page = Page(f"Steklov results: {folder.path.resolve().name}")
-    verdict = "" if "source" in results or not results["complete"] else " The search is complete."
+    has_searched = "source" not in results and "scattering" not in results
+    verdict = " The search is complete." if has_searched and results["complete"] else ""
     page.add("p", f"{results['dofs']} unknowns, {results['seconds']['total']:.3g} s.{verdict}")
     for warning in ([] if results["complete"] else ["The list may be incomplete."]) + results.get("warnings", []):
         page.add("p", warning, "warning")
+    if "recovery" in results:
+        add_recovery(page, results["recovery"])
     if results["eigenvalues"]:
         add_eigenvalues(page, folder)
     for title, png in pictures.items():

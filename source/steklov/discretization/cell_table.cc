@@ -10,6 +10,7 @@
 #include "steklov/discretization/components.h"
 #include "steklov/discretization/elements/mappings.h"
 #include "steklov/mesh/team.h"
+#include "steklov/mesh/twin_cells.h"
 
 namespace steklov {
 namespace {
@@ -18,22 +19,26 @@ namespace {
 template <int dim>
 class CellCopier {
  public:
-  CellCopier(const DofSystem<dim>& system, bool triangles, CellTable& table)
-      : system_(system), triangles_(triangles), table_(table) {}
+  struct Kind {
+    unsigned char element = 0;
+    /// deal.II's number of each of the basis's functions.
+    std::vector<unsigned> order;
+    std::unique_ptr<TriangleMapping<dim>> triangle_mapping;
+  };
 
-  void append(const typename dealii::DoFHandler<dim>::active_cell_iterator& cell) {
-    const unsigned degree = cell->get_fe().degree;
-    const bool curved = degree > 1 && is_curved(cell);
-    const Kind& kind = kind_of(degree, curved);
+  CellCopier(bool triangles, CellTable& table) : triangles_(triangles), table_(table) {}
+
+  void append(const DofSystem<dim>& system,
+              const typename dealii::DoFHandler<dim>::active_cell_iterator& cell) {
     unsigned char steklov_faces = 0;
     for (const unsigned face : cell->face_indices()) {
-      if (cell->at_boundary(face) && system_.is_steklov(cell->face(face)->boundary_id())) {
+      if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
         steklov_faces |= 1U << face;
       }
     }
-    table_.cells.push_back({table_.cell_dofs.size(), table_.coordinates.size(), diameter_of(cell),
-                            cell->material_id(), kind.element, steklov_faces, false});
-
+    const Kind& kind = append_geometry(
+        cell, cell->get_fe().degree,
+        {table_.cell_dofs.size(), 0, diameter_of(cell), cell->material_id(), 0, steklov_faces, false});
     dofs_.resize(kind.order.size());
     cell->get_dof_indices(dofs_);
     for (unsigned component = 0; component < table_.components; ++component) {
@@ -41,6 +46,16 @@ class CellCopier {
         table_.cell_dofs.push_back(table_.components * dofs_[i] + component);
       }
     }
+  }
+
+  /// Fills in the entry's element and nodes, and adds it.
+  const Kind& append_geometry(const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree,
+                              CellTable::Cell entry) {
+    const bool curved = degree > 1 && is_curved(cell);
+    const Kind& kind = kind_of(degree, curved);
+    entry.element = kind.element;
+    entry.first_coordinate = table_.coordinates.size();
+    table_.cells.push_back(entry);
     if (!curved) {
       for (const unsigned vertex : cell->vertex_indices()) {
         append_node(cell->vertex(vertex));
@@ -50,16 +65,10 @@ class CellCopier {
     } else {
       append_nodes(lexicographic_nodes<dim>(cell, degree));
     }
+    return kind;
   }
 
  private:
-  struct Kind {
-    unsigned char element = 0;
-    /// deal.II's number of each of the basis's functions.
-    std::vector<unsigned> order;
-    std::unique_ptr<TriangleMapping<dim>> triangle_mapping;
-  };
-
   const Kind& kind_of(unsigned degree, bool curved) {
     Kind& kind = kinds_[{degree, curved}];
     if (!kind.order.empty()) {
@@ -91,7 +100,6 @@ class CellCopier {
     }
   }
 
-  const DofSystem<dim>& system_;
   bool triangles_;
   CellTable& table_;
   std::map<std::pair<unsigned, bool>, Kind> kinds_;
@@ -205,10 +213,10 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
   table.coordinates.reserve((mesh.n_cells() << table.dimension) * table.dimension);
   with_dimension(mesh.dimension(), [&](auto dim) {
     const DofSystem<dim> system(mesh, boundary, extra_degree);
-    CellCopier<dim> copier(system, mesh.has_triangles(), table);
+    CellCopier<dim> copier(mesh.has_triangles(), table);
     for (const auto& cell : system.dof_handler().active_cell_iterators()) {
       if (cell->is_locally_owned()) {
-        copier.append(cell);
+        copier.append(system, cell);
       }
     }
     table.n_unknowns = table.n_dofs = std::size_t{components} * system.dof_handler().n_dofs();
@@ -228,6 +236,22 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
     }
   });
   return table;
+}
+
+CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh& moved) {
+  CellTable result;
+  result.dimension = table.dimension;
+  result.components = table.components;
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(table.cells.size());
+    for_each_twin(mesh.triangulation<dim>(), moved.triangulation<dim>(),
+                  [&](const auto& cell, const auto& twin) { twins.at(cell->active_cell_index()) = twin; });
+    CellCopier<dim> copier(mesh.has_triangles(), result);
+    for (std::size_t cell = 0; cell < twins.size(); ++cell) {
+      copier.append_geometry(twins[cell], table.element(cell).basis.degree, table.cells[cell]);
+    }
+  });
+  return result;
 }
 
 }  // namespace steklov

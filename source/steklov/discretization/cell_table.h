@@ -96,4 +96,7 @@ struct CellTable {
 CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
                           unsigned components);
 
+/// The table's cells with the shapes of their twins in `moved`, and without DoFs.
+CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh& moved);
+
 }  // namespace steklov

@@ -17,6 +17,19 @@ std::vector<Point> map_points(const CellTable& table, std::size_t cell,
   return points;
 }
 
+double extent_of(const CellTable& table) {
+  const Eigen::Map<const RealMatrix> nodes(table.coordinates.data(), table.dimension,
+                                           static_cast<Index>(table.coordinates.size() / table.dimension));
+  double square = 0;
+  for (Index d = 0; d < nodes.rows(); ++d) {
+    constexpr double none = -std::numeric_limits<double>::infinity();
+    square += std::pow(table.team.max(nodes.cols() > 0 ? nodes.row(d).maxCoeff() : none) +
+                           table.team.max(nodes.cols() > 0 ? -nodes.row(d).minCoeff() : none),
+                       2);
+  }
+  return std::sqrt(square);
+}
+
 void refuse_tangled_cell(const Point& position, unsigned dimension) {
   throw ParameterError("Geometry/Model", "the cell at " + describe(position, dimension) +
                                              " is degenerate or tangled; curved cells may need a finer mesh");

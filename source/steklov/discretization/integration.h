@@ -37,6 +37,9 @@ MappedPoint<dim> map_point(const double* nodes, const Tabulation& geometry, Inde
   return mapped;
 }
 
+/// The diagonal of the box around all cells.
+double extent_of(const CellTable& table);
+
 /// Throws ParameterError, for a cell whose Jacobian is not positive there.
 [[noreturn]] void refuse_tangled_cell(const Point& position, unsigned dimension);
 

@@ -35,7 +35,7 @@ Progress make_progress(bool is_quiet) {
     if (is_interrupted) {
       throw Interrupted();
     }
-    if (!is_quiet && watch.seconds() >= *next) {
+    if (!is_quiet && !line.empty() && watch.seconds() >= *next) {
       *next = watch.seconds() + 1;
       std::cerr << text("[", std::fixed, std::setprecision(0), watch.seconds(), " s] ", line, "\n");
     }

@@ -3,6 +3,7 @@
 #include <steklov/discretization/sparse_pencil.h>
 
 #include "steklov/base/stopwatch.h"
+#include "steklov/driver/constant_derivatives.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
@@ -64,6 +65,9 @@ Outcome run_eigenproblem(const Setup& setup,
     }
     if (setup.wants_derivatives) {
       add_derivatives(mesh, setup.problem, assessment.solution, report.cycles.back());
+    }
+    if (!setup.differentiated.empty()) {
+      add_constant_derivatives(setup, mesh, assessment, report);
     }
     if (setup.refinement.strategy == Strategy::global && report.cycles.size() > 1) {
       report.study =

@@ -53,17 +53,22 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
 
 }  // namespace
 
-Mesh make_first_mesh(const Setup& setup) {
-  Mesh mesh = setup.shapes.create_in(*setup.geometry, setup.mesh);
-  print_summary_once(mesh.notes().summary);
-  if (mesh.dimension() != setup.mesh.dimension) {
+Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
+  Mesh mesh = setup.shapes.create_in(*setup.geometry, request);
+  if (mesh.dimension() != request.dimension) {
     throw ParameterError(
         setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
-        text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", setup.mesh.dimension));
+        text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", request.dimension));
   }
-  if (setup.mesh.triangles && !mesh.has_triangles()) {
+  if (request.triangles && !mesh.has_triangles()) {
     cut_into_triangles(mesh);
   }
+  return mesh;
+}
+
+Mesh make_first_mesh(const Setup& setup) {
+  Mesh mesh = make_coarse_mesh(setup, setup.mesh);
+  print_summary_once(mesh.notes().summary);
   if (Team::world().size() > 1) {
     mesh.distribute();
   }

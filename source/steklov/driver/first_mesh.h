@@ -4,6 +4,9 @@
 
 namespace steklov {
 
+/// The geometry with its shapes, in the cells that are asked for.
+Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request);
+
 /// The mesh of the first cycle. Whatever is wrong with the input is reported before the mesh grows large.
 Mesh make_first_mesh(const Setup& setup);
 

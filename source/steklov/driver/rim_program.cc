@@ -29,6 +29,7 @@ struct Job {
 };
 
 void declare(const Section& root, Job& job) {
+  Constants::declare(root);
   declare_search(root.subsection("Search"), job.settings);
   const Section output = root.subsection("Output");
   output.add("Directory", job.directory, "The folder for the results.");
@@ -125,7 +126,7 @@ int rim_main(int argc, const char* const* argv) {
     }
     ParameterStore store;
     declare(store.root(), job);
-    store.apply(own_assignments(command.assignments(parameter_file), store));
+    Constants().apply(own_assignments(command.assignments(parameter_file), store), store);
     if (command.print_if_asked(store)) {
       return ExitStatus::solved;
     }

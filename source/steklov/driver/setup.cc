@@ -55,17 +55,24 @@ void declare_boundary(const Section& section, BoundaryConditions& boundary) {
 
 }  // namespace
 
-Setup::Setup(const std::vector<Assignment>& assignments) {
+Setup::Setup(std::vector<Assignment> given) : assignments(std::move(given)) {
   load_plugins(assignments);
   const Section root = store.root();
   declare_libraries(root, plugins);
+  Constants::declare(root);
   declare_problem(root);
   declare_method(root);
   refinement.declare(root.subsection("Refinement"));
   sweep.declare(root.subsection("Sweep"));
   source.declare(root.subsection("Source"));
+  scattering.declare(root.subsection("Scattering"));
+  detection.declare(root.subsection("Detection"));
+  recovery.declare(root.subsection("Recovery"));
   declare_output(root.subsection("Output"));
-  store.apply(assignments);
+  constants.apply(assignments, store);
+  for (const Constants::Entry& constant : constants.entries()) {
+    differentiated.resize(differentiated.size() + (wants_derivatives ? 1 : 0), constant.name);
+  }
 
   choose_defaults();
   mesh.few_cells = refinement.is_predicted();
@@ -170,8 +177,9 @@ void Setup::declare_output(const Section& section) {
   section.add("Directory", directory, "The folder for the results. The default is in the working folder.");
   section.add("Full residual", wants_full_residual,
               "Check each eigenpair in the full sparse pencil, which is assembled independently for this.");
-  section.add("Derivatives", wants_derivatives,
-              "Give each eigenvalue its dλ/dk, and its dλ/dn for each material.");
+  section.add(
+      "Derivatives", wants_derivatives,
+      "Give each eigenvalue its dλ/dk, its dλ/dn for each material, and its derivative by each constant.");
   section.add("Boxes", options.search.record_boxes,
               "Write boxes.csv: every explored box, with its indicator.");
   const PluginInstances instances = instantiate_plugins(typeid(Output));
@@ -186,11 +194,43 @@ void Setup::check_for_several_processes() const {
                                      {refinement.strategy == Strategy::hp, "Refinement/Strategy"},
                                      {!sweep.parameter.empty(), "Sweep/Parameter"},
                                      {source.data.has_value(), "Source/Neumann data"},
+                                     {scattering.directions > 0, "Scattering/Directions"},
+                                     {!detection.data_file.empty(), "Detection/Data file"},
+                                     {!recovery.unknowns.empty(), "Recovery/Unknowns"},
                                      {wants_full_residual, "Output/Full residual"},
                                      {wants_derivatives, "Output/Derivatives"}}) {
     if (is_used) {
       throw ParameterError(key, "this setting needs a single process");
     }
+  }
+}
+
+void Setup::check_kind_of_run() const {
+  const bool detects = !detection.data_file.empty();
+  const bool recovers = !recovery.unknowns.empty();
+  std::string kind;
+  for (const auto& [is_used, key] :
+       {std::pair(!sweep.parameter.empty(), "Sweep/Parameter"),
+        {source.data.has_value(), "Source/Neumann data"},
+        {scattering.directions > 0, "Scattering/Directions"},
+        {detects, "Detection/Data file"},
+        {recovers && !(detects && recovery.eigenvalues_file.empty()), "Recovery/Unknowns"}}) {
+    if (is_used && !kind.empty()) {
+      throw ParameterError(key,
+                           "this is another kind of run than " + kind + "; make two runs, or leave one out");
+    }
+    kind = is_used ? key : kind;
+  }
+  if (recovers && !detects && recovery.eigenvalues_file.empty()) {
+    throw ParameterError("Recovery/Unknowns", "a fit needs Recovery/Eigenvalues file or Detection/Data file");
+  }
+  if (!recovers && !recovery.eigenvalues_file.empty()) {
+    throw ParameterError("Recovery/Eigenvalues file", "a fit needs Recovery/Unknowns");
+  }
+  if (scattering.directions == 0 &&
+      (scattering.noise > 0 || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
+    throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
+                         "a simulation needs Scattering/Directions");
   }
 }
 
@@ -216,6 +256,7 @@ void Setup::check() const {
     throw ParameterError("Source/Neumann data",
                          "the source problem takes no sweep, estimate or adaptive refinement");
   }
+  check_kind_of_run();
   if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
     throw ParameterError("Discretization/Cells",
                          "three dimensions, adaptive refinement and error estimates need quadrilaterals");

@@ -6,17 +6,24 @@
 #include "steklov/driver/source_run.h"
 #include "steklov/driver/sweep_run.h"
 #include "steklov/geometry/shapes.h"
+#include "steklov/input/constants.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/strategy.h"
+#include "steklov/study/detection/detection.h"
+#include "steklov/study/recovery/recovery.h"
+#include "steklov/study/scattering/simulation.h"
 
 namespace steklov {
 
 /// Everything that a parameter file sets, checked as far as can be without a mesh.
 struct Setup {
   /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
-  explicit Setup(const std::vector<Assignment>& assignments);
+  explicit Setup(std::vector<Assignment> given);
 
+  /// As they were given.
+  std::vector<Assignment> assignments;
   ParameterStore store;
+  Constants constants;
   std::vector<std::filesystem::path> plugins;
   MeshRequest mesh;
   std::shared_ptr<Geometry> geometry;
@@ -30,10 +37,15 @@ struct Setup {
   Refinement refinement;
   Sweep sweep;
   Source source;
+  Scattering scattering;
+  Detection detection;
+  Recovery recovery;
   bool classical_sign = false;
   std::filesystem::path directory = "output";
   bool wants_full_residual = false;
   bool wants_derivatives = false;
+  /// The constants by which each eigenvalue is differentiated.
+  std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
 
  private:
@@ -42,6 +54,7 @@ struct Setup {
   void declare_output(const Section& section);
   void choose_defaults();
   void check() const;
+  void check_kind_of_run() const;
   void check_for_several_processes() const;
 };
 

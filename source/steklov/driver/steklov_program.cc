@@ -4,7 +4,9 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/driver/console.h"
 #include "steklov/driver/eigenvalue_run.h"
+#include "steklov/driver/inverse_run.h"
 #include "steklov/driver/programs.h"
+#include "steklov/driver/scattering_run.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sign.h"
 
@@ -61,9 +63,8 @@ int steklov_main(int argc, const char* const* argv) {
     if (command.is_answered) {
       return ExitStatus::solved;
     }
-    const std::vector<Assignment> assignments =
-        command.assignments(command.files.empty() ? std::nullopt : std::optional(command.files.front()));
-    Setup setup(assignments);
+    Setup setup(
+        command.assignments(command.files.empty() ? std::nullopt : std::optional(command.files.front())));
     if (command.print_if_asked(setup.store)) {
       return ExitStatus::solved;
     }
@@ -79,7 +80,13 @@ int steklov_main(int argc, const char* const* argv) {
       if (setup.source.data) {
         return run_source_problem(setup);
       }
-      return setup.sweep.parameter.empty() ? find_eigenvalues(setup) : run_sweep(setup, assignments);
+      if (setup.scattering.directions > 0) {
+        return run_scattering(setup);
+      }
+      if (!setup.detection.data_file.empty() || !setup.recovery.unknowns.empty()) {
+        return run_inverse_problem(setup);
+      }
+      return setup.sweep.parameter.empty() ? find_eigenvalues(setup) : run_sweep(setup);
     } catch (const ParameterError& error) {
       throw InputError(setup.store.locate(error));
     }

@@ -25,7 +25,8 @@ std::vector<double> values_of(const Sweep& sweep) {
 }
 
 /// The problem at one value. Throws InputError, with the sweep's line, if the value or the key is not valid.
-std::unique_ptr<Setup> setup_at(const Setup& base, std::vector<Assignment> assignments, double value) {
+std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
+  std::vector<Assignment> assignments = base.assignments;
   const Sweep& sweep = base.sweep;
   assignments.push_back(
       parse_override(sweep.parameter + "=" + boost::replace_all_copy(sweep.pattern, "{}", shortest(value))));
@@ -72,16 +73,18 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
 }  // namespace
 
 void Sweep::declare(const Section& section) {
-  section.add_custom("Parameter", "",
-                     "If set, solve for many values of this key, such as `Medium/Wavenumber`.",
-                     [this](const std::string& key) {
-                       parameter = key;
-                       for (const char* fixed : {"sweep", "output", "source", "plugins"}) {
-                         if (lower_case(key).rfind(fixed, 0) == 0) {
-                           throw InputError(quote(key) + " cannot be swept");
-                         }
-                       }
-                     });
+  section.add_custom(
+      "Parameter", "",
+      "If set, solve for many values of this key, such as `Medium/Wavenumber` or `Constants/a`.",
+      [this](const std::string& key) {
+        parameter = key;
+        for (const char* fixed :
+             {"sweep", "output", "source", "plugins", "scattering", "detection", "recovery"}) {
+          if (lower_case(trim(std::string_view(key).substr(0, key.find('/')))) == fixed) {
+            throw InputError(quote(key) + " cannot be swept");
+          }
+        }
+      });
   section.add_custom("Range", "0, 1", "The first value and the last.", [this](const std::string& list) {
     range = parse_numbers(list);
     if (range.size() != 2) {
@@ -101,11 +104,11 @@ void Sweep::declare(const Section& section) {
                      });
 }
 
-ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignments) {
+ExitStatus run_sweep(const Setup& setup) {
   const Stopwatch watch;
   const std::vector<double> values = values_of(setup.sweep);
   for (const double value : values) {
-    setup_at(setup, assignments, value);  // a bad last value must not cost the time of all others
+    setup_at(setup, value);  // a bad last value must not cost the time of all others
   }
   Folder folder(setup.directory);
   const std::string parameters = setup.store.as_prm(false);
@@ -116,8 +119,7 @@ ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignme
   }
   try {
     for (std::size_t step = done.points.size(); step < values.size(); ++step) {
-      done.points.push_back(
-          solve_point(*setup_at(setup, assignments, values[step]), values[step], done.branches));
+      done.points.push_back(solve_point(*setup_at(setup, values[step]), values[step], done.branches));
       done.save();
     }
   } catch (const Interrupted&) {

@@ -19,7 +19,7 @@ struct Sweep {
   std::string pattern;
 };
 
-/// Solves the problem of `assignments`, from which `setup` was made, at each value of the swept parameter.
-ExitStatus run_sweep(const Setup& setup, const std::vector<Assignment>& assignments);
+/// Solves the problem at each value of the swept parameter.
+ExitStatus run_sweep(const Setup& setup);
 
 }  // namespace steklov

@@ -11,14 +11,12 @@ namespace {
 
 using ArcMaker = std::function<std::vector<Arc>(double)>;
 
-/// Each may be a formula without variables.
 std::vector<double> numbers_of(const std::string& list, std::size_t count, const std::string& form) {
-  std::vector<double> numbers;
-  for (const std::string& word : split(list, ',')) {
-    numbers.push_back(Expression(word, {})({}));
-    if (!(std::abs(numbers.back()) < 1e50)) {
-      throw InputError(quote(word) + " is not a finite number");
-    }
+  std::vector<double> numbers = parse_numbers(list);
+  constexpr double largest = 1e50;  // areas must stay finite
+  if (std::any_of(numbers.begin(), numbers.end(),
+                  [](double number) { return std::abs(number) >= largest; })) {
+    throw InputError(quote(list) + " has a number that is too large");
   }
   if (numbers.size() != count) {
     throw InputError(quote(list) + " is not of the form " + quote(form) +
@@ -126,14 +124,33 @@ void Shapes::declare(const Section& section) {
                      [this](const std::string& list) { holes_ = parse(list); });
 }
 
+bool Shapes::is_drawn(const Geometry& geometry) const {
+  return !inclusions_.empty() || !holes_.empty() || dynamic_cast<const DrawnGeometry*>(&geometry) != nullptr;
+}
+
 Mesh Shapes::create_in(const Geometry& geometry, const MeshRequest& request) const {
   if (inclusions_.empty() && holes_.empty()) {
     return geometry.create(request);
   }
+  Drawn drawn = draw(geometry, request);
+  try {
+    mesh_drawing(std::move(drawn.drawing), relative_size(request.few_cells), drawn.mesh);
+  } catch (const InputError& error) {
+    Shapes without_holes = *this;
+    without_holes.holes_.clear();
+    if (has_holes() && !inclusions_.empty()) {
+      without_holes.create_in(geometry, request);  // throws if the inclusions are at fault by themselves
+    }
+    throw ParameterError(has_holes() ? "Geometry/Holes" : key(), error.what());
+  }
+  return std::move(drawn.mesh);
+}
+
+Shapes::Drawn Shapes::draw(const Geometry& geometry, const MeshRequest& request) const {
   const double turn = most_turn(request.few_cells);
   // The domain is meshed alone first, so that its own faults are reported as its own.
   Mesh mesh = geometry.create({request.dimension, false, true});
-  std::string key = inclusions_.empty() ? "Geometry/Holes" : "Geometry/Inclusions";
+  std::string key = inclusions_.empty() && holes_.empty() ? "Geometry/Model" : this->key();
   try {
     if (mesh.dimension() != 2) {
       throw InputError("shapes are for plane domains; in three dimensions use a mesh file");
@@ -160,15 +177,11 @@ Mesh Shapes::create_in(const Geometry& geometry, const MeshRequest& request) con
         }
         drawing.add(loop, are_holes ? Drawing::Role::hole : Drawing::Role::inclusion, id);
       }
-      // Inclusions too are tried before the holes join them.
-      if (!shapes.empty()) {
-        mesh_drawing(drawing, relative_size(request.few_cells), mesh);
-      }
     }
+    return {std::move(mesh), std::move(drawing)};
   } catch (const InputError& error) {
     throw ParameterError(key, error.what());
   }
-  return mesh;
 }
 
 }  // namespace steklov

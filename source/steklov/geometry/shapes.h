@@ -2,7 +2,7 @@
 
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/plane/arc.h"
+#include "steklov/mesh/plane/drawing.h"
 
 namespace steklov {
 
@@ -15,6 +15,17 @@ class Shapes {
   /// The geometry's own mesh if there is no shape, and otherwise a new one that follows them all.
   Mesh create_in(const Geometry& geometry, const MeshRequest& request) const;
 
+  /// Whether `create_in` makes its mesh from the lines of `draw`.
+  bool is_drawn(const Geometry& geometry) const;
+
+  struct Drawn {
+    /// The geometry's own cells, with the shapes' names added.
+    Mesh mesh;
+    Drawing drawing;
+  };
+  /// The lines of any plane domain, with the shapes.
+  Drawn draw(const Geometry& geometry, const MeshRequest& request) const;
+
  private:
   struct Shape {
     std::string name;
@@ -22,6 +33,8 @@ class Shapes {
   };
 
   static std::vector<Shape> parse(const std::string& list);
+
+  std::string key() const { return inclusions_.empty() ? "Geometry/Holes" : "Geometry/Inclusions"; }
 
   std::vector<Shape> inclusions_;
   std::vector<Shape> holes_;

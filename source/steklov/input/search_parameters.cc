@@ -1,6 +1,7 @@
 #include "steklov/input/search_parameters.h"
 
 #include "steklov/base/text.h"
+#include "steklov/input/parameter_store.h"
 
 namespace steklov {
 namespace {
@@ -51,10 +52,10 @@ void declare_search(const Section& search, rim::Settings& settings) {
       "count by the argument principle.");
   search.add_custom("Seed", "1", "Of the random vectors.", [&settings](const std::string& word) {
     const std::optional<long> seed = rim::parse_integer(word);
-    if (!seed || *seed < 0) {
+    if (seed && *seed < 0) {
       throw InputError(quote(word) + " is not a whole number of 0 or more");
     }
-    settings.seed = *seed;
+    settings.seed = seed ? *seed : parse_count(word, 0, std::numeric_limits<unsigned>::max());
   });
 }
 

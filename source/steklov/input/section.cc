@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "steklov/base/text.h"
+#include "steklov/input/constants.h"
+#include "steklov/input/expression.h"
 #include "steklov/input/parameter_store.h"
 
 namespace steklov {
@@ -21,7 +23,16 @@ double parse_number(const std::string& word) {
   if (!value && rim::parse_real(with_point)) {
     throw InputError(quote(word) + " has a decimal comma; write " + with_point);
   }
-  throw InputError(word.empty() ? "a number is missing" : quote(word) + " is not a finite number");
+  std::string hint;
+  try {
+    if (const double computed = value ? *value : Expression(word, {})({}); std::isfinite(computed)) {
+      return computed;
+    }
+  } catch (const InputError&) {  // to most who get here it was no formula
+    const std::string known = Constants::in_scope() != nullptr ? Constants::in_scope()->listing() : "";
+    hint = known.empty() ? "" : " (" + known + ")";
+  }
+  throw InputError(word.empty() ? "a number is missing" : quote(word) + " is not a finite number" + hint);
 }
 
 std::string unquoted(const std::string& word) {

@@ -3,6 +3,7 @@
 #include <ostream>
 
 #include "steklov/output/reporting.h"
+#include "steklov/refinement/report_rows.h"
 
 namespace steklov {
 namespace {
@@ -39,6 +40,10 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   for (const auto& entry : first.derivatives) {
     out << ',' << csv_text("d_dn_re " + entry.first) << ',' << csv_text("d_dn_im " + entry.first);
   }
+  for (const auto& entry : first.by_constants) {
+    out << ",d_dconstant_re " << entry.first << ",d_dconstant_im " << entry.first;
+  }
+  out << (first.uncertainty ? ",uncertainty,empty_disk" : "");
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'
         << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual
@@ -53,6 +58,12 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     }
     for (const auto& entry : row.derivatives) {
       out << ',' << entry.second.by_index.real() << ',' << entry.second.by_index.imag();
+    }
+    for (const auto& entry : row.by_constants) {
+      out << ',' << mean_of(entry.second).real() << ',' << mean_of(entry.second).imag();
+    }
+    if (row.uncertainty) {
+      out << ',' << *row.uncertainty << ',' << row.is_empty_disk;
     }
   }
   out << '\n';

@@ -3,13 +3,12 @@
 #include <ostream>
 
 #include "steklov/output/reporting.h"
+#include "steklov/refinement/report_rows.h"
 
 namespace steklov {
 namespace {
 
-Json to_json(Complex z) {
-  return {{"re", z.real()}, {"im", z.imag()}};
-}
+using steklov::to_json;
 
 Json to_json(const rim::Region& region) {
   return {{"re", {region.re_min, region.re_max}}, {"im", {region.im_min, region.im_max}}};
@@ -59,6 +58,16 @@ Json to_json(const ReportedEigenvalue& eigenvalue) {
   put(object, "full_residual", eigenvalue.full_residual);
   put(object, "error_estimate", eigenvalue.error_estimate);
   put(object, "order", eigenvalue.order);
+  if (eigenvalue.uncertainty) {
+    object["uncertainty"] = *eigenvalue.uncertainty;
+    object["empty_disk"] = eigenvalue.is_empty_disk;
+  }
+  for (const auto& [name, branches] : eigenvalue.by_constants) {
+    Json& derivative = object["d_dconstants"][name] = to_json(mean_of(branches));
+    for (std::size_t i = 0; i < branches.size() && branches.size() > 1; ++i) {
+      derivative["branches"].push_back(to_json(branches[i]));
+    }
+  }
   put(object, "d_dk", eigenvalue.wavenumber_derivative());
   for (const auto& [material, part] : eigenvalue.derivatives) {
     object["materials"][material] = {{"d_dn", to_json(part.by_index)}, {"d_dk", to_json(part.by_wavenumber)}};
@@ -108,6 +117,10 @@ Json to_array(const std::vector<Value>& values) {
 }
 
 }  // namespace
+
+Json to_json(Complex z) {
+  return {{"re", z.real()}, {"im", z.imag()}};
+}
 
 Json to_json(const Report& report) {
   const rim::Result& search = report.search;

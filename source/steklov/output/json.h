@@ -9,6 +9,7 @@ namespace steklov {
 
 using Json = nlohmann::ordered_json;
 
+Json to_json(Complex z);
 Json to_json(const Report& report);
 
 /// Writes parameters.prm and results.json, with the format's version and the list of the run's files, and

@@ -20,6 +20,11 @@ void negate(ReportedEigenvalue& eigenvalue) {
     negate(entry.second.by_index);
     negate(entry.second.by_wavenumber);
   }
+  for (auto& entry : eigenvalue.by_constants) {
+    for (Complex& branch : entry.second) {
+      negate(branch);
+    }
+  }
 }
 
 }  // namespace

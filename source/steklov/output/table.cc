@@ -48,6 +48,7 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   for (const OptionalColumn& column :
        {OptionalColumn{"full residual", "%15.1e", &ReportedEigenvalue::full_residual},
         OptionalColumn{"error estimate", "%15.1e", &ReportedEigenvalue::error_estimate},
+        OptionalColumn{"uncertainty", "%15.1e", &ReportedEigenvalue::uncertainty},
         OptionalColumn{"order in N", "%15.2f", &ReportedEigenvalue::order}}) {
     if (std::any_of(eigenvalues.begin(), eigenvalues.end(),
                     [&](const auto& e) { return (e.*column.member).has_value(); })) {
@@ -64,13 +65,15 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << format("\n%5d") % ++number;
     for (const double part : {row.value.real(), row.value.imag()}) {
-      out << (row.error_estimate ? known_digits(part, *row.error_estimate) : (format(style) % part).str());
+      // A standard deviation is no bound, and its first two digits matter.
+      const std::optional<double> doubt = row.uncertainty ? *row.uncertainty / 50 : row.error_estimate;
+      out << (doubt ? known_digits(part, *doubt) : (format(style) % part).str());
     }
     out << format("%14d%10.1e") % row.multiplicity % row.residual;
     for (const OptionalColumn& column : columns) {
       out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
     }
-    out << (row.on_edge ? "  on the edge" : "");
+    out << (row.on_edge ? "  on the edge" : "") << (row.is_empty_disk ? "  the empty disk's" : "");
     const format derivative("\n%5s%20.9g%20.9g  %s");
     if (const auto by_k = row.wavenumber_derivative()) {
       out << format(derivative) % "" % by_k->real() % by_k->imag() % "d/dk";
@@ -78,6 +81,12 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
     for (const auto& [material, part] : row.derivatives) {
       out << format(derivative) % "" % part.by_index.real() % part.by_index.imag() %
                  ("d/dn in " + quote(material));
+    }
+    for (const auto& [name, branches] : row.by_constants) {
+      for (std::size_t i = 0; i < branches.size(); ++i) {
+        out << format(derivative) % "" % branches[i].real() % branches[i].imag() %
+                   text("d/d ", quote(name), branches.size() > 1 ? text(", branch ", i + 1) : "");
+      }
     }
   }
   out << '\n';

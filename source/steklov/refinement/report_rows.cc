@@ -1,5 +1,7 @@
 #include "steklov/refinement/report_rows.h"
 
+#include <numeric>
+
 namespace steklov {
 
 std::optional<Complex> ReportedEigenvalue::wavenumber_derivative() const {
@@ -21,6 +23,10 @@ ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t so
   row.on_edge = found.on_edge;
   row.source = source;
   return row;
+}
+
+Complex mean_of(const std::vector<Complex>& values) {
+  return std::accumulate(values.begin(), values.end(), Complex()) / static_cast<double>(values.size());
 }
 
 rim::Result search_summary(const rim::Result& spectrum) {

@@ -7,6 +7,8 @@ namespace steklov {
 
 /// A row for the eigensolver's entry number `source`.
 ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t source);
+/// Of the branches of a multiple eigenvalue.
+Complex mean_of(const std::vector<Complex>& values);
 /// The search's outcome without its eigenvalues.
 rim::Result search_summary(const rim::Result& spectrum);
 

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "steklov/base/text.h"
+#include "steklov/input/constants.h"
 #include "steklov/input/formula/program.h"
 
 namespace steklov {
@@ -27,6 +28,15 @@ bool is_word_character(char c) {
 
 bool is_imaginary_unit(std::string_view word) {
   return word == "i" || word == "j" || word == "I" || word == "J";
+}
+
+bool is_pi(std::string_view word) {
+  return word == "pi" || word == "Pi" || word == "PI" || word == "_pi";
+}
+
+bool is_discontinuous(std::string_view operation) {
+  const Signs steps{"<", "<=", ">", ">=", "==", "!=", "sign", "floor", "ceil", "rint", "int"};
+  return std::find(steps.begin(), steps.end(), operation) != steps.end();
 }
 
 class Parser {
@@ -118,7 +128,16 @@ class Parser {
                     [](const Value& value) { return value.is_complex; })) {
       fail(quote(name) + " needs real numbers; take re(), im() or abs() first");
     }
-    return program_.apply(operation, operands);
+    Value value = program_.apply(operation, operands);
+    value.constants = 0;
+    for (const Value& operand : operands) {
+      value.constants |= operand.constants;
+    }
+    const bool is_in_space = !variables_.empty() && variables_[0] == "x";
+    if (value.constants != 0 && !value.constant && is_in_space && is_discontinuous(name)) {
+      Constants::in_scope()->note_jump(value.constants);
+    }
+    return value;
   }
 
   Value left_to_right(Signs signs, Value (Parser::*operand)()) {
@@ -236,8 +255,15 @@ class Parser {
     if (is_imaginary_unit(word)) {
       return program_.constant({0, 1});
     }
-    if (word == "pi" || word == "Pi" || word == "PI" || word == "_pi") {
+    if (is_pi(word)) {
       return program_.constant(M_PI);
+    }
+    Constants* constants = Constants::in_scope();
+    if (const Constants::Entry* entry = constants != nullptr ? constants->find(word) : nullptr) {
+      constants->note_use(entry->sources);
+      Value value = program_.constant(entry->value);
+      value.constants = entry->sources;
+      return value;
     }
     return word == "_e" ? program_.constant(M_E) : call(word);
   }
@@ -249,7 +275,11 @@ class Parser {
       fail(quote(name) + " gives another value at each call, so it defines no medium or shape");
     }
     if (operation == nullptr) {
-      fail(quote(name) + " is not known (the variables are " + join(variables_) + ")");
+      std::vector<std::string> known{
+          variables_.empty() ? "" : "the variables are " + join(variables_),
+          Constants::in_scope() != nullptr ? Constants::in_scope()->listing() : ""};
+      known.erase(std::remove(known.begin(), known.end(), ""), known.end());
+      fail(quote(name) + " is not known" + (known.empty() ? "" : " (" + join(known, "; ") + ")"));
     }
     if (accept({"("}).empty()) {
       fail(quote(name) + " needs its arguments in parentheses");
@@ -287,6 +317,11 @@ class Parser {
 };
 
 }  // namespace
+
+bool is_word_of_formulas(std::string_view word) {
+  return is_imaginary_unit(word) || is_pi(word) || find_operation(word) != nullptr || word == "sum" ||
+         word == "avg";
+}
 
 Value parse_formula(std::string_view formula, const std::vector<std::string>& variables, Program& program) {
   const Value value = Parser(formula, variables, program).parse();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -20,6 +21,8 @@ class Program {
     unsigned place = 0;
     /// It is built from an imaginary number, and no function has made it real since.
     bool is_complex = false;
+    /// The named constants that have gone into it, a bit for each.
+    std::uint64_t constants = 0;
   };
 
   Value constant(Complex value);
@@ -53,6 +56,9 @@ class Program {
   bool is_complex_ = false;
   std::array<bool, std::tuple_size_v<Arguments>> is_used_{};
 };
+
+/// Whether it names a function or a built-in number.
+bool is_word_of_formulas(std::string_view word);
 
 /// Throws InputError with the cause. doc/parameter-files.md has the grammar.
 Program::Value parse_formula(std::string_view formula, const std::vector<std::string>& variables,

@@ -25,20 +25,6 @@ Rates rates_at(const Problem& problem, const Point& point, const std::optional<S
           waves.locking};
 }
 
-/// The diagonal of the box around all cells.
-double extent_of(const CellTable& table) {
-  const Eigen::Map<const RealMatrix> nodes(table.coordinates.data(), table.dimension,
-                                           static_cast<Index>(table.coordinates.size() / table.dimension));
-  double square = 0;
-  for (Index d = 0; d < nodes.rows(); ++d) {
-    constexpr double none = -std::numeric_limits<double>::infinity();
-    square += std::pow(table.team.max(nodes.cols() > 0 ? nodes.row(d).maxCoeff() : none) +
-                           table.team.max(nodes.cols() > 0 ? -nodes.row(d).minCoeff() : none),
-                       2);
-  }
-  return std::sqrt(square);
-}
-
 }  // namespace
 
 Rates rates_in(const CellShape& shape, const Problem& problem) {

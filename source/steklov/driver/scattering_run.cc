@@ -1,0 +1,116 @@
+#include "steklov/driver/scattering_run.h"
+
+#include <steklov/refinement/tolerance.h>
+
+#include <boost/format.hpp>
+#include <iostream>
+
+#include "steklov/base/stopwatch.h"
+#include "steklov/base/text.h"
+#include "steklov/driver/console.h"
+#include "steklov/driver/first_mesh.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/output/inverse_results.h"
+#include "steklov/output/vtu.h"
+#include "steklov/refinement/estimates/resolution.h"
+#include "steklov/spectrum/cost.h"
+#include "steklov/study/scattering/cylindrical_waves.h"
+#include "steklov/study/scattering/to_tolerance.h"
+
+namespace steklov {
+namespace {
+
+void print_simulation(const Simulated& simulated) {
+  const Space& space = simulated.space;
+  std::cout << boost::format("%d unknowns, %d cells, degree %d") % space.n_unknowns() % space.n_cells() %
+                   space.degree(0);
+  if (simulated.error_estimate) {
+    std::cout << boost::format(": error estimate %.1e") % *simulated.error_estimate;
+  }
+  std::cout << std::endl;
+}
+
+Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
+                                 std::vector<std::string>& warnings) {
+  Mesh& mesh = surroundings.mesh;
+  // The mesher's own cells are finer than the coarse ones of the built-in domains.
+  const unsigned refinements = setup.global_refinements.value_or(0);
+  SolveOptions dense = setup.options;
+  dense.route = Route::dense;
+  dense.eigenfunctions = false;
+  if (const auto objection =
+          memory_objection(ProblemSize(mesh, surroundings.problem, refinements, 0), dense)) {
+    throw ParameterError("Discretization/Global refinements", *objection);
+  }
+  mesh.refine_globally(refinements);
+  Simulated simulated = simulate(surroundings, setup.scattering, setup.options.search.progress);
+  print_simulation(simulated);
+  if (!find_coarse_cells(simulated.space, surroundings.problem, {}).empty()) {
+    warnings.emplace_back("the mesh is too coarse for this wavenumber; set Refinement/Tolerance");
+  }
+  return simulated;
+}
+
+}  // namespace
+
+ExitStatus run_scattering(const Setup& setup) {
+  const Stopwatch watch;
+  require_plane_helmholtz(setup.problem, setup.mesh.dimension, "Scattering/Directions");
+  if (setup.mesh.triangles) {
+    throw ParameterError("Discretization/Cells", "a simulation needs quadrilaterals");
+  }
+  Refinement refinement = setup.refinement;
+  if (refinement.strategy != Strategy::none && refinement.tolerance == 0) {
+    throw ParameterError("Refinement/Strategy", "a simulation refines only towards a Tolerance");
+  }
+  if (refinement.tolerance == 0 && !setup.degree && !setup.global_refinements) {
+    refinement.tolerance = Goal().tolerance;
+  }
+  refinement.max_degree =
+      setup.store.is_set("Refinement/Maximum degree") ? refinement.max_degree : Goal().max_degree;
+  const bool has_tolerance = refinement.tolerance > 0;
+  Folder folder(setup.directory);
+  const MeshRequest request{2, false, has_tolerance};
+  const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
+  std::vector<std::string> warnings = alone.notes().warnings;
+  Surroundings surroundings(setup.shapes.draw(*setup.geometry, request), setup.problem, has_tolerance,
+                            setup.scattering.nearest_antenna());
+  constexpr unsigned usual_degree = 4;
+  surroundings.mesh.set_degree(has_tolerance ? std::max(setup.degree.value_or(usual_degree), 2U)
+                                             : setup.degree.value_or(usual_degree));
+  check_coefficients(space_for(surroundings.mesh, surroundings.problem), surroundings.problem);
+  const Simulated simulated = has_tolerance
+                                  ? simulate_to_tolerance(surroundings, setup.scattering, refinement,
+                                                          setup.options.search.progress, print_simulation)
+                                  : simulate_on_given_mesh(setup, surroundings, warnings);
+
+  const ScatteringData data = as_data(simulated.values, setup.scattering, setup.options.search.seed);
+  const std::string file = data.is_near_field ? "near-field.csv" : "far-field.csv";
+  folder.write(file, [&](std::ostream& out) { write_data_csv(out, data); });
+  if (simulated.shortfall) {
+    warnings.push_back(text(*simulated.shortfall, ": the tolerance ", refinement.tolerance, " is not met"));
+  }
+  Json results{{"complete", true},
+               {"dofs", simulated.space.n_unknowns()},
+               {"dimension", 2},
+               {"cells", simulated.space.n_cells()},
+               {"max_degree", simulated.space.degree(0)},
+               {"eigenvalues", Json::array()},
+               {"warnings", warnings},
+               {"scattering", {{"samples", data.samples.size()}, {"noise", setup.scattering.noise}}}};
+  if (has_tolerance) {
+    results["goal_reached"] = !simulated.shortfall;
+  }
+  if (simulated.error_estimate) {
+    results["scattering"]["error_estimate"] = *simulated.error_estimate;
+  }
+  write_vtu(folder, "medium", simulated.space, {{}, {}, &surroundings.problem, {}});
+  results["seconds"] = {{"total", watch.seconds()}};
+  publish_json(folder, results, setup.store.as_prm(false));
+  std::cout << data.samples.size() << " values are in " << (folder.path() / file).string() << '.'
+            << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
+  print_warnings(warnings);
+  return simulated.shortfall ? ExitStatus::incomplete : ExitStatus::solved;
+}
+
+}  // namespace steklov

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "steklov/driver/setup.h"
+
+namespace steklov {
+
+/// Simulates the data that the Scattering section asks for.
+ExitStatus run_scattering(const Setup& setup);
+
+}  // namespace steklov

@@ -1,0 +1,188 @@
+#include "steklov/study/detection/detection.h"
+
+#include <rim/solve.h>
+#include <rim/support/linear_algebra.h>
+#include <tbb/parallel_for.h>
+
+#include "steklov/base/text.h"
+#include "steklov/refinement/estimates/matching.h"
+#include "steklov/refinement/report_rows.h"
+#include "steklov/study/detection/contradictions.h"
+
+namespace steklov {
+namespace {
+
+/// Within so many uncertainties a value counts as the empty disk's, or as inside the region.
+constexpr double deviations_of_doubt = 3;
+
+/// The pencil (−U′, U) for any τ. Each column is divided by the size of its incident wave on the circle.
+class DiskPencil {
+ public:
+  DiskPencil(const TMatrixFit& fit, int order, double wavenumber, double radius) {
+    const auto j = bessel_j(order, wavenumber * radius);
+    const auto h = hankel(order, wavenumber * radius);
+    const OrderScales scales = fit.scales(order);
+    for (Vector* vector : {&incident_, &incident_slope_, &outgoing_, &outgoing_slope_, &columns_}) {
+      vector->resize(2 * order + 1);
+    }
+    for (int m = -order; m <= order; ++m) {
+      const long double size =
+          std::hypot(j(m), j.slope(m) * wavenumber * radius / (1 + std::abs(m) + wavenumber * radius));
+      const long double scale = scales[std::abs(m)];
+      incident_[m + order] = static_cast<double>(j(m) / size);
+      incident_slope_[m + order] = wavenumber * static_cast<double>(j.slope(m) / size);
+      outgoing_[m + order] = Complex(h(m) * scale);
+      outgoing_slope_[m + order] = wavenumber * Complex(h.slope(m) * scale);
+      columns_[m + order] = static_cast<double>(scale / size);
+    }
+    if (!outgoing_.allFinite() || !columns_.allFinite()) {
+      throw ParameterError("Medium/Wavenumber", "it is too small for so many eigenvalues of this disk");
+    }
+  }
+
+  Matrix a(const Matrix& tau) const { return -combined(incident_slope_, outgoing_slope_, tau); }
+  Matrix b(const Matrix& tau) const { return combined(incident_, outgoing_, tau); }
+  Vector all_eigenvalues(const Matrix& tau) const {
+    return rim::SchurForm(rim::solve_small(b(tau), a(tau))).triangle.diagonal();
+  }
+  Vector of_empty_disk() const { return -incident_slope_.cwiseQuotient(incident_); }
+
+ private:
+  Matrix combined(const Vector& incident, const Vector& outgoing, const Matrix& tau) const {
+    Matrix matrix = outgoing.asDiagonal() * tau * columns_.asDiagonal();
+    matrix.diagonal() += incident;
+    return matrix;
+  }
+
+  Vector incident_;
+  Vector incident_slope_;
+  Vector outgoing_;
+  Vector outgoing_slope_;
+  Vector columns_;
+};
+
+/// The root mean square distance of each of these eigenvalues from its partner in the posterior's draws.
+Eigen::VectorXd scatter(const Vector& values, const DiskPencil& pencil, const TMatrixFit& fit,
+                        std::uint64_t seed) {
+  constexpr Index draws = 64;  // they give a deviation to 7%
+  const auto order = static_cast<int>(values.size() / 2);
+  RealMatrix squares(values.size(), draws);
+  const rim::SerialBlas serial;
+  tbb::parallel_for(Index{0}, draws, [&](Index draw) {
+    std::seed_seq seeds{seed, seed >> 32U, static_cast<std::uint64_t>(draw)};
+    std::mt19937_64 random(seeds);
+    const Vector drawn = pencil.all_eigenvalues(fit.draw(order, random));
+    // Plain distances leave the others alone if one eigenvalue has passed through a pole.
+    const RealMatrix distances = (values.replicate(1, drawn.size()).rowwise() - drawn.transpose()).cwiseAbs();
+    const RealMatrix costs = distances.cwiseSqrt();
+    const Eigen::VectorXd never = Eigen::VectorXd::Constant(values.size(), costs.maxCoeff() + 1);
+    const std::vector<int> partners = match(costs, never, never);
+    for (Index i = 0; i < values.size(); ++i) {
+      squares(i, draw) = std::pow(distances(i, partners[i]), 2);
+    }
+  });
+  return squares.rowwise().mean().cwiseSqrt();
+}
+
+/// The pencil's order m gives an eigenvalue near −m/R. The entries beyond the fitted ones add to the
+/// uncertainty.
+int pencil_order(const TMatrixFit& fit, double waves, double radius, const rim::Settings& search,
+                 bool is_automatic) {
+  constexpr int beyond = 6;
+  constexpr double most = 250;  // the draws then take half a minute
+  const double wanted = is_automatic       ? 0
+                        : search.count > 0 ? search.count / 2.0
+                                           : std::hypot(std::max(0.0, -search.region.re_min) * radius, waves);
+  if (std::max(wanted, waves) > most) {
+    throw ParameterError(waves > most       ? "Geometry/Disk/Radius"
+                         : search.count > 0 ? "Search/Count"
+                                            : "Search/Real range",
+                         text("detection goes up to ", 2 * most,
+                              " eigenvalues, or wavelengths around the disk up to half of that"));
+  }
+  return static_cast<int>(std::max({1.0 * fit.order(), wanted, waves})) + beyond;
+}
+
+}  // namespace
+
+void Detection::declare(const Section& section) {
+  section.add("Data file", data_file,
+              "Far-field or near-field data. They give the eigenvalues of Geometry's disk, which must hold "
+              "the scatterer, at "
+              "Medium's wavenumber. Unless Search has a count or a range, the list ends with the last that "
+              "is not the empty disk's.");
+}
+
+Detected detect(const ScatteringData& data, double wavenumber, double radius, rim::Settings search,
+                bool is_automatic) {
+  const TMatrixFit fit(data, wavenumber, radius, search.progress);
+  const int order = pencil_order(fit, wavenumber * radius, radius, search, is_automatic);
+  const DiskPencil pencil(fit, order, wavenumber, radius);
+  const Matrix tau = fit.mean(order);
+  const Vector all = pencil.all_eigenvalues(tau);
+  // The pencil itself is known to some hundred units of rounding.
+  const Eigen::VectorXd uncertainties =
+      scatter(all, pencil, fit, search.seed) + 1e-13 * (all.cwiseAbs().array() + 1 / radius).matrix();
+  const Vector empty = pencil.of_empty_disk();
+  const auto is_empty_disk = [&](Complex value, double uncertainty) {
+    return (empty.array() - value).abs().minCoeff() < deviations_of_doubt * uncertainty;
+  };
+
+  const rim::Region wanted = search.region;
+  // An eigenvalue that has just passed a pole lies far to the left, behind many that say nothing.
+  const double horizon = -(fit.informed_order() + 2) / radius;
+  double last_informative = std::numeric_limits<double>::infinity();
+  for (Index i = 0; i < all.size(); ++i) {
+    if (all[i].real() > horizon && !is_empty_disk(all[i], uncertainties[i])) {
+      last_informative = std::min(last_informative, all[i].real());
+    }
+    // Noise can put an eigenvalue outside the region, as below the real axis.
+    const double doubt = deviations_of_doubt * uncertainties[i];
+    if (wanted.distance(all[i]) < doubt) {
+      search.region = search.region.joined(
+          rim::Region{all[i].real(), all[i].real(), all[i].imag(), all[i].imag()}.grown(1e-3 * doubt));
+    }
+  }
+  if (is_automatic) {
+    search.count = std::max<Index>(1, (all.real().array() >= last_informative).count());
+  }
+  search.unit = 1 / radius;
+  const rim::Result result = rim::solve(pencil.a(tau), pencil.b(tau), search);
+
+  const double size = root_mean_square(data);
+  Detected detected{{},
+                    size > 0 ? fit.white_noise() / size : 0,
+                    size > 0 ? fit.noise() / size : 0,
+                    fit.informed_order(),
+                    fit.reach()};
+  Report& report = detected.report;
+  report.search = search_summary(result);
+  report.search.region = search.count > 0 ? result.region : wanted;
+  Cycle& cycle = report.cycles.emplace_back();
+  cycle.dofs = all.size();
+  for (std::size_t entry = 0; entry < result.eigenvalues.size(); ++entry) {
+    ReportedEigenvalue row = report_eigenvalue(result, entry);
+    Index nearest = 0;
+    (all.array() - row.value).abs().minCoeff(&nearest);
+    // Values that the precision has joined may lie that far apart.
+    row.uncertainty = std::max(uncertainties[nearest], std::abs(all[nearest] - row.value));
+    row.is_empty_disk = is_empty_disk(row.value, *row.uncertainty);
+    row.on_edge = search.count == 0 && !wanted.contains(row.value);
+    if (search.count > 0 || wanted.distance(row.value) < deviations_of_doubt * *row.uncertainty) {
+      cycle.eigenvalues.push_back(row);
+    }
+  }
+  std::vector<std::string>& warnings = report.search.warnings;
+  for (const std::string& contradiction :
+       find_contradictions(data, fit, wavenumber, radius, search.progress)) {
+    warnings.push_back(contradiction);
+    report.search.complete = false;
+  }
+  if (std::isinf(last_informative) && std::all_of(cycle.eigenvalues.begin(), cycle.eigenvalues.end(),
+                                                  std::mem_fn(&ReportedEigenvalue::is_empty_disk))) {
+    warnings.emplace_back("no eigenvalue differs from the empty disk's by more than the data can tell");
+  }
+  return detected;
+}
+
+}  // namespace steklov

@@ -1,0 +1,270 @@
+#include "steklov/study/detection/t_matrix_fit.h"
+
+#include <rim/support/linear_algebra.h>
+
+#include "steklov/base/text.h"
+#include "steklov/study/detection/triangular.h"
+
+namespace steklov {
+namespace {
+
+/// 3,321 entries, whose fit takes about a minute.
+constexpr int greatest_order = 40;
+
+OrderScales born_weights(int order, double x) {
+  const auto j = bessel_j(order, x);
+  OrderScales weights;
+  for (int m = 0; m <= order; ++m) {  // Lommel's integral
+    weights.push_back(x * std::sqrt((j(m) * j(m) - j(m - 1) * j(m + 1)) / 2));
+  }
+  return weights;
+}
+
+int order_of(TEntry entry) {
+  return std::max(entry.m, entry.n);
+}
+
+Matrix as_matrix(const std::vector<TEntry>& entries, const Vector& values, int order) {
+  Matrix tau = Matrix::Zero(2 * order + 1, 2 * order + 1);
+  for (Index i = 0; i < values.size() && order_of(entries[i]) <= order; ++i) {
+    const auto [m, n] = entries[i];
+    tau(order - n, order - m) = entries[i].sign() * values[i];
+    tau(order + m, order + n) = values[i];
+  }
+  return tau;
+}
+
+Vector standard_normal(Index size, std::mt19937_64& random) {
+  std::normal_distribution<double> normal(0, M_SQRT1_2);
+  Vector values(size);
+  for (Complex& value : values) {
+    value = {normal(random), normal(random)};
+  }
+  return values;
+}
+
+/// What the data alone say of each entry: squared estimates, and their variances.
+struct Sightings {
+  /// The likeliest c² for a profile's squares, and the logarithm of that likelihood.
+  std::pair<double, double> best_scale(const Eigen::ArrayXd& profile) const {
+    // From above, where the iteration is quick. No entry is far larger than its prior deviation.
+    double scale =
+        ((squares - variances).max(variances / 100) / profile * (squares / variances).min(1e3)).sum() /
+        (squares / variances).min(1e3).sum();
+    constexpr int steps = 12;
+    for (int step = 0; step < steps && scale > 0; ++step) {
+      const Eigen::ArrayXd total = scale * profile + variances;
+      scale *= (squares / total * profile / total).sum() / (profile / total).sum();
+    }
+    const Eigen::ArrayXd total = scale * profile + variances;
+    return {scale, -(total.log() + squares / total).sum()};
+  }
+
+  Eigen::ArrayXd squares;
+  Eigen::ArrayXd variances;
+};
+
+}  // namespace
+
+TMatrixFit::TMatrixFit(const ScatteringData& data, double wavenumber, double radius, const Progress& progress)
+    : wavenumber_(wavenumber), radius_(radius), reach_(radius) {
+  // Orders are added while the highest still matter. A small scatterer in a large disk ends early.
+  for (int order = std::min(static_cast<int>(std::min(wavenumber * radius, 1e3)) + 6, 12);;
+       order += order / 3) {
+    order = std::min(order, greatest_order);
+    if (progress) {
+      progress(text("fitting the T matrix up to order ", order));
+    }
+    scales_ = scales(order);
+    const ReducedData reduced(data, wavenumber, scales_);
+    entries_ = reduced.entries;
+    fit(reduced);
+    double outermost = 0;
+    for (std::size_t i = 0; i < active_.size(); ++i) {
+      if (order_of(entries_[active_[i]]) == order) {
+        outermost =
+            std::max(outermost, deviations_[active_[i]] * reduced.design.col(active_[i]).norm() / noise_);
+      }
+    }
+    // The next order is several times smaller still, and hides in the noise.
+    is_cut_short_ = outermost > 1;
+    if (!is_cut_short_ || order == greatest_order) {
+      return;
+    }
+  }
+}
+
+OrderScales TMatrixFit::scales(int order) const {
+  return born_weights(order, wavenumber_ * radius_);
+}
+
+Eigen::VectorXd TMatrixFit::profile(const std::vector<TEntry>& entries, double reach) const {
+  const int order = order_of(entries.back());
+  const OrderScales own = born_weights(order, wavenumber_ * reach);
+  const OrderScales of_disk = order == this->order() ? scales_ : scales(order);
+  // Low orders show where the bulk of a scatterer lies, and high ones feel its outermost edge. For a rod that
+  // touches the centre, the edge is a quarter farther out than ρ.
+  constexpr double to_edge = 1.35;
+  const int last = std::min(tail_after_.value_or(order), order);
+  const OrderScales tail =
+      last < order ? born_weights(order, wavenumber_ * std::max(reach, std::min(to_edge * reach, radius_)))
+                   : own;
+  const auto ratio = [&](int signed_order) {
+    const int m = std::abs(signed_order);
+    return (m <= last ? own[m] : tail[m] * own[last] / tail[last]) / of_disk[m];
+  };
+  Eigen::VectorXd deviations(entries.size());
+  for (Index i = 0; i < deviations.size(); ++i) {
+    constexpr long double least = 1e-60;  // squares of ratios of these must not underflow
+    deviations[i] = static_cast<double>(std::max(least, ratio(entries[i].m) * ratio(entries[i].n)));
+  }
+  return deviations;
+}
+
+void TMatrixFit::fit(const ReducedData& data) {
+  constexpr double least_data = 1e-30;  // stands in for data that are all 0
+  const double size = std::max(least_data, std::sqrt(data.values.squaredNorm() + data.unexplained));
+  tail_after_.reset();
+  if (amplitude_ == 0) {
+    amplitude_ = size / data.design.norm();
+    noise_ = 0.01 * size / std::sqrt(data.samples);
+  }
+  // With a full aperture the entries are independent, and two rounds suffice.
+  constexpr int most_rounds = 12;
+  for (int round = 0; round < most_rounds; ++round) {
+    const double noise_before = noise_;
+    const double reach_before = reach_;
+    update_posterior(data);
+    update_prior();
+    update_noise(data);
+    noise_ = std::max(noise_, rim::epsilon * size / std::sqrt(data.samples));
+    if (round > 0 && std::abs(std::log(noise_ / noise_before)) < 0.05 &&
+        std::abs(std::log(reach_ / reach_before)) < 0.02) {
+      break;
+    }
+  }
+  // A real scatterer's entries are not independent, so their errors add up more than the prior expects. With
+  // this margin the uncertainties have covered the errors of rods, on and off the centre.
+  constexpr double margin = 2;
+  tail_after_ = informed_order();
+  const double fitted = std::exchange(amplitude_, margin * amplitude_);
+  update_posterior(data);
+  amplitude_ = fitted;
+}
+
+void TMatrixFit::update_posterior(const ReducedData& data) {
+  deviations_ = amplitude_ * profile(entries_, reach_);
+  active_.clear();
+  for (Index i = 0; i < deviations_.size(); ++i) {
+    constexpr double negligible = 3e-3;  // of the noise, in all the data together
+    if (deviations_[i] * data.design.col(i).norm() > negligible * noise_ || order_of(entries_[i]) <= 1) {
+      active_.push_back(i);
+    }
+  }
+  // Least squares with the prior as further equations. Normal equations would lose half of the digits.
+  const auto count = static_cast<Index>(active_.size());
+  const Index rows = std::min(data.design.rows(), active_.back() + 1);
+  Matrix system = Matrix::Zero(rows + count, count + 1);
+  for (Index i = 0; i < count; ++i) {
+    system.col(i).head(rows) = data.design.col(active_[i]).head(rows) * (deviations_[active_[i]] / noise_);
+    system(rows + i, i) = 1;
+  }
+  system.col(count).head(rows) = data.values.head(rows) / noise_;
+  const Matrix triangle = triangular_factor(std::move(system));
+  root_ = inverse_of_triangle(triangle.topLeftCorner(count, count));
+  mean_ = triangle.topLeftCorner(count, count)
+              .triangularView<Eigen::Upper>()
+              .solve(triangle.col(count).head(count));
+}
+
+void TMatrixFit::update_noise(const ReducedData& data) {
+  Vector residual = data.values;
+  for (Index i = 0; i < mean_.size(); ++i) {
+    residual -= data.design.col(active_[i]) * (deviations_[active_[i]] * mean_[i]);
+  }
+  const double fitted = static_cast<double>(mean_.size()) - root_.squaredNorm();
+  white_noise_ =
+      std::sqrt((residual.squaredNorm() + data.unexplained) / std::max(data.samples - fitted, 0.5));
+  // Slowly varying errors do not average out over the samples. What breaks reciprocity shows their size, and
+  // as much again is taken to hide among the entries.
+  const Index patterns = data.nonreciprocal.cols();
+  Matrix both(residual.size(), patterns + 1);
+  both << data.nonreciprocal, residual;
+  const Matrix triangle = triangular_factor(std::move(both));
+  const double slow =
+      triangle.col(patterns).head(std::min(patterns, triangle.rows())).norm() / std::sqrt(patterns);
+  constexpr double by_chance = 1.5;  // independent errors pass this once in a million times
+  noise_ = slow > by_chance * white_noise_ ? slow : white_noise_;
+}
+
+void TMatrixFit::update_prior() {
+  // Dividing the prior out of an entry's posterior leaves its own likelihood.
+  const Eigen::ArrayXd left = root_.rowwise().squaredNorm();
+  std::vector<Index> seen;
+  std::vector<double> squares;
+  std::vector<double> variances;
+  for (Index i = 0; i < left.size(); ++i) {
+    constexpr double least_share = 1e-6;  // below it the division would magnify rounding
+    if (const double share = 1 - left[i]; share > least_share) {
+      const double deviation = deviations_[active_[i]];
+      seen.push_back(active_[i]);
+      squares.push_back(std::norm(deviation * mean_[i] / share));
+      variances.push_back(deviation * deviation * left[i] / share);
+    }
+  }
+  const auto count = static_cast<Index>(seen.size());
+  const Sightings sightings{Eigen::ArrayXd::Map(squares.data(), count),
+                            Eigen::ArrayXd::Map(variances.data(), count)};
+  // Without an entry well above the noise, any radius would do. Then the whole disk is in doubt.
+  constexpr double well_above = 25;
+  shows_something_ = (sightings.squares > well_above * sightings.variances).any();
+  constexpr double none = -std::numeric_limits<double>::infinity();
+  double best = none;
+  double best_inside = none;
+  // From a hundredth of the radius to three times it, in steps that change the highest entries by a factor of
+  // 2 or so.
+  constexpr double step = 0.015;
+  for (int i = shows_something_ ? -300 : 0; i <= (shows_something_ ? 75 : 0) && count > 0; ++i) {
+    const double reach = radius_ * std::exp(step * i);
+    const Eigen::VectorXd deviations = profile(entries_, reach)(seen);
+    const auto [scale, likelihood] = sightings.best_scale(deviations.array().square());
+    if (likelihood > best && scale > 0) {
+      best = likelihood;
+      reach_ = reach;
+      amplitude_ = std::sqrt(scale);
+    }
+    best_inside = i <= 0 ? best : best_inside;
+  }
+  evidence_for_outside_ = best > best_inside ? best - best_inside : 0;
+  if (!shows_something_ && count > 0) {  // a scatterer may hide just below the noise
+    const Eigen::VectorXd deviations = profile(entries_, reach_)(seen);
+    amplitude_ = std::max(amplitude_, (sightings.variances.sqrt() / deviations.array()).minCoeff());
+  }
+}
+
+int TMatrixFit::informed_order() const {
+  int highest = 0;
+  for (Index i = 0; i < root_.rows(); ++i) {
+    highest = root_.row(i).squaredNorm() < 0.5 ? std::max(highest, order_of(entries_[active_[i]])) : highest;
+  }
+  return highest;
+}
+
+Matrix TMatrixFit::mean(int order) const {
+  Vector values = Vector::Zero(deviations_.size());
+  values(active_) = mean_;
+  return as_matrix(entries_, values.cwiseProduct(deviations_), order);
+}
+
+Matrix TMatrixFit::draw(int order, std::mt19937_64& random) const {
+  const std::vector<TEntry> entries = reciprocal_entries(std::max(order, this->order()));
+  // A prior that reaches outside the disk would grow with the order.
+  Eigen::VectorXd deviations = profile(entries, std::min(reach_, radius_));
+  deviations *= deviations_[0] / deviations[0];
+  deviations(active_) = deviations_(active_);
+  Vector values = standard_normal(deviations.size(), random);
+  values(active_) = mean_ + rim::product(root_, standard_normal(mean_.size(), random));
+  return as_matrix(entries, values.cwiseProduct(deviations), order);
+}
+
+}  // namespace steklov

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <random>
+
+#include "steklov/study/detection/least_squares.h"
+
+// The T matrix from noisy data. The eigenvalues magnify the entry Tₘₙ by Hₘ/Jₙ, so the truncation decides
+// everything. Here it is a smooth one. By Born's approximation a scatterer within the radius ρ has entries of
+// about the size
+//     c wₘ wₙ,    wₘ² = k² ∫ Jₘ(kr)² r dr  from 0 to ρ.
+// These are taken as the standard deviations of a Gaussian prior, and c, ρ and the noise are those under
+// which the data are most likely. The posterior mean keeps what stands above the noise and lets the rest
+// fade. The posterior's spread holds the noise, the aperture and the entries that the data do not show.
+namespace steklov {
+
+class TMatrixFit {
+ public:
+  /// `radius` is that of the disk, which should hold the scatterer.
+  TMatrixFit(const ScatteringData& data, double wavenumber, double radius, const Progress& progress);
+
+  /// The highest order that was fitted.
+  int order() const { return static_cast<int>(scales_.size()) - 1; }
+  /// The highest with an entry that the data decide, and not the prior.
+  int informed_order() const;
+  /// Some entry stands well above the noise.
+  bool shows_something() const { return shows_something_; }
+  /// Even the highest order that can be fitted stands above the noise.
+  bool is_cut_short() const { return is_cut_short_; }
+  /// Of one sample: from the residual, and what the fit assumes. That is more if the errors are not
+  /// independent.
+  double white_noise() const { return white_noise_; }
+  double noise() const { return noise_; }
+  /// ρ, and the logarithm of how much likelier the data are with it than with any ρ within the disk.
+  double reach() const { return reach_; }
+  double evidence_for_outside() const { return evidence_for_outside_; }
+
+  /// wₘ for the disk's radius, which are the scales of τ.
+  OrderScales scales(int order) const;
+  /// τ up to this order, which may be above the fitted one.
+  Matrix mean(int order) const;
+  Matrix draw(int order, std::mt19937_64& random) const;
+
+ private:
+  void fit(const ReducedData& data);
+  /// The standard deviations of the entries, for this ρ and c = 1.
+  Eigen::VectorXd profile(const std::vector<TEntry>& entries, double reach) const;
+  void update_posterior(const ReducedData& data);
+  void update_noise(const ReducedData& data);
+  void update_prior();
+
+  double wavenumber_;
+  double radius_;
+  OrderScales scales_;
+  std::vector<TEntry> entries_;
+  double amplitude_ = 0;
+  double reach_;
+  double noise_ = 0;
+  double white_noise_ = 0;
+  double evidence_for_outside_ = 0;
+  bool shows_something_ = false;
+  bool is_cut_short_ = false;
+  /// Above this order the prior falls more slowly, once the fit is done.
+  std::optional<int> tail_after_;
+
+  /// The entries that reach the data at all. In units of their prior deviations, their posterior is
+  /// `mean_` + `root_` times a standard normal vector.
+  std::vector<Index> active_;
+  Eigen::VectorXd deviations_;
+  Vector mean_;
+  Matrix root_;
+};
+
+}  // namespace steklov

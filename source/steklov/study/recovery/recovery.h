@@ -1,0 +1,63 @@
+#pragma once
+
+#include <steklov/section.h>
+
+#include <map>
+
+#include "steklov/study/recovery/descent.h"
+
+// Constants from eigenvalues. Several descents on cheap solves start from the guess and from the best of many
+// points within the bounds. Those that end well are repeated on accurate solves. The Jacobian at the best
+// gives the standard errors, and shows what the data leave open.
+namespace steklov {
+
+/// The Recovery section.
+struct Recovery {
+  void declare(const Section& section);
+
+  std::vector<std::string> unknowns;
+  std::filesystem::path eigenvalues_file;
+  std::map<std::string, std::pair<double, double>> bounds;
+  /// 0 leaves it to the number of unknowns.
+  unsigned starts = 0;
+};
+
+struct RecoveryProblem {
+  std::vector<ObservedEigenvalue> observed;
+  std::vector<Unknown> unknowns;
+  /// The model's eigenvalues, as far down as the observed ones go, to a tolerance. Throws InputError for
+  /// constants that give no valid problem.
+  std::function<ModelSpectrum(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives)>
+      model;
+  /// The usual distance between eigenvalues.
+  double spacing = 1;
+  /// For the last solves. Empty for one that suits the data.
+  std::optional<double> tolerance;
+  unsigned starts = 0;
+  Progress progress;
+};
+
+struct Recovered {
+  struct Answer {
+    Eigen::VectorXd values;
+    /// The root mean square of the residuals, in uncertainties if there are any.
+    double misfit = 0;
+  };
+
+  bool converged = false;
+  Answer best;
+  /// Empty for an unknown that the data do not determine.
+  std::vector<std::optional<double>> standard_errors;
+  /// Others that fit about as well.
+  std::vector<Answer> alternatives;
+  /// The model's partner of each observed value.
+  Vector fitted;
+  double tolerance = 0;
+  unsigned solves = 0;
+  std::vector<std::string> warnings;
+};
+
+/// Throws the model's InputError if the guess is not valid.
+Recovered recover(const RecoveryProblem& problem);
+
+}  // namespace steklov

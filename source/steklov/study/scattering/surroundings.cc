@@ -1,0 +1,113 @@
+#include "steklov/study/scattering/surroundings.h"
+
+#include "steklov/discretization/boundary_parts.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/medium/formula_medium.h"
+#include "steklov/mesh/plane/drawn_mesh.h"
+
+namespace steklov {
+namespace {
+
+/// A medium with one more material, which is free space.
+class InFreeSpace : public FormulaMedium {
+ public:
+  InFreeSpace(std::shared_ptr<Medium> inside, unsigned outside)
+      : inside_(std::move(inside)),
+        formulas_(dynamic_cast<const FormulaMedium*>(inside_.get())),
+        outside_(outside) {}
+
+  Complex refractive_index(const Point& point, unsigned material, double wavenumber) const override {
+    return material == outside_ ? 1 : inside_->refractive_index(point, material, wavenumber);
+  }
+  std::optional<Complex> constant_index(unsigned material, double wavenumber) const override {
+    return material == outside_ ? 1 : inside_->constant_index(material, wavenumber);
+  }
+  bool has_coefficient() const override { return inside_->has_coefficient(); }
+  Tensor coefficient(const Point& point, unsigned material) const override {
+    return material == outside_ ? Medium::coefficient(point, material)
+                                : inside_->coefficient(point, material);
+  }
+  std::string index_key(unsigned material) const override { return inside_->index_key(material); }
+  std::string coefficient_key(unsigned material) const override { return inside_->coefficient_key(material); }
+
+  std::vector<Enclosure> index_enclosures(unsigned material, double wavenumber) const override {
+    return has_formulas(material) ? formulas_->index_enclosures(material, wavenumber)
+                                  : std::vector<Enclosure>();
+  }
+  std::vector<Enclosure> coefficient_enclosures(unsigned material) const override {
+    return has_formulas(material) ? formulas_->coefficient_enclosures(material) : std::vector<Enclosure>();
+  }
+
+ private:
+  bool has_formulas(unsigned material) const { return material != outside_ && formulas_ != nullptr; }
+
+  /// It stays prepared for the scatterer's own mesh, which has the same materials.
+  std::shared_ptr<Medium> inside_;
+  const FormulaMedium* formulas_;
+  unsigned outside_;
+};
+
+std::vector<Complex> points_along(const Drawing& drawing) {
+  constexpr int steps = 8;  // an arc turns by a seventh of a circle at most
+  std::vector<Complex> points;
+  for (const Drawing::Line& line : drawing.lines) {
+    for (int i = 0; i <= steps; ++i) {
+      points.push_back(line.arc.at(1.0 * i / steps));
+    }
+  }
+  return points;
+}
+
+void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Drawing::Line& line) {
+  for (const auto& [bank, other] : {std::pair(&line.left, &line.right), {&line.right, &line.left}}) {
+    const bool is_wall = bank->part && walls.count(*bank->part) > 0;
+    if (bank->part && !other->material && !(is_wall && line.is_shape)) {
+      *other = {outside, bank->part};
+    }
+  }
+  for (Drawing::Bank* bank : {&line.left, &line.right}) {
+    bank->part = bank->part && walls.count(*bank->part) > 0 ? bank->part : std::nullopt;
+  }
+}
+
+}  // namespace
+
+Surroundings::Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool few_cells,
+                           std::optional<double> nearest_antenna)
+    : mesh(std::move(scatterer.mesh)), problem(inside) {
+  Drawing& drawing = scatterer.drawing;
+  mesh_drawing(drawing, relative_size(true), mesh);
+  prepare_problem(mesh, inside);
+  is_opaque = has_opaque_coefficients(mesh, inside);
+  const std::set<unsigned> walls = BoundaryParts(mesh, inside.boundary).not_steklov;
+
+  center = nearest_antenna ? 0 : drawing.extent().second;
+  for (const Complex point : points_along(drawing)) {
+    reach = std::max(reach, std::abs(point - center));
+  }
+  // A wider ring has more cells, and a narrower one needs more orders on its circle.
+  constexpr double widest = 1.3;
+  constexpr double nearest = 1.1;
+  if (nearest_antenna && *nearest_antenna < nearest * reach) {
+    throw ParameterError("Scattering/Source radius",
+                         text("sources and receivers must lie at least ", nearest * reach,
+                              " from the origin, a tenth beyond the domain"));
+  }
+  radius = std::min(widest * reach, (reach + nearest_antenna.value_or(2 * widest * reach)) / 2);
+
+  const unsigned outside = *mesh.materials().rbegin() + 1;
+  unsigned circle = 0;
+  for (Drawing::Line& line : drawing.lines) {
+    circle = std::max({circle, line.left.part.value_or(0) + 1, line.right.part.value_or(0) + 1});
+    fill_with_free_space(walls, outside, line);
+  }
+  const auto path = std::make_shared<const Path>(
+      [center = center, radius = radius](double t) { return center + std::polar(radius, t); });
+  Drawing::Loop loop;
+  loop.append(arcs_along(path, 0, 2 * M_PI, most_turn(few_cells)), "the circle around the scatterer", circle);
+  drawing.add(loop, Drawing::Role::border, outside);
+  mesh_drawing(std::move(drawing), relative_size(few_cells), mesh);
+  problem.medium = std::make_shared<InFreeSpace>(inside.medium, outside);
+}
+
+}  // namespace steklov

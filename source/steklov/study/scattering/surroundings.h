@@ -1,0 +1,26 @@
+#pragma once
+
+#include <steklov/discretization/problem.h>
+
+#include "steklov/geometry/shapes.h"
+
+namespace steklov {
+
+/// A scatterer in a larger disk, whose circle is the only Steklov boundary. Wherever the scatterer's domain
+/// was not, n = 1. Its Dirichlet and Neumann parts stay, as walls; its other parts let the wave through.
+struct Surroundings {
+  /// If there are antennas, the disk lies around the origin, and short of the nearest. Throws InputError.
+  Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool few_cells,
+               std::optional<double> nearest_antenna);
+
+  Mesh mesh;
+  Problem problem;
+  Complex center;
+  double radius = 0;
+  /// Of the least circle around `center` that holds the scatterer.
+  double reach = 0;
+  /// Some coefficient can only be sampled.
+  bool is_opaque = false;
+};
+
+}  // namespace steklov

@@ -1,0 +1,117 @@
+#include "steklov/study/scattering/to_tolerance.h"
+
+#include "steklov/base/text.h"
+#include "steklov/refinement/predicted/planned_mesh.h"
+#include "steklov/spectrum/cost.h"
+
+namespace steklov {
+namespace {
+
+/// Along a jump their number doubles with each split. So many take a few seconds.
+constexpr std::size_t most_rough_cells = 2000;
+
+std::size_t count_rough_cells(const PlannedMesh& planned) {
+  return std::count_if(planned.cells().begin(), planned.cells().end(),
+                       [](const CellSurvey& cell) { return cell.roughness.largest() > 0; });
+}
+
+/// Follows narrow features to their end, and a jump by one level.
+void split_rough_cells(PlannedMesh& planned) {
+  for (int level = 0; count_rough_cells(planned) < most_rough_cells && planned.split([&](std::size_t cell) {
+         const Roughness& roughness = planned.cells()[cell].roughness;
+         return roughness.largest() > 0 && (level == 0 || !roughness.is_jump);
+       });
+       ++level) {
+  }
+}
+
+/// A layer gains 2^(2α), so 1/α layers gain 4, whatever the forecasts think of the corner.
+void add_layers_at_corners(PlannedMesh& planned) {
+  constexpr int most_layers = 10;
+  for (int layer = 0; layer < most_layers && planned.split([&](std::size_t cell) {
+         const double exponent = least_exponent(planned.cells()[cell].ridges);
+         return std::isfinite(exponent) && layer * exponent < 1;
+       });
+       ++layer) {
+  }
+}
+
+std::string describe_roughest(const PlannedMesh& planned, const Problem& problem) {
+  const CellSurvey& worst = *std::max_element(
+      planned.cells().begin(), planned.cells().end(),
+      [](const CellSurvey& a, const CellSurvey& b) { return a.roughness.largest() < b.roughness.largest(); });
+  return describe(worst.roughness, problem, worst.shape);
+}
+
+}  // namespace
+
+Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& scattering,
+                                const Refinement& refinement, const Progress& progress,
+                                const std::function<void(const Simulated&)>& on_cycle) {
+  Mesh& mesh = surroundings.mesh;
+  const double tolerance = refinement.tolerance;
+  const unsigned greatest = std::max(refinement.max_degree, mesh.max_degree());
+  // The circle sees the lowest orders, even of long waves.
+  PlannedMesh planned(mesh, surroundings.problem, -2 / surroundings.radius, 1, refinement.max_unknowns,
+                      progress);
+  constexpr double samples_across = 12;  // as for the eigenproblem
+  while (surroundings.is_opaque && planned.split([&](std::size_t cell) {
+    return planned.cells()[cell].shape.diameter > planned.extent() / samples_across;
+  })) {
+  }
+  constexpr double gain = 100;  // that each plan aims at
+  constexpr unsigned degree_step = 2;
+  double goal = std::clamp(gain * tolerance, 1e-11, settled_waves);
+  std::optional<Simulated> last;
+  for (unsigned cycle = 1;; ++cycle, goal /= gain) {
+    const unsigned least = last ? std::min(mesh.max_degree() + degree_step, greatest) : mesh.max_degree();
+    if (last) {
+      add_layers_at_corners(planned);
+      planned.split([&](std::size_t /*cell*/) { return least < mesh.max_degree() + degree_step; });
+    }
+    split_rough_cells(planned);
+    // The first plan leaves room for two steps in the degree.
+    planned.carry_out_best_plan(goal, {least, std::max(least + 2 * degree_step, greatest) - 2 * degree_step,
+                                       0.7 * refinement.max_unknowns, goal, 0, 1});
+    const ProblemSize size(mesh, surroundings.problem, 0, 0);
+    SolveOptions dense;
+    dense.route = Route::dense;
+    dense.eigenfunctions = false;
+    const std::optional<std::string> objection =
+        size.unknowns > refinement.max_unknowns
+            ? text("the mesh would pass the limit of ", refinement.max_unknowns, " unknowns")
+            : memory_objection(size, dense);
+    if (objection && !last) {
+      throw ParameterError("Medium/Wavenumber", "to carry these waves " + *objection);
+    }
+    if (objection) {
+      last->shortfall = objection;
+      return *last;
+    }
+    Simulated now = simulate(surroundings, scattering, progress);
+    const double rough = planned.typical_rough_errors(surroundings.problem.wavenumber).sum();
+    if (last) {
+      now.error_estimate = (now.values - last->values).cwiseAbs().maxCoeff() + rough;
+    }
+    on_cycle(now);
+    if (now.error_estimate && *now.error_estimate <= tolerance) {
+      return now;
+    }
+    // Each step should divide the difference by 4.
+    const bool has_stalled =
+        last && last->error_estimate && *now.error_estimate > *last->error_estimate / 1.5;
+    if (last && rough > tolerance / 2 && (has_stalled || rough > gain * tolerance)) {
+      now.shortfall = describe_roughest(planned, surroundings.problem);
+    } else if (has_stalled) {
+      now.shortfall = "the estimate has stopped falling, as it does at the limit of rounding";
+    } else if (cycle >= refinement.cycles) {
+      now.shortfall = text("the limit of ", cycle, " cycles is reached");
+    }
+    if (now.shortfall) {
+      return now;
+    }
+    last = std::move(now);
+  }
+}
+
+}  // namespace steklov

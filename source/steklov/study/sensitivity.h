@@ -1,0 +1,75 @@
+#pragma once
+
+#include <steklov/refinement/report.h>
+
+#include "steklov/discretization/cell_table.h"
+
+// dλ by a constant that may enter the medium, the boundary or the shape. The cells move with the domain and
+// the nodal values U of an eigenspace stay, so the branches of λ have as derivatives the eigenvalues of
+//     −b(U, U)⁻¹ · d/dc (a + λ b)(U, U).
+// The integrands are differenced point by point, and nothing is solved. Unlike Hadamard's boundary integral,
+// this volume form keeps the accuracy of the eigenvalue at corners.
+namespace steklov {
+
+/// The discrete problem at a nearby value of the constant.
+struct Neighbour {
+  /// It has been prepared for the mesh.
+  Problem problem;
+  /// Null if the cells stay.
+  std::shared_ptr<const CellTable> cells;
+};
+
+struct Dependence {
+  double value = 0;
+  bool is_in_shape = false;
+  /// False promises that cells which do not move do not change.
+  bool is_in_coefficients = false;
+  /// Throws InputError for a value that is not valid.
+  std::function<Neighbour(double)> neighbour_at;
+};
+
+class Sensitivity {
+ public:
+  /// The arguments must outlive it. The solution needs its eigenfunctions, and `errors` has an estimate for
+  /// each of its eigenvalues, or is empty.
+  Sensitivity(const Solution& solution, const Problem& problem, const std::vector<double>& errors,
+              const std::vector<ReportedEigenvalue>& rows);
+
+  /// For each row, the derivatives of its branches. Throws InputError if the constant can be varied to
+  /// neither side.
+  std::vector<std::vector<Complex>> by(const Dependence& dependence) const;
+
+ private:
+  /// Eigenvalues that the discretization cannot tell apart. They may be one, split by the mesh.
+  struct Cluster {
+    std::vector<std::size_t> entries;
+    Complex value;
+    Index first_column;
+    Index size;
+    /// b(U, U)
+    Matrix mass;
+  };
+  struct Stencil;
+  struct Change {
+    /// Of a and of b on all functions.
+    Matrix a;
+    Matrix b;
+    /// The largest relative change of a coefficient over the step.
+    double relative = 0;
+  };
+
+  Stencil stencil_for(const Dependence& dependence, double step) const;
+  Change change_over(const Stencil& stencil, bool is_in_coefficients) const;
+  void add_cell(const Stencil& stencil, std::size_t cell, Change& change) const;
+
+  const Solution& solution_;
+  const Problem& problem_;
+  const std::vector<ReportedEigenvalue>& rows_;
+  std::vector<Cluster> clusters_;
+  /// Of all clusters, side by side.
+  Matrix functions_;
+  std::vector<std::array<Matrix, 4>> shapes_;
+  double extent_;
+};
+
+}  // namespace steklov

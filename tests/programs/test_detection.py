@@ -35,9 +35,9 @@ def test_uncertainties_cover_the_errors_without_waste(programs):
     assert np.mean(errors < 2 * stated) >= 0.9 and np.median(stated) < 5 * np.median(errors)
 
 
-def test_the_list_ends_with_the_last_informative_value(programs):
+def test_the_list_goes_as_far_as_the_data(programs):
     run = detect(programs, far_field_table(noise=0.01))
-    assert 3 <= len(run.values) <= 7 and not run.results["eigenvalues"][-1]["empty_disk"]
+    assert 5 <= len(run.values) <= 9 < len(detect(programs, far_field_table()).values)
 
 
 def test_noise_may_put_a_value_below_the_region(programs):

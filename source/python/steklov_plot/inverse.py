@@ -23,7 +23,7 @@ def data(folder: Folder) -> Optional[Figure]:
     symbol = "u" if is_near else "u∞"
     peak = float(np.abs(values).max()) or 1
     # Squares that would tile the panel if the samples lay on a full grid. Gaps in the aperture stay white.
-    side = 215 / min(max(len(np.unique(angles[:, 0].round(4))), 12), len(values) ** 0.5 + 12)
+    side = 232 / min(max(len(np.unique(angles[:, 0].round(4))), 12), len(values) ** 0.5 + 12)
     figure, panels = new_figure(columns=2, width=4.6, height=3.9)
     for axes, title, part in zip(panels, ("Re ", "Im "), (values.real, values.imag)):
         dots = axes.scatter(*angles.T, c=part, s=side ** 2, marker="s", linewidths=0, cmap="coolwarm", vmin=-peak,

@@ -107,8 +107,8 @@ ExitStatus run_scattering(const Setup& setup) {
   write_vtu(folder, "medium", simulated.space, {{}, {}, &surroundings.problem, {}});
   results["seconds"] = {{"total", watch.seconds()}};
   publish_json(folder, results, setup.store.as_prm(false));
-  std::cout << data.samples.size() << " values are in " << (folder.path() / file).string() << '.'
-            << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
+  std::cout << data.samples.size() << " values are in " << (folder.path() / file).lexically_normal().string()
+            << '.' << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
   print_warnings(warnings);
   return simulated.shortfall ? ExitStatus::incomplete : ExitStatus::solved;
 }

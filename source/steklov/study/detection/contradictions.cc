@@ -133,8 +133,7 @@ std::vector<std::string> find_contradictions(const ScatteringData& data, const T
   }
   // A scatterer that fills the disk is fitted a little larger.
   constexpr double leeway = 1.08;
-  constexpr double strong_evidence = 8;
-  if (fit.reach() > leeway * radius && fit.evidence_for_outside() > strong_evidence) {
+  if (fit.reach() > leeway * radius) {
     found.push_back(text("the scatterer seems to reach outside the disk, to about ", fit.reach(),
                          " from the centre against the radius ", radius,
                          ": take a larger disk, or check the wavenumber k"));

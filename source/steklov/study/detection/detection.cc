@@ -108,9 +108,8 @@ int pencil_order(const TMatrixFit& fit, double waves, double radius, const rim::
 void Detection::declare(const Section& section) {
   section.add("Data file", data_file,
               "Far-field or near-field data. They give the eigenvalues of Geometry's disk, which must hold "
-              "the scatterer, at "
-              "Medium's wavenumber. Unless Search has a count or a range, the list ends with the last that "
-              "is not the empty disk's.");
+              "the scatterer, at Medium's wavenumber. Unless Search has a count or a range, the list goes as "
+              "far as the data do.");
 }
 
 Detected detect(const ScatteringData& data, double wavenumber, double radius, rim::Settings search,
@@ -144,7 +143,9 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
     }
   }
   if (is_automatic) {
-    search.count = std::max<Index>(1, (all.real().array() >= last_informative).count());
+    // An eigenvalue of the order m is determined once the order m + 1 is.
+    search.count = std::max<Index>(std::max(1, 2 * fit.informed_order() - 1),
+                                   (all.real().array() >= last_informative).count());
   }
   search.unit = 1 / radius;
   const rim::Result result = rim::solve(pencil.a(tau), pencil.b(tau), search);
@@ -158,6 +159,12 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
   Report& report = detected.report;
   report.search = search_summary(result);
   report.search.region = search.count > 0 ? result.region : wanted;
+  if (search.count > 0) {  // the eigensolver's bounds are far wider than the spectrum
+    rim::Region& region = report.search.region;
+    region.re_max = std::min(region.re_max, all.real().maxCoeff() + search.unit);
+    region.im_min = std::max(region.im_min, all.imag().minCoeff() - search.unit);
+    region.im_max = std::min(region.im_max, all.imag().maxCoeff() + search.unit);
+  }
   Cycle& cycle = report.cycles.emplace_back();
   cycle.dofs = all.size();
   for (std::size_t entry = 0; entry < result.eigenvalues.size(); ++entry) {

@@ -29,8 +29,8 @@ struct Detected {
   double reach = 0;
 };
 
-/// With `is_automatic` the search's count and region do not matter, and the list ends with the last
-/// eigenvalue that differs from the empty disk's.
+/// With `is_automatic` the search's count and region do not matter, and the list covers the orders that the
+/// data decide.
 Detected detect(const ScatteringData& data, double wavenumber, double radius, rim::Settings search,
                 bool is_automatic);
 

@@ -86,9 +86,13 @@ TMatrixFit::TMatrixFit(const ScatteringData& data, double wavenumber, double rad
             std::max(outermost, deviations_[active_[i]] * reduced.design.col(active_[i]).norm() / noise_);
       }
     }
-    // The next order is several times smaller still, and hides in the noise.
-    is_cut_short_ = outermost > 1;
-    if (!is_cut_short_ || order == greatest_order) {
+    // Below the noise, the next order is several times smaller still. A near field without noise falls so
+    // slowly that a high order has to do with nine digits.
+    const double share = outermost * noise_ / std::sqrt(reduced.values.squaredNorm() + reduced.unexplained);
+    constexpr int high_order = 20;
+    constexpr double harmless_share = 1e-4;  // what is left out counts as noise
+    is_cut_short_ = outermost > 1 && share > harmless_share;
+    if (outermost <= 1 || (order > high_order && share < 1e-9) || order == greatest_order) {
       return;
     }
   }
@@ -98,7 +102,7 @@ OrderScales TMatrixFit::scales(int order) const {
   return born_weights(order, wavenumber_ * radius_);
 }
 
-Eigen::VectorXd TMatrixFit::profile(const std::vector<TEntry>& entries, double reach) const {
+Eigen::VectorXd TMatrixFit::profile(const std::vector<TEntry>& entries, double reach, double diagonal) const {
   const int order = order_of(entries.back());
   const OrderScales own = born_weights(order, wavenumber_ * reach);
   const OrderScales of_disk = order == this->order() ? scales_ : scales(order);
@@ -116,7 +120,8 @@ Eigen::VectorXd TMatrixFit::profile(const std::vector<TEntry>& entries, double r
   Eigen::VectorXd deviations(entries.size());
   for (Index i = 0; i < deviations.size(); ++i) {
     constexpr long double least = 1e-60;  // squares of ratios of these must not underflow
-    deviations[i] = static_cast<double>(std::max(least, ratio(entries[i].m) * ratio(entries[i].n)));
+    deviations[i] = static_cast<double>(std::max(least, ratio(entries[i].m) * ratio(entries[i].n))) /
+                    (entries[i].m == entries[i].n ? 1 : diagonal);
   }
   return deviations;
 }
@@ -134,11 +139,12 @@ void TMatrixFit::fit(const ReducedData& data) {
   for (int round = 0; round < most_rounds; ++round) {
     const double noise_before = noise_;
     const double reach_before = reach_;
+    const double diagonal_before = diagonal_;
     update_posterior(data);
     update_prior();
     update_noise(data);
     noise_ = std::max(noise_, rim::epsilon * size / std::sqrt(data.samples));
-    if (round > 0 && std::abs(std::log(noise_ / noise_before)) < 0.05 &&
+    if (round > 0 && diagonal_ == diagonal_before && std::abs(std::log(noise_ / noise_before)) < 0.05 &&
         std::abs(std::log(reach_ / reach_before)) < 0.02) {
       break;
     }
@@ -147,13 +153,13 @@ void TMatrixFit::fit(const ReducedData& data) {
   // this margin the uncertainties have covered the errors of rods, on and off the centre.
   constexpr double margin = 2;
   tail_after_ = informed_order();
-  const double fitted = std::exchange(amplitude_, margin * amplitude_);
+  const double fitted = std::exchange(amplitude_, margin * outer_excess() * amplitude_);
   update_posterior(data);
   amplitude_ = fitted;
 }
 
 void TMatrixFit::update_posterior(const ReducedData& data) {
-  deviations_ = amplitude_ * profile(entries_, reach_);
+  deviations_ = amplitude_ * profile(entries_, reach_, diagonal_);
   active_.clear();
   for (Index i = 0; i < deviations_.size(); ++i) {
     constexpr double negligible = 3e-3;  // of the noise, in all the data together
@@ -197,15 +203,45 @@ void TMatrixFit::update_noise(const ReducedData& data) {
   noise_ = slow > by_chance * white_noise_ ? slow : white_noise_;
 }
 
+double TMatrixFit::outer_excess() const {
+  const int last = informed_order();
+  double squares = 0;
+  double shares = 0;
+  for (Index i = 0; i < mean_.size(); ++i) {
+    if (const int order = order_of(entries_[active_[i]]); order >= last - 1 && order <= last) {
+      squares += std::norm(mean_[i]);
+      shares += 1 - root_.row(i).squaredNorm();
+    }
+  }
+  return squares > shares && shares > 1 ? std::sqrt(squares / shares) : 1;
+}
+
+int TMatrixFit::last_saturated_order() const {
+  const Matrix tau = mean(order());
+  // No entry of T passes 1, and Born's approximation fails from a quarter of that on.
+  constexpr double saturated = 0.25;
+  int last = 0;
+  for (int m = 1; m < informed_order(); ++m) {
+    long double square = 0;
+    for (int n = -order(); n <= order(); ++n) {
+      square += std::norm(tau(order() + m, order() + n)) * std::pow(scales_[m] * scales_[std::abs(n)], 2);
+    }
+    last = square > saturated * saturated ? m : last;
+  }
+  return last;
+}
+
 void TMatrixFit::update_prior() {
   // Dividing the prior out of an entry's posterior leaves its own likelihood.
+  const int first_order = last_saturated_order();
   const Eigen::ArrayXd left = root_.rowwise().squaredNorm();
   std::vector<Index> seen;
   std::vector<double> squares;
   std::vector<double> variances;
   for (Index i = 0; i < left.size(); ++i) {
     constexpr double least_share = 1e-6;  // below it the division would magnify rounding
-    if (const double share = 1 - left[i]; share > least_share) {
+    if (const double share = 1 - left[i];
+        share > least_share && order_of(entries_[active_[i]]) >= first_order) {
       const double deviation = deviations_[active_[i]];
       seen.push_back(active_[i]);
       squares.push_back(std::norm(deviation * mean_[i] / share));
@@ -218,27 +254,51 @@ void TMatrixFit::update_prior() {
   // Without an entry well above the noise, any radius would do. Then the whole disk is in doubt.
   constexpr double well_above = 25;
   shows_something_ = (sightings.squares > well_above * sightings.variances).any();
-  constexpr double none = -std::numeric_limits<double>::infinity();
-  double best = none;
-  double best_inside = none;
+  const auto squares_for = [&](double reach, double diagonal) -> Eigen::ArrayXd {
+    return Eigen::VectorXd(profile(entries_, reach, diagonal)(seen)).array().square();
+  };
+  if (!shows_something_) {  // a scatterer may hide just below the noise
+    reach_ = radius_;
+    diagonal_ = 1;
+    amplitude_ =
+        count > 0 ? std::sqrt((sightings.variances / squares_for(reach_, diagonal_)).minCoeff()) : amplitude_;
+    return;
+  }
   // From a hundredth of the radius to three times it, in steps that change the highest entries by a factor of
   // 2 or so.
   constexpr double step = 0.015;
-  for (int i = shows_something_ ? -300 : 0; i <= (shows_something_ ? 75 : 0) && count > 0; ++i) {
+  constexpr int lowest = -300;
+  constexpr int highest = 75;
+  constexpr int stride = 15;
+  constexpr double none = -std::numeric_limits<double>::infinity();
+  // g grows only while the data clearly ask for it, so an asymmetry just below the noise stays in the
+  // uncertainties.
+  constexpr double clearly = 5;
+  double best = none;
+  for (int power = 0; power < 30; ++power) {
+    const double diagonal = std::pow(4, power);
+    double likelihood = none;
+    for (int i = lowest; i <= highest; i += stride) {
+      likelihood = std::max(likelihood,
+                            sightings.best_scale(squares_for(radius_ * std::exp(step * i), diagonal)).second);
+    }
+    if (!(likelihood > best + clearly)) {
+      break;
+    }
+    best = likelihood;
+    diagonal_ = diagonal;
+  }
+  best = none;
+  for (int i = lowest; i <= highest; ++i) {
     const double reach = radius_ * std::exp(step * i);
-    const Eigen::VectorXd deviations = profile(entries_, reach)(seen);
-    const auto [scale, likelihood] = sightings.best_scale(deviations.array().square());
+    const auto [scale, found] = sightings.best_scale(squares_for(reach, diagonal_));
+    constexpr double strong_evidence = 8;  // odds of 3,000 to 1, against the user's word
+    const double likelihood = found - (i > 0 ? strong_evidence : 0);
     if (likelihood > best && scale > 0) {
       best = likelihood;
       reach_ = reach;
       amplitude_ = std::sqrt(scale);
     }
-    best_inside = i <= 0 ? best : best_inside;
-  }
-  evidence_for_outside_ = best > best_inside ? best - best_inside : 0;
-  if (!shows_something_ && count > 0) {  // a scatterer may hide just below the noise
-    const Eigen::VectorXd deviations = profile(entries_, reach_)(seen);
-    amplitude_ = std::max(amplitude_, (sightings.variances.sqrt() / deviations.array()).minCoeff());
   }
 }
 
@@ -259,7 +319,7 @@ Matrix TMatrixFit::mean(int order) const {
 Matrix TMatrixFit::draw(int order, std::mt19937_64& random) const {
   const std::vector<TEntry> entries = reciprocal_entries(std::max(order, this->order()));
   // A prior that reaches outside the disk would grow with the order.
-  Eigen::VectorXd deviations = profile(entries, std::min(reach_, radius_));
+  Eigen::VectorXd deviations = profile(entries, std::min(reach_, radius_), diagonal_);
   deviations *= deviations_[0] / deviations[0];
   deviations(active_) = deviations_(active_);
   Vector values = standard_normal(deviations.size(), random);

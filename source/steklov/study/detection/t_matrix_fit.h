@@ -8,9 +8,10 @@
 // everything. Here it is a smooth one. By Born's approximation a scatterer within the radius ρ has entries of
 // about the size
 //     c wₘ wₙ,    wₘ² = k² ∫ Jₘ(kr)² r dr  from 0 to ρ.
-// These are taken as the standard deviations of a Gaussian prior, and c, ρ and the noise are those under
-// which the data are most likely. The posterior mean keeps what stands above the noise and lets the rest
-// fade. The posterior's spread holds the noise, the aperture and the entries that the data do not show.
+// Near rotational symmetry the diagonal is larger than the rest, by a factor g. These are taken as the
+// standard deviations of a Gaussian prior, and c, g, ρ and the noise are those under which the data are most
+// likely. The posterior mean keeps what stands above the noise and lets the rest fade. The posterior's spread
+// holds the noise, the aperture and the entries that the data do not show.
 namespace steklov {
 
 class TMatrixFit {
@@ -30,9 +31,8 @@ class TMatrixFit {
   /// independent.
   double white_noise() const { return white_noise_; }
   double noise() const { return noise_; }
-  /// ρ, and the logarithm of how much likelier the data are with it than with any ρ within the disk.
+  /// ρ. It lies beyond the disk only if the data are far likelier with that.
   double reach() const { return reach_; }
-  double evidence_for_outside() const { return evidence_for_outside_; }
 
   /// wₘ for the disk's radius, which are the scales of τ.
   OrderScales scales(int order) const;
@@ -42,10 +42,14 @@ class TMatrixFit {
 
  private:
   void fit(const ReducedData& data);
-  /// The standard deviations of the entries, for this ρ and c = 1.
-  Eigen::VectorXd profile(const std::vector<TEntry>& entries, double reach) const;
+  /// The standard deviations of the entries, for this ρ and g, and c = 1.
+  Eigen::VectorXd profile(const std::vector<TEntry>& entries, double reach, double diagonal) const;
   void update_posterior(const ReducedData& data);
   void update_noise(const ReducedData& data);
+  /// 1, or by how much the last two informed orders exceed the prior, as where a faint part lies far out.
+  double outer_excess() const;
+  /// The orders below it say nothing about ρ.
+  int last_saturated_order() const;
   void update_prior();
 
   double wavenumber_;
@@ -53,10 +57,10 @@ class TMatrixFit {
   OrderScales scales_;
   std::vector<TEntry> entries_;
   double amplitude_ = 0;
+  double diagonal_ = 1;
   double reach_;
   double noise_ = 0;
   double white_noise_ = 0;
-  double evidence_for_outside_ = 0;
   bool shows_something_ = false;
   bool is_cut_short_ = false;
   /// Above this order the prior falls more slowly, once the fit is done.

@@ -143,8 +143,8 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
     }
   }
   if (is_automatic) {
-    // An eigenvalue of the order m is determined once the order m + 1 is.
-    search.count = std::max<Index>(std::max(1, 2 * fit.informed_order() - 1),
+    constexpr int fewest = 5;  // the orders up to 2
+    search.count = std::max<Index>(std::max(fewest, 2 * fit.informed_order(true) + 1),
                                    (all.real().array() >= last_informative).count());
   }
   search.unit = 1 / radius;

@@ -152,8 +152,8 @@ void TMatrixFit::fit(const ReducedData& data) {
   // A real scatterer's entries are not independent, so their errors add up more than the prior expects. With
   // this margin the uncertainties have covered the errors of rods, on and off the centre.
   constexpr double margin = 2;
-  tail_after_ = informed_order();
-  const double fitted = std::exchange(amplitude_, margin * outer_excess() * amplitude_);
+  tail_after_ = informed_order(true);
+  const double fitted = std::exchange(amplitude_, margin * amplitude_);
   update_posterior(data);
   amplitude_ = fitted;
 }
@@ -201,19 +201,6 @@ void TMatrixFit::update_noise(const ReducedData& data) {
       triangle.col(patterns).head(std::min(patterns, triangle.rows())).norm() / std::sqrt(patterns);
   constexpr double by_chance = 1.5;  // independent errors pass this once in a million times
   noise_ = slow > by_chance * white_noise_ ? slow : white_noise_;
-}
-
-double TMatrixFit::outer_excess() const {
-  const int last = informed_order();
-  double squares = 0;
-  double shares = 0;
-  for (Index i = 0; i < mean_.size(); ++i) {
-    if (const int order = order_of(entries_[active_[i]]); order >= last - 1 && order <= last) {
-      squares += std::norm(mean_[i]);
-      shares += 1 - root_.row(i).squaredNorm();
-    }
-  }
-  return squares > shares && shares > 1 ? std::sqrt(squares / shares) : 1;
 }
 
 int TMatrixFit::last_saturated_order() const {
@@ -302,10 +289,13 @@ void TMatrixFit::update_prior() {
   }
 }
 
-int TMatrixFit::informed_order() const {
+int TMatrixFit::informed_order(bool on_diagonal) const {
   int highest = 0;
   for (Index i = 0; i < root_.rows(); ++i) {
-    highest = root_.row(i).squaredNorm() < 0.5 ? std::max(highest, order_of(entries_[active_[i]])) : highest;
+    const TEntry entry = entries_[active_[i]];
+    if (root_.row(i).squaredNorm() < 0.5 && (!on_diagonal || entry.m == entry.n)) {
+      highest = std::max(highest, order_of(entry));
+    }
   }
   return highest;
 }

@@ -21,8 +21,9 @@ class TMatrixFit {
 
   /// The highest order that was fitted.
   int order() const { return static_cast<int>(scales_.size()) - 1; }
-  /// The highest with an entry that the data decide, and not the prior.
-  int informed_order() const;
+  /// The highest with an entry that the data decide, and not the prior. The diagonal ends sooner, and it is
+  /// what moves the eigenvalues of an order.
+  int informed_order(bool on_diagonal = false) const;
   /// Some entry stands well above the noise.
   bool shows_something() const { return shows_something_; }
   /// Even the highest order that can be fitted stands above the noise.
@@ -46,8 +47,6 @@ class TMatrixFit {
   Eigen::VectorXd profile(const std::vector<TEntry>& entries, double reach, double diagonal) const;
   void update_posterior(const ReducedData& data);
   void update_noise(const ReducedData& data);
-  /// 1, or by how much the last two informed orders exceed the prior, as where a faint part lies far out.
-  double outer_excess() const;
   /// The orders below it say nothing about ρ.
   int last_saturated_order() const;
   void update_prior();

@@ -14,6 +14,9 @@ using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::Ro
 /// With each failure the damping doubles its growth, so after these the step is a million times shorter.
 constexpr int most_failures = 6;
 
+/// s, as a share of an unknown's scale.
+constexpr double linear_range = 0.25;
+
 /// GSL would abort the process at an error, of which its return values tell as well.
 class QuietGsl {
  public:
@@ -40,7 +43,7 @@ class FreeProblem {
       u[i] = unknown.bounds
                  ? std::asin(std::clamp(2 * (constants[i] - unknown.bounds->first) / unknown.scale - 1,
                                         -farthest, farthest))
-                 : constants[i] / unknown.scale;
+                 : std::asinh(constants[i] / (linear_range * unknown.scale));
     }
     return u;
   }
@@ -56,10 +59,9 @@ class FreeProblem {
     for (Index i = 0; i < u.size(); ++i) {
       const Unknown& unknown = unknowns_[i];
       constants[i] = unknown.bounds ? unknown.bounds->first + unknown.scale * (1 + std::sin(u[i])) / 2
-                                    : unknown.scale * u[i];
-      // Beyond this the sine turns back, or an unknown more than doubles.
-      if (best &&
-          !(std::abs(u[i] - best_u_[i]) <= (unknown.bounds ? 1.5 : std::max(1.0, std::abs(best_u_[i]))))) {
+                                    : linear_range * unknown.scale * std::sinh(u[i]);
+      // Beyond this the sine turns back, or an unknown grows more than fourfold.
+      if (best && !(std::abs(u[i] - best_u_[i]) <= 1.5)) {
         return false;
       }
     }
@@ -80,7 +82,7 @@ class FreeProblem {
     Eigen::VectorXd slopes(scaled.cols());
     for (Index i = 0; i < scaled.cols(); ++i) {
       scaled.col(i) *= unknowns_[i].scale;
-      slopes[i] = unknowns_[i].bounds ? std::cos(best_u_[i]) / 2 : 1;
+      slopes[i] = unknowns_[i].bounds ? std::cos(best_u_[i]) / 2 : linear_range * std::cosh(best_u_[i]);
     }
     const double strongest = scaled.colwise().norm().maxCoeff();
     for (Index i = 0; i < scaled.cols(); ++i) {
@@ -165,7 +167,7 @@ SingularValues::SingularValues(const RealMatrix& matrix) : values(matrix.cols())
 }
 
 std::optional<Trial> descend(const Objective& objective, const std::vector<Unknown>& unknowns,
-                             const Eigen::VectorXd& start, double resolution,
+                             const Eigen::VectorXd& start, double resolution, double cost_to_beat,
                              const std::function<bool(const Trial&)>& is_known) {
   FreeProblem problem(objective, unknowns);
   Eigen::VectorXd u = problem.to_free(start);
@@ -197,9 +199,16 @@ std::optional<Trial> descend(const Objective& objective, const std::vector<Unkno
     return problem.promised_gain() <= share * problem.best->cost() + norm * norm;
   };
   constexpr int most_steps = 60;
+  std::vector<double> costs;
   for (int step = 0; step < most_steps && status == GSL_SUCCESS &&
                      !promises_less(small_share, deeper * resolution) && !is_known(*problem.best);
        ++step) {
+    costs.push_back(problem.best->cost());
+    constexpr int patience =
+        4;  // steps, in which a descent that has found its valley halves its cost many times
+    if (step >= patience && costs[step] > std::max(cost_to_beat, costs[step - patience] / 2)) {
+      break;
+    }
     // Within the model's error a failure says nothing about the step's length.
     problem.failures_in_a_row = promises_less(small_share, resolution) ? most_failures - 1 : 0;
     status = gsl_multifit_nlinear_iterate(workspace.get());

@@ -3,7 +3,8 @@
 #include "steklov/study/recovery/misfit.h"
 
 // One local least-squares fit, by GSL's Levenberg-Marquardt method. That knows no bounds, so an unknown
-// between two is low + (high − low)(1 + sin u)/2 for a free u.
+// between two is low + (high − low)(1 + sin u)/2 for a free u. One without bounds is s·sinh u, which is
+// logarithmic but for a neighbourhood of 0. That straightens valleys such as n r² = constant.
 namespace steklov {
 
 struct Unknown {
@@ -28,9 +29,10 @@ struct Trial {
 using Objective = std::function<std::optional<Trial>(const Eigen::VectorXd& constants)>;
 
 /// The best trial on the way, or nothing if the start is not valid. `resolution` is the norm of the residuals
-/// below which the model's own error takes over. The descent gives up at a trial that `is_known`.
+/// below which the model's own error takes over. The descent gives up at a trial that `is_known`, and where
+/// it crawls while its cost is above `cost_to_beat`.
 std::optional<Trial> descend(const Objective& objective, const std::vector<Unknown>& unknowns,
-                             const Eigen::VectorXd& start, double resolution,
+                             const Eigen::VectorXd& start, double resolution, double cost_to_beat,
                              const std::function<bool(const Trial&)>& is_known);
 
 /// matrix = left · diag(values) · rightᵀ, with descending values. It may have fewer rows than columns.

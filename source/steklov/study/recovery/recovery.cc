@@ -44,9 +44,10 @@ class Stage {
   }
 
   std::optional<Trial> descend_from(const Eigen::VectorXd& start, const std::string& label,
+                                    double cost_to_beat,
                                     const std::function<bool(const Trial&)>& is_known) const {
     return descend([&](const Eigen::VectorXd& constants) { return valid_trial_at(constants, true, label); },
-                   problem_.unknowns, start, resolution(), is_known);
+                   problem_.unknowns, start, resolution(), cost_to_beat, is_known);
   }
 
   std::string describe(const Eigen::VectorXd& constants) const {
@@ -78,10 +79,10 @@ double variance_at(const RecoveryProblem& problem, const Stage& stage, const Tri
                                                             static_cast<double>(problem.observed.size()));
 }
 
-/// Whether the data cannot rule a trial out beside the best: its χ² is within 9, or three deviations.
-bool fits_alike(const RecoveryProblem& problem, const Stage& stage, const Trial& trial, const Trial& best) {
+/// The largest cost that the data cannot rule out beside the best: χ² within 9, or three deviations.
+double worst_alike(const RecoveryProblem& problem, const Stage& stage, const Trial& best) {
   constexpr double deviations = 3;
-  return trial.cost() <= best.cost() + deviations * deviations * variance_at(problem, stage, best);
+  return best.cost() + deviations * deviations * variance_at(problem, stage, best);
 }
 
 /// Empty where a direction without effect moves the unknown, or where the error covers the unknown's whole
@@ -124,41 +125,68 @@ void sort_by_cost(std::vector<Trial>& trials) {
                    [](const Trial& a, const Trial& b) { return a.cost() < b.cost(); });
 }
 
+bool is_too_large(const RecoveryProblem& problem, double misfit) {
+  // A model that is right leaves 1, and uncertainties are seldom wrong by so much.
+  constexpr double most_deviations = 5;
+  // Without uncertainties: values that are given to two digits are better than this.
+  constexpr double most_share = 0.02;
+  return misfit > (has_uncertainties(problem) ? most_deviations : most_share * problem.spacing);
+}
+
+/// Whether a descent has come into the valley of one that has ended.
+bool is_heading_for(const RecoveryProblem& problem, const Trial& trial, const Trial& end) {
+  // Of each unknown's range, or less if its value is small within that.
+  constexpr double same_valley = 0.02;
+  bool is_near = end.is_stationary && trial.cost() >= end.cost();
+  for (Index i = 0; i < end.constants.size(); ++i) {
+    const double scale = problem.unknowns[i].scale;
+    is_near = is_near && std::abs(trial.constants[i] - end.constants[i]) <
+                             same_valley * std::min(scale, 5 * std::abs(end.constants[i]) + scale / 10);
+  }
+  return is_near;
+}
+
 /// The ends of the descents, best first.
 std::vector<Trial> explore(const RecoveryProblem& problem, const Stage& stage) {
   const auto dimension = static_cast<Index>(problem.unknowns.size());
   const Eigen::VectorXd guess =
       Eigen::VectorXd::NullaryExpr(dimension, [&](Index i) { return problem.unknowns[i].guess; });
   stage.trial_at(guess, true);  // a fault in the file shows here, with its own message
-  const unsigned count = problem.starts > 0 ? problem.starts : 2 + 3 * static_cast<unsigned>(dimension);
-  std::vector<Eigen::VectorXd> starts =
-      promising_starts(problem.unknowns, count - 1, [&](const Eigen::VectorXd& constants) {
-        const std::optional<Trial> trial = stage.valid_trial_at(constants, false, "looking around");
-        return trial ? trial->cost() : std::numeric_limits<double>::infinity();
-      });
-  starts.insert(starts.begin(), guess);
   std::vector<Trial> ends;
-  const auto is_known = [&](const Trial& trial) {
-    return std::any_of(ends.begin(), ends.end(), [&](const Trial& end) {
-      constexpr double same_valley = 0.02;  // of each unknown's scale
-      bool is_near = end.is_stationary && trial.cost() >= end.cost();
-      for (Index i = 0; i < dimension; ++i) {
-        is_near = is_near &&
-                  std::abs(trial.constants[i] - end.constants[i]) <
-                      same_valley * std::min(problem.unknowns[i].scale, 5 * std::abs(end.constants[i]) +
-                                                                            0.1 * problem.unknowns[i].scale);
-      }
-      return is_near;
-    });
-  };
-  for (std::size_t i = 0; i < starts.size(); ++i) {
+  unsigned done = 0;
+  const auto descend_from = [&](const Eigen::VectorXd& start) {
+    const auto is_known = [&](const Trial& trial) {
+      return std::any_of(ends.begin(), ends.end(),
+                         [&](const Trial& end) { return is_heading_for(problem, trial, end); });
+    };
+    const double cost_to_beat =
+        ends.empty() ? std::numeric_limits<double>::infinity() : worst_alike(problem, stage, ends[0]);
     const std::optional<Trial> end =
-        stage.descend_from(starts[i], text("start ", i + 1, " of ", starts.size()), is_known);
+        stage.descend_from(start, text("start ", ++done), cost_to_beat, is_known);
     if (end && !is_known(*end)) {
       ends.push_back(*end);
+      sort_by_cost(ends);
     }
+  };
+  const auto cost_at = [&](const Eigen::VectorXd& constants) {
+    const std::optional<Trial> trial = stage.valid_trial_at(constants, false, "looking around");
+    return trial ? trial->cost() : std::numeric_limits<double>::infinity();
+  };
+  descend_from(guess);
+  // While nothing fits, the search is repeated with as many starts again.
+  const int rounds = problem.starts > 0 ? 1 : 3;
+  unsigned earlier = 0;
+  for (int round = 0;
+       round < rounds && (round == 0 || ends.empty() || is_too_large(problem, stage.misfit_of(ends[0])));
+       ++round) {
+    const unsigned count = round > 0            ? earlier
+                           : problem.starts > 0 ? problem.starts - 1
+                                                : 1 + 3 * static_cast<unsigned>(dimension);
+    for (const Eigen::VectorXd& start : promising_starts(problem.unknowns, count, earlier, cost_at)) {
+      descend_from(start);
+    }
+    earlier += count;
   }
-  sort_by_cost(ends);
   return ends;
 }
 
@@ -170,12 +198,13 @@ std::vector<Trial> polish(const RecoveryProblem& problem, const Stage& coarse, c
   std::vector<Eigen::VectorXd> starts;
   std::vector<Trial> polished;
   for (const Trial& end : ends) {
-    if (starts.size() < most && fits_alike(problem, coarse, end, ends[0]) &&
+    if (starts.size() < most && end.cost() <= worst_alike(problem, coarse, ends[0]) &&
         std::all_of(starts.begin(), starts.end(), [&](const Eigen::VectorXd& other) {
           return differ(problem, errors, end.constants, other, 1e-3);
         })) {
       starts.push_back(end.constants);
       if (auto trial = fine.descend_from(end.constants, text("refining answer ", starts.size()),
+                                         std::numeric_limits<double>::infinity(),
                                          [](const Trial&) { return false; })) {
         polished.push_back(std::move(*trial));
       }
@@ -255,8 +284,9 @@ void Recovery::declare(const Section& section) {
         }
       });
   section.add("Starts", starts,
-              "The number of descents. 0: two, and three more for each unknown. 1: only from the guess.", 0,
-              1000);
+              "The number of descents. 0: two, three for each unknown, and more while nothing fits. 1: only "
+              "from the guess.",
+              0, 1000);
 }
 
 Recovered recover(const RecoveryProblem& problem) {
@@ -287,7 +317,7 @@ Recovered recover(const RecoveryProblem& problem) {
   }
   std::vector<const Trial*> distinct{&best};
   for (const Trial& other : answers) {
-    if (!failure && fits_alike(problem, fine, other, best) &&
+    if (!failure && other.cost() <= worst_alike(problem, fine, best) &&
         std::all_of(distinct.begin(), distinct.end(), [&](const Trial* known) {
           return differ(problem, result.standard_errors, other.constants, known->constants, 1e-4);
         })) {

@@ -32,6 +32,7 @@ double value_at(const Unknown& unknown, double share) {
 }  // namespace
 
 std::vector<Eigen::VectorXd> promising_starts(const std::vector<Unknown>& unknowns, unsigned count,
+                                              unsigned earlier,
                                               const std::function<double(const Eigen::VectorXd&)>& cost_at) {
   struct Candidate {
     Eigen::VectorXd shares;
@@ -43,7 +44,7 @@ std::vector<Eigen::VectorXd> promising_starts(const std::vector<Unknown>& unknow
   const auto dimension = static_cast<Index>(unknowns.size());
   std::vector<Candidate> candidates;
   for (unsigned i = 1; i <= looks_per_start * count; ++i) {
-    const Eigen::VectorXd shares = spread_point(i, dimension);
+    const Eigen::VectorXd shares = spread_point(looks_per_start * earlier + i, dimension);
     const Eigen::VectorXd constants =
         Eigen::VectorXd::NullaryExpr(dimension, [&](Index d) { return value_at(unknowns[d], shares[d]); });
     if (const double cost = cost_at(constants); std::isfinite(cost)) {

@@ -14,6 +14,7 @@ import scipy.linalg.blas
 import scipy.sparse
 
 import digits
+import inverse
 from measure import compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
@@ -183,7 +184,8 @@ def ranks(folder, repeats):
 
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
                                           scaling, ranks, tolerances, digits.count_against_region,
-                                          digits.random_problems, digits.random_elastic_problems, methods, sparse)}
+                                          digits.random_problems, digits.random_elastic_problems, inverse.inverse,
+                                          methods, sparse)}
 
 
 def main():

@@ -43,7 +43,7 @@ def timed(command, folder, environment=None, launcher=()):
 
 
 def solve_seconds(record):
-    return record["seconds"].get("condensation", 0) + record["seconds"]["search"]
+    return record["seconds"].get("condensation", 0) + record["seconds"].get("search", 0)
 
 
 def ours(folder, settings, files=None, program="steklov", options=(), launcher=()):

@@ -9,7 +9,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 set(own ${root}/source/steklov)
 file(GLOB_RECURSE sources ${own}/input/*.cc ${own}/mesh/*.cc)
 list(FILTER sources EXCLUDE REGEX
-     "/(plane/.*|plugins|mesh|team|blocks|triangles|triangulation_of|gmsh|cad|grid_in|python|read_mesh_file)\\.cc$")
+     "/(plane/.*|plugins|mesh|team|blocks|moved_mesh|triangles|triangulation_of|gmsh|cad|grid_in|python|read_mesh_file)\\.cc$")
 add_executable(parsers parsers.cc ${sources} ${own}/base/text.cc ${own}/base/explanation.cc
                ${root}/source/rim/files/matrix_market.cc ${root}/source/rim/files/text_file.cc
                ${root}/source/rim/algebra/memory.cc)

@@ -7,6 +7,8 @@
 #include <cstdlib>
 
 #include "steklov/base/text.h"
+#include "steklov/input/constants.h"
+#include "steklov/input/data_files.h"
 #include "steklov/input/expression.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/input/search_parameters.h"
@@ -36,7 +38,8 @@ void parameters(const std::string& bytes) {
   output.add("Directory", path, "");
   output.add("Names", names, "");
   output.add("Boxes", flag, "");
-  store.apply(assignments);
+  Constants::declare(store.root());
+  Constants().apply(assignments, store);
   store.as_prm(false);
 }
 
@@ -70,6 +73,8 @@ const std::map<std::string, void (*)(const std::string&)> targets{
     {"prm", parameters},
     {"formula", formula},
     {"mtx", matrix},
+    {"data", [](const std::string& bytes) { read_scattering_data(as_file(bytes), 1); }},
+    {"eigenvalues", [](const std::string& bytes) { read_eigenvalues(as_file(bytes)); }},
     {"msh", [](const std::string& bytes) { check(parse_old_msh(bytes)); }},
     {"inp",
      [](const std::string& bytes) { check(parse_abaqus(rim::normalize_text(bytes), "/nonexistent")); }},

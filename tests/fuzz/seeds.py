@@ -23,7 +23,10 @@ def main(corpus):
             add(path.suffix[1:], path.read_bytes())
     for target, content in [("prm", formats.JSON), ("prm", formats.XML), ("inp", dialects.ASSEMBLY),
                             ("unv", dialects.SALOME.format("a", "b")), ("freefem", dialects.FREEFEM),
-                            ("mesh", dialects.BAMG),
+                            ("mesh", dialects.BAMG), ("prm", "set Constants = a = 1, b = max(a, 2)\n"),
+                            ("data", "incident_angle,observed_angle,re,im\n0,1,2e-3,-1\n"),
+                            ("data", 'sep=;\nsource_x;source_y;receiver_x;receiver_y;re;im\n2;0;0;"2,5";1;1\n'),
+                            ("eigenvalues", "re,im,multiplicity,uncertainty\n1,0,2,0.1\n"),
                             ("freefem", "4 1 1\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n1 2 3 5\n"),
                             ("mtx", "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 1\n3 0\n"),
                             *(("formula", formula) for formula, _ in test_formulas.FORMULAS)]:

@@ -100,12 +100,14 @@ def test_files_as_spreadsheets_save_them(programs):
     german = "sep=;\r\n" + text.replace(",", ";").replace(".", ",").replace("\n", ";;\r\n") + ";;;\r\n"
     quoted = "\n".join(",".join(f'"{field}"' for field in row[::-1]) for row in rows).upper()
     expected = detect(programs, text).values
-    for variant in german.encode("utf-8-sig"), text.replace(",", "\t").encode("utf-16"), "# a note\n" + quoted:
+    in_utf_16 = text.replace(",", "\t").encode("utf-16")
+    for variant in german.encode("utf-8-sig"), in_utf_16, "#a note\n" + quoted, "# " + text:
         assert detect(programs, variant).values == pytest.approx(expected, abs=1e-12)
 
 
 @pytest.mark.parametrize("text,cause", [
     ("incident_angle,observed_angle,re,im\n0,0,1,0\n\n0,1,#N/A,0\n", "data.csv:4: 're' is '#N/A'"),
+    ("incident_angle,observed_angle,re,im\n0,0,1,0\n#DIV/0!,1,1,0\n", "data.csv:3: 'incident_angle' is '#DIV/0!'"),
     ("incident_angle,observed_angle,re,im\n0,0,1\n", "data.csv:2: 'im' is missing"),
     ("incident_angle,observed_angle,re,im\n0,0,1,5,2,5\n", "data.csv:2: the row has 6 fields"),
     ("incident_angle,observed_angle,re,im,weight\n0,0,1,1,1\n", "data.csv:1: the column 'weight' is not known"),

@@ -48,7 +48,7 @@ CommandLine::CommandLine(int argc, const char* const* argv, const std::string& p
         << usage << "\n\n"
         << visible
         << "\nExit status: 0 solved; 1 failed while running; 2 bad input; 3 results written, but the search\n"
-           "is incomplete, a value is in doubt, or the tolerance was not reached.\n";
+           "is incomplete, a value is in doubt, the tolerance was not reached, or a fit has failed.\n";
   } else if (given.count("version") > 0) {
     std::cout << program << ' ' << STEKLOV_VERSION << '\n';
   }

@@ -24,6 +24,13 @@ char separator_of(std::string_view first_row) {
   return found == candidates.end() ? ' ' : *found;
 }
 
+/// Such as #N/A, #DIV/0! or ####.
+bool is_cell_error(std::string_view text) {
+  const std::string_view field = text.substr(0, text.find_first_of(",;\t\""));
+  return field.size() < text.size() &&
+         field.find_first_of("abcdefghijklmnopqrstuvwxyz ") == std::string_view::npos;
+}
+
 std::optional<double> number_in(std::string field) {
   if (std::count(field.begin(), field.end(), ',') == 1 && field.find('.') == std::string::npos) {
     field[field.find(',')] = '.';
@@ -36,6 +43,8 @@ std::optional<double> number_in(std::string field) {
 TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
   const std::string content = rim::read_text(file);
   std::size_t line = 0;
+  using Note = std::pair<std::size_t, std::string_view>;
+  Note last_note;
   for (std::size_t start = 0, end = 0; start < content.size(); start = end + 1) {
     end = std::min(content.find('\n', start), content.size());
     const std::string_view row = std::string_view(content).substr(start, end - start);
@@ -45,7 +54,12 @@ TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
       continue;
     }
     const std::size_t first = row.find_first_not_of(" \t,;\"");
-    if (first == std::string_view::npos || row[first] == '#') {
+    // Among the rows a note needs its blank, since a spreadsheet's errors begin with '#' too.
+    const bool is_note = first != std::string_view::npos && row[first] == '#' &&
+                         (trim(row) == "#" || trim(row).substr(0, 2) == "# " ||
+                          (rows_.empty() && !is_cell_error(row.substr(first))));
+    last_note = is_note && rows_.empty() ? Note{line, row.substr(first + 1)} : last_note;
+    if (first == std::string_view::npos || is_note) {
       continue;
     }
     separator_ = separator_ == 0 ? separator_of(trim(row)) : separator_;
@@ -57,11 +71,23 @@ TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
   first_line_ = rows_[0].line;
   n_columns_ = rows_[0].fields.size();
   take_header();
+  // NumPy writes its header as a note.
+  if (header_.empty() && last_note.second.find('"') == std::string_view::npos) {
+    Row names{last_note.first, fields_of(last_note.second, last_note.first)};
+    if (names.fields.size() == n_columns_ &&
+        std::count(names.fields.begin(), names.fields.end(), "re") == 1) {
+      first_line_ = names.line;
+      rows_.insert(rows_.begin(), std::move(names));
+      take_header();
+    }
+  }
   for (Row& row : rows_) {
     if (row.fields.size() > n_columns_) {
       refuse_line(row.line,
                   text("the row has ", row.fields.size(), " fields, and the first has ", n_columns_,
-                       separator_ == ',' ? "; with decimal commas, separate the fields by semicolons" : ""));
+                       n_columns_ == 1     ? "; begin a title with '# '"
+                       : separator_ == ',' ? "; with decimal commas, separate the fields by semicolons"
+                                           : ""));
     }
     row.fields.resize(n_columns_);
   }

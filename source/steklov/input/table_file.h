@@ -8,8 +8,8 @@
 namespace steklov {
 
 /// A table as spreadsheets and scripts save it: fields between commas, semicolons, tabs or blanks, perhaps in
-/// quotes, and with decimal commas where those cannot be separators. Empty rows and those that begin with '#'
-/// do not count. Errors are InputErrors that name the file and the line.
+/// quotes, and with decimal commas where those cannot be separators. Empty rows and those that begin with '#
+/// ' do not count. Errors are InputErrors that name the file and the line.
 class TableFile {
  public:
   explicit TableFile(const std::filesystem::path& file);

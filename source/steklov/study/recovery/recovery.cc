@@ -125,12 +125,13 @@ void sort_by_cost(std::vector<Trial>& trials) {
                    [](const Trial& a, const Trial& b) { return a.cost() < b.cost(); });
 }
 
-bool is_too_large(const RecoveryProblem& problem, double misfit) {
+/// A fit with more has failed.
+double worst_misfit(const RecoveryProblem& problem) {
   // A model that is right leaves 1, and uncertainties are seldom wrong by so much.
   constexpr double most_deviations = 5;
   // Without uncertainties: values that are given to two digits are better than this.
   constexpr double most_share = 0.02;
-  return misfit > (has_uncertainties(problem) ? most_deviations : most_share * problem.spacing);
+  return has_uncertainties(problem) ? most_deviations : most_share * problem.spacing;
 }
 
 /// Whether a descent has come into the valley of one that has ended.
@@ -159,8 +160,10 @@ std::vector<Trial> explore(const RecoveryProblem& problem, const Stage& stage) {
       return std::any_of(ends.begin(), ends.end(),
                          [&](const Trial& end) { return is_heading_for(problem, trial, end); });
     };
-    const double cost_to_beat =
-        ends.empty() ? std::numeric_limits<double>::infinity() : worst_alike(problem, stage, ends[0]);
+    double cost_to_beat = problem.starts == 1 ? std::numeric_limits<double>::infinity()
+                                              : std::pow(worst_misfit(problem), 2) *
+                                                    static_cast<double>(problem.observed.size());
+    cost_to_beat = ends.empty() ? cost_to_beat : std::min(cost_to_beat, worst_alike(problem, stage, ends[0]));
     const std::optional<Trial> end =
         stage.descend_from(start, text("start ", ++done), cost_to_beat, is_known);
     if (end && !is_known(*end)) {
@@ -177,7 +180,7 @@ std::vector<Trial> explore(const RecoveryProblem& problem, const Stage& stage) {
   const int rounds = problem.starts > 0 ? 1 : 3;
   unsigned earlier = 0;
   for (int round = 0;
-       round < rounds && (round == 0 || ends.empty() || is_too_large(problem, stage.misfit_of(ends[0])));
+       round < rounds && (round == 0 || ends.empty() || stage.misfit_of(ends[0]) > worst_misfit(problem));
        ++round) {
     const unsigned count = round > 0            ? earlier
                            : problem.starts > 0 ? problem.starts - 1
@@ -216,11 +219,7 @@ std::vector<Trial> polish(const RecoveryProblem& problem, const Stage& coarse, c
 
 /// Why the best fit is no answer, if it is none.
 std::optional<std::string> failure_of(const RecoveryProblem& problem, const Trial& best, double misfit) {
-  // A model that is right leaves 1, and uncertainties are seldom wrong by so much.
-  constexpr double most_deviations = 5;
-  // Without uncertainties: values that are given to two digits are better than this.
-  constexpr double most_share = 0.02;
-  if (has_uncertainties(problem) ? misfit > most_deviations : misfit > most_share * problem.spacing) {
+  if (misfit > worst_misfit(problem)) {
     return text(
         "the best fit misses the eigenvalues by ", misfit, has_uncertainties(problem) ? " uncertainties" : "",
         ": the model or the bounds do not hold the answer, or more Recovery/Starts are needed",

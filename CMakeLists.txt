@@ -12,14 +12,17 @@ if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
+set(STEKLOV_PYTHON_FOLDER lib/python3/dist-packages CACHE STRING "For the Python packages, below the prefix")
 include(source/cmake/compiler.cmake)
 
 add_subdirectory(source/rim)
 if(NOT STEKLOV_RIM_ONLY)
   add_subdirectory(source/steklov)
   add_subdirectory(source/programs)
+  add_subdirectory(source/python)
 endif()
 include(source/cmake/install.cmake)
+include(source/cmake/reference.cmake)
 
 if(STEKLOV_TESTS)
   enable_testing()

@@ -13,8 +13,6 @@ if(NOT STEKLOV_RIM_ONLY)
   install(EXPORT steklov-targets NAMESPACE steklov:: DESTINATION ${package_folder})
   install(FILES source/cmake/deal_ii.cmake DESTINATION ${package_folder})
   install(PROGRAMS ${PROJECT_BINARY_DIR}/source/programs/installed/steklov-plot TYPE BIN)
-  install(DIRECTORY source/python/steklov_plot DESTINATION ${CMAKE_INSTALL_DATADIR}/steklov/python
-          FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
   install(DIRECTORY prm DESTINATION ${CMAKE_INSTALL_DATADIR}/steklov PATTERN output* EXCLUDE)
 endif()
 install(FILES README.md TYPE DOC)

@@ -7,7 +7,13 @@ build_packages=(
   nlohmann-json3-dev libgtest-dev libgmock-dev
   openmpi-bin python3 python3-numpy python3-matplotlib python3-meshio python3-h5py python3-vtk9
 )
-test_packages=(python3-pytest python3-scipy python3-mpmath gmsh git dpkg-dev file time)
+python_packages=(pybind11-dev python3-dev python3-scipy)
+reference_packages=(doxygen)
+deb_packages=(dpkg-dev file)
+test_packages=(
+  "${python_packages[@]}" "${reference_packages[@]}" "${deb_packages[@]}"
+  python3-pytest python3-mpmath python3-selenium chromium chromium-driver gmsh git time
+)
 lint_packages=(clang-format clang-tidy clang flake8 mypy shellcheck)
 fuzz_packages=(clang libclang-rt-14-dev gmsh)
 benchmark_packages=(python3-scipy python3-mpmath python3-slepc4py-complex3.18 freefem++ gmsh time)

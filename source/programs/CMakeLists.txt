@@ -9,5 +9,5 @@ add_custom_target(programs DEPENDS steklov_program rim_program)
 # The launcher finds its package relative to itself, in the build tree and when installed.
 set(PLOT_PACKAGE_FOLDER ${PROJECT_SOURCE_DIR}/source/python)
 configure_file(steklov-plot.in ${PROJECT_BINARY_DIR}/steklov-plot @ONLY)
-file(RELATIVE_PATH PLOT_PACKAGE_FOLDER ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/steklov/python)
+file(RELATIVE_PATH PLOT_PACKAGE_FOLDER ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_PREFIX}/${STEKLOV_PYTHON_FOLDER})
 configure_file(steklov-plot.in ${CMAKE_CURRENT_BINARY_DIR}/installed/steklov-plot @ONLY)

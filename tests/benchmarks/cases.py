@@ -15,6 +15,7 @@ import scipy.sparse
 
 import digits
 import inverse
+import module
 from measure import compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
@@ -185,7 +186,7 @@ def ranks(folder, repeats):
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
                                           scaling, ranks, tolerances, digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
-                                          methods, sparse)}
+                                          module.python_module, methods, sparse)}
 
 
 def main():

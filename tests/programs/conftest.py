@@ -2,9 +2,9 @@ import sys
 
 import pytest
 
-from harness import ROOT, Programs
+from harness import BUILD, ROOT, Programs
 
-sys.path.append(str(ROOT / "tests/reference"))
+sys.path += [str(ROOT / "tests/reference"), str(BUILD / "python")]
 
 
 @pytest.fixture

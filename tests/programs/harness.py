@@ -3,6 +3,7 @@ import csv
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -75,6 +76,14 @@ class Programs:
     def refusal(self, settings=None, prm=None):
         """The message of a run that must exit with bad input."""
         return self.steklov(settings, prm, status=2).stderr
+
+
+def python(script, *arguments, path=BUILD / "python", **keywords):
+    """What the script prints, in an interpreter of its own that finds the module."""
+    process = subprocess.run([sys.executable, "-B", "-c", script, *map(str, arguments)], capture_output=True, text=True,
+                             env={**os.environ, "PYTHONPATH": str(path)}, timeout=900, **keywords)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
 
 
 def from_file(path, degree=6, refinements=0):

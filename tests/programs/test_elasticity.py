@@ -158,7 +158,7 @@ def test_vector_fields_traces_and_pictures(programs):
     grid = meshio.read(run.folder / "eigenfunctions.vtu")
     # The dilatation, of norm 1 on the circle.
     assert abs(grid.point_data["u1_re"]) == pytest.approx(abs(grid.points) / np.sqrt(2 * np.pi), abs=1e-5)
-    assert grid.point_data["u1_abs"].ravel() == pytest.approx(np.linalg.norm(grid.point_data["u1_re"], axis=1), abs=1e-6)
+    assert abs(grid.point_data["u1_abs"].ravel() - np.linalg.norm(grid.point_data["u1_re"], axis=1)).max() < 1e-6
     with open(run.folder / "traces.csv") as file:
         for row in csv.DictReader(file):
             assert float(row["u1_x_re"]) * float(row["y"]) == pytest.approx(float(row["u1_y_re"]) * float(row["x"]),

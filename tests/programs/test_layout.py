@@ -45,7 +45,7 @@ def test_steklov_uses_only_the_public_headers_of_rim():
 
 def test_private_headers_are_named_by_their_whole_path_and_stay_private():
     assert [(file, path) for file, _, path, is_private in includes("source")
-            if is_private and (".." in path or not re.match("rim/|steklov/", path))] == []
+            if is_private and (".." in path or not re.match("rim/|steklov/|python/", path))] == []
     assert [(file, path) for file, _, path, is_private in includes("include")
             if is_private or re.match("rim/|steklov/", path) and not (ROOT / "include" / path).is_file()] == []
 

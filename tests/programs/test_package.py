@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import jnp_zeros
 
-from harness import BUILD, ROOT, bessel_branch, errors, inside, reference, values_of
+from harness import BUILD, ROOT, bessel_branch, errors, inside, python, reference, values_of
 
 PLUGIN_CASE = """set Plugins = outside/libown_plugins.so
 subsection Geometry
@@ -62,6 +62,18 @@ def test_the_installed_programs_solve_and_plot_the_disk(prefix, tmp_path):
     assert errors(values, reference("disk", 4 + 4j)[:7]).max() < 1e-9
     assert str(ROOT) not in (prefix / "bin/steklov-plot").read_text()
     assert "report.html" in call(prefix / "bin/steklov-plot", "--format", "png", tmp_path / "output")
+
+
+def test_the_installed_module_loads_deal_ii_only_when_it_must(prefix, tmp_path):
+    printed = python("""
+import sys, steklov
+loaded = lambda: open("/proc/self/maps").read()
+assert abs(steklov.rim.solve([[2j]], real=(-1, 1), imag=(0, 3)).eigenvalues[0] - 2j) < 1e-12
+assert "deal" not in loaded()
+print(*steklov.solve(sys.argv[1]).eigenvalues)
+assert "deal" in loaded() and sys.argv[2] not in loaded()
+""", prefix / "share/steklov/prm/disk.prm", BUILD, path=prefix / "lib/python3/dist-packages", cwd=tmp_path)
+    assert errors([complex(word) for word in printed.split()], reference("disk", 4 + 4j)[:7]).max() < 1e-9
 
 
 def test_an_outside_program_and_outside_plugins(prefix, tmp_path):

@@ -22,11 +22,13 @@ def test_an_adaptive_run_gives_every_picture_in_every_format(programs):
     run = programs.steklov({"Refinement/Tolerance": 1e-5, "Output/Boxes": "true", "Output/Eigenfunctions": "true",
                             **region(0, 0.45, 1, 2)}, prm=PRM / "l-shape-hp.prm")
     plot(run.folder)
+    assert not pictures(run.folder)
+    plot(run.folder, "--format", "pdf", "--format", "svg")
     assert pictures(run.folder) == {"spectrum", "boxes", "convergence", "eigenfunctions", "mesh"}
     assert (run.folder / "mesh.pdf").read_bytes().startswith(b"%PDF")
     assert b"<svg" in (run.folder / "mesh.svg").read_bytes()
     report = (run.folder / "report.html").read_text()
-    assert report.count('src="data:image/png') == report.count("src=") == 5 and "0.3970" in report
+    assert report.count('src="data:image/png') == report.count("src=") == 3 and "0.3970" in report
 
 
 @pytest.mark.parametrize("prm,settings,expected", [
@@ -70,6 +72,20 @@ def test_bad_folders(programs, content, cause):
     if content:
         programs.write("results.json", content)
     assert cause in plot(programs.folder, status=2).stderr
+
+
+@pytest.mark.parametrize("change,cause", [
+    ({"region": {"re": [float("nan"), 1], "im": [0, 1]}}, "region.re is [NaN, 1]"),
+    ({"region": {"re": [0, 1], "im": [2, 1]}}, "the lower first"),
+    ({"eigenvalues": [{"re": float("inf"), "im": 0, "multiplicity": 1}]}, "eigenvalues[0].re is Infinity"),
+    ({"eigenvalues": [{"re": 1, "im": 0, "multiplicity": 0.5}]}, "multiplicity is 0.5"),
+    ({"format": 1.5}, "format is 1.5"), ({"format": True}, "format is true"), ({"files": ["../x"]}, "plain file name"),
+    ({"format": 1.0}, None)])
+def test_the_numbers_are_checked(programs, change, cause):
+    stored = json.loads((ROOT / "tests/data/format-1/results.json").read_text())
+    programs.write("results.json", json.dumps({**stored, **change}))
+    process = plot(programs.folder, status=2 if cause else 0)
+    assert (programs.folder / "report.html").exists() == (cause is None) and (cause or "") in process.stderr
 
 
 def test_files_of_format_one_still_open(programs):

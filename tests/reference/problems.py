@@ -198,7 +198,7 @@ def random_elastic_problem(seed):
     n = complex(dice.uniform(0.5, 3), dice.choice([0, dice.uniform(0, 2)]))
     radius = round(dice.uniform(0.5, 1.5), 2)
     values = elastic_disk_values(k, n, lame, shear, radius)
-    shape = curve_settings(f"{radius}*cos(t)", f"{radius}*sin(t)") if seed % 3 == 0 else {"Geometry/Disk/Radius": radius}
+    shape = {"Geometry/Disk/Radius": radius} if seed % 3 else curve_settings(f"{radius}*cos(t)", f"{radius}*sin(t)")
     # Rounding grows with the stiffer modulus.
     doubts = 1e-13 * (abs(lame) + abs(shear)) * (1 + abs(values / shear) ** 2)
     return with_random_search(dice, {**shape, **medium(k, n), **elastic(lame, shear)}, values, doubts)

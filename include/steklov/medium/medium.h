@@ -20,6 +20,12 @@ class Medium : public Plugin {
     return std::nullopt;
   }
 
+  /// True asks for `prefetch`, where n is far quicker for many points at once.
+  virtual bool wants_prefetch() const { return false; }
+  /// A hint: n is about to be asked for at these points. With a material they are those of a cell, for this
+  /// thread and in this order; without one, those of a whole mesh.
+  virtual void prefetch(const std::vector<Point>& /*points*/, std::optional<unsigned> /*material*/) const {}
+
   /// False if a is the identity everywhere.
   virtual bool has_coefficient() const { return false; }
   /// a: symmetric and positive definite.

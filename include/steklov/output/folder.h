@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,9 @@ class Folder {
 
   /// Creates the folder. Throws InputError if it cannot be written.
   explicit Folder(std::filesystem::path path);
+  struct InMemory {};
+  /// Writes no file, and has an empty path.
+  explicit Folder(InMemory /*tag*/) {}
   ~Folder();
   Folder(const Folder&) = delete;
   Folder& operator=(const Folder&) = delete;
@@ -29,13 +33,16 @@ class Folder {
   /// What has been written since the last commit.
   const std::vector<std::string>& pending() const { return pending_; }
   void commit();
+  /// Of a folder in memory: each file by its name.
+  const std::map<std::string, std::string>& contents() const { return contents_; }
 
  private:
-  void stage(const std::string& name, const Writer& writer) const;
+  void stage(const std::string& name, const Writer& writer);
 
   std::filesystem::path path_;
   std::filesystem::path staging_;
   std::vector<std::string> pending_;
+  std::map<std::string, std::string> contents_;
 };
 
 }  // namespace steklov

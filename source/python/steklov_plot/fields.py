@@ -11,23 +11,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
+from .cells import cell_pattern
 from .folder import Folder, number, reading
 from .style import new_figure, short
 
 Array = Any
 MOST_FUNCTIONS = 6
-
-
-def cell_pattern(kind: str, size: int) -> tuple[Array, Array]:
-    """For one cell: the triangles that fill it and its outline, as places in its list of points."""
-    if kind.startswith("triangle"):
-        if size == 3:
-            return np.array([[0, 1, 2]]), np.arange(3)
-        return np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]), np.array([0, 3, 1, 4, 2, 5])
-    grid = np.arange(size).reshape(-1, math.isqrt(size))
-    a, b, c, d = (corner.ravel() for corner in (grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]))
-    return (np.concatenate([np.stack([a, b, c], 1), np.stack([a, c, d], 1)]),
-            np.concatenate([grid[0], grid[:, -1], grid[-1, ::-1], grid[::-1, 0]]))
 
 
 class Grid:

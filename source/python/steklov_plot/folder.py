@@ -1,6 +1,8 @@
 """Reads an output folder."""
 import json
-from contextlib import contextmanager
+import math
+import os
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Iterator, Optional
 
@@ -33,20 +35,101 @@ def number(record: Record) -> complex:
     return complex(record["re"], record["im"])
 
 
+def is_finite(value: Any) -> bool:
+    return isinstance(value, (int, float)) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def check_results(results: Record, place: Path) -> None:
+    """What the figures rely on. JSON does not tell 1.0 from 1, so whole numbers may be written either way."""
+    def require(is_sound: bool, field: str, value: Any, expected: str) -> None:
+        if not is_sound:
+            raise BadInput(f"{place}: {field} is {json.dumps(value)[:60]}, and must be {expected}")
+
+    def make_whole(record: Record, key: str, field: str) -> None:
+        require(is_finite(record[key]) and record[key] >= 1 and record[key] % 1 == 0, field, record[key],
+                "a whole number of 1 or more")
+        record[key] = int(record[key])
+
+    if results["format"] in ("1", "1.0"):
+        results["format"] = FORMAT
+    make_whole(results, "format", "format")
+    if results["format"] != FORMAT:
+        raise BadInput(f"{place}: format {results['format']} needs a newer steklov-plot")
+    for row, eigenvalue in enumerate(results["eigenvalues"]):
+        make_whole(eigenvalue, "multiplicity", f"eigenvalues[{row}].multiplicity")
+        for key in "re", "im", *(key for key in ("error_estimate", "uncertainty") if key in eigenvalue):
+            require(is_finite(eigenvalue[key]) and (key in ("re", "im") or eigenvalue[key] >= 0),
+                    f"eigenvalues[{row}].{key}", eigenvalue[key], "a finite number")
+    for field, regions in ("region", [results["region"]] if "region" in results else []), (
+            "unresolved", results.get("unresolved", [])):
+        for region in regions:
+            for key in "re", "im":
+                ends = region[key]
+                require(isinstance(ends, list) and len(ends) == 2 and all(map(is_finite, ends)) and ends[0] <= ends[1],
+                        f"{field}.{key}", ends, "two finite numbers, the lower first")
+    require(isinstance(results["complete"], bool), "complete", results["complete"], "true or false")
+    for name in results.get("files", []):
+        require(isinstance(name, str) and name == Path(name).name and name not in ("", ".."), "an entry of files", name,
+                "a plain file name")
+
+
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.results_file = path / "results.json"
         with reading(self.results_file):
-            self.results: Record = json.loads(self.results_file.read_bytes())
-            if self.results["format"] != FORMAT:
-                raise BadInput(f"{self.results_file}: format {self.results['format']} needs a newer steklov-plot")
+            content = self.results_file.read_bytes()
+            try:
+                self.results: Record = json.loads(content)
+            except UnicodeDecodeError:
+                self.results = json.loads(content.decode("latin-1"))
+            check_results(self.results, self.results_file)
+
+    def names(self) -> list[str]:
+        """The files of the run in results.json. Leftovers of earlier runs do not count."""
+        listed = self.results.get("files")
+        return list(listed) if listed is not None else sorted(path.name for path in self.path.iterdir())
 
     def file(self, name: str) -> Optional[Path]:
-        """A file of the run in results.json. Leftovers of earlier runs do not count."""
         path = self.path / name
-        return path if name in self.results.get("files", [name]) and path.is_file() else None
+        return path if name in self.names() and path.is_file() else None
 
     @property
     def symbol(self) -> str:
-        return "σ" if self.results.get("sign") == "classical" else "λ"
+        return symbol_of(self.results)
+
+
+def symbol_of(results: Record) -> str:
+    return "σ" if results.get("sign") == "classical" else "λ"
+
+
+@contextmanager
+def file_in_memory(content: bytes) -> Iterator[Path]:
+    """A name under which readers of files find the content, though nothing is written to any disk."""
+    with open(os.memfd_create("steklov"), "wb") as file:
+        file.write(content)
+        file.flush()
+        yield Path(f"/proc/self/fd/{file.fileno()}")
+
+
+class MemoryFolder(Folder):
+    """The files of a run that has written none. The names that it gives out last until the end of its `with`."""
+
+    def __init__(self, files: dict[str, bytes]) -> None:
+        self.files = files
+        self.open_files = ExitStack()
+        self.path = Path()
+        self.results_file = Path("results.json")
+        self.results = json.loads(files["results.json"])
+
+    def __enter__(self) -> "MemoryFolder":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.open_files.close()
+
+    def names(self) -> list[str]:
+        return list(self.files)
+
+    def file(self, name: str) -> Optional[Path]:
+        return self.open_files.enter_context(file_in_memory(self.files[name])) if name in self.files else None

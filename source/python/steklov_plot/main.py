@@ -1,49 +1,54 @@
 """The steklov-plot command."""
 import argparse
+import io
 import sys
 from pathlib import Path
 
-from . import curves, fields, inverse, plane
+from .figures import FIGURES
 from .folder import BadInput, Folder, reading
 from .report import write_report
-from .style import save
 
 FORMATS = ("png", "pdf", "svg")
-FIGURES = [
-    ("data", "Data", inverse.data),
-    ("spectrum", "Spectrum", plane.spectrum),
-    ("boxes", "Explored boxes", plane.boxes),
-    ("convergence", "Convergence", curves.convergence),
-    ("sweep", "Sweep", curves.sweep),
-    ("eigenfunctions", "Functions", fields.eigenfunctions),
-    ("medium", "Medium", inverse.medium),
-    ("mesh", "Mesh", fields.mesh),
-]
+
+
+def draw_figures(folder: Folder, formats: list[str]) -> dict[str, bytes]:
+    """Writes those for papers, if any format is asked for, and returns those for the page as PNG, by their titles."""
+    wanted = {stem: kind for stem, kind in FIGURES.items() if formats or kind.is_for_page(folder)}
+    if not wanted:
+        return {}
+    from .style import DOTS_PER_INCH, figures_from, save
+
+    pictures = {}
+    with figures_from():
+        for stem, kind in wanted.items():
+            figure = kind.draw(folder)
+            png = io.BytesIO()
+            if figure and formats:
+                save(figure, folder.path / stem, dict.fromkeys(["png", *formats]))
+                png.write((folder.path / f"{stem}.png").read_bytes())
+                print(folder.path / f"{stem}.png")
+            elif figure:
+                figure.savefig(png, format="png", dpi=DOTS_PER_INCH)
+            if figure and kind.is_for_page(folder):
+                pictures[kind.title] = png.getvalue()
+    return pictures
 
 
 def plot_folder(path: Path, formats: list[str]) -> None:
     folder = Folder(path)
-    pictures = {}
     with reading(folder.results_file):
-        for stem, title, draw in FIGURES:
-            if figure := draw(folder):
-                save(figure, path / stem, dict.fromkeys(["png", *formats]))
-                pictures[title] = path / f"{stem}.png"
-                print(pictures[title])
-        print(write_report(folder, pictures))
-    if folder.results.get("dimension") == 3 and folder.file("eigenfunctions.vtu"):
-        print("Functions in three dimensions are not drawn: open the VTU files in ParaView.", file=sys.stderr)
+        print(write_report(folder, draw_figures(folder, formats)))
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="steklov-plot", description="Draws whatever an output folder holds, and "
-                                     "writes the pictures and a self-contained report.html into it.")
+    parser = argparse.ArgumentParser(prog="steklov-plot", description="Writes report.html into an output folder: one "
+                                     "file, which needs no network.")
     parser.add_argument("folder", metavar="DIR", type=Path)
     parser.add_argument("--format", action="append", choices=FORMATS, dest="formats",
-                        help="only this format beside PNG; may be repeated (default: all three)")
+                        help="also write the figures for a paper, as PNG and in this format; may be repeated")
     arguments = parser.parse_args()
     try:
-        plot_folder(arguments.folder, arguments.formats or list(FORMATS))
+        plot_folder(arguments.folder, arguments.formats or [])
     except BadInput as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -11,7 +11,8 @@ from .folder import Folder, number
 from .main import FORMATS
 from .published import Comparison, compare, read_published
 from .report import Page
-from .style import new_figure, save
+from .style import figures_from, new_figure, save
+from .tables import text_table
 
 DOMAINS = ("disk", "square", "L-shape")
 INDICES = {"real": ("4", 4 + 0j), "complex": ("4+4i", 4 + 4j)}
@@ -36,8 +37,8 @@ class Study:
         folder = self.run(case)
         # Both sides' errors are taken against an hp solution, which is far more accurate than either.
         converged = self.run(case, "Discretization/Cells=quadrilaterals", "Discretization/Degree=4",
-                         "Discretization/Global refinements=1", "Refinement/Strategy=hp", "Refinement/Cycles=40",
-                         "Refinement/Tolerance=1e-8", name=f"{case}-limits")
+                             "Discretization/Global refinements=1", "Refinement/Strategy=hp", "Refinement/Cycles=40",
+                             "Refinement/Tolerance=1e-8", name=f"{case}-limits")
         published = read_published(self.cases / "published_tables.csv", domain, INDICES[kind][1])
         return folder, compare(published, folder.results, [number(e) for e in converged.results["eigenvalues"]])
 
@@ -101,7 +102,7 @@ def redo(study: Study) -> list[list[str]]:
     page.add_table(SUMMARY, summary)
     for title, (stem, figure) in figures.items():
         save(figure, study.output / stem, FORMATS)
-        page.add_picture(title, study.output / f"{stem}.png")
+        page.add_picture(title, (study.output / f"{stem}.png").read_bytes())
     page.save(study.output / "report.html")
     return summary
 
@@ -109,14 +110,13 @@ def redo(study: Study) -> list[list[str]]:
 def main() -> int:
     study = Study(*map(Path, sys.argv[1:4]))
     try:
-        rows = [SUMMARY, *redo(study)]
+        with figures_from():
+            rows = redo(study)
     except subprocess.CalledProcessError as error:
         return error.returncode
     with open(study.output / "comparison.csv", "w", newline="") as file:
-        csv.writer(file).writerows(rows)
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    for row in rows:
-        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths)))
+        csv.writer(file).writerows([SUMMARY, *rows])
+    print(text_table(SUMMARY, rows))
     print(f"\nTables and figures: {study.output / 'report.html'}")
     return 0
 

@@ -40,7 +40,7 @@ def draw_spectrum(axes: Axes, folder: Folder) -> None:
 
 
 def draw_boxes(axes: Axes, folder: Folder) -> None:
-    path = folder.path / "boxes.csv"
+    path = folder.file("boxes.csv") or folder.path / "boxes.csv"
     with reading(path), open(path, encoding="utf-8-sig", newline="") as file:
         rows = [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
         boxes = [rectangle({"re": (row["re_min"], row["re_max"]), "im": (row["im_min"], row["im_max"])})

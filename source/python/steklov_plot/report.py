@@ -1,24 +1,33 @@
 """One HTML page that needs no other file."""
 import base64
 import html
+import json
 import os
 from pathlib import Path
 from typing import Sequence
 
 from .folder import Folder, Record
+from .spectrum_svg import spectrum_svg
+from .surface import surface_of
+from .tables import derivative_table, eigenvalue_table, html_table
 
-STYLE = """body { font: 16px/1.5 system-ui, sans-serif; max-width: 62em; margin: 2em auto; padding: 0 1em; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; display: block; overflow-x: auto; }
-td, th { padding: 0.15em 0.8em; text-align: right; border-bottom: 1px solid #ddd; white-space: nowrap; }
-img { max-width: 100%; } pre { background: #f5f5f5; padding: 1em; overflow-x: auto; }
-.warning { background: #fff1dc; border-left: 4px solid #d97a00; padding: 0.4em 1em; }"""
+VIEWER = """<select id="function" aria-label="function"></select>
+<select id="part" aria-label="part"><option value="re">real part</option><option value="im">imaginary part</option>
+<option value="abs">modulus</option></select>{}
+<canvas id="field" width="640" height="640"></canvas>
+<div id="legend"><span id="low"></span><span id="colours"></span><span id="high"></span></div>"""
+
+
+def own_file(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 class Page:
     """Every method takes plain text, and escapes it."""
 
     def __init__(self, title: str) -> None:
-        self.parts = [f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<style>{STYLE}</style>']
+        self.parts = ['<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">',
+                      '<meta name="viewport" content="width=device-width">', f"<style>{own_file('report.css')}</style>"]
         self.add("title", title)
         self.add("h1", title)
 
@@ -26,16 +35,13 @@ class Page:
         attribute = f' class="{style_class}"' if style_class else ""
         self.parts.append(f"<{tag}{attribute}>{html.escape(content)}</{tag}>")
 
-    def add_table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self.parts.append("<table>")
-        for tag, row in [("th", header), *(("td", row) for row in rows)]:
-            self.parts.append("<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>")
-        self.parts.append("</table>")
+    def add_table(self, header: Sequence[str], rows: Sequence[Sequence[str]], identifier: str = "") -> None:
+        self.parts.append(html_table(header, rows, identifier))
 
-    def add_picture(self, title: str, png: Path) -> None:
+    def add_picture(self, title: str, png: bytes) -> None:
         self.add("h2", title)
-        self.parts.append(f'<img alt="{html.escape(title)}" '
-                          f'src="data:image/png;base64,{base64.b64encode(png.read_bytes()).decode()}">')
+        content = base64.b64encode(png).decode()
+        self.parts.append(f'<img alt="{html.escape(title)}" src="data:image/png;base64,{content}">')
 
     def save(self, path: Path) -> None:
         aside = path.with_name(f".{path.name}.partial")
@@ -43,17 +49,29 @@ class Page:
         os.replace(aside, path)
 
 
-def add_eigenvalues(page: Page, folder: Folder) -> None:
-    eigenvalues = folder.results["eigenvalues"]
-    columns = {"re": (f"Re {folder.symbol}", ".12g"), "im": (f"Im {folder.symbol}", ".12g"),
-               "multiplicity": ("multiplicity", "d"), "residual": ("algebraic residual", ".1e"),
-               "error_estimate": ("error estimate", ".1e"), "uncertainty": ("uncertainty", ".1e"),
-               "empty_disk": ("the empty disk's", "")}
-    shown = [key for key in columns if all(key in eigenvalue for eigenvalue in eigenvalues)]
-    page.add("h2", "Eigenvalues" + (" at the last step" if "sweep" in folder.results else ""))
-    page.add_table(["#", *(columns[key][0] for key in shown)],
-                   [[str(row), *(format(eigenvalue[key], columns[key][1]) for key in shown)]
-                    for row, eigenvalue in enumerate(eigenvalues, 1)])
+def add_explorer(page: Page, folder: Folder, has_searched: bool) -> None:
+    """The spectrum, the eigenfunction that is chosen in it, and the table."""
+    results = folder.results
+    surface = surface_of(folder)
+    page.parts.append('<div class="pair">')
+    if has_searched and (results["eigenvalues"] or "region" in results):
+        page.parts.append(f"<section><h2>Spectrum</h2>{spectrum_svg(results)}</section>")
+    if surface:
+        hint = " Drag to turn it." if surface["dimension"] == 3 else ""
+        title = "Eigenfunction of the chosen value" if has_searched else "Solution"
+        page.parts.append(f"<section><h2>{title}</h2>{VIEWER.format(hint)}</section>")
+    page.parts.append("</div>")
+    if results["eigenvalues"]:
+        page.add("h2", "Eigenvalues" + (" at the last step" if "sweep" in results else ""))
+        page.add_table(*eigenvalue_table(results), "eigenvalues")
+    if results["eigenvalues"] and "d_dk" in results["eigenvalues"][0]:
+        page.add("h2", "Derivatives")
+        page.add_table(*derivative_table(results))
+    if surface:
+        # Within a script nothing but '<' could end it.
+        data = json.dumps(surface).replace("<", "\\u003c")
+        page.parts += [f'<script id="surface" type="application/json">{data}</script>',
+                       f"<script>{own_file('report.js')}</script>"]
 
 
 def add_recovery(page: Page, recovery: Record) -> None:
@@ -66,18 +84,18 @@ def add_recovery(page: Page, recovery: Record) -> None:
              + ("converged." if recovery["converged"] else "failed."))
 
 
-def write_report(folder: Folder, pictures: dict[str, Path]) -> Path:
+def write_report(folder: Folder, pictures: dict[str, bytes]) -> Path:
     results = folder.results
     page = Page(f"Steklov results: {folder.path.resolve().name}")
     has_searched = "source" not in results and "scattering" not in results
     verdict = " The search is complete." if has_searched and results["complete"] else ""
+    verdict += " The tolerance is met." if results.get("goal_reached") else ""
     page.add("p", f"{results['dofs']} unknowns, {results['seconds']['total']:.3g} s.{verdict}")
     for warning in ([] if results["complete"] else ["The list may be incomplete."]) + results.get("warnings", []):
         page.add("p", warning, "warning")
     if "recovery" in results:
         add_recovery(page, results["recovery"])
-    if results["eigenvalues"]:
-        add_eigenvalues(page, folder)
+    add_explorer(page, folder, has_searched)
     for title, png in pictures.items():
         page.add_picture(title, png)
     for title, name in [("Convergence tables", "convergence.txt"), ("Parameters", "parameters.prm")]:

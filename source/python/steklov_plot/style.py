@@ -1,20 +1,35 @@
 """The look that all figures share."""
 import os
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Iterable
+from typing import Any, Callable, Iterable, Iterator
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # No label is ever parsed as mathematics, since some hold the user's text.
-matplotlib.rcParams.update({"text.parse_math": False, "font.size": 10, "axes.grid": True, "grid.alpha": 0.25,
-                            "axes.axisbelow": True, "legend.fontsize": 8, "savefig.dpi": 130})
+STYLE = {"text.parse_math": False, "font.size": 10, "axes.grid": True, "grid.alpha": 0.25, "axes.axisbelow": True,
+         "legend.fontsize": 8}
+DOTS_PER_INCH = 130
+figure_maker: ContextVar[Callable[..., Any]] = ContextVar("figure_maker", default=Figure)
+
+
+@contextmanager
+def figures_from(maker: Callable[..., Any] = Figure) -> Iterator[None]:
+    """Within it figures have our style. The caller's own are left alone."""
+    token = figure_maker.set(maker)
+    try:
+        with matplotlib.rc_context(STYLE):
+            yield
+    finally:
+        figure_maker.reset(token)
 
 
 def new_figure(rows: int = 1, columns: int = 1, width: float = 6, height: float = 4.5) -> tuple[Figure, list[Axes]]:
     """`width` and `height` are of one panel, in inches."""
-    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    figure = figure_maker.get()(figsize=(width * columns, height * rows), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
@@ -25,5 +40,5 @@ def short(value: complex) -> str:
 def save(figure: Figure, stem: Path, formats: Iterable[str]) -> None:
     for extension in formats:
         aside = stem.with_name(f".{stem.name}.{extension}.partial")
-        figure.savefig(aside, format=extension)
+        figure.savefig(aside, format=extension, dpi=DOTS_PER_INCH)
         os.replace(aside, stem.with_name(f"{stem.name}.{extension}"))

@@ -24,7 +24,7 @@ std::unique_ptr<Setup> problem_at(const Setup& setup, const std::string& name, d
     }
   }
   kept.push_back(assign_constant(name, value));
-  return std::make_unique<Setup>(std::move(kept));
+  return std::make_unique<Setup>(std::move(kept), setup.host);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
+#include "steklov/output/sign.h"
 #include "steklov/refinement/cycles.h"
 #include "steklov/study/convergence.h"
 
@@ -51,6 +52,10 @@ std::vector<Complex> exact_eigenvalues(const Setup& setup, const Mesh& mesh, con
 }
 
 }  // namespace
+
+Report with_sign_of(const Setup& setup, const Report& report) {
+  return setup.classical_sign ? with_classical_sign(report) : report;
+}
 
 Outcome run_eigenproblem(const Setup& setup,
                          const std::function<void(const Outcome&, const Mesh&)>& after_cycle) {

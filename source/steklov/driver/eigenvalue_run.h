@@ -11,4 +11,6 @@ namespace steklov {
 Outcome run_eigenproblem(const Setup& setup,
                          const std::function<void(const Outcome&, const Mesh&)>& after_cycle);
 
+Report with_sign_of(const Setup& setup, const Report& report);
+
 }  // namespace steklov

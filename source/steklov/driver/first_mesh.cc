@@ -13,10 +13,10 @@ namespace steklov {
 namespace {
 
 /// A sweep makes the same mesh again for each value.
-void print_summary_once(const std::string& summary) {
-  static std::string last;
+void print_summary_once(std::ostream& out, const std::string& summary) {
+  thread_local std::string last;
   if (std::exchange(last, summary) != summary && !summary.empty()) {
-    std::cout << summary << "\n\n" << std::flush;
+    out << summary << "\n\n" << std::flush;
   }
 }
 
@@ -68,7 +68,7 @@ Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
 
 Mesh make_first_mesh(const Setup& setup) {
   Mesh mesh = make_coarse_mesh(setup, setup.mesh);
-  print_summary_once(mesh.notes().summary);
+  print_summary_once(setup.host.out(), mesh.notes().summary);
   if (Team::world().size() > 1) {
     mesh.distribute();
   }

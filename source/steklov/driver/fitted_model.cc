@@ -92,7 +92,7 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
   if (!has_fixed_mesh_) {
     assignments.push_back(parse_override("Refinement/Tolerance=" + shortest(tolerance)));
   }
-  Solved solved{std::make_unique<Setup>(std::move(assignments)), {}};
+  Solved solved{std::make_unique<Setup>(std::move(assignments), setup_.host), {}};
   Setup& setup = *solved.setup;
   setup.wants_derivatives = setup.wants_full_residual = false;
   setup.differentiated = with_derivatives ? setup_.recovery.unknowns : std::vector<std::string>();

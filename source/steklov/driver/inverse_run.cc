@@ -1,23 +1,16 @@
 #include "steklov/driver/inverse_run.h"
 
-#include <iostream>
-
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
-#include "steklov/driver/console.h"
+#include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/fitted_model.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/reporting.h"
-#include "steklov/output/sign.h"
 #include "steklov/output/vtu.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
 namespace steklov {
 namespace {
-
-Report with_sign_of(const Setup& setup, const Report& report) {
-  return setup.classical_sign ? with_classical_sign(report) : report;
-}
 
 double checked_disk_radius(const Setup& setup) {
   require_plane_helmholtz(setup.problem, setup.mesh.dimension, "Detection/Data file");
@@ -36,7 +29,7 @@ void require_known_disk(const Setup& setup) {
       std::vector<Assignment> moved = setup.assignments;
       const double value = setup.constants.find(name)->value;
       moved.push_back(assign_constant(name, value + 1e-9 * (std::abs(value) + 1e-9)));
-      const Setup other(std::move(moved));
+      const Setup other(std::move(moved), setup.host);
       if (other.problem.wavenumber != setup.problem.wavenumber ||
           other.geometry->disk_radius() != setup.geometry->disk_radius()) {
         throw ParameterError(
@@ -66,10 +59,10 @@ Json run_detection(const Setup& setup, Folder& folder, std::vector<ObservedEigen
     observed.insert(observed.end(), row.multiplicity, {row.value, row.uncertainty});
   }
   const Report report = with_sign_of(setup, detected.report);
-  print_detection(std::cout, detected, data);
-  print_cycle(std::cout, report, false);
-  print_verdict(std::cout, report, false);
-  print_warnings(report.search.warnings);
+  print_detection(setup.host.out(), detected, data);
+  print_cycle(setup.host.out(), report, false);
+  print_verdict(setup.host.out(), report, false);
+  setup.host.show_warnings(report.search.warnings);
   folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
   folder.write("detection-data.csv", [&](std::ostream& out) { write_data_csv(out, data); });
   Json results = to_json(report);
@@ -84,9 +77,9 @@ void run_recovery(const Setup& setup, FittedModel& model, std::vector<ObservedEi
   const RecoveryProblem problem = model.problem_for(std::move(observed));
   const Recovered recovered = recover(problem);
   const FittedModel::Solved last = model.solve_at(recovered.best.values, recovered.tolerance, false);
-  std::cout << (results.is_null() ? "" : "\n");
-  print_recovery(std::cout, recovered, problem);
-  print_warnings(recovered.warnings);
+  setup.host.out() << (results.is_null() ? "" : "\n");
+  print_recovery(setup.host.out(), recovered, problem);
+  setup.host.show_warnings(recovered.warnings);
   if (results.is_null()) {
     results = to_json(with_sign_of(setup, last.outcome.report));
     results.erase("cycles");
@@ -103,7 +96,7 @@ void run_recovery(const Setup& setup, FittedModel& model, std::vector<ObservedEi
 
 }  // namespace
 
-ExitStatus run_inverse_problem(const Setup& setup) {
+ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   const bool detects = !setup.detection.data_file.empty();
   // Its faults are reported before any long work.
@@ -118,7 +111,6 @@ ExitStatus run_inverse_problem(const Setup& setup) {
   if (detects) {
     require_known_disk(setup);
   }
-  Folder folder(setup.directory);
   Json results = detects ? run_detection(setup, folder, observed) : Json();
   if (model && observed.empty()) {
     throw ParameterError("Recovery/Unknowns",

@@ -5,6 +5,6 @@
 namespace steklov {
 
 /// Detection, recovery, or one after the other.
-ExitStatus run_inverse_problem(const Setup& setup);
+ExitStatus run_inverse_problem(const Setup& setup, Folder& folder);
 
 }  // namespace steklov

@@ -3,11 +3,9 @@
 #include <steklov/refinement/tolerance.h>
 
 #include <boost/format.hpp>
-#include <iostream>
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
-#include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/output/inverse_results.h"
@@ -20,14 +18,14 @@
 namespace steklov {
 namespace {
 
-void print_simulation(const Simulated& simulated) {
+void print_simulation(const Setup& setup, const Simulated& simulated) {
   const Space& space = simulated.space;
-  std::cout << boost::format("%d unknowns, %d cells, degree %d") % space.n_unknowns() % space.n_cells() %
-                   space.degree(0);
+  setup.host.out() << boost::format("%d unknowns, %d cells, degree %d") % space.n_unknowns() %
+                          space.n_cells() % space.degree(0);
   if (simulated.error_estimate) {
-    std::cout << boost::format(": error estimate %.1e") % *simulated.error_estimate;
+    setup.host.out() << boost::format(": error estimate %.1e") % *simulated.error_estimate;
   }
-  std::cout << std::endl;
+  setup.host.out() << std::endl;
 }
 
 Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
@@ -44,7 +42,7 @@ Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
   }
   mesh.refine_globally(refinements);
   Simulated simulated = simulate(surroundings, setup.scattering, setup.options.search.progress);
-  print_simulation(simulated);
+  print_simulation(setup, simulated);
   if (!find_coarse_cells(simulated.space, surroundings.problem, {}).empty()) {
     warnings.emplace_back("the mesh is too coarse for this wavenumber; set Refinement/Tolerance");
   }
@@ -53,7 +51,7 @@ Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
 
 }  // namespace
 
-ExitStatus run_scattering(const Setup& setup) {
+ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   require_plane_helmholtz(setup.problem, setup.mesh.dimension, "Scattering/Directions");
   if (setup.mesh.triangles) {
@@ -69,7 +67,6 @@ ExitStatus run_scattering(const Setup& setup) {
   refinement.max_degree =
       setup.store.is_set("Refinement/Maximum degree") ? refinement.max_degree : Goal().max_degree;
   const bool has_tolerance = refinement.tolerance > 0;
-  Folder folder(setup.directory);
   const MeshRequest request{2, false, has_tolerance};
   const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
   std::vector<std::string> warnings = alone.notes().warnings;
@@ -79,10 +76,11 @@ ExitStatus run_scattering(const Setup& setup) {
   surroundings.mesh.set_degree(has_tolerance ? std::max(setup.degree.value_or(usual_degree), 2U)
                                              : setup.degree.value_or(usual_degree));
   check_coefficients(space_for(surroundings.mesh, surroundings.problem), surroundings.problem);
-  const Simulated simulated = has_tolerance
-                                  ? simulate_to_tolerance(surroundings, setup.scattering, refinement,
-                                                          setup.options.search.progress, print_simulation)
-                                  : simulate_on_given_mesh(setup, surroundings, warnings);
+  const Simulated simulated =
+      has_tolerance
+          ? simulate_to_tolerance(surroundings, setup.scattering, refinement, setup.options.search.progress,
+                                  [&](const Simulated& cycle) { print_simulation(setup, cycle); })
+          : simulate_on_given_mesh(setup, surroundings, warnings);
 
   const ScatteringData data = as_data(simulated.values, setup.scattering, setup.options.search.seed);
   const std::string file = data.is_near_field ? "near-field.csv" : "far-field.csv";
@@ -107,9 +105,10 @@ ExitStatus run_scattering(const Setup& setup) {
   write_vtu(folder, "medium", simulated.space, {{}, {}, &surroundings.problem, {}});
   results["seconds"] = {{"total", watch.seconds()}};
   publish_json(folder, results, setup.store.as_prm(false));
-  std::cout << data.samples.size() << " values are in " << (folder.path() / file).lexically_normal().string()
-            << '.' << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
-  print_warnings(warnings);
+  setup.host.out() << data.samples.size() << " values are in "
+                   << (folder.path() / file).lexically_normal().string() << '.'
+                   << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
+  setup.host.show_warnings(warnings);
   return simulated.shortfall ? ExitStatus::incomplete : ExitStatus::solved;
 }
 

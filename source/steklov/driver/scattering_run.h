@@ -5,6 +5,6 @@
 namespace steklov {
 
 /// Simulates the data that the Scattering section asks for.
-ExitStatus run_scattering(const Setup& setup);
+ExitStatus run_scattering(const Setup& setup, Folder& folder);
 
 }  // namespace steklov

@@ -55,7 +55,8 @@ void declare_boundary(const Section& section, BoundaryConditions& boundary) {
 
 }  // namespace
 
-Setup::Setup(std::vector<Assignment> given) : assignments(std::move(given)) {
+Setup::Setup(std::vector<Assignment> given, Host caller)
+    : assignments(std::move(given)), host(std::move(caller)) {
   load_plugins(assignments);
   const Section root = store.root();
   declare_libraries(root, plugins);
@@ -74,6 +75,8 @@ Setup::Setup(std::vector<Assignment> given) : assignments(std::move(given)) {
     differentiated.resize(differentiated.size() + (wants_derivatives ? 1 : 0), constant.name);
   }
 
+  geometry = host.geometry ? host.geometry : geometry;
+  problem.medium = host.index ? vectorized_medium(host.index, problem.medium) : problem.medium;
   choose_defaults();
   mesh.few_cells = refinement.is_predicted();
   if (classical_sign) {
@@ -257,6 +260,10 @@ void Setup::check() const {
                          "the source problem takes no sweep, estimate or adaptive refinement");
   }
   check_kind_of_run();
+  if (host.index && !store.has_default_value("Medium/Materials")) {
+    throw ParameterError("Medium/Materials",
+                         "a function gives n everywhere, so no material can have its own");
+  }
   if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
     throw ParameterError("Discretization/Cells",
                          "three dimensions, adaptive refinement and error estimates need quadrilaterals");

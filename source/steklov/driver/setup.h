@@ -3,6 +3,7 @@
 #include <steklov/geometry/geometry.h>
 #include <steklov/output/output.h>
 
+#include "steklov/driver/host.h"
 #include "steklov/driver/source_run.h"
 #include "steklov/driver/sweep_run.h"
 #include "steklov/geometry/shapes.h"
@@ -18,10 +19,11 @@ namespace steklov {
 /// Everything that a parameter file sets, checked as far as can be without a mesh.
 struct Setup {
   /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
-  explicit Setup(std::vector<Assignment> given);
+  explicit Setup(std::vector<Assignment> given, Host caller = {});
 
   /// As they were given.
   std::vector<Assignment> assignments;
+  Host host;
   ParameterStore store;
   Constants constants;
   std::vector<std::filesystem::path> plugins;

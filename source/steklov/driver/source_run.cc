@@ -4,10 +4,8 @@
 
 #include <steklov/equation/equation.h>
 #include <boost/format.hpp>
-#include <iostream>
 
 #include "steklov/base/stopwatch.h"
-#include "steklov/driver/console.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/output/json.h"
 #include "steklov/output/traces.h"
@@ -36,20 +34,20 @@ double distance(const Trace& trace, const NeumannData& f) {
 void add_row(const Setup& setup, const Space& space, const Trace& trace, Json& rows) {
   const double norm = distance(trace, [](const Point&, const Point&) { return 0; });
   Json row{{"h", space.mesh_size()}, {"dofs", space.n_unknowns()}, {"trace_norm", norm}};
-  std::cout << boost::format("%10.4g%10d%18.10g") % space.mesh_size() % space.n_unknowns() % norm;
+  setup.host.out() << boost::format("%10.4g%10d%18.10g") % space.mesh_size() % space.n_unknowns() % norm;
   if (setup.source.exact_solution) {
     const double error = distance(trace, as_function(*setup.source.exact_solution, setup.problem.wavenumber));
     if (!std::isfinite(error)) {
       throw ParameterError("Source/Exact solution", "it is not finite all over the boundary");
     }
     row["trace_error"] = error;
-    std::cout << boost::format("%13.2e") % error;
+    setup.host.out() << boost::format("%13.2e") % error;
     if (!rows.empty()) {
       row["order"] = std::log2(rows.back()["trace_error"].get<double>() / error);
-      std::cout << boost::format("%7.2f") % row["order"].get<double>();
+      setup.host.out() << boost::format("%7.2f") % row["order"].get<double>();
     }
   }
-  std::cout << std::endl;
+  setup.host.out() << std::endl;
   rows.push_back(row);
 }
 
@@ -73,18 +71,17 @@ void Source::declare(const Section& section) {
                      optional_formula(exact_solution));
 }
 
-ExitStatus run_source_problem(const Setup& setup) {
+ExitStatus run_source_problem(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
-  Folder folder(setup.directory);
   const unsigned cycles = setup.refinement.strategy == Strategy::global ? setup.refinement.cycles : 1;
   Mesh mesh = make_first_mesh(setup);
   if (const auto objection =
           memory_objection(ProblemSize(mesh, setup.problem, cycles - 1, 0), setup.options)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);
   }
-  print_warnings(mesh.notes().warnings);
-  std::cout << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
-            << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
+  setup.host.show_warnings(mesh.notes().warnings);
+  setup.host.out() << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
+                   << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
   Json rows = Json::array();
   for (unsigned cycle = 1; cycle <= cycles; ++cycle) {
     const SourceSolution u =

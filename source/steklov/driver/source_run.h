@@ -1,5 +1,6 @@
 #pragma once
 
+#include <steklov/output/folder.h>
 #include <steklov/section.h>
 
 #include "steklov/driver/command_line.h"
@@ -17,6 +18,6 @@ struct Source {
   std::optional<ComplexExpression> exact_solution;
 };
 
-ExitStatus run_source_problem(const Setup& setup);
+ExitStatus run_source_problem(const Setup& setup, Folder& folder);
 
 }  // namespace steklov

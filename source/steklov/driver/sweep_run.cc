@@ -1,16 +1,13 @@
 #include "steklov/driver/sweep_run.h"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <iostream>
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
-#include "steklov/driver/console.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/output/checkpoint.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/reporting.h"
-#include "steklov/output/sign.h"
 #include "steklov/output/sweep_results.h"
 
 namespace steklov {
@@ -32,7 +29,7 @@ std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
       parse_override(sweep.parameter + "=" + boost::replace_all_copy(sweep.pattern, "{}", shortest(value))));
   assignments.back().origin =
       base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
-  auto setup = std::make_unique<Setup>(assignments);
+  auto setup = std::make_unique<Setup>(assignments, base.host);
   setup->options.eigenfunctions = true;
   setup->options.search.progress = base.options.search.progress;
   return setup;
@@ -55,15 +52,15 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
   const Space& space = outcome.solution->space;
   branches.follow(sample_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
                   space.n_components(), cycle.eigenvalues);
-  report = setup.classical_sign ? with_classical_sign(report) : report;
+  report = with_sign_of(setup, report);
 
   const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";
-  std::cout << label;
-  print_cycle(std::cout, report, false);
+  setup.host.out() << label;
+  print_cycle(setup.host.out(), report, false);
   for (std::string& warning : report.search.warnings) {
     warning.insert(0, label);
   }
-  print_warnings(report.search.warnings);
+  setup.host.show_warnings(report.search.warnings);
   Json point{{"value", value}};
   point.update(to_json(report));
   point.erase("cycles");
@@ -104,16 +101,15 @@ void Sweep::declare(const Section& section) {
                      });
 }
 
-ExitStatus run_sweep(const Setup& setup) {
+ExitStatus run_sweep(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   const std::vector<double> values = values_of(setup.sweep);
   for (const double value : values) {
     setup_at(setup, value);  // a bad last value must not cost the time of all others
   }
-  Folder folder(setup.directory);
   const std::string parameters = setup.store.as_prm(false);
   Checkpoint done(folder, parameters);
-  print_warnings(done.warnings);
+  setup.host.show_warnings(done.warnings);
   if (!done.points.empty()) {
     std::cerr << "resuming after " << done.points.size() << " of " << values.size() << " steps\n";
   }
@@ -132,9 +128,9 @@ ExitStatus run_sweep(const Setup& setup) {
   folder.write("sweep.csv", [&](std::ostream& out) { write_sweep_csv(out, results["sweep"]); });
   publish_json(folder, results, parameters);
   done.remove();
-  std::cout << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
-            << (results["complete"] == true ? "Every list is complete.\n"
-                                            : "SOME LISTS MAY BE INCOMPLETE.\n");
+  setup.host.out() << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
+                   << (results["complete"] == true ? "Every list is complete.\n"
+                                                   : "SOME LISTS MAY BE INCOMPLETE.\n");
   return results["complete"] == true && results.value("goal_reached", true) ? ExitStatus::solved
                                                                             : ExitStatus::incomplete;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <steklov/output/folder.h>
 #include <steklov/section.h>
 
 #include "steklov/driver/command_line.h"
@@ -20,6 +21,6 @@ struct Sweep {
 };
 
 /// Solves the problem at each value of the swept parameter.
-ExitStatus run_sweep(const Setup& setup);
+ExitStatus run_sweep(const Setup& setup, Folder& folder);
 
 }  // namespace steklov

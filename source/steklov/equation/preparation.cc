@@ -75,21 +75,54 @@ Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree)
   return {mesh, problem.boundary, extra_degree, problem.equation->element(mesh.dimension())};
 }
 
+void announce_mesh(const Space& space, const Problem& problem) {
+  // Cells with more points than this are worth a call each, and the medium need not remember them all.
+  constexpr Index most_points_a_cell = 128;
+  if (!problem.medium->wants_prefetch()) {
+    return;
+  }
+  const CellTable& table = space.table();
+  std::vector<Point> points;
+  const auto add = [&](const std::vector<Sample>& samples) {
+    for (const Sample& sample : samples) {
+      points.push_back(sample.position);
+    }
+  };
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    if (table.element(cell).geometry.values.rows() <= most_points_a_cell) {
+      add(cell_samples(table, cell));
+      for (Index node = 0; node < table.nodes(cell).cols(); ++node) {
+        std::copy_n(table.nodes(cell).col(node).data(), table.dimension, points.emplace_back().begin());
+      }
+    }
+  }
+  for_each_steklov_face(
+      table, [&](std::size_t cell, const Element::Face& face) { add(face_samples(table, cell, face)); });
+  problem.medium->prefetch(points, std::nullopt);
+}
+
 void check_coefficients(const Space& space, const Problem& problem) {
   const CellTable& table = space.table();
+  announce_mesh(space, problem);
   for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
     const unsigned material = space.material(cell);
     std::vector<Sample> samples = cell_samples(table, cell);
     samples.resize(is_constant_in(problem, material) ? 1 : samples.size());
+    announce_points(problem, material, static_cast<Index>(samples.size()),
+                    [&](Index q) { return samples[q].position; });
     for (const Sample& sample : samples) {
       problem.equation->weak_form(site_at(problem, sample.position, material, table.dimension));
     }
     // Gauss points would never meet the pole of 1/x. NaN at a vertex is harmless: sin(r)/r has one.
     const auto nodes = table.nodes(cell);
-    for (Index node = 0; node < nodes.cols(); ++node) {
+    const auto node_at = [&](Index node) {
       Point point{};
       std::copy_n(nodes.col(node).data(), table.dimension, point.begin());
-      refuse_poles(problem, point, material, table.dimension);
+      return point;
+    };
+    announce_points(problem, material, nodes.cols(), node_at);
+    for (Index node = 0; node < nodes.cols(); ++node) {
+      refuse_poles(problem, node_at(node), material, table.dimension);
     }
   }
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {

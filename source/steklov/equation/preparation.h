@@ -23,4 +23,7 @@ bool is_constant_in(const Problem& problem, unsigned material);
 /// True if some coefficient varies and is not a formula, so that it can only be sampled.
 bool has_opaque_coefficients(const Mesh& mesh, const Problem& problem);
 
+/// Tells a medium that wants to know of the points at which the space will ask for n.
+void announce_mesh(const Space& space, const Problem& problem);
+
 }  // namespace steklov

@@ -10,6 +10,18 @@ Complex checked_index(const Problem& problem, const Point& point, unsigned mater
 Eigen::Matrix3d checked_coefficient(const Problem& problem, const Point& point, unsigned material,
                                     unsigned dimension);
 
+/// Tells a medium that wants to know of the points position_of(0) … position_of(count − 1).
+template <typename PositionOf>
+void announce_points(const Problem& problem, unsigned material, Index count, const PositionOf& position_of) {
+  if (problem.medium->wants_prefetch()) {
+    std::vector<Point> points(count);
+    for (Index q = 0; q < count; ++q) {
+      points[q] = position_of(q);
+    }
+    problem.medium->prefetch(points, material);
+  }
+}
+
 /// For a point inside the domain.
 Site site_at(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
 /// Its `k2n` is 0, which leaves the moduli.

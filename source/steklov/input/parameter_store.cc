@@ -29,10 +29,6 @@ std::string table_cell(const std::string& content) {
 
 }  // namespace
 
-ParameterStore::ParameterStore() : handler_(std::make_unique<dealii::ParameterHandler>()) {}
-
-ParameterStore::~ParameterStore() = default;
-
 void ParameterStore::declare(const std::string& key, const std::string& default_text,
                              const std::string& documentation, Setter setter) {
   if (!entries_.emplace(key, Entry{default_text, documentation, std::move(setter), "", default_text})
@@ -40,15 +36,6 @@ void ParameterStore::declare(const std::string& key, const std::string& default_
     throw InputError("the parameter " + quote(key) + " is declared twice");
   }
   order_.push_back(key);
-  at_key(*handler_, key, [&](const std::string& name) {
-    handler_->declare_entry(name, default_text, dealii::Patterns::Anything(), documentation);
-  });
-}
-
-void ParameterStore::save(const std::string& key, const std::string& value) {
-  entries_.at(key).value = value;
-  at_key(*handler_, key,
-         [&](const std::string& name) { handler_->set(name, boost::replace_all_copy(value, "#", "\\#")); });
 }
 
 bool ParameterStore::declares(const std::vector<std::string>& path) const {
@@ -103,8 +90,9 @@ std::string ParameterStore::resolve(const Assignment& assignment) const {
   for (std::size_t level = 0; level < assignment.path.size(); ++level) {
     const bool is_key = level + 1 == assignment.path.size() && !assignment.opens_subsection;
     const std::vector<std::string> names = children(resolved, is_key);
+    const std::string wanted = lower_case(assignment.path[level]);
     const auto match = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
-      return lower_case(name) == lower_case(assignment.path[level]);
+      return name.size() == wanted.size() && lower_case(name) == wanted;
     });
     if (match == names.end()) {
       reject(assignment, resolved, level);
@@ -127,7 +115,7 @@ void ParameterStore::apply(const std::vector<Assignment>& assignments) {
     }
     entry.origin = assignment.origin;
     try {
-      save(key, entry.setter(assignment.value, assignment.folder));
+      entry.value = entry.setter(assignment.value, assignment.folder);
     } catch (const InputError& error) {
       throw InputError(locate(ParameterError(key, error.what())));
     }
@@ -142,8 +130,19 @@ std::string ParameterStore::locate(const ParameterError& error) const {
 
 std::string ParameterStore::as_prm(bool with_documentation) const {
   using Handler = dealii::ParameterHandler;
+  // Made only here, since filling it takes as long as a small solve.
+  Handler handler;
+  for (const std::string& key : order_) {
+    const Entry& entry = entries_.at(key);
+    at_key(handler, key, [&](const std::string& name) {
+      handler.declare_entry(name, entry.default_text, dealii::Patterns::Anything(), entry.documentation);
+      if (is_set(key)) {
+        handler.set(name, boost::replace_all_copy(entry.value, "#", "\\#"));
+      }
+    });
+  }
   std::ostringstream out;
-  handler_->print_parameters(
+  handler.print_parameters(
       out, (with_documentation ? Handler::PRM : Handler::ShortPRM) | Handler::KeepDeclarationOrder);
   return out.str();
 }

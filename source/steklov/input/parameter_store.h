@@ -8,18 +8,13 @@
 
 #include "steklov/input/assignments.h"
 
-namespace dealii {
-class ParameterHandler;
-}
-
 namespace steklov {
 
-/// The declared parameters and their values, kept in a deal.II ParameterHandler. It adds what that class
+/// The declared parameters and their values, which a deal.II ParameterHandler prints. It adds what that class
 /// lacks: any letter case, suggestions, and the line that set each value.
 class ParameterStore {
  public:
-  ParameterStore();
-  ~ParameterStore();
+  ParameterStore() = default;
   ParameterStore(const ParameterStore&) = delete;
   ParameterStore& operator=(const ParameterStore&) = delete;
 
@@ -65,9 +60,7 @@ class ParameterStore {
   [[noreturn]] void reject(const Assignment& assignment, const std::string& section, std::size_t level) const;
   /// The keys or the subsections directly in a section.
   std::vector<std::string> children(const std::string& section, bool keys) const;
-  void save(const std::string& key, const std::string& value);
 
-  std::unique_ptr<dealii::ParameterHandler> handler_;
   std::map<std::string, Entry> entries_;
   std::vector<std::string> order_;
   std::vector<std::string> warnings_;

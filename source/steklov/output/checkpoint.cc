@@ -53,7 +53,7 @@ void unpack(const Json& packed, AnyMatrix& matrix) {
 Checkpoint::Checkpoint(Folder& folder, const std::string& parameters)
     : folder_(folder), name_("sweep-" + fingerprint(parameters) + ".checkpoint") {
   std::ifstream in(folder.path() / name_, std::ios::binary);
-  if (!in) {
+  if (folder.path().empty() || !in) {
     return;
   }
   try {
@@ -69,6 +69,9 @@ Checkpoint::Checkpoint(Folder& folder, const std::string& parameters)
 }
 
 void Checkpoint::save() const {
+  if (folder_.path().empty()) {  // in memory it would end with the run
+    return;
+  }
   folder_.write_now(name_, [&](std::ostream& out) {
     Json::to_cbor({{"points", points}, {"places", pack(branches.places)}, {"traces", pack(branches.traces)}},
                   out);
@@ -76,7 +79,9 @@ void Checkpoint::save() const {
 }
 
 void Checkpoint::remove() const {
-  std::filesystem::remove(folder_.path() / name_);
+  if (!folder_.path().empty()) {
+    std::filesystem::remove(folder_.path() / name_);
+  }
 }
 
 }  // namespace steklov

@@ -58,10 +58,19 @@ Folder::Folder(fs::path path) : path_(std::move(path)), staging_(path_ / text(st
 
 Folder::~Folder() {
   std::error_code ignored;
-  fs::remove_all(staging_, ignored);
+  if (!path_.empty()) {
+    fs::remove_all(staging_, ignored);
+  }
 }
 
-void Folder::stage(const std::string& name, const Writer& writer) const {
+void Folder::stage(const std::string& name, const Writer& writer) {
+  if (path_.empty()) {
+    std::ostringstream out;
+    out.precision(17);
+    writer(out);
+    contents_[name] = out.str();
+    return;
+  }
   std::error_code ignored;
   if (fs::is_directory(path_ / name, ignored)) {
     throw std::runtime_error("cannot write " + (path_ / name).string() + ": a folder has that name");
@@ -87,12 +96,16 @@ void Folder::write(const std::string& name, const Writer& writer) {
 
 void Folder::write_now(const std::string& name, const Writer& writer) {
   stage(name, writer);
-  fs::rename(staging_ / name, path_ / name);
+  if (!path_.empty()) {
+    fs::rename(staging_ / name, path_ / name);
+  }
 }
 
 void Folder::commit() {
   for (const std::string& name : pending_) {
-    fs::rename(staging_ / name, path_ / name);
+    if (!path_.empty()) {
+      fs::rename(staging_ / name, path_ / name);
+    }
   }
   pending_.clear();
 }

@@ -70,6 +70,9 @@ void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampli
   const std::vector<Point> points = map_points(table, cell, sampling.geometry);
   const Matrix values =
       content.functions.cols() > 0 ? sampling.values * table.nodal_values(cell, content.functions) : Matrix();
+  if (content.problem != nullptr) {
+    content.problem->medium->prefetch(points, table.cells[cell].material);
+  }
   patch.patch_index = cell;
   patch.n_subdivisions = basis.degree;
   patch.reference_cell = basis.is_triangle ? dealii::ReferenceCells::get_simplex<dim>()

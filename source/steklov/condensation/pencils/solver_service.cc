@@ -26,7 +26,9 @@ void SolverService::solve(int handle, Matrix& columns) {
 
 void SolverService::release(int handle) {
   if (team_.size() == 1 || std::uncaught_exceptions() == 0) {
-    issue({Order::Kind::release, handle, {}});
+    Order order{Order::Kind::release, handle, {}};
+    team_.broadcast(&order, 1);
+    factors_.erase(handle);
   }
 }
 

@@ -9,6 +9,15 @@
 
 namespace steklov {
 
+void announce_cell(const CellTable& table, const Problem& problem, std::size_t cell) {
+  const Tabulation& geometry = table.element(cell).geometry;
+  announce_points(problem, table.cells[cell].material, geometry.values.rows(), [&](Index q) {
+    return with_dimension(table.dimension, [&](auto dim) {
+      return map_point<dim>(table.nodes(cell).data(), geometry, q).position;
+    });
+  });
+}
+
 Matrix reference_integrands(const CellTable& table, const Problem& problem, std::size_t cell,
                             const std::function<Integrand(const Site&)>& form) {
   const Element& element = table.element(cell);
@@ -16,6 +25,7 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
   const bool is_constant = is_constant_in(problem, material);
   const Index slots = table.components * (table.dimension + 1);
   Matrix integrands(element.rule.weights.size(), slots * slots);
+  announce_cell(table, problem, cell);
   std::optional<Integrand> integrand;
   with_dimension(table.dimension, [&](auto dim) {
     for (Index q = 0; q < integrands.rows(); ++q) {
@@ -70,6 +80,8 @@ RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std:
                             const Element::Face& face) {
   const std::vector<Sample> samples = face_samples(table, cell, face);
   RealMatrix weights(samples.size(), Eigen::Matrix3d::SizeAtCompileTime);
+  announce_points(problem, table.cells[cell].material, weights.rows(),
+                  [&](Index q) { return samples[q].position; });
   for (Index q = 0; q < weights.rows(); ++q) {
     const auto& [position, area, normal] = samples[q];
     weights.row(q) =

@@ -7,6 +7,9 @@
 // The matrices of the forms a and b, for a problem that has been prepared.
 namespace steklov {
 
+/// `announce_points` for the quadrature points of a cell.
+void announce_cell(const CellTable& table, const Problem& problem, std::size_t cell);
+
 /// An integrand at each quadrature point of a cell, pulled back to the reference cell. Row q holds the
 /// entries for point q, column by column.
 Matrix reference_integrands(const CellTable& table, const Problem& problem, std::size_t cell,

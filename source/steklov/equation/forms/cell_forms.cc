@@ -118,13 +118,16 @@ CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellM
   const CellFunctions coordinates = coordinates_of(map);
   const auto sampled_on = [&](int face) -> SampledCell {
     const Grid grid(dimension, points, face);
-    return {problem,
-            dimension,
-            shape.material,
-            grid.weights(),
-            {grid, coordinates, true},
-            {grid, functions, face == Grid::interior},
-            pairs};
+    SampledCell cell{problem,
+                     dimension,
+                     shape.material,
+                     grid.weights(),
+                     {grid, coordinates, true},
+                     {grid, functions, face == Grid::interior},
+                     pairs};
+    announce_points(problem, shape.material, cell.weights.size(),
+                    [&](Index q) { return cell.geometry.position(q); });
+    return cell;
   };
   problem.equation->add_energies(sampled_on(Grid::interior), *this);
   for (int face = 0; face < 2 * static_cast<int>(dimension); ++face) {

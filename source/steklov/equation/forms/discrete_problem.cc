@@ -14,7 +14,9 @@ Space prepared_space(const Mesh& mesh, const Problem& problem, unsigned extra_de
 }  // namespace
 
 DiscreteProblem::DiscreteProblem(const Mesh& mesh, Problem problem, unsigned extra_degree)
-    : problem_(std::move(problem)), space_(prepared_space(mesh, problem_, extra_degree)) {}
+    : problem_(std::move(problem)), space_(prepared_space(mesh, problem_, extra_degree)) {
+  announce_mesh(space_, problem_);
+}
 
 IndexView DiscreteProblem::unknowns(std::size_t cell) const {
   require_whole(space_);

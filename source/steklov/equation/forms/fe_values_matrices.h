@@ -23,6 +23,7 @@ std::array<RealMatrix, 4> cell_matrices(const dealii::FEValues<dim>& values, con
   RealMatrix shapes((dim + 1) * points, nodes);
   std::array<RealMatrix, 4> integrands;
   integrands.fill(RealMatrix(slots, slots * points));
+  announce_points(problem, material, points, [&](Index q) { return to_point(values.quadrature_point(q)); });
   Integrand::Table stiffness;
   Integrand::Table mass;
   for (Index q = 0; q < points; ++q) {

@@ -2,6 +2,7 @@
 // number.
 #include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/helmholtz/helmholtz_equation.h"
 #include "steklov/equation/sites.h"
 
@@ -118,6 +119,7 @@ void integrate(const CellTable& table, const Problem& problem, std::size_t cell,
 void HelmholtzEquation::cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                                     Eigen::Map<Matrix> matrix) const {
   const CellTable& table = space.table();
+  announce_cell(table, problem, cell);
   (table.dimension == 2 ? integrate<2> : integrate<3>)(table, problem, cell, matrix);
 }
 

@@ -51,7 +51,9 @@ RawMesh::Block read_block(Scanner& in) {
   return block;
 }
 
-RawMesh read_tables(const std::string& tables) {
+}  // namespace
+
+RawMesh parse_mesh_tables(const std::string& tables) {
   Scanner in(tables);
   if (in.word() == "error") {
     throw InputError(std::string(in.line()));
@@ -68,8 +70,6 @@ RawMesh read_tables(const std::string& tables) {
   return mesh;
 }
 
-}  // namespace
-
 RawMesh read_with_python(const std::filesystem::path& file, const ReadOptions& options) {
   const ScratchFile script("read_mesh.py", read_mesh_script);
   const std::filesystem::path tables = script.path().parent_path() / "tables";
@@ -84,7 +84,7 @@ RawMesh read_with_python(const std::filesystem::path& file, const ReadOptions& o
   const ScratchFile copy("mesh" + extension, content);
   return read_in_child_process([&] {
     run_python({script.path(), copy.path(), file.parent_path(), options.group_array, tables});
-    return read_tables(rim::read_bytes(tables));
+    return parse_mesh_tables(rim::read_bytes(tables));
   });
 }
 

@@ -105,8 +105,6 @@ def split_mixed_topology(data: Array) -> list[Any]:
 
 def read_with_meshio(path: Path, folder: Path) -> Grid:
     import meshio
-    import numpy as np
-    from meshio._vtk_common import meshio_to_vtk_type
 
     is_xdmf = path.suffix in (".xdmf", ".xmf")
     if is_xdmf:
@@ -127,6 +125,14 @@ def read_with_meshio(path: Path, folder: Path) -> Grid:
     if lost := re.search(r"Gmf(Edges|Triangles|Quadrilaterals|Tetrahedra|Hexahedra|Prisms|Pyramids)[PQ]\d"
                          r"|End-of-file|not closed", complaints.getvalue()):
         raise BadInput("the file is truncated" if lost[1] is None else f"meshio cannot read its {lost[0][3:]}")
+    return grid_of(mesh)
+
+
+def grid_of(mesh: Any) -> Grid:
+    """From a meshio.Mesh. The Python module calls it too."""
+    import numpy as np
+    from meshio._vtk_common import meshio_to_vtk_type
+
     sizes = [np.full(len(block.data), block.data.shape[1]) for block in mesh.cells]
     return Grid(np.pad(mesh.points, ((0, 0), (0, 3 - mesh.points.shape[1]))),
                 np.concatenate([np.full(len(block.data), meshio_to_vtk_type[block.type]) for block in mesh.cells]),

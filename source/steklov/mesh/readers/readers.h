@@ -36,6 +36,8 @@ RawMesh parse_unv(const std::string& content);
 RawMesh parse_medit(const std::string& content);
 RawMesh parse_freefem(const std::string& content);
 RawMesh parse_ucd(const std::string& content);
+/// What read_mesh.py writes.
+RawMesh parse_mesh_tables(const std::string& tables);
 
 /// Formats 3 and 4 of Gmsh; `content` is normalized unless it is binary.
 RawMesh read_new_msh(const std::string& content, bool is_binary);

@@ -80,10 +80,9 @@ TMatrixFit::TMatrixFit(const ScatteringData& data, double wavenumber, double rad
     entries_ = reduced.entries;
     fit(reduced);
     double outermost = 0;
-    for (std::size_t i = 0; i < active_.size(); ++i) {
-      if (order_of(entries_[active_[i]]) == order) {
-        outermost =
-            std::max(outermost, deviations_[active_[i]] * reduced.design.col(active_[i]).norm() / noise_);
+    for (const Index entry : active_) {
+      if (order_of(entries_[entry]) == order) {
+        outermost = std::max(outermost, deviations_[entry] * reduced.design.col(entry).norm() / noise_);
       }
     }
     // Below the noise, the next order is several times smaller still. A near field without noise falls so

@@ -22,6 +22,12 @@ class InFreeSpace : public FormulaMedium {
   std::optional<Complex> constant_index(unsigned material, double wavenumber) const override {
     return material == outside_ ? 1 : inside_->constant_index(material, wavenumber);
   }
+  bool wants_prefetch() const override { return inside_->wants_prefetch(); }
+  void prefetch(const std::vector<Point>& points, std::optional<unsigned> material) const override {
+    if (material && material != outside_) {
+      inside_->prefetch(points, material);
+    }
+  }
   bool has_coefficient() const override { return inside_->has_coefficient(); }
   Tensor coefficient(const Point& point, unsigned material) const override {
     return material == outside_ ? Medium::coefficient(point, material)

@@ -1,0 +1,104 @@
+// steklov._core: the program's runs. source/python/steklov has what users call.
+#include <mutex>
+
+#include "python/bindings/common.h"
+#include "steklov/base/explanation.h"
+#include "steklov/driver/embedded_run.h"
+
+namespace steklov::python {
+namespace {
+
+/// Does the work with the interpreter's lock released. MPI, MUMPS and the Gmsh reader serve one thread at a
+/// time, and a run uses all cores anyway, so runs take turns.
+template <typename Work>
+auto in_turn(SignalWatch& watch, const Work& work) {
+  static std::timed_mutex turn;
+  const py::gil_scoped_release released;
+  std::unique_lock lock(turn, std::defer_lock);
+  while (!lock.try_lock_for(std::chrono::milliseconds(50))) {
+    watch.check();
+  }
+  try {
+    return work();
+  } catch (const rim::InputError&) {
+    throw;
+  } catch (const py::error_already_set&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw std::runtime_error(explanation(error));
+  }
+}
+
+/// The function gets an array with a row for each direction. Any thread may call, copy or drop the result.
+decltype(EmbeddedRun::Request::index) index_from(const py::object& function) {
+  const std::shared_ptr<py::object> held(new py::object(function), [](const py::object* object) {
+    const py::gil_scoped_acquire lock;
+    delete object;
+  });
+  return [held](const std::vector<Point>& points, unsigned dimension) {
+    const py::gil_scoped_acquire lock;
+    py::array_t<double> coordinates({std::size_t{dimension}, points.size()});
+    for (std::size_t i = 0; i < dimension * points.size(); ++i) {
+      coordinates.mutable_data()[i] = points[i % points.size()][i / points.size()];
+    }
+    const ComplexArray values((*held)(coordinates));
+    if (static_cast<std::size_t>(values.size()) != points.size()) {
+      throw rim::InputError("the function for n must return one value for each point");
+    }
+    return std::vector<Complex>(values.data(), values.data() + values.size());
+  };
+}
+
+std::unique_ptr<EmbeddedRun> start(std::optional<std::string> file,
+                                   std::vector<std::pair<std::string, std::string>> settings,
+                                   std::optional<std::string> mesh_tables, const py::object& index) {
+  SignalWatch watch;
+  EmbeddedRun::Request request{std::move(file), std::move(settings), std::move(mesh_tables),
+                               index.is_none() ? nullptr : index_from(index),
+                               [&](const std::string& /*line*/) { watch.check(); }};
+  return in_turn(watch, [&] { return std::make_unique<EmbeddedRun>(std::move(request)); });
+}
+
+py::dict files_of(EmbeddedRun& run) {
+  SignalWatch watch;
+  py::dict files;
+  for (const auto& [name, content] : *in_turn(watch, [&] { return &run.files(); })) {
+    files[py::str(name)] = py::bytes(content);
+  }
+  return files;
+}
+
+py::list patches_of(const EmbeddedRun& run) {
+  py::list patches;
+  for (const EmbeddedRun::Patch& patch : run.patches()) {
+    const auto shaped = [&](const auto& entries) {
+      return py::array(std::vector{patch.cells, patch.nodes, entries.size() / (patch.cells * patch.nodes)},
+                       entries.data());
+    };
+    patches.append(
+        py::make_tuple(patch.is_triangle, patch.degree, shaped(patch.points), shaped(patch.values)));
+  }
+  return patches;
+}
+
+}  // namespace
+}  // namespace steklov::python
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+PYBIND11_MODULE(_core, module) {
+  using namespace steklov::python;
+  using steklov::EmbeddedRun;
+  translate_input_errors();
+  py::class_<EmbeddedRun>(module, "Run")
+      .def(py::init(&start))
+      .def("results", [](const EmbeddedRun& run) { return py::bytes(run.results()); })
+      .def("warnings", &EmbeddedRun::warnings)
+      .def("files", &files_of)
+      .def("traces_csv", [](const EmbeddedRun& run) { return py::bytes(run.traces_csv()); })
+      .def("patches", &patches_of);
+  module.def("save_files", [](const std::string& folder, const std::map<std::string, std::string>& files) {
+    steklov::save_files(folder, files);
+  });
+}

@@ -1,0 +1,56 @@
+"""The way in: a parameter file and settings."""
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Any, Optional, Union
+
+from steklov_plot.folder import file_in_memory
+
+from . import _settings
+from .errors import InputError, SteklovWarning
+from .result import Result
+
+FileName = Union[str, "os.PathLike[str]"]
+
+
+def solve(file: Optional[FileName] = None, settings: Optional[Mapping[str, Any]] = None, *, mesh: Any = None) -> Result:
+    """Does what the program would do, for any equation and study. It prints nothing and writes no file.
+
+    Bad input raises InputError, and the program's warnings are SteklovWarnings. Other threads go on meanwhile, and
+    Ctrl-C raises KeyboardInterrupt.
+
+    @param file A parameter file. Without one, every key has its default, which is the unit disk.
+    @param settings Values by their keys, such as "Medium/Wavenumber", over those of the file. They are text, numbers,
+        sequences, arrays or mappings. "Medium/Refractive index" may be a function n(x, y) or n(x, y, z) of arrays.
+        The two keys for data files also take the table itself.
+    @param mesh In place of the geometry: a meshio.Mesh, or (points, cells), or (points, cells, materials).
+    """
+    from . import _core
+
+    if not isinstance(file, (str, os.PathLike, type(None))) or not isinstance(settings, (Mapping, type(None))):
+        raise InputError("solve takes the name of a parameter file, and then settings={'Section/Key': value}")
+    texts: list[tuple[str, str]] = []
+    index, tables = None, None
+    with ExitStack() as stack:
+        for key, value in (settings or {}).items():
+            if not isinstance(key, str):
+                raise InputError(f"the key {key!r} is not text")
+            name = _settings.spelled(key)
+            if name == "medium/refractive index" and callable(value):
+                index = _settings.for_rows(value)
+            elif name in ("detection/data file", "recovery/eigenvalues file") and not isinstance(value,
+                                                                                                 (str, os.PathLike)):
+                texts.append((key, str(stack.enter_context(file_in_memory(_settings.as_table(value, key))))))
+            else:
+                texts.append((key, _settings.as_text(value, key)))
+        if mesh is not None:
+            groups = [text for key, text in texts if _settings.spelled(key) == "geometry/mesh file/group array"]
+            tables, dimension = _settings.mesh_tables(mesh, groups[-1] if groups else "")
+            texts[:0] = [("Dimension", str(dimension)), ("Geometry/Model", "mesh file")]
+        run = _core.Run(None if file is None else os.fsencode(file),
+                        [(os.fsencode(key), os.fsencode(text)) for key, text in texts], tables, index)
+    result = Result._of_run(run, has_objects=index is not None or tables is not None)
+    for message in [*run.warnings(), *(result.warnings or ([] if result.complete else ["the list may be incomplete"]))]:
+        warnings.warn(message, SteklovWarning, stacklevel=2)
+    return result

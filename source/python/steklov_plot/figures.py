@@ -1,0 +1,33 @@
+"""The figures that matplotlib draws. It takes a second to load, so this list does without it."""
+from importlib import import_module
+from typing import Any, Callable, NamedTuple
+
+from .folder import Folder
+
+
+class Kind(NamedTuple):
+    title: str
+    module: str
+    function: str
+    # Whether the page may need it. The page draws the spectrum and the eigenfunctions by itself.
+    is_for_page: Callable[[Folder], Any]
+
+    def draw(self, folder: Folder) -> Any:
+        """A Figure, or None if the folder has nothing for it."""
+        return getattr(import_module(f".{self.module}", __package__), self.function)(folder)
+
+
+def has_cycles(folder: Folder) -> bool:
+    return len(folder.results.get("cycles", [])) > 1 or "source" in folder.results
+
+
+FIGURES = {
+    "data": Kind("Data", "inverse", "data", lambda folder: {"scattering", "detection"} & set(folder.results)),
+    "spectrum": Kind("Fit", "plane", "spectrum", lambda folder: "recovery" in folder.results),
+    "boxes": Kind("Explored boxes", "plane", "boxes", lambda folder: "boxes.csv" in folder.names()),
+    "convergence": Kind("Convergence", "curves", "convergence", has_cycles),
+    "sweep": Kind("Sweep", "curves", "sweep", lambda folder: "sweep" in folder.results),
+    "eigenfunctions": Kind("Functions", "fields", "eigenfunctions", lambda folder: False),
+    "medium": Kind("Medium", "inverse", "medium", lambda folder: "medium.vtu" in folder.names()),
+    "mesh": Kind("Mesh", "fields", "mesh", lambda folder: any(name.startswith("mesh") for name in folder.names())),
+}

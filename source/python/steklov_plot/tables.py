@@ -1,0 +1,69 @@
+"""The table of eigenvalues, for the page, a notebook and the terminal. All cells are plain text until they are set."""
+import html
+import math
+from typing import Optional, Sequence
+
+from .folder import Record, symbol_of
+
+Table = tuple[list[str], list[list[str]]]
+# As wide as a digit, and as a point.
+FIGURE_SPACE, POINT_SPACE = "\u2007", "\u2008"
+
+
+def doubt_of(row: Record) -> Optional[float]:
+    """The size of the last digit to show. Of a standard deviation the first two digits matter."""
+    doubt: Optional[float] = row["uncertainty"] / 50 if "uncertainty" in row else row.get("error_estimate")
+    return doubt
+
+
+def aligned(numbers: Sequence[float], doubts: Sequence[Optional[float]]) -> list[str]:
+    """The digits that are known, padded on the right so that the points line up."""
+    largest = max((abs(number) for number in numbers), default=0)
+    if largest >= 1e7 or 0 < largest < 1e-4 and min(doubt or 0 for doubt in doubts) < 1e-15:
+        return [f"{number:.11e}" for number in numbers]
+    decimals = [min(max(-math.ceil(math.log10(doubt)), 0), 15) if doubt else 12 for doubt in doubts]
+    return [f"{round(number, own) + 0:.{own}f}" + (POINT_SPACE if own == 0 < max(decimals) else "")
+            + FIGURE_SPACE * (max(decimals) - own) for number, own in zip(numbers, decimals)]
+
+
+def complex_text(record: Record) -> str:
+    return f"{record['re']:.7g}{record['im']:+.7g}i"
+
+
+def eigenvalue_table(results: Record) -> Table:
+    rows = results["eigenvalues"]
+    columns = {"#": [str(number) for number in range(1, len(rows) + 1)]}
+    for part in "re", "im":
+        columns[f"{part.capitalize()} {symbol_of(results)}"] = aligned([row[part] for row in rows],
+                                                                       [doubt_of(row) for row in rows])
+    columns["multiplicity"] = [str(row["multiplicity"]) for row in rows]
+    for key, title in [("error_estimate", "error estimate"), ("uncertainty", "uncertainty"),
+                       ("residual", "algebraic residual")]:
+        if rows and all(row.get(key) is not None for row in rows):
+            columns[title] = [f"{row[key]:.1e}" for row in rows]
+    if any(row.get("empty_disk") or row.get("on_edge") for row in rows):
+        columns["note"] = ["the empty disk's" if row.get("empty_disk") else "on the edge" if row.get("on_edge") else ""
+                           for row in rows]
+    return list(columns), [list(cells) for cells in zip(*columns.values())]
+
+
+def derivative_table(results: Record) -> Table:
+    rows = results["eigenvalues"]
+    materials, constants = rows[0]["materials"], rows[0].get("d_dconstants", {})
+    return (["#", "by k", *(f"by n in {name}" for name in materials), *(f"by {name}" for name in constants)],
+            [[str(number), complex_text(row["d_dk"]),
+              *(complex_text(row["materials"][name]["d_dn"]) for name in materials),
+              *(complex_text(row["d_dconstants"][name]) for name in constants)] for number, row in enumerate(rows, 1)])
+
+
+def html_table(header: Sequence[str], rows: Sequence[Sequence[str]], identifier: str = "") -> str:
+    lines = ["<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+             for tag, row in [("th", header), *(("td", row) for row in rows)]]
+    attribute = f' id="{identifier}"' if identifier else ""
+    return "\n".join([f'<table{attribute} style="font-variant-numeric: tabular-nums">', *lines, "</table>"])
+
+
+def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(header, *rows)]
+    lines = ("  ".join(cell.rjust(width) for cell, width in zip(row, widths)) for row in (header, *rows))
+    return "\n".join(lines).replace(FIGURE_SPACE, " ").replace(POINT_SPACE, " ")

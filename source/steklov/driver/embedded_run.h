@@ -1,0 +1,62 @@
+#pragma once
+
+#include <steklov/types.h>
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace steklov {
+
+/// Any run of the program, inside another process: it prints nothing and writes no file.
+class EmbeddedRun {
+ public:
+  struct Request {
+    std::optional<std::string> file;
+    /// Keys and values, which override the file's.
+    std::vector<std::pair<std::string, std::string>> settings;
+    /// A mesh in place of the geometry, as read_mesh.py writes it.
+    std::optional<std::string> mesh_tables;
+    /// If set, n at many points.
+    std::function<std::vector<Complex>(const std::vector<Point>&, unsigned dimension)> index;
+    Progress progress;
+  };
+
+  /// The eigenfunctions on the cells of one degree, at the nodes of their element.
+  struct Patch {
+    bool is_triangle;
+    unsigned degree;
+    std::size_t cells;
+    std::size_t nodes;
+    /// By cell, node and direction.
+    std::vector<double> points;
+    /// By cell, node, function and component.
+    std::vector<Complex> values;
+  };
+
+  /// Runs. Throws InputError, or whatever the request's functions throw.
+  explicit EmbeddedRun(Request request);
+  ~EmbeddedRun();
+
+  /// The text of results.json.
+  const std::string& results() const;
+  /// Those about the parameters, which results.json does not have.
+  std::vector<std::string> warnings() const;
+  /// What the program would write. Made on the first call.
+  const std::map<std::string, std::string>& files();
+
+  /// These two are empty unless the run is a plain eigenproblem that has kept its eigenfunctions.
+  std::string traces_csv() const;
+  std::vector<Patch> patches() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// All at once, as a run does: results.json last, and nothing if one fails.
+void save_files(const std::filesystem::path& folder, const std::map<std::string, std::string>& files);
+
+}  // namespace steklov

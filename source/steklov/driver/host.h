@@ -1,0 +1,30 @@
+#pragma once
+
+#include <steklov/geometry/geometry.h>
+
+#include <iostream>
+
+#include "steklov/driver/console.h"
+#include "steklov/medium/vectorized.h"
+
+namespace steklov {
+
+/// What a run has from its caller, beside the parameters. The defaults are the program's.
+struct Host {
+  /// For tables and summaries.
+  std::ostream& out() const { return silence ? *silence : std::cout; }
+  /// Those that results.json has too.
+  void show_warnings(const std::vector<std::string>& warnings) const {
+    if (!silence) {
+      print_warnings(warnings);
+    }
+  }
+
+  /// If set, nothing is printed.
+  std::shared_ptr<std::ostream> silence{};
+  /// If set, these replace the geometry and n of the parameters.
+  std::shared_ptr<Geometry> geometry{};
+  IndexFunction index{};
+};
+
+}  // namespace steklov

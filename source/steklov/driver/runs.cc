@@ -1,0 +1,81 @@
+#include "steklov/driver/runs.h"
+
+#include "steklov/base/processes.h"
+#include "steklov/base/stopwatch.h"
+#include "steklov/driver/eigenvalue_run.h"
+#include "steklov/driver/inverse_run.h"
+#include "steklov/driver/scattering_run.h"
+#include "steklov/output/reporting.h"
+#include "steklov/output/sign.h"
+
+namespace steklov {
+namespace {
+
+std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup) {
+  std::vector<std::shared_ptr<Output>> outputs;
+  std::copy_if(
+      setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
+      [](const auto& output) { return Team::world().is_first() || output->runs_on_all_processes(); });
+  return outputs;
+}
+
+bool is_inverse_problem(const Setup& setup) {
+  return !setup.detection.data_file.empty() || !setup.recovery.unknowns.empty();
+}
+
+}  // namespace
+
+bool is_plain_eigenproblem(const Setup& setup) {
+  return !setup.source.data && setup.scattering.directions == 0 && !is_inverse_problem(setup) &&
+         setup.sweep.parameter.empty();
+}
+
+Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
+  const Stopwatch watch;
+  Outcome outcome = run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh) {
+    const Report report = with_sign_of(setup, so_far.report);
+    print_cycle(setup.host.out(), report, setup.refinement.strategy != Strategy::none);
+    for (const auto& output : own_outputs(setup)) {
+      output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
+    }
+  });
+  outcome.report = with_sign_of(setup, outcome.report);
+  print_study(setup.host.out(), outcome.report);
+  print_verdict(setup.host.out(), outcome.report, true);
+  setup.host.show_warnings(outcome.report.search.warnings);
+  outcome.report.seconds.total = watch.seconds();
+  return outcome;
+}
+
+void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder) {
+  const Stopwatch watch;
+  Report report = outcome.report;
+  for (const auto& output : own_outputs(setup)) {
+    output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
+  }
+  report.seconds.total += watch.seconds();
+  // No file appears until every process has written its own, and results.json appears last.
+  const Team team = Team::world();
+  team.wait();
+  if (!team.is_first()) {
+    folder.commit();
+  }
+  team.wait();
+  if (team.is_first()) {
+    publish(folder, report, setup.store.as_prm(false));
+  }
+}
+
+ExitStatus run(const Setup& setup, Folder& folder) {
+  if (is_plain_eigenproblem(setup)) {
+    const Outcome outcome = find_eigenvalues(setup, folder);
+    write_eigenvalues(setup, outcome, folder);
+    return outcome.is_success() ? ExitStatus::solved : ExitStatus::incomplete;
+  }
+  return setup.source.data                 ? run_source_problem(setup, folder)
+         : setup.scattering.directions > 0 ? run_scattering(setup, folder)
+         : is_inverse_problem(setup)       ? run_inverse_problem(setup, folder)
+                                           : run_sweep(setup, folder);
+}
+
+}  // namespace steklov

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <steklov/refinement/tolerance.h>
+
+#include "steklov/driver/setup.h"
+
+namespace steklov {
+
+/// Whichever kind of run the parameters ask for, up to the commit of its files.
+ExitStatus run(const Setup& setup, Folder& folder);
+
+/// The plain eigenproblem comes in two steps, so that a caller can put off its files.
+bool is_plain_eigenproblem(const Setup& setup);
+/// The report has the sign of the parameters.
+Outcome find_eigenvalues(const Setup& setup, Folder& folder);
+void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder);
+
+/// Calls the body, and leads its errors about a parameter by the place that set it.
+template <typename Body>
+auto located(const Setup& setup, const Body& body) {
+  try {
+    return body();
+  } catch (const ParameterError& error) {
+    throw InputError(setup.store.locate(error));
+  }
+}
+
+}  // namespace steklov

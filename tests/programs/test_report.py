@@ -1,0 +1,112 @@
+"""report.html in Chromium."""
+import os
+import subprocess
+
+import numpy as np
+import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
+
+from harness import BUILD, PRM, mesh, mpirun
+
+FIELDS = {"Output/Eigenfunctions": "true"}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    # No name resolves, so the browser reaches no network, and a page that needs one logs an error.
+    for flag in ["--headless", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,1000",
+                 "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
+                 "--host-resolver-rules=MAP * ~NOTFOUND", *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(browser):
+    def open_report(run):
+        subprocess.run([BUILD / "steklov-plot", run.folder], check=True)
+        browser.get((run.folder / "report.html").as_uri())
+        return browser
+    yield open_report
+    assert browser.get_log("browser") == []
+
+
+def pixels(browser):
+    """Every eighth row and column, as red, green, blue and opacity."""
+    return np.array(browser.execute_script("""
+        const copy = new OffscreenCanvas(640, 640).getContext("2d");
+        copy.drawImage(document.getElementById("field"), 0, 0);
+        const data = copy.getImageData(0, 0, 640, 640).data;
+        return Array.from(data).filter((_, i) => (i >> 2) % 8 === 0 && Math.floor(i / 2560) % 8 === 0);
+        """)).reshape(80, 80, 4)
+
+
+def sign_changes(picture):
+    """Along a circle near the disk's rim, where red is positive and blue negative."""
+    t = np.linspace(0, 2 * np.pi, 200)
+    ring = picture[np.round(40 + 36 * np.sin(t)).astype(int), np.round(40 + 36 * np.cos(t)).astype(int)]
+    shade = ring[:, 0] - ring[:, 2]
+    signs = np.sign(shade[abs(shade) > 40])
+    return np.count_nonzero(signs != np.roll(signs, 1))
+
+
+@pytest.mark.parametrize("prefix", [[], mpirun(2)], ids=["alone", "mpirun"])
+def test_choosing_an_eigenvalue_shows_its_eigenfunction(programs, page, prefix):
+    browser = page(programs.steklov({**FIELDS, **mesh(8, 1), "Medium/Wavenumber": 0, "Search/Count": 7}, prefix=prefix))
+    for order in 3, 1, 0:
+        browser.find_element(By.CSS_SELECTOR, f'#spectrum [data-row="{order + 1}"]').click()
+        assert sign_changes(pixels(browser)) == 2 * order
+        assert np.mean(pixels(browser)[..., 3] > 0) == pytest.approx(np.pi / 4 / 1.02 ** 2, abs=0.01)
+    row = browser.find_element(By.CSS_SELECTOR, '#eigenvalues [data-row="3"]')
+    row.click()
+    first = pixels(browser)
+    row.click()
+    assert sign_changes(first) == sign_changes(pixels(browser)) == 4 and (first != pixels(browser)).any()
+
+
+def test_a_solid_shows_its_surface_and_turns(programs, page):
+    browser = page(programs.steklov({**FIELDS, **mesh(2, 0)}, prm=PRM / "ball.prm"))
+    browser.find_element(By.CSS_SELECTOR, '#eigenvalues [data-row="1"]').click()
+    before = pixels(browser)
+    assert np.mean(before[..., 3] > 0) == pytest.approx(np.pi / 4 / 1.02 ** 2, abs=0.08)
+    webdriver.ActionChains(browser).drag_and_drop_by_offset(browser.find_element(By.ID, "field"), 80, 30).perform()
+    assert (pixels(browser) != before).any()
+
+
+def test_an_elastic_body_is_deformed(programs, page):
+    browser = page(programs.steklov({**FIELDS, **mesh(2, 1), "Equation/Model": "elasticity", "Search/Count": 6}))
+    moved = pixels(browser)[..., 3]
+    Select(browser.find_element(By.ID, "part")).select_by_value("abs")
+    assert np.mean(pixels(browser)[..., 3] != moved) > 0.01
+
+
+def test_digits_are_aligned_and_errors_have_bars(programs, page):
+    run = programs.steklov({"Search/Count": 25, "Refinement/Estimate": "true", **mesh(2, 1)})
+    browser = page(run)
+    points = browser.execute_script("""
+        return Array.from(document.querySelectorAll("#eigenvalues td:nth-child(2)"), (cell) => {
+          const range = new Range();
+          range.setStart(cell.firstChild, 0);
+          range.setEnd(cell.firstChild, cell.textContent.match(/^-?\\d+/)[0].length);
+          return range.getBoundingClientRect().right;
+        });""")
+    assert len(points) == len(run.multiplicities) and np.ptp(points) < 1
+    widths = browser.execute_script('return Array.from(document.querySelectorAll(".bars"), (b) => b.getBBox().width)')
+    estimates = np.array([row["error_estimate"] for row in run.results["eigenvalues"]])
+    assert max(widths) > 5 and widths == pytest.approx(estimates * max(widths) / estimates.max(), abs=0.3)
+
+
+def test_a_material_stays_text(programs, page):
+    name = "</script><b>"
+    script = programs.write("a.geo", 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1};'
+                                     f'Physical Surface("{name}") = {{1}};\n')
+    browser = page(programs.steklov({"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script, **FIELDS,
+                                     **mesh(1, 0), "Output/Derivatives": "true"}))
+    assert f"by n in {name}" in browser.find_element(By.TAG_NAME, "body").text
+    assert not browser.find_elements(By.TAG_NAME, "b") and pixels(browser).any()

@@ -18,7 +18,8 @@ class Space {
         const ElementType& element = {});
 
   unsigned dimension() const;
-  /// With c of them, DoF c·i + j is component j at DoF i of the scalar space.
+  /// With c of them, DoF c·i + j is component j at DoF i of the scalar space. The DoFs of edge elements are
+  /// internal: use `sample`.
   unsigned n_components() const;
   std::size_t n_cells() const;
   std::size_t n_dofs() const;

@@ -46,9 +46,13 @@ class Equation : public Plugin {
   /// without gradients. The default is u·v.
   virtual Integrand boundary_form(const Site& at) const;
 
+  /// With edge elements: b sees only the projection of the trace on the fields without surface divergence.
+  virtual bool ignores_surface_gradients() const { return false; }
+
   virtual ElementType element(unsigned /*dimension*/) const { return {}; }
   virtual FieldNames field_names() const { return {}; }
-  /// The default tries plane waves of several directions in the weak form.
+  /// The default tries plane waves of several directions in the weak form. It does not suit edge elements,
+  /// which have one family of surface waves.
   virtual Waves waves(const Site& at) const;
   /// Of the weak form. The default is a central difference.
   virtual Integrand derivative(const Site& at, const Variation& variation) const;
@@ -59,6 +63,8 @@ class Equation : public Plugin {
 
   /// Called before each solve. The place to refuse a dimension, or to look up material names.
   virtual void prepare(const Mesh& /*mesh*/) {}
+  /// Called after it. The place to refuse a wavenumber.
+  virtual void check(const Problem& /*problem*/) const {}
   /// Those that the weak form uses. The library prepares them, and examines their formulas for jumps.
   virtual std::vector<const MaterialProperty*> properties() const { return {}; }
   /// Unless this is true, a medium with a coefficient a is refused.
@@ -74,7 +80,8 @@ class Equation : public Plugin {
   }
 
   /// The matrix of a on a cell, before constraints: component by component, and in each the nodes with x
-  /// running fastest. The default integrates `weak_form`; override it for speed alone.
+  /// running fastest. The default integrates `weak_form`; override it for speed alone. Edge elements do not
+  /// call it.
   virtual void cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                            Eigen::Map<Matrix> matrix) const;
   /// The same for the energies of given functions. Its arguments are internal.

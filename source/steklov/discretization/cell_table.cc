@@ -8,6 +8,8 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/components.h"
+#include "steklov/discretization/edge_space.h"
+#include "steklov/discretization/elements/edge_element.h"
 #include "steklov/discretization/elements/mappings.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/twin_cells.h"
@@ -31,14 +33,17 @@ class CellCopier {
   void append(const DofSystem<dim>& system,
               const typename dealii::DoFHandler<dim>::active_cell_iterator& cell) {
     unsigned char steklov_faces = 0;
+    unsigned char dirichlet_faces = 0;
     for (const unsigned face : cell->face_indices()) {
       if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
         steklov_faces |= 1U << face;
+      } else if (cell->at_boundary(face) && system.is_dirichlet(cell->face(face)->boundary_id())) {
+        dirichlet_faces |= 1U << face;
       }
     }
-    const Kind& kind = append_geometry(
-        cell, cell->get_fe().degree,
-        {table_.cell_dofs.size(), 0, diameter_of(cell), cell->material_id(), 0, steklov_faces, false});
+    const Kind& kind = append_geometry(cell, cell->get_fe().degree,
+                                       {table_.cell_dofs.size(), 0, diameter_of(cell), cell->material_id(), 0,
+                                        steklov_faces, false, dirichlet_faces});
     dofs_.resize(kind.order.size());
     cell->get_dof_indices(dofs_);
     for (unsigned component = 0; component < table_.components; ++component) {
@@ -186,9 +191,32 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints, Cel
   }
 }
 
+void check_element(const Mesh& mesh, const ElementType& element) {
+  if (element.components < 1 || element.components > 3) {
+    throw ParameterError("Equation/Model", "an element has 1, 2 or 3 components");
+  }
+  if (element.family != ElementType::Family::nedelec) {
+    return;
+  }
+  if (mesh.dimension() != 3 || element.components != 3) {
+    throw ParameterError("Equation/Model", "edge elements need three dimensions and three components");
+  }
+  if (mesh.has_mixed_degrees() || mesh.triangulation<3>().has_hanging_nodes()) {
+    throw InputError("edge elements need one degree for all cells, and a mesh without hanging nodes");
+  }
+}
+
 }  // namespace
 
+Matrix CellTable::nodal_values(std::size_t cell, const Matrix& dof_values) const {
+  return has_edge_elements ? edge_nodal_values(*this, cell, dof_values)
+                           : split_components(gather(cell, dof_values));
+}
+
 std::vector<Index> CellTable::places_on(std::size_t cell, const Element::Face& face) const {
+  if (has_edge_elements) {
+    return EdgeElement::of_degree(element(cell).basis.degree).face_dofs(face.reference.number);
+  }
   std::vector<Index> places;
   places.reserve(components * face.functions.size());
   for (unsigned component = 0; component < components; ++component) {
@@ -200,10 +228,10 @@ std::vector<Index> CellTable::places_on(std::size_t cell, const Element::Face& f
 }
 
 CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
-                          unsigned components) {
-  if (components < 1 || components > 3) {
-    throw ParameterError("Equation/Model", "an element has 1, 2 or 3 components");
-  }
+                          const ElementType& element) {
+  check_element(mesh, element);
+  const bool has_edges = element.family == ElementType::Family::nedelec;
+  const unsigned components = has_edges ? 1 : element.components;
   CellTable table;
   table.components = components;
   table.team = team_of(mesh);
@@ -218,6 +246,14 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
       if (cell->is_locally_owned()) {
         copier.append(system, cell);
       }
+    }
+    if (has_edges) {
+      make_edge_space(table);
+      for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
+        table.cells[cell].has_constraints = true;
+        table.constraints.emplace(cell, constraint_of(table, cell));
+      }
+      return;
     }
     table.n_unknowns = table.n_dofs = std::size_t{components} * system.dof_handler().n_dofs();
     if (!mesh.is_distributed() && system.constraints().n_constraints() == 0) {
@@ -242,6 +278,7 @@ CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh&
   CellTable result;
   result.dimension = table.dimension;
   result.components = table.components;
+  result.has_edge_elements = table.has_edge_elements;
   with_dimension(mesh.dimension(), [&](auto dim) {
     std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(table.cells.size());
     for_each_twin(mesh.triangulation<dim>(), moved.triangulation<dim>(),

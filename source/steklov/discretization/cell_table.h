@@ -23,7 +23,14 @@ struct CellTable {
     /// Bit f is set if face f is Steklov.
     unsigned char steklov_faces;
     bool has_constraints;
+    unsigned char dirichlet_faces;
   };
+
+  /// Of an unknown: the same on all processes.
+  using Name = std::uint64_t;
+  /// Of an unknown of edge elements. An offset is the potential at one vertex of a piece of the Steklov
+  /// boundary, if no other is fixed there.
+  enum class Role : char { circulation, potential, offset };
 
   /// A cell some of whose DoFs are constrained: DoF values = weights · values of `unknowns`.
   struct Constraint {
@@ -31,6 +38,8 @@ struct CellTable {
     RealSparseMatrix weights;
   };
 
+  /// Of a pulled-back integrand: each component's value and gradient, or an edge element's value and curl.
+  Index slots() const { return has_edge_elements ? 6 : components * (dimension + 1); }
   const Element& element(std::size_t cell) const { return *elements[cells[cell].element]; }
   /// Component by component, and for each in the order of the element's basis.
   IndexView dofs(std::size_t cell) const { return view(cell_dofs, cell); }
@@ -52,9 +61,7 @@ struct CellTable {
   }
 
   /// The same with a row for each node, and a column for each component of each function.
-  Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const {
-    return split_components(gather(cell, dof_values));
-  }
+  Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const;
   /// Between those two shapes, whose entries lie in the same order.
   Matrix split_components(Matrix local) const {
     local.resize(local.rows() / components, local.cols() * components);
@@ -72,6 +79,8 @@ struct CellTable {
   Team team;
   unsigned dimension = 2;
   unsigned components = 1;
+  /// Then the elements' bases serve only for `nodal_values`.
+  bool has_edge_elements = false;
   std::size_t n_dofs = 0;
   std::size_t n_unknowns = 0;
   std::vector<std::shared_ptr<const Element>> elements;
@@ -83,6 +92,8 @@ struct CellTable {
   std::unordered_map<std::size_t, Constraint> constraints;
   /// DoF values = expansion · values of the unknowns.
   Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
+  std::vector<Name> names;
+  std::vector<Role> roles;
   /// The same from values at all the DoFs of all processes, of which the constrained ones are ignored.
   Eigen::SparseMatrix<double, Eigen::RowMajor> from_global;
 
@@ -94,7 +105,7 @@ struct CellTable {
 };
 
 CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
-                          unsigned components);
+                          const ElementType& element);
 
 /// The table's cells with the shapes of their twins in `moved`, and without DoFs.
 CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh& moved);

@@ -8,8 +8,7 @@ namespace steklov {
 
 Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
              const ElementType& element)
-    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree, element.components))) {
-}
+    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree, element))) {}
 
 unsigned Space::dimension() const {
   return table_->dimension;
@@ -54,7 +53,7 @@ double Space::mesh_size() const {
 Matrix Space::to_dofs(const Matrix& unknown_values) const {
   Matrix values(n_dofs(), unknown_values.cols());
   tbb::parallel_for(Index{0}, values.cols(), [&](Index j) {
-    if (n_unknowns() == n_dofs()) {
+    if (table_->expansion.rows() == 0) {
       values.col(j) = unknown_values.col(j);
     } else {
       values.col(j).noalias() = table_->expansion * unknown_values.col(j);

@@ -4,6 +4,7 @@
 
 #include "steklov/base/processes.h"
 #include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/medium/formula_medium.h"
@@ -105,9 +106,10 @@ void Setup::choose_defaults() {
     }
   };
   // Who names both the strategy and the degree to start from is making an experiment.
-  const bool is_experiment = store.is_set("Refinement/Strategy") && degree;
+  const bool has_edges = has_edge_elements(problem, mesh.dimension);
+  const bool is_experiment = store.is_set("Refinement/Strategy") && degree && !has_edges;
   if (refinement.tolerance > 0) {
-    unless_set("Refinement/Strategy", Team::world().size() == 1 ? "hp" : "adaptive");
+    unless_set("Refinement/Strategy", Team::world().size() == 1 || has_edges ? "hp" : "adaptive");
   }
   if (refinement.strategy == Strategy::global) {
     unless_set("Refinement/Cycles", "4");
@@ -125,6 +127,9 @@ void Setup::choose_defaults() {
   }
   if (refinement.is_predicted()) {
     unless_set("Refinement/Maximum degree", "18");
+  }
+  if (refinement.is_predicted() && has_edges) {
+    unless_set("Refinement/Maximum unknowns", "300000");  // a minute or two
   }
   if (mesh.triangles && !degree) {
     set("Discretization/Degree", "1");
@@ -208,6 +213,20 @@ void Setup::check_for_several_processes() const {
   }
 }
 
+void Setup::check_for_edge_elements() const {
+  if (refinement.is_adaptive() && !refinement.is_predicted()) {
+    throw ParameterError("Refinement/Strategy",
+                         "edge elements take no hanging nodes, so no cells are marked; give a Tolerance "
+                         "alone, or refine globally");
+  }
+  if (!store.has_default_value("Refinement/Estimator")) {
+    throw ParameterError("Refinement/Estimator", "edge elements have no cell indicators");
+  }
+  if (wants_full_residual) {
+    throw ParameterError("Output/Full residual", "edge elements have no second assembly to check against");
+  }
+}
+
 void Setup::check_kind_of_run() const {
   const bool detects = !detection.data_file.empty();
   const bool recovers = !recovery.unknowns.empty();
@@ -260,6 +279,9 @@ void Setup::check() const {
                          "the source problem takes no sweep, estimate or adaptive refinement");
   }
   check_kind_of_run();
+  if (has_edge_elements(problem, mesh.dimension)) {
+    check_for_edge_elements();
+  }
   if (host.index && !store.has_default_value("Medium/Materials")) {
     throw ParameterError("Medium/Materials",
                          "a function gives n everywhere, so no material can have its own");

@@ -56,6 +56,7 @@ struct Setup {
   void declare_output(const Section& section);
   void choose_defaults();
   void check() const;
+  void check_for_edge_elements() const;
   void check_kind_of_run() const;
   void check_for_several_processes() const;
 };

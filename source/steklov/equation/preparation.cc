@@ -59,6 +59,7 @@ void prepare_problem(const Mesh& mesh, const Problem& problem) {
     throw ParameterError(problem.medium->coefficient_key(0), cause);
   }
   problem.equation->prepare(mesh);
+  problem.equation->check(problem);
   for (const MaterialProperty* property : problem.equation->properties()) {
     if (auto& formulas = property->source().formulas) {
       formulas->prepare(mesh);
@@ -69,6 +70,18 @@ void prepare_problem(const Mesh& mesh, const Problem& problem) {
 
 unsigned components_of(const Problem& problem, unsigned dimension) {
   return problem.equation->element(dimension).components;
+}
+
+bool has_edge_elements(const Problem& problem, unsigned dimension) {
+  return problem.equation->element(dimension).family == ElementType::Family::nedelec;
+}
+
+bool has_projection(const Problem& problem, unsigned dimension) {
+  return has_edge_elements(problem, dimension) && problem.equation->ignores_surface_gradients();
+}
+
+bool accumulates_at_zero(const Problem& problem, unsigned dimension) {
+  return has_edge_elements(problem, dimension) && !has_projection(problem, dimension);
 }
 
 Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {

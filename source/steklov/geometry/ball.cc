@@ -1,4 +1,6 @@
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold_lib.h>
 #include <steklov/geometry/geometry.h>
 
 namespace steklov {
@@ -8,20 +10,77 @@ class Ball : public Geometry {
  public:
   void declare(const Section& section) override {
     section.add("Radius", radius_, "The centre is the origin. The boundary is named `sphere`.", 1e-12, 1e12);
+    section.add("Core radius", core_radius_,
+                "Above 0: the mesh follows this sphere, between the materials `core` and `coating`.", 0,
+                1e12);
   }
 
   Mesh create(const MeshRequest& /*request*/) const override {
     Mesh mesh(3);
-    dealii::GridGenerator::hyper_ball_balanced(mesh.triangulation<3>(), {}, radius_);
+    if (core_radius_ == 0) {
+      dealii::GridGenerator::hyper_ball_balanced(mesh.triangulation<3>(), {}, radius_);
+    } else {
+      create_layers(mesh);
+    }
     mesh.name_boundary("sphere", 0);
     return mesh;
   }
 
  private:
+  /// The core's outer faces are drawn out along the radii.
+  void create_layers(Mesh& mesh) const {
+    if (!(core_radius_ < radius_ && core_radius_ > 1e-6 * radius_)) {
+      throw ParameterError("Geometry/Ball/Core radius",
+                           "it must be smaller than the radius, and above a millionth of it");
+    }
+    dealii::Triangulation<3> core;
+    dealii::GridGenerator::hyper_ball_balanced(core, {}, core_radius_);
+    constexpr double widest_ratio = 2.5;  // of a layer's radii; beyond it the powers of 1/r need high degrees
+    const auto layers =
+        static_cast<unsigned>(std::ceil(std::log(radius_ / core_radius_) / std::log(widest_ratio)));
+    std::vector<dealii::Point<3>> vertices;
+    for (unsigned layer = 0; layer <= layers; ++layer) {
+      for (const dealii::Point<3>& vertex : core.get_vertices()) {
+        vertices.push_back(vertex * std::pow(radius_ / core_radius_, static_cast<double>(layer) / layers));
+      }
+    }
+    std::vector<dealii::CellData<3>> cells;
+    for (const auto& cell : core.active_cell_iterators()) {
+      cells.emplace_back();
+      for (const unsigned v : cell->vertex_indices()) {
+        cells.back().vertices[v] = cell->vertex_index(v);
+      }
+      for (const unsigned face : cell->face_indices()) {
+        const unsigned across = 1U << (face / 2);
+        for (unsigned layer = 0; cell->at_boundary(face) && layer < layers; ++layer) {
+          cells.emplace_back().material_id = 1;
+          for (const unsigned v : cell->vertex_indices()) {
+            const unsigned on_face = face % 2 == 0 ? v & ~across : v | across;
+            cells.back().vertices[v] =
+                cell->vertex_index(on_face) + core.n_vertices() * (layer + (v == on_face ? 1 : 0));
+          }
+        }
+      }
+    }
+    dealii::SubCellData no_faces;
+    dealii::GridTools::delete_unused_vertices(vertices, cells, no_faces);
+    dealii::Triangulation<3>& ball = mesh.triangulation<3>();
+    ball.create_triangulation(vertices, cells, no_faces);
+    for (const auto& cell : ball.active_cell_iterators()) {
+      if (cell->material_id() == 1) {
+        cell->set_all_manifold_ids(0);
+      }
+    }
+    ball.set_manifold(0, dealii::SphericalManifold<3>());
+    mesh.name_material("core", 0);
+    mesh.name_material("coating", 1);
+  }
+
   double radius_ = 1;
+  double core_radius_ = 0;
 };
 
-const Registration<Geometry, Ball> ball_plugin("ball", "in three dimensions.");
+const Registration<Geometry, Ball> ball_plugin("ball", "in three dimensions, with a core if you like.");
 
 }  // namespace
 }  // namespace steklov

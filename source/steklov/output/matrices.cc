@@ -1,6 +1,7 @@
 #include <rim/matrix_market.h>
-#include <steklov/discretization/sparse_pencil.h>
 #include <steklov/output/output.h>
+
+#include "steklov/spectrum/full_pencil.h"
 
 namespace steklov {
 namespace {
@@ -19,9 +20,9 @@ class Matrices : public Output {
 
   void write_cycle(const Results& results, const Mesh& mesh, Folder& folder) const override {
     if (is_on_) {
-      const SparsePencil pencil(mesh, results.problem);
-      folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.a()); });
-      folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.b()); });
+      const auto pencil = full_pencil(mesh, results.problem);
+      folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.first); });
+      folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.second); });
     }
   }
 

@@ -11,6 +11,7 @@
 #include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
 #include "steklov/refinement/report_rows.h"
+#include "steklov/refinement/uniform/uniform_steps.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/unit.h"
 
@@ -28,7 +29,9 @@ class Cycles {
         outcome_(outcome) {
     options_.search.precision = refinement.search_precision(options_.search);
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
-    if (refinement_.is_predicted()) {
+    if (has_edge_elements(problem, mesh.dimension()) && refinement_.is_adaptive()) {
+      predicted_ = std::make_unique<UniformSteps>(mesh, problem, options_, refinement_);
+    } else if (refinement_.is_predicted()) {
       predicted_ = std::make_unique<PredictedSteps>(mesh, problem, options_, refinement_);
     }
     outcome_.report.seconds.mesh = watch_.lap();
@@ -177,7 +180,8 @@ class Cycles {
   const Refinement& refinement_;
   Outcome& outcome_;
   Stopwatch watch_;
-  std::unique_ptr<PredictedSteps> predicted_;
+  /// Null for marked steps.
+  std::unique_ptr<Stepper> predicted_;
   History history_;
   /// Empty while that is the last.
   std::optional<BestCycle> best_;

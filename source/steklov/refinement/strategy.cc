@@ -55,7 +55,10 @@ void Refinement::declare(const Section& section) {
               "Above 0: stop when every eigenvalue's estimated error is below it. The error is absolute.", 0);
   section.add("Estimate", wants_estimate,
               "Estimate the errors even where neither strategy nor tolerance needs it.");
-  section.add("Maximum unknowns", max_unknowns, "Refinement stops short of a mesh with more.", 1);
+  section.add("Maximum unknowns", max_unknowns,
+              "Refinement stops short of a mesh with more. If it is not set, a tolerance with edge elements "
+              "has 300000.",
+              1);
   section.add("Maximum degree", max_degree,
               "`hp` splits a cell of this degree. If it is not set, predicted steps go up to 18. In 3D it is "
               "at most 8, or 6 for marked steps.",

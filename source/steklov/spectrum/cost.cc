@@ -33,7 +33,9 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
     case Route::full:
       return mesh + sparse_matrices + 3 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
     default:
-      return mesh + 3 * 16 * std::pow(size.boundary_unknowns + size.unknowns_per_cell, 2) +
+      return mesh +
+             (3 * 16 + (size.has_dense_boundary_form ? 3 * 12 : 0)) *
+                 std::pow(size.boundary_unknowns + size.unknowns_per_cell, 2) +
              (options.eigenfunctions ? 16 * factor_entries(size) : 0);
   }
 }
@@ -53,6 +55,8 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
                          unsigned extra_degree)
     : dimension(mesh.dimension()),
       components(components_of(problem, dimension)),
+      has_edge_elements(steklov::has_edge_elements(problem, dimension)),
+      has_dense_boundary_form(has_projection(problem, dimension)),
       is_distributed(mesh.is_distributed()) {
   const Team team = team_of(mesh);
   const std::size_t own_cells = mesh.n_cells();
@@ -66,7 +70,9 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
   unknowns *= components * cells / count / (mesh.has_triangles() ? 2 : 1);
-  boundary_unknowns = components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
+  // A trace of edge elements has two components, and the projection leaves one.
+  const double on_boundary = has_dense_boundary_form ? 1 : has_edge_elements ? 2 : components;
+  boundary_unknowns = on_boundary * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = components * std::pow(mean_degree + 1, dimension);
   extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
@@ -82,6 +88,9 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
     return Route::sparse;
   }
 
+  if (size.has_dense_boundary_form) {
+    return Route::dense;
+  }
   const rim::Settings& search = options.search;
 
   const double dense_bytes = bytes_needed(size, options, Route::dense);

@@ -12,6 +12,8 @@ struct ProblemSize {
 
   unsigned dimension;
   unsigned components;
+  bool has_edge_elements;
+  bool has_dense_boundary_form;
   bool is_distributed;
   /// The bytes of all processes together.
   double memory;

@@ -2,6 +2,8 @@
 
 #include <rim/support/linear_algebra.h>
 
+#include "steklov/base/real_product.h"
+
 namespace steklov {
 
 void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<unsigned>& boundary,
@@ -14,7 +16,7 @@ void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<
   for (Index j = 0; j < vectors.cols(); ++j) {
     // Gram-Schmidt. In a real pool half the columns are redundant, so the longest goes next; otherwise the
     // order stays, which keeps an eigenvector first.
-    const Matrix weighted = mass * pool;
+    const Matrix weighted = symmetric_times(mass, pool);
     const Eigen::VectorXd squares = pool.conjugate().cwiseProduct(weighted).colwise().sum().real();
     Index next = j;
     if (is_real) {
@@ -34,7 +36,7 @@ void normalize(Matrix& vectors, const RealSparseMatrix& mass, const std::vector<
 
 Matrix dual_scaling(const Solution& solution, std::size_t entry) {
   const Matrix& u = solution.spectrum.eigenvalues[entry].vectors;
-  return rim::solve_small(rim::product(u, Matrix(solution.boundary_mass * u), rim::Form::transposed),
+  return rim::solve_small(rim::product(u, symmetric_times(solution.boundary_mass, u), rim::Form::transposed),
                           Matrix::Identity(u.cols(), u.cols()));
 }
 

@@ -2,9 +2,9 @@
 
 #include <rim/solve.h>
 #include <steklov/condensation/boundary_pencil.h>
-#include <steklov/discretization/sparse_pencil.h>
 
 #include "steklov/condensation/pencils/tree_pencil.h"
+#include "steklov/spectrum/full_pencil.h"
 
 namespace steklov {
 namespace {
@@ -32,8 +32,8 @@ class DenseReduction : public Reduction {
 
 class NoReduction : public Reduction {
  public:
-  NoReduction(ToFunctions to_functions, const SparsePencil& pencil)
-      : to_functions_(std::move(to_functions)), b_(pencil.b()), pencil_(pencil.a(), b_) {}
+  NoReduction(ToFunctions to_functions, const std::pair<rim::SparseMatrix, rim::SparseMatrix>& pencil)
+      : to_functions_(std::move(to_functions)), b_(pencil.second), pencil_(pencil.first, b_) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
@@ -85,7 +85,7 @@ std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discr
       return reduce_sparsely(mesh, discrete.space(), discrete.problem(), options);
     case Route::full:
       return std::make_unique<NoReduction>(to_dofs,
-                                           SparsePencil(mesh, discrete.problem(), options.extra_degree));
+                                           full_pencil(mesh, discrete.problem(), options.extra_degree));
     default:
       return reduce_cells(discrete, make_cell_tree(mesh), options, to_dofs);
   }

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "steklov/base/side_by_side.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -96,6 +97,42 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
     origins.push_back(pair.origin);
   }
   return origins;
+}
+
+void join_close_eigenvalues(double resolution, Solution& solution, std::vector<double>& errors) {
+  std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
+  std::vector<Matrix>& functions = solution.eigenfunctions;
+  for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
+    for (std::size_t j = eigenvalues.size() - 1; j > i; --j) {
+      const double gap = std::abs(eigenvalues[j].value - eigenvalues[i].value);
+      if (gap > std::min({resolution, errors[i], errors[j]})) {
+        continue;
+      }
+      RitzPair pair{eigenvalues[i], {}, {}};
+      rim::Eigenvalue& joined = pair.eigenvalue;
+      const rim::Eigenvalue& other = eigenvalues[j];
+      joined.vectors = side_by_side(other.vectors.rows(), std::array{joined.vectors, other.vectors});
+      const Index count = joined.vectors.cols();
+      pair.functions = functions.empty()
+                           ? Matrix(0, count)
+                           : side_by_side(functions[i].rows(), std::array{functions[i], functions[j]});
+      const double share = static_cast<double>(other.multiplicity) / static_cast<double>(count);
+      joined.value += share * (other.value - joined.value);
+      joined.residual = std::max(joined.residual, other.residual);
+      joined.condition = std::max(joined.condition, other.condition);
+      joined.error_bound = std::max(joined.error_bound, other.error_bound);
+      errors[i] = std::max(errors[i] + share * gap, errors[j] + (1 - share) * gap);
+      const bool is_real = (joined.vectors.imag().array() == 0).all();
+      restrict_to(Matrix::Identity(count, count), solution.boundary_mass, is_real, pair);
+      eigenvalues[i] = std::move(joined);
+      eigenvalues.erase(eigenvalues.begin() + j);
+      errors.erase(errors.begin() + j);
+      if (!functions.empty()) {
+        functions[i] = std::move(pair.functions);
+        functions.erase(functions.begin() + j);
+      }
+    }
+  }
 }
 
 }  // namespace steklov

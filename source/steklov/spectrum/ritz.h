@@ -22,4 +22,8 @@ struct RitzOrigin {
 std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
                                          Solution& solution);
 
+/// Gives one value for those that the mesh has parted by less than their errors, and by less than
+/// `resolution`. There is an error for each eigenvalue, and it grows by the spread.
+void join_close_eigenvalues(double resolution, Solution& solution, std::vector<double>& errors);
+
 }  // namespace steklov

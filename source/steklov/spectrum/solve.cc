@@ -3,6 +3,7 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/condensation/frontal/restriction.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/passing_solve.h"
@@ -46,6 +47,20 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
   }
 }
 
+void check_search(const Problem& problem, unsigned dimension, const SolveOptions& options) {
+  if (has_projection(problem, dimension) && options.route == Route::tree) {
+    throw ParameterError("Search/Pencil",
+                         "this equation's boundary form is dense, which the tree pencil does not take");
+  }
+  const rim::Settings& search = options.search;
+  if (accumulates_at_zero(problem, dimension) && (search.count > 0 || search.region.contains(0))) {
+    throw ParameterError(search.count > 0 ? "Search/Count" : "Search/Real range",
+                         "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
+                         "that reaches 0 is complete; give "
+                         "ranges that keep away from 0, or solve the modified problem");
+  }
+}
+
 }  // namespace
 
 Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
@@ -59,6 +74,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
+  check_search(problem, mesh.dimension(), options);
   if (mesh.is_distributed() && options.route != Route::automatic && options.route != Route::sparse) {
     throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
   }

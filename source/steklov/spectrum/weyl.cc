@@ -29,7 +29,8 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
           size_of_mass(boundary_mass_at(problem, sample.position, sample.normal, material, table.dimension));
       const Waves local =
           checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
-      for (unsigned family = 0; family < table.components && w > 0; ++family) {
+      for (unsigned family = 0; family < (table.has_edge_elements ? 1 : table.components) && w > 0;
+           ++family) {
         const double a = local.surface_moduli[family];
         const double stretched = sample.weight * std::pow(w / a, power);
         measure += stretched;

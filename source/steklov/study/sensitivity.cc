@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include "steklov/base/real_product.h"
 #include "steklov/base/side_by_side.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
@@ -70,7 +71,7 @@ Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const
                        [&](std::size_t entry) -> const Matrix& { return eigenvalues[entry].vectors; });
       clusters_.push_back(
           {entries, row.value, columns, traces.cols(),
-           rim::product(traces, Matrix(solution.boundary_mass * traces), rim::Form::transposed)});
+           rim::product(traces, symmetric_times(solution.boundary_mass, traces), rim::Form::transposed)});
       columns += traces.cols();
       taken.insert(taken.end(), entries.begin(), entries.end());
     }
@@ -78,6 +79,7 @@ Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const
   functions_ =
       side_by_side(static_cast<Index>(solution.space.n_dofs()), taken,
                    [&](std::size_t entry) -> const Matrix& { return solution.eigenfunctions.at(entry); });
+  traces_ = as_seen_by_boundary_form(solution.space, problem, functions_);
 }
 
 Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, double step) const {
@@ -125,16 +127,14 @@ void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& cha
   change.a += SlotValues(shapes_[table.cells[cell].element], table, cell, functions_).form(of_volume);
   // In smaller cells the rounding of the coordinates would pass for a change.
   const bool counts = table.cells[cell].diameter > 1e-5 * extent_;
-  change.relative =
-      std::max(change.relative,
-               counts ? relative_size(of_volume, volume, table.components * (table.dimension + 1)) : 0);
+  change.relative = std::max(change.relative, counts ? relative_size(of_volume, volume, table.slots()) : 0);
   for (std::size_t f = 0; f < table.element(cell).faces.size(); ++f) {
     if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
       const auto [of_mass, mass] = difference([&](const CellTable& cells, const Problem& problem) -> Matrix {
         return face_mass_matrix(cells, problem, cell, cells.element(cell).faces[f]);
       });
       const Matrix u =
-          table.gather(cell, functions_)(table.places_on(cell, table.element(cell).faces[f]), Eigen::all);
+          table.gather(cell, traces_)(table.places_on(cell, table.element(cell).faces[f]), Eigen::all);
       change.b += rim::product(u, rim::product(of_mass, u), rim::Form::transposed);
       change.relative =
           std::max(change.relative, counts && mass.norm() > 0 ? of_mass.norm() / mass.norm() : 0);

@@ -68,6 +68,8 @@ class Sensitivity {
   std::vector<Cluster> clusters_;
   /// Of all clusters, side by side.
   Matrix functions_;
+  /// The same as b sees them. A projection minimizes b, so its own change does not count.
+  Matrix traces_;
   std::vector<std::array<Matrix, 4>> shapes_;
   double extent_;
 };

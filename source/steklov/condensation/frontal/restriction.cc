@@ -23,14 +23,15 @@ RealSparseMatrix restricted(const RealSparseMatrix& matrix, const std::vector<un
   for (int i = 0; i < size; ++i) {
     place[indices[i]] = i;
   }
-  std::vector<Eigen::Triplet<double>> entries;
+  RealSparseMatrix result(size, size);
+  result.reserve(matrix.nonZeros());
   for (int j = 0; j < size; ++j) {
+    result.startVec(j);
     for (RealSparseMatrix::InnerIterator entry(matrix, indices[j]); entry; ++entry) {
-      entries.emplace_back(place[entry.row()], j, entry.value());
+      result.insertBack(place[entry.row()], j) = entry.value();
     }
   }
-  RealSparseMatrix result(size, size);
-  result.setFromTriplets(entries.begin(), entries.end());
+  result.finalize();
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_invoke.h>
 
+#include "steklov/base/real_product.h"
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
@@ -50,7 +51,7 @@ Matrix BoundaryPencil::multiply_a(const Matrix& columns) const {
 }
 
 Matrix BoundaryPencil::multiply_b(const Matrix& columns) const {
-  return extractor_.boundary_matrix() * columns;
+  return symmetric_times(extractor_.boundary_matrix(), columns);
 }
 
 std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) const {

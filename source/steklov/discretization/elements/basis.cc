@@ -144,7 +144,7 @@ std::vector<Point> tensor_grid(unsigned dimension, const std::vector<double>& co
   return points;
 }
 
-ReferenceFace::ReferenceFace(unsigned dimension, bool is_triangle, unsigned face) {
+ReferenceFace::ReferenceFace(unsigned dimension, bool is_triangle, unsigned face) : number(face) {
   if (is_triangle) {
     const std::vector<Point> corners = Basis{2, true, 1}.nodes();
     origin = corners[face];

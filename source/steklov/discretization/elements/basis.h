@@ -41,6 +41,7 @@ struct ReferenceFace {
   ReferenceFace(unsigned dimension, bool is_triangle, unsigned face);
   std::vector<Point> embed(const std::vector<Point>& points) const;
 
+  unsigned number;
   Point origin{};
   std::array<Point, 2> tangents{};
   /// Outward, with the length of the face's measure.

@@ -1,20 +1,9 @@
 #include "steklov/discretization/elements/sum_factorization.h"
 
-// NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
-                       const double*, const int*, const double*, const int*, const double*, double*,
-                       const int*);
+#include "steklov/base/real_product.h"
 
 namespace steklov {
 namespace {
-
-/// c ← a·b + beta·c, or with bᵀ, for packed matrices; c is rows × columns.
-void multiply(int rows, int columns, int inner, const double* a, const double* b, bool transpose_b,
-              double beta, double* c) {
-  const double one = 1;
-  dgemm_("N", transpose_b ? "T" : "N", &rows, &columns, &inner, &one, a, &rows, b,
-         transpose_b ? &columns : &inner, &beta, c, &rows);
-}
 
 void sum_by_points(const Tabulation& shapes, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
   const auto table = [&](int derivative) -> const RowMajorMatrix& {
@@ -60,19 +49,19 @@ void sum_by_directions(const Element& element, const std::vector<FormTerm>& term
     kinds_used[part] = std::max(kinds_used[part], kind(dimension - 1) + 1);
     const Index block = 4 * part + kind(dimension - 1);
     if (dimension == 2) {
-      multiply(pairs, line, line, pair_table(kind(0)), term.factors, false, 1,
-               partial.col(block * line).data());
+      multiply_real(pairs, line, line, pair_table(kind(0)), term.factors, false, 1,
+                    partial.col(block * line).data());
       continue;
     }
-    multiply(pairs, pairs, line, pair_table(kind(0)), term.factors, false, 0, first.data());
+    multiply_real(pairs, pairs, line, pair_table(kind(0)), term.factors, false, 0, first.data());
     for (Index q = 0; q < line; ++q) {
-      multiply(pairs, pairs, line, first.col(q * line).data(), pair_table(kind(1)), true, 1,
-               partial.col(block * line + q).data());
+      multiply_real(pairs, pairs, line, first.col(q * line).data(), pair_table(kind(1)), true, 1,
+                    partial.col(block * line + q).data());
     }
   }
   for (const Index part : {0, 1}) {
-    multiply(leading, pairs, kinds_used[part] * line, partial.col(4 * part * line).data(), pair_table(0),
-             true, 0, result.col(part * pairs).data());
+    multiply_real(leading, pairs, kinds_used[part] * line, partial.col(4 * part * line).data(), pair_table(0),
+                  true, 0, result.col(part * pairs).data());
   }
 
   // From the index order (i₀ j₀ i₁ j₁ i₂ j₂) to rows (i₀ i₁ i₂) and columns (j₀ j₁ j₂).

@@ -3,11 +3,47 @@
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/forms/edge_forms.h"
 #include "steklov/equation/forms/pull_back.h"
+#include "steklov/equation/forms/surface_projection.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 
 namespace steklov {
+namespace {
+
+RealSparseMatrix boundary_matrix_on_dofs(const CellTable& table, const Problem& problem) {
+  std::vector<Eigen::Triplet<double>> entries;
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    const RealMatrix mass = face_mass_matrix(table, problem, cell, face);
+    const std::vector<Index> places = table.places_on(cell, face);
+    const IndexView dofs = table.dofs(cell);
+    for (Index j = 0; j < mass.cols(); ++j) {
+      for (Index i = 0; i < mass.rows(); ++i) {
+        if (mass(i, j) != 0) {
+          entries.emplace_back(dofs[places[i]], dofs[places[j]], -mass(i, j));
+        }
+      }
+    }
+  });
+  if (entries.empty()) {
+    throw ParameterError("Equation/Model", "the boundary form vanishes all over the Steklov boundary");
+  }
+  RealSparseMatrix b(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_dofs));
+  b.setFromTriplets(entries.begin(), entries.end());
+  return b;
+}
+
+RealSparseMatrix on_unknowns(const CellTable& table, const RealSparseMatrix& b) {
+  if (table.expansion.rows() == 0) {
+    return b;
+  }
+  // Rounding dust in the constraints must not make a boundary unknown of an interior one.
+  const RealSparseMatrix expansion = table.expansion.pruned(1, 1e-13);
+  return expansion.transpose() * b * expansion;
+}
+
+}  // namespace
 
 void announce_cell(const CellTable& table, const Problem& problem, std::size_t cell) {
   const Tabulation& geometry = table.element(cell).geometry;
@@ -23,7 +59,7 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
   const Element& element = table.element(cell);
   const unsigned material = table.cells[cell].material;
   const bool is_constant = is_constant_in(problem, material);
-  const Index slots = table.components * (table.dimension + 1);
+  const Index slots = table.slots();
   Matrix integrands(element.rule.weights.size(), slots * slots);
   announce_cell(table, problem, cell);
   std::optional<Integrand> integrand;
@@ -36,10 +72,15 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
       if (q == 0 || !is_constant) {
         integrand = form(site_at(problem, position, material, dim));
       }
+      const double volume = element.rule.weights[q] * jacobian.determinant();
+      if constexpr (dim == 3) {
+        if (table.has_edge_elements) {
+          integrands.row(q) = pull_back_to_edges(*integrand, jacobian, volume).reshaped();
+          continue;
+        }
+      }
       integrands.row(q) = Eigen::RowVectorXcd::Map(
-          pull_back<dim>(*integrand, jacobian.inverse(), element.rule.weights[q] * jacobian.determinant())
-              .data(),
-          slots * slots);
+          pull_back<dim>(*integrand, jacobian.inverse(), volume).data(), slots * slots);
     }
   });
   return integrands;
@@ -78,6 +119,9 @@ void Equation::cell_matrix(const Space& space, const Problem& problem, std::size
 
 RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
                             const Element::Face& face) {
+  if (table.has_edge_elements) {
+    return edge_face_matrix(table, problem, cell, face);
+  }
   const std::vector<Sample> samples = face_samples(table, cell, face);
   RealMatrix weights(samples.size(), Eigen::Matrix3d::SizeAtCompileTime);
   announce_points(problem, table.cells[cell].material, weights.rows(),
@@ -110,6 +154,16 @@ void require_whole(const Space& space) {
 void constrained_cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                              Eigen::Map<Matrix> matrix) {
   const CellTable& table = space.table();
+  if (table.has_edge_elements) {
+    const Matrix integrands = reference_integrands(
+        table, problem, cell, [&](const Site& at) { return problem.equation->weak_form(at); });
+    if (!(integrands.col(0).norm() > 0)) {
+      throw ParameterError(problem.medium->index_key(space.material(cell)),
+                           "k²n is 0 all over a cell, where every gradient then solves the equation");
+    }
+    edge_cell_matrix(table, cell, integrands, matrix);
+    return;
+  }
   if (!table.cells[cell].has_constraints) {
     problem.equation->cell_matrix(space, problem, cell, matrix);
     return;
@@ -122,30 +176,18 @@ void constrained_cell_matrix(const Space& space, const Problem& problem, std::si
 
 RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem) {
   const CellTable& table = space.table();
-  std::vector<Eigen::Triplet<double>> entries;
-  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
-    const RealMatrix mass = face_mass_matrix(table, problem, cell, face);
-    const std::vector<Index> places = table.places_on(cell, face);
-    const IndexView dofs = table.dofs(cell);
-    for (Index j = 0; j < mass.cols(); ++j) {
-      for (Index i = 0; i < mass.rows(); ++i) {
-        if (mass(i, j) != 0) {
-          entries.emplace_back(dofs[places[i]], dofs[places[j]], -mass(i, j));
-        }
-      }
-    }
-  });
-  if (entries.empty()) {
-    throw ParameterError("Equation/Model", "the boundary form vanishes all over the Steklov boundary");
+  const RealSparseMatrix b = on_unknowns(table, boundary_matrix_on_dofs(table, problem));
+  return has_projection(problem, table.dimension) ? SurfaceProjection(table, b).projected_form() : b;
+}
+
+Matrix as_seen_by_boundary_form(const Space& space, const Problem& problem, const Matrix& functions) {
+  const CellTable& table = space.table();
+  if (!has_projection(problem, table.dimension)) {
+    return functions;
   }
-  RealSparseMatrix b(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_dofs));
-  b.setFromTriplets(entries.begin(), entries.end());
-  if (table.n_unknowns == table.n_dofs) {
-    return b;
-  }
-  // Rounding dust in the constraints must not make a boundary unknown of an interior one.
-  const RealSparseMatrix expansion = table.expansion.pruned(1, 1e-13);
-  return expansion.transpose() * b * expansion;
+  const RealSparseMatrix b = boundary_matrix_on_dofs(table, problem);
+  const Matrix products = table.expansion.transpose() * Matrix(b * functions);
+  return functions - space.to_dofs(SurfaceProjection(table, on_unknowns(table, b)).gradient_part(products));
 }
 
 }  // namespace steklov

@@ -15,7 +15,7 @@ void announce_cell(const CellTable& table, const Problem& problem, std::size_t c
 Matrix reference_integrands(const CellTable& table, const Problem& problem, std::size_t cell,
                             const std::function<Integrand(const Site&)>& form);
 
-/// b on one face, for the functions `table.places_on(cell, face)`.
+/// b on one face, without any projection, for the functions `table.places_on(cell, face)`.
 RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
                             const Element::Face& face);
 
@@ -26,5 +26,9 @@ void constrained_cell_matrix(const Space& space, const Problem& problem, std::si
                              Eigen::Map<Matrix> matrix);
 /// B = −b on all unknowns.
 RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem);
+
+/// Functions at all DoFs, less the surface gradients that b ignores. On them b is the sum of the face
+/// matrices.
+Matrix as_seen_by_boundary_form(const Space& space, const Problem& problem, const Matrix& functions);
 
 }  // namespace steklov

@@ -3,6 +3,7 @@
 #include <rim/support/linear_algebra.h>
 
 #include "steklov/discretization/cell_table.h"
+#include "steklov/discretization/elements/edge_element.h"
 
 namespace steklov {
 
@@ -13,7 +14,7 @@ class SlotValues {
   using Shapes = std::array<Matrix, 4>;
   static std::vector<Shapes> shapes_of(const CellTable& table) {
     std::vector<Shapes> shapes(table.elements.size());
-    for (std::size_t i = 0; i < shapes.size(); ++i) {
+    for (std::size_t i = 0; i < shapes.size() && !table.has_edge_elements; ++i) {
       for (int slot = 0; slot <= static_cast<int>(table.dimension); ++slot) {
         shapes[i][slot] = table.elements[i]->basis.evaluate(table.elements[i]->rule.points, slot - 1);
       }
@@ -23,9 +24,10 @@ class SlotValues {
 
   SlotValues(const Shapes& shapes, const CellTable& table, std::size_t cell, const Matrix& dof_values)
       : shapes_(shapes),
-        nodal_(table.nodal_values(cell, dof_values)),
-        components_(table.components),
-        per_component_(table.dimension + 1) {}
+        edges_(table.has_edge_elements ? &EdgeElement::of_degree(table.element(cell).basis.degree) : nullptr),
+        nodal_(edges_ != nullptr ? table.gather(cell, dof_values) : table.nodal_values(cell, dof_values)),
+        components_(edges_ != nullptr ? 1 : table.components),
+        per_component_(table.slots() / components_) {}
 
   /// The matrix form(U, U), for the integrands of `reference_integrands`.
   Matrix form(const Matrix& integrands) {
@@ -55,17 +57,20 @@ class SlotValues {
   Eigen::Map<const Matrix, 0, Eigen::OuterStride<>> in_slot(Index slot) {
     Matrix& values = values_[slot % per_component_];
     if (values.size() == 0) {
-      values = rim::product(shapes_[slot % per_component_], nodal_);
+      values = edges_ != nullptr ? edges_->evaluate(static_cast<int>(slot), nodal_)
+                                 : rim::product(shapes_[slot % per_component_], nodal_);
     }
     return {values.col(slot / per_component_).data(), values.rows(), values.cols() / components_,
             Eigen::OuterStride<>(components_ * values.rows())};
   }
 
   const Shapes& shapes_;
+  /// Null for Lagrange elements. Otherwise the field counts as one component with six slots.
+  const EdgeElement* edges_;
   Matrix nodal_;
   Index components_;
   Index per_component_;
-  std::array<Matrix, 4> values_;
+  std::array<Matrix, EdgeElement::slots> values_;
 };
 
 }  // namespace steklov

@@ -190,6 +190,9 @@ struct SparsePencil::State {
 
 SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
   prepare_problem(mesh, problem);
+  if (has_edge_elements(problem, mesh.dimension())) {
+    throw ParameterError("Equation/Model", "the pencil of Trilinos matrices needs Lagrange elements");
+  }
   start_mpi();
   state_ = std::make_shared<State>();
   state_->components = components_of(problem, mesh.dimension());

@@ -5,9 +5,9 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/estimates/dual_weighted.h"
-#include "steklov/refinement/estimates/local_errors.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/resolution.h"
+#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/spectrum/unit.h"
 
@@ -22,47 +22,6 @@ double safety_factor(const Mesh& mesh, double exponent) {
   return std::max(std::clamp((degree + enrichment) / 2, 2.0, 5.0), exponent < 0.45 ? 2 / (1 - left) : 0);
 }
 
-/// This process's cells.
-std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
-  std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 3);
-  std::vector<std::vector<Ridge>> ridges = find_ridges(shapes, problem);
-  std::vector<std::size_t> own(mesh.n_cells());
-  std::iota(own.begin(), own.end(), 0);
-  const std::vector<Roughness> roughness =
-      find_roughness(mesh, problem, own, [&](std::size_t cell) -> const CellShape& { return shapes[cell]; });
-  std::vector<CellSurvey> cells;
-  cells.reserve(own.size());
-  for (const std::size_t cell : own) {
-    cells.push_back({std::move(shapes[cell]), std::move(ridges[cell]), roughness[cell]});
-  }
-  return cells;
-}
-
-/// Adds what both solves may have missed in the rough cells.
-void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
-                      Assessment& result) {
-  if (!team.any(std::any_of(cells.begin(), cells.end(),
-                            [](const CellSurvey& cell) { return cell.roughness.largest() > 0; }))) {
-    return;
-  }
-  // A rule of few points misses more than the finer one, for which the errors are stated.
-  RealMatrix errors = rough_errors(cells, problem, result.solution);
-  for (Index cell = 0; cell < errors.rows(); ++cell) {
-    errors.row(cell) *= std::max(1.0, 8.0 / (result.solution.space.degree(cell) + 1));
-  }
-  std::vector<Index> wanted;
-  for (Index i = 0; i < errors.cols(); ++i) {
-    result.errors[i] += team.sum(errors.col(i).sum());
-    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
-      wanted.push_back(i);
-    }
-  }
-  for (Index cell = 0; cell < errors.rows(); ++cell) {
-    result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
-  }
-  note_rough_cells(errors(Eigen::all, wanted), problem, cells, result);
-}
-
 void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings,
                      Assessment& result) {
   const rim::Result& spectrum = result.solution.spectrum;
@@ -71,11 +30,7 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   const Copies fine(enriched.spectrum);
   const std::vector<int> partners = match_by_value(coarse, fine);
   const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
-  double exponent = 1;
-  for (const CellSurvey& cell : cells) {
-    exponent = std::min(exponent, least_exponent(cell.ridges));
-  }
-  const double safety = safety_factor(mesh, -team_of(mesh).max(-exponent));
+  const double safety = safety_factor(mesh, least_exponent(cells, team_of(mesh)));
   const auto may_be_inside = [&](Complex value, double error) {
     return result.region.distance(value) <= std::max(error, settings.resolution(value));
   };
@@ -132,7 +87,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
                             Scrutiny scrutiny) {
   const SolveOptions options = with_unit(mesh, problem, given);
   const Stopwatch total;
-  SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options);
+  SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options, problem, mesh.dimension());
   wider.eigenfunctions = wider.eigenfunctions || scrutiny == Scrutiny::errors;
   Assessment result{solve(mesh, problem, wider)};
   rim::Result& spectrum = result.solution.spectrum;

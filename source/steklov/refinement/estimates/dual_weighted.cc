@@ -65,6 +65,9 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
                                 const std::vector<std::size_t>& entries) {
   const CellTable& coarse = space.table();
   const CellTable& fine = enriched.space.table();
+  if (coarse.has_edge_elements) {  // their meshes are never refined locally
+    return RealMatrix::Zero(static_cast<Index>(space.n_cells()), static_cast<Index>(entries.size()));
+  }
   std::map<unsigned, Transfer> transfers;
   for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
     const Basis& low = coarse.element(cell).basis;

@@ -4,6 +4,7 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 
 namespace steklov {
@@ -52,6 +53,7 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
   // Even the smoothest eigenfunctions bend over the domain's width, so a near constraint locks them in any
   // cell.
   const double least_rate = table.components > 1 ? 2 * M_PI / extent_of(table) : 0;
+  const bool has_small_family = accumulates_at_zero(problem, table.dimension);
   std::vector<char> is_coarse(space.n_cells());
   tbb::parallel_for(std::size_t{0}, space.n_cells(), [&](std::size_t cell) {
     const Element& element = table.element(cell);
@@ -69,7 +71,11 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     const Rates rates = rates_at(problem, point, on_face, material, table.dimension);
     // The energy of a wave's error is locking · (rate · h)^(2p).
     const double gain = std::pow(rates.locking, 0.5 / space.degree(cell));
-    const double rate = std::max(gain * rates.combined(decay), (gain - 1) * least_rate);
+    // The eigenvalue of a surface gradient with the wavenumber m is about k²n / wm.
+    const double near_zero = has_small_family && rates.by_decay > 0
+                                 ? rates.wavenumber * rates.wavenumber / (rates.by_decay * region.distance(0))
+                                 : 0;
+    const double rate = std::max({gain * rates.combined(decay), (gain - 1) * least_rate, near_zero});
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);
   });

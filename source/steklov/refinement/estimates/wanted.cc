@@ -1,5 +1,7 @@
 #include "steklov/refinement/estimates/wanted.h"
 
+#include "steklov/discretization/integration.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/resolution.h"
@@ -8,8 +10,9 @@ namespace steklov {
 
 /// A mesh with no coarse cells has eigenvalues that are off by a tenth at most, so the rim is wider than
 /// that.
-SolveOptions widened(SolveOptions options) {
+SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dimension) {
   rim::Region& region = options.search.region;
+  const rim::Region wanted = region;
   const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
   const auto rim_at = [&](double end) {
     return 0.25 * std::max({std::abs(end), height, options.search.unit});
@@ -18,6 +21,15 @@ SolveOptions widened(SolveOptions options) {
   const double right = rim_at(region.re_max);
   region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
             region.im_max + rim_at(0)};
+  if (accumulates_at_zero(problem, dimension)) {
+    const double margin = wanted.distance(0) / 4;
+    region.re_min = wanted.re_min >= margin ? std::max(region.re_min, wanted.re_min - margin) : region.re_min;
+    region.re_max =
+        wanted.re_max <= -margin ? std::min(region.re_max, wanted.re_max + margin) : region.re_max;
+    region.im_min = wanted.im_min >= margin ? std::max(region.im_min, wanted.im_min - margin) : region.im_min;
+    region.im_max =
+        wanted.im_max <= -margin ? std::min(region.im_max, wanted.im_max + margin) : region.im_max;
+  }
   options.search.count += options.search.count > 0 ? 4 : 0;
   return options;
 }
@@ -48,9 +60,14 @@ std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const
     modulus = std::min(modulus, rates.modulus);
   }
   // The curvature is taken as that of a ball with the same surface.
-  const double curvature =
-      2 * std::pow(4 * M_PI * solution.space.n_components() / team_of(mesh).sum(solution.boundary_mass.sum()),
-                   1.0 / (mesh.dimension() - 1));
+  const CellTable& table = solution.space.table();
+  double area = 0;
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    for (const Sample& sample : face_samples(table, cell, face)) {
+      area += sample.weight;
+    }
+  });
+  const double curvature = 2 * std::pow(4 * M_PI / table.team.sum(area), 1.0 / (mesh.dimension() - 1));
   for (std::size_t i = 0; i < errors.size(); ++i) {
     const double size = std::abs(solution.spectrum.eigenvalues[i].value);
     errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);

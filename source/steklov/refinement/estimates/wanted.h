@@ -6,7 +6,8 @@
 // wanted, and the error estimates decide what is reported.
 namespace steklov {
 
-SolveOptions widened(SolveOptions options);
+/// The wider region keeps away from a point at which eigenvalues accumulate.
+SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dimension);
 
 /// The region that was asked for. With a count, it ends at the last eigenvalue counted.
 rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum);

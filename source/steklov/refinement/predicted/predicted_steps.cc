@@ -81,7 +81,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
 }
 
 SolveOptions PredictedSteps::next_options() const {
-  SolveOptions wider = widened(options_);
+  SolveOptions wider = widened(options_, problem_, mesh_.dimension());
 
   rim::Settings& search = wider.search;
   // A near constraint makes the pencil ill-conditioned. The digits lost there come back in the Rayleigh

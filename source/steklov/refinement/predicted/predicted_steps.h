@@ -2,6 +2,7 @@
 
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/predicted/planned_mesh.h"
+#include "steklov/refinement/stepper.h"
 #include "steklov/refinement/strategy.h"
 
 // hp refinement in a few long steps. The first mesh comes from the wavenumber, the region and the corners.
@@ -10,17 +11,15 @@
 // not.
 namespace steklov {
 
-class PredictedSteps {
+class PredictedSteps : public Stepper {
  public:
   /// Turns a coarse mesh, whose degree is the least to be used, into the first to solve on.
   PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                  const Refinement& refinement);
 
-  Assessment solve_and_assess();
-  /// The cycle before had the same eigenvalues, or the estimates are far below the tolerance.
-  bool is_confirmed() const { return is_confirmed_; }
-  /// Changes the mesh, or returns why the tolerance is out of reach.
-  std::optional<std::string> refine(const Assessment& assessment);
+  Assessment solve_and_assess() override;
+  bool is_confirmed() const override { return is_confirmed_; }
+  std::optional<std::string> refine(const Assessment& assessment) override;
 
  private:
   struct Cycle {

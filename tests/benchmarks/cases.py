@@ -15,6 +15,7 @@ import scipy.sparse
 
 import digits
 import inverse
+import maxwell
 import module
 from measure import compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
 
@@ -186,7 +187,8 @@ def ranks(folder, repeats):
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
                                           scaling, ranks, tolerances, digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
-                                          module.python_module, methods, sparse)}
+                                          module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
+                                          methods, sparse)}
 
 
 def main():

@@ -29,15 +29,15 @@ class Measurement:
     results: dict = None
 
 
-def timed(command, folder, environment=None, launcher=()):
+def timed(command, folder, environment=None, launcher=(), status=0):
     """Standard output, wall seconds, and the largest peak memory of any one process."""
     log = folder / "peaks"
     log.unlink(missing_ok=True)
     start = time.perf_counter()
-    process = subprocess.run([*launcher, "/usr/bin/time", "-a", "-o", log, "-f", "%M", *map(str, command)],
+    process = subprocess.run([*launcher, "/usr/bin/time", "-q", "-a", "-o", log, "-f", "%M", *map(str, command)],
                              capture_output=True, text=True, env={**os.environ, **(environment or {})})
     seconds = time.perf_counter() - start
-    if process.returncode != 0:
+    if process.returncode != status:
         raise RuntimeError(f"{command[0]} failed:\n{process.stdout}{process.stderr}")
     return process.stdout, seconds, max(map(int, log.read_text().split())) * 1024 / 1e9
 
@@ -46,13 +46,13 @@ def solve_seconds(record):
     return record["seconds"].get("condensation", 0) + record["seconds"].get("search", 0)
 
 
-def ours(folder, settings, files=None, program="steklov", options=(), launcher=()):
+def ours(folder, settings, files=None, program="steklov", options=(), launcher=(), status=0):
     if program == "steklov":
         settings = {"Output/Eigenfunctions": "false", **settings}
     command = [BUILD / program, *(files or ["/dev/null"]), "--quiet", "--output", folder / "output", *options]
     for key, value in settings.items():
         command += ["--set", f"{key}={value}"]
-    _, seconds, gigabytes = timed(command, folder, launcher=launcher)
+    _, seconds, gigabytes = timed(command, folder, launcher=launcher, status=status)
     results = json.loads((folder / "output/results.json").read_text())
     values = [complex(e["re"], e["im"]) for e in results["eigenvalues"] for _ in range(e["multiplicity"])]
     return Measurement(solve_seconds(results), seconds, gigabytes, np.array(values), results)

@@ -9,7 +9,7 @@ namespace steklov {
 ///
 /// Near a Dirichlet resonance A_ii is singular, and a few interior unknowns stay uneliminated. They follow
 /// the boundary unknowns in S, with zero rows in B, so that (S, B) always has the eigenvalues of the full
-/// pencil.
+/// pencil. Their rows may stand for combinations of them; `extend` gives their values.
 class SchurExtractor {
  public:
   /// The factors take most of the memory, and only `extend` needs them.

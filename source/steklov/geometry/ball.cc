@@ -1,10 +1,40 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
-#include <deal.II/grid/manifold_lib.h>
+#include <deal.II/grid/manifold.h>
 #include <steklov/geometry/geometry.h>
 
 namespace steklov {
 namespace {
+
+/// Shells of a cube that is blown up to a sphere: over each of its faces, two angles and the radius are
+/// interpolated. With deal.II's SphericalManifold the core and the coating would put different nodes on their
+/// common faces.
+class CubedSphere : public dealii::Manifold<3> {
+ public:
+  std::unique_ptr<dealii::Manifold<3>> clone() const override { return std::make_unique<CubedSphere>(); }
+
+  dealii::Point<3> get_new_point(const dealii::ArrayView<const dealii::Point<3>>& points,
+                                 const dealii::ArrayView<const double>& weights) const override {
+    dealii::Point<3> sum;
+    for (const dealii::Point<3>& point : points) {
+      sum += point / point.norm();
+    }
+    unsigned axis = 0;
+    for (const unsigned d : {1, 2}) {
+      axis = std::abs(sum[d]) > std::abs(sum[axis]) ? d : axis;
+    }
+    double radius = 0;
+    dealii::Point<3> angles;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      radius += weights[i] * points[i].norm();
+      for (unsigned d = 0; d < 3; ++d) {
+        angles[d] += weights[i] * std::atan2(points[i][d], std::abs(points[i][axis]));
+      }
+    }
+    const dealii::Point<3> direction(std::tan(angles[0]), std::tan(angles[1]), std::tan(angles[2]));
+    return direction * (radius / direction.norm());
+  }
+};
 
 class Ball : public Geometry {
  public:
@@ -71,7 +101,7 @@ class Ball : public Geometry {
         cell->set_all_manifold_ids(0);
       }
     }
-    ball.set_manifold(0, dealii::SphericalManifold<3>());
+    ball.set_manifold(0, CubedSphere());
     mesh.name_material("core", 0);
     mesh.name_material("coating", 1);
   }

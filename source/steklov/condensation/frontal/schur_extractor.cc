@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "steklov/condensation/frontal/elimination.h"
+#include "steklov/condensation/frontal/resonant_modes.h"
 #include "steklov/condensation/frontal/restriction.h"
 
 namespace steklov {
@@ -20,6 +21,7 @@ struct SchurExtractor::State {
   std::size_t n_unknowns = 0;
   double flops = 0;
   std::unique_ptr<FactorTree> factors;
+  std::optional<ResonantModes> resonant;
 };
 
 SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, Factors factors,
@@ -58,6 +60,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
     state_->unknowns.push_back(unknown_of(root.keys[i]));
   }
   state_->schur_complement = order.size() == boundary.size() ? std::move(whole) : whole(order, order);
+  state_->resonant.emplace(state_->schur_complement, state_->unknowns, static_cast<Index>(boundary.size()));
   state_->boundary_matrix = restricted(b, state_->unknowns);
 }
 
@@ -99,6 +102,10 @@ Matrix SchurExtractor::extend(const Matrix& values) const {
     batches[i].setZero(width, rows);
     batches[i](Eigen::seqN(0, count_of(i)), unknowns()) =
         values.middleCols(i * width, count_of(i)).transpose();
+    if (const ResonantModes& resonant = *state_->resonant; !resonant.interior().empty()) {
+      batches[i](Eigen::seqN(0, count_of(i)), resonant.interior()) =
+          rim::product(resonant.recovery(), values.middleCols(i * width, count_of(i))).transpose();
+    }
   });
   if (!batches.empty()) {
     state_->factors->extend(batches);

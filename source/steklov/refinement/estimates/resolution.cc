@@ -23,7 +23,22 @@ Rates rates_at(const Problem& problem, const Point& point, const std::optional<S
           ? size_of_mass(boundary_mass_at(problem, on_face->position, on_face->normal, material, dimension))
           : 0;
   return {std::sqrt(std::sqrt(std::norm(waves.inertia)) / waves.modulus), weight / softest, waves.modulus,
-          waves.locking};
+          waves.locking, waves.inertia};
+}
+
+/// A surface gradient with the wavenumber m has an eigenvalue near k²n / wm. Returns the largest m that may
+/// be in the region.
+double finest_surface_gradient(const Rates& rates, const rim::Region& region) {
+  const Complex product = rates.inertia / (rates.by_decay * rates.modulus);
+  constexpr double doubt = 0.25;  // of the eigenvalue, for the terms in 1/m²
+  const double finest = (1 + doubt) * std::abs(product) / region.distance(0);
+  for (int step = 0; step < 200; ++step) {
+    const double m = finest * std::pow(0.9, step);
+    if (region.distance(product / m) <= doubt * std::abs(product) / m) {
+      return m;
+    }
+  }
+  return 0;
 }
 
 }  // namespace
@@ -71,10 +86,7 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     const Rates rates = rates_at(problem, point, on_face, material, table.dimension);
     // The energy of a wave's error is locking · (rate · h)^(2p).
     const double gain = std::pow(rates.locking, 0.5 / space.degree(cell));
-    // The eigenvalue of a surface gradient with the wavenumber m is about k²n / wm.
-    const double near_zero = has_small_family && rates.by_decay > 0
-                                 ? rates.wavenumber * rates.wavenumber / (rates.by_decay * region.distance(0))
-                                 : 0;
+    const double near_zero = has_small_family && on_face ? finest_surface_gradient(rates, region) : 0;
     const double rate = std::max({gain * rates.combined(decay), (gain - 1) * least_rate, near_zero});
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);

@@ -17,9 +17,10 @@ struct Rates {
   double wavenumber = 0;
   /// w/a on a Steklov face; otherwise 0.
   double by_decay = 0;
-  /// These two are those of `Waves`.
+  /// These three are those of `Waves`.
   double modulus = 1;
   double locking = 1;
+  Complex inertia{};
 };
 
 Rates rates_in(const CellShape& shape, const Problem& problem);

@@ -154,7 +154,8 @@ std::optional<std::string> UniformSteps::refine(const Assessment& assessment) {
   const double error = assessment.largest_error;
   const double tolerance = refinement_.tolerance;
   const unsigned degree = mesh_.max_degree();
-  if (is_confirmed_ && rounding_ > tolerance && error < 10 * rounding_) {
+  // Finer meshes only add to it. It is huge for an eigenvalue that a resonance sends off to infinity.
+  if (rounding_ > tolerance && ((is_confirmed_ && error < 10 * rounding_) || rounding_ > 1e4 * tolerance)) {
     return text("rounding allows no less than ", rounding_);
   }
   // The unknowns grow like p³. At a ridge splitting gains less than that, so the forecast is hopeful.
@@ -163,8 +164,10 @@ std::optional<std::string> UniformSteps::refine(const Assessment& assessment) {
   constexpr double worth_trying = 3e4;  // a few seconds
   if (is_confirmed_ && degree > 3 && std::isfinite(exponent_) && unknowns > worth_trying &&
       needed > refinement_.max_unknowns) {
-    return text("the singularities at the edges would take more than the limit of ", refinement_.max_unknowns,
-                " unknowns");
+    return assessment.rough.error > tolerance
+               ? assessment.rough.description
+               : text("the singularities at the edges would take more than the limit of ",
+                      refinement_.max_unknowns, " unknowns");
   }
   if (degree < greatest_degree_) {
     mesh_.set_degree(degree + 1);

@@ -8,6 +8,7 @@ find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
+find_library(DMUMPS_LIBRARY dmumps REQUIRED)
 
 # Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
 find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
@@ -52,4 +53,4 @@ set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
   PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} EXPAT::EXPAT
-          ${GMSH_LIBRARY} ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+          ${GMSH_LIBRARY} ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

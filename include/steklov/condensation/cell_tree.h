@@ -21,7 +21,8 @@ struct CellTree {
   std::vector<Merge> merges;
 };
 
-/// Follows the refinement tree, two siblings at a time, and groups coarse cells by recursive bisection.
+/// Follows the refinement tree, two siblings at a time, and groups coarse cells by recursive bisection. Of a
+/// distributed mesh it has this process's cells.
 CellTree make_cell_tree(const Mesh& mesh);
 
 }  // namespace steklov

@@ -53,6 +53,12 @@ class Mesh {
   /// together.
   bool is_distributed() const;
 
+  /// In place of `distribute`: all processes of MPI_COMM_WORLD keep this same mesh, and share the cell
+  /// matrices and the factors of each solve. They must call together, and each gets the whole solution. This
+  /// suits few cells of high degree, and allows all that one process can do.
+  void replicate();
+  bool is_replicated() const;
+
   std::size_t n_cells() const;
   std::size_t n_boundary_faces() const;
   bool has_triangles() const;

@@ -3,17 +3,37 @@
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
 #include <rim/threads.h>
+#include <steklov/error.h>
 
 #include <array>
 #include <cstdlib>
 #include <cstring>
 #include <numeric>
+#include <optional>
+
+#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {
 
+/// The number of processes, by the variables that Open MPI, PMI, MVAPICH and Slurm document. SLURM_NTASKS
+/// would not do: a batch script has it too, and runs in one process.
+std::optional<long> launched_processes() {
+  for (const char* name :
+       {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(name)) {
+      return rim::parse_integer(value);
+    }
+  }
+  return std::nullopt;
+}
+
+bool is_under_open_mpi() {
+  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr;
+}
+
 bool was_launched_by_mpi() {
-  return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
+  return is_under_open_mpi() || launched_processes() > 1 || std::getenv("PMIX_RANK") != nullptr ||
          std::getenv("PMI_RANK") != nullptr;
 }
 
@@ -41,6 +61,23 @@ void start_mpi() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   std::atexit([] { MPI_Finalize(); });
+}
+
+void check_launcher() {
+  if (const auto count = launched_processes(); count > 1 && Team::world().size() == 1) {
+    throw InputError(text("the launcher has started ", *count,
+                          " processes, but MPI has not joined them, so each would do all the work; use the "
+                          "mpirun of the MPI that steklov "
+                          "was built with, or srun --mpi=pmix"));
+  }
+}
+
+void end_all_processes(int status) {
+  // Open MPI's mpirun ends the others by itself. srun does not, unless it is told to.
+  if (!is_under_open_mpi()) {
+    MPI_Abort(MPI_COMM_WORLD, status);
+  }
+  std::_Exit(status);
 }
 
 Team::Team(MPI_Comm communicator) : communicator_(communicator) {
@@ -72,6 +109,18 @@ double Team::reduce(double value, MPI_Op operation) const {
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, communicator_);
   }
   return value;
+}
+
+void Team::add_up(Matrix& terms, bool for_all) const {
+  constexpr Index piece = 1 << 26;
+  for (Index start = 0; size_ > 1 && start < terms.size(); start += piece) {
+    const auto count = static_cast<int>(2 * std::min(piece, terms.size() - start));
+    MPI_Reduce(is_first() ? MPI_IN_PLACE : terms.data() + start, terms.data() + start, count, MPI_DOUBLE,
+               MPI_SUM, 0, communicator_);
+  }
+  if (for_all) {  // unlike MPI_Allreduce, this promises everybody the same bits
+    broadcast(terms.data(), terms.size());
+  }
 }
 
 void Team::gather_items(const void* own, std::size_t count, std::size_t item_size, bool for_all,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mpi.h>
+#include <steklov/matrix_types.h>
 
 #include <functional>
 #include <vector>
@@ -10,12 +11,17 @@ namespace steklov {
 /// Starts MPI unless it runs already. Trilinos and MUMPS need it even in one process.
 void start_mpi();
 
+/// Throws InputError if a launcher has started several processes, and MPI has not joined them.
+void check_launcher();
+/// Ends this process with the status, and so the others.
+[[noreturn]] void end_all_processes(int status);
+
 /// The processes that share a mesh. A team of one makes no MPI call, so MPI need not run.
 class Team {
  public:
   Team() = default;
   explicit Team(MPI_Comm communicator);
-  /// All the processes that mpirun started, or this one alone.
+  /// All the processes that a launcher started, or this one alone.
   static Team world();
 
   MPI_Comm communicator() const { return communicator_; }
@@ -30,6 +36,9 @@ class Team {
   double max(double value) const { return reduce(value, MPI_MAX); }
   void wait() const { sum(0); }
   bool any(bool value) const { return max(value ? 1 : 0) > 0; }
+
+  /// Entry by entry, for all or only for the first process.
+  void add_up(Matrix& terms, bool for_all = true) const;
 
   /// Everybody's items, by rank, for all or only for the first process.
   template <typename Item>

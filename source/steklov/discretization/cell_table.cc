@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "steklov/base/dimension.h"
+#include "steklov/base/sorted.h"
 #include "steklov/discretization/components.h"
 #include "steklov/discretization/edge_space.h"
 #include "steklov/discretization/elements/edge_element.h"
@@ -130,55 +131,71 @@ CellTable::Constraint constraint_of(const CellTable& table, std::size_t cell) {
   return constraint;
 }
 
-/// `dofs` lists the global DoF behind each of the table's.
-void fill_from_global(const dealii::AffineConstraints<double>& constraints, const dealii::IndexSet& dofs,
-                      CellTable& table) {
-  std::vector<Eigen::Triplet<double>> entries;
-  int row = 0;
-  for (const auto dof : dofs) {
-    if (const auto* masters = constraints.get_constraint_entries(dof)) {
-      for (const auto& [master, weight] : *masters) {
-        entries.emplace_back(row, master, weight);
-      }
-    } else {
-      entries.emplace_back(row, dof, 1);
-    }
-    ++row;
-  }
-  table.from_global.resize(row, dofs.size());
-  table.from_global.setFromTriplets(entries.begin(), entries.end());
-}
-
-void renumber_locally(const dealii::AffineConstraints<double>& constraints, const dealii::IndexSet& owned,
-                      CellTable& table) {
-  std::vector<unsigned> sorted = table.cell_dofs;
-  std::sort(sorted.begin(), sorted.end());
-  dealii::IndexSet used(owned.size());
-  used.add_indices(sorted.begin(), std::unique(sorted.begin(), sorted.end()));
-  used.compress();
+/// Returns the global DoF behind each of the table's.
+std::vector<unsigned> renumber_locally(CellTable& table) {
+  std::vector<unsigned> used = sorted_set(table.cell_dofs);
   for (unsigned& dof : table.cell_dofs) {
-    dof = used.index_within_set(dof);
+    dof = place_in(used, dof);
   }
-  fill_from_global(constraints, used, table);
-  table.n_dofs = used.n_elements();
-  const auto free =
-      std::count_if(owned.begin(), owned.end(), [&](auto dof) { return !constraints.is_constrained(dof); });
-  table.n_unknowns = static_cast<std::size_t>(table.team.sum(static_cast<double>(free)));
+  table.n_dofs = used.size();
+  return used;
 }
 
-void apply_constraints(const dealii::AffineConstraints<double>& constraints, CellTable& table) {
-  std::vector<unsigned> unknown_of(table.n_dofs, CellTable::constrained);
-  std::vector<Eigen::Triplet<double>> entries;
-  table.n_unknowns = 0;
-  for (unsigned dof = 0; dof < table.n_dofs; ++dof) {
-    if (!constraints.is_constrained(dof)) {
-      unknown_of[dof] = table.n_unknowns++;
-      entries.emplace_back(dof, unknown_of[dof], 1);
+/// An unknown's owner has it in a cell, so it is shared if and only if another process announces it.
+void find_shared_unknowns(const dealii::IndexSet& owned, CellTable& table) {
+  std::vector<unsigned> foreign;
+  std::copy_if(table.names.begin(), table.names.end(), std::back_inserter(foreign),
+               [&](unsigned name) { return !owned.is_element(name); });
+  table.n_unknowns =
+      static_cast<std::size_t>(table.team.sum(static_cast<double>(table.names.size() - foreign.size())));
+  table.is_shared.resize(table.names.size());
+  for (const unsigned name : table.team.gather(foreign)) {
+    if (std::binary_search(table.names.begin(), table.names.end(), name)) {
+      table.is_shared[place_in(table.names, name)] = true;
     }
   }
-  decltype(table.expansion) placement(table.n_dofs, table.n_unknowns);
-  placement.setFromTriplets(entries.begin(), entries.end());
-  table.expansion = table.from_global * placement;
+}
+
+/// `dofs` lists the global DoF behind each of the table's.
+void apply_constraints(const dealii::AffineConstraints<double>& constraints,
+                       const std::vector<unsigned>& dofs, CellTable& table) {
+  std::vector<unsigned>& names = table.names;
+  std::copy_if(dofs.begin(), dofs.end(), std::back_inserter(names),
+               [&](unsigned dof) { return !constraints.is_constrained(dof); });
+  if (names.size() == dofs.size()) {
+    return;
+  }
+  std::vector<Eigen::Triplet<double>> by_name;
+  std::set<unsigned> foreign_masters;
+  for (std::size_t row = 0; row < dofs.size(); ++row) {
+    if (const auto* masters = constraints.get_constraint_entries(dofs[row])) {
+      for (const auto& [master, weight] : *masters) {
+        by_name.emplace_back(row, master, weight);
+        if (!std::binary_search(dofs.begin(), dofs.end(), master)) {
+          foreign_masters.insert(master);
+        }
+      }
+    }
+  }
+  const auto middle = names.insert(names.end(), foreign_masters.begin(), foreign_masters.end());
+  std::inplace_merge(names.begin(), middle, names.end());
+  table.n_unknowns = names.size();
+
+  std::vector<unsigned> unknown_of(dofs.size(), CellTable::constrained);
+  std::vector<Eigen::Triplet<double>> entries;
+  for (unsigned row = 0, unknown = 0; row < dofs.size(); ++row) {
+    while (unknown + 1 < names.size() && names[unknown] < dofs[row]) {
+      ++unknown;
+    }
+    if (!constraints.is_constrained(dofs[row])) {
+      entries.emplace_back(row, unknown_of[row] = unknown, 1);
+    }
+  }
+  for (const auto& entry : by_name) {
+    entries.emplace_back(entry.row(), place_in(names, entry.col()), entry.value());
+  }
+  table.expansion.resize(static_cast<Index>(dofs.size()), static_cast<Index>(names.size()));
+  table.expansion.setFromTriplets(entries.begin(), entries.end());
 
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     for (const unsigned dof : table.dofs(cell)) {
@@ -201,8 +218,10 @@ void check_element(const Mesh& mesh, const ElementType& element) {
   if (mesh.dimension() != 3 || element.components != 3) {
     throw ParameterError("Equation/Model", "edge elements need three dimensions and three components");
   }
-  if (mesh.has_mixed_degrees() || mesh.triangulation<3>().has_hanging_nodes()) {
-    throw InputError("edge elements need one degree for all cells, and a mesh without hanging nodes");
+  if (mesh.has_mixed_degrees() || mesh.is_distributed() || mesh.triangulation<3>().has_hanging_nodes()) {
+    throw InputError(
+        "edge elements need one degree for all cells, and a mesh that has no hanging nodes and is not "
+        "distributed");
   }
 }
 
@@ -265,10 +284,12 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
         system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
         components, storage);
     if (mesh.is_distributed()) {
-      renumber_locally(constraints, owned, table);
+      apply_constraints(constraints, renumber_locally(table), table);
+      find_shared_unknowns(owned, table);
     } else {
-      fill_from_global(constraints, owned, table);
-      apply_constraints(constraints, table);
+      std::vector<unsigned> all(table.n_dofs);
+      std::iota(all.begin(), all.end(), 0);
+      apply_constraints(constraints, all, table);
     }
   });
   return table;
@@ -280,12 +301,16 @@ CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh&
   result.components = table.components;
   result.has_edge_elements = table.has_edge_elements;
   with_dimension(mesh.dimension(), [&](auto dim) {
-    std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(table.cells.size());
-    for_each_twin(mesh.triangulation<dim>(), moved.triangulation<dim>(),
+    const dealii::Triangulation<dim>& cells = mesh.triangulation<dim>();
+    std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(cells.n_active_cells());
+    for_each_twin(cells, moved.triangulation<dim>(),
                   [&](const auto& cell, const auto& twin) { twins.at(cell->active_cell_index()) = twin; });
     CellCopier<dim> copier(mesh.has_triangles(), result);
-    for (std::size_t cell = 0; cell < twins.size(); ++cell) {
-      copier.append_geometry(twins[cell], table.element(cell).basis.degree, table.cells[cell]);
+    for (const auto& active : cells.active_cell_iterators()) {
+      if (const std::size_t cell = result.cells.size(); active->is_locally_owned()) {
+        copier.append_geometry(twins[active->active_cell_index()], table.element(cell).basis.degree,
+                               table.cells[cell]);
+      }
     }
   });
   return result;

@@ -26,8 +26,6 @@ struct CellTable {
     unsigned char dirichlet_faces;
   };
 
-  /// Of an unknown: the same on all processes.
-  using Name = std::uint64_t;
   /// Of an unknown of edge elements. An offset is the potential at one vertex of a piece of the Steklov
   /// boundary, if no other is fixed there.
   enum class Role : char { circulation, potential, offset };
@@ -74,8 +72,8 @@ struct CellTable {
   /// The places in `dofs` of a face's functions, component by component.
   std::vector<Index> places_on(std::size_t cell, const Element::Face& face) const;
 
-  /// On a distributed mesh the table has this process's cells, with DoFs in a numbering of its own. The
-  /// unknowns are then counted, but not numbered.
+  /// On a distributed mesh the table has this process's cells, with DoFs and unknowns in a numbering of its
+  /// own. `n_unknowns` counts those of all processes.
   Team team;
   unsigned dimension = 2;
   unsigned components = 1;
@@ -87,15 +85,16 @@ struct CellTable {
   std::vector<Cell> cells;
   std::vector<unsigned> cell_dofs;
   std::vector<double> coordinates;
-  /// The rest is empty if no DoF is constrained.
+  /// The next three are empty if no DoF is constrained, and `names` too unless the mesh is distributed.
   std::vector<unsigned> cell_unknowns;
   std::unordered_map<std::size_t, Constraint> constraints;
   /// DoF values = expansion · values of the unknowns.
   Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
-  std::vector<Name> names;
+  /// Of Lagrange elements: the global DoF of each unknown, ascending.
+  std::vector<unsigned> names;
+  /// Of a distributed mesh: whether cells of other processes have the unknown too.
+  std::vector<bool> is_shared;
   std::vector<Role> roles;
-  /// The same from values at all the DoFs of all processes, of which the constrained ones are ignored.
-  Eigen::SparseMatrix<double, Eigen::RowMajor> from_global;
 
  private:
   IndexView view(const std::vector<unsigned>& list, std::size_t cell) const {

@@ -121,17 +121,16 @@ void make_edge_space(CellTable& table) {
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     Lattice(table, cell).add_lines(lines);
   }
-  const SpanningTree tree(table.team.gather(SpanningTree::without_repeats(std::move(lines))));
+  const SpanningTree tree(std::move(lines));
 
-  std::unordered_map<CellTable::Name, unsigned> unknown_of;
+  std::unordered_map<std::uint64_t, unsigned> unknown_of;
   std::vector<Eigen::Triplet<double>> entries;
   unsigned dof = 0;
   const auto add = [&](unsigned first, unsigned second, CellTable::Role role, double sign) {
     const auto [known, is_new] = unknown_of.emplace(
-        CellTable::Name{std::min(first, second)} << 32U | std::max(first, second), table.roles.size());
+        std::uint64_t{std::min(first, second)} << 32U | std::max(first, second), table.roles.size());
     if (is_new) {
       table.roles.push_back(role);
-      table.names.push_back(known->first);
     }
     entries.emplace_back(dof, known->second, sign);
   };

@@ -1,6 +1,7 @@
 // Prim's method with two weights. Lines of one weight are taken in the order in which they are met, which
 // keeps the paths short.
 #include "steklov/discretization/spanning_tree.h"
+#include "steklov/base/sorted.h"
 
 #include <algorithm>
 #include <array>
@@ -9,7 +10,11 @@
 
 namespace steklov {
 
-std::vector<SpanningTree::Line> SpanningTree::without_repeats(std::vector<Line> lines) {
+namespace {
+
+using Line = SpanningTree::Line;
+
+std::vector<Line> without_repeats(std::vector<Line> lines) {
   std::sort(lines.begin(), lines.end(), [](const Line& a, const Line& b) {
     return std::tie(a.low, a.high, a.kind) < std::tie(b.low, b.high, b.kind);
   });
@@ -19,12 +24,13 @@ std::vector<SpanningTree::Line> SpanningTree::without_repeats(std::vector<Line> 
   return lines;
 }
 
+}  // namespace
+
 SpanningTree::SpanningTree(std::vector<Line> lines) : lines_(without_repeats(std::move(lines))) {
   for (const Line& line : lines_) {
     numbers_.insert(numbers_.end(), {line.low, line.high});
   }
-  std::sort(numbers_.begin(), numbers_.end());
-  numbers_.erase(std::unique(numbers_.begin(), numbers_.end()), numbers_.end());
+  numbers_ = sorted_set(numbers_);
   vertices_.assign(numbers_.size(), Vertex::unreached);
 
   using Step = std::pair<Line*, unsigned>;
@@ -75,7 +81,7 @@ const SpanningTree::Line& SpanningTree::line(unsigned first, unsigned second) co
 }
 
 unsigned SpanningTree::place_of(unsigned number) const {
-  return std::lower_bound(numbers_.begin(), numbers_.end(), number) - numbers_.begin();
+  return place_in(numbers_, number);
 }
 
 }  // namespace steklov

@@ -25,9 +25,6 @@ class SpanningTree {
     plain
   };
 
-  /// Sorts the lines and lists each once.
-  static std::vector<Line> without_repeats(std::vector<Line> lines);
-
   explicit SpanningTree(std::vector<Line> lines);
 
   const Line& line(unsigned first, unsigned second) const;

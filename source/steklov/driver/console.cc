@@ -65,6 +65,7 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   ExitStatus status = ExitStatus::failed;
   std::string message;
   try {
+    check_launcher();
     rim::reserve_blas_buffers();
     if (!rim::is_blas_thread_safe()) {
       print_warnings(
@@ -81,14 +82,14 @@ int run_guarded(const std::function<ExitStatus()>& body) {
     message = explanation(error);
   }
   // The error may be this process's alone or everybody's. The lowest rank that has it speaks first, and its
-  // exit makes mpirun end the rest before their turn.
+  // exit ends the rest before their turn.
   std::this_thread::sleep_for(
       std::chrono::duration<double>(team.is_first() ? 0 : 4 + 2 * std::log2(team.rank())));
   std::cerr.clear();
   std::cerr << "error: " + message + "\n";
   if (team.size() > 1) {
     std::cout.flush();
-    std::_Exit(static_cast<int>(status));
+    end_all_processes(static_cast<int>(status));
   }
   return static_cast<int>(status);
 }

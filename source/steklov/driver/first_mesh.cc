@@ -69,8 +69,10 @@ Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
 Mesh make_first_mesh(const Setup& setup) {
   Mesh mesh = make_coarse_mesh(setup, setup.mesh);
   print_summary_once(setup.host.out(), mesh.notes().summary);
-  if (Team::world().size() > 1) {
+  if (setup.is_spread()) {
     mesh.distribute();
+  } else if (Team::world().size() > 1) {
+    mesh.replicate();
   }
   for (const auto& output : setup.outputs) {
     output->check(mesh);

@@ -1,5 +1,6 @@
 #include "steklov/driver/inverse_run.h"
 
+#include "steklov/base/processes.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/driver/eigenvalue_run.h"
@@ -63,8 +64,10 @@ Json run_detection(const Setup& setup, Folder& folder, std::vector<ObservedEigen
   print_cycle(setup.host.out(), report, false);
   print_verdict(setup.host.out(), report, false);
   setup.host.show_warnings(report.search.warnings);
-  folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
-  folder.write("detection-data.csv", [&](std::ostream& out) { write_data_csv(out, data); });
+  if (Team::world().is_first()) {
+    folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
+    folder.write("detection-data.csv", [&](std::ostream& out) { write_data_csv(out, data); });
+  }
   Json results = to_json(report);
   results["detection"] = to_json(detected, data);
   return results;
@@ -89,9 +92,13 @@ void run_recovery(const Setup& setup, FittedModel& model, std::vector<ObservedEi
   for (const std::string& warning : recovered.warnings) {
     results["warnings"].push_back(warning);
   }
-  // Not eigenvalues.csv, which may be the very file that was fitted.
-  folder.write("fit.csv", [&](std::ostream& out) { write_fit_csv(out, recovered, problem, sign); });
-  write_vtu(folder, "medium", last.outcome.solution->space, {{}, {}, &last.setup->problem, {}});
+  if (Team::world().is_first()) {
+    // Not eigenvalues.csv, which may be the very file that was fitted.
+    folder.write("fit.csv", [&](std::ostream& out) { write_fit_csv(out, recovered, problem, sign); });
+  }
+  if (Team::world().is_first() || last.setup->is_spread()) {
+    write_vtu(folder, "medium", last.outcome.solution->space, {{}, {}, &last.setup->problem, {}});
+  }
 }
 
 }  // namespace

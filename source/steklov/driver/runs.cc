@@ -13,9 +13,10 @@ namespace {
 
 std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup) {
   std::vector<std::shared_ptr<Output>> outputs;
-  std::copy_if(
-      setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
-      [](const auto& output) { return Team::world().is_first() || output->runs_on_all_processes(); });
+  std::copy_if(setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
+               [&](const auto& output) {
+                 return Team::world().is_first() || (setup.is_spread() && output->runs_on_all_processes());
+               });
   return outputs;
 }
 
@@ -54,16 +55,7 @@ void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folde
     output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
   }
   report.seconds.total += watch.seconds();
-  // No file appears until every process has written its own, and results.json appears last.
-  const Team team = Team::world();
-  team.wait();
-  if (!team.is_first()) {
-    folder.commit();
-  }
-  team.wait();
-  if (team.is_first()) {
-    publish(folder, report, setup.store.as_prm(false));
-  }
+  publish(folder, report, setup.store.as_prm(false));
 }
 
 ExitStatus run(const Setup& setup, Folder& folder) {

@@ -109,7 +109,7 @@ void Setup::choose_defaults() {
   const bool has_edges = has_edge_elements(problem, mesh.dimension);
   const bool is_experiment = store.is_set("Refinement/Strategy") && degree && !has_edges;
   if (refinement.tolerance > 0) {
-    unless_set("Refinement/Strategy", Team::world().size() == 1 || has_edges ? "hp" : "adaptive");
+    unless_set("Refinement/Strategy", "hp");
   }
   if (refinement.strategy == Strategy::global) {
     unless_set("Refinement/Cycles", "4");
@@ -172,7 +172,7 @@ void Setup::declare_method(const Section& root) {
        {"full", Route::full},
        {"tree", Route::tree}},
       "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
-      "`sparse`: the same pencil through MUMPS, for several processes. "
+      "`sparse`: the same pencil through MUMPS. "
       "`tree`: A - σB, factorized along the cell tree, for a large boundary. `full`: the whole sparse pencil "
       "(RIM). `automatic` picks among `dense`, `sparse` and `tree`.");
   search.add_choice(
@@ -197,16 +197,19 @@ void Setup::declare_output(const Section& section) {
   }
 }
 
+bool Setup::is_spread() const {
+  return Team::world().size() > 1 && refinement.strategy != Strategy::hp && !mesh.triangles &&
+         !has_edge_elements(problem, mesh.dimension);
+}
+
 void Setup::check_for_several_processes() const {
-  for (const auto& [is_used, key] : {std::pair(mesh.triangles, "Discretization/Cells"),
-                                     {refinement.strategy == Strategy::hp, "Refinement/Strategy"},
-                                     {!sweep.parameter.empty(), "Sweep/Parameter"},
-                                     {source.data.has_value(), "Source/Neumann data"},
-                                     {scattering.directions > 0, "Scattering/Directions"},
-                                     {!detection.data_file.empty(), "Detection/Data file"},
-                                     {!recovery.unknowns.empty(), "Recovery/Unknowns"},
-                                     {wants_full_residual, "Output/Full residual"},
-                                     {wants_derivatives, "Output/Derivatives"}}) {
+  for (const auto& [is_used, key] :
+       {std::pair(source.data.has_value(), "Source/Neumann data"),
+        {scattering.directions > 0, "Scattering/Directions"},
+        {options.route == Route::full, "Search/Pencil"},
+        {wants_full_residual, "Output/Full residual"},
+        {is_spread() && !store.has_default_value("Refinement/Estimator") && plugins.empty(),
+         "Refinement/Estimator"}}) {
     if (is_used) {
       throw ParameterError(key, "this setting needs a single process");
     }

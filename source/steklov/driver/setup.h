@@ -50,6 +50,9 @@ struct Setup {
   std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
 
+  /// Whether p4est spreads the mesh. Several processes otherwise each keep all of it.
+  bool is_spread() const;
+
  private:
   void declare_problem(const Section& root);
   void declare_method(const Section& root);

@@ -4,6 +4,7 @@
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/output/checkpoint.h"
 #include "steklov/output/eigenfunctions.h"
@@ -35,6 +36,18 @@ std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
   return setup;
 }
 
+/// Every process gets all of it.
+Trace whole_trace(const Space& space, const Matrix& functions) {
+  const Team& team = space.table().team;
+  const Trace own = sample_trace(space, functions);
+  const Matrix rows = own.values.transpose();
+  const std::vector<Complex> values =
+      team.gather(std::vector<Complex>(rows.data(), rows.data() + rows.size()));
+  Trace all{team.gather(own.points), team.gather(own.normals), team.gather(own.weights), {}};
+  all.values = Matrix::Map(values.data(), rows.rows(), static_cast<Index>(all.points.size())).transpose();
+  return all;
+}
+
 Json solve_point(const Setup& setup, double value, Branches& branches) {
   Outcome outcome;
   try {
@@ -50,7 +63,7 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
   report.study.clear();
   Cycle& cycle = report.cycles.back();
   const Space& space = outcome.solution->space;
-  branches.follow(sample_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
+  branches.follow(whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
                   space.n_components(), cycle.eigenvalues);
   report = with_sign_of(setup, report);
 
@@ -101,7 +114,11 @@ void Sweep::declare(const Section& section) {
                      });
 }
 
-ExitStatus run_sweep(const Setup& setup, Folder& folder) {
+ExitStatus run_sweep(const Setup& setup, Folder& output) {
+  // The first process keeps the record. The others only take part in each solve.
+  const Team team = Team::world();
+  Folder unwritten{Folder::InMemory()};
+  Folder& folder = team.is_first() ? output : unwritten;
   const Stopwatch watch;
   const std::vector<double> values = values_of(setup.sweep);
   for (const double value : values) {
@@ -113,8 +130,10 @@ ExitStatus run_sweep(const Setup& setup, Folder& folder) {
   if (!done.points.empty()) {
     std::cerr << "resuming after " << done.points.size() << " of " << values.size() << " steps\n";
   }
+  std::size_t first_step = done.points.size();
+  team.broadcast(&first_step, 1);
   try {
-    for (std::size_t step = done.points.size(); step < values.size(); ++step) {
+    for (std::size_t step = first_step; step < values.size(); ++step) {
       done.points.push_back(solve_point(*setup_at(setup, values[step]), values[step], done.branches));
       done.save();
     }
@@ -123,6 +142,10 @@ ExitStatus run_sweep(const Setup& setup, Folder& folder) {
         text("interrupted after ", done.points.size(), " steps; the same command resumes the sweep"));
   }
 
+  if (!team.is_first()) {
+    publish_json(folder, {}, parameters);
+    return ExitStatus::solved;
+  }
   Json results = sweep_results(setup.sweep.parameter, done.points);
   results["seconds"] = {{"total", watch.seconds()}};
   folder.write("sweep.csv", [&](std::ostream& out) { write_sweep_csv(out, results["sweep"]); });

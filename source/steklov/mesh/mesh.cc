@@ -62,6 +62,7 @@ struct Mesh::State {
   PartNames boundaries;
   MeshNotes notes;
   bool is_distributed = false;
+  bool is_replicated = false;
   unsigned common_degree = 1;
   /// By active cell. Empty while all have the common degree.
   std::vector<unsigned char> degrees;
@@ -109,6 +110,17 @@ void Mesh::distribute() {
     state_->triangulation = State::Pointer<dim>(shared);
   });
   state_->is_distributed = true;
+}
+
+void Mesh::replicate() {
+  if (is_distributed()) {
+    throw InputError("a mesh is either distributed or replicated");
+  }
+  state_->is_replicated = true;
+}
+
+bool Mesh::is_replicated() const {
+  return state_->is_replicated;
 }
 
 bool Mesh::is_distributed() const {

@@ -14,4 +14,12 @@ Team team_of(const Mesh& mesh) {
                         [&](auto dim) { return Team(mesh.triangulation<dim>().get_communicator()); });
 }
 
+Team solvers_of(const Mesh& mesh) {
+  if (!mesh.is_replicated()) {
+    return team_of(mesh);
+  }
+  start_mpi();
+  return Team(MPI_COMM_WORLD);
+}
+
 }  // namespace steklov

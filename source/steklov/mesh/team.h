@@ -8,5 +8,7 @@ namespace steklov {
 
 /// The processes that share the mesh.
 Team team_of(const Mesh& mesh);
+/// Those that share its solves.
+Team solvers_of(const Mesh& mesh);
 
 }  // namespace steklov

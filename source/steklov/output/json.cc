@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "steklov/base/processes.h"
 #include "steklov/output/reporting.h"
 #include "steklov/refinement/report_rows.h"
 
@@ -157,10 +158,29 @@ void publish(Folder& folder, const Report& report, const std::string& parameters
 }
 
 void publish_json(Folder& folder, const Json& results, const std::string& parameters) {
-  folder.write("parameters.prm", [&](std::ostream& out) { out << parameters; });
+  const Team team = Team::world();
+  if (team.is_first()) {
+    folder.write("parameters.prm", [&](std::ostream& out) { out << parameters; });
+  }
+  const std::string own = folder.path().empty() && !team.is_first() ? "" : join(folder.pending(), "/") + "/";
+  // No file appears until every process has written its own, and results.json appears last.
+  const std::vector<char> all = team.gather(std::vector<char>(own.begin(), own.end()));
+  if (!team.is_first()) {
+    folder.commit();
+  }
+  team.wait();
+  if (!team.is_first()) {
+    return;
+  }
   Json object{{"format", 1}};
   object.update(results);
-  object["files"] = folder.pending();
+  std::istringstream names(std::string(all.begin(), all.end()));
+  object["files"] = Json::array();
+  for (std::string name; std::getline(names, name, '/');) {
+    if (!name.empty()) {
+      object["files"].push_back(name);
+    }
+  }
   folder.write("results.json", [&](std::ostream& out) {
     out << object.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
   });

@@ -40,8 +40,7 @@ void Refinement::declare(const Section& section) {
                      "`none` solves once. `global` splits every cell, for a convergence study. `adaptive` "
                      "splits the cells with the "
                      "largest errors. `hp` splits them or raises their degree. If it is not set, a "
-                     "`Tolerance` makes it `hp`, or "
-                     "`adaptive` on several processes.");
+                     "`Tolerance` makes it `hp`.");
   section.add_choice(
       "Steps", steps,
       {{"automatic", Steps::automatic}, {"predicted", Steps::predicted}, {"marked", Steps::marked}},

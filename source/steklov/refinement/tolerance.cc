@@ -1,6 +1,5 @@
 #include <steklov/refinement/tolerance.h>
 
-#include "steklov/equation/preparation.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/cycles.h"
 
@@ -19,9 +18,7 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
   Refinement refinement;
   ParameterStore defaults;
   refinement.declare(defaults.root());  // this picks the default estimator and marker
-  refinement.strategy = mesh.is_distributed() && !has_edge_elements(problem, mesh.dimension())
-                            ? Strategy::adaptive
-                            : Strategy::hp;
+  refinement.strategy = mesh.is_distributed() ? Strategy::adaptive : Strategy::hp;
   refinement.steps = Steps::predicted;
   refinement.tolerance = goal.tolerance;
   refinement.cycles = goal.max_cycles;

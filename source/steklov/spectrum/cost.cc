@@ -20,6 +20,13 @@ double factor_entries(const ProblemSize& size) {
              (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1) : 12 * std::pow(nodes, 4.0 / 3));
 }
 
+/// Of the boundary, and of the interfaces, which several processes gather with it.
+double dense_unknowns(const ProblemSize& size) {
+  const double cuts = size.dimension * (std::pow(size.processes, 1.0 / size.dimension) - 1);
+  return size.boundary_unknowns +
+         cuts * size.components * std::pow(size.unknowns / size.components, 1 - 1.0 / size.dimension);
+}
+
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
   const double mesh = size.cells * (size.dimension == 2 ? 350 : 900) + size.unknowns * 40;
   const double sparse_matrices = 250 * size.unknowns * size.unknowns_per_cell;
@@ -33,9 +40,10 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
     case Route::full:
       return mesh + sparse_matrices + 3 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
     default:
-      return mesh +
-             (3 * 16 + (size.has_dense_boundary_form ? 3 * 12 : 0)) *
-                 std::pow(size.boundary_unknowns + size.unknowns_per_cell, 2) +
+      // The first process has the dense matrices, so its machine must hold them. Every process has B.
+      return mesh + size.machines * 3 * 16 * std::pow(dense_unknowns(size) + size.unknowns_per_cell, 2) +
+             (size.has_dense_boundary_form ? size.processes * 3 * 12 * std::pow(size.boundary_unknowns, 2)
+                                           : 0) +
              (options.eigenfunctions ? 16 * factor_entries(size) : 0);
   }
 }
@@ -57,7 +65,7 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
       components(components_of(problem, dimension)),
       has_edge_elements(steklov::has_edge_elements(problem, dimension)),
       has_dense_boundary_form(has_projection(problem, dimension)),
-      is_distributed(mesh.is_distributed()) {
+      processes(solvers_of(mesh).size()) {
   const Team team = team_of(mesh);
   const std::size_t own_cells = mesh.n_cells();
   const double count = team.sum(static_cast<double>(own_cells));
@@ -77,17 +85,16 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   unknowns_per_cell = components * std::pow(mean_degree + 1, dimension);
   extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
   // The tightest machine sets the limit, since every process gets the same share of the work.
-  memory = -team.max(-rim::usable_memory(team.neighbours())) * team.size();
+  const Team solvers = solvers_of(mesh);
+  const int neighbours = solvers.neighbours();
+  memory = -solvers.max(-rim::usable_memory(neighbours)) * processes;
+  machines = static_cast<int>(std::lround(solvers.sum(1.0 / neighbours)));
 }
 
 Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
   if (options.route != Route::automatic) {
     return options.route;
   }
-  if (size.is_distributed) {
-    return Route::sparse;
-  }
-
   if (size.has_dense_boundary_form) {
     return Route::dense;
   }
@@ -108,7 +115,8 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
   }
   // Seconds on two cores for a few shifts, roughly: the dense route grows with the cube of the boundary, the
   // others with the entries of their factors and, in three dimensions, with the work on them.
-  const double dense_seconds = 4e-11 * std::pow(size.boundary_unknowns, 3);
+  // Only the first process works on the dense pencil.
+  const double dense_seconds = 4e-11 * size.processes * std::pow(dense_unknowns(size), 3);
   const double tree_seconds =
       0.2 + 8e-8 * factor_entries(size) +
       (size.dimension == 3 ? 1.5e-9 * size.components * size.unknowns * size.unknowns : 0);

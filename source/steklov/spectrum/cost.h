@@ -14,7 +14,9 @@ struct ProblemSize {
   unsigned components;
   bool has_edge_elements;
   bool has_dense_boundary_form;
-  bool is_distributed;
+  int processes;
+  /// Among which they are spread.
+  int machines;
   /// The bytes of all processes together.
   double memory;
   /// In three dimensions, the domain's width. A region's diameter times this tells how many eigenvalues it

@@ -23,6 +23,24 @@ Variation wavenumber_variation(const Medium& medium, const Site& at) {
   return {1, (index(k + step) - index(k - step)) / (2 * step), (k2n(k + step) - k2n(k - step)) / (2 * step)};
 }
 
+void add_up_over_processes(const CellTable& table, std::vector<std::map<unsigned, Derivatives>>& own) {
+  struct Share {
+    std::size_t entry;
+    unsigned material;
+    Derivatives part;
+  };
+  std::vector<Share> shares;
+  for (std::size_t entry = 0; entry < own.size(); ++entry) {
+    for (const auto& [material, part] : std::exchange(own[entry], {})) {
+      shares.push_back({entry, material, part});
+    }
+  }
+  for (const auto& [entry, material, part] : table.team.gather(shares)) {
+    own[entry][material].by_index += part.by_index;
+    own[entry][material].by_wavenumber += part.by_wavenumber;
+  }
+}
+
 }  // namespace
 
 std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solution, const Problem& problem) {
@@ -50,6 +68,7 @@ std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solutio
       part.by_wavenumber -= u.form(by_wavenumber).cwiseProduct(scalings[entry]).sum();
     }
   }
+  add_up_over_processes(table, result);
   return result;
 }
 

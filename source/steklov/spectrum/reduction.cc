@@ -4,6 +4,7 @@
 #include <steklov/condensation/boundary_pencil.h>
 
 #include "steklov/condensation/pencils/tree_pencil.h"
+#include "steklov/mesh/team.h"
 #include "steklov/spectrum/full_pencil.h"
 
 namespace steklov {
@@ -66,8 +67,7 @@ class TreeReduction : public Reduction {
 
 std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTree& tree,
                                         const SolveOptions& options, ToFunctions to_functions) {
-  const auto factors =
-      options.eigenfunctions ? SchurExtractor::Factors::keep : SchurExtractor::Factors::discard;
+  const SchurExtractor::Factors factors = factors_for(options);
   const Progress& progress = options.search.progress;
   if (options.route == Route::tree) {
     return std::make_unique<TreeReduction>(std::move(to_functions), Skeleton(cells, tree, factors, progress),
@@ -87,7 +87,8 @@ std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discr
       return std::make_unique<NoReduction>(to_dofs,
                                            full_pencil(mesh, discrete.problem(), options.extra_degree));
     default:
-      return reduce_cells(discrete, make_cell_tree(mesh), options, to_dofs);
+      return solvers_of(mesh).size() > 1 ? reduce_together(mesh, discrete, options)
+                                         : reduce_cells(discrete, make_cell_tree(mesh), options, to_dofs);
   }
 }
 

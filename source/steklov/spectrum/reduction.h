@@ -2,8 +2,11 @@
 
 #include <rim/pencil.h>
 #include <steklov/condensation/cell_tree.h>
+#include <steklov/condensation/schur_extractor.h>
 #include <steklov/equation/discrete_problem.h>
 #include <steklov/spectrum/solve.h>
+
+#include "steklov/base/processes.h"
 
 namespace steklov {
 
@@ -24,10 +27,20 @@ class Reduction {
   virtual Matrix extend(const Matrix& vectors) const = 0;
 };
 
+inline SchurExtractor::Factors factors_for(const SolveOptions& options) {
+  return options.eigenfunctions ? SchurExtractor::Factors::keep : SchurExtractor::Factors::discard;
+}
+
+/// The other processes get what they need to take the first one's decisions; warnings and boxes stay with it.
+void share_result(const Team& team, Index rows, rim::Result& result);
+
 /// Along the cell tree, by the route `dense` or `tree`. `to_functions` takes values of all unknowns.
 std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTree& tree,
                                         const SolveOptions& options,
                                         std::function<Matrix(Matrix)> to_functions);
+/// The same two routes over several processes.
+std::unique_ptr<Reduction> reduce_together(const Mesh& mesh, const DiscreteProblem& discrete,
+                                           const SolveOptions& options);
 std::unique_ptr<Reduction> reduce_sparsely(const Mesh& mesh, const Space& space, const Problem& problem,
                                            const SolveOptions& options);
 /// By the options' route, which must have been chosen. The functions have values at all DoFs.

@@ -75,8 +75,8 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   Stopwatch stage;
   rim::validate(options.search);
   check_search(problem, mesh.dimension(), options);
-  if (mesh.is_distributed() && options.route != Route::automatic && options.route != Route::sparse) {
-    throw ParameterError("Search/Pencil", "several processes can only use the sparse pencil");
+  if (mesh.is_distributed() && options.route == Route::full) {
+    throw ParameterError("Search/Pencil", "the full pencil needs a single process");
   }
   const ProblemSize size(mesh, problem, 0, options.extra_degree);
   if (const auto objection = memory_objection(size, options)) {
@@ -92,7 +92,8 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   if (options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure &&
       !reduction->has_bound()) {
     reduction.reset();
-    solution.route = routed.route = choose_route(size, options, Route::sparse);
+    solution.route = routed.route =
+        size.has_edge_elements ? Route::dense : choose_route(size, options, Route::sparse);
     if (const auto objection = memory_objection(size, routed)) {
       throw InputError(*objection);
     }

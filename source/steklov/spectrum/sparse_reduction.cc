@@ -8,22 +8,6 @@
 namespace steklov {
 namespace {
 
-/// The other processes get what they need to take the same decisions; warnings and boxes stay with the first.
-void share(const Team& team, Index rows, rim::Result& result) {
-  std::size_t count = result.eigenvalues.size();
-  team.broadcast(&count, 1);
-  result.eigenvalues.resize(count);
-  team.broadcast(&result.complete, 1);
-  team.broadcast(&result.region, 1);
-  for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
-    team.broadcast(&eigenvalue.value, 1);
-    team.broadcast(&eigenvalue.multiplicity, 1);
-    team.broadcast(&eigenvalue.error_bound, 1);
-    eigenvalue.vectors.resize(rows, eigenvalue.multiplicity);
-    team.broadcast(eigenvalue.vectors.data(), eigenvalue.vectors.size());
-  }
-}
-
 class SparseReduction : public Reduction {
  public:
   SparseReduction(const Mesh& mesh, Space space, const Problem& problem, unsigned extra_degree)
@@ -50,7 +34,7 @@ class SparseReduction : public Reduction {
   rim::Result search(const rim::Settings& settings) const override {
     rim::Result result;
     service_.lead([&] { result = rim::solve(*pencil_, settings); });
-    share(team_, system_.boundary_matrix.rows(), result);
+    share_result(team_, system_.boundary_matrix.rows(), result);
     return result;
   }
 
@@ -64,7 +48,8 @@ class SparseReduction : public Reduction {
     for (Index j = 0; j < vectors.cols(); ++j) {
       service_.lead([&] { full = pencil_->extend(vectors.col(j)); });
       team_.broadcast(full.data(), full.size());
-      functions.col(j) = table.from_global.cols() > 0 ? table.from_global * full : full;
+      functions.col(j) =
+          table.names.empty() && team_.size() == 1 ? full : space_.to_dofs(full(table.names, Eigen::all));
     }
     return functions;
   }

@@ -165,6 +165,9 @@ Sensitivity::Change Sensitivity::change_over(const Stencil& stencil, bool is_in_
     sum = {sum.a + change.a / stencil.step, sum.b + change.b / stencil.step,
            std::max(sum.relative, change.relative)};
   }
+  table.team.add_up(sum.a);
+  table.team.add_up(sum.b);
+  sum.relative = table.team.max(sum.relative);
   return sum;
 }
 

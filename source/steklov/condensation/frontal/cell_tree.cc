@@ -3,6 +3,7 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/condensation/frontal/bisection.h"
+#include "steklov/condensation/frontal/subtree_of.h"
 
 namespace steklov {
 namespace {
@@ -75,7 +76,17 @@ CellTree make_cell_tree(const Mesh& mesh) {
   tree.order.reserve(mesh.n_cells());
   tree.merges.reserve(mesh.n_cells());
   with_dimension(mesh.dimension(), [&](auto dim) { TreeBuilder<dim>(mesh.triangulation<dim>(), tree); });
-  return tree;
+  if (!mesh.is_distributed()) {
+    return tree;
+  }
+  std::vector<int> own_numbers;
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    int next = 0;
+    for (const auto& cell : mesh.triangulation<dim>().active_cell_iterators()) {
+      own_numbers.push_back(cell->is_locally_owned() ? next++ : -1);
+    }
+  });
+  return subtree_of(tree, own_numbers);
 }
 
 }  // namespace steklov

@@ -50,6 +50,10 @@ void Eliminator::postpone(unsigned unknown, const Subtree& subtree) {
   stages_[unknown] = std::max(stages_[unknown], stage_at(subtree.depth) + 1);
 }
 
+void Eliminator::leave(unsigned unknown) {
+  stages_[unknown] = stage_at(0) + 2;
+}
+
 Front Eliminator::reduce(const Subtree& subtree, FactorTree* factors) {
   const Key limit = make_key(stage_at(subtree.depth) + 1, 0);
   Factor* factor = factors != nullptr ? &factors->factor : nullptr;
@@ -143,6 +147,10 @@ Front Eliminator::assemble(unsigned first, unsigned last) const {
       front.scales[place[j]] += largest;
     }
     place += count;
+  }
+  constexpr std::size_t most_kept = 1U << 22U;  // a cell of degree 8 with three components has more
+  if (storage.capacity() > most_kept) {
+    storage = std::vector<Complex>();
   }
   return front;
 }

@@ -34,6 +34,9 @@ class Eliminator {
   /// Keeps an unknown out of the subtree's eliminations. Its key stays below the subtree's limit, if it was.
   void postpone(unsigned unknown, const Subtree& subtree);
 
+  /// Keeps it out of all eliminations, and above the root's limit: other processes have cells of it.
+  void leave(unsigned unknown);
+
   /// In the front, unknowns that could not be eliminated come first, then the postponed ones that are
   /// complete, in ascending order. `factors` may be null. Threads may reduce different subtrees at once.
   Front reduce(const Subtree& subtree, FactorTree* factors);

@@ -1,5 +1,7 @@
 #include "steklov/condensation/frontal/factor_tree.h"
 
+#include <tbb/parallel_for.h>
+
 #include "steklov/base/tasks.h"
 
 namespace steklov {
@@ -30,10 +32,29 @@ void FactorTree::substitute(Batch& values) const {
       *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
 }
 
-void FactorTree::extend(std::vector<Batch>& batches) const {
-  const rim::SerialBlas serial;
-  walk(
-      *this, 0, [&](const Factor& own) { own.extend(batches); }, [](const Factor&) {});
+Matrix FactorTree::extended(const std::vector<unsigned>& known, const Matrix& values, Index size) const {
+  constexpr Index width = Batch::RowsAtCompileTime;
+  const auto count_of = [&](Index batch) { return std::min(width, values.cols() - batch * width); };
+  std::vector<Batch> batches((values.cols() + width - 1) / width);
+  const auto for_each_batch = [&](const auto& body) {
+    tbb::parallel_for(Index{0}, static_cast<Index>(batches.size()), body);
+  };
+  for_each_batch([&](Index i) {
+    batches[i].setZero(width, size);
+    batches[i](Eigen::seqN(0, count_of(i)), known) = values.middleCols(i * width, count_of(i)).transpose();
+  });
+  if (!batches.empty()) {
+    const rim::SerialBlas serial;
+    walk(
+        *this, 0, [&](const Factor& own) { own.extend(batches); }, [](const Factor&) {});
+  }
+  Matrix all = allocate(size, values.cols());
+  for_each_batch([&](Index i) {
+    for (Index row = 0; row < size; ++row) {
+      all.row(row).segment(i * width, count_of(i)) = batches[i].col(row).head(count_of(i));
+    }
+  });
+  return all;
 }
 
 bool FactorTree::has_real_pivots() const {

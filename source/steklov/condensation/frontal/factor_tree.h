@@ -13,8 +13,9 @@ struct FactorTree {
   void reduce_loads(Batch& loads) const;
   /// Back substitution, from the top down.
   void substitute(Batch& values) const;
-  /// The same without loads, and for several, so that each factor comes from memory once.
-  void extend(std::vector<Batch>& batches) const;
+  /// The same without loads: from values of the unknowns that were not eliminated to those of all `size`.
+  /// Each factor comes from memory once for all columns.
+  Matrix extended(const std::vector<unsigned>& known, const Matrix& values, Index size) const;
   /// Of the eliminated block.
   Complex log_determinant() const;
   /// For a real matrix this means that the eliminated block is positive definite.

@@ -91,32 +91,16 @@ Matrix SchurExtractor::extend(const Matrix& values) const {
   if (values.rows() != schur_complement().rows()) {
     throw std::invalid_argument("SchurExtractor::extend needs a row for each of unknowns()");
   }
-  constexpr Index width = Batch::RowsAtCompileTime;
-  const auto rows = static_cast<Index>(state_->n_unknowns);
-  const auto count_of = [&](Index batch) { return std::min(width, values.cols() - batch * width); };
-  std::vector<Batch> batches((values.cols() + width - 1) / width);
-  const auto for_each_batch = [&](const auto& body) {
-    tbb::parallel_for(Index{0}, static_cast<Index>(batches.size()), body);
-  };
-  for_each_batch([&](Index i) {
-    batches[i].setZero(width, rows);
-    batches[i](Eigen::seqN(0, count_of(i)), unknowns()) =
-        values.middleCols(i * width, count_of(i)).transpose();
-    if (const ResonantModes& resonant = *state_->resonant; !resonant.interior().empty()) {
-      batches[i](Eigen::seqN(0, count_of(i)), resonant.interior()) =
-          rim::product(resonant.recovery(), values.middleCols(i * width, count_of(i))).transpose();
-    }
-  });
-  if (!batches.empty()) {
-    state_->factors->extend(batches);
+  const ResonantModes& resonant = *state_->resonant;
+  const auto boundary = static_cast<Index>(n_boundary_unknowns());
+  std::vector<unsigned> known(unknowns().begin(), unknowns().begin() + boundary);
+  known.insert(known.end(), resonant.interior().begin(), resonant.interior().end());
+  Matrix all(known.size(), values.cols());
+  all.topRows(boundary) = values.topRows(boundary);
+  if (!resonant.interior().empty()) {
+    all.bottomRows(resonant.recovery().rows()) = rim::product(resonant.recovery(), values);
   }
-  Matrix extended(rows, values.cols());
-  for_each_batch([&](Index i) {
-    for (Index row = 0; row < rows; ++row) {
-      extended.row(row).segment(i * width, count_of(i)) = batches[i].col(row).head(count_of(i));
-    }
-  });
-  return extended;
+  return state_->factors->extended(known, all, static_cast<Index>(state_->n_unknowns));
 }
 
 Matrix SchurExtractor::solve(Matrix loads) const {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "steklov/base/sorted.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
 #include "steklov/condensation/frontal/restriction.h"
 
@@ -37,12 +38,12 @@ Front scaled(const Front& front, Complex factor) {
 }  // namespace
 
 Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
-                   const Progress& progress)
+                   const Progress& progress, const std::vector<unsigned>& shared)
     : n_cell_unknowns_(static_cast<Index>(cells.n_unknowns())) {
   const RealSparseMatrix b = cells.boundary_matrix();
   std::vector<bool> is_boundary(cells.n_unknowns());
-  for (const unsigned unknown : support(b)) {
-    is_boundary[unknown] = true;
+  for (Index unknown = 0; unknown < b.cols(); ++unknown) {
+    is_boundary[unknown] = b.col(unknown).nonZeros() > 0;
   }
   std::vector<std::size_t> uses{0};
   for (const unsigned cell : tree.order) {
@@ -52,6 +53,9 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
   }
   const Progress silent;
   Eliminator eliminator(cells, tree, silent);
+  for (const unsigned unknown : shared) {
+    eliminator.leave(unknown);
+  }
   root_ = cut(eliminator, eliminator.root(), uses);
   for (Node* piece : pieces_) {
     for (unsigned position = piece->subtree.first; position < piece->subtree.last; ++position) {
@@ -75,8 +79,7 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
   for (const Node* piece : pieces_) {
     std::transform(piece->a.keys.begin(), piece->a.keys.end(), std::back_inserter(unknowns_), unknown_of);
   }
-  std::sort(unknowns_.begin(), unknowns_.end());
-  unknowns_.erase(std::unique(unknowns_.begin(), unknowns_.end()), unknowns_.end());
+  unknowns_ = sorted_set(std::move(unknowns_));
   boundary_matrix_ = restricted(b, unknowns_);
   share_out(b);
 }
@@ -153,10 +156,13 @@ Front Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& pr
                    count_steps("factorization", 2 * pieces_.size() - 1, progress));
 }
 
-bool Skeleton::is_definite(Complex phase, double shift) const {
+std::optional<Front> Skeleton::eliminate_if_definite(Complex phase, double shift) const {
   const rim::SerialBlas serial;
   FactorTree factors;
-  return eliminate(*root_, shift, phase, factors, [] {}).keys.empty() && factors.has_real_pivots();
+  Front rest = eliminate(*root_, shift, phase, factors, [] {});
+  const bool is_definite =
+      (rest.keys.empty() || rest.keys.front() >= root_->subtree.limit()) && factors.has_real_pivots();
+  return is_definite ? std::optional(std::move(rest)) : std::nullopt;
 }
 
 Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,
@@ -182,8 +188,13 @@ Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex
   return merge_fronts(*parts[0], *parts[1], node.subtree.limit(), &factors.factor);
 }
 
-void Skeleton::extend(Batch& x) const {
-  tbb::parallel_for_each(pieces_, [&](const Node* piece) { piece->interior->substitute(x); });
+Matrix Skeleton::extended(const Matrix& values) const {
+  Matrix all = Matrix::Zero(n_cell_unknowns_, values.cols());
+  all(unknowns_, Eigen::all) = values;
+  in_batches(all, [&](Batch& batch) {
+    tbb::parallel_for_each(pieces_, [&](const Node* piece) { piece->interior->substitute(batch); });
+  });
+  return all;
 }
 
 }  // namespace steklov

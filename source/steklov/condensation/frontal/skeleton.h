@@ -15,8 +15,9 @@ namespace steklov {
 /// Batches have a column for every unknown of the cells, and only the skeleton's count.
 class Skeleton {
  public:
+  /// The `shared` unknowns are never eliminated.
   Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
-           const Progress& progress);
+           const Progress& progress, const std::vector<unsigned>& shared = {});
 
   /// Ascending.
   const std::vector<unsigned>& unknowns() const { return unknowns_; }
@@ -27,12 +28,14 @@ class Skeleton {
 
   /// x ← A·x
   void multiply(Batch& x) const;
-  /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root.
+  /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root, and of
+  /// the shared ones.
   Front eliminate(Complex shift, FactorTree& factors, const Progress& progress) const;
-  /// Whether Re(phase·A) − shift·B is positive definite.
-  bool is_definite(Complex phase, double shift) const;
-  /// Fills in the pieces' interiors. Needs Factors::keep.
-  void extend(Batch& x) const;
+  /// Eliminates Re(phase·A) − shift·B. Returns the front of the shared unknowns, or nothing if the rest is
+  /// not positive definite.
+  std::optional<Front> eliminate_if_definite(Complex phase, double shift) const;
+  /// From values of `unknowns()` to those of all. Needs Factors::keep.
+  Matrix extended(const Matrix& values) const;
 
  private:
   /// A piece, or a merge above the pieces.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <dmumps_c.h>
+
 #include "steklov/base/text.h"
 
 namespace steklov {
@@ -28,26 +30,60 @@ ZMUMPS_COMPLEX* packed(Complex* values) {
   return reinterpret_cast<ZMUMPS_COMPLEX*>(values);
 }
 
+/// For a real or a complex instance that has just been initialized.
+template <typename State>
+void describe_pattern(const MumpsPattern& pattern, const Team& team, State& state) {
+  const auto control = [&](int number) -> int& { return state.icntl[number - 1]; };
+  control(1) = control(2) = control(3) = control(4) = 0;  // silence
+  control(13) = 1;                                        // the root front pivots like any other
+  control(18) = 3;                                        // distributed entries
+  state.n = static_cast<int>(pattern.size);
+  state.nnz_loc = static_cast<MUMPS_INT8>(pattern.rows.size());
+  // MUMPS only reads these.
+  state.irn_loc = const_cast<int*>(pattern.rows.data());
+  state.jcn_loc = const_cast<int*>(pattern.columns.data());
+  if (team.any(!pattern.block_starts.empty())) {
+    control(6) = control(8) =
+        0;  // no matching and no scaling, which would take as long as factorizing the dense blocks
+    control(15) = 1;
+    state.nblk = static_cast<int>(pattern.block_starts.size()) - 1;
+    state.blkptr = const_cast<int*>(pattern.block_starts.data());
+  } else {
+    control(7) = 1;
+    state.perm_in = const_cast<int*>(pattern.ordering.data());
+  }
+}
+
 }  // namespace
 
-Mumps::Mumps(const SparseSystem& system, Values values, const Team& team)
+bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values, const Team& team) {
+  DMUMPS_STRUC_C state{};
+  const auto run = [&](int job) {
+    state.job = job;
+    dmumps_c(&state);
+    return state.infog[0];
+  };
+  state.comm_fortran = MPI_Comm_c2f(team.communicator());
+  state.par = 1;
+  state.sym = 1;  // no pivoting, which a definite matrix does not need
+  require(run(initialize));
+  describe_pattern(pattern, team, state);
+  state.a_loc = values.data();
+  const bool is_definite =
+      run(analyze) >= 0 && run(factorize) >= 0 && state.infog[11] == 0;  // no negative pivot
+  run(release);
+  return is_definite;
+}
+
+Mumps::Mumps(const MumpsPattern& system, Values values, const Team& team)
     : values_(std::move(values)), team_(team) {
   state_.comm_fortran = MPI_Comm_c2f(team.communicator());
   state_.par = 1;  // the first process works too
   state_.sym = 2;  // complex symmetric
   require(run(initialize));
-  control(1) = control(2) = control(3) = control(4) = 0;  // silence
-  control(7) = 1;                                         // our ordering
-  control(13) = 1;                                        // the root front pivots like any other
-  control(18) = 3;                                        // distributed entries
+  describe_pattern(system, team, state_);
   control(24) = 1;  // report null pivots, which would otherwise be used if not exactly 0
   control(33) = 1;  // the determinant
-  state_.n = static_cast<int>(system.size);
-  state_.nnz_loc = static_cast<MUMPS_INT8>(system.rows.size());
-  // MUMPS only reads these.
-  state_.irn_loc = const_cast<int*>(system.rows.data());
-  state_.jcn_loc = const_cast<int*>(system.columns.data());
-  state_.perm_in = const_cast<int*>(system.ordering.data());
   int status = run(analyze);
   status = status < 0 ? status : run_factorization();
   is_singular_ =

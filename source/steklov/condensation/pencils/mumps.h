@@ -2,9 +2,23 @@
 
 #include <zmumps_c.h>
 
-#include "steklov/condensation/pencils/sparse_system.h"
+#include "steklov/base/processes.h"
 
 namespace steklov {
+
+/// Where each process has entries in the lower triangle, numbered from 1. Entries at one place add up.
+struct MumpsPattern {
+  Index size = 0;
+  std::vector<int> rows;
+  std::vector<int> columns;
+  /// Only the first process needs one of these two: each unknown's place in the elimination, or where the
+  /// runs of unknowns with the same neighbours start. MUMPS then orders the runs, and gathers no other graph.
+  std::vector<int> ordering;
+  std::vector<int> block_starts;
+};
+
+/// All the team's processes call it together.
+bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values, const Team& team);
 
 /// A distributed LDLᵀ factorization. All the team's processes make every call together.
 class Mumps {
@@ -13,7 +27,7 @@ class Mumps {
   /// again.
   using Values = std::function<std::vector<Complex>()>;
 
-  Mumps(const SparseSystem& system, Values values, const Team& team);
+  Mumps(const MumpsPattern& system, Values values, const Team& team);
   ~Mumps();
   Mumps(const Mumps&) = delete;
   Mumps& operator=(const Mumps&) = delete;

@@ -2,19 +2,6 @@
 
 namespace steklov {
 
-void SolverService::lead(const std::function<void()>& work) {
-  if (team_.is_first()) {
-    work();
-    issue({});
-    return;
-  }
-  Order order;
-  do {
-    team_.broadcast(&order, 1);
-    carry_out(order, nullptr);
-  } while (order.kind != Order::Kind::finish);
-}
-
 int SolverService::factorize(std::optional<Complex> shift) {
   issue({Order::Kind::factorize, next_handle_, shift});
   return next_handle_++;
@@ -25,15 +12,14 @@ void SolverService::solve(int handle, Matrix& columns) {
 }
 
 void SolverService::release(int handle) {
-  if (team_.size() == 1 || std::uncaught_exceptions() == 0) {
-    Order order{Order::Kind::release, handle, {}};
-    team_.broadcast(&order, 1);
+  if (service_.can_issue()) {
+    service_.issue({Order::Kind::release, handle, {}});
     factors_.erase(handle);
   }
 }
 
 void SolverService::issue(Order order, Matrix* columns) {
-  team_.broadcast(&order, 1);
+  service_.issue(order);
   carry_out(order, columns);
 }
 
@@ -44,7 +30,7 @@ void SolverService::carry_out(const Order& order, Matrix* columns) {
   } else if (order.kind == Order::Kind::solve) {
     Matrix none;
     factors_.at(order.handle)->solve(columns != nullptr ? *columns : none);
-  } else if (order.kind == Order::Kind::release) {
+  } else {
     factors_.erase(order.handle);
   }
 }

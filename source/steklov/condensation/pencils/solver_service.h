@@ -2,19 +2,21 @@
 
 #include <map>
 
-#include "steklov/condensation/pencils/mumps.h"
+#include "steklov/base/service.h"
+#include "steklov/condensation/pencils/sparse_system.h"
 
 namespace steklov {
 
-/// Lets the first process factorize and solve as if alone, while the others follow its orders. Only one
-/// process then takes decisions, so rounding cannot make them disagree.
+/// Factorizations of the sparse system, which the first process orders.
 class SolverService {
  public:
-  SolverService(const SparseSystem& system, const Team& team) : system_(system), team_(team) {}
+  SolverService(const SparseSystem& system, const Team& team)
+      : system_(system),
+        team_(team),
+        service_(team, [this](const Order& order) { carry_out(order, nullptr); }) {}
 
-  /// All processes call it. The first runs `work`, which may use the calls below; the others serve until it
-  /// ends.
-  void lead(const std::function<void()>& work);
+  /// The calls below are for `work`.
+  void lead(const std::function<void()>& work) const { service_.lead(work); }
 
   /// Of A − σB or, with no shift, of A with the boundary's rows and columns replaced by the identity's.
   /// Returns a handle.
@@ -25,7 +27,7 @@ class SolverService {
 
  private:
   struct Order {
-    enum class Kind { factorize, solve, release, finish } kind = Kind::finish;
+    enum class Kind { factorize, solve, release } kind = Kind::release;
     int handle = 0;
     std::optional<Complex> shift;
   };
@@ -36,6 +38,7 @@ class SolverService {
 
   const SparseSystem& system_;
   Team team_;
+  Service<Order> service_;
   std::map<int, std::unique_ptr<Mumps>> factors_;
   int next_handle_ = 0;
 };

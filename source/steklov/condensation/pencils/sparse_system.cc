@@ -89,7 +89,8 @@ void collect_coupling(SparseSystem& system, const Team& team) {
 
 }  // namespace
 
-SparseSystem::SparseSystem(const SparsePencil& pencil, const Team& team) : size(pencil.stiffness().m()) {
+SparseSystem::SparseSystem(const SparsePencil& pencil, const Team& team) {
+  size = pencil.stiffness().m();
   for_each_entry(pencil.stiffness(), [&](int row, int column, double value) {
     if (row >= column) {
       rows.push_back(row + 1);

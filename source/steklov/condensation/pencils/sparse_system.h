@@ -2,21 +2,18 @@
 
 #include <steklov/discretization/sparse_pencil.h>
 
-#include "steklov/base/processes.h"
+#include "steklov/condensation/pencils/mumps.h"
 
 namespace steklov {
 
 /// The full pencil in the form that MUMPS takes: each process has the lower triangle of its own rows,
 /// numbered by DoF from 1. A constrained DoF has a 1 on the diagonal of A.
-struct SparseSystem {
+struct SparseSystem : MumpsPattern {
   SparseSystem(const SparsePencil& pencil, const Team& team);
 
   /// Adds interior DoFs to `boundary`, with zero rows in B. All processes call it with the same ones.
   void retain(const std::vector<unsigned>& dofs, const Team& team);
 
-  Index size = 0;
-  std::vector<int> rows;
-  std::vector<int> columns;
   std::vector<Complex> a;
   std::vector<double> b;
   bool is_real = true;
@@ -26,10 +23,8 @@ struct SparseSystem {
   std::vector<unsigned> boundary;
   RealSparseMatrix boundary_matrix;
 
-  /// Only the first process has the rest: A's columns on the boundary, and each DoF's place in the
-  /// elimination.
+  /// A's columns on the boundary. Only the first process has them.
   rim::SparseMatrix coupling;
-  std::vector<int> ordering;
 };
 
 }  // namespace steklov

@@ -2,23 +2,10 @@
 
 #include <rim/dense_pencil.h>
 
+#include "steklov/condensation/frontal/restriction.h"
+
 namespace steklov {
 namespace {
-
-/// Lets `change` work on the skeleton's vectors as on those of all unknowns.
-void spread_out(const Skeleton& skeleton, Matrix& columns, const std::function<void(Batch&)>& change) {
-  const std::vector<unsigned>& unknowns = skeleton.unknowns();
-  Batch all(Batch::RowsAtCompileTime, skeleton.n_cell_unknowns());
-  in_batches(columns, [&](Batch& batch) {
-    for (Index i = 0; i < batch.cols(); ++i) {
-      all.col(unknowns[i]) = batch.col(i);
-    }
-    change(all);
-    for (Index i = 0; i < batch.cols(); ++i) {
-      batch.col(i) = all.col(unknowns[i]);
-    }
-  });
-}
 
 class TreeFactorization : public rim::Factorization {
  public:
@@ -54,11 +41,51 @@ class TreeFactorization : public rim::Factorization {
 
 }  // namespace
 
+void spread_out(const Skeleton& skeleton, Matrix& columns, const std::function<void(Batch&)>& change) {
+  const std::vector<unsigned>& unknowns = skeleton.unknowns();
+  Batch all(Batch::RowsAtCompileTime, skeleton.n_cell_unknowns());
+  in_batches(columns, [&](Batch& batch) {
+    for (Index i = 0; i < batch.cols(); ++i) {
+      all.col(unknowns[i]) = batch.col(i);
+    }
+    change(all);
+    for (Index i = 0; i < batch.cols(); ++i) {
+      batch.col(i) = all.col(unknowns[i]);
+    }
+  });
+}
+
+std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
+                                     const std::function<bool(Complex phase, double shift)>& is_definite) {
+  // λ = −xᴴAx / xᴴMx, so Re(λ·phase) < t wherever Re(A·phase) + tM is positive definite.
+  const auto holds = [&](const rim::Wedge& trial) {
+    return pencil.traits().real_spectrum ? is_definite(1, trial.tip)
+                                         : is_definite({1, -1 / trial.slope}, trial.tip) &&
+                                               is_definite({1, 1 / trial.slope}, trial.tip);
+  };
+  constexpr int attempts = 7;
+  // The quotient of the constant function is a lower bound, and near the truth for small k.
+  const Matrix ones = Matrix::Ones(pencil.size(), 1);
+  const double length = -pencil.multiply_b(ones).sum().real();
+  const Complex quotient = pencil.multiply_a(ones).sum() / length;
+  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 * modulus / length,
+                   1};
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    if (holds(trial)) {
+      return trial;
+    }
+    trial = {4 * trial.tip, attempt == 0 ? 1 : 2 * trial.slope};
+  }
+  return std::nullopt;
+}
+
 TreePencil::TreePencil(Skeleton skeleton, double modulus, Progress progress)
     : skeleton_(std::move(skeleton)),
       modulus_(modulus),
       progress_(std::move(progress)),
-      is_real_(skeleton_.is_real()) {}
+      is_real_(skeleton_.is_real()) {
+  support(boundary_matrix());  // throws if there is none
+}
 
 Matrix TreePencil::multiply_a(const Matrix& columns) const {
   Matrix image = columns;
@@ -75,32 +102,12 @@ std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
 }
 
 std::optional<rim::Wedge> TreePencil::wedge() const {
-  // λ = −xᴴAx / xᴴMx, so Re(λ·phase) < t wherever Re(A·phase) + tM is positive definite.
-  const auto holds = [&](const rim::Wedge& trial) {
-    return is_real_ ? skeleton_.is_definite(1, trial.tip)
-                    : skeleton_.is_definite({1, -1 / trial.slope}, trial.tip) &&
-                          skeleton_.is_definite({1, 1 / trial.slope}, trial.tip);
-  };
-  constexpr int attempts = 7;
-  // The quotient of the constant function is a lower bound, and near the truth for small k.
-  const double length = -boundary_matrix().sum();
-  const Complex quotient = wedge_ ? 0 : multiply_a(Matrix::Ones(size(), 1)).sum() / length;
-  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 * modulus_ / length,
-                   1};
-  for (int attempt = 0; !wedge_; ++attempt) {
-    if (attempt == attempts || holds(trial)) {
-      wedge_.emplace(attempt < attempts ? std::optional(trial) : std::nullopt);
-    }
-    trial = {4 * trial.tip, attempt == 0 ? 1 : 2 * trial.slope};
+  if (!wedge_) {
+    wedge_.emplace(find_wedge(*this, modulus_, [&](Complex phase, double shift) {
+      return skeleton_.eliminate_if_definite(phase, shift).has_value();
+    }));
   }
   return *wedge_;
-}
-
-Matrix TreePencil::extend(const Matrix& columns) const {
-  Matrix extended = Matrix::Zero(skeleton_.n_cell_unknowns(), columns.cols());
-  extended(skeleton_.unknowns(), Eigen::all) = columns;
-  in_batches(extended, [&](Batch& batch) { skeleton_.extend(batch); });
-  return extended;
 }
 
 }  // namespace steklov

@@ -6,6 +6,13 @@
 
 namespace steklov {
 
+/// Lets `change` work on the skeleton's vectors as on those of all unknowns.
+void spread_out(const Skeleton& skeleton, Matrix& columns, const std::function<void(Batch&)>& change);
+
+/// `is_definite` tells whether Re(phase·A) − shift·B is positive definite.
+std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
+                                     const std::function<bool(Complex phase, double shift)>& is_definite);
+
 /// The pencil on a skeleton, with A − σB factorized along the cell tree. The boundary's unknowns are
 /// eliminated early and never ride up the tree, which in three dimensions saves most of the Schur extractor's
 /// work. But each shift repeats the merges above the pieces.
@@ -24,7 +31,7 @@ class TreePencil : public rim::Pencil {
 
   const RealSparseMatrix& boundary_matrix() const { return skeleton_.boundary_matrix(); }
   /// From vectors of the pencil to values of all unknowns.
-  Matrix extend(const Matrix& columns) const;
+  Matrix extend(const Matrix& columns) const { return skeleton_.extended(columns); }
 
  private:
   Skeleton skeleton_;

@@ -26,7 +26,7 @@ RealSparseMatrix boundary_matrix_on_dofs(const CellTable& table, const Problem& 
       }
     }
   });
-  if (entries.empty()) {
+  if (!table.team.any(!entries.empty())) {
     throw ParameterError("Equation/Model", "the boundary form vanishes all over the Steklov boundary");
   }
   RealSparseMatrix b(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_dofs));

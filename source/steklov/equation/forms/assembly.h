@@ -24,7 +24,7 @@ void require_whole(const Space& space);
 /// a on a cell's unknowns.
 void constrained_cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                              Eigen::Map<Matrix> matrix);
-/// B = −b on all unknowns.
+/// B = −b on all unknowns; of a distributed space, the terms of this process's cells.
 RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem);
 
 /// Functions at all DoFs, less the surface gradients that b ignores. On them b is the sum of the face

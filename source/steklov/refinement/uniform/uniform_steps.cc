@@ -109,7 +109,7 @@ void UniformSteps::estimate_errors(Assessment& assessment) {
     const double own_rate = step <= rounding  ? observed_rate_
                             : steps[1][i] > 0 ? rate_of(step / steps[1][i], degree)
                                               : 2;
-    constexpr double safety = 2;
+    constexpr double safety = 3;  // with 2, errors at metal corners came close to their estimates
     const double tail = safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent_));
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, std::max(tail, 1.0) * step + rounding);

@@ -1,0 +1,59 @@
+#include "steklov/condensation/ranks/gathered_fronts.h"
+
+#include <numeric>
+
+#include "steklov/base/sorted.h"
+#include "steklov/condensation/frontal/elimination.h"
+
+namespace steklov {
+
+GatheredFronts::GatheredFronts(const Part& part, SchurExtractor::Factors factors, const Progress& progress)
+    : part_(part) {
+  Front front;
+  if (factors == SchurExtractor::Factors::keep) {
+    factors_ = std::make_unique<FactorTree>();
+    factors_->factor.is_for_extension = true;
+  }
+  if (part.n_cells() > 0) {
+    Eliminator eliminator(part, part.tree, progress);
+    for (const unsigned unknown : part.shared) {
+      eliminator.leave(unknown);
+    }
+    for (const unsigned name : part.whole_b.names) {
+      if (part.has(name)) {
+        eliminator.leave(place_in(part.names, name));
+      }
+    }
+    const rim::SerialBlas serial;
+    front = eliminator.reduce(eliminator.root(), factors_.get());
+  }
+  std::transform(front.keys.begin(), front.keys.end(), std::back_inserter(own_unknowns_), unknown_of);
+  joint_.emplace(part.team, part.names_of(own_unknowns_));
+  sizes_ = part.team.gather(std::vector<Index>(front.keys.empty() ? 0 : 1, front.matrix.size()), false);
+  places_ = part.team.gather(joint_->own_places, false);
+  const Matrix& own = front.matrix.entries();
+  entries_ = part.team.gather(std::vector<Complex>(own.data(), own.data() + own.size()), false);
+}
+
+IndexView GatheredFronts::unknowns(std::size_t cell) const {
+  const unsigned* first = places_.data() + std::accumulate(sizes_.begin(), sizes_.begin() + cell, Index{0});
+  return {first, first + sizes_[cell]};
+}
+
+void GatheredFronts::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
+  const Complex* next = entries_.data();
+  for (std::size_t before = 0; before < cell; ++before) {
+    next += sizes_[before] * (sizes_[before] + 1) / 2;
+  }
+  for (Index j = 0; j < matrix.cols(); next += matrix.rows() - j++) {
+    std::copy_n(next, matrix.rows() - j, &matrix(j, j));
+  }
+  matrix.triangularView<Eigen::StrictlyUpper>() = matrix.transpose();
+}
+
+Matrix GatheredFronts::extend(const Matrix& values) const {
+  return factors_->extended(own_unknowns_, values(joint_->own_places, Eigen::all),
+                            static_cast<Index>(part_.n_unknowns()));
+}
+
+}  // namespace steklov

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "steklov/condensation/frontal/front.h"
+#include "steklov/condensation/pencils/mumps.h"
+#include "steklov/condensation/ranks/part.h"
+
+namespace steklov {
+
+/// What the processes' eliminations of A − σB leave: the sum of their fronts, and −σB between shared
+/// unknowns. Each front goes to MUMPS as one process's entries. All processes make every call together.
+class InterfaceSystem {
+ public:
+  InterfaceSystem(const Part& part, Front front, Complex shift);
+  InterfaceSystem(const InterfaceSystem&) = delete;
+  InterfaceSystem& operator=(const InterfaceSystem&) = delete;
+
+  /// For real fronts and a real shift.
+  bool is_positive_definite() const;
+  /// False if the system is singular.
+  bool factorize();
+  Complex log_determinant() const { return factors_ ? factors_->log_determinant() : 0; }
+
+  /// The front's unknowns in `values` hold this process's share of the loads, and get the solution.
+  void solve(Batch& values);
+
+ private:
+  /// Returns the place of each name of `joint`. Those that the same processes have are neighbours, and form a
+  /// block.
+  std::vector<int> number_by_blocks(const JointNumbering& joint);
+  std::vector<Complex> values() const;
+
+  Team team_;
+  LowerTriangle front_;
+  std::vector<unsigned> unknowns_;
+  std::vector<int> places_;
+  std::vector<Complex> boundary_terms_;
+  MumpsPattern pattern_;
+  std::optional<Mumps> factors_;
+};
+
+}  // namespace steklov

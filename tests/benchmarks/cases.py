@@ -1,6 +1,5 @@
 """The benchmarks of doc/performance.md. Each returns whether all contestants found the same eigenvalues."""
 import argparse
-import os
 import statistics
 import subprocess
 import sys
@@ -17,7 +16,7 @@ import digits
 import inverse
 import maxwell
 import module
-from measure import compare, export_pencil, freefem, ours, peer, solve_seconds, store_pencil
+from measure import compare, export_pencil, freefem, mpirun, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
 UMFPACK = {"st_pc_type": "lu", "st_pc_factor_mat_solver_type": "umfpack", "threads": 2}
@@ -34,6 +33,9 @@ def mesh(degree, refinements):
 
 
 Q1 = mesh(1, 7)
+BALL = {"Dimension": 3, "Geometry/Model": "ball", **mesh(1, 4), "Search/Real range": "-2, 1"}
+# PORD is MUMPS's best ordering here. With fewer spare eigenvalues SLEPc misses a copy of a triple one.
+SLEPC_ON_BALL = {"spare": 4, "st_mat_mumps_icntl_7": 4}
 
 
 def against_slepc(title, settings, folder, repeats):
@@ -78,11 +80,9 @@ def q4(folder, repeats):
 
 
 def ball(folder, repeats):
-    settings = {"Dimension": 3, "Geometry/Model": "ball", **mesh(1, 4), "Search/Real range": "-2, 1"}
-    known = export_pencil(folder, settings)
-    # PORD is MUMPS's best ordering here. With fewer spare eigenvalues SLEPc misses a copy of a triple one.
-    return compare("Q1 ball", {"steklov": lambda: ours(folder, settings), f"{SLEPC}, MUMPS": lambda: peer(
-        folder, "krylov-schur", known, spare=4, threads=2, st_mat_mumps_icntl_7=4)}, repeats)
+    known = export_pencil(folder, BALL)
+    return compare("Q1 ball", {"steklov": lambda: ours(folder, BALL), f"{SLEPC}, MUMPS": lambda: peer(
+        folder, "krylov-schur", known, threads=2, **SLEPC_ON_BALL)}, repeats)
 
 
 def thin(folder, repeats):
@@ -176,16 +176,35 @@ def scaling(folder, repeats):
 
 
 def ranks(folder, repeats):
-    def launcher(count):
-        return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count),
-                *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
-    return compare("The sparse pencil on the Q1 disk; memory is of the largest rank", {
-        f"mpirun -n {count}": lambda count=count: ours(folder, {**mesh(1, 7), "Search/Pencil": "sparse"},
-                                                       launcher=launcher(count)) for count in (1, 2, 4)}, repeats)
+    agree = True
+    for title, settings, options in ("The Q1 disk", mesh(1, 8), {}), ("The Q1 ball", BALL, SLEPC_ON_BALL):
+        known = export_pencil(folder, settings)
+        agree &= compare(f"{title}; memory is of the largest rank", {
+            "two ranks of one thread": lambda: ours(folder, settings, options=["--threads", 1], launcher=mpirun(2)),
+            "one process of two threads": lambda: ours(folder, settings, options=["--threads", 2]),
+            f"{SLEPC}, two ranks": lambda: peer(folder, "krylov-schur", known, launcher=mpirun(2), **options)}, repeats)
+    return agree
+
+
+def memory_of_ranks(folder, _repeats):
+    peaks = {count: ours(folder, mesh(1, 8), launcher=mpirun(count)).gigabytes
+             - ours(folder, mesh(1, 0), launcher=mpirun(count)).gigabytes for count in (1, 2, 4)}
+    print("\n### The largest rank's memory on the Q1 disk, less an empty run's\n")
+    for count, peak in peaks.items():
+        print(f"- {count}: {peak:.3f} GB, {peak / peaks[1]:.2f} of one rank's")
+    return True
+
+
+def writing(folder, repeats):
+    return all([compare(f"Eigenfunctions of {title}", {
+        "without": lambda: ours(folder, settings),
+        "with": lambda: ours(folder, {**settings, "Output/Eigenfunctions": "true"})}, repeats)
+        for title, settings in [("the Q1 disk", mesh(1, 8)), ("the Q4 disk", mesh(4, 6)), ("the Q1 ball", BALL)]])
 
 
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
-                                          scaling, ranks, tolerances, digits.count_against_region,
+                                          scaling, ranks, memory_of_ranks, writing, tolerances,
+                                          digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           methods, sparse)}

@@ -46,6 +46,11 @@ def solve_seconds(record):
     return record["seconds"].get("condensation", 0) + record["seconds"].get("search", 0)
 
 
+def mpirun(count):
+    return ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(count),
+            *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+
+
 def ours(folder, settings, files=None, program="steklov", options=(), launcher=(), status=0):
     if program == "steklov":
         settings = {"Output/Eigenfunctions": "false", **settings}
@@ -69,7 +74,7 @@ def export_pencil(folder, settings):
     return first
 
 
-def peer(folder, name, known, symmetric=True, spare=1, threads=1, **options):
+def peer(folder, name, known, symmetric=True, spare=1, threads=1, launcher=(), **options):
     """The peer is told what a user would have to guess: how many eigenvalues there are, and where."""
     values, region = known.values, known.results["region"]
     target = [(part.min() + part.max()) / 2 for part in (values.real, values.imag)]
@@ -81,7 +86,7 @@ def peer(folder, name, known, symmetric=True, spare=1, threads=1, **options):
     environment = {**COMPLEX_PETSC, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)}
     try:
         output, seconds, gigabytes = timed(["timeout", "--verbose", PEER_SECONDS, sys.executable, "-B",
-                                            HERE / "peers.py", folder / "job.json"], folder, environment)
+                                            HERE / "peers.py", folder / "job.json"], folder, environment, launcher)
     except RuntimeError as failure:  # the other contestants' rows still count
         print(failure, file=sys.stderr)
         return Measurement(np.nan, np.nan, np.nan, np.array([]))

@@ -3,6 +3,7 @@
 The pencil is A x = -lambda M x with M positive semidefinite, which ARPACK requires.
 """
 import json
+import os
 import sys
 import time
 
@@ -29,7 +30,8 @@ def slepc(a, m, job):
     from slepc4py import SLEPc
 
     def convert(matrix):
-        result = PETSc.Mat().createAIJ(matrix.shape, csr=(matrix.indptr, matrix.indices, matrix.data))
+        own = matrix[slice(*PETSc.Vec().createMPI(matrix.shape[0]).getOwnershipRange())]
+        result = PETSc.Mat().createAIJ(matrix.shape, csr=(own.indptr, own.indices, own.data))
         result.setOption(PETSc.Mat.Option.SYMMETRIC, job["symmetric"])
         return result
 
@@ -69,7 +71,8 @@ def main():
         job = json.load(file)
     a, m = (scipy.sparse.load_npz(job[name]).astype(np.complex128) for name in ("a", "m"))
     seconds, values = (scipy_eigs if job["peer"] == "eigs" else slepc)(a, m, job)
-    print(json.dumps({"seconds": seconds, "values": [[z.real, z.imag] for z in values]}))
+    if os.environ.get("OMPI_COMM_WORLD_RANK", "0") == "0":
+        print(json.dumps({"seconds": seconds, "values": [[z.real, z.imag] for z in values]}))
 
 
 if __name__ == "__main__":

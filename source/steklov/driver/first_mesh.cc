@@ -36,7 +36,7 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
   }
   // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
   const double quick = (mesh.dimension() == 2 ? 5e5 : 2e4) / components;
-  const double cells = team_of(mesh).sum(static_cast<double>(mesh.n_cells()));
+  const double cells = static_cast<double>(mesh.n_cells());
   const auto unknowns = [&] {
     return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),
                             mesh.dimension());
@@ -49,6 +49,21 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
     --choice.degree;
   }
   return choice;
+}
+
+/// p4est cuts a mesh where its curve happens to pass the middle. In a solid that may double the work, which
+/// grows with the cube of the interface. So each process keeps the whole mesh while that is small beside its
+/// share of the factors, and the cell tree does the cutting.
+void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
+  const ProblemSize size(mesh, setup.problem, refinements, 0);
+  constexpr double small_share = 0.25;
+  const bool is_small = mesh.dimension() == 3 && !setup.refinement.is_adaptive() &&
+                        mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size);
+  if (setup.needs_whole_mesh() || is_small) {
+    mesh.replicate();
+  } else {
+    mesh.distribute();
+  }
 }
 
 }  // namespace
@@ -69,16 +84,14 @@ Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
 Mesh make_first_mesh(const Setup& setup) {
   Mesh mesh = make_coarse_mesh(setup, setup.mesh);
   print_summary_once(setup.host.out(), mesh.notes().summary);
-  if (setup.is_spread()) {
-    mesh.distribute();
-  } else if (Team::world().size() > 1) {
-    mesh.replicate();
+  auto [degree, refinements] = resolution_for(setup, mesh);
+  mesh.set_degree(degree);
+  if (Team::world().size() > 1) {
+    share_out(setup, refinements, mesh);
   }
   for (const auto& output : setup.outputs) {
     output->check(mesh);
   }
-  auto [degree, refinements] = resolution_for(setup, mesh);
-  mesh.set_degree(degree);
   if (const auto objection = memory_objection(
           ProblemSize(mesh, setup.problem, refinements, setup.refinement.extra_degree()), setup.options)) {
     throw ParameterError("Discretization/Global refinements", *objection);

@@ -3,6 +3,7 @@
 #include "steklov/base/processes.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/fitted_model.h"
 #include "steklov/output/inverse_results.h"
@@ -96,7 +97,7 @@ void run_recovery(const Setup& setup, FittedModel& model, std::vector<ObservedEi
     // Not eigenvalues.csv, which may be the very file that was fitted.
     folder.write("fit.csv", [&](std::ostream& out) { write_fit_csv(out, recovered, problem, sign); });
   }
-  if (Team::world().is_first() || last.setup->is_spread()) {
+  if (Team::world().is_first() || last.outcome.solution->space.table().team.size() > 1) {
     write_vtu(folder, "medium", last.outcome.solution->space, {{}, {}, &last.setup->problem, {}});
   }
 }

@@ -2,6 +2,7 @@
 
 #include "steklov/base/processes.h"
 #include "steklov/base/stopwatch.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/inverse_run.h"
 #include "steklov/driver/scattering_run.h"
@@ -11,11 +12,12 @@
 namespace steklov {
 namespace {
 
-std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup) {
+std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup, const Outcome& outcome) {
+  const bool has_own_cells = outcome.solution->space.table().team.size() > 1;
   std::vector<std::shared_ptr<Output>> outputs;
   std::copy_if(setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
                [&](const auto& output) {
-                 return Team::world().is_first() || (setup.is_spread() && output->runs_on_all_processes());
+                 return Team::world().is_first() || (has_own_cells && output->runs_on_all_processes());
                });
   return outputs;
 }
@@ -36,7 +38,7 @@ Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
   Outcome outcome = run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh) {
     const Report report = with_sign_of(setup, so_far.report);
     print_cycle(setup.host.out(), report, setup.refinement.strategy != Strategy::none);
-    for (const auto& output : own_outputs(setup)) {
+    for (const auto& output : own_outputs(setup, so_far)) {
       output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
     }
   });
@@ -51,7 +53,7 @@ Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
 void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder) {
   const Stopwatch watch;
   Report report = outcome.report;
-  for (const auto& output : own_outputs(setup)) {
+  for (const auto& output : own_outputs(setup, outcome)) {
     output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
   }
   report.seconds.total += watch.seconds();

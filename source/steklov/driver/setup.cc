@@ -197,19 +197,16 @@ void Setup::declare_output(const Section& section) {
   }
 }
 
-bool Setup::is_spread() const {
-  return Team::world().size() > 1 && refinement.strategy != Strategy::hp && !mesh.triangles &&
-         !has_edge_elements(problem, mesh.dimension);
+bool Setup::needs_whole_mesh() const {
+  return refinement.strategy == Strategy::hp || mesh.triangles ||
+         has_edge_elements(problem, mesh.dimension) || options.route == Route::full || wants_full_residual ||
+         !store.has_default_value("Output/Matrices") || !store.has_default_value("Output/Traces") ||
+         (!store.has_default_value("Refinement/Estimator") && plugins.empty());
 }
 
 void Setup::check_for_several_processes() const {
-  for (const auto& [is_used, key] :
-       {std::pair(source.data.has_value(), "Source/Neumann data"),
-        {scattering.directions > 0, "Scattering/Directions"},
-        {options.route == Route::full, "Search/Pencil"},
-        {wants_full_residual, "Output/Full residual"},
-        {is_spread() && !store.has_default_value("Refinement/Estimator") && plugins.empty(),
-         "Refinement/Estimator"}}) {
+  for (const auto& [is_used, key] : {std::pair(source.data.has_value(), "Source/Neumann data"),
+                                     {scattering.directions > 0, "Scattering/Directions"}}) {
     if (is_used) {
       throw ParameterError(key, "this setting needs a single process");
     }

@@ -50,8 +50,8 @@ struct Setup {
   std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
 
-  /// Whether p4est spreads the mesh. Several processes otherwise each keep all of it.
-  bool is_spread() const;
+  /// Whether several processes must each keep all of it.
+  bool needs_whole_mesh() const;
 
  private:
   void declare_problem(const Section& root);

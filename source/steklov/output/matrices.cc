@@ -12,11 +12,6 @@ class Matrices : public Output {
   void declare(const Section& section) override {
     section.add("Matrices", is_on_, "Write the sparse pencil A = K - k²Mn, B = -M∂ as A.mtx and B.mtx.");
   }
-  void check(const Mesh& mesh) const override {
-    if (is_on_ && mesh.is_distributed()) {
-      throw ParameterError("Output/Matrices", "this needs a single process");
-    }
-  }
 
   void write_cycle(const Results& results, const Mesh& mesh, Folder& folder) const override {
     if (is_on_) {

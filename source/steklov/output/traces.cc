@@ -14,11 +14,6 @@ class Traces : public Output {
     section.add("Traces", is_on_, "Write traces.csv: the eigenfunctions along the Steklov boundary.");
   }
   bool needs_eigenfunctions() const override { return is_on_; }
-  void check(const Mesh& mesh) const override {
-    if (is_on_ && mesh.is_distributed()) {
-      throw ParameterError("Output/Traces", "this needs a single process");
-    }
-  }
 
   void write(const Results& results, Folder& folder) const override {
     if (is_on_) {

@@ -28,23 +28,23 @@ double dense_unknowns(const ProblemSize& size) {
 }
 
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
-  const double mesh = size.cells * (size.dimension == 2 ? 350 : 900) + size.unknowns * 40;
+  const double mesh = mesh_bytes(size) * (size.is_replicated ? size.processes : 1);
   const double sparse_matrices = 250 * size.unknowns * size.unknowns_per_cell;
   switch (route) {
     case Route::sparse:
-      return mesh + sparse_matrices + 2 * 16 * factor_entries(size);
+      return mesh + sparse_matrices + 2 * factor_bytes(size);
     case Route::tree:
       // The skeleton has about six unknowns for each on the boundary.
-      return mesh + (options.eigenfunctions ? 2 : 1.7) * 16 * factor_entries(size) +
+      return mesh + (options.eigenfunctions ? 2 : 1.7) * factor_bytes(size) +
              16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
     case Route::full:
-      return mesh + sparse_matrices + 3 * 16 * factor_entries(size) + 16 * 200 * size.unknowns;
+      return mesh + sparse_matrices + 3 * factor_bytes(size) + 16 * 200 * size.unknowns;
     default:
       // The first process has the dense matrices, so its machine must hold them. Every process has B.
       return mesh + size.machines * 3 * 16 * std::pow(dense_unknowns(size) + size.unknowns_per_cell, 2) +
              (size.has_dense_boundary_form ? size.processes * 3 * 12 * std::pow(size.boundary_unknowns, 2)
                                            : 0) +
-             (options.eigenfunctions ? 16 * factor_entries(size) : 0);
+             (options.eigenfunctions ? factor_bytes(size) : 0);
   }
 }
 
@@ -59,12 +59,21 @@ double extent_of(const dealii::Triangulation<3>& mesh) {
 
 }  // namespace
 
+double mesh_bytes(const ProblemSize& size) {
+  return size.cells * (size.dimension == 2 ? 350 : 900) + size.unknowns * 40;
+}
+
+double factor_bytes(const ProblemSize& size) {
+  return 16 * factor_entries(size);
+}
+
 ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements,
                          unsigned extra_degree)
     : dimension(mesh.dimension()),
       components(components_of(problem, dimension)),
       has_edge_elements(steklov::has_edge_elements(problem, dimension)),
       has_dense_boundary_form(has_projection(problem, dimension)),
+      is_replicated(mesh.is_replicated()),
       processes(solvers_of(mesh).size()) {
   const Team team = team_of(mesh);
   const std::size_t own_cells = mesh.n_cells();

@@ -14,6 +14,7 @@ struct ProblemSize {
   unsigned components;
   bool has_edge_elements;
   bool has_dense_boundary_form;
+  bool is_replicated;
   int processes;
   /// Among which they are spread.
   int machines;
@@ -27,6 +28,10 @@ struct ProblemSize {
   double boundary_unknowns;
   double unknowns_per_cell;
 };
+
+/// Estimates, for the mesh with its space and for one factorization.
+double mesh_bytes(const ProblemSize& size);
+double factor_bytes(const ProblemSize& size);
 
 /// Resolves Route::automatic. `rival` is what may replace the dense route.
 Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival = Route::tree);

@@ -7,16 +7,26 @@
 namespace steklov {
 namespace {
 
+template <typename Visit>
+void from_last_panel(const Factor& factor, const Visit& visit) {
+  if (factor.next_panel) {
+    from_last_panel(*factor.next_panel, visit);
+  }
+  visit(factor);
+}
+
 /// Visits each factor before and after its subtrees, which are tasks near the top.
 template <typename Before, typename After>
 void walk(const FactorTree& tree, unsigned depth, const Before& before, const After& after) {
-  before(tree.factor);
+  from_last_panel(tree.factor, before);
   if (tree.children[0]) {
     constexpr unsigned task_depth = 8;  // below it a subtree takes less time than starting a task
     for_both_halves(depth < task_depth,
                     [&](int side) { walk(*tree.children[side], depth + 1, before, after); });
   }
-  after(tree.factor);
+  for (const Factor* panel = &tree.factor; panel != nullptr; panel = panel->next_panel.get()) {
+    after(*panel);
+  }
 }
 
 }  // namespace
@@ -58,13 +68,17 @@ Matrix FactorTree::extended(const std::vector<unsigned>& known, const Matrix& va
 }
 
 bool FactorTree::has_real_pivots() const {
-  return (factor.columns.diagonal().imag().array() == 0).all() &&
-         (!children[0] || (children[0]->has_real_pivots() && children[1]->has_real_pivots()));
+  bool are_real = !children[0] || (children[0]->has_real_pivots() && children[1]->has_real_pivots());
+  from_last_panel(
+      factor, [&](const Factor& panel) { are_real &= (panel.columns.diagonal().imag().array() == 0).all(); });
+  return are_real;
 }
 
 Complex FactorTree::log_determinant() const {
-  const Complex own = 2.0 * factor.columns.diagonal().array().log().sum();
-  return children[0] ? own + children[0]->log_determinant() + children[1]->log_determinant() : own;
+  Complex sum = children[0] ? children[0]->log_determinant() + children[1]->log_determinant() : 0;
+  from_last_panel(factor,
+                  [&](const Factor& panel) { sum += 2.0 * panel.columns.diagonal().array().log().sum(); });
+  return sum;
 }
 
 }  // namespace steklov

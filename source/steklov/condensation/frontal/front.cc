@@ -25,8 +25,8 @@ Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales,
 
 void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
   if (factor != nullptr) {
-    factor->unknowns.resize(keys.size());
-    std::transform(keys.begin(), keys.end(), factor->unknowns.begin(), unknown_of);
+    factor->unknowns.resize(columns.rows());
+    std::transform(keys.end() - columns.rows(), keys.end(), factor->unknowns.begin(), unknown_of);
     const Index eliminated = columns.cols();
     const Index rest = columns.rows() - eliminated;
     if (factor->is_for_extension && rest > 0 && eliminated >= std::max<Index>(rest, 64)) {
@@ -85,13 +85,32 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
 Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* factor) {
   const Overlay sum(first, second);
   const Index eliminated = std::lower_bound(sum.keys.begin(), sum.keys.end(), limit) - sum.keys.begin();
-  Matrix panel = sum.leading(eliminated);
-  if (factorize_columns(panel, sum.scales.data()) < eliminated) {
-    return eliminate_with_delays(sum, eliminated, factor);
+  // One pass of `subtract_square` takes so many columns, so narrower panels would be slower.
+  constexpr Index widest = 256;
+  const bool is_whole = factor != nullptr && factor->is_for_extension;
+  const Index count = is_whole ? 1 : std::max<Index>((eliminated + widest - 1) / widest, 1);
+  std::vector<Matrix> panels;
+  for (Index i = 0; i < count; ++i) {
+    const Index corner = eliminated * i / count;
+    Matrix panel = sum.panel(corner, eliminated * (i + 1) / count - corner);
+    for (const Matrix& before : panels) {
+      subtract_square(before.bottomRows(panel.rows()),
+                      {panel.data(), panel.rows(), panel.cols(), panel.rows(), false});
+    }
+    if (factorize_columns(panel, sum.scales.data() + corner) < panel.cols()) {
+      return eliminate_with_delays(sum, eliminated, factor);
+    }
+    panels.push_back(std::move(panel));
   }
   Front result = remainder(sum.keys, sum.scales, eliminated, sum.trailing(eliminated));
-  subtract_square(panel.bottomRows(sum.size() - eliminated), result.matrix.view());
-  keep(sum.keys, std::move(panel), factor);
+  for (Matrix& panel : panels) {
+    subtract_square(panel.bottomRows(sum.size() - eliminated), result.matrix.view());
+    keep(sum.keys, std::move(panel), factor);
+    if (factor != nullptr && &panel != &panels.back()) {
+      factor->next_panel = std::make_unique<Factor>();
+      factor = factor->next_panel.get();
+    }
+  }
   return result;
 }
 

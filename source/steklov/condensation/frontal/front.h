@@ -4,6 +4,7 @@
 #include <tbb/spin_mutex.h>
 
 #include <cstdint>
+#include <memory>
 
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
@@ -40,6 +41,9 @@ struct Factor {
   /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
   /// and the work.
   bool is_for_extension = false;
+
+  /// A long elimination is stored in panels, which leave out most of L's upper triangle.
+  std::unique_ptr<Factor> next_panel;
 
   /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
   void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;

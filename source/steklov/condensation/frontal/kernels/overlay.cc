@@ -29,9 +29,9 @@ Overlay::Overlay(const Front& first, const Front& second) : parts_{&first, &seco
   }
 }
 
-Matrix Overlay::leading(Index count) const {
-  Matrix block = allocate(size(), count);
-  fill(0, {block.data(), size(), count, size(), false});
+Matrix Overlay::panel(Index first, Index count) const {
+  Matrix block = allocate(size() - first, count);
+  fill(first, {block.data(), block.rows(), count, block.rows(), false});
   return block;
 }
 

@@ -12,8 +12,8 @@ class Overlay {
   Overlay(const Front& first, const Front& second);
 
   Index size() const { return static_cast<Index>(keys.size()); }
-  /// The sum's first columns, with zeros above the diagonal.
-  Matrix leading(Index count) const;
+  /// Some of the sum's columns, from the row of the first one on, with zeros above the diagonal.
+  Matrix panel(Index first, Index count) const;
   /// The sum without its first rows and columns.
   LowerTriangle trailing(Index first) const;
 

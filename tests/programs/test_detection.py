@@ -37,7 +37,8 @@ def test_uncertainties_cover_the_errors_without_waste(programs):
 
 def test_the_list_goes_as_far_as_the_data(programs):
     run = detect(programs, far_field_table(noise=0.01))
-    assert 5 <= len(run.values) <= 9 < len(detect(programs, far_field_table()).values)
+    assert 5 <= len(run.values) < len(detect(programs, far_field_table()).values)
+    assert (distances(run.values, EXACT[:len(run.values)]) < 4 * uncertainties(run)).all()
 
 
 def test_noise_may_put_a_value_below_the_region(programs):

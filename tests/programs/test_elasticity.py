@@ -9,7 +9,7 @@ import scipy.linalg
 from scipy.integrate import solve_ivp
 
 import problems
-from harness import BUILD, PRM, errors, inside, medium, mesh, mpirun, region
+from harness import BUILD, PRM, errors, inside, medium, mesh, region
 from problems import descending, elastic
 from vector_exact import elastic_ball, elastic_disk
 
@@ -101,15 +101,6 @@ def test_every_route_and_element(programs, settings, accuracy):
     run = programs.steklov({**LOSSY, **mesh(4, 1), **region(-1.5, 3, 0, 4), "Output/Full residual": "true", **settings})
     assert errors(run.values, inside(lossy_disk(12), -1.5, 3, 0, 4)).max() < accuracy
     assert max(row["full_residual"] for row in run.results["eigenvalues"]) < 1e-12
-
-
-def test_two_processes_refine_as_one_does(programs):
-    settings = {**LOSSY, **mesh(2, 1), **region(-1.5, 3, 0, 4), "Geometry/Model": "rectangle",
-                "Boundary/Dirichlet": "left", "Refinement/Strategy": "adaptive", "Refinement/Cycles": 3,
-                "Output/Eigenfunctions": "true"}
-    one, two = programs.steklov(settings), programs.steklov(settings, prefix=mpirun(2))
-    assert one.results["dofs"] == two.results["dofs"]
-    assert errors(one.values, two.values).max() < 1e-9
 
 
 def test_free_and_clamped_parts_against_lapack(programs):

@@ -6,7 +6,7 @@ from scipy.special import jn_zeros
 
 from harness import disk_spectrum, errors, inside, medium, mesh, mpirun, region
 
-ROUTES = [("dense", 1), ("tree", 1), ("full", 1), ("sparse", 1), ("sparse", 2)]
+ROUTES = [("dense", 1), ("tree", 1), ("full", 1), ("sparse", 1), ("dense", 2), ("tree", 2), ("sparse", 2)]
 
 
 def solve(programs, settings, pencil, ranks):

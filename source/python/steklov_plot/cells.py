@@ -21,6 +21,20 @@ class Block(NamedTuple):
     values: Array
 
 
+def row_by_row(cells: Any, dimension: int) -> Array:
+    """A block of meshio's, with the nodes of a quadrilateral or a hexahedron put in the order in which x runs fastest."""
+    if cells.type.startswith("triangle"):
+        return cells.data
+    line = round(cells.data.shape[1] ** (1 / dimension))
+    # VTK's order: vertices, edges, faces, interior. Along x, y and z each is at the start, at the end, or between.
+    parts = ("00 10 11 01 -0 1- -1 0- --" if dimension == 2 else
+             "000 100 110 010 001 101 111 011 -00 1-0 -10 0-0 -01 1-1 -11 0-1 00- 10- 01- 11- 0-- 1-- -0- -1- --0 --1 ---")
+    spans = {"0": slice(1), "1": slice(-1, None), "-": slice(1, -1)}
+    grid = np.arange(line ** dimension).reshape((line,) * dimension)
+    order = np.concatenate([grid[tuple(spans[mark] for mark in reversed(part))].ravel() for part in parts.split()])
+    return cells.data[:, np.argsort(order)]
+
+
 def cell_pattern(kind: str, size: int) -> tuple[Array, Array]:
     """For one cell: the triangles that fill it and its outline, as places in its list of points."""
     if kind.startswith("triangle"):
@@ -47,23 +61,27 @@ def read_piece(folder: Folder, paths: list[Path]) -> tuple[list[Block], list[str
     values = np.stack([(fields[name + "_re"] + 1j * fields[name + "_im"])[:, :dimension] for name in functions], axis=1)
     blocks = []
     for block in grids[0].cells:
-        # Each cell has points of its own, stored row by row.
-        cells = np.sort(block.data, axis=1)
+        cells = row_by_row(block, dimension)
         is_triangle = block.type.startswith("triangle")
         degree = cells.shape[1] // 3 if is_triangle else round(cells.shape[1] ** (1 / dimension)) - 1
         blocks.append(Block(is_triangle, degree, grids[0].points[cells, :dimension].astype(float), values[cells]))
     return blocks, functions
 
 
+def pieces_of(folder: Folder, name: str) -> list[str]:
+    """The files that a .pvtu file joins."""
+    path = folder.file(name)
+    return re.findall(r'Source="([\w.-]+)"', path.read_text()) if path else []
+
+
 def read_cells(folder: Folder) -> tuple[list[Block], list[str]]:
     """The blocks, and the names of the functions. Under mpirun each process has written a piece."""
     pieces: dict[str, list[Path]] = {}
     for name in folder.names():
-        match = re.fullmatch(r"((?:eigenfunctions|solution)(?:-\d+)?)\.(p?)vtu", name)
+        match = re.fullmatch(r"(?:eigenfunctions|solution)(?:-\d+)?(\.\d+|)\.vtu", name)
         if match and (path := folder.file(name)):
-            for file in re.findall(r'Source="([\w.-]+)"', path.read_text()) if match[2] else [name]:
-                # results.json lists only the first process's pieces.
-                if piece := folder.file(file) or (folder.path / file if (folder.path / file).is_file() else None):
-                    pieces.setdefault(file[len(match[1]):], []).append(piece)
+            pieces.setdefault(match[1], []).append(path)
+        elif name.endswith(".pvtu") and any(piece not in folder.names() for piece in pieces_of(folder, name)):
+            return [], []  # an older run, whose results.json lists only the first process's pieces
     read = [read_piece(folder, paths) for paths in pieces.values()]
     return [block for blocks, _ in read for block in blocks], read[0][1] if read else []

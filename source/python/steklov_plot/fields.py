@@ -11,7 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from .cells import cell_pattern
+from .cells import cell_pattern, pieces_of, row_by_row
 from .folder import Folder, number, reading
 from .style import new_figure, short
 
@@ -20,28 +20,35 @@ MOST_FUNCTIONS = 6
 
 
 class Grid:
-    def __init__(self, path: Path) -> None:
-        with reading(path):
-            grid = meshio.vtu.read(str(path))
-        self.points = grid.points[:, :2]
-        self.fields = {name: values.squeeze() for name, values in grid.point_data.items()}
+    def __init__(self, paths: list[Path]) -> None:
+        grids = []
+        for path in paths:
+            with reading(path):
+                grids.append(meshio.vtu.read(str(path)))
+        self.points = np.concatenate([grid.points[:, :2] for grid in grids])
+        self.fields = {name: np.concatenate([grid.point_data[name] for grid in grids]).squeeze()
+                       for name in grids[0].point_data}
         self.outlines: list[Array] = []
         triangles = []
-        for block in grid.cells:
-            # Each cell has points of its own, stored row by row.
-            cells = np.sort(block.data, axis=1)
-            filling, outline = cell_pattern(block.type, cells.shape[1])
-            triangles.append(cells[:, filling].reshape(-1, 3))
-            self.outlines += list(cells[:, outline])
+        for grid, first in zip(grids, np.cumsum([0, *(len(grid.points) for grid in grids)])):
+            for block in grid.cells:
+                cells = first + row_by_row(block, 2)
+                filling, outline = cell_pattern(block.type, cells.shape[1])
+                triangles.append(cells[:, filling].reshape(-1, 3))
+                self.outlines += list(cells[:, outline])
         self.triangles = Triangulation(*self.points.T, np.concatenate(triangles))
 
     def silhouette(self) -> list[Array]:
         return [self.points[outline] for outline in self.outlines]
 
 
-def plane_grid(folder: Folder, *names: str) -> Optional[Grid]:
-    path = next(filter(None, map(folder.file, names)), None)
-    return Grid(path) if path and folder.results.get("dimension") == 2 else None
+def plane_grid(folder: Folder, *stems: str) -> Optional[Grid]:
+    """Of the first that the folder has, whole or in the pieces of several processes."""
+    for stem in stems if folder.results.get("dimension") == 2 else []:
+        paths = [folder.file(name) for name in pieces_of(folder, f"{stem}.pvtu") or [f"{stem}.vtu"]]
+        if all(paths):
+            return Grid(list(filter(None, paths)))
+    return None
 
 
 def frame(axes: Axes, title: str) -> None:
@@ -75,7 +82,7 @@ def draw_deformation(axes: Axes, grid: Grid, name: str, title: str) -> None:
 
 
 def eigenfunctions(folder: Folder) -> Optional[Figure]:
-    grid = plane_grid(folder, "eigenfunctions.vtu", "solution.vtu")
+    grid = plane_grid(folder, "eigenfunctions", "solution")
     if not grid:
         return None
     names = [name[:-4] for name in grid.fields if name.endswith("_abs")][:MOST_FUNCTIONS]
@@ -98,7 +105,7 @@ def eigenfunctions(folder: Folder) -> Optional[Figure]:
 
 
 def mesh(folder: Folder) -> Optional[Figure]:
-    grid = plane_grid(folder, "mesh.vtu", f"mesh-{len(folder.results.get('cycles', [])) - 1:02}.vtu")
+    grid = plane_grid(folder, "mesh", f"mesh-{len(folder.results.get('cycles', [])) - 1:02}")
     if not grid:
         return None
     first_points = [outline[0] for outline in grid.outlines]

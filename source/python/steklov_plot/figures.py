@@ -28,6 +28,6 @@ FIGURES = {
     "convergence": Kind("Convergence", "curves", "convergence", has_cycles),
     "sweep": Kind("Sweep", "curves", "sweep", lambda folder: "sweep" in folder.results),
     "eigenfunctions": Kind("Functions", "fields", "eigenfunctions", lambda folder: False),
-    "medium": Kind("Medium", "inverse", "medium", lambda folder: "medium.vtu" in folder.names()),
+    "medium": Kind("Medium", "inverse", "medium", lambda folder: {"medium.vtu", "medium.pvtu"} & set(folder.names())),
     "mesh": Kind("Mesh", "fields", "mesh", lambda folder: any(name.startswith("mesh") for name in folder.names())),
 }

@@ -37,7 +37,7 @@ def data(folder: Folder) -> Optional[Figure]:
 
 
 def medium(folder: Folder) -> Optional[Figure]:
-    grid = plane_grid(folder, "medium.vtu")
+    grid = plane_grid(folder, "medium")
     if not grid:
         return None
     parts = {"Re n": grid.fields["n_re"], "Im n": grid.fields["n_im"]}

@@ -132,10 +132,19 @@ CellTable::Constraint constraint_of(const CellTable& table, std::size_t cell) {
 }
 
 /// Returns the global DoF behind each of the table's.
-std::vector<unsigned> renumber_locally(CellTable& table) {
-  std::vector<unsigned> used = sorted_set(table.cell_dofs);
+std::vector<unsigned> renumber_locally(const dealii::IndexSet& owned, CellTable& table) {
+  // Nearly all DoFs are the process's own, which are consecutive and need no sorting.
+  const unsigned first = owned.is_empty() ? 0 : owned.nth_index_in_set(0);
+  const unsigned count = owned.is_contiguous() ? owned.n_elements() : 0;
+  const auto is_own = [&](unsigned dof) { return dof - first < count; };
+  std::vector<unsigned> used;
+  std::remove_copy_if(table.cell_dofs.begin(), table.cell_dofs.end(), std::back_inserter(used), is_own);
+  used = sorted_set(std::move(used));
+  const auto before = std::lower_bound(used.begin(), used.end(), first) - used.begin();
+  std::generate_n(used.insert(used.begin() + before, count, 0), count,
+                  [next = first]() mutable { return next++; });
   for (unsigned& dof : table.cell_dofs) {
-    dof = place_in(used, dof);
+    dof = is_own(dof) ? before + dof - first : place_in(used, dof);
   }
   table.n_dofs = used.size();
   return used;
@@ -284,7 +293,7 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
         system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
         components, storage);
     if (mesh.is_distributed()) {
-      apply_constraints(constraints, renumber_locally(table), table);
+      apply_constraints(constraints, renumber_locally(owned, table), table);
       find_shared_unknowns(owned, table);
     } else {
       std::vector<unsigned> all(table.n_dofs);

@@ -23,14 +23,15 @@ class Eigenfunctions : public Output {
       return;
     }
     constexpr Index functions_per_file = 32;
-    const auto [names, values] =
+    auto [names, values] =
         list_eigenfunctions(results.report.cycles.back(), results.solution, results.problem);
-    for (Index first = 0; first < values.cols(); first += functions_per_file) {
-      const Index count = std::min(functions_per_file, values.cols() - first);
-      const VtuContent content{values.middleCols(first, count),
-                               {names.begin() + first, names.begin() + first + count},
-                               &results.problem,
-                               {}};
+    for (Index first = 0, all = values.cols(); first < all; first += functions_per_file) {
+      const Index count = std::min(functions_per_file, all - first);
+      const VtuContent content{
+          count == all ? std::exchange(values, Matrix()) : Matrix(values.middleCols(first, count)),
+          {names.begin() + first, names.begin() + first + count},
+          &results.problem,
+          {}};
       const std::string suffix = first == 0 ? "" : text("-", first / functions_per_file + 1);
       write_vtu(folder, "eigenfunctions" + suffix, results.solution.space, content);
     }

@@ -1,18 +1,19 @@
 #include "steklov/output/vtu.h"
 
-#include <deal.II/base/data_out_base.h>
 #include <tbb/parallel_for.h>
 
-#include "steklov/base/dimension.h"
+#include <numeric>
+
 #include "steklov/discretization/integration.h"
 #include "steklov/output/eigenfunctions.h"
+#include "steklov/output/vtk_xml.h"
 
 namespace steklov {
 namespace {
 
 /// An element at the evenly spaced nodes of VTK's Lagrange cell.
 struct Sampling {
-  explicit Sampling(const Element& element) {
+  Sampling(const Element& element, bool has_high_degrees) : order(element.basis.size()) {
     const Basis& basis = element.basis;
     std::vector<double> steps;
     for (unsigned i = 0; i <= basis.degree; ++i) {
@@ -21,125 +22,167 @@ struct Sampling {
     const std::vector<Point> points = basis.is_triangle ? basis.nodes() : tensor_grid(basis.dimension, steps);
     values = basis.evaluate(points);
     geometry = element.geometry_basis.evaluate(points);
+    if (basis.is_triangle) {
+      std::iota(order.begin(), order.end(), 0);
+      type = basis.degree == 1 ? VtkGrid::triangle : VtkGrid::quadratic_triangle;
+    } else {
+      order = vtk_node_order(basis.dimension, basis.degree);
+      type = basis.dimension == 2
+                 ? (has_high_degrees ? VtkGrid::lagrange_quadrilateral : VtkGrid::quadrilateral)
+                 : (has_high_degrees ? VtkGrid::lagrange_hexahedron : VtkGrid::hexahedron);
+    }
   }
 
   RealMatrix values;
   RowMajorMatrix geometry;
+  std::vector<unsigned> order;
+  VtkGrid::CellType type;
 };
 
-/// How many components form one field of the file.
-unsigned field_width(const CellTable& table) {
-  return table.components == table.dimension ? table.components : 1;
-}
+class GridMaker {
+ public:
+  GridMaker(const CellTable& table, const VtuContent& content)
+      : table_(table), content_(content), width_(table.components == table.dimension ? table.components : 1) {
+    const bool has_high_degrees = std::any_of(table.elements.begin(), table.elements.end(),
+                                              [](const auto& element) { return element->basis.degree > 1; });
+    for (const auto& element : table.elements) {
+      samplings_.emplace_back(*element, has_high_degrees);
+    }
+    number_points();
+    name_arrays();
+    tbb::parallel_for(std::size_t{0}, grid.point_data.size() + 1, [&](std::size_t i) {
+      VtkArray& array = i == 0 ? grid.points : grid.point_data[i - 1];
+      array.values.resize(array.components * nodes_.size());
+    });
+    tbb::parallel_for(std::size_t{0}, table.cells.size(), [&](std::size_t cell) { fill_points_of(cell); });
+  }
 
-using VectorFields =
-    std::vector<std::tuple<unsigned, unsigned, std::string,
-                           dealii::DataComponentInterpretation::DataComponentInterpretation>>;
+  VtkGrid grid;
 
-/// A name for each row of the patches' data.
-std::vector<std::string> field_names(const CellTable& table, const VtuContent& content,
-                                     VectorFields& vectors) {
-  const unsigned width = field_width(table);
-  std::vector<std::string> names;
-  for (const std::string& name :
-       width == table.components || content.function_names.empty()
-           ? content.function_names
-           : component_names(content.function_names, *content.problem, table.components)) {
-    for (const char* part : {"_re", "_im"}) {
-      if (width > 1) {
-        vectors.emplace_back(names.size(), names.size() + width - 1, name + part,
-                             dealii::DataComponentInterpretation::component_is_part_of_vector);
+ private:
+  /// Cells of one material share their points, unless a field jumps between them. The first cell to have a
+  /// point fills it in.
+  void number_points() {
+    const bool shares = !table_.has_edge_elements && content_.cell_fields.empty();
+    struct Known {
+      std::int32_t point = -1;
+      unsigned material = 0;
+    };
+    std::vector<Known> by_dof(shares ? table_.n_dofs : 0);
+    first_points_.reserve(table_.cells.size() + 1);
+    grid.connectivity.reserve(table_.cell_dofs.size() / table_.components);
+    for (std::size_t cell = 0; cell < table_.cells.size(); ++cell) {
+      first_points_.push_back(nodes_.size());
+      const Sampling& sampling = samplings_[table_.cells[cell].element];
+      const IndexView dofs = table_.dofs(cell);
+      for (const unsigned node : sampling.order) {
+        Known alone;
+        Known& known = shares ? by_dof[dofs[node]] : alone;
+        if (known.point < 0 || known.material != table_.cells[cell].material) {
+          known = {static_cast<std::int32_t>(nodes_.size()), table_.cells[cell].material};
+          nodes_.push_back(node);
+        }
+        grid.connectivity.push_back(known.point);
       }
-      names.insert(names.end(), width, name + part);
+      grid.offsets.push_back(static_cast<std::int32_t>(grid.connectivity.size()));
+      grid.types.push_back(sampling.type);
     }
-    names.push_back(name + "_abs");
+    first_points_.push_back(nodes_.size());
+    if (grid.connectivity.size() > static_cast<std::size_t>(std::numeric_limits<std::int32_t>::max())) {
+      throw std::runtime_error("the mesh has too many nodes for a VTU file");
+    }
   }
-  if (content.problem != nullptr) {
-    names.insert(names.end(), {"n_re", "n_im"});
-  }
-  for (const auto& field : content.cell_fields) {
-    names.push_back(field.first);
-  }
-  return names;
-}
 
-template <int dim>
-void fill_patch(const CellTable& table, std::size_t cell, const Sampling& sampling, const VtuContent& content,
-                std::size_t n_fields, dealii::DataOutBase::Patch<dim, dim>& patch) {
-  const Basis& basis = table.element(cell).basis;
-  const std::vector<Point> points = map_points(table, cell, sampling.geometry);
-  const Matrix values =
-      content.functions.cols() > 0 ? sampling.values * table.nodal_values(cell, content.functions) : Matrix();
-  if (content.problem != nullptr) {
-    content.problem->medium->prefetch(points, table.cells[cell].material);
+  void name_arrays() {
+    const unsigned components = width_ > 1 ? 3 : 1;
+    for (const std::string& name :
+         width_ == table_.components || content_.function_names.empty()
+             ? content_.function_names
+             : component_names(content_.function_names, *content_.problem, table_.components)) {
+      grid.point_data.insert(
+          grid.point_data.end(),
+          {{name + "_re", components, {}}, {name + "_im", components, {}}, {name + "_abs", 1, {}}});
+    }
+    if (content_.problem != nullptr) {
+      grid.point_data.insert(grid.point_data.end(), {{"n_re", 1, {}}, {"n_im", 1, {}}});
+    }
+    for (const auto& field : content_.cell_fields) {
+      grid.point_data.push_back({field.first, 1, {}});
+    }
   }
-  patch.patch_index = cell;
-  patch.n_subdivisions = basis.degree;
-  patch.reference_cell = basis.is_triangle ? dealii::ReferenceCells::get_simplex<dim>()
-                                           : dealii::ReferenceCells::get_hypercube<dim>();
-  patch.points_are_available = true;
-  patch.data.reinit(n_fields + dim, points.size());
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    std::size_t row = 0;
-    const auto put = [&](double value) { patch.data(row++, q) = static_cast<float>(value); };
-    for (Index first = 0, width = field_width(table); first < values.cols(); first += width) {
-      const auto field = values.row(static_cast<Index>(q)).segment(first, width);
-      for (Index j = 0; j < 2 * width; ++j) {
-        put(j < width ? field[j].real() : field[j - width].imag());
+
+  void fill_points_of(std::size_t cell) {
+    const Sampling& sampling = samplings_[table_.cells[cell].element];
+    const Index size = sampling.values.rows();
+    const Matrix& functions = content_.functions;
+    // Up to degree 2 VTK's nodes are the element's.
+    const bool is_nodal = table_.element(cell).basis.degree <= 2 && !table_.has_edge_elements;
+    const Matrix values = is_nodal || functions.cols() == 0
+                              ? Matrix()
+                              : Matrix(sampling.values * table_.nodal_values(cell, functions));
+    const IndexView dofs = table_.dofs(cell);
+    const std::vector<Point> places = map_points(table_, cell, sampling.geometry);
+    const unsigned material = table_.cells[cell].material;
+    if (content_.problem != nullptr) {
+      content_.problem->medium->prefetch(places, material);
+    }
+    for (std::size_t point = first_points_[cell]; point < first_points_[cell + 1]; ++point) {
+      const unsigned node = nodes_[point];
+      std::copy(places[node].begin(), places[node].end(), &grid.points.values[3 * point]);
+      VtkArray* array = grid.point_data.data();
+      for (Index first = 0; first < table_.components * functions.cols(); first += width_, array += 3) {
+        double square = 0;
+        for (unsigned j = 0; j < width_; ++j) {
+          const auto column = static_cast<unsigned>(first + j);
+          const Complex value =
+              is_nodal ? functions(dofs[column % table_.components * size + node], column / table_.components)
+                       : values(node, column);
+          array[0].values[array->components * point + j] = static_cast<float>(value.real());
+          array[1].values[array->components * point + j] = static_cast<float>(value.imag());
+          square += std::norm(value);
+        }
+        array[2].values[point] = static_cast<float>(std::sqrt(square));
       }
-      put(field.norm());
+      const auto put = [&](double value) { array++->values[point] = static_cast<float>(value); };
+      if (const Problem* problem = content_.problem) {
+        const Complex index = problem->medium->refractive_index(places[node], material, problem->wavenumber);
+        put(index.real());
+        put(index.imag());
+      }
+      for (const auto& field : content_.cell_fields) {
+        put(field.second[cell]);
+      }
     }
-    if (const Problem* problem = content.problem) {
-      const Complex index =
-          problem->medium->refractive_index(points[q], table.cells[cell].material, problem->wavenumber);
-      put(index.real());
-      put(index.imag());
-    }
-    for (const auto& field : content.cell_fields) {
-      put(field.second[cell]);
-    }
-    std::for_each_n(points[q].begin(), dim, put);
   }
-}
+
+  const CellTable& table_;
+  const VtuContent& content_;
+  /// How many components form one field of the file.
+  unsigned width_;
+  std::vector<Sampling> samplings_;
+  /// For each cell, the first point that it fills in; and for each point, its node in that cell.
+  std::vector<std::size_t> first_points_;
+  std::vector<unsigned> nodes_;
+};
 
 }  // namespace
 
 void write_vtu(Folder& folder, const std::string& stem, const Space& space, const VtuContent& content) {
-  const CellTable& table = space.table();
-  VectorFields vectors;
-  const std::vector<std::string> names = field_names(table, content, vectors);
-  std::vector<Sampling> samplings;
-  samplings.reserve(table.elements.size());
-  for (const auto& element : table.elements) {
-    samplings.emplace_back(*element);
-  }
-  dealii::DataOutBase::VtkFlags flags;
-  flags.print_date_and_time = false;
-  flags.compression_level =
-      decltype(flags.compression_level)::best_speed;  // deal.II has moved this enumeration
-  flags.write_higher_order_cells = std::any_of(
-      table.elements.begin(), table.elements.end(),
-      [](const auto& element) { return element->basis.degree > 1 && !element->basis.is_triangle; });
+  const Team& team = space.table().team;
+  const VtkGrid grid = std::move(GridMaker(space.table(), content).grid);
   const auto piece_name = [&](int rank) {
-    return stem + (table.team.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu";
+    return stem + (team.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu";
   };
-  if (table.team.size() > 1 && table.team.is_first()) {
-    std::vector<std::string> pieces(table.team.size());
-    std::generate(pieces.begin(), pieces.end(), [&, rank = 0]() mutable { return piece_name(rank++); });
-    folder.write(stem + ".pvtu", [&](std::ostream& out) {
-      dealii::DataOutBase::write_pvtu_record(out, pieces, names, vectors, flags);
-    });
+  // meshio cannot read a piece without cells.
+  const std::vector<int> writers = team.gather(std::vector<int>(space.n_cells() > 0 ? 1 : 0, team.rank()));
+  if (team.size() > 1 && team.is_first()) {
+    std::vector<std::string> pieces(writers.size());
+    std::transform(writers.begin(), writers.end(), pieces.begin(), piece_name);
+    folder.write(stem + ".pvtu", [&](std::ostream& out) { write_vtk_index(out, grid, pieces); });
   }
-  with_dimension(table.dimension, [&](auto dim) {
-    std::vector<dealii::DataOutBase::Patch<dim, dim>> patches(table.cells.size());
-    tbb::parallel_for(std::size_t{0}, patches.size(), [&](std::size_t cell) {
-      fill_patch<dim>(table, cell, samplings[table.cells[cell].element], content, names.size(),
-                      patches[cell]);
-    });
-    folder.write(piece_name(table.team.rank()), [&](std::ostream& out) {
-      dealii::DataOutBase::write_vtu(patches, names, vectors, flags, out);
-    });
-  });
+  if (space.n_cells() > 0) {
+    folder.write(piece_name(team.rank()), [&](std::ostream& out) { write_vtk_grid(out, grid); });
+  }
 }
 
 }  // namespace steklov

@@ -49,12 +49,13 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
 }
 
 /// The longest side of the box around the coarse cells.
-double extent_of(const dealii::Triangulation<3>& mesh) {
-  dealii::BoundingBox<3> box = mesh.begin(0)->bounding_box();
+template <int dim>
+double extent_of(const dealii::Triangulation<dim>& mesh) {
+  dealii::BoundingBox<dim> box = mesh.begin(0)->bounding_box();
   for (const auto& cell : mesh.cell_iterators_on_level(0)) {
     box.merge_with(cell->bounding_box());
   }
-  return std::max({box.side_length(0), box.side_length(1), box.side_length(2)});
+  return std::max({box.side_length(0), box.side_length(1), box.side_length(dim - 1)});
 }
 
 }  // namespace
@@ -92,7 +93,7 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   boundary_unknowns = on_boundary * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = components * std::pow(mean_degree + 1, dimension);
-  extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : 0;
+  extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : extent_of(mesh.triangulation<2>());
   // The tightest machine sets the limit, since every process gets the same share of the work.
   const Team solvers = solvers_of(mesh);
   const int neighbours = solvers.neighbours();
@@ -120,6 +121,10 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
       search.method == rim::Method::accelerated && search.verification == rim::Verification::probe &&
       (search.count > 0 ? search.count < 30 : search.region.diameter() * size.extent < 12);
   if (rival == Route::tree && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
+    return Route::tree;
+  }
+  // The dense pencil, with the interfaces, would burden the first process alone.
+  if (rival == Route::tree && size.processes > 1 && dense_unknowns(size) > 2500 && few_shifts) {
     return Route::tree;
   }
   // Seconds on two cores for a few shifts, roughly: the dense route grows with the cube of the boundary, the

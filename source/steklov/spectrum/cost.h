@@ -20,7 +20,7 @@ struct ProblemSize {
   int machines;
   /// The bytes of all processes together.
   double memory;
-  /// In three dimensions, the domain's width. A region's diameter times this tells how many eigenvalues it
+  /// The domain's width. A region's diameter times this tells how many eigenvalues it
   /// holds.
   double extent;
   double cells;

@@ -4,6 +4,7 @@
 #include <steklov/condensation/boundary_pencil.h>
 
 #include "steklov/condensation/pencils/tree_pencil.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/mesh/team.h"
 #include "steklov/spectrum/full_pencil.h"
 
@@ -79,7 +80,9 @@ std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTre
 
 std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discrete,
                                   const SolveOptions& options) {
-  const auto to_dofs = [space = discrete.space()](const Matrix& values) { return space.to_dofs(values); };
+  const auto to_dofs = [space = discrete.space()](Matrix values) {
+    return space.table().expansion.rows() == 0 ? std::move(values) : space.to_dofs(values);
+  };
   switch (options.route) {
     case Route::sparse:
       return reduce_sparsely(mesh, discrete.space(), discrete.problem(), options);

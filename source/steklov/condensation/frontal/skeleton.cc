@@ -13,8 +13,11 @@ namespace steklov {
 namespace {
 
 /// A piece has at most this many boundary unknowns, with repeats. More would burden its merges; fewer would
-/// leave many small factors to every solve.
-constexpr std::size_t piece_boundary = 256;
+/// leave many small factors to every solve. Where the interior dwarfs the boundary, the fronts between the
+/// pieces are the larger burden, and pieces grow.
+std::size_t piece_boundary(std::size_t unknowns, std::size_t boundary_uses) {
+  return std::clamp<std::size_t>(6 * unknowns / (boundary_uses + 1), 256, 2048);
+}
 
 /// Returns a function that any thread may call when it has finished one of the steps.
 std::function<void()> count_steps(const std::string& stage, std::size_t total, const Progress& progress) {
@@ -81,14 +84,21 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
   }
   unknowns_ = sorted_set(std::move(unknowns_));
   boundary_matrix_ = restricted(b, unknowns_);
-  share_out(b);
+  // From here on the fronts speak of places in `unknowns_`, which have the same order.
+  for (Node* piece : pieces_) {
+    for (Key& key : piece->a.keys) {
+      key = key - unknown_of(key) + place_in(unknowns_, unknown_of(key));
+    }
+  }
+  share_out(boundary_matrix_);
 }
 
 std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, const Subtree& subtree,
                                               const std::vector<std::size_t>& uses) {
   auto node = std::make_unique<Node>();
   node->subtree = subtree;
-  if (eliminator.is_leaf(subtree) || uses[subtree.last] - uses[subtree.first] <= piece_boundary) {
+  if (eliminator.is_leaf(subtree) ||
+      uses[subtree.last] - uses[subtree.first] <= piece_boundary(n_cell_unknowns_, uses.back())) {
     pieces_.push_back(node.get());
     return node;
   }

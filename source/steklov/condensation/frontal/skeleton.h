@@ -12,7 +12,7 @@ namespace steklov {
 /// interiors are eliminated. The unknowns that remain, on the boundary and between the pieces, are the
 /// skeleton. With the sum of the pieces' fronts for A, it has the eigenvalues of the full pencil.
 ///
-/// Batches have a column for every unknown of the cells, and only the skeleton's count.
+/// Batches, fronts and factors number the unknowns by their places in `unknowns()`.
 class Skeleton {
  public:
   /// The `shared` unknowns are never eliminated.
@@ -21,7 +21,6 @@ class Skeleton {
 
   /// Ascending.
   const std::vector<unsigned>& unknowns() const { return unknowns_; }
-  Index n_cell_unknowns() const { return n_cell_unknowns_; }
   /// B on `unknowns()`.
   const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
   bool is_real() const;

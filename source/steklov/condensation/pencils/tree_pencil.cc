@@ -9,7 +9,7 @@ namespace {
 
 class TreeFactorization : public rim::Factorization {
  public:
-  TreeFactorization(const Skeleton& skeleton, Complex shift, const Progress& progress) : skeleton_(skeleton) {
+  TreeFactorization(const Skeleton& skeleton, Complex shift, const Progress& progress) {
     const Front root = skeleton.eliminate(shift, factors_, progress);
     std::transform(root.keys.begin(), root.keys.end(), std::back_inserter(delayed_), unknown_of);
     delayed_factors_ = rim::factorize_dense(root.matrix.full());
@@ -19,7 +19,7 @@ class TreeFactorization : public rim::Factorization {
 
   void solve(Matrix& columns) const override {
     const rim::SerialBlas serial;
-    spread_out(skeleton_, columns, [&](Batch& batch) {
+    in_batches(columns, [&](Batch& batch) {
       factors_.reduce_loads(batch);
       Matrix top = batch(Eigen::all, delayed_).transpose();
       delayed_factors_->solve(top);
@@ -33,27 +33,12 @@ class TreeFactorization : public rim::Factorization {
   }
 
  private:
-  const Skeleton& skeleton_;
   FactorTree factors_;
   std::vector<unsigned> delayed_;
   std::unique_ptr<rim::Factorization> delayed_factors_;
 };
 
 }  // namespace
-
-void spread_out(const Skeleton& skeleton, Matrix& columns, const std::function<void(Batch&)>& change) {
-  const std::vector<unsigned>& unknowns = skeleton.unknowns();
-  Batch all(Batch::RowsAtCompileTime, skeleton.n_cell_unknowns());
-  in_batches(columns, [&](Batch& batch) {
-    for (Index i = 0; i < batch.cols(); ++i) {
-      all.col(unknowns[i]) = batch.col(i);
-    }
-    change(all);
-    for (Index i = 0; i < batch.cols(); ++i) {
-      batch.col(i) = all.col(unknowns[i]);
-    }
-  });
-}
 
 std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
                                      const std::function<bool(Complex phase, double shift)>& is_definite) {
@@ -89,7 +74,7 @@ TreePencil::TreePencil(Skeleton skeleton, double modulus, Progress progress)
 
 Matrix TreePencil::multiply_a(const Matrix& columns) const {
   Matrix image = columns;
-  spread_out(skeleton_, image, [&](Batch& batch) { skeleton_.multiply(batch); });
+  in_batches(image, [&](Batch& batch) { skeleton_.multiply(batch); });
   return image;
 }
 

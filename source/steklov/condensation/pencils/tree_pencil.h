@@ -6,9 +6,6 @@
 
 namespace steklov {
 
-/// Lets `change` work on the skeleton's vectors as on those of all unknowns.
-void spread_out(const Skeleton& skeleton, Matrix& columns, const std::function<void(Batch&)>& change);
-
 /// `is_definite` tells whether Re(phase·A) − shift·B is positive definite.
 std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
                                      const std::function<bool(Complex phase, double shift)>& is_definite);

@@ -6,10 +6,14 @@
 
 namespace steklov {
 
-InterfaceSystem::InterfaceSystem(const Part& part, Front front, Complex shift)
+InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& names, Front front,
+                                 Complex shift)
     : team_(part.team), front_(std::move(front.matrix)) {
-  std::transform(front.keys.begin(), front.keys.end(), std::back_inserter(unknowns_), unknown_of);
-  const JointNumbering joint(team_, part.names_of(unknowns_));
+  std::vector<unsigned> own_names;
+  for (const Key key : front.keys) {
+    own_names.push_back(names[unknowns_.emplace_back(unknown_of(key))]);
+  }
+  const JointNumbering joint(team_, own_names);
   const std::vector<int> place_of = number_by_blocks(joint);
   for (const unsigned place : joint.own_places) {
     places_.push_back(place_of[place]);

@@ -10,7 +10,8 @@ namespace steklov {
 /// unknowns. Each front goes to MUMPS as one process's entries. All processes make every call together.
 class InterfaceSystem {
  public:
-  InterfaceSystem(const Part& part, Front front, Complex shift);
+  /// `names` has one for each unknown that the front's keys may speak of.
+  InterfaceSystem(const Part& part, const std::vector<unsigned>& names, Front front, Complex shift);
   InterfaceSystem(const InterfaceSystem&) = delete;
   InterfaceSystem& operator=(const InterfaceSystem&) = delete;
 

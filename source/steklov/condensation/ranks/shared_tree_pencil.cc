@@ -1,5 +1,6 @@
 #include "steklov/condensation/ranks/shared_tree_pencil.h"
 
+#include "steklov/base/sorted.h"
 #include "steklov/condensation/pencils/tree_pencil.h"
 
 namespace steklov {
@@ -36,10 +37,15 @@ SharedTreePencil::SharedTreePencil(const Part& part, SchurExtractor::Factors fac
       skeleton_(part.n_cells() > 0
                     ? std::optional<Skeleton>(std::in_place, part, part.tree, factors, progress_, part.shared)
                     : std::nullopt),
-      joint_(part.team, skeleton_ ? part.names_of(skeleton_->unknowns()) : std::vector<unsigned>()),
+      names_(skeleton_ ? part.names_of(skeleton_->unknowns()) : std::vector<unsigned>()),
+      joint_(part.team, names_),
       boundary_matrix_(joint_.embedded(part.whole_b)),
       is_real_(!part.team.any(skeleton_ && !skeleton_->is_real())),
-      service_(part.team, [this](const Order& order) { carry_out(order, nullptr); }) {}
+      service_(part.team, [this](const Order& order) { carry_out(order, nullptr); }) {
+  for (const unsigned unknown : part.repeated) {
+    repeated_.push_back(place_in(skeleton_->unknowns(), unknown));
+  }
+}
 
 Matrix SharedTreePencil::multiply_a(const Matrix& columns) const {
   Matrix image = columns;
@@ -99,14 +105,15 @@ bool SharedTreePencil::carry_out(const Order& order, Matrix* columns) const {
       std::optional<Front> front =
           skeleton_ ? skeleton_->eliminate_if_definite(order.phase, order.shift.real()) : Front();
       return !part_.team.any(!front) &&
-             InterfaceSystem(part_, std::move(*front), order.shift).is_positive_definite();
+             InterfaceSystem(part_, names_, std::move(*front), order.shift).is_positive_definite();
   }
 }
 
 bool SharedTreePencil::factorize_together(const Order& order) const {
   Factors& factors = factors_[order.handle];
-  factors.interfaces.emplace(
-      part_, skeleton_ ? skeleton_->eliminate(order.shift, factors.own, progress_) : Front(), order.shift);
+  factors.interfaces.emplace(part_, names_,
+                             skeleton_ ? skeleton_->eliminate(order.shift, factors.own, progress_) : Front(),
+                             order.shift);
   if (!factors.interfaces->factorize()) {
     factors_.erase(order.handle);
     return false;
@@ -124,18 +131,14 @@ void SharedTreePencil::apply(Matrix& columns, bool counts_once,
   const auto change_own = [&](Batch& batch) {
     const auto drop_repeats = [&] {
       if (counts_once) {
-        batch(Eigen::all, part_.repeated).setZero();
+        batch(Eigen::all, repeated_).setZero();
       }
     };
     drop_repeats();
     change(batch);
     drop_repeats();
   };
-  if (skeleton_) {
-    spread_out(*skeleton_, own, change_own);
-  } else {
-    in_batches(own, change_own);
-  }
+  in_batches(own, change_own);
   columns.setZero();
   columns(joint_.own_places, Eigen::all) = own;
   part_.team.add_up(columns, false);

@@ -61,6 +61,10 @@ class SharedTreePencil : public rim::Pencil {
   Progress progress_;
   /// Empty without cells.
   std::optional<Skeleton> skeleton_;
+  /// Of the skeleton's unknowns.
+  std::vector<unsigned> names_;
+  /// The places in it of `Part::repeated`.
+  std::vector<unsigned> repeated_;
   JointNumbering joint_;
   RealSparseMatrix boundary_matrix_;
   bool is_real_;

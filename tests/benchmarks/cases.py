@@ -7,6 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import meshio
 import numpy as np
 import scipy.io
 import scipy.linalg.blas
@@ -195,6 +196,22 @@ def memory_of_ranks(folder, _repeats):
     return True
 
 
+def interfaces(folder, _repeats):
+    """Of Q1 elements, whose unknowns are the points of the VTU pieces."""
+    print("\n### Interfaces on the Q1 disk\n\n| ranks | all | over √(N·ranks) | the largest rank's | over √(N/ranks) |\n|"
+          + " --- |" * 5)
+    for count in 2, 4, 8, 16, 32:
+        run = ours(folder, {**mesh(1, 7), "Output/Eigenfunctions": "true"}, launcher=mpirun(count))
+        pieces = [meshio.read(folder / "output" / name).points.round(5) @ [1, 1j, 0]
+                  for name in run.results["files"] if name.endswith(".vtu")]
+        points, holders = np.unique(np.concatenate(pieces), return_counts=True)
+        shared, size = points[holders > 1], run.results["dofs"]
+        largest = max(np.isin(piece, shared).sum() for piece in pieces)
+        print(f"| {count} | {len(shared)} | {len(shared) / np.sqrt(size * count):.2f} | {largest} | "
+              f"{largest / np.sqrt(size / count):.2f} |", flush=True)
+    return True
+
+
 def writing(folder, repeats):
     return all([compare(f"Eigenfunctions of {title}", {
         "without": lambda: ours(folder, settings),
@@ -203,7 +220,7 @@ def writing(folder, repeats):
 
 
 CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured, q4, adaptive, ball, thin, ciss,
-                                          scaling, ranks, memory_of_ranks, writing, tolerances,
+                                          scaling, ranks, memory_of_ranks, interfaces, writing, tolerances,
                                           digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,

@@ -1,4 +1,4 @@
-"""Maxwell's equations: the ball to six digits, the table of the cube, and how true the estimates are at edges."""
+"""Maxwell's equations: the ball to six digits, and how true the estimates are at edges."""
 import sys
 from pathlib import Path
 

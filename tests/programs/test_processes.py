@@ -15,6 +15,7 @@ DERIVATIVES = {"Output/Derivatives": "true"}
 CUBE = {"Dimension": 3, "Geometry/Model": "cube", "Boundary/Dirichlet": "left"}
 CASES = {
     "disk at a resonance": ({**mesh(8, 1), **medium(1, jn_zeros(1, 1)[0]), **region(-4, 3), **TREE}, None),
+    "parts in two lumps": ({**mesh(4, 2), "Search/Count": 5, "Search/Verification": "determinant", **TREE}, None),
     "ball": ({**mesh(2, 1), **TREE, "Search/Count": 4}, PRM / "ball.prm"),
     "adaptive": ({"Geometry/Model": "L-shape", **mesh(2, 1), **medium(4), "Boundary/Dirichlet": "5", **ADAPTIVE}, None),
     "adaptive 3D": ({**CUBE, **mesh(1, 2), **region(-1.5, 1, 0, 2), **ADAPTIVE, "Refinement/Cycles": 2,

@@ -1,7 +1,8 @@
 """One small run through each use of deal.II. Short enough for a build with its assertions."""
 import pytest
 
-from harness import PRM, disk_spectrum, mesh, reference, region
+from harness import PRM, disk_spectrum, mesh, mpirun, reference, region
+from vector_exact import maxwell_ball
 
 FIRST = {"Output/Eigenfunctions": "true", "Output/Full residual": "true", "Output/Traces": "true", "Search/Count": 1}
 DISK = disk_spectrum(4 + 4j)[1]
@@ -40,3 +41,15 @@ def test_tour_of_other_domains(programs, prm, settings):
 def test_tour_of_predicted_steps(programs, settings, expected):
     run = programs.steklov({**FIRST, **settings, "Refinement/Tolerance": 1e-4})
     assert run.values[0] == pytest.approx(expected, abs=1e-4)
+
+
+def test_tour_of_edge_elements(programs):
+    run = programs.steklov({"Dimension": 3, "Geometry/Model": "ball", "Equation/Model": "Maxwell", **mesh(3, 0),
+                            "Search/Count": 3, "Output/Eigenfunctions": "true"})
+    assert run.values == pytest.approx([maxwell_ball(1, 4 + 4j)[0]] * 3, abs=3e-3)
+
+
+def test_tour_of_several_processes(programs):
+    run = programs.steklov({**mesh(3, 1), "Search/Count": 1, "Search/Pencil": "tree", "Output/Eigenfunctions": "true",
+                            "Refinement/Strategy": "adaptive", "Refinement/Cycles": 2}, prefix=mpirun(3))
+    assert run.values[0] == pytest.approx(DISK, abs=3e-3)

@@ -12,8 +12,9 @@ namespace steklov {
 /// pencil. Their rows may stand for combinations of them; `extend` gives their values.
 class SchurExtractor {
  public:
-  /// The factors take most of the memory, and only `extend` needs them.
-  enum class Factors { discard, keep };
+  /// The factors take most of the memory, and only `extend` needs them. Rounded to single precision they take
+  /// two fifths of it, and `extend` gives about six digits.
+  enum class Factors { discard, keep, keep_rounded };
 
   SchurExtractor(const CellMatrices& cells, const CellTree& tree, Factors factors = Factors::discard,
                  const Progress& progress = {});

@@ -22,6 +22,9 @@ struct SolveOptions {
   bool eigenfunctions = true;
   /// Added to every cell's degree.
   unsigned extra_degree = 0;
+  /// About six digits of the eigenfunctions' interior values will do, as for a picture. That saves a large
+  /// solve memory and time.
+  bool rounds_interior = false;
 };
 
 struct Seconds {

@@ -28,7 +28,10 @@ class Reduction {
 };
 
 inline SchurExtractor::Factors factors_for(const SolveOptions& options) {
-  return options.eigenfunctions ? SchurExtractor::Factors::keep : SchurExtractor::Factors::discard;
+  using Factors = SchurExtractor::Factors;
+  return !options.eigenfunctions   ? Factors::discard
+         : options.rounds_interior ? Factors::keep_rounded
+                                   : Factors::keep;
 }
 
 /// The other processes get what they need to take the first one's decisions; warnings and boxes stay with it.

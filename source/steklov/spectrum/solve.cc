@@ -88,6 +88,8 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
 
   SolveOptions routed = options;
   routed.route = solution.route;
+  constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
+  routed.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
   std::unique_ptr<Reduction> reduction = reduce(mesh, discrete, routed);
   if (options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure &&
       !reduction->has_bound()) {

@@ -1,6 +1,8 @@
 #include <deal.II/grid/tria.h>
 #include <steklov/condensation/cell_tree.h>
 
+#include <numeric>
+
 #include "steklov/base/dimension.h"
 #include "steklov/condensation/frontal/bisection.h"
 #include "steklov/condensation/frontal/subtree_of.h"
@@ -8,25 +10,89 @@
 namespace steklov {
 namespace {
 
+using Lump = std::vector<int>;
+
+template <typename Cell>
+bool holds_own_cell(const Cell& cell) {
+  for (unsigned child = 0; child < cell->n_children(); ++child) {
+    if (holds_own_cell(cell->child(child))) {
+      return true;
+    }
+  }
+  return cell->is_active() && cell->is_locally_owned();
+}
+
+/// The connected groups of the coarse cells that this process has a share of. A stretch of p4est's curve
+/// often has several.
+template <int dim>
+std::vector<Lump> own_lumps(const dealii::Triangulation<dim>& mesh) {
+  std::vector<bool> is_left;
+  for (const auto& cell : mesh.cell_iterators_on_level(0)) {
+    is_left.push_back(holds_own_cell(cell));
+  }
+  std::vector<Lump> lumps;
+  const auto take = [&](int cell) {
+    is_left[cell] = false;
+    lumps.back().push_back(cell);
+  };
+  for (int seed = 0; seed < static_cast<int>(is_left.size()); ++seed) {
+    if (!is_left[seed]) {
+      continue;
+    }
+    lumps.emplace_back();
+    take(seed);
+    for (std::size_t next = 0; next < lumps.back().size(); ++next) {
+      const typename dealii::Triangulation<dim>::cell_iterator cell(&mesh, 0, lumps.back()[next]);
+      for (const unsigned face : cell->face_indices()) {
+        if (!cell->at_boundary(face) && is_left[cell->neighbor_index(face)]) {
+          take(cell->neighbor_index(face));
+        }
+      }
+    }
+  }
+  return lumps;
+}
+
 template <int dim>
 class TreeBuilder {
  public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  TreeBuilder(const dealii::Triangulation<dim>& mesh, CellTree& tree) : mesh_(mesh), tree_(tree) {
-    CoarseCells coarse;
-    for (const Cell& cell : mesh.cell_iterators_on_level(0)) {
-      coarse.centers.push_back(to_point(cell->center()));
-      coarse.neighbours.emplace_back().fill(-1);
-      for (const unsigned face : cell->face_indices()) {
-        coarse.neighbours.back()[face] = cell->neighbor_index(face);
-      }
+  /// Each lump, a list of coarse cells, becomes a subtree.
+  TreeBuilder(const dealii::Triangulation<dim>& mesh, const std::vector<Lump>& lumps, CellTree& tree)
+      : mesh_(mesh), tree_(tree) {
+    if (!lumps.empty()) {
+      add_lumps(lumps.data(), lumps.size());
     }
-    const CellTree groups = bisect(coarse, dim);
-    add_group(groups, 0, 0, groups.order.size());
   }
 
  private:
+  unsigned add_lumps(const Lump* lumps, std::size_t count) {
+    if (count > 1) {
+      return add_merge([&] { return add_lumps(lumps, count / 2); },
+                       [&] { return add_lumps(lumps + count / 2, count - count / 2); });
+    }
+    const Lump& lump = *lumps;
+    std::vector<int> places(mesh_.n_cells(0), -1);
+    for (std::size_t place = 0; place < lump.size(); ++place) {
+      places[lump[place]] = static_cast<int>(place);
+    }
+    CoarseCells coarse;
+    for (const int index : lump) {
+      const Cell cell(&mesh_, 0, index);
+      coarse.centers.push_back(to_point(cell->center()));
+      coarse.neighbours.emplace_back().fill(-1);
+      for (const unsigned face : cell->face_indices()) {
+        coarse.neighbours.back()[face] = cell->at_boundary(face) ? -1 : places[cell->neighbor_index(face)];
+      }
+    }
+    CellTree groups = bisect(coarse, dim);
+    for (unsigned& cell : groups.order) {
+      cell = lump[cell];
+    }
+    return add_group(groups, 0, 0, groups.order.size());
+  }
+
   /// Records a merge of two parts, which add themselves. Each returns its own merge, or single_cell.
   template <typename Left, typename Right>
   unsigned add_merge(const Left& add_left, const Right& add_right) {
@@ -75,7 +141,12 @@ CellTree make_cell_tree(const Mesh& mesh) {
   CellTree tree;
   tree.order.reserve(mesh.n_cells());
   tree.merges.reserve(mesh.n_cells());
-  with_dimension(mesh.dimension(), [&](auto dim) { TreeBuilder<dim>(mesh.triangulation<dim>(), tree); });
+  with_dimension(mesh.dimension(), [&](auto dim) {
+    const dealii::Triangulation<dim>& cells = mesh.triangulation<dim>();
+    Lump all(cells.n_cells(0));
+    std::iota(all.begin(), all.end(), 0);
+    TreeBuilder<dim>(cells, mesh.is_distributed() ? own_lumps(cells) : std::vector<Lump>(1, all), tree);
+  });
   if (!mesh.is_distributed()) {
     return tree;
   }

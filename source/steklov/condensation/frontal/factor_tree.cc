@@ -31,6 +31,16 @@ void walk(const FactorTree& tree, unsigned depth, const Before& before, const Af
 
 }  // namespace
 
+std::unique_ptr<FactorTree> FactorTree::for_extension(SchurExtractor::Factors factors) {
+  if (factors == SchurExtractor::Factors::discard) {
+    return nullptr;
+  }
+  auto root = std::make_unique<FactorTree>();
+  root->factor.is_for_extension = true;
+  root->factor.is_rounded = factors == SchurExtractor::Factors::keep_rounded;
+  return root;
+}
+
 void FactorTree::reduce_loads(Batch& loads) const {
   tbb::spin_mutex shared_rows;
   walk(
@@ -42,7 +52,8 @@ void FactorTree::substitute(Batch& values) const {
       *this, 0, [&](const Factor& own) { own.substitute(values); }, [](const Factor&) {});
 }
 
-Matrix FactorTree::extended(const std::vector<unsigned>& known, const Matrix& values, Index size) const {
+Matrix extended_by(const std::vector<const FactorTree*>& trees, const std::vector<unsigned>& known,
+                   const Matrix& values, Index size) {
   constexpr Index width = Batch::RowsAtCompileTime;
   const auto count_of = [&](Index batch) { return std::min(width, values.cols() - batch * width); };
   std::vector<Batch> batches((values.cols() + width - 1) / width);
@@ -55,8 +66,10 @@ Matrix FactorTree::extended(const std::vector<unsigned>& known, const Matrix& va
   });
   if (!batches.empty()) {
     const rim::SerialBlas serial;
-    walk(
-        *this, 0, [&](const Factor& own) { own.extend(batches); }, [](const Factor&) {});
+    tbb::parallel_for(std::size_t{0}, trees.size(), [&](std::size_t i) {
+      walk(
+          *trees[i], 0, [&](const Factor& own) { own.extend(batches); }, [](const Factor&) {});
+    });
   }
   Matrix all = allocate(size, values.cols());
   for_each_batch([&](Index i) {

@@ -23,6 +23,36 @@ Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales,
           4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
 }
 
+/// The first row of a column that holds more than zeros.
+Index first_row(const Factor& factor, Index rows, Index column) {
+  return rows == static_cast<Index>(factor.unknowns.size()) ? column : 0;
+}
+
+void round_columns(Factor& factor) {
+  const Matrix columns = std::exchange(factor.columns, Matrix());
+  const Index rows = columns.rows();
+  factor.rounded_shape = {rows, columns.cols()};
+  factor.rounded.reserve(columns.size() - first_row(factor, rows, columns.cols() * (columns.cols() - 1) / 2));
+  for (Index j = 0; j < columns.cols(); ++j) {
+    factor.rounded.insert(factor.rounded.end(), columns.col(j).data() + first_row(factor, rows, j),
+                          columns.col(j).data() + rows);
+  }
+}
+
+Matrix widened_columns(const Factor& factor) {
+  const auto [rows, count] = factor.rounded_shape;
+  Matrix columns(rows, count);
+  const std::complex<float>* next = factor.rounded.data();
+  for (Index j = 0; j < count; ++j) {
+    const Index first = first_row(factor, rows, j);
+    columns.col(j).head(first).setZero();
+    std::copy_n(reinterpret_cast<const float*>(next), 2 * (rows - first),
+                reinterpret_cast<double*>(columns.col(j).data() + first));
+    next += rows - first;
+  }
+  return columns;
+}
+
 void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
   if (factor != nullptr) {
     factor->unknowns.resize(columns.rows());
@@ -34,6 +64,9 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
       rim::divide_by_lower_triangle(columns.topRows(eliminated), factor->columns);
     } else {
       factor->columns = std::move(columns);
+    }
+    if (factor->is_rounded) {
+      round_columns(*factor);
     }
   }
 }
@@ -135,6 +168,13 @@ void Factor::reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const {
 }
 
 void Factor::extend(std::vector<Batch>& batches) const {
+  if (is_rounded) {
+    Factor whole;
+    whole.unknowns = unknowns;
+    whole.columns = widened_columns(*this);
+    whole.extend(batches);
+    return;
+  }
   if (columns.rows() == static_cast<Index>(unknowns.size())) {
     std::for_each(batches.begin(), batches.end(), [&](Batch& values) { substitute(values); });
     return;

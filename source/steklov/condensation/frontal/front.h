@@ -41,6 +41,10 @@ struct Factor {
   /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
   /// and the work.
   bool is_for_extension = false;
+  /// With that: `columns` is emptied into `rounded`, from the diagonal down if L₁ is there.
+  bool is_rounded = false;
+  std::vector<std::complex<float>> rounded;
+  std::array<Index, 2> rounded_shape{};
 
   /// A long elimination is stored in panels, which leave out most of L's upper triangle.
   std::unique_ptr<Factor> next_panel;

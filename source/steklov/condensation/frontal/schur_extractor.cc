@@ -41,10 +41,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   });
   state_->n_boundary_unknowns = boundary.size();
   state_->n_unknowns = cells.n_unknowns();
-  if (factors == Factors::keep) {
-    state_->factors = std::make_unique<FactorTree>();
-    state_->factors->factor.is_for_extension = true;
-  }
+  state_->factors = FactorTree::for_extension(factors);
   for (const unsigned unknown : boundary) {
     eliminator->postpone(unknown, eliminator->root());
   }
@@ -100,7 +97,7 @@ Matrix SchurExtractor::extend(const Matrix& values) const {
   if (!resonant.interior().empty()) {
     all.bottomRows(resonant.recovery().rows()) = rim::product(resonant.recovery(), values);
   }
-  return state_->factors->extended(known, all, static_cast<Index>(state_->n_unknowns));
+  return extended_by({state_->factors.get()}, known, all, static_cast<Index>(state_->n_unknowns));
 }
 
 Matrix SchurExtractor::solve(Matrix loads) const {

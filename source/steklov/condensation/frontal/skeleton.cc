@@ -29,6 +29,25 @@ std::function<void()> count_steps(const std::string& stage, std::size_t total, c
   };
 }
 
+/// The merged front of two halves has an entry for each pair of their shared unknowns. If they hardly touch,
+/// these are zeros that buy nothing.
+bool hardly_touch(const CellMatrices& cells, const CellTree& tree, const std::array<Subtree, 2>& halves,
+                  const std::vector<unsigned>& shared) {
+  std::vector<unsigned char> sides(cells.n_unknowns());
+  for (const unsigned side : {0U, 1U}) {
+    for (unsigned position = halves[side].first; position < halves[side].last; ++position) {
+      for (const unsigned unknown : cells.unknowns(tree.order[position])) {
+        sides[unknown] |= 1U << side;
+      }
+    }
+  }
+  const auto shared_in = [&](unsigned side) {
+    return std::count_if(shared.begin(), shared.end(),
+                         [&](unsigned unknown) { return sides[unknown] == 1U << side; });
+  };
+  return 8 * std::count(sides.begin(), sides.end(), 3) < std::min(shared_in(0), shared_in(1));
+}
+
 Front scaled(const Front& front, Complex factor) {
   Front result = front;
   result.matrix.entries() *= factor;
@@ -59,7 +78,9 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
   for (const unsigned unknown : shared) {
     eliminator.leave(unknown);
   }
-  root_ = cut(eliminator, eliminator.root(), uses);
+  root_ = cut(eliminator, eliminator.root(), uses, [&](const Subtree& subtree) {
+    return !shared.empty() && hardly_touch(cells, tree, eliminator.halves(subtree), shared);
+  });
   for (Node* piece : pieces_) {
     for (unsigned position = piece->subtree.first; position < piece->subtree.last; ++position) {
       for (const unsigned unknown : cells.unknowns(tree.order[position])) {
@@ -68,9 +89,7 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
         }
       }
     }
-    if (factors == SchurExtractor::Factors::keep) {
-      piece->interior = std::make_unique<FactorTree>();
-    }
+    piece->interior = FactorTree::for_extension(factors);
   }
 
   const rim::SerialBlas serial;
@@ -94,18 +113,33 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
 }
 
 std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, const Subtree& subtree,
-                                              const std::vector<std::size_t>& uses) {
+                                              const std::vector<std::size_t>& uses,
+                                              const std::function<bool(const Subtree&)>& is_loose) {
   auto node = std::make_unique<Node>();
   node->subtree = subtree;
-  if (eliminator.is_leaf(subtree) ||
-      uses[subtree.last] - uses[subtree.first] <= piece_boundary(n_cell_unknowns_, uses.back())) {
+  node->is_loose = is_loose && !eliminator.is_leaf(subtree) && is_loose(subtree);
+  const bool is_small =
+      uses[subtree.last] - uses[subtree.first] <= piece_boundary(n_cell_unknowns_, uses.back());
+  if (eliminator.is_leaf(subtree) || (is_small && !node->is_loose)) {
     pieces_.push_back(node.get());
     return node;
   }
   for (const int side : {0, 1}) {
-    node->children[side] = cut(eliminator, eliminator.halves(subtree)[side], uses);
+    node->children[side] =
+        cut(eliminator, eliminator.halves(subtree)[side], uses, node->is_loose ? is_loose : nullptr);
   }
   return node;
+}
+
+void Skeleton::for_each_top(const Node& node, FactorTree& factors,
+                            const std::function<void(const Node&, FactorTree&)>& visit) {
+  if (!node.is_loose) {
+    visit(node, factors);
+    return;
+  }
+  for (const int side : {0, 1}) {
+    for_each_top(*node.children[side], *FactorTree::add_child(&factors, side), visit);
+  }
 }
 
 void Skeleton::share_out(RealSparseMatrix b) {
@@ -161,18 +195,25 @@ void Skeleton::multiply(Batch& x) const {
   }
 }
 
-Front Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& progress) const {
-  return eliminate(*root_, shift, std::nullopt, factors,
-                   count_steps("factorization", 2 * pieces_.size() - 1, progress));
+std::vector<Front> Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& progress) const {
+  const std::function<void()> on_step = count_steps("factorization", 2 * pieces_.size() - 1, progress);
+  std::vector<Front> fronts;
+  for_each_top(*root_, factors, [&](const Node& top, FactorTree& own) {
+    fronts.push_back(eliminate(top, shift, std::nullopt, own, on_step));
+  });
+  return fronts;
 }
 
-std::optional<Front> Skeleton::eliminate_if_definite(Complex phase, double shift) const {
+std::optional<std::vector<Front>> Skeleton::eliminate_if_definite(Complex phase, double shift) const {
   const rim::SerialBlas serial;
   FactorTree factors;
-  Front rest = eliminate(*root_, shift, phase, factors, [] {});
-  const bool is_definite =
-      (rest.keys.empty() || rest.keys.front() >= root_->subtree.limit()) && factors.has_real_pivots();
-  return is_definite ? std::optional(std::move(rest)) : std::nullopt;
+  std::vector<Front> fronts;
+  bool has_delays = false;
+  for_each_top(*root_, factors, [&](const Node& top, FactorTree& own) {
+    const Front& rest = fronts.emplace_back(eliminate(top, shift, phase, own, [] {}));
+    has_delays |= !rest.keys.empty() && rest.keys.front() < top.subtree.limit();
+  });
+  return !has_delays && factors.has_real_pivots() ? std::optional(std::move(fronts)) : std::nullopt;
 }
 
 Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,
@@ -199,12 +240,11 @@ Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex
 }
 
 Matrix Skeleton::extended(const Matrix& values) const {
-  Matrix all = Matrix::Zero(n_cell_unknowns_, values.cols());
-  all(unknowns_, Eigen::all) = values;
-  in_batches(all, [&](Batch& batch) {
-    tbb::parallel_for_each(pieces_, [&](const Node* piece) { piece->interior->substitute(batch); });
-  });
-  return all;
+  std::vector<const FactorTree*> interiors;
+  for (const Node* piece : pieces_) {
+    interiors.push_back(piece->interior.get());
+  }
+  return extended_by(interiors, unknowns_, values, n_cell_unknowns_);
 }
 
 }  // namespace steklov

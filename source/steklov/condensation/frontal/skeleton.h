@@ -28,12 +28,13 @@ class Skeleton {
   /// x ← A·x
   void multiply(Batch& x) const;
   /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root, and of
-  /// the shared ones.
-  Front eliminate(Complex shift, FactorTree& factors, const Progress& progress) const;
-  /// Eliminates Re(phase·A) − shift·B. Returns the front of the shared unknowns, or nothing if the rest is
+  /// the shared ones. With shared ones there is a front for each group of cells that hardly touches the
+  /// others.
+  std::vector<Front> eliminate(Complex shift, FactorTree& factors, const Progress& progress) const;
+  /// Eliminates Re(phase·A) − shift·B. Returns the same fronts, or nothing if the rest is
   /// not positive definite.
-  std::optional<Front> eliminate_if_definite(Complex phase, double shift) const;
-  /// From values of `unknowns()` to those of all. Needs Factors::keep.
+  std::optional<std::vector<Front>> eliminate_if_definite(Complex phase, double shift) const;
+  /// From values of `unknowns()` to those of all. Needs the factors.
   Matrix extended(const Matrix& values) const;
 
  private:
@@ -41,6 +42,8 @@ class Skeleton {
   struct Node {
     Subtree subtree;
     std::array<std::unique_ptr<Node>, 2> children;
+    /// Its children are not merged, nor is it.
+    bool is_loose = false;
     /// Of a piece: its shares of A and B, and the factors of its interior.
     Front a;
     Front b;
@@ -48,8 +51,13 @@ class Skeleton {
   };
 
   /// `uses` counts the boundary unknowns, with repeats, of the cells before each position.
+  /// `is_loose` is empty below a merge.
   std::unique_ptr<Node> cut(const Eliminator& eliminator, const Subtree& subtree,
-                            const std::vector<std::size_t>& uses);
+                            const std::vector<std::size_t>& uses,
+                            const std::function<bool(const Subtree&)>& is_loose);
+  /// The highest nodes that are not loose, each with its place in `factors`.
+  static void for_each_top(const Node& node, FactorTree& factors,
+                           const std::function<void(const Node&, FactorTree&)>& visit);
   void share_out(RealSparseMatrix b);
   /// With `phase`, Re(phase·A) stands for A.
   static Front eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,

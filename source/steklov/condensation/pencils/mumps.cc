@@ -116,8 +116,8 @@ bool Mumps::enlarge_workspace(int status) {
 }
 
 int Mumps::run_factorization() {
-  std::vector<Complex> values = values_();
-  state_.a_loc = packed(values.data());
+  const std::shared_ptr<std::vector<Complex>> values = values_();
+  state_.a_loc = packed(values->data());
   int status = run(factorize);
   while (enlarge_workspace(status)) {
     status = run(factorize);

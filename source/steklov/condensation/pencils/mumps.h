@@ -23,9 +23,9 @@ bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> value
 /// A distributed LDLᵀ factorization. All the team's processes make every call together.
 class Mumps {
  public:
-  /// Makes the entries that go with the system's rows and columns. They are not kept, so it may be called
+  /// Gives the entries that go with the system's rows and columns. They are not kept, so it may be called
   /// again.
-  using Values = std::function<std::vector<Complex>()>;
+  using Values = std::function<std::shared_ptr<std::vector<Complex>>()>;
 
   Mumps(const MumpsPattern& system, Values values, const Team& team);
   ~Mumps();

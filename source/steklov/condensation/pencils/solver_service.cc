@@ -26,7 +26,9 @@ void SolverService::issue(Order order, Matrix* columns) {
 void SolverService::carry_out(const Order& order, Matrix* columns) {
   if (order.kind == Order::Kind::factorize) {
     factors_[order.handle] = std::make_unique<Mumps>(
-        system_, [this, shift = order.shift] { return values_for(shift); }, team_);
+        system_,
+        [this, shift = order.shift] { return std::make_shared<std::vector<Complex>>(values_for(shift)); },
+        team_);
   } else if (order.kind == Order::Kind::solve) {
     Matrix none;
     factors_.at(order.handle)->solve(columns != nullptr ? *columns : none);

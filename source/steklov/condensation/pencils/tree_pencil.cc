@@ -10,7 +10,7 @@ namespace {
 class TreeFactorization : public rim::Factorization {
  public:
   TreeFactorization(const Skeleton& skeleton, Complex shift, const Progress& progress) {
-    const Front root = skeleton.eliminate(shift, factors_, progress);
+    const Front root = std::move(skeleton.eliminate(shift, factors_, progress).front());
     std::transform(root.keys.begin(), root.keys.end(), std::back_inserter(delayed_), unknown_of);
     delayed_factors_ = rim::factorize_dense(root.matrix.full());
   }

@@ -8,12 +8,8 @@
 namespace steklov {
 
 GatheredFronts::GatheredFronts(const Part& part, SchurExtractor::Factors factors, const Progress& progress)
-    : part_(part) {
+    : part_(part), factors_(FactorTree::for_extension(factors)) {
   Front front;
-  if (factors == SchurExtractor::Factors::keep) {
-    factors_ = std::make_unique<FactorTree>();
-    factors_->factor.is_for_extension = true;
-  }
   if (part.n_cells() > 0) {
     Eliminator eliminator(part, part.tree, progress);
     for (const unsigned unknown : part.shared) {
@@ -52,8 +48,8 @@ void GatheredFronts::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const 
 }
 
 Matrix GatheredFronts::extend(const Matrix& values) const {
-  return factors_->extended(own_unknowns_, values(joint_->own_places, Eigen::all),
-                            static_cast<Index>(part_.n_unknowns()));
+  return extended_by({factors_.get()}, own_unknowns_, values(joint_->own_places, Eigen::all),
+                     static_cast<Index>(part_.n_unknowns()));
 }
 
 }  // namespace steklov

@@ -2,19 +2,25 @@
 
 #include <numeric>
 
+#include <malloc.h>
+
 #include "steklov/base/sorted.h"
 
 namespace steklov {
 
-InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& names, Front front,
-                                 Complex shift)
-    : team_(part.team), front_(std::move(front.matrix)) {
+InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& names,
+                                 std::vector<Front> fronts, Complex shift)
+    : team_(part.team) {
   std::vector<unsigned> own_names;
-  for (const Key key : front.keys) {
-    own_names.push_back(names[unknowns_.emplace_back(unknown_of(key))]);
+  std::size_t entries = 0;
+  for (const Front& front : fronts) {
+    for (const Key key : front.keys) {
+      own_names.push_back(names[unknowns_.emplace_back(unknown_of(key))]);
+    }
+    entries += front.matrix.entries().size();
   }
   const JointNumbering joint(team_, own_names);
-  const std::vector<int> place_of = number_by_blocks(joint);
+  const std::vector<int> place_of = number_by_blocks(joint, fronts);
   for (const unsigned place : joint.own_places) {
     places_.push_back(place_of[place]);
   }
@@ -29,27 +35,39 @@ InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& 
       if (entry.row() >= j && part.is_shared(b.names[entry.row()])) {
         add(place_of[place_in(joint.names, b.names[entry.row()])],
             place_of[place_in(joint.names, b.names[j])]);
-        boundary_terms_.push_back(-shift * entry.value());
+        values_->push_back(-shift * entry.value());
       }
     }
   }
-  pattern_.rows.reserve(pattern_.rows.size() + front_.entries().size());
-  pattern_.columns.reserve(pattern_.rows.capacity());
-  for (std::size_t j = 0; j < places_.size(); ++j) {
-    for (std::size_t i = j; i < places_.size(); ++i) {
-      add(places_[i], places_[j]);
+  pattern_.rows.reserve(values_->size() + entries);
+  pattern_.columns.reserve(values_->size() + entries);
+  values_->reserve(values_->size() + entries);
+  const int* place = places_.data();
+  for (Front& front : fronts) {
+    const LowerTriangle matrix = std::move(front.matrix);
+    values_->insert(values_->end(), matrix.entries().data(),
+                    matrix.entries().data() + matrix.entries().size());
+    for (std::size_t j = 0; j < front.keys.size(); ++j) {
+      for (std::size_t i = j; i < front.keys.size(); ++i) {
+        add(place[i], place[j]);
+      }
     }
+    place += front.keys.size();
   }
 }
 
-std::vector<int> InterfaceSystem::number_by_blocks(const JointNumbering& joint) {
+std::vector<int> InterfaceSystem::number_by_blocks(const JointNumbering& joint,
+                                                   const std::vector<Front>& fronts) {
   std::vector<std::array<unsigned, 2>> held;
-  for (const unsigned place : joint.own_places) {
-    held.push_back({place, static_cast<unsigned>(team_.rank())});
+  for (std::size_t front = 0; front < fronts.size(); ++front) {
+    for (std::size_t i = 0; i < fronts[front].keys.size(); ++i) {
+      held.push_back(
+          {joint.own_places[held.size()], static_cast<unsigned>(front * team_.size() + team_.rank())});
+    }
   }
   std::vector<std::vector<unsigned>> holders(joint.size());
-  for (const auto& [place, rank] : team_.gather(held)) {
-    holders[place].push_back(rank);
+  for (const auto& [place, holder] : team_.gather(held)) {
+    holders[place].push_back(holder);
   }
   std::vector<int> order(joint.size());
   std::iota(order.begin(), order.end(), 0);
@@ -65,25 +83,22 @@ std::vector<int> InterfaceSystem::number_by_blocks(const JointNumbering& joint) 
   return places;
 }
 
-std::vector<Complex> InterfaceSystem::values() const {
-  std::vector<Complex> all = boundary_terms_;
-  all.insert(all.end(), front_.entries().data(), front_.entries().data() + front_.entries().size());
-  return all;
-}
-
 bool InterfaceSystem::is_positive_definite() const {
   std::vector<double> real_parts;
-  for (const Complex value : values()) {
+  for (const Complex value : *values_) {
     real_parts.push_back(value.real());
   }
   return pattern_.size == 0 || steklov::is_positive_definite(pattern_, std::move(real_parts), team_);
 }
 
 bool InterfaceSystem::factorize() {
-  return pattern_.size == 0 || !factors_
-                                    .emplace(
-                                        pattern_, [this] { return values(); }, team_)
-                                    .is_singular();
+  if (pattern_.size == 0) {
+    return true;
+  }
+
+  malloc_trim(0);  // MUMPS's few large arrays cannot use the holes that the merges have left
+  const Mumps::Values values = [this] { return values_; };
+  return !factors_.emplace(pattern_, values, team_).is_singular();
 }
 
 void InterfaceSystem::solve(Batch& values) {

@@ -7,11 +7,12 @@
 namespace steklov {
 
 /// What the processes' eliminations of A − σB leave: the sum of their fronts, and −σB between shared
-/// unknowns. Each front goes to MUMPS as one process's entries. All processes make every call together.
+/// unknowns. The fronts go to MUMPS as their process's entries. All processes make every call together.
 class InterfaceSystem {
  public:
-  /// `names` has one for each unknown that the front's keys may speak of.
-  InterfaceSystem(const Part& part, const std::vector<unsigned>& names, Front front, Complex shift);
+  /// `names` has one for each unknown that the fronts' keys may speak of.
+  InterfaceSystem(const Part& part, const std::vector<unsigned>& names, std::vector<Front> fronts,
+                  Complex shift);
   InterfaceSystem(const InterfaceSystem&) = delete;
   InterfaceSystem& operator=(const InterfaceSystem&) = delete;
 
@@ -21,20 +22,19 @@ class InterfaceSystem {
   bool factorize();
   Complex log_determinant() const { return factors_ ? factors_->log_determinant() : 0; }
 
-  /// The front's unknowns in `values` hold this process's share of the loads, and get the solution.
+  /// The fronts' unknowns in `values` hold this process's share of the loads, and get the solution.
   void solve(Batch& values);
 
  private:
-  /// Returns the place of each name of `joint`. Those that the same processes have are neighbours, and form a
+  /// Returns the place of each name of `joint`. Those that the same fronts have are neighbours, and form a
   /// block.
-  std::vector<int> number_by_blocks(const JointNumbering& joint);
-  std::vector<Complex> values() const;
+  std::vector<int> number_by_blocks(const JointNumbering& joint, const std::vector<Front>& fronts);
 
   Team team_;
-  LowerTriangle front_;
+  /// Of the fronts, one after the other.
   std::vector<unsigned> unknowns_;
   std::vector<int> places_;
-  std::vector<Complex> boundary_terms_;
+  std::shared_ptr<std::vector<Complex>> values_ = std::make_shared<std::vector<Complex>>();
   MumpsPattern pattern_;
   std::optional<Mumps> factors_;
 };

@@ -102,18 +102,20 @@ bool SharedTreePencil::carry_out(const Order& order, Matrix* columns) const {
       factors_.erase(order.handle);
       return true;
     default:
-      std::optional<Front> front =
-          skeleton_ ? skeleton_->eliminate_if_definite(order.phase, order.shift.real()) : Front();
-      return !part_.team.any(!front) &&
-             InterfaceSystem(part_, names_, std::move(*front), order.shift).is_positive_definite();
+      std::optional<std::vector<Front>> fronts =
+          skeleton_ ? skeleton_->eliminate_if_definite(order.phase, order.shift.real())
+                    : std::vector<Front>();
+      return !part_.team.any(!fronts) &&
+             InterfaceSystem(part_, names_, std::move(*fronts), order.shift).is_positive_definite();
   }
 }
 
 bool SharedTreePencil::factorize_together(const Order& order) const {
   Factors& factors = factors_[order.handle];
-  factors.interfaces.emplace(part_, names_,
-                             skeleton_ ? skeleton_->eliminate(order.shift, factors.own, progress_) : Front(),
-                             order.shift);
+  factors.interfaces.emplace(
+      part_, names_,
+      skeleton_ ? skeleton_->eliminate(order.shift, factors.own, progress_) : std::vector<Front>(),
+      order.shift);
   if (!factors.interfaces->factorize()) {
     factors_.erase(order.handle);
     return false;

@@ -198,8 +198,8 @@ def memory_of_ranks(folder, _repeats):
 
 def interfaces(folder, _repeats):
     """Of Q1 elements, whose unknowns are the points of the VTU pieces."""
-    print("\n### Interfaces on the Q1 disk\n\n| ranks | all | over √(N·ranks) | the largest rank's | over √(N/ranks) |\n|"
-          + " --- |" * 5)
+    print("\n### Interfaces on the Q1 disk\n")
+    print("| ranks | all | over √(N·ranks) | the largest rank's | over √(N/ranks) |\n|" + " --- |" * 5)
     for count in 2, 4, 8, 16, 32:
         run = ours(folder, {**mesh(1, 7), "Output/Eigenfunctions": "true"}, launcher=mpirun(count))
         pieces = [meshio.read(folder / "output" / name).points.round(5) @ [1, 1j, 0]

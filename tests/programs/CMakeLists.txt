@@ -6,3 +6,5 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "STEKLOV_BUILD=${PROJECT_BINARY_DIR};${one_blas_thread}"
                        TIMEOUT 1500)
 endforeach()
+# Ranks that wait for each other take five times as long beside another test.
+set_tests_properties(programs.processes PROPERTIES RUN_SERIAL ON)

@@ -156,7 +156,8 @@ def test_the_cube_reports_its_order_and_true_estimates(programs):
 
 def test_a_jump_of_a_formula_is_not_passed_over(programs):
     run = programs.steklov({**CUBE, "Medium/Refractive index": "2 + 90*((x-.4)^2 + (y-.4)^2 + (z-.8)^2 < 1e-3)",
-                            "Search/Count": 3, "Refinement/Tolerance": 1e-3, "Refinement/Maximum unknowns": 3000}, status=3)
+                            "Search/Count": 3, "Refinement/Tolerance": 1e-3, "Refinement/Maximum unknowns": 3000},
+                           status=3)
     assert "Medium/Refractive index" in run.stderr
 
 

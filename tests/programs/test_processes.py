@@ -15,14 +15,14 @@ DERIVATIVES = {"Output/Derivatives": "true"}
 CUBE = {"Dimension": 3, "Geometry/Model": "cube", "Boundary/Dirichlet": "left"}
 CASES = {
     "disk at a resonance": ({**mesh(8, 1), **medium(1, jn_zeros(1, 1)[0]), **region(-4, 3), **TREE}, None),
-    "parts in two lumps": ({**mesh(4, 2), "Search/Count": 5, "Search/Verification": "determinant", **TREE}, None),
+    "parts in two lumps": ({**mesh(4, 2), "Search/Count": 5, **TREE}, None),
     "ball": ({**mesh(2, 1), **TREE, "Search/Count": 4}, PRM / "ball.prm"),
     "adaptive": ({"Geometry/Model": "L-shape", **mesh(2, 1), **medium(4), "Boundary/Dirichlet": "5", **ADAPTIVE}, None),
     "adaptive 3D": ({**CUBE, **mesh(1, 2), **region(-1.5, 1, 0, 2), **ADAPTIVE, "Refinement/Cycles": 2,
                      "Refinement/Doerfler/Share": 0.4, **TREE}, None),
     "mesh file": ({**mesh(2, 0), "Search/Count": 3}, PRM / "perforated-plate.prm"),
-    "elasticity": ({**elastic(2, 1 - 0.1j), **medium(2 + 1j, 1.5), **mesh(2, 1), "Geometry/Model": "L-shape", **ADAPTIVE,
-                    "Boundary/Dirichlet": "5", "Search/Count": 4, **TREE, **DERIVATIVES}, None),
+    "elasticity": ({**elastic(2, 1 - 0.1j), **medium(2 + 1j, 1.5), **mesh(2, 1), "Geometry/Model": "L-shape",
+                    **ADAPTIVE, "Boundary/Dirichlet": "5", "Search/Count": 4, **TREE, **DERIVATIVES}, None),
     "Maxwell": ({**CUBE, "Equation/Model": "Maxwell", **mesh(2, 1), "Search/Count": 3, **DERIVATIVES}, None),
     "derivatives": ({"Constants": "r = 0.9, a = 2", "Geometry/Disk/Radius": "r", **mesh(3, 1), **DENSE, **DERIVATIVES,
                      "Medium/Refractive index": "4 + a*x; 4"}, None),

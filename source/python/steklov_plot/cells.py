@@ -22,13 +22,14 @@ class Block(NamedTuple):
 
 
 def row_by_row(cells: Any, dimension: int) -> Array:
-    """A block of meshio's, with the nodes of a quadrilateral or a hexahedron put in the order in which x runs fastest."""
+    """A block of meshio's, with the nodes of a quadrilateral or a hexahedron ordered so that x runs fastest."""
     if cells.type.startswith("triangle"):
         return cells.data
     line = round(cells.data.shape[1] ** (1 / dimension))
     # VTK's order: vertices, edges, faces, interior. Along x, y and z each is at the start, at the end, or between.
     parts = ("00 10 11 01 -0 1- -1 0- --" if dimension == 2 else
-             "000 100 110 010 001 101 111 011 -00 1-0 -10 0-0 -01 1-1 -11 0-1 00- 10- 01- 11- 0-- 1-- -0- -1- --0 --1 ---")
+             "000 100 110 010 001 101 111 011 -00 1-0 -10 0-0 -01 1-1 -11 0-1 00- 10- 01- 11- "
+             "0-- 1-- -0- -1- --0 --1 ---")
     spans = {"0": slice(1), "1": slice(-1, None), "-": slice(1, -1)}
     grid = np.arange(line ** dimension).reshape((line,) * dimension)
     order = np.concatenate([grid[tuple(spans[mark] for mark in reversed(part))].ravel() for part in parts.split()])

@@ -41,8 +41,8 @@ std::vector<Lump> own_lumps(const dealii::Triangulation<dim>& mesh) {
     }
     lumps.emplace_back();
     take(seed);
-    for (std::size_t next = 0; next < lumps.back().size(); ++next) {
-      const typename dealii::Triangulation<dim>::cell_iterator cell(&mesh, 0, lumps.back()[next]);
+    for (std::size_t next = 0; next < lumps.back().size();) {  // it grows
+      const typename dealii::Triangulation<dim>::cell_iterator cell(&mesh, 0, lumps.back()[next++]);
       for (const unsigned face : cell->face_indices()) {
         if (!cell->at_boundary(face) && is_left[cell->neighbor_index(face)]) {
           take(cell->neighbor_index(face));

@@ -136,10 +136,10 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
     panels.push_back(std::move(panel));
   }
   Front result = remainder(sum.keys, sum.scales, eliminated, sum.trailing(eliminated));
-  for (Matrix& panel : panels) {
-    subtract_square(panel.bottomRows(sum.size() - eliminated), result.matrix.view());
-    keep(sum.keys, std::move(panel), factor);
-    if (factor != nullptr && &panel != &panels.back()) {
+  for (Index i = 0; i < count; ++i) {
+    subtract_square(panels[i].bottomRows(sum.size() - eliminated), result.matrix.view());
+    keep(sum.keys, std::move(panels[i]), factor);
+    if (factor != nullptr && i + 1 < count) {
       factor->next_panel = std::make_unique<Factor>();
       factor = factor->next_panel.get();
     }

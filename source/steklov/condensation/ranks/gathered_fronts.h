@@ -2,6 +2,8 @@
 
 #include <steklov/condensation/schur_extractor.h>
 
+#include <optional>
+
 #include "steklov/condensation/frontal/factor_tree.h"
 #include "steklov/condensation/ranks/part.h"
 

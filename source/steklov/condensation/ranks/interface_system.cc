@@ -95,8 +95,10 @@ bool InterfaceSystem::factorize() {
   if (pattern_.size == 0) {
     return true;
   }
-
-  malloc_trim(0);  // MUMPS's few large arrays cannot use the holes that the merges have left
+  constexpr Index large = 1000;  // a root front of 16 MB
+  if (pattern_.size > large) {
+    malloc_trim(0);  // MUMPS's few large arrays cannot use the holes that the merges have left
+  }
   const Mumps::Values values = [this] { return values_; };
   return !factors_.emplace(pattern_, values, team_).is_singular();
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "steklov/condensation/frontal/front.h"
 #include "steklov/condensation/pencils/mumps.h"
 #include "steklov/condensation/ranks/part.h"

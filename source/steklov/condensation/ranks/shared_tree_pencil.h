@@ -3,6 +3,7 @@
 #include <rim/pencil.h>
 
 #include <map>
+#include <optional>
 
 #include "steklov/base/service.h"
 #include "steklov/condensation/frontal/skeleton.h"

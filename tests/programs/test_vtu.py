@@ -14,6 +14,24 @@ FIELDS = {"Output/Eigenfunctions": "true"}
 BALL = {"Dimension": 3, "Geometry/Model": "ball", **region(-2, 1, 0, 3.5)}
 
 
+def read(path):
+    reader = vtkXMLGenericDataObjectReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+@pytest.mark.parametrize("dimension,model", [(2, "rectangle"), (3, "cube")])
+def test_nodes_are_where_vtk_expects_them(programs, dimension, model):
+    run = programs.steklov({**FIELDS, "Dimension": dimension, "Geometry/Model": model, **mesh(4, 0)})
+    cell = read(run.folder / "eigenfunctions.vtu").GetCell(0)
+    points = vtk_to_numpy(cell.GetPoints().GetData())
+    place, weights = [0.] * 3, [0.] * len(points)
+    cell.EvaluateLocation(reference(0), [0.13, 0.31, 0.77], place, weights)
+    sides = points[[1, 3, 4][:dimension]] - points[0]
+    assert place == pytest.approx(points[0] + [0.13, 0.31, 0.77][:dimension] @ sides, abs=1e-6)
+
+
 def radial_mode(points, dimension):
     r = np.linalg.norm(points, axis=-1)
     return abs(jv(0, Z * r) / jv(0, Z) / np.sqrt(2 * np.pi) if dimension == 2 else
@@ -25,10 +43,7 @@ def radial_mode(points, dimension):
     ({**mesh(2, 2), "Discretization/Cells": "triangles"}, 1, 1e-3)])
 def test_vtk_interpolates_the_eigenfunction_within_the_cells(programs, settings, ranks, accuracy):
     run = programs.steklov({**FIELDS, **settings}, prefix=mpirun(ranks) if ranks > 1 else ())
-    reader = vtkXMLGenericDataObjectReader()
-    reader.SetFileName(str(run.folder / ("eigenfunctions.pvtu" if ranks > 1 else "eigenfunctions.vtu")))
-    reader.Update()
-    grid = reader.GetOutput()
+    grid = read(run.folder / ("eigenfunctions.pvtu" if ranks > 1 else "eigenfunctions.vtu"))
     assert grid.GetNumberOfCells() == run.results["cells"]
     values = vtk_to_numpy(grid.GetPointData().GetArray(f"u{run.multiplicities.index(1) + 1}_abs"))
     for index in range(0, grid.GetNumberOfCells(), 7):

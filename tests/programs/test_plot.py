@@ -88,6 +88,15 @@ def test_the_numbers_are_checked(programs, change, cause):
     assert (programs.folder / "report.html").exists() == (cause is None) and (cause or "") in process.stderr
 
 
+def test_whole_numbers_may_have_a_point(programs):
+    run = programs.steklov({"Output/Eigenfunctions": "true", "Refinement/Tolerance": 1e-4})
+    plot(run.folder)
+    page = (run.folder / "report.html").read_text()
+    (run.folder / "results.json").write_text(json.dumps(json.loads(json.dumps(run.results), parse_int=float)))
+    plot(run.folder)
+    assert (run.folder / "report.html").read_text() == page
+
+
 def test_files_of_format_one_still_open(programs):
     stored = shutil.copytree(ROOT / "tests/data/format-1", programs.folder / "stored")
     plot(stored, "--format", "png")

@@ -39,24 +39,33 @@ def is_finite(value: Any) -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and math.isfinite(value)
 
 
+def with_whole_counts(record: Record) -> Record:
+    """JSON does not tell 1.0 from 1, so counts and labels may be written either way."""
+    def whole(value: Any) -> Any:
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    for key in record.keys() & {"format", "dimension", "dofs", "boundary_dofs", "cells", "max_degree", "multiplicity",
+                                "branches"}:
+        record[key] = list(map(whole, record[key])) if isinstance(record[key], list) else whole(record[key])
+    return record
+
+
 def check_results(results: Record, place: Path) -> None:
-    """What the figures rely on. JSON does not tell 1.0 from 1, so whole numbers may be written either way."""
+    """What the figures rely on."""
     def require(is_sound: bool, field: str, value: Any, expected: str) -> None:
         if not is_sound:
             raise BadInput(f"{place}: {field} is {json.dumps(value)[:60]}, and must be {expected}")
 
-    def make_whole(record: Record, key: str, field: str) -> None:
-        require(is_finite(record[key]) and record[key] >= 1 and record[key] % 1 == 0, field, record[key],
-                "a whole number of 1 or more")
-        record[key] = int(record[key])
+    def require_count(value: Any, field: str) -> None:
+        require(is_finite(value) and isinstance(value, int) and value >= 1, field, value, "a whole number of 1 or more")
 
     if results["format"] in ("1", "1.0"):
         results["format"] = FORMAT
-    make_whole(results, "format", "format")
+    require_count(results["format"], "format")
     if results["format"] != FORMAT:
         raise BadInput(f"{place}: format {results['format']} needs a newer steklov-plot")
     for row, eigenvalue in enumerate(results["eigenvalues"]):
-        make_whole(eigenvalue, "multiplicity", f"eigenvalues[{row}].multiplicity")
+        require_count(eigenvalue["multiplicity"], f"eigenvalues[{row}].multiplicity")
         for key in "re", "im", *(key for key in ("error_estimate", "uncertainty") if key in eigenvalue):
             require(is_finite(eigenvalue[key]) and (key in ("re", "im") or eigenvalue[key] >= 0),
                     f"eigenvalues[{row}].{key}", eigenvalue[key], "a finite number")
@@ -80,9 +89,9 @@ class Folder:
         with reading(self.results_file):
             content = self.results_file.read_bytes()
             try:
-                self.results: Record = json.loads(content)
+                self.results: Record = json.loads(content, object_hook=with_whole_counts)
             except UnicodeDecodeError:
-                self.results = json.loads(content.decode("latin-1"))
+                self.results = json.loads(content.decode("latin-1"), object_hook=with_whole_counts)
             check_results(self.results, self.results_file)
 
     def names(self) -> list[str]:

@@ -5,11 +5,11 @@
 // The unknowns of edge elements, in the tree-cotree gauge: u = ∇φ + c. The *potential* φ lies in Q_p and is 0
 // at the roots of a spanning tree of the lattice, and c has *circulations* only on the segments outside that
 // tree.
-//  - Gradients have unknowns of their own, on which the curl's matrix is exactly 0. So a small k loses no
-//  digits.
-//  - No surface gradient is left among the circulations on the Steklov boundary. So a boundary form that
-//  ignores surface
-//    gradients is definite on those, and the potentials are eliminated like the interior.
+//
+// Gradients have unknowns of their own, on which the curl's matrix is exactly 0, so a small k loses no
+// digits. No surface gradient is left among the circulations on the Steklov boundary, so a boundary form that
+// ignores surface gradients is definite on those, and the potentials are eliminated like the interior.
+//
 // Segments take their direction from the numbers of their nodes, so the cells' orientations do not matter.
 namespace steklov {
 

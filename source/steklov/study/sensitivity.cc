@@ -79,7 +79,7 @@ Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const
   functions_ =
       side_by_side(static_cast<Index>(solution.space.n_dofs()), taken,
                    [&](std::size_t entry) -> const Matrix& { return solution.eigenfunctions.at(entry); });
-  traces_ = as_seen_by_boundary_form(solution.space, problem, functions_);
+  projected_ = as_seen_by_boundary_form(solution.space, problem, functions_);
 }
 
 Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, double step) const {
@@ -133,8 +133,8 @@ void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& cha
       const auto [of_mass, mass] = difference([&](const CellTable& cells, const Problem& problem) -> Matrix {
         return face_mass_matrix(cells, problem, cell, cells.element(cell).faces[f]);
       });
-      const Matrix u =
-          table.gather(cell, traces_)(table.places_on(cell, table.element(cell).faces[f]), Eigen::all);
+      const Matrix u = table.gather(cell, projected_ ? *projected_ : functions_)(
+          table.places_on(cell, table.element(cell).faces[f]), Eigen::all);
       change.b += rim::product(u, rim::product(of_mass, u), rim::Form::transposed);
       change.relative =
           std::max(change.relative, counts && mass.norm() > 0 ? of_mass.norm() / mass.norm() : 0);

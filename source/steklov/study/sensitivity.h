@@ -2,6 +2,8 @@
 
 #include <steklov/refinement/report.h>
 
+#include <optional>
+
 #include "steklov/discretization/cell_table.h"
 
 // dλ by a constant that may enter the medium, the boundary or the shape. The cells move with the domain and
@@ -68,8 +70,8 @@ class Sensitivity {
   std::vector<Cluster> clusters_;
   /// Of all clusters, side by side.
   Matrix functions_;
-  /// The same as b sees them. A projection minimizes b, so its own change does not count.
-  Matrix traces_;
+  /// The same as b sees them, if it has a projection. That minimizes b, so its own change does not count.
+  std::optional<Matrix> projected_;
   std::vector<std::array<Matrix, 4>> shapes_;
   double extent_;
 };

@@ -60,7 +60,7 @@ class TreeBuilder {
 
   /// Each lump, a list of coarse cells, becomes a subtree.
   TreeBuilder(const dealii::Triangulation<dim>& mesh, const std::vector<Lump>& lumps, CellTree& tree)
-      : mesh_(mesh), tree_(tree) {
+      : mesh_(mesh), tree_(tree), places_(mesh.n_cells(0), -1) {
     if (!lumps.empty()) {
       add_lumps(lumps.data(), lumps.size());
     }
@@ -73,9 +73,8 @@ class TreeBuilder {
                        [&] { return add_lumps(lumps + count / 2, count - count / 2); });
     }
     const Lump& lump = *lumps;
-    std::vector<int> places(mesh_.n_cells(0), -1);
     for (std::size_t place = 0; place < lump.size(); ++place) {
-      places[lump[place]] = static_cast<int>(place);
+      places_[lump[place]] = static_cast<int>(place);
     }
     CoarseCells coarse;
     for (const int index : lump) {
@@ -83,7 +82,7 @@ class TreeBuilder {
       coarse.centers.push_back(to_point(cell->center()));
       coarse.neighbours.emplace_back().fill(-1);
       for (const unsigned face : cell->face_indices()) {
-        coarse.neighbours.back()[face] = cell->at_boundary(face) ? -1 : places[cell->neighbor_index(face)];
+        coarse.neighbours.back()[face] = cell->at_boundary(face) ? -1 : places_[cell->neighbor_index(face)];
       }
     }
     CellTree groups = bisect(coarse, dim);
@@ -133,6 +132,8 @@ class TreeBuilder {
 
   const dealii::Triangulation<dim>& mesh_;
   CellTree& tree_;
+  /// Of each coarse cell in its lump. Cells of different lumps are never neighbours.
+  std::vector<int> places_;
 };
 
 }  // namespace

@@ -43,8 +43,8 @@ void describe_pattern(const MumpsPattern& pattern, const Team& team, State& stat
   state.irn_loc = const_cast<int*>(pattern.rows.data());
   state.jcn_loc = const_cast<int*>(pattern.columns.data());
   if (team.any(!pattern.block_starts.empty())) {
-    control(6) = control(8) =
-        0;  // no matching and no scaling, which would take as long as factorizing the dense blocks
+    // No matching and no scaling, which would take as long as factorizing the dense blocks.
+    control(6) = control(8) = 0;
     control(15) = 1;
     state.nblk = static_cast<int>(pattern.block_starts.size()) - 1;
     state.blkptr = const_cast<int*>(pattern.block_starts.data());

@@ -180,10 +180,11 @@ RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& pro
   return has_projection(problem, table.dimension) ? SurfaceProjection(table, b).projected_form() : b;
 }
 
-Matrix as_seen_by_boundary_form(const Space& space, const Problem& problem, const Matrix& functions) {
+std::optional<Matrix> as_seen_by_boundary_form(const Space& space, const Problem& problem,
+                                               const Matrix& functions) {
   const CellTable& table = space.table();
   if (!has_projection(problem, table.dimension)) {
-    return functions;
+    return std::nullopt;
   }
   const RealSparseMatrix b = boundary_matrix_on_dofs(table, problem);
   const Matrix products = table.expansion.transpose() * Matrix(b * functions);

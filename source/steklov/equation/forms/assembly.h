@@ -2,6 +2,8 @@
 
 #include <steklov/equation/equation.h>
 
+#include <optional>
+
 #include "steklov/discretization/cell_table.h"
 
 // The matrices of the forms a and b, for a problem that has been prepared.
@@ -28,7 +30,8 @@ void constrained_cell_matrix(const Space& space, const Problem& problem, std::si
 RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem);
 
 /// Functions at all DoFs, less the surface gradients that b ignores. On them b is the sum of the face
-/// matrices.
-Matrix as_seen_by_boundary_form(const Space& space, const Problem& problem, const Matrix& functions);
+/// matrices. Empty if b ignores none.
+std::optional<Matrix> as_seen_by_boundary_form(const Space& space, const Problem& problem,
+                                               const Matrix& functions);
 
 }  // namespace steklov

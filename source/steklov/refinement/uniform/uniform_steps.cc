@@ -47,18 +47,19 @@ void UniformSteps::start_on_mesh() {
   mesh_.set_degree(degree);
 }
 
-Solution UniformSteps::solve_and_keep(bool with_eigenfunctions) {
+Assessment UniformSteps::solve_and_keep(bool with_eigenfunctions) {
   SolveOptions wider = widened(options_, problem_, mesh_.dimension());
   wider.eigenfunctions = with_eigenfunctions;
-  Solution solution = solve(mesh_, problem_, wider);
-  const std::vector<std::size_t> coarse =
-      find_coarse_cells(solution.space, problem_, wanted_region(options_.search, solution.spectrum));
-  solves_.push_front(
-      {Copies(solution.spectrum), !team_of(mesh_).any(!coarse.empty() || !solution.spectrum.complete)});
+  Assessment result{solve(mesh_, problem_, wider)};
+  const rim::Result& spectrum = result.solution.spectrum;
+  result.region = wanted_region(options_.search, spectrum);
+  result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
+  result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
+  solves_.push_front({Copies(spectrum), result.is_resolved && spectrum.complete});
   if (solves_.size() > 3) {
     solves_.pop_back();
   }
-  return solution;
+  return result;
 }
 
 std::array<Eigen::VectorXd, 2> UniformSteps::last_steps() const {
@@ -122,10 +123,7 @@ Assessment UniformSteps::solve_and_assess() {
     start_on_mesh();
   }
   const Team team = team_of(mesh_);
-  Assessment result{solve_and_keep(options_.eigenfunctions || has_rough_cells(cells_, team))};
-  result.region = wanted_region(options_.search, result.solution.spectrum);
-  result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
-  result.is_resolved = !team.any(!result.coarse_cells.empty());
+  Assessment result = solve_and_keep(options_.eigenfunctions || has_rough_cells(cells_, team));
   estimate_errors(result);
 
   const Copies& before = solves_[1].copies;

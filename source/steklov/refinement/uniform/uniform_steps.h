@@ -31,7 +31,8 @@ class UniformSteps : public Stepper {
 
   /// Surveys a new mesh, and solves with the two degrees below its own.
   void start_on_mesh();
-  Solution solve_and_keep(bool with_eigenfunctions);
+  /// The result has no errors yet.
+  Assessment solve_and_keep(bool with_eigenfunctions);
   /// The steps that led to each value of the newest solve, the last one first.
   std::array<Eigen::VectorXd, 2> last_steps() const;
   void estimate_errors(Assessment& assessment);

@@ -193,6 +193,13 @@ def test_the_field_is_a_transverse_electric_mode(programs):
     assert "E1_3" in (run.folder / "report.html").read_text()
 
 
+def test_the_traces_of_a_large_run_keep_double_precision(programs):
+    """Those of edge elements need the interior's values, which a run for pictures alone may round."""
+    settings = {**BALL, **mesh(6, 0), "Search/Count": 3, "Medium/Refractive index": "4 + x + 2*y*y + z/2; 4"}
+    written = steklov.load(programs.steklov({**settings, "Output/Traces": "true"}).folder).traces.values
+    assert abs(abs(written) - abs(steklov.solve(settings=settings).traces.values)).max() < 1e-9
+
+
 def test_a_sweep_and_a_fit():
     settings = {**BALL, **mesh(4, 0), "Constants": "a = 1.5", "Medium/Refractive index": "a + i", "Search/Count": 3}
     steps, branches = steklov.solve(settings={**settings, "Sweep/Parameter": "a", "Sweep/Values": (2, 3, 4)}).sweep

@@ -86,10 +86,10 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   const bool computes_with_them =
       wants_full_residual || wants_derivatives || source.data ||
       (refinement.scrutiny() == Scrutiny::errors && (!refinement.is_predicted() || !plugins.empty()));
-  // The VTU file has single precision. A plugin, or the module's caller, may want more.
+  // The VTU file has single precision. Traces, a plugin or the module's caller may want more.
   options.rounds_interior = !computes_with_them && refinement.scrutiny() != Scrutiny::errors &&
                             plugins.empty() && !host.silence && recovery.unknowns.empty() &&
-                            sweep.parameter.empty();
+                            sweep.parameter.empty() && store.has_default_value("Output/Traces");
   options.eigenfunctions =
       computes_with_them || std::any_of(outputs.begin(), outputs.end(),
                                         [](const auto& output) { return output->needs_eigenfunctions(); });

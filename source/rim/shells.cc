@@ -28,13 +28,14 @@ double left_limit(std::vector<Eigenvalue>& eigenvalues, const Settings& settings
   return -std::numeric_limits<double>::infinity();
 }
 
-/// A value on a cut between two pieces may have been found from both sides. The cuts are the square of this
-/// half width, and its upright sides continued.
-bool is_on_cut(const Eigenvalue& eigenvalue, double radius, const Settings& settings) {
+/// A value on a cut between two pieces may have been found from both sides. The cuts are the square of the
+/// inner half width, and its upright sides continued to the outer one.
+bool is_on_cut(const Eigenvalue& eigenvalue, double inner, double outer, const Settings& settings) {
   const double doubt = std::max(settings.resolution(eigenvalue.value), eigenvalue.error_bound);
-  const double across = std::abs(eigenvalue.value.real()) - radius;
-  return std::abs(across) <= doubt ||
-         (across < 0 && std::abs(std::abs(eigenvalue.value.imag()) - radius) <= doubt);
+  const double across = std::abs(eigenvalue.value.real()) - inner;
+  const double height = std::abs(eigenvalue.value.imag());
+  return (std::abs(across) <= doubt && height <= outer + doubt) ||
+         (across < 0 && std::abs(height - inner) <= doubt);
 }
 
 template <typename Item>
@@ -106,8 +107,10 @@ Findings search_shells(Findings core, double radius, const Region& region, const
   }
   wanted.re_min = std::max(wanted.re_min, left_limit(all.result.eigenvalues, settings));
   for (const Eigenvalue& eigenvalue : all.result.eigenvalues) {
-    if (std::any_of(cuts.begin(), cuts.end() - 1,
-                    [&](double cut) { return is_on_cut(eigenvalue, cut, settings); })) {
+    const auto is_on_this = [&](double inner, double outer) {
+      return is_on_cut(eigenvalue, inner, outer, settings);
+    };
+    if (std::adjacent_find(cuts.begin(), cuts.end(), is_on_this) != cuts.end()) {
       all.result.unresolved.push_back(error_box(eigenvalue));
     }
   }

@@ -50,8 +50,8 @@ void adopt_plain_values(const Problem& problem, const PlainOutcome& plain, Resul
       return candidate.distance(eigenvalue.value) <= std::max(resolution, eigenvalue.error_bound);
     });
     if (box == plain.boxes.end()) {
-      result.warnings.push_back(text("the plain method missed the eigenvalue ", describe(eigenvalue.value),
-                                     "; the probe found it"));
+      result.warnings.push_back(text("the plain method missed the eigenvalue ",
+                                     describe(eigenvalue.value, problem.settings()), "; the probe found it"));
       continue;
     }
     const Complex center = problem.traits().real_spectrum ? box->center().real() : box->center();

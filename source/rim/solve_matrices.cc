@@ -52,6 +52,25 @@ Moduli moduli(const SparseMatrix& matrix) {
   return matrix.cwiseAbs();
 }
 
+/// Inverse iteration, until an iterate is accepted. A step gains up to 14 decades, of the 300 that a double
+/// spans.
+bool iterate_inverse(const Pencil& pencil, Complex shift, Matrix iterate,
+                     const std::function<bool(const Matrix&)>& accept) {
+  constexpr int most_steps = 24;
+  const auto inverse = pencil.factorize(shift);
+  for (int step = 0; inverse && step < most_steps && iterate.allFinite(); ++step) {
+    iterate = pencil.multiply_b(iterate);
+    inverse->solve(iterate);
+    // Dividing by R orthonormalizes too, and unlike reflections it mixes no rows.
+    Matrix reflected = iterate;
+    iterate = orthonormalize(reflected).triangularView<Eigen::Upper>().solve<Eigen::OnTheRight>(iterate);
+    if (iterate.allFinite() && accept(iterate)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 template <typename MatrixPencil, typename AnyMatrix>
 class BalancedSearch {
  public:
@@ -78,32 +97,38 @@ class BalancedSearch {
     const double allowed =
         std::max(1e3 * epsilon, 10 * eigenvalue.residual) * (norm_a_ + std::abs(value) * norm_b_) +
         eigenvalue.error_bound * norm_b_;
-    Matrix iterate = eigenvalue.vectors;
     const auto is_accurate = [&] {
-      eigenvalue.vectors = iterate;
-      scaling.restore(eigenvalue.vectors);
       const Vector first = eigenvalue.vectors.col(0);
       return length(a_ * first - value * (b_ * first)) <= allowed;
     };
-    if (is_accurate()) {
+    const auto is_accurate_if_restored = [&](const Matrix& iterate) {
+      eigenvalue.vectors = iterate;
+      scaling.restore(eigenvalue.vectors);
+      return is_accurate();
+    };
+    const Matrix balanced = eigenvalue.vectors;
+    if (is_accurate_if_restored(balanced)) {
       return true;
     }
-    // A step gains up to 14 decades, of the 300 that a double spans. A shift too near would make the vectors
-    // of a Jordan block collapse.
-    constexpr int most_steps = 24;
     const Matrix unrefined = eigenvalue.vectors;
-    const double offset = iterate.cols() == 1 ? 0 : 1e3 * settings_.resolution(value);
-    const auto inverse = pencil.factorize(value + eigenvalue.error_bound + offset);
-    for (int step = 0; inverse && step < most_steps && iterate.allFinite(); ++step) {
-      iterate = pencil.multiply_b(iterate);
-      inverse->solve(iterate);
-      // Dividing by R orthonormalizes too, and unlike reflections it mixes no rows.
-      Matrix reflected = iterate;
-      iterate =
-          orthonormalize(reflected).triangularView<Eigen::Upper>().template solve<Eigen::OnTheRight>(iterate);
-      if (iterate.allFinite() && is_accurate()) {
-        return true;
-      }
+    // A shift too near would make the vectors of a Jordan block collapse.
+    const Complex shift =
+        value + eigenvalue.error_bound + (balanced.cols() == 1 ? 0 : 1e3 * settings_.resolution(value));
+    if (iterate_inverse(pencil, shift, balanced, is_accurate_if_restored)) {
+      return true;
+    }
+    // The entries that lead in the given pencil may underflow in the balanced one. In the given one a small
+    // residual comes at once, and proves little, so the iterates must also have settled.
+    eigenvalue.vectors = unrefined;
+    const auto has_settled = [&](const Matrix& iterate) {
+      const Matrix before = std::exchange(eigenvalue.vectors, iterate);
+      orthonormalize(eigenvalue.vectors);
+      const Matrix& now = eigenvalue.vectors;
+      return length(before - product(now, product(now, before, Form::adjoint))) < std::sqrt(epsilon) &&
+             is_accurate();
+    };
+    if (iterate_inverse(MatrixPencil(a_, b_), shift, unrefined, has_settled)) {
+      return true;
     }
     eigenvalue.vectors = unrefined;
     return false;
@@ -114,7 +139,8 @@ class BalancedSearch {
     Findings findings = search_pencil(pencil, settings, scope);
     for (Eigenvalue& eigenvalue : findings.result.eigenvalues) {
       if (!restore_vectors(pencil, scaling, eigenvalue)) {
-        findings.result.warnings.push_back("the vectors of the eigenvalue " + describe(eigenvalue.value) +
+        findings.result.warnings.push_back("the vectors of the eigenvalue " +
+                                           describe(eigenvalue.value, settings) +
                                            " are accurate only in the balanced pencil");
       }
     }
@@ -169,6 +195,24 @@ class BalancedSearch {
     return better(std::move(first), std::move(second), settings);
   }
 
+  /// A huge singular block makes the pencil singular, to rounding, for all small z. If it is regular for the
+  /// largest, only this region is beyond double precision.
+  Findings unless_drowned(const Settings& settings, double rho, Scope scope) const {
+    try {
+      return at_size(settings, rho, scope);
+    } catch (const InputError&) {
+      const Scaling for_largest = quick_scaling(a_moduli_, b_moduli_, row_ratios().second);
+      const MatrixPencil pencil(for_largest.of(a_), for_largest.of(b_));
+      Problem(pencil, settings).require_regular();
+    }
+    Findings drowned;
+    drowned.result.region = settings.region;
+    drowned.result.unresolved = {settings.region};
+    drowned.result.warnings = {
+        "beside its largest entries, rounding leaves the pencil singular in part of the region"};
+    return drowned;
+  }
+
   SearchAtSize search_at_size() const {
     return [this](const Settings& settings, double rho) { return at_size(settings, rho, Scope::piece); };
   }
@@ -197,8 +241,9 @@ class BalancedSearch {
     const auto by_shells = [&] {
       Settings of_core = settings_;
       of_core.region = *within_square(region, radius);
-      return search_shells(at_size(of_core, size_in(of_core.region)), radius, region, settings_,
-                           search_at_size());
+      return search_shells(
+          unless_drowned(of_core, size_in(of_core.region), Scope::whole), radius, region, settings_,
+          [this](const Settings& piece, double rho) { return unless_drowned(piece, rho, Scope::piece); });
     };
     // Far out, the infinite eigenvalues of a constraint drown the whole region in rounding noise, and a
     // search takes long to fail.

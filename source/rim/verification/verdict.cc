@@ -26,9 +26,15 @@ bool blurs_the_edge(const Eigenvalue& eigenvalue, const Settings& settings, cons
   return eigenvalue.error_bound > std::max(10 * settings.resolution(eigenvalue.value), marginal);
 }
 
-void note_doubt(const Eigenvalue& eigenvalue, const std::string& consequence, Result& result) {
-  result.warnings.push_back(text("the eigenvalue ", describe(eigenvalue.value), " is known only to ",
-                                 eigenvalue.error_bound, ", so ", consequence));
+/// 0 − z keeps zeros positive.
+Complex as_shown(Complex z, const Settings& settings) {
+  return settings.negates_in_warnings ? Complex(0, 0) - z : z;
+}
+
+void note_doubt(const Eigenvalue& eigenvalue, const std::string& consequence, const Settings& settings,
+                Result& result) {
+  result.warnings.push_back(text("the eigenvalue ", describe(eigenvalue.value, settings),
+                                 " is known only to ", eigenvalue.error_bound, ", so ", consequence));
   result.unresolved.push_back(error_box(eigenvalue));
 }
 
@@ -54,7 +60,10 @@ void keep_rightmost(const Settings& settings, Result& result) {
     const Eigenvalue& rougher = other->error_bound > last->error_bound ? *other : *last;
     if (last->value.real() - other->value.real() <= last->error_bound + other->error_bound &&
         blurs_the_edge(rougher, settings, result.region)) {
-      note_doubt(rougher, "it is not sure which eigenvalues are the rightmost", result);
+      note_doubt(rougher,
+                 text("it is not sure which eigenvalues are the ",
+                      settings.negates_in_warnings ? "leftmost" : "rightmost"),
+                 settings, result);
     }
   }
   eigenvalues.erase(rest, eigenvalues.end());
@@ -62,7 +71,8 @@ void keep_rightmost(const Settings& settings, Result& result) {
 
 }  // namespace
 
-std::string describe(Complex z) {
+std::string describe(Complex z, const Settings& settings) {
+  z = as_shown(z, settings);
   return text(z.real(), z.imag() < 0 ? "-" : "+", std::abs(z.imag()), "i");
 }
 
@@ -99,8 +109,13 @@ Result judge(Findings findings, const Settings& settings) {
                                    *findings.horizon, " in size were taken as infinite"));
   }
   for (const Region& box : result.unresolved) {
-    result.warnings.push_back(text("the search is incomplete in [", box.re_min, ", ", box.re_max, "] x [",
-                                   box.im_min, ", ", box.im_max, "]"));
+    Complex low = as_shown({box.re_min, box.im_min}, settings);
+    Complex high = as_shown({box.re_max, box.im_max}, settings);
+    if (settings.negates_in_warnings) {
+      std::swap(low, high);
+    }
+    result.warnings.push_back(text("the search is incomplete in [", low.real(), ", ", high.real(), "] x [",
+                                   low.imag(), ", ", high.imag(), "]"));
   }
   sort_by_real_part(settings, result.eigenvalues);
   if (settings.count > 0) {
@@ -117,13 +132,13 @@ Result judge(Findings findings, const Settings& settings) {
       note_doubt(eigenvalue,
                  eigenvalue.multiplicity > 1 ? "it may stand for several that lie apart"
                                              : "its leading digits are in doubt",
-                 result);
+                 settings, result);
     } else if (eigenvalue.on_edge && blurs_the_edge(eigenvalue, settings, result.region)) {
-      note_doubt(eigenvalue, "it may lie on either side of the region's edge", result);
+      note_doubt(eigenvalue, "it may lie on either side of the region's edge", settings, result);
     }
     if (eigenvalue.error_bound > resolution) {
       shortfalls.push_back(text("the precision is out of reach for the eigenvalue ",
-                                describe(eigenvalue.value), " (condition ", eigenvalue.condition,
+                                describe(eigenvalue.value, settings), " (condition ", eigenvalue.condition,
                                 ", multiplicity ", eigenvalue.multiplicity, "): it is known to ",
                                 eigenvalue.error_bound));
     }

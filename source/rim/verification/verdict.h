@@ -31,6 +31,6 @@ void sort_by_real_part(const Settings& settings, std::vector<Eigenvalue>& eigenv
 /// The square around the error disc.
 Region error_box(const Eigenvalue& eigenvalue);
 /// For messages.
-std::string describe(Complex z);
+std::string describe(Complex z, const Settings& settings);
 
 }  // namespace rim

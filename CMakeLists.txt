@@ -13,6 +13,8 @@ endif()
 
 include(GNUInstallDirs)
 set(STEKLOV_PYTHON_FOLDER lib/python3/dist-packages CACHE STRING "For the Python packages, below the prefix")
+# The programs that read meshes lie in this folder, beside the library.
+set(readers_folder steklov-readers)
 include(source/cmake/compiler.cmake)
 
 add_subdirectory(source/rim)

@@ -46,6 +46,9 @@ struct Settings {
   /// small.
   double unit = 1;
 
+  /// Warnings speak of −λ, for a caller that shows its users the eigenvalues with that sign.
+  bool negates_in_warnings = false;
+
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;
 };

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034
-# The Debian 12 packages that the project needs, and a way to install them. For scripts to source.
+# The packages that the project needs, by their names in Debian 12 and 13, and a way to install them. For scripts to source.
 
 build_packages=(
   g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libeigen3-dev libsuitesparse-dev libtbb-dev libmumps-dev
@@ -12,11 +12,15 @@ reference_packages=(doxygen)
 deb_packages=(dpkg-dev file)
 test_packages=(
   "${python_packages[@]}" "${reference_packages[@]}" "${deb_packages[@]}"
-  python3-pytest python3-mpmath python3-selenium chromium chromium-driver gmsh git time
+  python3-pytest python3-mpmath python3-selenium gmsh git time
 )
+# Ubuntu has Chromium only as a snap, which cannot open the tests' files. The browser's tests are skipped without it.
+if ! grep -qsE '^ID(_LIKE)?=.*ubuntu' /etc/os-release; then
+  test_packages+=(chromium chromium-driver)
+fi
 lint_packages=(clang-format clang-tidy clang flake8 mypy shellcheck)
-fuzz_packages=(clang libclang-rt-14-dev gmsh)
-benchmark_packages=(python3-scipy python3-mpmath python3-slepc4py-complex3.18 freefem++ gmsh time)
+fuzz_packages=(clang libclang-rt-dev gmsh)
+benchmark_packages=(python3-scipy python3-mpmath python3-slepc4py-complex freefem++ gmsh time)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

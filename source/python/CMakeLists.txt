@@ -2,7 +2,7 @@
 set(package ${PROJECT_BINARY_DIR}/python/steklov)
 file(MAKE_DIRECTORY ${package})
 file(GLOB scripts CONFIGURE_DEPENDS steklov/*.py steklov/*.pyi steklov/py.typed)
-list(APPEND scripts ${PROJECT_SOURCE_DIR}/source/steklov/mesh/readers/read_mesh.py)
+list(APPEND scripts ${PROJECT_SOURCE_DIR}/source/steklov/mesh/readers/python/read_mesh.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script FILENAME name)
   file(CREATE_LINK ${script} ${package}/${name} SYMBOLIC)

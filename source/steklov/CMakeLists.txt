@@ -2,7 +2,7 @@ include(${PROJECT_SOURCE_DIR}/source/cmake/deal_ii.cmake)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options serialization)
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options serialization)
 find_package(EXPAT REQUIRED)
 find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
@@ -12,13 +12,18 @@ find_library(DMUMPS_LIBRARY dmumps REQUIRED)
 
 # Debian's Python packages belong to Debian's own interpreter, which need not be the first on PATH.
 find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
-file(READ mesh/readers/read_mesh.py read_mesh_script)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS mesh/readers/read_mesh.py)
-configure_file(mesh/readers/read_mesh_script.h.in mesh/readers/read_mesh_script.h @ONLY)
+
+# mesh/readers is a program of its own, which shares a few files with the library.
+file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS mesh/readers/*.cc)
+set(common_sources base/child_process.cc base/explanation.cc base/interrupted.cc base/text.cc
+    mesh/elements/element_kind.cc mesh/elements/elements.cc mesh/files/exchange.cc mesh/files/foreign_formats.cc
+    mesh/files/mesh_tables.cc mesh/files/scanner.cc mesh/files/scratch_file.cc)
+list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
 # deal.II's headers take 15 s to read and a minute to precompile, so the files that include them form only two units:
 # those that need a triangulation, and those that need finite elements too.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
+list(REMOVE_ITEM plain_sources ${reader_sources} ${common_sources})
 set(deal_ii_sources)
 foreach(source IN LISTS plain_sources)
   file(STRINGS ${source} uses_deal_ii REGEX "#include <(deal\\.II/|steklov/discretization/dof_system)" LIMIT_COUNT 1)
@@ -28,6 +33,12 @@ foreach(source IN LISTS plain_sources)
 endforeach()
 list(REMOVE_ITEM plain_sources ${deal_ii_sources})
 
+add_library(steklov_common OBJECT ${common_sources})
+add_library(steklov_readers OBJECT ${reader_sources})
+set_target_properties(steklov_common steklov_readers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_definitions(steklov_readers PRIVATE STEKLOV_PYTHON="${STEKLOV_PYTHON}")
+target_link_libraries(steklov_common INTERFACE Boost::serialization)
+target_link_libraries(steklov_readers INTERFACE ${GMSH_LIBRARY})
 add_library(steklov_plain OBJECT ${plain_sources})
 add_library(steklov_deal_ii OBJECT ${deal_ii_sources})
 target_precompile_headers(steklov_plain PRIVATE
@@ -37,20 +48,26 @@ set_target_properties(steklov_deal_ii PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE
 set_source_files_properties(${deal_ii_sources} PROPERTIES UNITY_GROUP elements)
 list(FILTER deal_ii_sources INCLUDE REGEX "/(base|input|mesh|mesh/[a-z]+|geometry|frontal|spectrum)/[a-z_]+\\.cc$")
 set_source_files_properties(${deal_ii_sources} PROPERTIES UNITY_GROUP triangulations)
-foreach(part steklov_plain steklov_deal_ii)
+foreach(part steklov_common steklov_readers steklov_plain steklov_deal_ii)
   set_target_properties(${part} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source ${PROJECT_BINARY_DIR}/source)
-  target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}" OMPI_SKIP_MPICXX)
+  target_include_directories(${part} PRIVATE ${PROJECT_SOURCE_DIR}/source)
+  target_compile_definitions(${part} PRIVATE STEKLOV_VERSION="${PROJECT_VERSION}" OMPI_SKIP_MPICXX
+                             STEKLOV_READERS_FOLDER="${readers_folder}")
   # Complex products need no NaN recovery here, and calls within the library need no interposition.
   target_compile_options(${part} PRIVATE -fno-semantic-interposition -fno-math-errno
                          $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
-  target_link_libraries(${part} PRIVATE rim steklov::deal_ii nlohmann_json::nlohmann_json)
+  target_link_libraries(${part} PRIVATE rim)
 endforeach()
+target_link_libraries(steklov_common PRIVATE Boost::headers)
+target_link_libraries(steklov_readers PRIVATE Boost::headers)
+target_link_libraries(steklov_plain PRIVATE steklov::deal_ii nlohmann_json::nlohmann_json)
+target_link_libraries(steklov_deal_ii PRIVATE steklov::deal_ii nlohmann_json::nlohmann_json)
 
-add_library(steklov SHARED $<TARGET_OBJECTS:steklov_plain> $<TARGET_OBJECTS:steklov_deal_ii>)
+add_library(steklov SHARED $<TARGET_OBJECTS:steklov_common> $<TARGET_OBJECTS:steklov_plain>
+                           $<TARGET_OBJECTS:steklov_deal_ii>)
 add_library(steklov::steklov ALIAS steklov)
 set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
   PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} EXPAT::EXPAT
-          ${GMSH_LIBRARY} ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+          ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

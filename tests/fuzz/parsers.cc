@@ -13,7 +13,9 @@
 #include "steklov/input/parameter_store.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/mesh/elements/subdivision.h"
+#include "steklov/mesh/plane/shape_lists.h"
 #include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/readers/step_contents.h"
 
 namespace steklov {
 namespace {
@@ -55,6 +57,27 @@ void matrix(const std::string& bytes) {
   rim::read_matrix_market(as_file(bytes));
 }
 
+void table(const std::string& bytes) {
+  std::vector<std::string> warnings;
+  if (bytes.find("angle") != std::string::npos || bytes.find("source") != std::string::npos) {
+    read_scattering_data(as_file(bytes), 1, warnings);
+  } else {
+    read_eigenvalues(as_file(bytes), warnings);
+  }
+}
+
+/// These two go on as far as the lines of the drawing.
+void pieces(const std::string& bytes) {
+  outline_loop(parse_pieces(rim::normalize_text(bytes)), most_turn(true));
+}
+
+/// `Inclusions` and `Holes` have this one parser.
+void shapes(const std::string& bytes) {
+  for (const NamedShape& shape : parse_shapes(rim::normalize_text(bytes))) {
+    shape.arcs(most_turn(true));
+  }
+}
+
 /// Goes on through the checks, as far as deal.II.
 void check(RawMesh raw) {
   const bool is_solid = std::any_of(raw.blocks.begin(), raw.blocks.end(),
@@ -73,8 +96,11 @@ const std::map<std::string, void (*)(const std::string&)> targets{
     {"prm", parameters},
     {"formula", formula},
     {"mtx", matrix},
-    {"data", [](const std::string& bytes) { read_scattering_data(as_file(bytes), 1); }},
-    {"eigenvalues", [](const std::string& bytes) { read_eigenvalues(as_file(bytes)); }},
+    {"table", table},
+    {"pieces", pieces},
+    {"shapes", shapes},
+    {"step", [](const std::string& bytes) { StepContents{rim::normalize_text(bytes)}; }},
+    {"mphtxt", mesh<parse_comsol>},
     {"msh", [](const std::string& bytes) { check(parse_old_msh(bytes)); }},
     {"inp",
      [](const std::string& bytes) { check(parse_abaqus(rim::normalize_text(bytes), "/nonexistent")); }},
@@ -89,11 +115,12 @@ const std::map<std::string, void (*)(const std::string&)> targets{
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const auto target = steklov::targets.at(std::getenv("FUZZ_TARGET"));
+  static const bool can_include = std::set<std::string>{"prm", "inp"}.count(std::getenv("FUZZ_TARGET")) > 0;
   const std::string bytes(data, size);
   // An include must not lead out to the machine's own files.
   const std::string plain = steklov::lower_case(rim::normalize_text(bytes));
   const bool may_include = plain.find("include") != std::string::npos || plain.find('*') != std::string::npos;
-  if (may_include && target != steklov::formula && plain.find('/') != std::string::npos) {
+  if (may_include && can_include && plain.find('/') != std::string::npos) {
     return 0;
   }
   try {

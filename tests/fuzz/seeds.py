@@ -6,6 +6,7 @@ from pathlib import Path
 import meshio
 import test_formulas
 import test_mesh_dialects as dialects
+import test_mesh_groups as groups
 import test_mesh_writers as writers
 import test_parameter_formats as formats
 from harness import ROOT, Programs
@@ -19,16 +20,23 @@ def main(corpus):
             content if isinstance(content, bytes) else content.encode())
 
     for path in (ROOT / "tests/data/cases").glob("*/*"):
-        if path.suffix[1:] in ("prm", "mtx", "msh", "inp", "ucd") and path.stat().st_size < 2000:
+        if path.suffix[1:] in ("prm", "mtx", "msh", "inp", "ucd", "mphtxt", "step", "xdmf") and path.stat().st_size < 5000:
             add(path.suffix[1:], path.read_bytes())
     for target, content in [("prm", formats.JSON), ("prm", formats.XML), ("inp", dialects.ASSEMBLY),
                             ("unv", dialects.SALOME.format("a", "b")), ("freefem", dialects.FREEFEM),
                             ("mesh", dialects.BAMG), ("prm", "set Constants = a = 1, b = max(a, 2)\n"),
-                            ("data", "incident_angle,observed_angle,re,im\n0,1,2e-3,-1\n"),
-                            ("data", 'sep=;\nsource_x;source_y;receiver_x;receiver_y;re;im\n2;0;0;"2,5";1;1\n'),
-                            ("eigenvalues", "re,im,multiplicity,uncertainty\n1,0,2,0.1\n"),
+                            ("table", "incident_angle,observed_angle,re,im\n0,1,2e-3,-1\n"),
+                            ("table", 'sep=;\nsource_x;source_y;receiver_x;receiver_y;re;im\n2;0;0;"2,5";1;1\n'),
+                            ("table", "re,im,multiplicity,uncertainty\n1,0,2,0.1\n"),
                             ("freefem", "4 1 1\n0 0 0 1\n1 0 0 1\n0 1 0 1\n0 0 1 1\n1 2 3 4 0\n1 2 3 5\n"),
                             ("mtx", "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 1\n3 0\n"),
+                            ("table", "A title\n\nincident_angle,observed_angle,re,im,k\ndeg,rad,-,-,\n0,1,2,3,4\n"),
+                            ("pieces", "arc: cos(pi*t), sin(pi*t) | base: 2*t - 1, 0"),
+                            ("pieces", "a: t, abs(t - 0.5) | b: 1, 0.5 + t | a: 1 - t, t < 0.5 ? 1.5 : 2.5 - 2*t"),
+                            ("shapes", "a: circle(0, 0.1, 1) | b: ellipse(0, 0, 2, 1, pi/3)"),
+                            ("shapes", "c: polygon(0,0; 1,0; 0,1) | d: curve(cos(t), sin(t)/2)"),
+                            ("mphtxt", groups.comsol(groups.POINTS, groups.HALVES, [("end", 1, [1])], 8)),
+                            ("xdmf", groups.dolfinx(corpus.parent)),
                             *(("formula", formula) for formula, _ in test_formulas.FORMULAS)]:
         add(target, content)
     with tempfile.TemporaryDirectory() as folder:

@@ -86,6 +86,13 @@ def python(script, *arguments, path=BUILD / "python", **keywords):
     return process.stdout
 
 
+def preloading(programs, source, *flags):
+    """The prefix for a command that loads this C code before all libraries."""
+    library = programs.folder / "shim.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, programs.write("shim.c", source), *flags], check=True)
+    return ["env", f"LD_PRELOAD={library}"]
+
+
 def from_file(path, degree=6, refinements=0):
     return {"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **mesh(degree, refinements)}
 

@@ -106,12 +106,27 @@ def test_files_as_spreadsheets_save_them(programs):
         assert detect(programs, variant).values == pytest.approx(expected, abs=1e-12)
 
 
+def test_a_title_degrees_and_further_columns(programs):
+    t = angles(12)
+    values = cylinders.far_field(2, RODS, t, t)
+    header, *rows = table(np.degrees(t), np.degrees(t), values).replace(",", ";").splitlines()
+    text = "\n".join(['Sample 7, "re" run', "of 3 May", header + ";k;remark", "[deg];°;1;1;1/m",
+                      *(row + ";2;fine" for row in rows)])
+    run = detect(programs, text, {"Search/Count": 3})
+    assert run.values == pytest.approx(detect(programs, table(t, t, values), {"Search/Count": 3}).values, abs=1e-9)
+    assert "title in lines 1 to 2; the units in line 4; the columns 'k', 'remark'; but the angles" in run.stderr
+
+
 @pytest.mark.parametrize("text,cause", [
     ("incident_angle,observed_angle,re,im\n0,0,1,0\n\n0,1,#N/A,0\n", "data.csv:4: 're' is '#N/A'"),
     ("incident_angle,observed_angle,re,im\n0,0,1,0\n#DIV/0!,1,1,0\n", "data.csv:3: 'incident_angle' is '#DIV/0!'"),
     ("incident_angle,observed_angle,re,im\n0,0,1\n", "data.csv:2: 'im' is missing"),
     ("incident_angle,observed_angle,re,im\n0,0,1,5,2,5\n", "data.csv:2: the row has 6 fields"),
-    ("incident_angle,observed_angle,re,im,weight\n0,0,1,1,1\n", "data.csv:1: the column 'weight' is not known"),
+    ("incident_angle,observed_angle,re,im,k\n0,0,1,1,1\n0,1,1,1,2\n", "data.csv:3: the column 'k' changes here"),
+    ("incident_angle,observed_angle,re,im\nrad,rad,dB,dB\n0,0,1,1\n", "data.csv:2: 're' is in decibels"),
+    ("incident_angle,observed_angle,re,im\ngon,rad,,\n0,0,1,1\n", "data.csv:2: 'gon' is no unit of an angle"),
+    ("source_x,source_y,receiver_x,receiver_y,re,im\nm,m,mm,mm,,\n2,0,2,0,1,1\n", "data.csv:2: 'source_x' and"),
+    ("incident_angle,observed_angle,re,im\n0,0,1,0\nrad,rad,-,-\n0,1,1,0\n", "data.csv:3: 'incident_angle' is 'rad'"),
     ("0,0,1,1\n", "data.csv:1: the header is missing"), ("", "no rows"),
     ("source_x,source_y,receiver_x,receiver_y,re,im\n2,0,0.5,0,1,1\n", "data.csv:2: the receiver lies 0.5")])
 def test_a_bad_row_is_named(programs, text, cause):

@@ -4,15 +4,9 @@ import subprocess
 
 import pytest
 
-from harness import errors, mesh, mpirun, reference
+from harness import errors, mesh, mpirun, preloading, reference
 
 DISK = reference("disk", 4 + 4j)[:7]
-
-
-def preloading(programs, source, *flags):
-    library = programs.folder / "shim.so"
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, programs.write("shim.c", source), *flags], check=True)
-    return ["env", f"LD_PRELOAD={library}"]
 
 
 @pytest.mark.parametrize("limit,megabytes", [("as", 600), ("as", 717), ("as", 850), ("as", 1000), ("as", 3000),

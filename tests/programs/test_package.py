@@ -87,6 +87,55 @@ def test_an_outside_program_and_outside_plugins(prefix, tmp_path):
     assert errors(values_of(json.loads((tmp_path / "output/results.json").read_text())), expected).max() < 1e-7
     assert (tmp_path / "output/cells.txt").read_text().split() == ["64", "256"]
 
+    # A killed sweep starts anew if a plugin in its list has changed.
+    library = tmp_path / "outside/libown_plugins.so"
+    sweep = [prefix / "bin/steklov", tmp_path / "case.prm", "--output", tmp_path / "swept", "--set",
+             f"Plugins={library}, {library}", "--set", "Sweep/Parameter=Medium/Wavenumber", "--set", "Sweep/Steps=999"]
+
+    def first_words():
+        with subprocess.Popen(sweep, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+            headings = (line for line in process.stdout if line.startswith("Medium"))
+            assert next(headings) and next(headings)
+            process.kill()
+            return process.stderr.read()
+    first_words()
+    assert "resuming" in first_words()
+    library.write_bytes(library.read_bytes() + b"\0")
+    assert "starts anew" in first_words()
+
+
+@pytest.mark.parametrize("lines,outcome", [
+    ("set(DEAL_II_WITH_P4EST OFF)", "built with DEAL_II_WITH_P4EST"),
+    ("set(DEAL_II_TRILINOS_WITH_EPETRA OFF)", "Trilinos has Epetra"),
+    ("set(DEAL_II_BUILD_TYPE Debug)", "only a debug library"),
+    ("set(DEAL_II_INCLUDE_DIRS ${CMAKE_CURRENT_LIST_DIR})", "the system's boost"),
+    ('set(DEAL_II_CXX_FLAGS "-pedantic -march=native -O3 -std=c++20")', "flags: $<$<COMPILE_LANGUAGE:CXX>:-march="
+                                                                        "native> cxx_std_20")])
+def test_cmake_takes_or_refuses_a_deal_ii_at_once(tmp_path, lines, outcome):
+    """The package's description alone stands in for it. It has no complex values."""
+    (tmp_path / "deal.II/bundled/boost").mkdir(parents=True)
+    (tmp_path / "targets.cmake").touch()
+    (tmp_path / "deal.IIConfigVersion.cmake").write_text("set(PACKAGE_VERSION 9.7.0)\n"
+                                                         "set(PACKAGE_VERSION_COMPATIBLE TRUE)\n")
+    (tmp_path / "deal.IIConfig.cmake").write_text("\n".join([
+        *(f"set(DEAL_II_WITH_{feature} ON)" for feature in ("MPI", "P4EST", "TRILINOS")),
+        f"set(DEAL_II_BUILD_TYPE Release)\nset(DEAL_II_TARGET_CONFIG {tmp_path}/targets.cmake)", lines, ""]))
+    (tmp_path / "CMakeLists.txt").write_text(f"""cmake_minimum_required(VERSION 3.22)
+project(trial NONE)
+include({ROOT}/source/cmake/deal_ii.cmake)
+get_target_property(options steklov::deal_ii INTERFACE_COMPILE_OPTIONS)
+get_target_property(features steklov::deal_ii INTERFACE_COMPILE_FEATURES)
+message("flags: ${{options}} ${{features}}")
+""")
+    process = subprocess.run(["cmake", "-G", "Ninja", "-S", tmp_path, "-B", tmp_path / "build",
+                              f"-Ddeal.II_DIR={tmp_path}"], capture_output=True, text=True)
+    assert outcome in " ".join(process.stderr.split()) and (process.returncode == 0) == ("flags" in outcome)
+
+
+def test_the_installed_readers_are_found(prefix, tmp_path):
+    call(prefix / "bin/steklov", ROOT / "tests/data/cases/refused/facet-tags.prm", cwd=tmp_path)
+    assert values_of(json.loads((tmp_path / "output/results.json").read_text()))[0] == pytest.approx(1)
+
 
 def test_an_outside_equation_reaches_a_tolerance(prefix, tmp_path):
     source = ROOT / "tests/package/sloshing"

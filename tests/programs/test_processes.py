@@ -13,6 +13,7 @@ ADAPTIVE = {"Refinement/Strategy": "adaptive", "Refinement/Cycles": 3}
 TREE, DENSE = ({"Search/Pencil": pencil} for pencil in ("tree", "dense"))
 DERIVATIVES = {"Output/Derivatives": "true"}
 CUBE = {"Dimension": 3, "Geometry/Model": "cube", "Boundary/Dirichlet": "left"}
+FIRST = reference("disk", 4 + 4j)[:3].tolist()
 CASES = {
     "disk at a resonance": ({**mesh(8, 1), **medium(1, jn_zeros(1, 1)[0]), **region(-4, 3), **TREE}, None),
     "parts in two lumps": ({**mesh(4, 2), "Search/Count": 5, **TREE}, None),
@@ -86,7 +87,7 @@ def test_a_sweep(programs):
 
 
 def test_a_recovery(programs):
-    values = programs.write("values.csv", "".join(f"{z.real!r},{z.imag!r}\n" for z in reference("disk", 4 + 4j)[:3]))
+    values = programs.write("values.csv", "".join(f"{z.real!r},{z.imag!r}\n" for z in FIRST))
     run = programs.steklov({"Constants": "a = 3, b = 5", "Medium/Refractive index": "a + b*i", "Recovery/Starts": 1,
                             "Recovery/Unknowns": "a, b", "Recovery/Eigenvalues file": values}, prefix=mpirun(2))
     assert [row["value"] for row in run.results["recovery"]["unknowns"].values()] == pytest.approx([4, 4], abs=1e-6)

@@ -161,10 +161,10 @@ def test_an_error_in_the_function_passes_through():
 
 
 def test_a_missed_tolerance_warns():
-    with pytest.warns(steklov.SteklovWarning, match="olerance"):
+    with pytest.warns(steklov.SteklovWarning) as caught:
         result = steklov.solve(settings={"Geometry/Model": "L-shape", "Search/Count": 4, "Refinement/Tolerance": 1e-9,
                                          "Refinement/Strategy": "global", "Refinement/Cycles": 1, **mesh(1, 1)})
-    assert not result.success
+    assert not result.success and "the tolerance 1e-09 is not met" in str(caught[0].message)
 
 
 def test_other_threads_run_and_ctrl_c_stops_a_solve():

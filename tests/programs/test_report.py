@@ -1,7 +1,9 @@
 """report.html in Chromium."""
 import json
 import os
+import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +19,11 @@ FIELDS = {"Output/Eigenfunctions": "true"}
 
 @pytest.fixture(scope="module")
 def browser():
+    # Ubuntu's packages of these names are only scripts that start a snap.
+    driver_path = shutil.which("chromedriver")
+    if driver_path is None or "snap" in Path(driver_path).parts or b"/snap/" in Path(driver_path).read_bytes()[:4096]:
+        assert "ID=debian" not in Path("/etc/os-release").read_text().splitlines(), "install chromium-driver"
+        pytest.skip("no Chromium that can open local files: a snap, as on Ubuntu, cannot")
     options = webdriver.ChromeOptions()
     # No name resolves, so the browser reaches no network, and a page that needs one logs an error.
     for flag in ["--headless", "--disable-gpu", "--disable-dev-shm-usage", "--window-size=1300,1000",
@@ -24,7 +31,7 @@ def browser():
                  "--host-resolver-rules=MAP * ~NOTFOUND", *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
+    with webdriver.Chrome(service=Service(driver_path), options=options) as driver:
         yield driver
 
 

@@ -96,6 +96,48 @@ TEST(Extractor, HandlesHangingNodesAndMixedDegrees) {
   expect_dense_formulas(roughened(roughened(ball<2>(2, 1), true), true), {});
 }
 
+/// A plugin that waits for tasks of its own may find its thread running another front meanwhile.
+class Reentering : public Helmholtz {
+ public:
+  using Helmholtz::Helmholtz;
+
+  void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override {
+    Helmholtz::compute(cell, matrix);
+    extract(ball<2>(1, 0), {});
+  }
+};
+
+TEST(Extractor, LetsACellMatrixRunAnotherFrontOnItsThread) {
+  const Mesh mesh = ball<2>(2, 0);
+  const Problem problem;
+  const SchurExtractor nested(Reentering(Space(mesh, {}), problem), make_cell_tree(mesh),
+                              SchurExtractor::Factors::keep);
+  EXPECT_LT((nested.schur_complement() - extract(mesh, problem).schur_complement()).norm(), 1e-12);
+}
+
+/// The two cubes on the sheet are split, and the two that touch only its rim are not.
+TEST(Sheets, HoldTheCoarseCellsThatTouchTheirRim) {
+  Mesh mesh(3);
+  dealii::GridGenerator::subdivided_hyper_rectangle(mesh.triangulation<3>(), {2, 2, 1}, {}, {2, 2, 1});
+  const auto side = mesh.triangulation<3>().begin()->face(1);
+  mesh.inner_sides().push_back(
+      {{side->vertex_index(0), side->vertex_index(1), side->vertex_index(2), side->vertex_index(3)}, 7});
+  mesh.set_degree(2);
+  mesh.refine({Change::split, Change::split, Change::keep, Change::keep});
+  const Space space(mesh, {{}, {"7"}, {}});
+  const Matrix function = space.to_dofs(Matrix::Ones(static_cast<Index>(space.n_unknowns()), 1));
+  int on_sheet = 0;
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    const Space::Samples samples = space.sample(cell, {{1, 0, 0.4}, {1, 1, 0.4}, {0, 0.3, 0.4}}, function);
+    for (Index i = 0; i < samples.values.rows(); ++i) {
+      const bool is_held = std::abs(samples.points[i][0] - 1) < 1e-9 && samples.points[i][1] < 1 + 1e-9;
+      on_sheet += is_held ? 1 : 0;
+      EXPECT_EQ(std::abs(samples.values(i, 0)) < 1e-12, is_held);
+    }
+  }
+  EXPECT_EQ(on_sheet, 13);
+}
+
 TEST(Extractor, HandlesThreeDimensions) {
   expect_dense_formulas(ball<3>(1, 1), {});
   expect_dense_formulas(roughened(ball<3>(3, 0), false), {});

@@ -26,12 +26,16 @@ class DofSystem {
 
   bool is_steklov(unsigned boundary_id) const { return not_steklov_.count(boundary_id) == 0; }
   bool is_dirichlet(unsigned boundary_id) const { return dirichlet_.count(boundary_id) > 0; }
+  /// Whether the face with this index is a Dirichlet one inside the domain.
+  bool is_sheet(unsigned face_index) const { return !sheets_.empty() && sheets_[face_index]; }
 
  private:
   void distribute(const Mesh& mesh, unsigned extra_degree);
+  void constrain_dirichlet_dofs();
 
   std::set<unsigned> dirichlet_;
   std::set<unsigned> not_steklov_;
+  std::vector<bool> sheets_;
   dealii::DoFHandler<dim> dof_handler_;
   dealii::AffineConstraints<double> constraints_;
   dealii::hp::MappingCollection<dim> mappings_;

@@ -57,8 +57,8 @@ class Equation : public Plugin {
   /// Of the weak form. The default is a central difference.
   virtual Integrand derivative(const Site& at, const Variation& variation) const;
 
-  /// The size of the moduli, if users give them in units of their own, such as pascals. The least over the
-  /// materials at the boundary becomes `rim::Settings::unit`, unless that is set.
+  /// The size of the moduli; 1 leaves it to `waves`. With the boundary form and the domain's radius it gives
+  /// `rim::Settings::unit`, unless that is set.
   virtual double unit(const Site& /*at*/) const { return 1; }
 
   /// Called before each solve. The place to refuse a dimension, or to look up material names.

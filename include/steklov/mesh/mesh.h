@@ -24,6 +24,18 @@ struct MeshNotes {
   /// About how far the boundary stays from the intended shape, however it is refined. Error estimates allow
   /// for it.
   double distance_from_model = 0;
+  /// Any text that changes with what the geometry has read, beyond the files that its parameters name. A
+  /// sweep resumes only while it is the same.
+  std::string fingerprint{};
+};
+
+/// A side between two coarse cells that belongs to a boundary part, as a thin metal sheet does. Such a part
+/// can be Dirichlet. If it is not listed, its inner sides have no effect.
+struct InnerSide {
+  /// The triangulation's indices of its corners, in any order.
+  std::vector<unsigned> vertices;
+  /// A boundary id, which the boundary itself need not have.
+  unsigned id = 0;
 };
 
 /// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.
@@ -72,6 +84,9 @@ class Mesh {
   /// The ids in use, and the best name of one.
   std::set<unsigned> materials() const;
   std::string material_name(unsigned id) const;
+
+  std::vector<InnerSide>& inner_sides();
+  const std::vector<InnerSide>& inner_sides() const;
 
   MeshNotes& notes();
   const MeshNotes& notes() const;

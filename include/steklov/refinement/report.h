@@ -54,6 +54,8 @@ struct Cycle {
   std::optional<double> indicator_sum;
   double condensation_flops = 0;
   Seconds seconds;
+  /// `Solution::unit`, or 0 for a pencil that comes from no mesh.
+  double scale = 0;
 };
 
 /// How one eigenvalue, or the mean of a cluster, converges under global refinement.

@@ -12,6 +12,8 @@ struct Goal {
   unsigned max_unknowns = 2000000;
   /// In three dimensions it is at most 8.
   unsigned max_degree = 18;
+  /// Of |λ|. Each eigenvalue has the wider of the two tolerances, so set the other to 0 for this alone.
+  double relative_tolerance = 0;
 };
 
 /// The state after the last finished cycle or, if the goal was missed, after the best one.

@@ -48,6 +48,8 @@ struct Solution {
   Seconds seconds;
   /// The Schur extractor's floating-point operations.
   double condensation_flops = 0;
+  /// The size of eigenvalues below which the precision was absolute.
+  double unit = 1;
 };
 
 /// All eigenpairs that the options ask for, on the mesh as it is. Read `spectrum.complete` and its warnings.

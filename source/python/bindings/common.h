@@ -6,9 +6,13 @@
 #include <pybind11/stl.h>
 #include <rim/error.h>
 
+#include <atomic>
 #include <chrono>
+#include <cstdlib>
 #include <exception>
+#include <future>
 #include <thread>
+#include <utility>
 
 // What both extension modules need: Python's errors, and Ctrl-C while the interpreter's lock is released.
 namespace steklov::python {
@@ -17,29 +21,66 @@ namespace py = pybind11;
 
 using ComplexArray = py::array_t<std::complex<double>, py::array::c_style | py::array::forcecast>;
 
-/// Looks for signals whenever the work reports progress. Python handles them only in the thread that made the
-/// call.
-class SignalWatch {
+/// Set when the caller has given up. Work that sees it should end, by any exception.
+class Cancellation {
  public:
-  /// Throws what a signal's handler has raised.
-  void check() {
-    const auto now = std::chrono::steady_clock::now();
-    // Taking the lock waits for other threads, up to Python's switch interval of 5 ms.
-    constexpr std::chrono::milliseconds interval(50);
-    if (std::this_thread::get_id() != caller_ || now < last_ + interval) {
-      return;
-    }
-    last_ = now;
-    const py::gil_scoped_acquire lock;
-    if (PyErr_CheckSignals() != 0) {
-      throw py::error_already_set();
+  void request() { *is_requested_ = true; }
+  void check() const {
+    if (*is_requested_) {
+      throw std::runtime_error("interrupted");
     }
   }
 
  private:
-  std::thread::id caller_ = std::this_thread::get_id();
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  std::shared_ptr<std::atomic<bool>> is_requested_ = std::make_shared<std::atomic<bool>>(false);
 };
+
+/// Leaves a thread to reach its next check. Should the process end first, it does so without destroying the
+/// static objects that the thread is using.
+inline void abandon(std::thread& thread, std::function<bool()> has_ended) {
+  thread.detach();
+  on_exit(
+      [](int status, void* argument) {
+        if (!(*static_cast<std::function<bool()>*>(argument))()) {
+          std::fflush(nullptr);
+          std::_Exit(status);
+        }
+      },
+      new std::function<bool()>(std::move(has_ended)));
+}
+
+/// Runs the work in a thread of its own, while this one releases the interpreter's lock and looks for
+/// signals. What a signal's handler raises is thrown within a second, although one factorization may take
+/// minutes. So the work must own all that it uses.
+template <typename Work>
+auto interruptibly(Cancellation cancellation, Work work) {
+  using namespace std::chrono_literals;
+  std::packaged_task<decltype(work())()> task(std::move(work));
+  auto result = task.get_future();
+  const auto has_ended = std::make_shared<std::atomic<bool>>(false);
+  std::thread thread([task = std::move(task), has_ended]() mutable {
+    std::exchange(task, {})();
+    *has_ended = true;
+  });
+  const auto ends_within = [&](std::chrono::milliseconds time) {
+    const py::gil_scoped_release released;
+    if (result.wait_for(time) == std::future_status::ready) {
+      thread.join();
+    }
+    return !thread.joinable();
+  };
+  while (!ends_within(50ms)) {
+    if (PyErr_CheckSignals() != 0) {
+      const py::error_already_set raised;
+      cancellation.request();
+      if (!ends_within(700ms)) {
+        abandon(thread, [has_ended] { return has_ended->load(); });
+      }
+      throw py::error_already_set(raised);
+    }
+  }
+  return result.get();
+}
 
 /// Messages quote users' text, which need not be UTF-8.
 inline void raise(py::handle type, const std::string& message) {

@@ -8,36 +8,41 @@
 namespace steklov::python {
 namespace {
 
-/// Does the work with the interpreter's lock released. MPI, MUMPS and the Gmsh reader serve one thread at a
-/// time, and a run uses all cores anyway, so runs take turns.
+/// MPI and MUMPS serve one thread at a time, and a run uses all cores anyway, so runs take turns.
+std::timed_mutex turn;
+
 template <typename Work>
-auto in_turn(SignalWatch& watch, const Work& work) {
-  static std::timed_mutex turn;
-  const py::gil_scoped_release released;
-  std::unique_lock lock(turn, std::defer_lock);
-  while (!lock.try_lock_for(std::chrono::milliseconds(50))) {
-    watch.check();
-  }
-  try {
-    return work();
-  } catch (const rim::InputError&) {
-    throw;
-  } catch (const py::error_already_set&) {
-    throw;
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {
-    throw std::runtime_error(explanation(error));
-  }
+auto in_turn(const Cancellation& cancellation, Work work) {
+  return interruptibly(cancellation, [cancellation, work = std::move(work)]() mutable {
+    std::unique_lock lock(turn, std::defer_lock);
+    while (!lock.try_lock_for(std::chrono::milliseconds(50))) {
+      cancellation.check();
+    }
+    try {
+      return work();
+    } catch (const rim::InputError&) {
+      throw;
+    } catch (const py::error_already_set&) {
+      throw;
+    } catch (const std::bad_alloc&) {
+      throw;
+    } catch (const std::exception& error) {
+      throw std::runtime_error(explanation(error));
+    }
+  });
 }
 
 /// The function gets an array with a row for each direction. Any thread may call, copy or drop the result.
-decltype(EmbeddedRun::Request::index) index_from(const py::object& function) {
+decltype(EmbeddedRun::Request::index) index_from(const py::object& function,
+                                                 const Cancellation& cancellation) {
   const std::shared_ptr<py::object> held(new py::object(function), [](const py::object* object) {
-    const py::gil_scoped_acquire lock;
-    delete object;
+    if (Py_IsInitialized() != 0) {  // an abandoned run may outlive the interpreter
+      const py::gil_scoped_acquire lock;
+      delete object;
+    }
   });
-  return [held](const std::vector<Point>& points, unsigned dimension) {
+  return [held, cancellation](const std::vector<Point>& points, unsigned dimension) {
+    cancellation.check();
     const py::gil_scoped_acquire lock;
     py::array_t<double> coordinates({std::size_t{dimension}, points.size()});
     for (std::size_t i = 0; i < dimension * points.size(); ++i) {
@@ -51,20 +56,21 @@ decltype(EmbeddedRun::Request::index) index_from(const py::object& function) {
   };
 }
 
-std::unique_ptr<EmbeddedRun> start(std::optional<std::string> file,
+std::shared_ptr<EmbeddedRun> start(std::optional<std::string> file,
                                    std::vector<std::pair<std::string, std::string>> settings,
                                    std::optional<std::string> mesh_tables, const py::object& index) {
-  SignalWatch watch;
+  const Cancellation cancellation;
   EmbeddedRun::Request request{std::move(file), std::move(settings), std::move(mesh_tables),
-                               index.is_none() ? nullptr : index_from(index),
-                               [&](const std::string& /*line*/) { watch.check(); }};
-  return in_turn(watch, [&] { return std::make_unique<EmbeddedRun>(std::move(request)); });
+                               index.is_none() ? nullptr : index_from(index, cancellation),
+                               [cancellation](const std::string& /*line*/) { cancellation.check(); }};
+  return in_turn(cancellation, [request = std::move(request)]() mutable {
+    return std::make_shared<EmbeddedRun>(std::move(request));
+  });
 }
 
-py::dict files_of(EmbeddedRun& run) {
-  SignalWatch watch;
+py::dict files_of(const std::shared_ptr<EmbeddedRun>& run) {
   py::dict files;
-  for (const auto& [name, content] : *in_turn(watch, [&] { return &run.files(); })) {
+  for (const auto& [name, content] : *in_turn({}, [run] { return &run->files(); })) {
     files[py::str(name)] = py::bytes(content);
   }
   return files;
@@ -74,8 +80,11 @@ py::list patches_of(const EmbeddedRun& run) {
   py::list patches;
   for (const EmbeddedRun::Patch& patch : run.patches()) {
     const auto shaped = [&](const auto& entries) {
-      return py::array(std::vector{patch.cells, patch.nodes, entries.size() / (patch.cells * patch.nodes)},
-                       entries.data());
+      // py::array would ask NumPy for the size of an entry, which pybind11 before 2.12 misreads under
+      // NumPy 2.
+      return py::array_t<std::decay_t<decltype(entries[0])>>(
+          std::vector{patch.cells, patch.nodes, entries.size() / (patch.cells * patch.nodes)},
+          entries.data());
     };
     patches.append(
         py::make_tuple(patch.is_triangle, patch.degree, shaped(patch.points), shaped(patch.values)));
@@ -91,7 +100,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace steklov::python;
   using steklov::EmbeddedRun;
   translate_input_errors();
-  py::class_<EmbeddedRun>(module, "Run")
+  py::class_<EmbeddedRun, std::shared_ptr<EmbeddedRun>>(module, "Run")
       .def(py::init(&start))
       .def("results", [](const EmbeddedRun& run) { return py::bytes(run.results()); })
       .def("warnings", &EmbeddedRun::warnings)

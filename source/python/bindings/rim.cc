@@ -23,11 +23,11 @@ rim::SparseMatrix sparse_from(const py::handle& object) {
 }
 
 template <typename Pencil>
-rim::Result search(const Pencil& a, const Pencil& b, rim::Settings settings) {
-  SignalWatch watch;
-  settings.progress = [&](const std::string& /*line*/) { watch.check(); };
-  const py::gil_scoped_release released;
-  return rim::solve(a, b, settings);
+rim::Result search(Pencil a, Pencil b, rim::Settings settings) {
+  const Cancellation cancellation;
+  settings.progress = [cancellation](const std::string& /*line*/) { cancellation.check(); };
+  return interruptibly(cancellation,
+                       [a = std::move(a), b = std::move(b), settings] { return rim::solve(a, b, settings); });
 }
 
 py::tuple solve(const py::object& a, const py::object& b, std::array<double, 4> region, unsigned count,

@@ -92,7 +92,7 @@ def mesh_tables(mesh: Any, group_array: str) -> tuple[str, int]:
     out = io.StringIO()
     try:
         whole = _as_meshio(mesh)
-        read_mesh.write_tables(read_mesh.grid_of(whole), group_array, out)
+        read_mesh.write_tables([read_mesh.grid_of(whole)], group_array, out)
     except (read_mesh.BadInput, TypeError, ValueError, KeyError, IndexError) as error:
         raise InputError(f"the mesh: {error}") from None
     return out.getvalue(), max(block.dim for block in whole.cells)

@@ -4,13 +4,17 @@
 #include <deal.II/base/multithread_info.h>
 #include <rim/threads.h>
 #include <steklov/error.h>
+#include <unistd.h>
 
 #include <array>
 #include <cstdlib>
 #include <cstring>
+#include <map>
 #include <numeric>
 #include <optional>
+#include <thread>
 
+#include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 
 namespace steklov {
@@ -37,6 +41,39 @@ bool was_launched_by_mpi() {
          std::getenv("PMI_RANK") != nullptr;
 }
 
+std::map<std::string, std::string> environment() {
+  std::map<std::string, std::string> variables;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    if (const char* equals = std::strchr(*entry, '=')) {
+      variables.emplace(std::string(*entry, equals - *entry), equals + 1);
+    }
+  }
+  return variables;
+}
+
+/// Open MPI takes its settings from the environment, and adds more of its own. Any program that the caller
+/// starts later would inherit them, and an mpirun would fail by them.
+void start_mpi_alone() {
+  const std::map<std::string, std::string> before = environment();
+  // A lone process needs no daemon and no network, which saves 0.3 s.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  std::atexit([] { MPI_Finalize(); });
+  for (const auto& [name, value] : environment()) {
+    if (const auto old = before.find(name); old == before.end()) {
+      unsetenv(name.c_str());
+    } else if (old->second != value) {
+      setenv(name.c_str(), old->second.c_str(), 1);
+    }
+  }
+}
+
+/// A barrier on the world's own communicator could be taken for the call in which the others are waiting.
+MPI_Comm communicator_for_errors = MPI_COMM_NULL;
+
 }  // namespace
 
 void start_mpi() {
@@ -52,15 +89,28 @@ void start_mpi() {
     static int count = 0;
     static const dealii::Utilities::MPI::MPI_InitFinalize session(count, arguments);
     rim::limit_threads(dealii::MultithreadInfo::n_threads());
+    MPI_Comm_dup(MPI_COMM_WORLD, &communicator_for_errors);
     return;
   }
-  // A lone process needs no daemon and no network, which saves 0.3 s.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  std::atexit([] { MPI_Finalize(); });
+  start_mpi_alone();
+}
+
+void require_of_all_processes(const std::exception& error) {
+  if (communicator_for_errors == MPI_COMM_NULL) {
+    return;
+  }
+  // An error that all have comes from the same work on the same input, so they are seldom far apart.
+  constexpr double patience = 10;  // seconds
+  MPI_Request meeting = MPI_REQUEST_NULL;
+  MPI_Ibarrier(communicator_for_errors, &meeting);
+  const Stopwatch watch;
+  for (int has_met = 0; MPI_Test(&meeting, &has_met, MPI_STATUS_IGNORE) != MPI_SUCCESS || has_met == 0;) {
+    if (watch.seconds() > patience) {
+      throw std::runtime_error(
+          text(error.what(), " (only some of the processes have this error, so they cannot go on)"));
+    }
+    std::this_thread::yield();
+  }
 }
 
 void check_launcher() {

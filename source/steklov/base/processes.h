@@ -16,6 +16,11 @@ void check_launcher();
 /// Ends this process with the status, and so the others.
 [[noreturn]] void end_all_processes(int status);
 
+/// For a handler that would go on after an error, which all processes must then have: the others would wait
+/// for ever. Returns once they have all come here. If they do not come, it throws a std::runtime_error,
+/// which ends the run.
+void require_of_all_processes(const std::exception& error);
+
 /// The processes that share a mesh. A team of one makes no MPI call, so MPI need not run.
 class Team {
  public:

@@ -3,28 +3,11 @@
 #include <steklov/error.h>
 
 #include <algorithm>
+#include <boost/crc.hpp>
 #include <charconv>
 #include <numeric>
 
 namespace steklov {
-namespace {
-
-std::size_t edit_distance(const std::string& a, const std::string& b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({row[j] + 1, row[j - 1] + 1, replaced});
-    }
-  }
-  return row.back();
-}
-
-}  // namespace
-
 std::vector<std::string> split(std::string_view list, char separator) {
   std::vector<std::string> pieces;
   int depth = 0;
@@ -86,6 +69,26 @@ std::string shortest(double value) {
 
 std::string describe(const Point& point, unsigned dimension) {
   return text("(", point[0], ", ", point[1], dimension == 3 ? text(", ", point[2]) : "", ")");
+}
+
+std::string fingerprint_of(std::string_view bytes) {
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL> checksum;  // the polynomial of ECMA-182
+  checksum.process_bytes(bytes.data(), bytes.size());
+  return text(std::hex, checksum.checksum());
+}
+
+std::size_t edit_distance(const std::string& a, const std::string& b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({row[j] + 1, row[j - 1] + 1, replaced});
+    }
+  }
+  return row.back();
 }
 
 std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates) {

@@ -28,6 +28,11 @@ std::string single_spaced(std::string_view name);
 std::string shortest(double value);
 std::string describe(const Point& point, unsigned dimension);
 
+/// A few characters that stand for these bytes: their CRC of 64 bits.
+std::string fingerprint_of(std::string_view bytes);
+
+/// The fewest letters that must be added, dropped or replaced to make one word of the other.
+std::size_t edit_distance(const std::string& a, const std::string& b);
 /// The index of the candidate with the fewest edits from `word`, whatever the letter case.
 std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates);
 

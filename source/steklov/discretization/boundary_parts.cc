@@ -1,14 +1,34 @@
 #include "steklov/discretization/boundary_parts.h"
 
+#include <deal.II/grid/tria.h>
+
+#include "steklov/base/dimension.h"
+#include "steklov/base/sorted.h"
+#include "steklov/base/text.h"
+
 namespace steklov {
 namespace {
 
-std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& names,
-                              const std::string& key) {
+std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& names, const std::string& key,
+                              bool takes_inner_sides) {
   std::set<unsigned> ids;
   try {
     for (const std::string& name : names) {
       ids.merge(mesh.find_boundary(name));
+      for (const InnerSide& side : mesh.inner_sides()) {
+        if (ids.count(side.id) > 0 && !takes_inner_sides) {
+          throw InputError(
+              "the part " + quote(name) +
+              " has sides inside the domain, where only Dirichlet can hold; give those a group of "
+              "their own, or make them a slit whose two banks have their own nodes");
+        }
+        if (ids.count(side.id) > 0 && side.vertices.empty()) {
+          throw InputError(
+              "the part " + quote(name) +
+              " has sides inside the domain, which are lost when it is meshed anew for inclusions, "
+              "holes or a simulation; draw those shapes in the mesh, or make the sides a slit");
+        }
+      }
     }
   } catch (const InputError& error) {
     throw ParameterError(key, error.what());
@@ -16,15 +36,55 @@ std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& 
   return ids;
 }
 
+template <typename Face>
+void mark_with_children(const Face& face, std::vector<bool>& marks) {
+  marks[face->index()] = true;
+  for (unsigned child = 0; child < face->n_children(); ++child) {
+    mark_with_children(face->child(child), marks);
+  }
+}
+
+/// `sides` has the vertices of each, ascending.
+template <int dim>
+std::vector<bool> find_sheets(const dealii::Triangulation<dim>& mesh, std::set<std::vector<unsigned>> sides) {
+  std::vector<bool> marks(mesh.n_raw_faces());
+  for (const auto& cell : mesh.cell_iterators_on_level(0)) {
+    for (const auto& face : cell->face_iterators()) {
+      std::vector<unsigned> vertices;
+      for (const unsigned v : face->vertex_indices()) {
+        vertices.push_back(face->vertex_index(v));
+      }
+      if (!face->at_boundary() && sides.erase(sorted_set(std::move(vertices))) > 0) {
+        mark_with_children(face, marks);
+      }
+    }
+  }
+  if (!sides.empty()) {
+    throw ParameterError("Boundary/Dirichlet", "an inner side of the mesh lies between no two coarse cells");
+  }
+  return marks;
+}
+
 }  // namespace
 
 BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundary)
-    : dirichlet(find_parts(mesh, boundary.dirichlet, "Boundary/Dirichlet")),
-      not_steklov(find_parts(mesh, boundary.neumann, "Boundary/Neumann")) {
+    : dirichlet(find_parts(mesh, boundary.dirichlet, "Boundary/Dirichlet", true)),
+      not_steklov(find_parts(mesh, boundary.neumann, "Boundary/Neumann", false)) {
   for (const unsigned id : dirichlet) {
     if (!not_steklov.insert(id).second) {
       throw ParameterError("Boundary/Dirichlet", "a part of the boundary is listed as Neumann too");
     }
+  }
+  std::set<std::vector<unsigned>> sides;
+  for (const InnerSide& side : mesh.inner_sides()) {
+    if (dirichlet.count(side.id) > 0) {
+      sides.insert(sorted_set(side.vertices));
+    }
+  }
+  if (!sides.empty()) {
+    sheets = with_dimension(mesh.dimension(), [&](auto dim) {
+      return find_sheets<dim>(mesh.triangulation<dim>(), std::move(sides));
+    });
   }
 }
 

@@ -50,6 +50,8 @@ CellShape shape_of(const CellIterator<dim>& cell, const BoundaryParts& parts, un
       shape.faces[face] = parts.dirichlet.count(id) > 0     ? FaceKind::dirichlet
                           : parts.not_steklov.count(id) > 0 ? FaceKind::neumann
                                                             : FaceKind::steklov;
+    } else if (parts.is_sheet(cell->face_index(face))) {
+      shape.faces[face] = FaceKind::dirichlet;
     } else if (cell->neighbor(face)->is_active()) {
       shape.neighbours[face] = cell->neighbor(face)->active_cell_index();
     }

@@ -5,6 +5,7 @@
 
 namespace steklov {
 
+/// A Dirichlet face may lie inside the domain, and then parts its two cells as a boundary would.
 enum class FaceKind : char { interior, steklov, neumann, dirichlet };
 
 /// A polynomial map from the unit square or cube.

@@ -38,7 +38,8 @@ class CellCopier {
     for (const unsigned face : cell->face_indices()) {
       if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
         steklov_faces |= 1U << face;
-      } else if (cell->at_boundary(face) && system.is_dirichlet(cell->face(face)->boundary_id())) {
+      } else if (cell->at_boundary(face) ? system.is_dirichlet(cell->face(face)->boundary_id())
+                                         : system.is_sheet(cell->face_index(face))) {
         dirichlet_faces |= 1U << face;
       }
     }
@@ -289,9 +290,7 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
     }
     const dealii::IndexSet owned = for_components(system.dof_handler().locally_owned_dofs(), components);
     dealii::AffineConstraints<double> storage;
-    const auto& constraints = for_components(
-        system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
-        components, storage);
+    const auto& constraints = for_components(system, components, storage);
     if (mesh.is_distributed()) {
       apply_constraints(constraints, renumber_locally(owned, table), table);
       find_shared_unknowns(owned, table);

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <deal.II/base/index_set.h>
-#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <steklov/discretization/dof_system.h>
+
+#include "steklov/base/deal_ii_versions.h"
 
 // A vector field with c components has the DoFs c·i + j over the DoFs i of a scalar space. deal.II's FESystem
 // would take seconds to set up at high degrees.
@@ -11,14 +14,18 @@ inline dealii::IndexSet for_components(const dealii::IndexSet& scalar, unsigned 
   return components == 1 ? scalar : scalar.tensor_product(dealii::complete_index_set(components));
 }
 
-/// Every component is constrained like the scalar. Returns `scalar` itself, or `storage`.
-inline const dealii::AffineConstraints<double>& for_components(
-    const dealii::AffineConstraints<double>& scalar, const dealii::IndexSet& relevant, unsigned components,
-    dealii::AffineConstraints<double>& storage) {
+/// Every component is constrained like the scalar. Returns the system's own constraints, or `storage`.
+template <int dim>
+const dealii::AffineConstraints<double>& for_components(const DofSystem<dim>& system, unsigned components,
+                                                        dealii::AffineConstraints<double>& storage) {
+  const dealii::AffineConstraints<double>& scalar = system.constraints();
   if (components == 1) {
     return scalar;
   }
-  storage.reinit(for_components(relevant, components));
+  const dealii::DoFHandler<dim>& dof_handler = system.dof_handler();
+  reinit_constraints(
+      storage, for_components(dof_handler.locally_owned_dofs(), components),
+      for_components(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler), components));
   for (const auto& line : scalar.get_lines()) {
     for (unsigned j = 0; j < components; ++j) {
       storage.add_line(components * line.index + j);

@@ -5,6 +5,7 @@
 
 #include <mutex>
 
+#include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/text.h"
 #include "steklov/discretization/boundary_parts.h"
 #include "steklov/discretization/elements/mappings.h"
@@ -29,6 +30,14 @@ dealii::hp::FECollection<dim> lagrange_elements(unsigned lowest, unsigned highes
   return cache.at({lowest, highest});
 }
 
+template <int dim>
+bool is_marked_at_some_level(const dealii::Triangulation<dim>& mesh, int line_index,
+                             const std::vector<bool>& marks) {
+  const dealii::TriaAccessor<1, dim, dim> line(&mesh, 0, line_index);
+  return marks[line_index] ||
+         (line.has_children() && is_marked_at_some_level(mesh, line.child_index(0), marks));
+}
+
 }  // namespace
 
 template <int dim>
@@ -37,20 +46,78 @@ DofSystem<dim>::DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, 
   BoundaryParts parts(mesh, boundary);
   dirichlet_ = std::move(parts.dirichlet);
   not_steklov_ = std::move(parts.not_steklov);
-  if (!not_steklov_.empty() && not_steklov_.size() == mesh.triangulation<dim>().get_boundary_ids().size()) {
+  sheets_ = std::move(parts.sheets);
+  const auto has_steklov_part = [&] {
+    const auto ids = mesh.triangulation<dim>().get_boundary_ids();
+    return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return is_steklov(id); });
+  };
+  if (!not_steklov_.empty() && !has_steklov_part()) {
     throw ParameterError(dirichlet_.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
                          "no Steklov boundary is left: every part is Neumann or Dirichlet");
   }
   distribute(mesh, extra_degree);
 
-  constraints_.reinit(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler_));
+  reinit_constraints(constraints_, dof_handler_.locally_owned_dofs(),
+                     dealii::DoFTools::extract_locally_relevant_dofs(dof_handler_));
   if (mesh.has_mixed_degrees() || mesh.is_distributed() || mesh.triangulation<dim>().has_hanging_nodes()) {
     dealii::DoFTools::make_hanging_node_constraints(dof_handler_, constraints_);
   }
-  for (const unsigned id : dirichlet_) {
-    dealii::DoFTools::make_zero_boundary_constraints(dof_handler_, id, constraints_);
+  if (!dirichlet_.empty()) {
+    constrain_dirichlet_dofs();
   }
   constraints_.close();
+}
+
+// A coarse cell may touch a Dirichlet face of its finer neighbours with a line alone. Its DoFs on that line
+// rule theirs, so the DoFs are found by vertices and lines, and not only by faces.
+template <int dim>
+void DofSystem<dim>::constrain_dirichlet_dofs() {
+  const dealii::Triangulation<dim>& mesh = dof_handler_.get_triangulation();
+  const auto is_held = [&](const auto& face) {
+    return face->at_boundary() ? is_dirichlet(face->boundary_id()) : is_sheet(face->index());
+  };
+  std::vector<bool> held_vertices(mesh.n_vertices());
+  std::vector<bool> held_lines(mesh.n_raw_lines());
+  for (const auto& face : mesh.active_face_iterators()) {
+    for (unsigned v = 0; is_held(face) && v < face->n_vertices(); ++v) {
+      held_vertices[face->vertex_index(v)] = true;
+      if constexpr (dim == 3) {
+        held_lines[face->line_index(v)] = true;
+      } else {
+        held_lines[face->index()] = true;
+      }
+    }
+  }
+  std::vector<dealii::types::global_dof_index> dofs;
+  for (const auto& cell : dof_handler_.active_cell_iterators()) {
+    const auto vertices = cell->vertex_indices();
+    if (cell->is_artificial() || std::none_of(vertices.begin(), vertices.end(), [&](unsigned v) {
+          return held_vertices[cell->vertex_index(v)];
+        })) {
+      continue;
+    }
+    const dealii::FiniteElement<dim>& element = cell->get_fe();
+    dofs.resize(element.n_dofs_per_cell());
+    cell->get_dof_indices(dofs);
+    // A cell lists the DoFs of its vertices, then those inside its lines, then those inside its faces.
+    auto next = dofs.begin();
+    const auto take = [&](unsigned count, bool are_held) {
+      for (const auto end = next + count; next != end; ++next) {
+        if (are_held && !constraints_.is_constrained(*next)) {
+          constraints_.add_line(*next);
+        }
+      }
+    };
+    for (const unsigned v : vertices) {
+      take(1, held_vertices[cell->vertex_index(v)]);
+    }
+    for (const unsigned line : cell->line_indices()) {
+      take(element.n_dofs_per_line(), is_marked_at_some_level(mesh, cell->line_index(line), held_lines));
+    }
+    for (unsigned face = 0; dim == 3 && face < cell->n_faces(); ++face) {
+      take(element.n_dofs_per_quad(face), is_held(cell->face(face)));
+    }
+  }
 }
 
 template <int dim>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deal.II/lac/trilinos_index_access.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 
 namespace steklov {
@@ -15,7 +16,9 @@ void for_each_entry(const dealii::TrilinosWrappers::SparseMatrix& matrix, const 
     int* columns = nullptr;
     rows.ExtractMyRowView(row, count, values, columns);
     for (int i = 0; i < count; ++i) {
-      body(rows.GRID(row), rows.GCID(columns[i]), values[i]);
+      // These two follow the width of deal.II's indices.
+      body(dealii::TrilinosWrappers::global_row_index(rows, row),
+           dealii::TrilinosWrappers::global_column_index(rows, columns[i]), values[i]);
     }
   }
 }

@@ -2,7 +2,6 @@
 
 #include <rim/support/blas_threads.h>
 
-#include <atomic>
 #include <cmath>
 #include <csignal>
 #include <iomanip>
@@ -14,25 +13,12 @@
 #include "steklov/base/processes.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
+#include "steklov/driver/interrupts.h"
 
 namespace steklov {
-namespace {
-
-std::atomic<bool> is_interrupted = false;
-
-}  // namespace
-
-void catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { is_interrupted = true; };
-  action.sa_flags = SA_RESETHAND | SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
-}
-
 Progress make_progress(bool is_quiet) {
   return [is_quiet, watch = Stopwatch(), next = std::make_shared<double>(2)](const std::string& line) {
-    if (is_interrupted) {
+    if (is_interrupted()) {
       throw Interrupted();
     }
     if (!is_quiet && !line.empty() && watch.seconds() >= *next) {

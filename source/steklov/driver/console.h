@@ -7,10 +7,8 @@
 
 namespace steklov {
 
-/// From now on the first Ctrl-C or SIGTERM ends the work at its next progress report; a second one kills.
-void catch_interrupts();
-
-/// Prints on standard error, once a run has become long, and at most once a second.
+/// Prints on standard error, once a run has become long, and at most once a second. After Ctrl-C or
+/// SIGTERM it throws `Interrupted`.
 Progress make_progress(bool is_quiet);
 
 void print_warnings(const std::vector<std::string>& warnings);

@@ -73,6 +73,7 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
         rows[i].by_constants[name] = derivatives[i];
       }
     } catch (const InputError& error) {
+      require_of_all_processes(error);
       report.search.warnings.push_back("there is no derivative by " + quote(name) + ": " + error.what());
     }
   }

@@ -4,7 +4,7 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/driver/runs.h"
-#include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/files/mesh_tables.h"
 #include "steklov/mesh/triangulation_of.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/json.h"
@@ -75,6 +75,7 @@ EmbeddedRun::EmbeddedRun(Request request) : state_(std::make_unique<State>(reque
   Setup& setup = state_->setup;
   setup.options.search.progress =
       request.progress ? std::move(request.progress) : [](const std::string& /*line*/) {};
+  const InterruptScope scope(setup.options.search.progress);
   if (is_plain_eigenproblem(setup)) {
     state_->outcome = located(setup, [&] { return find_eigenvalues(setup, state_->folder); });
     Json results{{"format", 1}};

@@ -2,11 +2,9 @@
 
 #include "steklov/base/interrupted.h"
 #include "steklov/base/text.h"
-#include "steklov/discretization/integration.h"
 #include "steklov/driver/constant_derivatives.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/first_mesh.h"
-#include "steklov/equation/preparation.h"
 #include "steklov/spectrum/unit.h"
 
 namespace steklov {
@@ -42,15 +40,14 @@ Unknown checked_unknown(const Setup& setup, const std::string& name, double radi
 
 FittedModel::FittedModel(const Setup& setup)
     : setup_(setup),
-      has_fixed_mesh_(setup.refinement.tolerance == 0 && (setup.degree || setup.global_refinements)) {
-  if (setup.refinement.tolerance == 0 && setup.refinement.strategy != Strategy::none) {
+      has_fixed_mesh_(!setup.refinement.accuracy.is_wanted() && (setup.degree || setup.global_refinements)) {
+  if (!setup.refinement.accuracy.is_wanted() && setup.refinement.strategy != Strategy::none) {
     throw ParameterError("Refinement/Strategy", "a fit refines only towards a Tolerance");
   }
   const Mesh mesh = make_coarse_mesh(setup, {setup.mesh.dimension, false, true});
-  const double unit = with_unit(mesh, setup.problem, setup.options).search.unit;
   // Exactly so for a disk or a ball, whose eigenvalues lie 1/radius apart.
-  const double radius = extent_of(space_for(mesh, setup.problem).table()) / (2 * std::sqrt(mesh.dimension()));
-  spacing_ = unit / radius;
+  spacing_ = with_unit(mesh, setup.problem, setup.options).search.unit;
+  const double radius = radius_of(mesh);
   for (const std::string& name : setup.recovery.unknowns) {
     unknowns_.push_back(checked_unknown(setup, name, radius));
   }
@@ -68,13 +65,15 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
   leftmost_ = std::min_element(observed.begin(), observed.end(), [](const auto& a, const auto& b) {
                 return a.value.real() < b.value.real();
               })->value.real();
+  Accuracy accuracy = setup_.refinement.accuracy;
+  accuracy.unit = spacing_;  // a fit weighs all values alike, so it has one tolerance for them
   return {std::move(observed),
           unknowns_,
           [this](const Eigen::VectorXd& constants, double tolerance, bool with_derivatives) {
             return spectrum_at(constants, tolerance, with_derivatives);
           },
           spacing_,
-          setup_.refinement.tolerance > 0 ? std::optional(setup_.refinement.tolerance) : std::nullopt,
+          accuracy.is_wanted() ? std::optional(accuracy.nominal()) : std::nullopt,
           setup_.recovery.starts,
           setup_.options.search.progress};
 }
@@ -91,6 +90,7 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
   }
   if (!has_fixed_mesh_) {
     assignments.push_back(parse_override("Refinement/Tolerance=" + shortest(tolerance)));
+    assignments.push_back(parse_override("Refinement/Relative tolerance=0"));
   }
   Solved solved{std::make_unique<Setup>(std::move(assignments), setup_.host), {}};
   Setup& setup = *solved.setup;

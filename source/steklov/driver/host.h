@@ -1,6 +1,7 @@
 #pragma once
 
 #include <steklov/geometry/geometry.h>
+#include <steklov/refinement/report.h>
 
 #include <iostream>
 
@@ -25,6 +26,8 @@ struct Host {
   /// If set, these replace the geometry and n of the parameters.
   std::shared_ptr<Geometry> geometry{};
   IndexFunction index{};
+  /// If set, it hears of each finished cycle of a refinement.
+  std::function<void(const Report&)> on_cycle{};
 };
 
 }  // namespace steklov

@@ -46,7 +46,8 @@ void require_known_disk(const Setup& setup) {
 Json run_detection(const Setup& setup, Folder& folder, std::vector<ObservedEigenvalue>& observed) {
   const Stopwatch watch;
   const double radius = checked_disk_radius(setup);
-  const ScatteringData data = read_scattering_data(setup.detection.data_file, radius);
+  std::vector<std::string> of_file;
+  const ScatteringData data = read_scattering_data(setup.detection.data_file, radius, of_file);
   constexpr std::size_t fewest = 6;  // the entries of the orders 0 and ±1
   if (data.samples.size() < fewest) {
     throw ParameterError("Detection/Data file", "too few samples to tell a scatterer from noise");
@@ -56,6 +57,8 @@ Json run_detection(const Setup& setup, Folder& folder, std::vector<ObservedEigen
                             setup.store.has_default_value("Search/Real range") &&
                             setup.store.has_default_value("Search/Imaginary range");
   Detected detected = detect(data, setup.problem.wavenumber, radius, setup.options.search, is_automatic);
+  std::vector<std::string>& warnings = detected.report.search.warnings;
+  warnings.insert(warnings.begin(), of_file.begin(), of_file.end());
   detected.report.cycles.back().seconds.total = watch.seconds();
   for (const ReportedEigenvalue& row : detected.report.cycles.back().eigenvalues) {
     observed.insert(observed.end(), row.multiplicity, {row.value, row.uncertainty});
@@ -110,8 +113,10 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
   // Its faults are reported before any long work.
   const auto model = setup.recovery.unknowns.empty() ? nullptr : std::make_unique<FittedModel>(setup);
   std::vector<ObservedEigenvalue> observed;
+  std::vector<std::string> of_file;
   if (!detects) {
-    observed = read_eigenvalues(setup.recovery.eigenvalues_file);
+    observed = read_eigenvalues(setup.recovery.eigenvalues_file, of_file);
+    setup.host.show_warnings(of_file);
     for (ObservedEigenvalue& eigenvalue : observed) {
       eigenvalue.value *= setup.classical_sign ? -1 : 1;
     }
@@ -126,6 +131,9 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
   }
   if (model) {
     run_recovery(setup, *model, std::move(observed), folder, results);
+  }
+  for (const std::string& warning : of_file) {
+    results["warnings"].push_back(warning);
   }
   results["seconds"] = {{"total", watch.seconds()}};
   publish_json(folder, results, setup.store.as_prm(false));

@@ -37,7 +37,11 @@ Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   Outcome outcome = run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh) {
     const Report report = with_sign_of(setup, so_far.report);
-    print_cycle(setup.host.out(), report, setup.refinement.strategy != Strategy::none);
+    const bool refines = setup.refinement.strategy != Strategy::none;
+    if (refines && setup.host.on_cycle) {
+      setup.host.on_cycle(report);
+    }
+    print_cycle(setup.host.out(), report, refines);
     for (const auto& output : own_outputs(setup, so_far)) {
       output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
     }

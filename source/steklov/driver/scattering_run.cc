@@ -12,6 +12,7 @@
 #include "steklov/output/vtu.h"
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/unit.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 #include "steklov/study/scattering/to_tolerance.h"
 
@@ -58,17 +59,20 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
     throw ParameterError("Discretization/Cells", "a simulation needs quadrilaterals");
   }
   Refinement refinement = setup.refinement;
-  if (refinement.strategy != Strategy::none && refinement.tolerance == 0) {
+  Accuracy& accuracy = refinement.accuracy;
+  if (refinement.strategy != Strategy::none && !accuracy.is_wanted()) {
     throw ParameterError("Refinement/Strategy", "a simulation refines only towards a Tolerance");
-  }
-  if (refinement.tolerance == 0 && !setup.degree && !setup.global_refinements) {
-    refinement.tolerance = Goal().tolerance;
   }
   refinement.max_degree =
       setup.store.is_set("Refinement/Maximum degree") ? refinement.max_degree : Goal().max_degree;
-  const bool has_tolerance = refinement.tolerance > 0;
+  const bool has_tolerance = accuracy.is_wanted() || (!setup.degree && !setup.global_refinements);
   const MeshRequest request{2, false, has_tolerance};
   const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
+  // A near field has no dimension, and a far field that of the root of a length.
+  accuracy.unit = setup.scattering.nearest_antenna() ? 1 : std::sqrt(radius_of(alone));
+  if (has_tolerance && !accuracy.is_wanted()) {
+    accuracy.absolute = Goal().tolerance * accuracy.unit;
+  }
   std::vector<std::string> warnings = alone.notes().warnings;
   Surroundings surroundings(setup.shapes.draw(*setup.geometry, request), setup.problem, has_tolerance,
                             setup.scattering.nearest_antenna());
@@ -86,7 +90,7 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const std::string file = data.is_near_field ? "near-field.csv" : "far-field.csv";
   folder.write(file, [&](std::ostream& out) { write_data_csv(out, data); });
   if (simulated.shortfall) {
-    warnings.push_back(text(*simulated.shortfall, ": the tolerance ", refinement.tolerance, " is not met"));
+    warnings.push_back(text(*simulated.shortfall, ": ", accuracy.name(), " is not met"));
   }
   Json results{{"complete", true},
                {"dofs", simulated.space.n_unknowns()},

@@ -82,6 +82,7 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   mesh.few_cells = refinement.is_predicted();
   if (classical_sign) {
     options.search.region = negated(options.search.region);
+    options.search.negates_in_warnings = true;
   }
   const bool computes_with_them =
       wants_full_residual || wants_derivatives || source.data ||
@@ -113,7 +114,7 @@ void Setup::choose_defaults() {
   // Who names both the strategy and the degree to start from is making an experiment.
   const bool has_edges = has_edge_elements(problem, mesh.dimension);
   const bool is_experiment = store.is_set("Refinement/Strategy") && degree && !has_edges;
-  if (refinement.tolerance > 0) {
+  if (refinement.accuracy.is_wanted()) {
     unless_set("Refinement/Strategy", "hp");
   }
   if (refinement.strategy == Strategy::global) {
@@ -127,8 +128,9 @@ void Setup::choose_defaults() {
     });
     // One solve cannot confirm itself.
     set("Refinement/Steps",
-        refinement.tolerance > 0 && refinement.cycles > 1 && !has_plugins && !is_experiment ? "predicted"
-                                                                                            : "marked");
+        refinement.accuracy.is_wanted() && refinement.cycles > 1 && !has_plugins && !is_experiment
+            ? "predicted"
+            : "marked");
   }
   if (refinement.is_predicted()) {
     unless_set("Refinement/Maximum degree", "18");
@@ -276,7 +278,7 @@ void Setup::check() const {
   if (mesh.dimension == 3 && degree > 8U) {
     throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
   }
-  if (refinement.is_predicted() && refinement.tolerance == 0) {
+  if (refinement.is_predicted() && !refinement.accuracy.is_wanted()) {
     throw ParameterError("Refinement/Steps", "predicted steps need a Tolerance");
   }
   if (source.data && (!sweep.parameter.empty() || refinement.scrutiny() == Scrutiny::errors)) {

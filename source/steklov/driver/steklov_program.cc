@@ -1,4 +1,5 @@
 #include "steklov/base/processes.h"
+#include "steklov/driver/interrupts.h"
 #include "steklov/driver/programs.h"
 #include "steklov/driver/runs.h"
 
@@ -26,11 +27,20 @@ int steklov_main(int argc, const char* const* argv) {
       throw InputError("give one parameter file; see steklov --help");
     }
     print_warnings(setup.store.warnings());
-    if (Team::world().size() == 1) {
-      catch_interrupts();
-    }
     setup.options.search.progress = make_progress(command.is_quiet);
+    const InterruptScope scope(setup.options.search.progress);
     Folder folder = located(setup, [&] { return Folder(setup.directory); });
+    if (Team::world().size() == 1) {  // several are simply killed, which leaves earlier results whole too
+      catch_interrupts(setup.directory, setup.sweep.parameter.empty()
+                                            ? "interrupted"
+                                            : "interrupted; the same command resumes the sweep");
+      setup.host.on_cycle = [&, parameters = std::string()](const Report& report) mutable {
+        if (parameters.empty()) {
+          parameters = setup.store.as_prm(false);
+        }
+        keep_for_interrupt(report, parameters);
+      };
+    }
     return located(setup, [&] { return run(setup, folder); });
   });
 }

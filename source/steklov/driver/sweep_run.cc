@@ -6,6 +6,8 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
+#include "steklov/driver/first_mesh.h"
+#include "steklov/driver/runs.h"
 #include "steklov/output/checkpoint.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/reporting.h"
@@ -48,13 +50,36 @@ Trace whole_trace(const Space& space, const Matrix& functions) {
   return all;
 }
 
-Json solve_point(const Setup& setup, double value, Branches& branches) {
-  Outcome outcome;
-  try {
-    outcome = run_eigenproblem(setup, {});
-  } catch (const ParameterError& error) {
-    throw InputError(setup.store.locate(error));
+/// Whether the files that a step has read are now otherwise. A mesh may come from further files, such as a
+/// script's includes, so it is read again, and compared as it was read.
+bool has_changed(const Setup& setup, const std::string& input) {
+  const std::string files = setup.store.fingerprint_of_files();
+  return input.rfind(files, 0) != 0 ||
+         input !=
+             files + located(setup, [&] { return make_coarse_mesh(setup, setup.mesh); }).notes().fingerprint;
+}
+
+/// Steps that have read the same from the same files need one look between them.
+bool can_resume(const Setup& setup, const std::vector<double>& values,
+                const std::vector<std::string>& inputs) {
+  std::set<std::pair<std::vector<std::filesystem::path>, std::string>> seen;
+  for (std::size_t step = 0; step < inputs.size(); ++step) {
+    const std::unique_ptr<Setup> at = setup_at(setup, values.at(step));
+    if (seen.emplace(at->store.files(), inputs[step]).second && has_changed(*at, inputs[step])) {
+      return false;
+    }
   }
+  return true;
+}
+
+/// Solves, and adds the step to the record.
+void solve_point(const Setup& setup, double value, Checkpoint& done) {
+  const std::string files = setup.store.fingerprint_of_files();
+  std::string of_mesh;
+  Outcome outcome = located(setup, [&] {
+    return run_eigenproblem(
+        setup, [&](const Outcome& /*so_far*/, const Mesh& mesh) { of_mesh = mesh.notes().fingerprint; });
+  });
   if (outcome.was_interrupted) {
     throw Interrupted();
   }
@@ -63,8 +88,9 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
   report.study.clear();
   Cycle& cycle = report.cycles.back();
   const Space& space = outcome.solution->space;
-  branches.follow(whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
-                  space.n_components(), cycle.eigenvalues);
+  done.branches.follow(
+      whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
+      space.n_components(), cycle.eigenvalues);
   report = with_sign_of(setup, report);
 
   const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";
@@ -77,7 +103,8 @@ Json solve_point(const Setup& setup, double value, Branches& branches) {
   Json point{{"value", value}};
   point.update(to_json(report));
   point.erase("cycles");
-  return point;
+  done.points.push_back(std::move(point));
+  done.inputs.push_back(files + of_mesh);
 }
 
 }  // namespace
@@ -125,8 +152,12 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
     setup_at(setup, value);  // a bad last value must not cost the time of all others
   }
   const std::string parameters = setup.store.as_prm(false);
-  Checkpoint done(folder, parameters);
+  Checkpoint done(folder, setup.store.fingerprint_of_values());
   setup.host.show_warnings(done.warnings);
+  if (!can_resume(setup, values, done.inputs)) {
+    std::cerr << "the input has changed since the last run, so the sweep starts anew\n";
+    done.start_anew();
+  }
   if (!done.points.empty()) {
     std::cerr << "resuming after " << done.points.size() << " of " << values.size() << " steps\n";
   }
@@ -134,7 +165,12 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
   team.broadcast(&first_step, 1);
   try {
     for (std::size_t step = first_step; step < values.size(); ++step) {
-      done.points.push_back(solve_point(*setup_at(setup, values[step]), values[step], done.branches));
+      solve_point(*setup_at(setup, values[step]), values[step], done);
+      // What a step reads may depend on its value. If not, someone has changed a file.
+      if (team.is_first() && step > 0 && done.inputs[step] != done.inputs[step - 1] &&
+          has_changed(*setup_at(setup, values[step - 1]), done.inputs[step - 1])) {
+        throw std::runtime_error("a file that the sweep reads has changed while it ran; start it again");
+      }
       done.save();
     }
   } catch (const Interrupted&) {

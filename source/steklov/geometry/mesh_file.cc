@@ -1,9 +1,9 @@
 #include <steklov/geometry/geometry.h>
 
 #include "steklov/base/text.h"
+#include "steklov/mesh/files/mesh_files.h"
 #include "steklov/mesh/plane/drawn_mesh.h"
-#include "steklov/mesh/readers/cad.h"
-#include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/plane/model_arcs.h"
 #include "steklov/mesh/triangulation_of.h"
 
 namespace steklov {
@@ -18,7 +18,8 @@ class MeshFile : public Geometry {
     section.add_custom(
         "Group array", "",
         "Of a VTK or XDMF file: the cell array that numbers the materials and boundary parts. Empty: "
-        "one with a usual name, or the only one of whole numbers.",
+        "one with a usual name, or the only one of whole numbers. XDMF may have one for the cells and one "
+        "for the sides: `cells, facets`.",
         [this](const std::string& name) { options_.group_array = name; });
     section.add("Relative mesh size", options_.relative_mesh_size,
                 "Of a STEP model's largest cells, as a fraction of its diameter.", 1e-3, 1);
@@ -57,6 +58,7 @@ class MeshFile : public Geometry {
       const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
       Mesh mesh = triangulation_of(checked, request.triangles);
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
+      mesh.notes().fingerprint = checked.raw.fingerprint;
       mesh.notes().distance_from_model = checked.raw.distance_from_model;
       if (!options.follows_model) {
         mesh.notes().distance_from_model = longest_edge / 8;

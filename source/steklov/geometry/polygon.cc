@@ -2,7 +2,8 @@
 
 #include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
-#include "steklov/mesh/gmsh/gmsh_model.h"
+#include "steklov/mesh/files/mesh_files.h"
+#include "steklov/mesh/plane/crossing.h"
 #include "steklov/mesh/triangulation_of.h"
 
 namespace steklov {

@@ -2,7 +2,7 @@
 
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/plane/drawing.h"
+#include "steklov/mesh/plane/shape_lists.h"
 
 namespace steklov {
 
@@ -27,17 +27,10 @@ class Shapes {
   Drawn draw(const Geometry& geometry, const MeshRequest& request) const;
 
  private:
-  struct Shape {
-    std::string name;
-    std::function<std::vector<Arc>(double most_turn)> arcs;
-  };
-
-  static std::vector<Shape> parse(const std::string& list);
-
   std::string key() const { return inclusions_.empty() ? "Geometry/Holes" : "Geometry/Inclusions"; }
 
-  std::vector<Shape> inclusions_;
-  std::vector<Shape> holes_;
+  std::vector<NamedShape> inclusions_;
+  std::vector<NamedShape> holes_;
 };
 
 }  // namespace steklov

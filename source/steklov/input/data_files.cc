@@ -9,23 +9,89 @@
 namespace steklov {
 namespace {
 
-/// Where the needed columns stand. Any other must be one that `is_allowed`.
-std::vector<std::size_t> find_columns(const TableFile& table, const std::vector<std::string>& needed,
-                                      const std::function<bool(const std::string&)>& is_allowed) {
-  const std::string expected = "; the header must have " + join(needed, ",");
-  for (const std::string& name : table.header()) {
-    if (std::find(needed.begin(), needed.end(), name) == needed.end() && !is_allowed(name)) {
-      table.refuse_header("the column " + quote(name) + " is not known" + expected);
+/// Another column can be passed over, unless it tells rows apart that must not be mixed, or is a slip of the
+/// pen for one that counts.
+void check_further_column(const TableFile& table, std::size_t column,
+                          const std::vector<std::string>& optional) {
+  const std::string& name = table.header()[column];
+  constexpr std::size_t slip = 2;
+  for (const std::string& known : optional) {
+    if (name.size() < 2 * known.size() && edit_distance(name, known) <= slip) {
+      table.refuse_header("the column " + quote(name) + " is not known; did you mean " + quote(known) + "?");
     }
   }
-  std::vector<std::size_t> columns;
+  const std::string word = name.substr(0, name.find_first_of("_([/"));
+  const std::vector<std::string> of_waves{"k", "wavenumber", "wavelength", "f", "freq", "frequency", "omega"};
+  for (std::size_t row = 1; std::count(of_waves.begin(), of_waves.end(), word) > 0 && row < table.n_rows();
+       ++row) {
+    if (table.field(row, column) != table.field(0, column)) {
+      table.refuse_row(row,
+                       "the column " + quote(name) + " changes here, and a file must have one wavenumber");
+    }
+  }
+}
+
+struct Columns {
+  /// Where the needed ones stand.
+  std::vector<std::size_t> needed;
+  /// The names of those that are neither needed nor expected.
+  std::vector<std::string> further;
+};
+
+Columns find_columns(const TableFile& table, const std::vector<std::string>& needed,
+                     const std::vector<std::string>& optional,
+                     const std::function<bool(const std::string&)>& is_expected) {
+  Columns columns;
   for (const std::string& name : needed) {
     if (!table.column(name)) {
-      table.refuse_header("the column " + quote(name) + " is missing" + expected);
+      table.refuse_header("the column " + quote(name) + " is missing; the header must have " +
+                          join(needed, ","));
     }
-    columns.push_back(*table.column(name));
+    columns.needed.push_back(*table.column(name));
+    if (table.unit(columns.needed.back()).rfind("db", 0) == 0) {
+      table.refuse_units(quote(name) + " is in decibels; give the real and the imaginary part themselves");
+    }
+  }
+  for (std::size_t column = 0; column < table.n_columns(); ++column) {
+    const std::string& name = table.header()[column];
+    if (std::count(needed.begin(), needed.end(), name) == 0 && !is_expected(name)) {
+      check_further_column(table, column, optional);
+      columns.further.push_back(quote(name));
+    }
   }
   return columns;
+}
+
+/// No length is converted, so these must agree.
+void require_one_unit(const TableFile& table, const std::vector<std::size_t>& columns) {
+  for (const std::size_t column : columns) {
+    if (table.unit(column) != table.unit(columns[0])) {
+      table.refuse_units(text(quote(table.header()[columns[0]]), " and ", quote(table.header()[column]),
+                              " differ in their units; give them in the same"));
+    }
+  }
+}
+
+/// The factor that makes radians of an angle's column.
+double to_radians(const TableFile& table, std::size_t column) {
+  const std::string unit = table.unit(column);
+  if (unit.rfind("deg", 0) == 0 || unit == "°") {
+    return M_PI / 180;
+  }
+  if (unit.rfind("rad", 0) != 0 && !unit.empty() && unit != "-" && unit != "1") {
+    table.refuse_units(quote(unit) + " is no unit of an angle that is known; give rad or deg");
+  }
+  return 1;
+}
+
+void report_passed_over(const TableFile& table, const Columns& columns, std::vector<std::string>& warnings) {
+  std::vector<std::string> parts = table.passed_over();
+  if (!columns.further.empty()) {
+    parts.push_back((columns.further.size() > 1 ? "the columns " : "the column ") + join(columns.further));
+  }
+  if (!parts.empty()) {
+    warnings.push_back(table.name() + ": passed over " + join(parts, "; "));
+  }
 }
 
 /// What eigenvalues.csv has beside the values.
@@ -45,23 +111,35 @@ std::vector<std::string> ScatteringData::header() const {
   return {"incident_angle", "observed_angle", "re", "im"};
 }
 
-ScatteringData read_scattering_data(const std::filesystem::path& file, double radius) {
-  const TableFile table(file);
+ScatteringData read_scattering_data(const std::filesystem::path& file, double radius,
+                                    std::vector<std::string>& warnings) {
+  const TableFile table(file, "re");
   if (table.header().empty()) {
     table.refuse_header("the header is missing: " + join(ScatteringData{false, {}}.header(), ",") +
                         " for a far field, or " + join(ScatteringData{true, {}}.header(), ",") +
                         " for a near field");
   }
   ScatteringData data{table.column("source_x") || table.column("receiver_x"), {}};
-  const std::vector<std::size_t> columns =
-      find_columns(table, data.header(), [](const std::string&) { return false; });
+  const Columns found = find_columns(table, data.header(), {}, [](const std::string&) { return false; });
+  const std::vector<std::size_t>& columns = found.needed;
+  report_passed_over(table, found, warnings);
+  require_one_unit(table, {columns.end() - 2, columns.end()});
+  std::array<double, 2> factors{1, 1};
+  if (data.is_near_field) {
+    require_one_unit(table, {columns.begin(), columns.end() - 2});
+  } else {
+    factors = {to_radians(table, columns[0]), to_radians(table, columns[1])};
+  }
+  if (factors != std::array<double, 2>{1, 1}) {
+    warnings.back() += "; but the angles that are in degrees are converted";
+  }
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
     std::array<double, 6> v{};
     std::transform(columns.begin(), columns.end(), v.begin(),
                    [&](std::size_t c) { return table.number(row, c); });
     const ScatteringData::Sample& sample = data.samples.emplace_back(
         data.is_near_field ? ScatteringData::Sample{{v[0], v[1]}, {v[2], v[3]}, {v[4], v[5]}}
-                           : ScatteringData::Sample{v[0], v[1], {v[2], v[3]}});
+                           : ScatteringData::Sample{factors[0] * v[0], factors[1] * v[1], {v[2], v[3]}});
     // Files round their coordinates, and the antennas may stand on the circle itself.
     constexpr double rounding = 1e-4;
     const double nearer = std::min(std::abs(sample.source), std::abs(sample.receiver));
@@ -73,16 +151,24 @@ ScatteringData read_scattering_data(const std::filesystem::path& file, double ra
   return data;
 }
 
-std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file) {
-  const TableFile table(file);
+std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file,
+                                                 std::vector<std::string>& warnings) {
+  const TableFile table(file, "re");
   if (table.header().empty() && table.n_columns() != 2) {
     table.refuse_header("without a header each row must be 're,im'");
   }
-  const std::vector<std::size_t> parts = table.header().empty()
-                                             ? std::vector<std::size_t>{0, 1}
-                                             : find_columns(table, {"re", "im"}, is_column_of_results);
+  const Columns found =
+      table.header().empty()
+          ? Columns{{0, 1}, {}}
+          : find_columns(table, {"re", "im"}, {"uncertainty", "multiplicity"}, is_column_of_results);
+  const std::vector<std::size_t>& parts = found.needed;
+  report_passed_over(table, found, warnings);
+  require_one_unit(table, parts);
   const std::optional<std::size_t> of_uncertainty = table.column("uncertainty");
   const std::optional<std::size_t> of_multiplicity = table.column("multiplicity");
+  if (of_uncertainty) {
+    require_one_unit(table, {parts[0], *of_uncertainty});
+  }
   std::vector<ObservedEigenvalue> eigenvalues;
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
     ObservedEigenvalue eigenvalue{{table.number(row, parts[0]), table.number(row, parts[1])}, {}};

@@ -7,6 +7,7 @@
 #include <vector>
 
 // Measurements, as doc/inverse.md describes their files. The readers throw InputError with file and line.
+// What they pass over, they tell in a warning.
 namespace steklov {
 
 struct ScatteringData {
@@ -25,7 +26,8 @@ struct ScatteringData {
 };
 
 /// Sources and receivers must lie outside the circle of this radius.
-ScatteringData read_scattering_data(const std::filesystem::path& file, double radius);
+ScatteringData read_scattering_data(const std::filesystem::path& file, double radius,
+                                    std::vector<std::string>& warnings);
 
 struct ObservedEigenvalue {
   Complex value;
@@ -34,6 +36,7 @@ struct ObservedEigenvalue {
 };
 
 /// One for each multiplicity. Either all have an uncertainty, or none.
-std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file);
+std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file,
+                                                 std::vector<std::string>& warnings);
 
 }  // namespace steklov

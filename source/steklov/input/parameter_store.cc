@@ -3,6 +3,7 @@
 #include <deal.II/base/parameter_handler.h>
 
 #include <boost/algorithm/string/replace.hpp>
+#include <fstream>
 
 #include "steklov/base/text.h"
 
@@ -126,6 +127,37 @@ std::string ParameterStore::locate(const ParameterError& error) const {
   const auto entry = entries_.find(error.key());
   const bool is_known = entry != entries_.end() && !entry->second.origin.empty();
   return (is_known ? entry->second.origin + ": " : "") + error.what();
+}
+
+std::string ParameterStore::fingerprint_of_values() const {
+  std::string all;
+  for (const auto& [key, entry] : entries_) {
+    all += entry.files ? "" : key + "=" + entry.value + "\n";
+  }
+  return fingerprint_of(all);
+}
+
+std::vector<std::filesystem::path> ParameterStore::files() const {
+  std::vector<std::filesystem::path> found;
+  for (const auto& [key, entry] : entries_) {
+    for (const std::filesystem::path& path :
+         entry.files ? entry.files() : std::vector<std::filesystem::path>()) {
+      if (std::error_code ignored; std::filesystem::is_regular_file(path, ignored)) {
+        found.push_back(path);
+      }
+    }
+  }
+  return found;
+}
+
+std::string ParameterStore::fingerprint_of_files() const {
+  std::vector<std::string> each;
+  for (const std::filesystem::path& file : files()) {
+    std::ostringstream bytes;  // rim::read_bytes would refuse a plugin's compressed data
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    each.push_back(fingerprint_of(bytes.str()));
+  }
+  return join(each);
 }
 
 std::string ParameterStore::as_prm(bool with_documentation) const {

@@ -24,6 +24,9 @@ class ParameterStore {
   using Setter = std::function<std::string(const std::string&, const std::filesystem::path&)>;
   void declare(const std::string& key, const std::string& default_text, const std::string& documentation,
                Setter setter);
+  /// For a key whose value names files.
+  using FileList = std::function<std::vector<std::filesystem::path>()>;
+  void declare_files(const std::string& key, FileList files) { entries_.at(key).files = std::move(files); }
 
   /// Throws InputError with the origin of the first bad assignment.
   void apply(const std::vector<Assignment>& assignments);
@@ -41,6 +44,11 @@ class ParameterStore {
   /// Those in a section, such as "Search/", without its path.
   std::vector<std::string> set_keys(const std::string& section) const;
 
+  /// These two stand for all values but the paths, and for the contents of the files that the paths name.
+  std::string fingerprint_of_values() const;
+  std::string fingerprint_of_files() const;
+  std::vector<std::filesystem::path> files() const;
+
   /// A .prm file with every value.
   std::string as_prm(bool with_documentation) const;
   /// The parameter reference, in Markdown.
@@ -53,6 +61,7 @@ class ParameterStore {
     Setter setter;
     std::string origin;
     std::string value;
+    FileList files{};
   };
 
   /// The declared spelling of the assignment's path.

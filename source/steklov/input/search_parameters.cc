@@ -36,10 +36,11 @@ void declare_search(const Section& search, rim::Settings& settings) {
   search.add("Count", settings.count,
              "Above 0: ignore the ranges and find this many eigenvalues of largest real part. A multiple "
              "eigenvalue or a tie at the end of the list stays whole.");
-  search.add("Precision", settings.precision,
-             "d0, the eigensolver's accuracy: absolute up to |λ| = 1, relative beyond. Closer values are one "
-             "eigenvalue with a multiplicity.",
-             1e-100, 0.5);
+  search.add(
+      "Precision", settings.precision,
+      "d0, the eigensolver's accuracy, relative to |λ| or to the problem's `scale`, whichever is larger. "
+      "That is 1 for the unit disk, and for `rim`. Closer values are one eigenvalue with a multiplicity.",
+      1e-100, 0.5);
   search.add("Threshold", settings.threshold, "δ0: a box with a smaller indicator is dropped.", 1e-12, 0.999);
   search.add_choice(
       "Method", settings.method, {{"accelerated", rim::Method::accelerated}, {"plain", rim::Method::plain}},

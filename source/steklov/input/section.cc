@@ -126,6 +126,7 @@ void Section::add(const std::string& key, Path& value, const std::string& docume
                     value = resolve(word, folder);
                     return value.string();
                   });
+  store_->declare_files(path_ + key, [&value] { return std::vector{value}; });
 }
 
 void Section::add(const std::string& key, std::vector<Path>& values, const std::string& documentation) const {
@@ -137,6 +138,7 @@ void Section::add(const std::string& key, std::vector<Path>& values, const std::
                     }
                     return join({values.begin(), values.end()});
                   });
+  store_->declare_files(path_ + key, [&values] { return values; });
 }
 
 void Section::add(const std::string& key, std::vector<std::string>& values,

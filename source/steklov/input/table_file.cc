@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "steklov/base/text.h"
 
@@ -38,35 +39,95 @@ std::optional<double> number_in(std::string field) {
   return rim::parse_real(field);
 }
 
+/// The words between any of the separators, in lower case.
+std::vector<std::string> words_of(std::string_view row) {
+  std::string plain = lower_case(row);
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return std::strchr(",;|\"()", c) != nullptr; }, ' ');
+  return split(single_spaced(plain), ' ');
+}
+
+bool has_only_numbers(std::string_view row) {
+  const std::vector<std::string> words = words_of(row);
+  return std::all_of(words.begin(), words.end(),
+                     [](const std::string& word) { return number_in(word).has_value(); });
+}
+
 }  // namespace
 
-TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
-  const std::string content = rim::read_text(file);
+/// Those that are neither empty nor notes. `last_note` is the one just above the first of them.
+std::vector<TableFile::Line> TableFile::lines_of(std::string_view content, Line& last_note) {
+  std::vector<Line> lines;
+  bool has_numbers = false;
   std::size_t line = 0;
-  using Note = std::pair<std::size_t, std::string_view>;
-  Note last_note;
   for (std::size_t start = 0, end = 0; start < content.size(); start = end + 1) {
     end = std::min(content.find('\n', start), content.size());
-    const std::string_view row = std::string_view(content).substr(start, end - start);
+    const std::string_view row = content.substr(start, end - start);
     ++line;
-    if (separator_ == 0 && row.size() >= 5 && lower_case(row.substr(0, 4)) == "sep=") {  // Excel's hint
+    if (separator_ == 0 && lines.empty() && row.size() >= 5 &&
+        lower_case(row.substr(0, 4)) == "sep=") {  // Excel's hint
       separator_ = row[4];
       continue;
     }
     const std::size_t first = row.find_first_not_of(" \t,;\"");
-    // Among the rows a note needs its blank, since a spreadsheet's errors begin with '#' too.
-    const bool is_note = first != std::string_view::npos && row[first] == '#' &&
-                         (trim(row) == "#" || trim(row).substr(0, 2) == "# " ||
-                          (rows_.empty() && !is_cell_error(row.substr(first))));
-    last_note = is_note && rows_.empty() ? Note{line, row.substr(first + 1)} : last_note;
-    if (first == std::string_view::npos || is_note) {
+    if (first == std::string_view::npos) {
       continue;
     }
-    separator_ = separator_ == 0 ? separator_of(trim(row)) : separator_;
-    rows_.push_back({line, fields_of(row, line)});
+    // Among the rows a note needs its blank, since a spreadsheet's errors begin with '#' too.
+    const bool is_note = row[first] == '#' && (trim(row) == "#" || trim(row).substr(0, 2) == "# " ||
+                                               (lines.empty() && !is_cell_error(row.substr(first))));
+    if (!is_note) {
+      lines.emplace_back(line, row);
+      has_numbers = has_numbers || has_only_numbers(row);
+    } else if (!has_numbers) {
+      last_note = {line, row.substr(first + 1)};
+    }
   }
-  if (rows_.empty()) {
+  return lines;
+}
+
+/// A title is what stands above the last row with the key column that comes before any row of numbers. Above
+/// a table without a header it is a first row with a single field.
+void TableFile::drop_title(const std::string& key_column, std::vector<Line>& lines) {
+  auto start = lines.begin();
+  const auto numbers = std::find_if(lines.begin(), lines.end(),
+                                    [](const Line& line) { return has_only_numbers(line.second); });
+  bool has_header = false;
+  for (auto line = lines.begin(); line != numbers; ++line) {
+    const std::vector<std::string> words = words_of(line->second);
+    if (std::count(words.begin(), words.end(), key_column) > 0) {
+      start = line;
+      has_header = true;
+    }
+  }
+  if (!has_header && numbers != lines.end() && numbers - lines.begin() == 1 &&
+      std::isalpha(static_cast<unsigned char>(trim(start->second)[0])) != 0 &&
+      start->second.find(separator_of(trim(numbers->second))) == std::string_view::npos) {
+    start = numbers;
+  }
+  if (start != lines.begin()) {
+    const std::size_t last = std::prev(start)->first;
+    passed_over_.push_back(lines[0].first == last
+                               ? text("the title in line ", last)
+                               : text("the title in lines ", lines[0].first, " to ", last));
+    lines.erase(lines.begin(), start);
+  }
+}
+
+TableFile::TableFile(const std::filesystem::path& file, const std::string& key_column)
+    : name_(file.string()) {
+  const std::string content = rim::read_text(file);
+  Line last_note;
+  std::vector<Line> lines = lines_of(content, last_note);
+  if (lines.empty()) {
     throw InputError(name_ + ": the file has no rows");
+  }
+  drop_title(key_column, lines);
+  if (separator_ == 0) {
+    separator_ = separator_of(trim(lines[0].second));
+  }
+  for (const auto& [line, row] : lines) {
+    rows_.push_back({line, fields_of(row, line)});
   }
   first_line_ = rows_[0].line;
   n_columns_ = rows_[0].fields.size();
@@ -75,7 +136,7 @@ TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
   if (header_.empty() && last_note.second.find('"') == std::string_view::npos) {
     Row names{last_note.first, fields_of(last_note.second, last_note.first)};
     if (names.fields.size() == n_columns_ &&
-        std::count(names.fields.begin(), names.fields.end(), "re") == 1) {
+        std::count(names.fields.begin(), names.fields.end(), key_column) == 1) {
       first_line_ = names.line;
       rows_.insert(rows_.begin(), std::move(names));
       take_header();
@@ -91,6 +152,7 @@ TableFile::TableFile(const std::filesystem::path& file) : name_(file.string()) {
     }
     row.fields.resize(n_columns_);
   }
+  take_units();
 }
 
 std::vector<std::string> TableFile::fields_of(std::string_view text, std::size_t line) const {
@@ -126,7 +188,7 @@ void TableFile::take_header() {
   for (const std::string& field : first) {
     std::string name = lower_case(single_spaced(field));
     std::replace(name.begin(), name.end(), ' ', '_');
-    if (column(name)) {
+    if (column(name) && !name.empty()) {
       refuse_header("the column " + quote(field) + " stands twice");
     }
     header_.push_back(name);
@@ -134,6 +196,27 @@ void TableFile::take_header() {
   rows_.erase(rows_.begin());
   if (rows_.empty()) {
     refuse_header("the file has a header and no rows");
+  }
+}
+
+/// The row below the header, if it has no number but the unit 1, and no spreadsheet's error.
+void TableFile::take_units() {
+  const std::vector<std::string>& fields = rows_[0].fields;
+  const auto is_data = [](const std::string& field) {
+    return (field != "1" && number_in(field)) || field[0] == '#';
+  };
+  if (header_.empty() || rows_.size() < 2 || number_in(fields[0]) ||
+      std::any_of(fields.begin(), fields.end(), is_data)) {
+    return;
+  }
+  units_ = std::move(rows_[0]);
+  rows_.erase(rows_.begin());
+  passed_over_.push_back(text("the units in line ", units_.line));
+  for (std::string& unit : units_.fields) {
+    unit.erase(
+        std::remove_if(unit.begin(), unit.end(), [](char c) { return std::strchr("()[]", c) != nullptr; }),
+        unit.end());
+    unit = lower_case(trim(unit));
   }
 }
 

@@ -60,6 +60,7 @@ struct Mesh::State {
   std::variant<Pointer<2>, Pointer<3>> triangulation;
   PartNames materials;
   PartNames boundaries;
+  std::vector<InnerSide> inner_sides;
   MeshNotes notes;
   bool is_distributed = false;
   bool is_replicated = false;
@@ -178,7 +179,19 @@ std::set<unsigned> Mesh::find_material(const std::string& name) const {
 
 std::set<unsigned> Mesh::find_boundary(const std::string& name) const {
   const auto ids = state_->visit([](const auto& mesh) { return mesh.get_boundary_ids(); });
-  return state_->boundaries.find(name, {ids.begin(), ids.end()}, "boundary part");
+  std::set<unsigned> used(ids.begin(), ids.end());
+  for (const InnerSide& side : inner_sides()) {
+    used.insert(side.id);
+  }
+  return state_->boundaries.find(name, used, "boundary part");
+}
+
+std::vector<InnerSide>& Mesh::inner_sides() {
+  return state_->inner_sides;
+}
+
+const std::vector<InnerSide>& Mesh::inner_sides() const {
+  return state_->inner_sides;
 }
 
 MeshNotes& Mesh::notes() {

@@ -2,6 +2,7 @@
 
 #include <deal.II/grid/tria.h>
 
+#include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 
 namespace steklov {
@@ -11,7 +12,7 @@ Team team_of(const Mesh& mesh) {
     return {};
   }
   return with_dimension(mesh.dimension(),
-                        [&](auto dim) { return Team(mesh.triangulation<dim>().get_communicator()); });
+                        [&](auto dim) { return Team(communicator_of(mesh.triangulation<dim>())); });
 }
 
 Team solvers_of(const Mesh& mesh) {

@@ -63,13 +63,24 @@ void create(const Subdivision& pieces, const CheckedMesh& checked, dealii::Trian
       cell->set_all_manifold_ids(parent);
     }
   }
-  for (const auto& face : mesh.active_face_iterators()) {
+}
+
+template <int dim>
+void label_sides(const Subdivision& pieces, const CheckedMesh& checked, Mesh& mesh) {
+  for (const auto& face : mesh.triangulation<dim>().active_face_iterators()) {
+    if (!face->at_boundary() && checked.inner_side_labels.empty()) {
+      continue;
+    }
+    std::vector<unsigned> corners;
+    for (const unsigned v : face->vertex_indices()) {
+      corners.push_back(face->vertex_index(v));
+    }
+    const PointSet facet = pieces.parent_facet(corners);
     if (face->at_boundary()) {
-      std::vector<unsigned> corners;
-      for (const unsigned v : face->vertex_indices()) {
-        corners.push_back(face->vertex_index(v));
-      }
-      face->set_boundary_id(checked.side_labels.at(pieces.parent_facet(corners)));
+      face->set_boundary_id(checked.side_labels.at(facet));
+    } else if (const auto found = checked.inner_side_labels.find(facet);
+               found != checked.inner_side_labels.end()) {
+      mesh.inner_sides().push_back({std::move(corners), found->second});
     }
   }
 }
@@ -79,8 +90,10 @@ void create(const Subdivision& pieces, const CheckedMesh& checked, dealii::Trian
 Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
   const Subdivision pieces(checked, triangles);
   Mesh mesh(checked.dimension);
-  with_dimension(checked.dimension,
-                 [&](auto dim) { create<dim>(pieces, checked, mesh.triangulation<dim>()); });
+  with_dimension(checked.dimension, [&](auto dim) {
+    create<dim>(pieces, checked, mesh.triangulation<dim>());
+    label_sides<dim>(pieces, checked, mesh);
+  });
   const auto name_all = [&](const LabelsByName& names, void (Mesh::*name)(const std::string&, unsigned)) {
     for (const auto& [word, labels] : names) {
       for (const unsigned label : labels) {

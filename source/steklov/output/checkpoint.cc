@@ -1,6 +1,5 @@
 #include "steklov/output/checkpoint.h"
 
-#include <boost/crc.hpp>
 #include <cstring>
 #include <fstream>
 
@@ -8,26 +7,6 @@
 
 namespace steklov {
 namespace {
-
-/// Covers the program's version, the parameters but for the output folder, and every file that they name.
-std::string fingerprint(const std::string& parameters) {
-  boost::crc_optimal<64, 0x42F0E1EBA9EA3693> checksum;
-  const auto add = [&](const std::string& bytes) { checksum.process_bytes(bytes.data(), bytes.size()); };
-  add(STEKLOV_VERSION);
-  std::istringstream lines(parameters);
-  for (std::string line; std::getline(lines, line);) {
-    if (single_spaced(line).rfind("set Directory =", 0) == 0) {
-      continue;
-    }
-    add(line);
-    const std::size_t path = line.find("= /");
-    std::error_code ignored;
-    if (path != std::string::npos && std::filesystem::is_regular_file(line.substr(path + 2), ignored)) {
-      add(rim::read_bytes(line.substr(path + 2)));
-    }
-  }
-  return text(std::hex, checksum.checksum());
-}
 
 template <typename AnyMatrix>
 Json pack(const AnyMatrix& matrix) {
@@ -50,8 +29,8 @@ void unpack(const Json& packed, AnyMatrix& matrix) {
 
 }  // namespace
 
-Checkpoint::Checkpoint(Folder& folder, const std::string& parameters)
-    : folder_(folder), name_("sweep-" + fingerprint(parameters) + ".checkpoint") {
+Checkpoint::Checkpoint(Folder& folder, const std::string& fingerprint)
+    : folder_(folder), name_("sweep-" + fingerprint_of(STEKLOV_VERSION + fingerprint) + ".checkpoint") {
   std::ifstream in(folder.path() / name_, std::ios::binary);
   if (folder.path().empty() || !in) {
     return;
@@ -61,11 +40,22 @@ Checkpoint::Checkpoint(Folder& folder, const std::string& parameters)
     Branches saved_branches;
     unpack(saved.at("places"), saved_branches.places);
     unpack(saved.at("traces"), saved_branches.traces);
+    std::vector<std::string> saved_inputs = saved.at("inputs");
+    if (saved_inputs.size() != saved.at("points").size()) {
+      throw std::runtime_error("wrong size");
+    }
     points = saved.at("points");
+    inputs = std::move(saved_inputs);
     branches = std::move(saved_branches);
   } catch (const std::exception&) {
     warnings.push_back((folder.path() / name_).string() + " is damaged, so the sweep starts again");
   }
+}
+
+void Checkpoint::start_anew() {
+  points = Json::array();
+  inputs.clear();
+  branches = {};
 }
 
 void Checkpoint::save() const {
@@ -73,7 +63,10 @@ void Checkpoint::save() const {
     return;
   }
   folder_.write_now(name_, [&](std::ostream& out) {
-    Json::to_cbor({{"points", points}, {"places", pack(branches.places)}, {"traces", pack(branches.traces)}},
+    Json::to_cbor({{"points", points},
+                   {"inputs", inputs},
+                   {"places", pack(branches.places)},
+                   {"traces", pack(branches.traces)}},
                   out);
   });
 }

@@ -10,6 +10,7 @@
 #include <fstream>
 
 #include "steklov/base/text.h"
+#include "steklov/output/commit_lock.h"
 
 namespace steklov {
 namespace {
@@ -59,6 +60,7 @@ Folder::Folder(fs::path path) : path_(std::move(path)), staging_(path_ / text(st
 Folder::~Folder() {
   std::error_code ignored;
   if (!path_.empty()) {
+    const std::lock_guard lock(CommitLock::of_process().mutex);
     fs::remove_all(staging_, ignored);
   }
 }
@@ -75,7 +77,9 @@ void Folder::stage(const std::string& name, const Writer& writer) {
   if (fs::is_directory(path_ / name, ignored)) {
     throw std::runtime_error("cannot write " + (path_ / name).string() + ": a folder has that name");
   }
+  std::unique_lock lock(CommitLock::of_process().mutex);
   std::ofstream out(staging_ / name, std::ios::binary);
+  lock.unlock();
   out.precision(17);
   if (out) {
     writer(out);
@@ -97,11 +101,14 @@ void Folder::write(const std::string& name, const Writer& writer) {
 void Folder::write_now(const std::string& name, const Writer& writer) {
   stage(name, writer);
   if (!path_.empty()) {
+    const std::lock_guard lock(CommitLock::of_process().mutex);
     fs::rename(staging_ / name, path_ / name);
   }
 }
 
 void Folder::commit() {
+  const std::lock_guard lock(CommitLock::of_process().mutex);
+  CommitLock::of_process().has_committed = true;
   for (const std::string& name : pending_) {
     if (!path_.empty()) {
       fs::rename(staging_ / name, path_ / name);

@@ -82,6 +82,7 @@ Json to_json(const Cycle& cycle) {
   put(object, "dimension", cycle.dimension);
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
+  put(object, "scale", cycle.scale);
   put(object, "max_degree", cycle.max_degree);
   if (cycle.route != Route::automatic) {
     object["pencil"] =

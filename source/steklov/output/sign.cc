@@ -58,9 +58,6 @@ Report with_classical_sign(Report report) {
   for (rim::ExploredBox& box : search.boxes) {
     box.region = negated(box.region);
   }
-  if (!search.warnings.empty()) {
-    search.warnings.emplace_back("values in warnings are lambda = -sigma");
-  }
   return report;
 }
 

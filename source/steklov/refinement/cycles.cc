@@ -27,7 +27,8 @@ class Cycles {
         options_(with_unit(mesh, problem, options)),
         refinement_(refinement),
         outcome_(outcome) {
-    options_.search.precision = refinement.search_precision(options_.search);
+    refinement_.accuracy.unit = options_.search.unit;
+    options_.search.precision = refinement_.search_precision(options_.search);
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
     if (has_edge_elements(problem, mesh.dimension()) && refinement_.is_adaptive()) {
       predicted_ = std::make_unique<UniformSteps>(mesh, problem, options_, refinement_);
@@ -37,19 +38,21 @@ class Cycles {
     outcome_.report.seconds.mesh = watch_.lap();
   }
 
+  const Accuracy& accuracy() const { return refinement_.accuracy; }
+
   /// Returns why the run fell short, if it did.
   std::optional<std::string> run(const CycleObserver& observer) {
     for (unsigned cycle = 1;; ++cycle) {
-      const Assessment assessment = predicted_
-                                        ? predicted_->solve_and_assess()
-                                        : solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny());
+      const Assessment assessment =
+          predicted_ ? predicted_->solve_and_assess()
+                     : solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny(), accuracy());
       record(assessment, find_indicators(assessment));
       if (observer) {
         observer(outcome_, assessment, history_);
       }
 
-      const bool has_goal = refinement_.tolerance > 0;
-      if (has_goal && assessment.is_resolved && assessment.largest_error <= refinement_.tolerance &&
+      const bool has_goal = accuracy().is_wanted();
+      if (has_goal && assessment.is_resolved && assessment.largest_error <= accuracy().nominal() &&
           (!predicted_ || predicted_->is_confirmed())) {
         outcome_.report.goal_reached = true;
         return std::nullopt;
@@ -119,7 +122,7 @@ class Cycles {
          {&Seconds::mesh, &Seconds::condensation, &Seconds::search, &Seconds::estimate}) {
       report.seconds.*stage += cycle.seconds.*stage;
     }
-    report.search = summarize_search(assessment, refinement_.tolerance);
+    report.search = summarize_search(assessment, accuracy().nominal());
     const std::vector<std::string>& of_mesh = mesh_.notes().warnings;
     report.search.warnings.insert(report.search.warnings.begin(), of_mesh.begin(), of_mesh.end());
     report.cycles.push_back(std::move(cycle));
@@ -135,7 +138,7 @@ class Cycles {
       return std::accumulate(cycle.eigenvalues.begin(), cycle.eigenvalues.end(), 0U,
                              [](unsigned sum, const auto& row) { return sum + row.multiplicity; });
     };
-    if (!std::exchange(was_resolved_, assessment.is_resolved) || refinement_.tolerance == 0 ||
+    if (!std::exchange(was_resolved_, assessment.is_resolved) || !accuracy().is_wanted() ||
         assessment.largest_error < (best_ ? best_->error : largest_error_) ||
         count_of(outcome_.report.cycles.back()) != count_of(coming)) {
       best_.reset();
@@ -177,7 +180,7 @@ class Cycles {
   Mesh& mesh_;
   const Problem& problem_;
   SolveOptions options_;
-  const Refinement& refinement_;
+  Refinement refinement_;
   Outcome& outcome_;
   Stopwatch watch_;
   /// Null for marked steps.
@@ -196,30 +199,33 @@ Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& optio
   Outcome outcome;
   Cycles cycles(mesh, problem, options, refinement, outcome);
   std::optional<std::string> shortfall;
+  // The other processes know of neither event, and would wait for this one for ever.
+  const bool is_alone = solvers_of(mesh).size() == 1;
   try {
     shortfall = cycles.run(observer);
   } catch (const Interrupted&) {
-    if (!outcome.solution) {
+    if (!outcome.solution || !is_alone) {
       throw;
     }
     shortfall = "the run was interrupted";
     outcome.was_interrupted = true;
   } catch (const std::bad_alloc&) {
-    if (!outcome.solution) {
+    if (!outcome.solution || !is_alone) {
       throw;
     }
     shortfall = "the memory ran out";
   }
   if (shortfall) {
-    const double tolerance = refinement.tolerance;
+    const Accuracy& accuracy = cycles.accuracy();
     const double error = cycles.keep_best_cycle();
     outcome.report.goal_reached = false;
     std::vector<std::string>& warnings = outcome.report.search.warnings;
     warnings.erase(std::remove(warnings.begin(), warnings.end(), *shortfall), warnings.end());
     warnings.insert(warnings.begin(),
-                    *shortfall + (tolerance > 0 ? text(": the tolerance ", tolerance,
-                                                       " is not met; the largest estimate is ", error)
-                                                : ": these are the results of the last finished cycle"));
+                    *shortfall + (accuracy.is_wanted()
+                                      ? text(": ", accuracy.name(), " is not met; the largest estimate is ",
+                                             accuracy.describe(error))
+                                      : ": these are the results of the last finished cycle"));
   }
   return outcome;
 }

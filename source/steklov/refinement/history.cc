@@ -17,6 +17,7 @@ Cycle describe_mesh(const Solution& solution) {
     cycle.max_degree = std::max(cycle.max_degree, solution.space.degree(cell));
   }
   cycle.mesh_size = solution.space.mesh_size();
+  cycle.scale = solution.unit;
   cycle.route = solution.route;
   cycle.condensation_flops = solution.condensation_flops;
   cycle.seconds = solution.seconds;
@@ -51,7 +52,7 @@ std::optional<double> History::order_of(const ReportedEigenvalue& row, std::size
 
 Cycle History::add(const Assessment& assessment) {
   const rim::Result& spectrum = assessment.solution.spectrum;
-  const Copies copies(spectrum);
+  const Copies copies(spectrum, assessment.solution.unit);
   const std::vector<unsigned> labels = relabel(copies);
   const auto error_of = [&](std::size_t entry) {
     return assessment.errors.empty() ? std::nullopt : std::optional(assessment.errors[entry]);

@@ -50,8 +50,12 @@ void Refinement::declare(const Section& section) {
       "`predicted` "
       "if there is a tolerance and none of those three is set, nor both `Strategy` and `Degree`.");
   section.add("Cycles", cycles, "The most solves. If it is not set, `global` makes 4.", 1, 1000);
-  section.add("Tolerance", tolerance,
+  section.add("Tolerance", accuracy.absolute,
               "Above 0: stop when every eigenvalue's estimated error is below it. The error is absolute.", 0);
+  section.add("Relative tolerance", accuracy.relative,
+              "The same as a share of |λ|, or of the problem's `scale` for an eigenvalue that is 0. With a "
+              "`Tolerance` too, each eigenvalue has the wider of the two.",
+              0, 1);
   section.add("Estimate", wants_estimate,
               "Estimate the errors even where neither strategy nor tolerance needs it.");
   section.add("Maximum unknowns", max_unknowns,
@@ -70,7 +74,7 @@ void Refinement::declare(const Section& section) {
 }
 
 Scrutiny Refinement::scrutiny() const {
-  if (is_adaptive() || tolerance > 0 || wants_estimate) {
+  if (is_adaptive() || accuracy.is_wanted() || wants_estimate) {
     return Scrutiny::errors;
   }
   return strategy == Strategy::global ? Scrutiny::surroundings : Scrutiny::none;
@@ -79,7 +83,8 @@ Scrutiny Refinement::scrutiny() const {
 double Refinement::search_precision(const rim::Settings& given) const {
   // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
   const double finest = std::min(is_predicted() ? rim::Settings().precision : 1e-100, given.precision);
-  return tolerance > 0 ? std::clamp(tolerance / given.unit, finest, given.precision) : given.precision;
+  return accuracy.is_wanted() ? std::clamp(accuracy.nominal() / given.unit, finest, given.precision)
+                              : given.precision;
 }
 
 std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessment,

@@ -2,6 +2,8 @@
 
 #include <steklov/refinement/plugins.h>
 
+#include "steklov/refinement/estimates/accuracy.h"
+
 namespace steklov {
 
 enum class Strategy { none, global, adaptive, hp };
@@ -25,7 +27,7 @@ struct Refinement {
   Strategy strategy = Strategy::none;
   Steps steps = Steps::automatic;
   unsigned cycles = 40;
-  double tolerance = 0;
+  Accuracy accuracy;
   bool wants_estimate = false;
   unsigned max_unknowns = 2000000;
   unsigned max_degree = 12;

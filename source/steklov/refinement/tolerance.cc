@@ -7,7 +7,9 @@ namespace steklov {
 
 Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                            const Goal& goal) {
-  if (!(goal.tolerance > 0) || goal.max_cycles < 2 || goal.max_degree < 2 || goal.max_degree > 20) {
+  if (!(goal.tolerance >= 0 && goal.relative_tolerance >= 0 &&
+        goal.tolerance + goal.relative_tolerance > 0) ||
+      goal.max_cycles < 2 || goal.max_degree < 2 || goal.max_degree > 20) {
     throw InputError(
         "a goal needs a tolerance above 0, two cycles or more, and a greatest degree from 2 to 20");
   }
@@ -20,7 +22,7 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
   refinement.declare(defaults.root());  // this picks the default estimator and marker
   refinement.strategy = mesh.is_distributed() ? Strategy::adaptive : Strategy::hp;
   refinement.steps = Steps::predicted;
-  refinement.tolerance = goal.tolerance;
+  refinement.accuracy = {goal.tolerance, goal.relative_tolerance};
   refinement.cycles = goal.max_cycles;
   refinement.max_unknowns = goal.max_unknowns;
   refinement.max_degree = goal.max_degree;

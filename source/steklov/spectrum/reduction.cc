@@ -15,10 +15,11 @@ using ToFunctions = std::function<Matrix(Matrix)>;
 
 class DenseReduction : public Reduction {
  public:
-  DenseReduction(ToFunctions to_functions, SchurExtractor extractor, double modulus)
+  /// The pencil's first guess at its spectrum is 8 modulus / ΣM. Here that is to be the unit.
+  DenseReduction(ToFunctions to_functions, SchurExtractor extractor, double unit)
       : to_functions_(std::move(to_functions)),
         extractor_(std::move(extractor)),
-        pencil_(extractor_, modulus) {}
+        pencil_(extractor_, -unit * extractor_.boundary_matrix().sum() / 8) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
@@ -50,8 +51,8 @@ class NoReduction : public Reduction {
 
 class TreeReduction : public Reduction {
  public:
-  TreeReduction(ToFunctions to_functions, Skeleton skeleton, double modulus, const Progress& progress)
-      : to_functions_(std::move(to_functions)), pencil_(std::move(skeleton), modulus, progress) {}
+  TreeReduction(ToFunctions to_functions, Skeleton skeleton, double unit, const Progress& progress)
+      : to_functions_(std::move(to_functions)), pencil_(std::move(skeleton), unit, progress) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }

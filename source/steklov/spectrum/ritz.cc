@@ -54,8 +54,8 @@ void restrict_to(const Matrix& combinations, RealSparseMatrix mass, bool is_real
 
 }  // namespace
 
-std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
-                                         Solution& solution) {
+std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils,
+                                         const MergingDistance& resolution, Solution& solution) {
   const bool keeps_functions = !solution.eigenfunctions.empty();
   std::vector<RitzPair> pairs;
   for (std::size_t entry = 0; entry < pencils.size(); ++entry) {
@@ -66,7 +66,7 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
     // Taking the value off first keeps the digits of small differences.
     const rim::SchurForm schur(
         rim::solve_small(pencils[entry].b, -pencils[entry].a - found.value * pencils[entry].b));
-    const std::vector<std::vector<Index>> groups = groups_of(schur.triangle.diagonal(), resolution);
+    const std::vector<std::vector<Index>> groups = groups_of(schur.triangle.diagonal(), resolution(found));
     for (const std::vector<Index>& group : groups) {
       const Vector shifts = schur.triangle.diagonal()(group);
 
@@ -99,13 +99,14 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
   return origins;
 }
 
-void join_close_eigenvalues(double resolution, Solution& solution, std::vector<double>& errors) {
+void join_close_eigenvalues(const MergingDistance& resolution, Solution& solution,
+                            std::vector<double>& errors) {
   std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
   std::vector<Matrix>& functions = solution.eigenfunctions;
   for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
     for (std::size_t j = eigenvalues.size() - 1; j > i; --j) {
       const double gap = std::abs(eigenvalues[j].value - eigenvalues[i].value);
-      if (gap > std::min({resolution, errors[i], errors[j]})) {
+      if (gap > std::min({resolution(eigenvalues[i]), errors[i], errors[j]})) {
         continue;
       }
       RitzPair pair{eigenvalues[i], {}, {}};

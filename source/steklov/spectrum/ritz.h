@@ -10,6 +10,9 @@ struct ProjectedPencil {
   Matrix b;
 };
 
+/// For an eigenvalue: how near to it others are given as one with it.
+using MergingDistance = std::function<double(const rim::Eigenvalue&)>;
+
 struct RitzOrigin {
   /// The eigenvalue's former place in the list.
   Index entry;
@@ -19,11 +22,12 @@ struct RitzOrigin {
 
 /// Gives each eigenvalue the mean of its pencil's Ritz values. Those that lie more than `resolution` apart
 /// become eigenvalues of their own. The list stays sorted.
-std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils, double resolution,
-                                         Solution& solution);
+std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils,
+                                         const MergingDistance& resolution, Solution& solution);
 
 /// Gives one value for those that the mesh has parted by less than their errors, and by less than
 /// `resolution`. There is an error for each eigenvalue, and it grows by the spread.
-void join_close_eigenvalues(double resolution, Solution& solution, std::vector<double>& errors);
+void join_close_eigenvalues(const MergingDistance& resolution, Solution& solution,
+                            std::vector<double>& errors);
 
 }  // namespace steklov

@@ -84,6 +84,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   }
   const DiscreteProblem discrete(mesh, problem, options.extra_degree);
   Solution solution{discrete.space(), {}, {}, {}, choose_route(size, options), {}};
+  solution.unit = options.search.unit;
   solution.seconds.mesh = stage.lap();
 
   SolveOptions routed = options;

@@ -88,7 +88,8 @@ Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, doub
   for (const double side : {1.0, -1.0}) {
     try {
       sides.emplace_back(side, dependence.neighbour_at(dependence.value + side * step));
-    } catch (const InputError&) {
+    } catch (const InputError& error) {
+      require_of_all_processes(error);
       failure = std::current_exception();
     }
   }
@@ -179,7 +180,9 @@ std::vector<std::vector<Complex>> Sensitivity::by(const Dependence& dependence) 
     // changed the coefficients far too little or too much is taken anew.
     const double size = std::abs(dependence.value);
     const double step =
-        best_change * std::max(size, best_change * std::min(1.0, extent_) * (size > 0 ? best_change : 1));
+        best_change *
+        std::max(size, best_change * (dependence.is_in_shape ? extent_ : std::min(1.0, extent_)) *
+                           (size > 0 ? best_change : 1));
     change = change_over(stencil_for(dependence, step), dependence.is_in_coefficients);
     constexpr double slack = 100;
     if (change.relative < best_change / slack ||
@@ -188,7 +191,8 @@ std::vector<std::vector<Complex>> Sensitivity::by(const Dependence& dependence) 
       const double better = std::clamp(step * best_change / change.relative, step / (slack * slack), longest);
       try {
         change = change_over(stencil_for(dependence, better), dependence.is_in_coefficients);
-      } catch (const InputError&) {  // a constant with hardly any effect; the first step has shown that
+      } catch (const InputError& error) {  // a constant with hardly any effect; the first step has shown that
+        require_of_all_processes(error);
       }
     }
   }

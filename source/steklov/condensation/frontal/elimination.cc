@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "steklov/base/tasks.h"
+#include "steklov/base/thread_buffer.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
 
 namespace steklov {
@@ -107,9 +108,13 @@ unsigned Eliminator::stage_of(unsigned first, unsigned last) const {
 
 Front Eliminator::assemble(unsigned first, unsigned last) const {
   Front front;
-  thread_local std::vector<std::pair<Key, unsigned>> uses;
-  thread_local std::vector<Index> places;
-  thread_local std::vector<Complex> storage;
+  struct Workspace {
+    std::vector<std::pair<Key, unsigned>> uses;
+    std::vector<Index> places;
+    std::vector<Complex> storage;
+  };
+  ThreadBuffer<Workspace> buffer;
+  auto& [uses, places, storage] = *buffer;
   uses.clear();
   for (unsigned position = first; position < last; ++position) {
     for (const unsigned unknown : cells_.unknowns(tree_.order[position])) {

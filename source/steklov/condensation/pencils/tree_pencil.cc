@@ -40,7 +40,7 @@ class TreeFactorization : public rim::Factorization {
 
 }  // namespace
 
-std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
+std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double unit,
                                      const std::function<bool(Complex phase, double shift)>& is_definite) {
   // λ = −xᴴAx / xᴴMx, so Re(λ·phase) < t wherever Re(A·phase) + tM is positive definite.
   const auto holds = [&](const rim::Wedge& trial) {
@@ -49,12 +49,12 @@ std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
                                                is_definite({1, 1 / trial.slope}, trial.tip);
   };
   constexpr int attempts = 7;
+  constexpr double least_tip = 0.04;  // well below the first gap of a disk, and well above rounding
   // The quotient of the constant function is a lower bound, and near the truth for small k.
   const Matrix ones = Matrix::Ones(pencil.size(), 1);
   const double length = -pencil.multiply_b(ones).sum().real();
   const Complex quotient = pencil.multiply_a(ones).sum() / length;
-  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + 0.25 * modulus / length,
-                   1};
+  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + least_tip * unit, 1};
   for (int attempt = 0; attempt < attempts; ++attempt) {
     if (holds(trial)) {
       return trial;
@@ -64,9 +64,9 @@ std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
   return std::nullopt;
 }
 
-TreePencil::TreePencil(Skeleton skeleton, double modulus, Progress progress)
+TreePencil::TreePencil(Skeleton skeleton, double unit, Progress progress)
     : skeleton_(std::move(skeleton)),
-      modulus_(modulus),
+      unit_(unit),
       progress_(std::move(progress)),
       is_real_(skeleton_.is_real()) {
   support(boundary_matrix());  // throws if there is none
@@ -88,7 +88,7 @@ std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
 
 std::optional<rim::Wedge> TreePencil::wedge() const {
   if (!wedge_) {
-    wedge_.emplace(find_wedge(*this, modulus_, [&](Complex phase, double shift) {
+    wedge_.emplace(find_wedge(*this, unit_, [&](Complex phase, double shift) {
       return skeleton_.eliminate_if_definite(phase, shift).has_value();
     }));
   }

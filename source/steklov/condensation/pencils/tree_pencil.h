@@ -7,7 +7,7 @@
 namespace steklov {
 
 /// `is_definite` tells whether Re(phase·A) − shift·B is positive definite.
-std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
+std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double unit,
                                      const std::function<bool(Complex phase, double shift)>& is_definite);
 
 /// The pencil on a skeleton, with A − σB factorized along the cell tree. The boundary's unknowns are
@@ -15,8 +15,8 @@ std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double modulus,
 /// work. But each shift repeats the merges above the pieces.
 class TreePencil : public rim::Pencil {
  public:
-  /// `modulus` is as for `BoundaryPencil`.
-  TreePencil(Skeleton skeleton, double modulus, Progress progress);
+  /// `unit` is the size of the eigenvalues.
+  TreePencil(Skeleton skeleton, double unit, Progress progress);
 
   Index size() const override { return boundary_matrix().rows(); }
   Matrix multiply_a(const Matrix& columns) const override;
@@ -32,7 +32,7 @@ class TreePencil : public rim::Pencil {
 
  private:
   Skeleton skeleton_;
-  double modulus_;
+  double unit_;
   Progress progress_;
   bool is_real_;
   mutable std::optional<std::optional<rim::Wedge>> wedge_;

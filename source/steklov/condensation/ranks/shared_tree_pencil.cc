@@ -29,10 +29,10 @@ class SharedTreePencil::Shifted : public rim::Factorization {
   int handle_;
 };
 
-SharedTreePencil::SharedTreePencil(const Part& part, SchurExtractor::Factors factors, double modulus,
+SharedTreePencil::SharedTreePencil(const Part& part, SchurExtractor::Factors factors, double unit,
                                    Progress progress)
     : part_(part),
-      modulus_(modulus),
+      unit_(unit),
       progress_(std::move(progress)),
       skeleton_(part.n_cells() > 0
                     ? std::optional<Skeleton>(std::in_place, part, part.tree, factors, progress_, part.shared)
@@ -61,7 +61,7 @@ std::unique_ptr<rim::Factorization> SharedTreePencil::factorize(Complex shift) c
 
 std::optional<rim::Wedge> SharedTreePencil::wedge() const {
   if (!wedge_) {
-    wedge_.emplace(find_wedge(*this, modulus_, [&](Complex phase, double shift) {
+    wedge_.emplace(find_wedge(*this, unit_, [&](Complex phase, double shift) {
       return issue({Order::Kind::test_definiteness, 0, 0, shift, phase});
     }));
   }

@@ -15,8 +15,8 @@ namespace steklov {
 /// on the interfaces. All processes make it. As a pencil it serves the first, within `lead`.
 class SharedTreePencil : public rim::Pencil {
  public:
-  /// The part must outlive it. `modulus` is as for `BoundaryPencil`.
-  SharedTreePencil(const Part& part, SchurExtractor::Factors factors, double modulus, Progress progress);
+  /// The part must outlive it. `unit` is the size of the eigenvalues.
+  SharedTreePencil(const Part& part, SchurExtractor::Factors factors, double unit, Progress progress);
 
   void lead(const std::function<void()>& work) const { service_.lead(work); }
 
@@ -58,7 +58,7 @@ class SharedTreePencil : public rim::Pencil {
   void apply(Matrix& columns, bool counts_once, const std::function<void(Batch&)>& change) const;
 
   const Part& part_;
-  double modulus_;
+  double unit_;
   Progress progress_;
   /// Empty without cells.
   std::optional<Skeleton> skeleton_;

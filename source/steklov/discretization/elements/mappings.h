@@ -50,7 +50,16 @@ template <int dim>
 class QuadrilateralMapping : public dealii::MappingQ<dim> {
  public:
   using dealii::MappingQ<dim>::MappingQ;
-  using dealii::MappingQ<dim>::compute_mapping_support_points;
+
+  auto nodes(const typename dealii::Triangulation<dim>::cell_iterator& cell) const {
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    boost::container::small_vector<dealii::Point<dim>, 200> points;  // the type is deal.II's
+    this->compute_mapping_support_points(cell, points);
+    return points;
+#else
+    return this->compute_mapping_support_points(cell);
+#endif
+  }
 };
 
 /// The nodes of a quadrilateral's or hexahedron's mapping, with x running fastest.
@@ -69,7 +78,7 @@ std::vector<dealii::Point<dim>> lexicographic_nodes(
   std::unique_lock lock(mutex);
   const Kind& kind = kinds.try_emplace(degree, degree).first->second;
   lock.unlock();
-  const auto nodes = kind.mapping.compute_mapping_support_points(cell);
+  const auto nodes = kind.mapping.nodes(cell);
   std::vector<dealii::Point<dim>> ordered;
   ordered.reserve(nodes.size());
   for (const unsigned i : kind.order) {

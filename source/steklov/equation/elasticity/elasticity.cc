@@ -22,8 +22,6 @@ class Elasticity : public Equation {
   std::vector<const MaterialProperty*> properties() const override { return {&lame_, &shear_}; }
   bool uses_position() const override { return false; }
 
-  double unit(const Site& at) const override { return moduli_at(at).shear.real(); }
-
   Integrand weak_form(const Site& at) const override {
     const Moduli moduli = moduli_at(at);
     return {at, [&](const Field& u, const Field& v) {

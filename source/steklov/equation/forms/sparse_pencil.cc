@@ -7,6 +7,7 @@
 #include <steklov/discretization/dof_system.h>
 #include <steklov/discretization/sparse_pencil.h>
 
+#include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 #include "steklov/base/processes.h"
 #include "steklov/discretization/components.h"
@@ -55,7 +56,7 @@ struct SparsePencil::State {
   template <int dim>
   void allocate(const DofSystem<dim>& system, const dealii::AffineConstraints<double>& constraints) {
     const dealii::DoFHandler<dim>& dof_handler = system.dof_handler();
-    communicator = dof_handler.get_communicator();
+    communicator = communicator_of(dof_handler);
     owned = for_components(dof_handler.locally_owned_dofs(), components);
     const dealii::IndexSet relevant =
         for_components(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler), components);
@@ -201,9 +202,7 @@ SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned ex
   with_dimension(mesh.dimension(), [&](auto dim) {
     const DofSystem<dim> system(mesh, problem.boundary, extra_degree);
     dealii::AffineConstraints<double> storage;
-    const auto& constraints = for_components(
-        system.constraints(), dealii::DoFTools::extract_locally_relevant_dofs(system.dof_handler()),
-        state_->components, storage);
+    const auto& constraints = for_components(system, state_->components, storage);
     state_->allocate(system, constraints);
     state_->assemble(system, constraints, problem);
   });

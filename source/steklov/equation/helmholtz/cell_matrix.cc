@@ -1,5 +1,6 @@
 // K − k²Mn on a cell. The terms are known, so the factors at a point are a real matrix and one complex
 // number.
+#include "steklov/base/thread_buffer.h"
 #include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
@@ -95,7 +96,8 @@ void integrate(const CellTable& table, const Problem& problem, std::size_t cell,
   if (element.basis.degree == 1) {
     return sum_small_element<dim, 1 << dim, 1 << dim>(element, integrand, matrix);
   }
-  thread_local RealMatrix factors;
+  ThreadBuffer<RealMatrix> buffer;
+  RealMatrix& factors = *buffer;
   factors.resize(element.geometry.values.rows(), dim * dim + 2);
   for (Index q = 0; q < factors.rows(); ++q) {
     const auto [d, c] =

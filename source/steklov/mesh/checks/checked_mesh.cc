@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 
 #include "steklov/base/text.h"
 #include "steklov/mesh/checks/contacts.h"
+#include "steklov/mesh/checks/side_labels.h"
 
 namespace steklov {
 namespace {
@@ -35,6 +37,33 @@ std::string counted(std::size_t count, const std::string& noun) {
   return text(count, " ", noun, count == 1 ? "" : "s");
 }
 
+/// The names of these sides alone.
+LabelsByName names_among(const LabelsByName& names, const ByPointSet<unsigned>& sides) {
+  std::set<unsigned> present;
+  for (const auto& side : sides) {
+    present.insert(side.second);
+  }
+  LabelsByName kept;
+  for (const auto& [word, labels] : names) {
+    for (const unsigned label : labels) {
+      if (present.count(label) > 0) {
+        kept[word].insert(label);
+      }
+    }
+  }
+  return kept;
+}
+
+/// With four digits of its length, however far it lies from 0.
+std::string describe_range(double low, double high) {
+  const double last_place = std::floor(std::log10(high - low)) - 3;
+  const auto rounded = [&](double end) {
+    const double digits = std::floor(std::log10(std::abs(end))) - last_place + 1;
+    return digits < 1 ? "0" : text(std::setprecision(static_cast<int>(std::min(digits, 17.0))), end);
+  };
+  return "[" + rounded(low) + ", " + rounded(high) + "]";
+}
+
 }  // namespace
 
 CheckedMesh::CheckedMesh(RawMesh raw, unsigned dimension)
@@ -46,12 +75,16 @@ CheckedMesh::CheckedMesh(RawMesh raw, unsigned dimension)
   const Contacts contacts = find_contacts(this->raw, cells, connectivity);
   has_slit_ = contacts.has_slit;
   warnings.insert(warnings.end(), contacts.warnings.begin(), contacts.warnings.end());
-  const std::vector<unsigned> labels = label_boundary();
+  const SideLabels labels(this->raw, cells, connectivity, warnings);
+  boundary_parts = labels.names;
   separate_fans();
   warn_of_common_edges();
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    const Side& side = connectivity.boundary[i];
-    side_labels[point_set(cells[side.cell].corners(side.number))] = labels[i];
+  const auto corners_of = [&](const Side& side) { return point_set(cells[side.cell].corners(side.number)); };
+  for (std::size_t i = 0; i < labels.on_boundary.size(); ++i) {
+    side_labels[corners_of(connectivity.boundary[i])] = labels.on_boundary[i];
+  }
+  for (const auto& [side, label] : labels.inside) {
+    inner_side_labels[corners_of(side)] = label;
   }
 }
 
@@ -125,59 +158,6 @@ void CheckedMesh::check_points() const {
   });
 }
 
-std::vector<unsigned> CheckedMesh::label_boundary() {
-  std::vector<bool> is_corner(raw.points.size());
-  for (const RawElement& cell : cells) {
-    for (const unsigned node : cell.corners()) {
-      is_corner[node] = true;
-    }
-  }
-  ByPointSet<std::size_t> places;
-  for (const Side& side : connectivity.boundary) {
-    places.emplace(point_set(cells[side.cell].corners(side.number)), places.size());
-  }
-
-  Labels labels;
-  std::vector<unsigned> by_side(connectivity.boundary.size());
-  ByPointSet<RawElement> unplaced;
-  for_each_element(raw, dimension - 1, [&](const RawElement& element) {
-    // Writers disagree on where the middle node of a line stands, so the cells say which nodes are corners.
-    std::vector<unsigned> corners;
-    for (std::size_t i = 0; i < element.block->nodes_per_element() && corners.size() <= 4; ++i) {
-      corners.resize(corners.size() + (is_corner[element.node(i)] ? 1 : 0), element.node(i));
-    }
-    if (const auto place = places.find(point_set(corners)); place != places.end()) {
-      by_side[place->second] = labels.extended(by_side[place->second], element.block->groups);
-    } else if (corners.size() >= element.block->corners) {
-      unplaced.emplace(point_set(corners), element);
-    }
-  });
-  // What is left lies on an inner interface, where it does no harm, or cuts across the cells' sides.
-  for (std::size_t c = 0; c < cells.size() && !unplaced.empty(); ++c) {
-    for (unsigned side = 0; side < cells[c].block->sides().size(); ++side) {
-      unplaced.erase(point_set(cells[c].corners(side)));
-    }
-  }
-  if (!unplaced.empty()) {
-    const RawElement& element = unplaced.begin()->second;
-    warnings.push_back(text("the boundary element ", element.block->numbers[element.position], " at ",
-                            describe(raw.points[element.node(0)], dimension),
-                            " is no side of a cell, so it belongs to no boundary part"));
-  }
-
-  for (const RawMesh::NodeSet& set : raw.node_sets) {
-    const std::set<unsigned> members(set.nodes.begin(), set.nodes.end());
-    for (const auto& [corners, place] : places) {
-      if (std::all_of(corners.begin(), corners.end(),
-                      [&](unsigned node) { return node == ~0U || members.count(node) > 0; })) {
-        by_side[place] = labels.extended(by_side[place], {set.name});
-      }
-    }
-  }
-  boundary_parts = name_labels(labels, {by_side.begin(), by_side.end()}, "boundary part", warnings);
-  return by_side;
-}
-
 // A node that two fans of cells share would tie them together ever more weakly as the mesh is refined. Each
 // fan gets a copy of it, which gives the limit at once.
 void CheckedMesh::separate_fans() {
@@ -236,11 +216,15 @@ std::string CheckedMesh::summary() const {
   const auto [low, high] = extent();
   std::vector<std::string> ranges;
   for (unsigned d = 0; d < dimension; ++d) {
-    ranges.push_back(text("[", low[d], ", ", high[d], "]"));
+    ranges.push_back(describe_range(low[d], high[d]));
   }
   return counted(cells.size(), "cell") + ", " + counted(connectivity.n_parts, "connected part") +
          (has_slit_ ? " with a slit" : "") + ", extent " + join(ranges, " x ") +
-         "; materials: " + list_names(materials) + "; boundary parts: " + list_names(boundary_parts) +
+         "; materials: " + list_names(materials) +
+         "; boundary parts: " + list_names(names_among(boundary_parts, side_labels)) +
+         (inner_side_labels.empty()
+              ? ""
+              : "; inner sides: " + list_names(names_among(boundary_parts, inner_side_labels))) +
          (raw.remark.empty() ? "" : "; " + raw.remark);
 }
 

@@ -5,7 +5,7 @@
 
 namespace steklov {
 
-/// A raw mesh that has passed the checks. Every reader's and every generator's mesh comes this way.
+/// A raw mesh that has passed the checks. Those of files, of Gmsh and of the Python module come this way.
 class CheckedMesh {
  public:
   /// Throws InputError with the cause and the place.
@@ -23,6 +23,8 @@ class CheckedMesh {
   Connectivity connectivity;
   /// The label of each side on the boundary, by its corners.
   ByPointSet<unsigned> side_labels;
+  /// Likewise, of the sides between two cells that are in a group.
+  ByPointSet<unsigned> inner_side_labels;
   LabelsByName materials;
   LabelsByName boundary_parts;
   std::vector<std::string> warnings;
@@ -31,8 +33,6 @@ class CheckedMesh {
   void check_size() const;
   void collect_cells();
   void check_points() const;
-  /// The labels of `connectivity.boundary`.
-  std::vector<unsigned> label_boundary();
   void separate_fans();
   void warn_of_common_edges();
   /// The lowest and the highest coordinates of the cells' nodes.

@@ -19,6 +19,7 @@ LabelsByName name_labels(const Labels& labels, const std::set<unsigned>& used, c
       by_number["0"].insert(label);
     }
   }
+  by_number.erase(inner_mark.word);
   for (const auto& [number, members] : by_number) {
     if (by_name.emplace(number, members).first->second != members) {
       warnings.push_back(text("one ", kind, " is named ", quote(number), " and another has the number ",

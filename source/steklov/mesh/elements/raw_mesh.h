@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rim/support/text_file.h>
+
 #include <set>
 
 #include "steklov/mesh/elements/element_kind.h"
@@ -39,7 +41,7 @@ struct RawMesh {
     std::vector<std::size_t> numbers;
   };
 
-  /// It names the sides on the boundary that have all their corners in it.
+  /// It names the sides that have all their corners in it.
   struct NodeSet {
     template <typename Archive>
     void serialize(Archive& archive, unsigned /*version*/) {
@@ -62,6 +64,9 @@ struct RawMesh {
     std::vector<Point> samples;
   };
 
+  void warn_of_empty_group(const std::string& name) {
+    warnings.push_back("the group " + rim::quote(name) + " is empty");
+  }
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& points& point_numbers& blocks& node_sets& model_edges& distance_from_model& remark& warnings;
@@ -78,6 +83,8 @@ struct RawMesh {
   /// A choice of the reader's that the user should hear of, such as the array that gave the groups.
   std::string remark;
   std::vector<std::string> warnings;
+  /// Stands for all of the above, if that has come from a reader.
+  std::string fingerprint;
 };
 
 }  // namespace steklov

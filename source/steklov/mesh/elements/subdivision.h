@@ -20,7 +20,8 @@ class Subdivision {
     std::size_t parent;
   };
 
-  /// The corners of the raw facet in which a boundary face with these points lies.
+  /// The corners of the raw facet in which a face with these points lies, or of the element that it lies
+  /// inside.
   PointSet parent_facet(const std::vector<unsigned>& face) const;
 
   std::vector<Point> points;

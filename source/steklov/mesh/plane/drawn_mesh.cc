@@ -148,6 +148,9 @@ void mesh_drawing(Drawing drawing, double relative_size, Mesh& mesh) {
   dealii::GridTools::consistently_order_cells(cells);
   Triangulation& triangulation = mesh.triangulation<2>();
   triangulation.clear();
+  for (InnerSide& side : mesh.inner_sides()) {  // the id stays, so that a condition on it can be refused
+    side.vertices.clear();
+  }
   triangulation.create_triangulation(points, cells, {});
   for (const auto& face : triangulation.active_face_iterators()) {
     if (face->at_boundary()) {

@@ -3,8 +3,8 @@
 #include <steklov/error.h>
 
 #include "steklov/base/text.h"
-#include "steklov/mesh/gmsh/gmsh_model.h"
-#include "steklov/mesh/readers/scanner.h"
+#include "steklov/mesh/files/scanner.h"
+#include "steklov/mesh/readers/gmsh/gmsh_model.h"
 
 namespace steklov {
 
@@ -54,14 +54,27 @@ std::size_t MeshBuilder::add_element(const ElementKind& kind, long number,
   return elements_.size() - 1;
 }
 
-std::size_t MeshBuilder::add_side(std::size_t element, unsigned side) {
-  const Element parent = elements_[element];
-  std::vector<unsigned> corners = parent.kind->sides().at(side);
+std::vector<unsigned> MeshBuilder::corners_of(std::size_t element, unsigned side) const {
+  std::vector<unsigned> corners = kind_of(element).sides().at(side);
   for (unsigned& corner : corners) {
-    corner = nodes_[parent.first_node + corner];
+    corner = nodes_[elements_[element].first_node + corner];
   }
-  return add_element(kind_with(parent.kind->dimension - 1, corners.size(), corners.size()),
-                     static_cast<long>(parent.number), corners);
+  return corners;
+}
+
+std::size_t MeshBuilder::add_side(std::size_t element, unsigned side) {
+  const std::vector<unsigned> corners = corners_of(element, side);
+  return add_element(kind_with(kind_of(element).dimension - 1, corners.size(), corners.size()),
+                     static_cast<long>(elements_[element].number), corners);
+}
+
+bool MeshBuilder::is_free(std::size_t element, unsigned side) {
+  for (; n_counted_ < elements_.size(); ++n_counted_) {
+    for (unsigned other = 0; other < kind_of(n_counted_).sides().size(); ++other) {
+      ++side_uses_[point_set(corners_of(n_counted_, other))];
+    }
+  }
+  return side_uses_.at(point_set(corners_of(element, side))) == 1;
 }
 
 std::vector<unsigned> MeshBuilder::nodes_of(std::size_t element) const {
@@ -83,7 +96,22 @@ void MeshBuilder::add_node_set(const GroupName& name, const std::vector<unsigned
   set.insert(set.end(), nodes.begin(), nodes.end());
 }
 
+void MeshBuilder::warn_of_empty_groups() {
+  for (const Groups& groups : labels_.groups()) {
+    for (const GroupName& group : groups) {
+      declared_.erase(group);
+    }
+  }
+  for (const GroupName& group : declared_) {
+    const auto set = node_sets_.find(group);
+    if (!group.word.empty() && (set == node_sets_.end() || set->second.empty())) {
+      mesh_.warn_of_empty_group(group.word);
+    }
+  }
+}
+
 RawMesh MeshBuilder::finish() {
+  warn_of_empty_groups();
   std::map<std::pair<const ElementKind*, unsigned>, std::size_t> places;
   unsigned highest = 0;
   for (const Element& element : elements_) {

@@ -26,9 +26,13 @@ class MeshBuilder {
   std::size_t add_element(const ElementKind& kind, long number, const std::vector<unsigned>& nodes);
   /// Adds one side of an element as an element of its own.
   std::size_t add_side(std::size_t element, unsigned side);
+  /// No other element so far has that side.
+  bool is_free(std::size_t element, unsigned side);
   const ElementKind& kind_of(std::size_t element) const { return *elements_[element].kind; }
   std::vector<unsigned> nodes_of(std::size_t element) const;
 
+  /// The mesh gets a warning if nothing joins a group of this name.
+  void declare_group(const GroupName& name) { declared_.insert(name); }
   void add_to_group(std::size_t element, const GroupName& group);
   /// Sets of one name are joined. One is left out if sides have a group of its name: Gmsh lists their nodes
   /// under it too, and those may span further sides.
@@ -44,11 +48,18 @@ class MeshBuilder {
     unsigned label;
   };
 
+  std::vector<unsigned> corners_of(std::size_t element, unsigned side) const;
+  void warn_of_empty_groups();
+
   RawMesh mesh_;
   std::map<std::string, ElementKind> kinds_;
   std::deque<Element> elements_;
   std::vector<unsigned> nodes_;
   std::map<GroupName, std::vector<unsigned>> node_sets_;
+  Groups declared_;
+  /// How many of the first `n_counted_` elements have each side.
+  ByPointSet<unsigned> side_uses_;
+  std::size_t n_counted_ = 0;
   Labels labels_;
   /// The label that results from adding a group to a label.
   std::map<std::pair<unsigned, GroupName>, unsigned> extensions_;

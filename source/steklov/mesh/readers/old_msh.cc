@@ -5,10 +5,10 @@
 #include <cmath>
 
 #include "steklov/base/text.h"
-#include "steklov/mesh/gmsh/gmsh_model.h"
+#include "steklov/mesh/files/scanner.h"
+#include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/mesh_builder.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/readers/scanner.h"
 
 namespace steklov {
 namespace {
@@ -75,6 +75,7 @@ class OldMshParser {
         name = name.substr(1, name.size() - 2);
       }
       names_[key] = rim::normalize_text(std::string(name));
+      mesh_.declare_group({names_[key]});
     }
   }
 

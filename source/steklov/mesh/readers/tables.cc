@@ -3,10 +3,10 @@
 #include <steklov/error.h>
 
 #include "steklov/base/text.h"
-#include "steklov/mesh/gmsh/gmsh_model.h"
+#include "steklov/mesh/files/scanner.h"
+#include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/mesh_builder.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/readers/scanner.h"
 
 namespace steklov {
 namespace {

@@ -2,9 +2,9 @@
 #include <steklov/error.h>
 
 #include "steklov/base/text.h"
+#include "steklov/mesh/files/scanner.h"
 #include "steklov/mesh/readers/mesh_builder.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/readers/scanner.h"
 
 namespace steklov {
 namespace {
@@ -123,6 +123,7 @@ class UnvParser {
       groups.insert(GroupName::numbered(number));
     }
     groups.erase(GroupName());
+    mesh_.declare_group(digits ? GroupName::numbered(*digits) : GroupName{name});
 
     constexpr long node_code = 7;
     constexpr long element_code = 8;

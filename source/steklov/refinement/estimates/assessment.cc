@@ -23,11 +23,11 @@ double safety_factor(const Mesh& mesh, double exponent) {
 }
 
 void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settings& settings,
-                     Assessment& result) {
+                     const Accuracy& accuracy, Assessment& result) {
   const rim::Result& spectrum = result.solution.spectrum;
   const Solution& enriched = *result.enriched;
-  const Copies coarse(spectrum);
-  const Copies fine(enriched.spectrum);
+  const Copies coarse(spectrum, settings.unit);
+  const Copies fine(enriched.spectrum, settings.unit);
   const std::vector<int> partners = match_by_value(coarse, fine);
   const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
   const double safety = safety_factor(mesh, least_exponent(cells, team_of(mesh)));
@@ -44,19 +44,23 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
           safety * std::abs(coarse.values[i] - fine.values[partners[i]]);
     }
   }
+  std::vector<double> weights;
   std::vector<Index> column_of(enriched.spectrum.eigenvalues.size(), unmatched);
   for (Index j = 0; j < fine.size(); ++j) {
     if (may_be_inside(fine.values[j], fine_errors[j])) {
-      result.largest_error = std::max(result.largest_error, fine_errors[j]);
+      const rim::Eigenvalue& eigenvalue = enriched.spectrum.eigenvalues[fine.entries[j]];
+      const double weight = accuracy.weight(eigenvalue, std::max(fine_errors[j], eigenvalue.error_bound));
+      result.largest_error = std::max(result.largest_error, weight * fine_errors[j]);
       if (column_of[fine.entries[j]] == unmatched) {
         column_of[fine.entries[j]] = static_cast<Index>(result.enriched_wanted.size());
         result.enriched_wanted.push_back(fine.entries[j]);
+        weights.push_back(weight);
       }
     }
   }
   const RealMatrix shares =
       dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
-  const Eigen::VectorXd by_cell = shares.rowwise().sum();
+  const Eigen::VectorXd by_cell = shares * Eigen::VectorXd::Map(weights.data(), shares.cols());
   Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
   for (double& share : by_eigenvalue) {
     share = team_of(mesh).sum(share);
@@ -75,7 +79,7 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
     double& recorded = result.errors[coarse.entries[i]];
     recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
   }
-  add_rough_errors(cells, problem, team_of(mesh), result);
+  add_rough_errors(cells, problem, team_of(mesh), accuracy, result);
   const std::vector<double> of_shape = shape_errors(mesh, problem, result.solution);
   std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
                  std::plus<>());
@@ -83,8 +87,13 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
 
 }  // namespace
 
-Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,
                             Scrutiny scrutiny) {
+  return solve_and_assess(mesh, problem, options, scrutiny, {});
+}
+
+Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
+                            Scrutiny scrutiny, const Accuracy& accuracy) {
   const SolveOptions options = with_unit(mesh, problem, given);
   const Stopwatch total;
   SolveOptions wider = scrutiny == Scrutiny::none ? options : widened(options, problem, mesh.dimension());
@@ -107,7 +116,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
       spectrum.complete = false;
       spectrum.warnings.emplace_back("the search for the error estimate is incomplete");
     }
-    estimate_errors(mesh, problem, options.search, result);
+    estimate_errors(mesh, problem, options.search, accuracy, result);
     result.solution.seconds.estimate = watch.seconds();
   }
 
@@ -115,7 +124,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
     result.reported.resize(spectrum.eigenvalues.size());
     std::iota(result.reported.begin(), result.reported.end(), 0);
   } else {
-    select_reported(options.search, result);
+    select_reported(options.search, accuracy, result);
   }
   result.largest_error = team_of(mesh).max(result.largest_error);  // one verdict, whatever the rounding
   result.solution.seconds.total = total.seconds();

@@ -259,7 +259,7 @@ void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& bat
   }
 }
 
-LocalErrors LocalEstimator::take_ritz_values(double resolution, Solution& solution) const {
+LocalErrors LocalEstimator::take_ritz_values(const MergingDistance& resolution, Solution& solution) const {
   std::vector<Index> origins;
   std::vector<double> spreads;
   for (const RitzOrigin& origin : adopt_ritz_pairs(pencils_, resolution, solution)) {

@@ -48,7 +48,7 @@ class LocalEstimator {
   void add(const Solution& solution, const EigenfunctionBatch& batch);
   /// Replaces the solution's eigenvalues by their Rayleigh quotients, and parts a multiple one whose Ritz
   /// values lie more than `resolution` apart.
-  LocalErrors take_ritz_values(double resolution, Solution& solution) const;
+  LocalErrors take_ritz_values(const MergingDistance& resolution, Solution& solution) const;
 
  private:
   const std::vector<CellSurvey>& cells_;

@@ -68,7 +68,7 @@ std::vector<int> match(const RealMatrix& costs, const Eigen::VectorXd& single_ro
   return column_of;
 }
 
-Copies::Copies(const rim::Result& spectrum) : clearances(spectrum.count()) {
+Copies::Copies(const rim::Result& spectrum, double unit) : clearances(spectrum.count()), unit(unit) {
   const rim::Region& region = spectrum.region;
   for (std::size_t entry = 0; entry < spectrum.eigenvalues.size(); ++entry) {
     const Complex value = spectrum.eigenvalues[entry].value;
@@ -84,7 +84,7 @@ Copies::Copies(const rim::Result& spectrum) : clearances(spectrum.count()) {
 
 std::vector<int> match_by_value(const Copies& first, const Copies& second) {
   // Distances count relative to large values, whose errors are large too.
-  const auto scale = [](Complex z) { return 1 + std::norm(z) / 100; };
+  const auto scale = [&](Complex z) { return std::norm(first.unit) + std::norm(z) / 100; };
   const auto single = [&](const Copies& copies) {
     Eigen::VectorXd costs(copies.size());
     for (Index i = 0; i < costs.size(); ++i) {

@@ -14,7 +14,8 @@ std::vector<int> match(const RealMatrix& costs, const Eigen::VectorXd& single_ro
 
 /// A spectrum with one item per multiplicity.
 struct Copies {
-  explicit Copies(const rim::Result& spectrum);
+  /// `unit` is the size of the eigenvalues, as in `Solution`.
+  Copies(const rim::Result& spectrum, double unit);
   Index size() const { return static_cast<Index>(values.size()); }
 
   std::vector<Complex> values;
@@ -22,6 +23,7 @@ struct Copies {
   std::vector<std::size_t> entries;
   /// How far each is from where the search ended.
   Eigen::VectorXd clearances;
+  double unit;
 };
 
 /// Pairs two approximations of one spectrum. Squared distances keep close eigenvalues in their order. A value

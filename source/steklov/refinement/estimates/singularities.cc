@@ -81,34 +81,44 @@ Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, un
   return sector;
 }
 
-/// Orders and turns the sectors so that each begins where the one before ends. False if they leave a gap.
-bool chain(std::vector<Sector>& fan) {
-  const auto bring_forward = [&](std::size_t place, const auto& fits) {
-    for (std::size_t i = place; i < fan.size(); ++i) {
-      for (int turn = 0; turn < 2; ++turn, std::swap(fan[i].sides[0], fan[i].sides[1])) {
-        if (fits(fan[i].sides[0])) {
-          std::swap(fan[place], fan[i]);
+using Fan = std::vector<Sector>;
+
+/// Orders and turns the sectors so that each begins where the one before ends. A Dirichlet sheet parts them
+/// into several fans. Those from the first gap on are left out.
+std::vector<Fan> fans_of(std::vector<Sector> sectors) {
+  const auto move_to = [&](Fan& fan, const auto& fits) {
+    for (auto sector = sectors.begin(); sector != sectors.end(); ++sector) {
+      for (int turn = 0; turn < 2; ++turn, std::swap(sector->sides[0], sector->sides[1])) {
+        if (fits(sector->sides[0])) {
+          fan.push_back(std::move(*sector));
+          sectors.erase(sector);
           return true;
         }
       }
     }
     return false;
   };
-  const auto continues = [](const Sector::Side& end, const Sector::Side& start) {
+  const auto is_wall = [](const Sector::Side& side) { return side.kind != FaceKind::interior; };
+  const auto continues = [&](const Sector::Side& end, const Sector::Side& start) {
     // Curved cells of different degrees agree only roughly on their common side.
-    return end.kind == FaceKind::interior && start.kind == FaceKind::interior &&
+    return !is_wall(end) && !is_wall(start) &&
            angle_between(end.direction, start.direction) < 10 * same_angle;
   };
-  const bool is_open =
-      bring_forward(0, [](const Sector::Side& side) { return side.kind != FaceKind::interior; });
-  for (std::size_t place = 1; place < fan.size(); ++place) {
-    if (!bring_forward(place,
-                       [&](const Sector::Side& side) { return continues(fan[place - 1].sides[1], side); })) {
-      return false;
+  std::vector<Fan> fans;
+  while (!sectors.empty()) {
+    Fan fan;
+    const bool is_open = move_to(fan, is_wall);
+    if (!is_open) {
+      move_to(fan, [](const Sector::Side& /*any*/) { return true; });
     }
+    while (move_to(fan, [&](const Sector::Side& side) { return continues(fan.back().sides[1], side); })) {
+    }
+    if (!(is_open ? is_wall(fan.back().sides[1]) : continues(fan.back().sides[1], fan.front().sides[0]))) {
+      break;
+    }
+    fans.push_back(std::move(fan));
   }
-  return is_open ? fan.back().sides[1].kind != FaceKind::interior
-                 : continues(fan.back().sides[1], fan[0].sides[0]);
+  return fans;
 }
 
 double angular_exponent(const std::vector<Sector>& fan) {
@@ -175,7 +185,7 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
     const std::vector<unsigned> vertices = shape.boundary_vertices();
     on_boundary.insert(vertices.begin(), vertices.end());
   }
-  std::map<std::pair<unsigned, unsigned>, std::vector<Sector>> fans;
+  std::map<std::pair<unsigned, unsigned>, std::vector<Sector>> by_ends;
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
     const CellShape& shape = shapes[cell];
     const unsigned all = (1U << shape.map.dimension()) - 1;
@@ -186,24 +196,23 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
             std::minmax(shape.vertices[bits], shape.vertices[bits | (all & ~mask)]);
         if ((bits & mask) == bits &&
             (!is_uniform || on_boundary.count(ends.first) * on_boundary.count(ends.second) > 0)) {
-          fans[ends].emplace_back(sector_of(shape, problem, {mask, bits, 0}, first, second)).cell = cell;
+          by_ends[ends].emplace_back(sector_of(shape, problem, {mask, bits, 0}, first, second)).cell = cell;
         }
       }
     }
   }
-  std::vector<std::vector<Ridge>> ridges(shapes.size());
-  std::vector<std::vector<Sector>*> listed;
-  listed.reserve(fans.size());
-  for (auto& entry : fans) {
-    listed.push_back(&entry.second);
+  std::vector<Fan> fans;
+  for (auto& entry : by_ends) {
+    for (Fan& fan : fans_of(std::move(entry.second))) {
+      fans.push_back(std::move(fan));
+    }
   }
-  std::vector<std::optional<double>> exponents(listed.size());
+  std::vector<std::optional<double>> exponents(fans.size());
   const rim::SerialBlas serial;
-  tbb::parallel_for(std::size_t{0}, listed.size(), [&](std::size_t i) {
-    exponents[i] = chain(*listed[i]) ? exponent_of(*listed[i]) : std::nullopt;
-  });
-  for (std::size_t i = 0; i < listed.size(); ++i) {
-    for (const Sector& sector : *listed[i]) {
+  tbb::parallel_for(std::size_t{0}, fans.size(), [&](std::size_t i) { exponents[i] = exponent_of(fans[i]); });
+  std::vector<std::vector<Ridge>> ridges(shapes.size());
+  for (std::size_t i = 0; i < fans.size(); ++i) {
+    for (const Sector& sector : fans[i]) {
       if (exponents[i]) {
         ridges[sector.cell].push_back({sector.ridge.mask, sector.ridge.bits, *exponents[i]});
       }

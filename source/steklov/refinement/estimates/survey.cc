@@ -20,7 +20,7 @@ std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
 }
 
 void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
-                      Assessment& result) {
+                      const Accuracy& accuracy, Assessment& result) {
   if (!has_rough_cells(cells, team)) {
     return;
   }
@@ -36,6 +36,7 @@ void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& probl
       wanted.push_back(i);
     }
   }
+  errors *= accuracy.weights(result).asDiagonal();
   for (Index cell = 0; cell < errors.rows(); ++cell) {
     result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
   }

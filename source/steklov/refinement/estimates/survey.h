@@ -1,6 +1,7 @@
 #pragma once
 
 #include "steklov/base/processes.h"
+#include "steklov/refinement/estimates/accuracy.h"
 #include "steklov/refinement/estimates/local_errors.h"
 
 // What the differences between solves cannot show: the mesh's ridges, and formulas that their quadrature
@@ -16,6 +17,6 @@ bool has_rough_cells(const std::vector<CellSurvey>& cells, const Team& team);
 
 /// Adds what all solves may have missed in the rough cells. If there are any, it needs the eigenfunctions.
 void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
-                      Assessment& result);
+                      const Accuracy& accuracy, Assessment& result);
 
 }  // namespace steklov

@@ -39,7 +39,7 @@ rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wide
     return settings.region;
   }
   rim::Region region = wider_spectrum.region;
-  const Copies copies(wider_spectrum);
+  const Copies copies(wider_spectrum, settings.unit);
   if (settings.count <= copies.values.size()) {
     region.re_min = copies.values[settings.count - 1].real();
   }
@@ -75,7 +75,7 @@ std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const
   return errors;
 }
 
-void select_reported(const rim::Settings& settings, Assessment& assessment) {
+void select_reported(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment) {
   std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
   for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
     rim::Eigenvalue& eigenvalue = eigenvalues[i];
@@ -83,7 +83,8 @@ void select_reported(const rim::Settings& settings, Assessment& assessment) {
     const double doubt = std::max(error, settings.resolution(eigenvalue.value));
     if (assessment.region.distance(eigenvalue.value) <= doubt) {
       assessment.reported.push_back(i);
-      assessment.largest_error = std::max(assessment.largest_error, error);
+      assessment.largest_error =
+          std::max(assessment.largest_error, accuracy.weight(eigenvalue, error) * error);
       eigenvalue.on_edge = settings.count == 0 && rim::is_on_edge(assessment.region, eigenvalue.value, doubt,
                                                                   eigenvalue.value.imag() == 0);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/refinement/assessment.h>
+#include "steklov/refinement/estimates/accuracy.h"
 
 // A discrete eigenvalue may lie on the wrong side of the region's edge. So the search covers more than is
 // wanted, and the error estimates decide what is reported.
@@ -18,6 +18,6 @@ rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wide
 std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution);
 
 /// Fills in `reported` and `largest_error`, from `region` and `errors`.
-void select_reported(const rim::Settings& settings, Assessment& assessment);
+void select_reported(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment);
 
 }  // namespace steklov

@@ -6,6 +6,7 @@
 #include <steklov/refinement/plugins.h>
 
 #include "steklov/base/dimension.h"
+#include "steklov/discretization/boundary_parts.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/spectrum/normalization.h"
@@ -187,6 +188,10 @@ class Residual : public Estimator {
     }
     if (mesh.is_distributed()) {
       throw ParameterError("Refinement/Estimator", "with several processes, use 'dual weighted'");
+    }
+    if (!BoundaryParts(mesh, problem.boundary).sheets.empty()) {  // the flux rightly jumps across those
+      throw ParameterError("Refinement/Estimator",
+                           "with Dirichlet sides inside the domain, use 'dual weighted'");
     }
     const std::vector<Mode> modes = reported_modes(assessment);
     return with_dimension(mesh.dimension(), [&](auto dim) {

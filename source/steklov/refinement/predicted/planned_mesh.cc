@@ -145,15 +145,15 @@ double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessmen
   return sum;
 }
 
-RealMatrix PlannedMesh::typical_rough_errors(double lambda_size) const {
+RealMatrix PlannedMesh::typical_rough_errors(double lambda_size, double modulus) const {
   RealMatrix errors(surveys_.size(), 1);
-  const double rate = lambda_size / unit_ + 1 / extent_;
+  const double rate = lambda_size / modulus + 1 / extent_;
   for (Index cell = 0; cell < errors.rows(); ++cell) {
     const auto& [shape, ridges, roughness] = surveys_[cell];
     const double trace_square = std::pow(shape.diameter / extent_, mesh_.dimension() - 1);
     const double square = trace_square * shape.diameter;
     errors(cell) = roughness.error(problem_.wavenumber * problem_.wavenumber * square, rate * rate * square,
-                                   unit_ * rate * trace_square);
+                                   modulus * rate * trace_square);
   }
   return errors;
 }

@@ -21,7 +21,7 @@ class PlannedMesh {
   /// Takes each cell's forecast from a solve: its largest error among the columns. Returns the sum.
   double adopt(const LocalErrors& wanted, const Assessment& assessment);
   /// In place of `LocalErrors::rough` where no eigenfunction is known: for one that is spread evenly.
-  RealMatrix typical_rough_errors(double lambda_size) const;
+  RealMatrix typical_rough_errors(double lambda_size, double modulus) const;
   bool has_settled_waves() const;
   /// What is left at the ridges when the cells are as small as they can be, and the place with most of it.
   std::pair<double, Point> least_error() const;

@@ -4,6 +4,7 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
@@ -65,7 +66,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   // what it needs.
   constexpr double very_many = 100;
   const rim::Settings& search = options.search;
-  const double digits = std::clamp(-std::log10(refinement.tolerance / search.unit), 0.0, 14.0);
+  const double digits = std::clamp(-std::log10(refinement.accuracy.nominal() / search.unit), 0.0, 14.0);
   const double eigenvalues =
       search.count > 0 ? search.count : weyl_count(space_for(mesh, problem), problem, search.region);
   const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
@@ -88,7 +89,7 @@ SolveOptions PredictedSteps::next_options() const {
   // quotients.
   constexpr double harmless_locking = 100;
   search.precision = std::max(search.precision, std::min(search.precision * locking_ / harmless_locking,
-                                                         refinement_.tolerance / search.unit / 10));
+                                                         refinement_.accuracy.nominal() / search.unit / 10));
   // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
   search.count = search.count > 0 ? options_.search.count + 2 : 0;
   if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
@@ -121,8 +122,9 @@ Assessment PredictedSteps::solve_and_assess() {
   Assessment result{solve_and_visit(
       mesh_, problem_, next_options(),
       [&](const Solution& solution, const EigenfunctionBatch& batch) { estimator.add(solution, batch); })};
-  // A quarter of the tolerance may go to giving one value for several.
-  LocalErrors local = estimator.take_ritz_values(refinement_.tolerance / 4, result.solution);
+  LocalErrors local = estimator.take_ritz_values(
+      [&](const rim::Eigenvalue& found) { return refinement_.accuracy.merging_distance(found); },
+      result.solution);
   const std::vector<double> of_shape = shape_errors(mesh_, problem_, result.solution);
   local.rounding += Eigen::VectorXd::Map(of_shape.data(), local.rounding.size());
   result.region = wanted_region(options_.search, result.solution.spectrum);
@@ -138,7 +140,7 @@ Assessment PredictedSteps::solve_and_assess() {
   constexpr double mild_locking = 10;
   is_confirmed_ =
       is_confirmed_ ||
-      (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.tolerance &&
+      (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.accuracy.nominal() &&
        has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_));
   Seconds& seconds = result.solution.seconds;
   seconds.total = total.seconds();
@@ -152,10 +154,11 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
     assessment.errors.assign(errors.begin(), errors.end());
   };
   sum_up();
-  Copies copies(assessment.solution.spectrum);
+  Copies copies(assessment.solution.spectrum, options_.search.unit);
   // A value that has moved ten times as far as its estimate allows counts as a new one.
   for (Index i = 0; i < copies.size(); ++i) {
-    copies.clearances[i] = 10 * assessment.errors[copies.entries[i]] + std::numeric_limits<float>::min();
+    copies.clearances[i] =
+        10 * assessment.errors[copies.entries[i]] + std::numeric_limits<float>::min() * copies.unit;
   }
   is_confirmed_ = last_.has_value();
   const std::vector<int> partners = last_ ? match_by_value(copies, last_->copies) : std::vector<int>();
@@ -182,16 +185,22 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
   last_ = {std::move(copies), assessment.errors, assessment.solution.spectrum.region};
   local.smooth *= Eigen::VectorXd::Map(factors.data(), local.smooth.cols()).asDiagonal();
   sum_up();
-  select_reported(options_.search, assessment);
+  select_reported(options_.search, refinement_.accuracy, assessment);
 }
 
 void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& assessment) {
   const std::vector<std::size_t>& entries = assessment.reported;
   LocalErrors wanted{local.smooth(Eigen::all, entries), local.decay(Eigen::all, entries),
                      local.rough(Eigen::all, entries), local.rounding(entries)};
+  const Eigen::VectorXd weights = refinement_.accuracy.weights(assessment)(entries);
+  wanted.smooth *= weights.asDiagonal();
+  wanted.rough *= weights.asDiagonal();
+  wanted.rounding.array() *= weights.array();
   if (entries.empty()) {  // what the mesh misses of a formula may be why
     const RealMatrix zero = RealMatrix::Zero(local.smooth.rows(), 1);
-    wanted = {zero, zero, planned_.typical_rough_errors(std::abs(assessment.region.center())),
+    wanted = {zero, zero,
+              planned_.typical_rough_errors(std::abs(assessment.region.center()),
+                                            options_.search.unit * radius_of(mesh_)),
               Eigen::VectorXd::Zero(1)};
     assessment.largest_error = wanted.rough.sum();
   }
@@ -204,12 +213,12 @@ void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& asse
 }
 
 std::optional<std::string> PredictedSteps::refine(const Assessment& assessment) {
-  const double tolerance = refinement_.tolerance;
+  const double tolerance = refinement_.accuracy.nominal();
   const double error = assessment.largest_error;
   const auto [at_ridges, place] = planned_.least_error();
   const double floor = rounding_ + at_ridges / overlap_;
   if (is_confirmed_ && assessment.is_resolved && floor > 0.9 * tolerance && error < 2 * floor) {
-    return floor < 2 * rounding_ ? text("rounding allows no less than ", rounding_)
+    return floor < 2 * rounding_ ? "rounding allows no less than " + refinement_.accuracy.describe(rounding_)
                                  : text("the singularity near ", describe(place, mesh_.dimension()),
                                         " needs smaller cells than rounding allows");
   }

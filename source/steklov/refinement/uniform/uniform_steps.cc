@@ -55,7 +55,7 @@ Assessment UniformSteps::solve_and_keep(bool with_eigenfunctions) {
   result.region = wanted_region(options_.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
   result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
-  solves_.push_front({Copies(spectrum), result.is_resolved && spectrum.complete});
+  solves_.push_front({Copies(spectrum, options_.search.unit), result.is_resolved && spectrum.complete});
   if (solves_.size() > 3) {
     solves_.pop_back();
   }
@@ -92,7 +92,9 @@ void UniformSteps::estimate_errors(Assessment& assessment) {
   for (Index i = 0; i < copies.size(); ++i) {
     if (assessment.region.distance(copies.values[i]) <= steps[0][i]) {
       wanted.push_back(i);
-      rounding_ = std::max(rounding_, eigenvalues[copies.entries[i]].error_bound);
+      const rim::Eigenvalue& found = eigenvalues[copies.entries[i]];
+      rounding_ =
+          std::max(rounding_, refinement_.accuracy.weight(found, found.error_bound) * found.error_bound);
     }
   }
   const unsigned degree = mesh_.max_degree();
@@ -133,14 +135,15 @@ Assessment UniformSteps::solve_and_assess() {
     is_confirmed_ = is_confirmed_ && (followers[j] != unmatched || !result.region.contains(before.values[j]));
   }
 
-  // A quarter of the tolerance may go to giving one value for several.
-  join_close_eigenvalues(refinement_.tolerance / 4, result.solution, result.errors);
+  const Accuracy& accuracy = refinement_.accuracy;
+  join_close_eigenvalues([&](const rim::Eigenvalue& found) { return accuracy.merging_distance(found); },
+                         result.solution, result.errors);
   result.dual_weighted_indicators.assign(mesh_.n_cells(), 0);
-  add_rough_errors(cells_, problem_, team, result);
+  add_rough_errors(cells_, problem_, team, accuracy, result);
   const std::vector<double> of_shape = shape_errors(mesh_, problem_, result.solution);
   std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
                  std::plus<>());
-  select_reported(options_.search, result);
+  select_reported(options_.search, accuracy, result);
   result.largest_error = team.max(result.largest_error);
   Seconds& seconds = result.solution.seconds;
   seconds.total = total.seconds();
@@ -150,11 +153,11 @@ Assessment UniformSteps::solve_and_assess() {
 
 std::optional<std::string> UniformSteps::refine(const Assessment& assessment) {
   const double error = assessment.largest_error;
-  const double tolerance = refinement_.tolerance;
+  const double tolerance = refinement_.accuracy.nominal();
   const unsigned degree = mesh_.max_degree();
   // Finer meshes only add to it. It is huge for an eigenvalue that a resonance sends off to infinity.
   if (rounding_ > tolerance && ((is_confirmed_ && error < 10 * rounding_) || rounding_ > 1e4 * tolerance)) {
-    return text("rounding allows no less than ", rounding_);
+    return "rounding allows no less than " + refinement_.accuracy.describe(rounding_);
   }
   // The unknowns grow like p³. At a ridge splitting gains less than that, so the forecast is hopeful.
   const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());

@@ -1,5 +1,6 @@
 #include "steklov/study/recovery/recovery.h"
 
+#include "steklov/base/processes.h"
 #include "steklov/base/text.h"
 #include "steklov/study/recovery/starts.h"
 
@@ -34,7 +35,8 @@ class Stage {
     std::optional<Trial> trial;
     try {
       trial = trial_at(constants, with_derivatives);
-    } catch (const InputError&) {  // such as an inclusion that has left the domain
+    } catch (const InputError& error) {  // such as an inclusion that has left the domain
+      require_of_all_processes(error);
     }
     if (problem_.progress) {
       problem_.progress(text(label, ": ", describe(constants),

@@ -49,7 +49,7 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
                                 const Refinement& refinement, const Progress& progress,
                                 const std::function<void(const Simulated&)>& on_cycle) {
   Mesh& mesh = surroundings.mesh;
-  const double tolerance = refinement.tolerance;
+  const Accuracy& accuracy = refinement.accuracy;
   const unsigned greatest = std::max(refinement.max_degree, mesh.max_degree());
   // The circle sees the lowest orders, even of long waves.
   PlannedMesh planned(mesh, surroundings.problem, -2 / surroundings.radius, 1, refinement.max_unknowns,
@@ -61,7 +61,7 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
   }
   constexpr double gain = 100;  // that each plan aims at
   constexpr unsigned degree_step = 2;
-  double goal = std::clamp(gain * tolerance, 1e-11, settled_waves);
+  double goal = std::clamp(gain * accuracy.nominal() / accuracy.unit, 1e-11, settled_waves);
   std::optional<Simulated> last;
   for (unsigned cycle = 1;; ++cycle, goal /= gain) {
     const unsigned least = last ? std::min(mesh.max_degree() + degree_step, greatest) : mesh.max_degree();
@@ -89,7 +89,10 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
       return *last;
     }
     Simulated now = simulate(surroundings, scattering, progress);
-    const double rough = planned.typical_rough_errors(surroundings.problem.wavenumber).sum();
+    const double rough = accuracy.unit * surroundings.reach *
+                         planned.typical_rough_errors(surroundings.problem.wavenumber, 1).sum();
+    const double tolerance =
+        std::max(accuracy.absolute, accuracy.relative * now.values.cwiseAbs().maxCoeff());
     if (last) {
       now.error_estimate = (now.values - last->values).cwiseAbs().maxCoeff() + rough;
     }

@@ -5,10 +5,10 @@
 #include <Eigen/Geometry>
 
 #include "steklov/base/text.h"
+#include "steklov/mesh/files/scanner.h"
 #include "steklov/mesh/readers/abaqus/abaqus_cards.h"
 #include "steklov/mesh/readers/abaqus/abaqus_elements.h"
 #include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/readers/scanner.h"
 
 namespace steklov {
 namespace {
@@ -43,7 +43,12 @@ class AbaqusParser {
         read_instance(*instance, own_cards);
       }
       read_scope(outer_, outer_cards_);
-      return mesh_.finish();
+      RawMesh mesh = mesh_.finish();
+      if (!analytical_surfaces_.empty()) {
+        mesh.remark = "analytical surfaces passed over: " +
+                      join({analytical_surfaces_.begin(), analytical_surfaces_.end()});
+      }
+      return mesh;
     } catch (const InputError& error) {
       throw InputError(origin_ + ": " + error.what());
     }
@@ -270,7 +275,9 @@ class AbaqusParser {
     Members members;
     if (is_node) {
       for (const auto& [number, node] : scope.nodes) {
-        members.resize(members.size() + (is_member(number) ? 1 : 0), node);
+        if (is_member(number)) {
+          members.push_back(node);
+        }
       }
       return members;
     }
@@ -312,6 +319,7 @@ class AbaqusParser {
       return;
     }
     Groups groups = groups_named(scope, name);
+    mesh_.declare_group({spellings_.at(lower_case(name))});
     // Gmsh names a physical group that has only a number.
     for (const char* start : {"eb", "physicalline", "physicalcurve", "physicalsurface", "physicalvolume"}) {
       if (const std::optional<long> number = number_after(name, start); number && kind == "elset") {
@@ -328,13 +336,23 @@ class AbaqusParser {
   }
 
   void read_surface(Scope& scope, const Card& card) {
-    const std::string type = lower_case(card.option("type"));
+    const std::string type = spelled_out(lower_case(card.option("type")),
+                                         {"element", "node", "segments", "cylinder", "revolution", "user"});
     const std::string name = card.option("name");
-    if (name.empty() || (!type.empty() && type != "element" && type != "node") ||
-        card.options.count("combine") > 0) {
-      throw InputError("a surface must have a name, and list elements or nodes");
+    if (name.empty()) {
+      throw InputError("a surface must have a name");
+    }
+    // These are the shapes of rigid tools, for contact, and no part of the mesh.
+    if (type == "segments" || type == "cylinder" || type == "revolution" || type == "user") {
+      analytical_surfaces_.insert(quote(name));
+      return;
+    }
+    if (!type.empty() && type != "element" && type != "node") {
+      throw InputError("a surface of the type " + quote(card.option("type")) +
+                       " is not supported; list its elements or nodes");
     }
     Groups groups = groups_named(scope, name);
+    mesh_.declare_group({spellings_.at(lower_case(name))});
     std::string digits = name;
     digits.erase(std::remove_if(digits.begin(), digits.end(), [](char c) { return c < '0' || c > '9'; }),
                  digits.end());
@@ -353,7 +371,7 @@ class AbaqusParser {
     }
   }
 
-  /// S1 or E1 is the first side; SPOS and SNEG are a shell itself; no name is every side.
+  /// S1 or E1 is the first side; SPOS and SNEG are a shell itself; no name is every free side.
   Members sides_named(std::size_t element, const std::string& name) {
     const std::string label = lower_case(name);
     if (label == "spos" || label == "sneg") {
@@ -366,7 +384,9 @@ class AbaqusParser {
     }
     Members sides;
     for (long side = number.value_or(1); side <= number.value_or(count); ++side) {
-      sides.push_back(mesh_.add_side(element, side - 1));
+      if (number || mesh_.is_free(element, side - 1)) {
+        sides.push_back(mesh_.add_side(element, side - 1));
+      }
     }
     return sides;
   }
@@ -394,6 +414,7 @@ class AbaqusParser {
   Cards outer_cards_;
   Scope outer_;
   std::map<std::string, std::string> spellings_;
+  std::set<std::string> analytical_surfaces_;
 };
 
 }  // namespace

@@ -15,15 +15,40 @@ std::set<std::string> word_set(std::string_view words) {
   return {list.begin(), list.end()};
 }
 
-const std::set<std::string> mesh_keywords = word_set(
-    "node element nset elset surface solidsection shellsection membranesection part endpart assembly "
-    "endassembly instance endinstance");
+struct Parameters {
+  std::set<std::string> known;
+  /// A section only gives a material its name, so its other parameters are Abaqus's own business.
+  bool are_all_needed = true;
+};
 
-/// These make, move or join nodes and elements.
-const std::set<std::string> unsupported_keywords = word_set(
-    "ngen nfill ncopy nmap elgen elcopy tie mpc equation import imperfection symmetricmodelgeneration");
+/// The cards that describe the mesh. Abaqus/CAE writes a *System without data, which changes nothing.
+const std::map<std::string, Parameters> mesh_keywords{
+    {"node", {word_set("input nset system")}},
+    {"element", {word_set("type elset input")}},
+    {"nset", {word_set("nset elset generate input instance internal unsorted")}},
+    {"elset", {word_set("elset generate input instance internal unsorted")}},
+    {"surface", {word_set("name type input internal trim property filletradius")}},
+    {"solidsection", {word_set("elset material"), false}},
+    {"shellsection", {word_set("elset material"), false}},
+    {"membranesection", {word_set("elset material"), false}},
+    {"part", {word_set("name")}},
+    {"endpart", {}},
+    {"assembly", {word_set("name")}},
+    {"endassembly", {}},
+    {"instance", {word_set("name part")}},
+    {"endinstance", {}},
+    {"system", {}},
+    {"include", {word_set("input")}}};
 
-/// Loads, constraints and output. What stands in a step, or follows a material, is of the same kind.
+/// These make or move nodes and elements.
+const std::set<std::string> generating_keywords =
+    word_set("ngen nfill ncopy nmap elgen elcopy import imperfection symmetricmodelgeneration");
+
+/// These join parts that share no nodes.
+const std::set<std::string> constraint_keywords =
+    word_set("tie mpc equation embeddedelement shelltosolidcoupling");
+
+/// Loads, supports and output. What stands in a step, or follows a material, is of the same kind.
 const std::set<std::string> analysis_keywords = word_set(
     "heading preprint restart material step endstep amplitude boundary initialconditions physicalconstants "
     "orientation distribution distributiontable transform sectioncontrols hourglassstiffness "
@@ -38,6 +63,36 @@ std::string without_blanks(std::string_view word) {
   std::string result = lower_case(word);
   result.erase(std::remove(result.begin(), result.end(), ' '), result.end());
   return result;
+}
+
+std::set<std::string> all_keywords() {
+  std::set<std::string> all = analysis_keywords;
+  all.insert(generating_keywords.begin(), generating_keywords.end());
+  all.insert(constraint_keywords.begin(), constraint_keywords.end());
+  for (const auto& entry : mesh_keywords) {
+    all.insert(entry.first);
+  }
+  return all;
+}
+
+/// From a keyword line's fields, with its words spelled out.
+Card card_of(const std::vector<std::string>& fields, const std::string& origin) {
+  static const std::set<std::string> keywords = all_keywords();
+  Card card{spelled_out(without_blanks(fields[0].substr(1)), keywords), {}, origin, {}};
+  const auto of_mesh = mesh_keywords.find(card.keyword);
+  for (auto field = fields.begin() + 1; of_mesh != mesh_keywords.end() && field != fields.end(); ++field) {
+    const Parameters& parameters = of_mesh->second;
+    const std::size_t equals = std::min(field->find('='), field->size());
+    const std::string name = spelled_out(without_blanks(field->substr(0, equals)), parameters.known);
+    if (parameters.are_all_needed && !field->empty() && parameters.known.count(name) == 0) {
+      throw InputError(
+          text(origin, ": the parameter ", quote(trim(field->substr(0, equals))), " of ", quote(fields[0]),
+               " is not known, or is short for several, and may change the mesh; known are: ",
+               parameters.known.empty() ? "none" : join({parameters.known.begin(), parameters.known.end()})));
+    }
+    card.options[name] = trim(field->substr(std::min(equals + 1, field->size())));
+  }
+  return card;
 }
 
 /// The pieces between commas that stand outside quotes, without the quotes.
@@ -95,12 +150,7 @@ class CardReader {
  private:
   void start_card(const std::string& line, const std::string& origin, const std::filesystem::path& folder) {
     const std::vector<std::string> fields = fields_of(line);
-    Card card{without_blanks(fields[0].substr(1)), {}, origin, {}};
-    for (auto field = fields.begin() + 1; field != fields.end(); ++field) {
-      const std::size_t equals = std::min(field->find('='), field->size());
-      card.options[without_blanks(field->substr(0, equals))] =
-          trim(field->substr(std::min(equals + 1, field->size())));
-    }
+    Card card = card_of(fields, origin);
     const std::string input = card.option("input");
     if (card.keyword != "include") {
       admit(std::move(card), fields[0]);
@@ -117,11 +167,15 @@ class CardReader {
     is_in_step_ = keyword == "step" || (is_in_step_ && keyword != "endstep");
     is_in_material_ =
         keyword == "material" || (is_in_material_ && !is_mesh && analysis_keywords.count(keyword) == 0);
-    // Abaqus/CAE writes a *System without data, which changes nothing. The mesh's reader looks at that.
-    is_kept_ = is_mesh || keyword == "system";
+    is_kept_ = is_mesh;
     if (is_kept_) {
       cards.push_back(std::move(card));
-    } else if (unsupported_keywords.count(keyword) > 0) {
+    } else if (constraint_keywords.count(keyword) > 0) {
+      throw InputError(
+          card.origin + ": " + quote(spelled) +
+          " is a constraint between nodes, which is not supported; parts are joined only where they "
+          "share nodes, so merge them, or remove the card to solve without it");
+    } else if (generating_keywords.count(keyword) > 0) {
       throw InputError(card.origin + ": " + quote(spelled) +
                        " changes the mesh, and is not supported; write the nodes and elements out in full");
     } else if (!is_in_step_ && !is_in_material_ && analysis_keywords.count(keyword) == 0) {
@@ -154,6 +208,15 @@ class CardReader {
 };
 
 }  // namespace
+
+std::string spelled_out(const std::string& word, const std::set<std::string>& known) {
+  std::vector<std::string> fitting;
+  std::copy_if(known.begin(), known.end(), std::back_inserter(fitting),
+               [&](const std::string& name) { return name.rfind(word, 0) == 0; });
+  // SURF is SURFACE, although SURFACE INTERACTION begins so too.
+  const bool is_clear = !word.empty() && !fitting.empty() && fitting.back().rfind(fitting.front(), 0) == 0;
+  return is_clear ? fitting.front() : word;
+}
 
 std::string Card::option(const std::string& name) const {
   const auto entry = options.find(name);

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -20,12 +21,15 @@ struct Card {
   /// Empty if the option is not there, or has no value.
   std::string option(const std::string& name) const;
 
-  /// The keyword and the options' names are in lower case, without blanks.
+  /// The keyword and the options' names are spelled out, in lower case and without blanks.
   std::string keyword;
   std::map<std::string, std::string> options;
   std::string origin;
   std::vector<Row> rows;
 };
+
+/// Abaqus takes any beginning of a word that leaves no doubt. The word itself if it is no such beginning.
+std::string spelled_out(const std::string& word, const std::set<std::string>& known);
 
 /// The cards that describe the mesh, with includes in their place. Those that describe Abaqus's own analysis
 /// are left out. Throws InputError for any other.

@@ -8,13 +8,20 @@ namespace steklov {
 
 AbaqusType::AbaqusType(const std::string& name) {
   // The number of nodes follows the family's name.
-  static const std::array<std::string_view, 4> families{
-      "", "t2d t3d r2d rb2d rb3d rax dc1d ac1d",
-      "cps cpe cpeg cax cgax dc2d dcax ac2d acax s ds stri m3d r3d sfm3d", "c3d dc3d ac3d q3d emc3d sc"};
+  static const std::array<std::string_view, 4> families{"", "t2d t3d r2d rb2d rb3d dc1d ac1d",
+                                                        "cps cpe cpeg dc2d ac2d s ds stri m3d r3d sfm3d",
+                                                        "c3d dc3d ac3d q3d emc3d sc"};
   static const std::map<std::string, std::pair<unsigned, std::size_t>> exceptions{
       {"b21", {1, 2}}, {"b22", {1, 3}},    {"b23", {1, 2}},  {"b31", {1, 2}},    {"b32", {1, 3}},
       {"b33", {1, 2}}, {"stri65", {2, 6}}, {"mass", {0, 1}}, {"rotaryi", {0, 1}}};
   const std::string type = lower_case(name);
+  // Every axisymmetric family has these letters, as CAX4, DCAX8, CGAX3, ACAX6 and SAX1, and no other has.
+  if (type.find("ax") != std::string::npos) {
+    throw InputError(
+        "the elements " + quote(name) +
+        " are axisymmetric, and a solid of revolution cannot be solved from its section; give the "
+        "solid's own mesh, or plane elements such as CPS4 for the plane domain");
+  }
   for (const auto& [start, shape] : exceptions) {
     if (type.rfind(start, 0) == 0) {
       std::tie(dimension_, nodes_) = shape;

@@ -1,0 +1,5 @@
+#include "steklov/mesh/files/grid_in.h"
+
+int main() {
+  steklov::serve_request(steklov::read_with_grid_in);
+}

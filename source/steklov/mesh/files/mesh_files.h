@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+
+#include "steklov/mesh/elements/raw_mesh.h"
+
+// Mesh libraries crash on faulty input, and Gmsh runs scripts, so the work of `readers/` is done by a program
+// of its own. These functions start it and wait for it. They throw InputError with the cause.
+namespace steklov {
+
+struct ReadOptions {
+  template <typename Archive>
+  void serialize(Archive& archive, unsigned /*version*/) {
+    archive& dimension& group_array& relative_mesh_size& size_factor& surface_order& follows_model;
+  }
+
+  unsigned dimension = 2;
+  /// Of VTK and XDMF files: the array of cell data that holds the groups. Empty to let the reader find it.
+  std::string group_array;
+  /// Of a STEP model: the largest cells, as a fraction of its diameter.
+  double relative_mesh_size = 0.25;
+  /// Of a CAD model: a factor on all sizes, and the least order of elements on curved surfaces.
+  double size_factor = 1;
+  int surface_order = 3;
+  /// False leaves a script's mesh as Gmsh would save it.
+  bool follows_model = true;
+};
+
+/// In lower case, with the dot.
+std::vector<std::string> mesh_file_extensions();
+
+/// Picks the format by the extension and, where formats share one, by the content.
+RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& options);
+
+/// Triangles that fill a simple polygon. Side i, from vertex i to the next, is named i, counting from 1.
+RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size);
+
+}  // namespace steklov

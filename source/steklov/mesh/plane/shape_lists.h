@@ -1,0 +1,29 @@
+#pragma once
+
+#include "steklov/mesh/plane/drawing.h"
+#include "steklov/mesh/plane/formula_path.h"
+
+// The values of the keys Inclusions, Holes and Pieces. All functions throw InputError.
+namespace steklov {
+
+struct NamedShape {
+  std::string name;
+  std::function<std::vector<Arc>(double most_turn)> arcs;
+};
+
+/// From 'rod: circle(0, 0, 1) | slab: polygon(…)'.
+std::vector<NamedShape> parse_shapes(const std::string& list);
+
+struct Piece {
+  std::string name;
+  /// The names count from 1, in their order.
+  unsigned part;
+  FormulaPath path;
+};
+
+/// From 'arc: x(t), y(t) | base: …'.
+std::vector<Piece> parse_pieces(const std::string& list);
+/// The pieces must join end to end.
+Drawing::Loop outline_loop(const std::vector<Piece>& pieces, double most_turn);
+
+}  // namespace steklov

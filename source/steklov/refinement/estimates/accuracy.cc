@@ -1,0 +1,41 @@
+#include "steklov/refinement/estimates/accuracy.h"
+
+#include "steklov/base/text.h"
+
+namespace steklov {
+
+double Accuracy::allowance(const rim::Eigenvalue& eigenvalue, double error) const {
+  // A small eigenvalue that a coarse mesh has not resolved is not 0, so both its errors must reach that far.
+  constexpr double rounding = 1e-13;  // of a Rayleigh quotient, in units
+  const double size = std::abs(eigenvalue.value);
+  const bool is_zero = size <= std::max(rounding * unit, std::min(2 * error, eigenvalue.error_bound));
+  return std::max(absolute, relative * (is_zero ? unit : size));
+}
+
+double Accuracy::weight(const rim::Eigenvalue& eigenvalue, double error) const {
+  return relative > 0 ? nominal() / allowance(eigenvalue, error) : 1;
+}
+
+Eigen::VectorXd Accuracy::weights(const Assessment& assessment) const {
+  const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
+  return Eigen::VectorXd::NullaryExpr(static_cast<Index>(eigenvalues.size()),
+                                      [&](Index i) { return weight(eigenvalues[i], assessment.errors[i]); });
+}
+
+double Accuracy::merging_distance(const rim::Eigenvalue& eigenvalue) const {
+  return allowance(eigenvalue, eigenvalue.error_bound) / 4;
+}
+
+std::string Accuracy::name() const {
+  if (relative == 0) {
+    return text("the tolerance ", absolute);
+  }
+  return text("the relative tolerance ", relative,
+              absolute > 0 ? text(" with the tolerance ", absolute) : "");
+}
+
+std::string Accuracy::describe(double weighted_error) const {
+  return relative == 0 ? text(weighted_error) : text(weighted_error / nominal(), " times the tolerance");
+}
+
+}  // namespace steklov

@@ -117,8 +117,9 @@ class BalancedSearch {
     if (iterate_inverse(pencil, shift, balanced, is_accurate_if_restored)) {
       return true;
     }
-    // The entries that lead in the given pencil may underflow in the balanced one. In the given one a small
-    // residual comes at once, and proves little, so the iterates must also have settled.
+    // The entries that lead in the given pencil may underflow in the balanced one. The restored vector may
+    // then be another eigenvalue's, so the iteration in the given pencil starts from the balanced one. There
+    // a small residual comes at once, and proves little, so the iterates must also have settled.
     eigenvalue.vectors = unrefined;
     const auto has_settled = [&](const Matrix& iterate) {
       const Matrix before = std::exchange(eigenvalue.vectors, iterate);
@@ -127,7 +128,7 @@ class BalancedSearch {
       return length(before - product(now, product(now, before, Form::adjoint))) < std::sqrt(epsilon) &&
              is_accurate();
     };
-    if (iterate_inverse(MatrixPencil(a_, b_), shift, unrefined, has_settled)) {
+    if (iterate_inverse(MatrixPencil(a_, b_), shift, balanced, has_settled)) {
       return true;
     }
     eigenvalue.vectors = unrefined;

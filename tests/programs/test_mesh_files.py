@@ -82,7 +82,7 @@ def test_physical_names(programs, version):
     by_formula = programs.steklov({**from_file(path), "Medium/Refractive index": "x > 0 ? 2 : 4+4i"})
     assert errors(by_name.values, by_formula.values).max() < 1e-12
     assert "it has: 7, 8, 9, all, east, west" in programs.refusal({**from_file(path), "Medium/Materials": "1: 2"})
-    assert "it has: 0, 3, east rim" in programs.refusal({**from_file(path), "Boundary/Dirichlet": "seam"})
+    assert "it has: 0, 3, 4, east rim, seam" in programs.refusal({**from_file(path), "Boundary/Dirichlet": "rim"})
     assert "earlier entry" in programs.refusal({**from_file(path), "Medium/Materials": "all: 2 | east: 3"})
 
 

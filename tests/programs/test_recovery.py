@@ -112,7 +112,8 @@ def test_detection_and_recovery_in_one_run_with_a_report(programs):
 
 @pytest.mark.parametrize("values,settings,cause", [
     ("1,0\n2,x\n", {}, "values.csv:2: field 2 is 'x'"), ("re,im,uncertainty\n1,0,0\n", {}, "values.csv:2"),
-    ("re,im,colour\n1,0,0\n", {}, "'colour' is not known"), ("1,0\n", {"Recovery/Unknowns": "b"}, "not among"),
+    ("re,im,uncertanty\n1,0,0\n", {}, "did you mean 'uncertainty'"),
+    ("1,0\n", {"Recovery/Unknowns": "b"}, "not among"),
     ("1,0\n", {"Recovery/Bounds": "a: 3, 4"}, "outside its bounds"),
     ("1,0\n", {"Medium/Refractive index": "x < a ? 1 : 2"}, "moves a jump"),
     ("1,0\n", {"Geometry/Disk/Core radius": "a"}, "smaller than the radius")])

@@ -200,7 +200,13 @@ class XmlEvents {
     }
   }
 
-  std::size_t line() const { return XML_GetCurrentLineNumber(parser_.get()); }
+  std::size_t line() const {
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+    return XML_GetCurrentLineNumber64(parser_.get());
+#else
+    return XML_GetCurrentLineNumber(parser_.get());
+#endif
+  }
   [[noreturn]] void fail(const std::string& cause) const {
     throw InputError(walk_.origin(line()) + ": " + cause);
   }

@@ -5,10 +5,13 @@
 namespace steklov {
 
 double Accuracy::allowance(const rim::Eigenvalue& eigenvalue, double error) const {
-  // A small eigenvalue that a coarse mesh has not resolved is not 0, so both its errors must reach that far.
-  constexpr double rounding = 1e-13;  // of a Rayleigh quotient, in units
+  // An eigenvalue is 0 if rounding leaves it less than two digits; the matrices' own rounding takes one.
+  // A small one that a coarse mesh has not resolved is not 0, so both its errors must reach that far.
+  constexpr double two_digits = 100;
+  constexpr double rounding = 1e-15;  // of a Rayleigh quotient, in units
   const double size = std::abs(eigenvalue.value);
-  const bool is_zero = size <= std::max(rounding * unit, std::min(2 * error, eigenvalue.error_bound));
+  const bool is_zero =
+      size <= two_digits * std::max(rounding * unit, std::min(error, eigenvalue.error_bound));
   return std::max(absolute, relative * (is_zero ? unit : size));
 }
 

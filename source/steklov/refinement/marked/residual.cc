@@ -5,6 +5,7 @@
 #include <steklov/discretization/dof_system.h>
 #include <steklov/refinement/plugins.h>
 
+#include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/boundary_parts.h"
 #include "steklov/equation/preparation.h"
@@ -55,7 +56,7 @@ std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<M
   // One function a call: the call for several takes other containers from deal.II 9.6 on.
   for (const dealii::Vector<double>& part : parts) {
     dealii::Vector<float> error(sums.size());
-    Kelly::estimate(system.mappings()[system.mappings().size() - 1], system.dof_handler(),
+    Kelly::estimate(mapping_for_kelly(system.mappings()[system.mappings().size() - 1]), system.dof_handler(),
                     system.face_quadratures(),
                     std::map<dealii::types::boundary_id, const dealii::Function<dim>*>(), part, error, {},
                     nullptr, dealii::numbers::invalid_unsigned_int, dealii::numbers::invalid_subdomain_id,

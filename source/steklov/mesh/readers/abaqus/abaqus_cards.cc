@@ -133,6 +133,8 @@ class CardReader {
       if (line.front() != '*') {
         if (is_kept_) {
           cards.back().rows.push_back({fields_of(line), line.back() == ',', origin});
+        } else if (cards.empty() && line.rfind("written by meshio", 0) == 0) {
+          is_from_meshio_ = true;
         }
         continue;
       }
@@ -151,6 +153,9 @@ class CardReader {
   void start_card(const std::string& line, const std::string& origin, const std::filesystem::path& folder) {
     const std::vector<std::string> fields = fields_of(line);
     Card card = card_of(fields, origin);
+    if (is_from_meshio_ && card.option("type") == "CAX4P") {  // its name for any quadrilateral
+      card.options["type"] = "CPS4";
+    }
     const std::string input = card.option("input");
     if (card.keyword != "include") {
       admit(std::move(card), fields[0]);
@@ -203,6 +208,7 @@ class CardReader {
   std::set<std::filesystem::path> open_files_;
   /// The rows that follow belong to the last of `cards`.
   bool is_kept_ = false;
+  bool is_from_meshio_ = false;
   bool is_in_step_ = false;
   bool is_in_material_ = false;
 };

@@ -110,11 +110,11 @@ def test_a_title_degrees_and_further_columns(programs):
     t = angles(12)
     values = cylinders.far_field(2, RODS, t, t)
     header, *rows = table(np.degrees(t), np.degrees(t), values).replace(",", ";").splitlines()
-    text = "\n".join(['Sample 7, "re" run', "of 3 May", header + ";k;remark", "[deg];°;1;1;1/m",
-                      *(row + ";2;fine" for row in rows)])
+    text = "\n".join(['Sample 7, "re" run', "of 3 May", header + ";k;remark;remark", "[deg];°;1;1;1/m",
+                      *(row + ';2;"see ""A"",\nand page 3"' for row in rows)])
     run = detect(programs, text, {"Search/Count": 3})
     assert run.values == pytest.approx(detect(programs, table(t, t, values), {"Search/Count": 3}).values, abs=1e-9)
-    assert "title in lines 1 to 2; the units in line 4; the columns 'k', 'remark'; but the angles" in run.stderr
+    assert "title in lines 1 to 2; the units in line 4; the columns 'k', 'remark', 'remark'; but" in run.stderr
 
 
 @pytest.mark.parametrize("text,cause", [
@@ -127,6 +127,9 @@ def test_a_title_degrees_and_further_columns(programs):
     ("incident_angle,observed_angle,re,im\ngon,rad,,\n0,0,1,1\n", "data.csv:2: 'gon' is no unit of an angle"),
     ("source_x,source_y,receiver_x,receiver_y,re,im\nm,m,mm,mm,,\n2,0,2,0,1,1\n", "data.csv:2: 'source_x' and"),
     ("incident_angle,observed_angle,re,im\n0,0,1,0\nrad,rad,-,-\n0,1,1,0\n", "data.csv:3: 'incident_angle' is 'rad'"),
+    ('incident_angle,observed_angle,re,im,note\n0,0,1,0,"\n0,1,1,0,"\n', "data.csv:2: a quotation mark is not closed"),
+    ('incident_angle,observed_angle,re,im,note\n0,0,1,0,"a\nb"\n0,1,x,0\n', "data.csv:4: 're' is 'x'"),
+    ("incident_angle,observed_angle,re,im,re\n0,0,1,0,2\n", "data.csv:1: the column 're' stands twice"),
     ("0,0,1,1\n", "data.csv:1: the header is missing"), ("", "no rows"),
     ("source_x,source_y,receiver_x,receiver_y,re,im\n2,0,0.5,0,1,1\n", "data.csv:2: the receiver lies 0.5")])
 def test_a_bad_row_is_named(programs, text, cause):

@@ -12,10 +12,10 @@ namespace steklov {
 namespace {
 
 /// A comma may be a decimal one, so the others go first.
-char separator_of(std::string_view first_row) {
+char separator_of(std::string_view row) {
   std::string outside_quotes;
   bool is_quoted = false;
-  for (const char c : first_row) {
+  for (const char c : row) {
     is_quoted = is_quoted != (c == '"');
     outside_quotes += is_quoted ? '"' : c;
   }
@@ -43,14 +43,40 @@ std::optional<double> number_in(std::string field) {
 std::vector<std::string> words_of(std::string_view row) {
   std::string plain = lower_case(row);
   std::replace_if(
-      plain.begin(), plain.end(), [](char c) { return std::strchr(",;|\"()", c) != nullptr; }, ' ');
+      plain.begin(), plain.end(), [](char c) { return std::strchr(",;|\"()\n", c) != nullptr; }, ' ');
   return split(single_spaced(plain), ' ');
+}
+
+bool is_number(const std::string& word) {
+  return number_in(word).has_value();
 }
 
 bool has_only_numbers(std::string_view row) {
   const std::vector<std::string> words = words_of(row);
-  return std::all_of(words.begin(), words.end(),
-                     [](const std::string& word) { return number_in(word).has_value(); });
+  return std::all_of(words.begin(), words.end(), is_number);
+}
+
+/// A remark in quotes may go on over several lines. If it holds two numbers, it may be rows of data between
+/// two stray marks, and is left unclosed.
+std::string_view first_row(std::string_view text) {
+  const auto bounds_field = [&](std::size_t place) {
+    return place >= text.size() || std::strchr(",;\t\n\"", text[place]) != nullptr;
+  };
+  std::string_view row = text.substr(0, text.find('\n'));
+  while (std::count(row.begin(), row.end(), '"') % 2 == 1) {
+    const std::size_t open = row.rfind('"');
+    const std::size_t close = text.find('"', row.size());
+    if (close == std::string_view::npos || (open > 0 && !bounds_field(open - 1)) ||
+        !bounds_field(close + 1)) {
+      break;
+    }
+    const std::vector<std::string> words = words_of(text.substr(open, close - open));
+    if (std::count_if(words.begin(), words.end(), is_number) >= 2) {
+      break;
+    }
+    row = text.substr(0, text.find('\n', close));
+  }
+  return row;
 }
 
 }  // namespace
@@ -59,11 +85,11 @@ bool has_only_numbers(std::string_view row) {
 std::vector<TableFile::Line> TableFile::lines_of(std::string_view content, Line& last_note) {
   std::vector<Line> lines;
   bool has_numbers = false;
-  std::size_t line = 0;
-  for (std::size_t start = 0, end = 0; start < content.size(); start = end + 1) {
-    end = std::min(content.find('\n', start), content.size());
-    const std::string_view row = content.substr(start, end - start);
-    ++line;
+  for (std::size_t start = 0, next_line = 1; start < content.size();) {
+    const std::string_view row = first_row(content.substr(start));
+    const std::size_t line = next_line;
+    next_line += 1 + std::count(row.begin(), row.end(), '\n');
+    start += row.size() + 1;
     if (separator_ == 0 && lines.empty() && row.size() >= 5 &&
         lower_case(row.substr(0, 4)) == "sep=") {  // Excel's hint
       separator_ = row[4];
@@ -181,16 +207,12 @@ std::vector<std::string> TableFile::fields_of(std::string_view text, std::size_t
 
 void TableFile::take_header() {
   const std::vector<std::string>& first = rows_[0].fields;
-  if (std::any_of(first.begin(), first.end(),
-                  [](const std::string& field) { return number_in(field).has_value(); })) {
+  if (std::any_of(first.begin(), first.end(), is_number)) {
     return;
   }
   for (const std::string& field : first) {
     std::string name = lower_case(single_spaced(field));
     std::replace(name.begin(), name.end(), ' ', '_');
-    if (column(name) && !name.empty()) {
-      refuse_header("the column " + quote(field) + " stands twice");
-    }
     header_.push_back(name);
   }
   rows_.erase(rows_.begin());
@@ -222,6 +244,9 @@ void TableFile::take_units() {
 
 std::optional<std::size_t> TableFile::column(const std::string& name) const {
   const auto found = std::find(header_.begin(), header_.end(), name);
+  if (std::count(found, header_.end(), name) > 1) {
+    refuse_header("the column " + quote(name) + " stands twice");
+  }
   return found == header_.end() ? std::nullopt : std::optional<std::size_t>(found - header_.begin());
 }
 

@@ -20,7 +20,8 @@ def main(corpus):
             content if isinstance(content, bytes) else content.encode())
 
     for path in (ROOT / "tests/data/cases").glob("*/*"):
-        if path.suffix[1:] in ("prm", "mtx", "msh", "inp", "ucd", "mphtxt", "step", "xdmf") and path.stat().st_size < 5000:
+        is_small = path.stat().st_size < 5000
+        if is_small and path.suffix[1:] in ("prm", "mtx", "msh", "inp", "ucd", "mphtxt", "step", "xdmf"):
             add(path.suffix[1:], path.read_bytes())
     for target, content in [("prm", formats.JSON), ("prm", formats.XML), ("inp", dialects.ASSEMBLY),
                             ("unv", dialects.SALOME.format("a", "b")), ("freefem", dialects.FREEFEM),

@@ -197,7 +197,8 @@ class Document:
 
 def sort_grids(parent: Element) -> tuple[list[Element], list[Element]]:
     """The plain grids below an element, and the temporal collections."""
-    plain, series = [], []
+    plain: list[Element] = []
+    series: list[Element] = []
     for grid in parent.findall("Grid"):
         if grid.get("CollectionType", "").lower() == "temporal":
             series.append(grid)

@@ -5,7 +5,8 @@ project(steklov VERSION 0.1.0 LANGUAGES C CXX
 option(STEKLOV_RIM_ONLY "Build only the rim library, which needs no deal.II" OFF)
 option(STEKLOV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(STEKLOV_WERROR "Treat warnings as errors" OFF)
-option(STEKLOV_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(STEKLOV_SANITIZE "Build with sanitizers" OFF)
+set(STEKLOV_SANITIZERS address,undefined CACHE STRING "Those of STEKLOV_SANITIZE, as -fsanitize takes them")
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's assertions" FORCE)

@@ -57,7 +57,9 @@ class Section {
     }
     add_choice(key, words.front(), words, documentation, [&value, choices](const std::string& word) {
       for (const auto& choice : choices) {
-        value = choice.first == word ? choice.second : value;
+        if (choice.first == word) {
+          value = choice.second;
+        }
       }
     });
   }

@@ -28,8 +28,8 @@ if(STEKLOV_WERROR)
   add_compile_options(-Werror)
 endif()
 if(STEKLOV_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=address,undefined)
+  add_compile_options(-fsanitize=${STEKLOV_SANITIZERS} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${STEKLOV_SANITIZERS})
 endif()
 
 # Most of a file's compile time goes to the same templates of Eigen and the standard library. So a folder's files are

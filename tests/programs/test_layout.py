@@ -3,8 +3,8 @@ import re
 
 from harness import ROOT
 
-STEKLOV = ["", "base", "input", "mesh", "geometry medium", "discretization", "equation", "condensation", "spectrum",
-           "refinement", "study", "output", "driver"]
+STEKLOV = ["", "base", "input", "mesh", "geometry medium", "discretization", "equation", "families", "condensation",
+           "spectrum", "refinement", "study", "output", "driver"]
 RIM = ["algebra", "pencils", "search", "verification", "files", ""]
 
 
@@ -53,3 +53,33 @@ def test_private_headers_are_named_by_their_whole_path_and_stay_private():
 def test_nothing_outside_equation_asks_which_it_has():
     assert [(own, path) for _, own, path, _ in includes("source/steklov")
             if re.search("helmholtz|elasticity", path) and not own.startswith("equation/")] == []
+
+
+def lines_that_match(pattern, *folders):
+    """(file, line) in the code of source/steklov, without comments and strings."""
+    source = ROOT / "source/steklov"
+    return [(file.relative_to(source).as_posix(), line.strip())
+            for folder in folders for file in sorted((source / folder).rglob("*")) if file.suffix in (".h", ".cc")
+            for line in re.sub(r'"(?:\\.|[^"\\\n])*"|//.*', "", file.read_text()).splitlines()
+            if re.search(pattern, line)]
+
+
+def test_nothing_outside_the_families_asks_which_element_it_has():
+    asking = (r"(?i:edge_?(element|space|form|table)|has_edges|nedelec|lagrange_family)|\bFamily::"
+              r"|(\.|->)(family|elements)\s*[=!]=|dynamic_cast<[^>]*Family")
+    found = lines_that_match(asking, "")
+    assert {own.split("/")[0] for own, _ in found} == {"families", "equation"}, found
+    assert [own for own, _ in found if own.startswith("equation/")] == ["equation/maxwell/maxwell.cc"]
+    assert [(own, path) for _, own, path, _ in includes("source/steklov")
+            if "/families/" in path and not own.startswith("families/")] == []
+
+
+def test_refinement_and_studies_know_no_ranks():
+    asking = r"\brank\(\)|is_first\(|broadcast|[Tt]eam\S*\.size\(|Team::world|solvers_of|MPI_|is_replicated"
+    assert lines_that_match(asking, "condensation")
+    assert lines_that_match(asking, "refinement", "study") == []
+
+
+def test_nothing_below_the_driver_reads_a_key():
+    asking = r"\b(is_set|has_default_value|set_keys|parse_override)\("
+    assert {own.split("/")[0] for own, _ in lines_that_match(asking, "")} == {"input", "driver"}

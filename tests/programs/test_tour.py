@@ -1,4 +1,4 @@
-"""One small run through each use of deal.II. Short enough for a build with its assertions."""
+"""One small run through each use of deal.II. Short enough for a build with assertions and the address sanitizer."""
 import pytest
 
 from harness import PRM, disk_spectrum, mesh, mpirun, reference, region
@@ -49,7 +49,10 @@ def test_tour_of_edge_elements(programs):
     assert run.values == pytest.approx([maxwell_ball(1, 4 + 4j)[0]] * 3, abs=3e-3)
 
 
-def test_tour_of_several_processes(programs):
-    run = programs.steklov({**mesh(3, 1), "Search/Count": 1, "Search/Pencil": "tree", "Output/Eigenfunctions": "true",
-                            "Refinement/Strategy": "adaptive", "Refinement/Cycles": 2}, prefix=mpirun(3))
+@pytest.mark.parametrize("pencil,strategy,ranks", [
+    ("tree", "adaptive", 3), ("dense", "hp", 2), ("sparse", "adaptive", 2), ("tree", "hp", 1), ("sparse", "none", 1)])
+def test_tour_of_pencils_and_processes(programs, pencil, strategy, ranks):
+    run = programs.steklov({**mesh(3, 1), "Search/Count": 1, "Search/Pencil": pencil, "Output/Eigenfunctions": "true",
+                            "Refinement/Strategy": strategy, "Refinement/Cycles": 2},
+                           prefix=mpirun(ranks) if ranks > 1 else ())
     assert run.values[0] == pytest.approx(DISK, abs=3e-3)

@@ -231,8 +231,9 @@ TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
   const double cosine = std::cos(rim::pi / cells);
   const Problem problem{std::sqrt(12 * (1 - cosine) / (2 + cosine)) / h, constant_medium(1), {}};
   const auto skeleton_size = [&](const Problem& any) {
-    return Skeleton(Helmholtz(Space(square, {}), any), make_cell_tree(square),
-                    SchurExtractor::Factors::discard, {})
+    const Helmholtz forms(Space(square, {}), any);
+    return Skeleton(forms, make_cell_tree(square), forms.boundary_matrix(), SchurExtractor::Factors::discard,
+                    {})
         .unknowns()
         .size();
   };

@@ -29,6 +29,11 @@ class Output : public Plugin {
   virtual void write_cycle(const Results& /*results*/, const Mesh& /*mesh*/, Folder& /*folder*/) const {}
   /// After the last cycle.
   virtual void write(const Results& /*results*/, Folder& /*folder*/) const {}
+
+  /// Whether the eigenfunctions need more than the six digits of a picture inside the domain.
+  virtual bool needs_all_digits() const { return false; }
+  /// Whether under mpirun the first process must see all cells. Each process then keeps the whole mesh.
+  virtual bool needs_whole_mesh() const { return false; }
 };
 
 }  // namespace steklov

@@ -13,7 +13,7 @@ inline std::vector<unsigned> sorted_set(std::vector<unsigned> items) {
   return items;
 }
 
-/// Of an item that the list has.
+/// Where the item stands, or would stand.
 inline unsigned place_in(const std::vector<unsigned>& sorted, unsigned item) {
   return std::lower_bound(sorted.begin(), sorted.end(), item) - sorted.begin();
 }

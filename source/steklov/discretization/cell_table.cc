@@ -9,8 +9,6 @@
 #include "steklov/base/dimension.h"
 #include "steklov/base/sorted.h"
 #include "steklov/discretization/components.h"
-#include "steklov/discretization/edge_space.h"
-#include "steklov/discretization/elements/edge_element.h"
 #include "steklov/discretization/elements/mappings.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/twin_cells.h"
@@ -113,25 +111,6 @@ class CellCopier {
   std::vector<dealii::types::global_dof_index> dofs_;
 };
 
-CellTable::Constraint constraint_of(const CellTable& table, std::size_t cell) {
-  CellTable::Constraint constraint;
-  std::map<unsigned, Index> column_of;
-  std::vector<Eigen::Triplet<double>> entries;
-  const IndexView dofs = table.dofs(cell);
-  for (Index i = 0; i < dofs.size(); ++i) {
-    for (decltype(table.expansion)::InnerIterator entry(table.expansion, dofs[i]); entry; ++entry) {
-      const auto [place, is_new] = column_of.emplace(entry.col(), constraint.unknowns.size());
-      if (is_new) {
-        constraint.unknowns.push_back(entry.col());
-      }
-      entries.emplace_back(i, place->second, entry.value());
-    }
-  }
-  constraint.weights.resize(dofs.size(), static_cast<Index>(constraint.unknowns.size()));
-  constraint.weights.setFromTriplets(entries.begin(), entries.end());
-  return constraint;
-}
-
 /// Returns the global DoF behind each of the table's.
 std::vector<unsigned> renumber_locally(const dealii::IndexSet& owned, CellTable& table) {
   // Nearly all DoFs are the process's own, which are consecutive and need no sorting.
@@ -213,54 +192,52 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints,
       table.cells[cell].has_constraints |= unknown_of[dof] == CellTable::constrained;
     }
     if (table.cells[cell].has_constraints) {
-      table.constraints.emplace(cell, constraint_of(table, cell));
+      table.constrain(cell);
     }
-  }
-}
-
-void check_element(const Mesh& mesh, const ElementType& element) {
-  if (element.components < 1 || element.components > 3) {
-    throw ParameterError("Equation/Model", "an element has 1, 2 or 3 components");
-  }
-  if (element.family != ElementType::Family::nedelec) {
-    return;
-  }
-  if (mesh.dimension() != 3 || element.components != 3) {
-    throw ParameterError("Equation/Model", "edge elements need three dimensions and three components");
-  }
-  if (mesh.has_mixed_degrees() || mesh.is_distributed() || mesh.triangulation<3>().has_hanging_nodes()) {
-    throw InputError(
-        "edge elements need one degree for all cells, and a mesh that has no hanging nodes and is not "
-        "distributed");
   }
 }
 
 }  // namespace
 
-Matrix CellTable::nodal_values(std::size_t cell, const Matrix& dof_values) const {
-  return has_edge_elements ? edge_nodal_values(*this, cell, dof_values)
-                           : split_components(gather(cell, dof_values));
-}
-
-std::vector<Index> CellTable::places_on(std::size_t cell, const Element::Face& face) const {
-  if (has_edge_elements) {
-    return EdgeElement::of_degree(element(cell).basis.degree).face_dofs(face.reference.number);
-  }
-  std::vector<Index> places;
-  places.reserve(components * face.functions.size());
-  for (unsigned component = 0; component < components; ++component) {
-    for (const Index function : face.functions) {
-      places.push_back(component * element(cell).basis.size() + function);
+void CellTable::constrain(std::size_t cell) {
+  cells[cell].has_constraints = true;
+  Constraint& constraint = constraints[cell] = {};
+  std::map<unsigned, Index> column_of;
+  std::vector<Eigen::Triplet<double>> entries;
+  const IndexView own = dofs(cell);
+  for (Index i = 0; i < own.size(); ++i) {
+    for (decltype(expansion)::InnerIterator entry(expansion, own[i]); entry; ++entry) {
+      const auto [place, is_new] = column_of.emplace(entry.col(), constraint.unknowns.size());
+      if (is_new) {
+        constraint.unknowns.push_back(entry.col());
+      }
+      entries.emplace_back(i, place->second, entry.value());
     }
   }
-  return places;
+  constraint.weights.resize(own.size(), static_cast<Index>(constraint.unknowns.size()));
+  constraint.weights.setFromTriplets(entries.begin(), entries.end());
 }
 
-CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
-                          const ElementType& element) {
-  check_element(mesh, element);
-  const bool has_edges = element.family == ElementType::Family::nedelec;
-  const unsigned components = has_edges ? 1 : element.components;
+bool CellTable::is_consistent() const {
+  std::vector<std::size_t> last_cell(n_local_unknowns(), cells.size());
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    for (const unsigned unknown : unknowns(cell)) {
+      if (unknown >= last_cell.size() || std::exchange(last_cell[unknown], cell) == cell) {
+        return false;
+      }
+    }
+  }
+  return std::count(last_cell.begin(), last_cell.end(), cells.size()) == 0 &&
+         (names.empty() || names.size() == last_cell.size()) && std::is_sorted(names.begin(), names.end());
+}
+
+bool has_hanging_nodes(const Mesh& mesh) {
+  return with_dimension(mesh.dimension(),
+                        [&](auto dim) { return mesh.triangulation<dim>().has_hanging_nodes(); });
+}
+
+CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+                         unsigned components) {
   CellTable table;
   table.components = components;
   table.team = team_of(mesh);
@@ -275,14 +252,6 @@ CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, 
       if (cell->is_locally_owned()) {
         copier.append(system, cell);
       }
-    }
-    if (has_edges) {
-      make_edge_space(table);
-      for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
-        table.cells[cell].has_constraints = true;
-        table.constraints.emplace(cell, constraint_of(table, cell));
-      }
-      return;
     }
     table.n_unknowns = table.n_dofs = std::size_t{components} * system.dof_handler().n_dofs();
     if (!mesh.is_distributed() && system.constraints().n_constraints() == 0) {
@@ -307,7 +276,7 @@ CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh&
   CellTable result;
   result.dimension = table.dimension;
   result.components = table.components;
-  result.has_edge_elements = table.has_edge_elements;
+  result.family = table.family;
   with_dimension(mesh.dimension(), [&](auto dim) {
     const dealii::Triangulation<dim>& cells = mesh.triangulation<dim>();
     std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(cells.n_active_cells());

@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "steklov/base/processes.h"
-#include "steklov/discretization/elements/element.h"
+#include "steklov/discretization/element_family.h"
 
 namespace steklov {
 
@@ -26,9 +26,8 @@ struct CellTable {
     unsigned char dirichlet_faces;
   };
 
-  /// Of an unknown of edge elements. An offset is the potential at one vertex of a piece of the Steklov
-  /// boundary, if no other is fixed there.
-  enum class Role : char { circulation, potential, offset };
+  /// What kind of unknown each is, for a family that has several.
+  enum class Role : char;
 
   /// A cell some of whose DoFs are constrained: DoF values = weights · values of `unknowns`.
   struct Constraint {
@@ -36,8 +35,8 @@ struct CellTable {
     RealSparseMatrix weights;
   };
 
-  /// Of a pulled-back integrand: each component's value and gradient, or an edge element's value and curl.
-  Index slots() const { return has_edge_elements ? 6 : components * (dimension + 1); }
+  /// The unknowns of these cells. `n_unknowns` counts those of all processes.
+  std::size_t n_local_unknowns() const { return expansion.rows() == 0 ? n_dofs : expansion.cols(); }
   const Element& element(std::size_t cell) const { return *elements[cells[cell].element]; }
   /// Component by component, and for each in the order of the element's basis.
   IndexView dofs(std::size_t cell) const { return view(cell_dofs, cell); }
@@ -59,8 +58,10 @@ struct CellTable {
   }
 
   /// The same with a row for each node, and a column for each component of each function.
-  Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const;
-  /// Between those two shapes, whose entries lie in the same order.
+  Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const {
+    return family->nodal_values(*this, cell, dof_values);
+  }
+  /// For a nodal family: between those two shapes, whose entries lie in the same order.
   Matrix split_components(Matrix local) const {
     local.resize(local.rows() / components, local.cols() * components);
     return local;
@@ -69,16 +70,17 @@ struct CellTable {
     nodal.resize(nodal.rows() * components, nodal.cols() / components);
     return nodal;
   }
-  /// The places in `dofs` of a face's functions, component by component.
-  std::vector<Index> places_on(std::size_t cell, const Element::Face& face) const;
+  /// Takes a cell's unknowns and their weights from `expansion`.
+  void constrain(std::size_t cell);
+  /// Every unknown belongs to a cell, a cell lists each of its own once, and the arrays fit each other.
+  bool is_consistent() const;
 
   /// On a distributed mesh the table has this process's cells, with DoFs and unknowns in a numbering of its
-  /// own. `n_unknowns` counts those of all processes.
+  /// own.
   Team team;
   unsigned dimension = 2;
   unsigned components = 1;
-  /// Then the elements' bases serve only for `nodal_values`.
-  bool has_edge_elements = false;
+  const ElementFamily* family = nullptr;
   std::size_t n_dofs = 0;
   std::size_t n_unknowns = 0;
   std::vector<std::shared_ptr<const Element>> elements;
@@ -90,7 +92,7 @@ struct CellTable {
   std::unordered_map<std::size_t, Constraint> constraints;
   /// DoF values = expansion · values of the unknowns.
   Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
-  /// Of Lagrange elements: the global DoF of each unknown, ascending.
+  /// Of a nodal family: the global DoF of each unknown, ascending.
   std::vector<unsigned> names;
   /// Of a distributed mesh: whether cells of other processes have the unknown too.
   std::vector<bool> is_shared;
@@ -103,8 +105,10 @@ struct CellTable {
   }
 };
 
-CellTable make_cell_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
-                          const ElementType& element);
+/// With a DoF for each component at each node, and the constraints of hanging nodes and Dirichlet parts.
+CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+                         unsigned components);
+bool has_hanging_nodes(const Mesh& mesh);
 
 /// The table's cells with the shapes of their twins in `moved`, and without DoFs.
 CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh& moved);

@@ -1,14 +1,24 @@
 #include <steklov/discretization/space.h>
 #include <tbb/parallel_for.h>
 
+#include <cassert>
+
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/integration.h"
 
 namespace steklov {
 
 Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
-             const ElementType& element)
-    : table_(std::make_shared<CellTable>(make_cell_table(mesh, boundary, extra_degree, element))) {}
+             const ElementType& element) {
+  if (element.components < 1 || element.components > 3) {
+    throw ParameterError("Equation/Model", "an element has 1, 2 or 3 components");
+  }
+  const ElementFamily& family = family_of(element);
+  CellTable table = family.make_table(mesh, boundary, extra_degree, element.components);
+  table.family = &family;
+  assert(table.is_consistent());
+  table_ = std::make_shared<CellTable>(std::move(table));
+}
 
 unsigned Space::dimension() const {
   return table_->dimension;

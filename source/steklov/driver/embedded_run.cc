@@ -46,10 +46,10 @@ Setup setup_for(const EmbeddedRun::Request& request) {
     assignments.push_back(parse_override(text(key, "=", value)));
     assignments.back().origin = "settings[" + quote(key) + "]";
   }
-  return Setup(
-      std::move(assignments),
-      {std::make_shared<std::ostream>(nullptr),
-       request.mesh_tables ? std::make_shared<GivenMesh>(*request.mesh_tables) : nullptr, request.index});
+  return Setup(std::move(assignments),
+               {std::make_shared<std::ostream>(nullptr),
+                request.mesh_tables ? std::make_shared<GivenMesh>(*request.mesh_tables) : nullptr,
+                request.index, /*wants_all_digits=*/true});
 }
 
 }  // namespace
@@ -76,10 +76,9 @@ EmbeddedRun::EmbeddedRun(Request request) : state_(std::make_unique<State>(reque
   setup.options.search.progress =
       request.progress ? std::move(request.progress) : [](const std::string& /*line*/) {};
   const InterruptScope scope(setup.options.search.progress);
-  if (is_plain_eigenproblem(setup)) {
+  if (setup.plan.task == Task::eigenvalues) {
     state_->outcome = located(setup, [&] { return find_eigenvalues(setup, state_->folder); });
-    Json results{{"format", 1}};
-    results.update(to_json(state_->outcome->report));
+    const Json results = with_record(to_json(state_->outcome->report), {{}, to_json(setup.plan)});
     state_->results = results.dump(-1, ' ', false, Json::error_handler_t::replace);
   } else {
     located(setup, [&] { return run(setup, state_->folder); });

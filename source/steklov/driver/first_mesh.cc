@@ -57,9 +57,9 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
 void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
   const ProblemSize size(mesh, setup.problem, refinements, 0);
   constexpr double small_share = 0.25;
-  const bool is_small = mesh.dimension() == 3 && !setup.refinement.is_adaptive() &&
-                        mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size);
-  if (setup.needs_whole_mesh() || is_small) {
+  if (setup.plan.sharing == Sharing::replicated ||
+      (setup.plan.sharing == Sharing::by_size &&
+       mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size))) {
     mesh.replicate();
   } else {
     mesh.distribute();
@@ -86,7 +86,7 @@ Mesh make_first_mesh(const Setup& setup) {
   print_summary_once(setup.host.out(), mesh.notes().summary);
   auto [degree, refinements] = resolution_for(setup, mesh);
   mesh.set_degree(degree);
-  if (Team::world().size() > 1) {
+  if (setup.plan.sharing != Sharing::alone) {
     share_out(setup, refinements, mesh);
   }
   for (const auto& output : setup.outputs) {

@@ -92,7 +92,9 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
     assignments.push_back(parse_override("Refinement/Tolerance=" + shortest(tolerance)));
     assignments.push_back(parse_override("Refinement/Relative tolerance=0"));
   }
-  Solved solved{std::make_unique<Setup>(std::move(assignments), setup_.host), {}};
+  Host host = setup_.host;
+  host.wants_all_digits = true;
+  Solved solved{std::make_unique<Setup>(std::move(assignments), host), {}};
   Setup& setup = *solved.setup;
   setup.wants_derivatives = setup.wants_full_residual = false;
   setup.differentiated = with_derivatives ? setup_.recovery.unknowns : std::vector<std::string>();
@@ -102,7 +104,7 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
   // A trial far from the answer must not take minutes.
   constexpr unsigned most_unknowns = 400000;
   setup.refinement.max_unknowns =
-      setup.store.is_set("Refinement/Maximum unknowns") ? setup.refinement.max_unknowns : most_unknowns;
+      setup.settings().max_unknowns.value_or(std::min(setup.refinement.max_unknowns, most_unknowns));
   for (;;) {
     setup.options.search.count = count_;
     try {

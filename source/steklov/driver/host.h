@@ -26,6 +26,8 @@ struct Host {
   /// If set, these replace the geometry and n of the parameters.
   std::shared_ptr<Geometry> geometry{};
   IndexFunction index{};
+  /// The caller computes with the eigenfunctions.
+  bool wants_all_digits = false;
   /// If set, it hears of each finished cycle of a refinement.
   std::function<void(const Report&)> on_cycle{};
 };

@@ -19,7 +19,7 @@ sem_t signal_arrival;
 
 struct FinishedCycle {
   Report report;
-  std::string parameters;
+  Record record;
 };
 /// Guarded by the commit lock, and like it never destroyed.
 auto* const finished_cycle = new std::optional<FinishedCycle>;
@@ -39,7 +39,7 @@ ExitStatus write_what_there_is(const std::filesystem::path& path, const std::str
       "no time for its other files");
   Folder folder(path);
   folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
-  publish(folder, report, (*finished_cycle)->parameters);
+  publish(folder, to_json(report), (*finished_cycle)->record);
   print_warnings(warnings);
   return ExitStatus::incomplete;
 }
@@ -85,9 +85,9 @@ bool is_interrupted() {
   return has_signal;
 }
 
-void keep_for_interrupt(const Report& report, const std::string& parameters) {
+void keep_for_interrupt(const Report& report, const Record& record) {
   const std::lock_guard lock(CommitLock::of_process().mutex);
-  *finished_cycle = {report, parameters};
+  *finished_cycle = {report, record};
 }
 
 }  // namespace steklov

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <steklov/refinement/report.h>
-
-#include <filesystem>
+#include "steklov/output/json.h"
 
 // Ctrl-C and SIGTERM in the program. The work ends by itself at its next progress report, and then writes all
 // that it has. But one factorization or one large file may take minutes. So a second thread waits a moment,
@@ -15,6 +13,6 @@ void catch_interrupts(const std::filesystem::path& folder, const std::string& me
 bool is_interrupted();
 
 /// What to write if the process has to be ended. The report has the user's sign.
-void keep_for_interrupt(const Report& report, const std::string& parameters);
+void keep_for_interrupt(const Report& report, const Record& record);
 
 }  // namespace steklov

@@ -1,11 +1,10 @@
-#include "steklov/driver/inverse_run.h"
-
 #include "steklov/base/processes.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/fitted_model.h"
+#include "steklov/driver/runs.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/vtu.h"
@@ -136,7 +135,7 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
     results["warnings"].push_back(warning);
   }
   results["seconds"] = {{"total", watch.seconds()}};
-  publish_json(folder, results, setup.store.as_prm(false));
+  publish(folder, results, setup.record());
   return results["complete"] == true && (!model || results["recovery"]["converged"] == true)
              ? ExitStatus::solved
              : ExitStatus::incomplete;

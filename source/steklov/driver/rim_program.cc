@@ -11,6 +11,7 @@
 #include "steklov/driver/programs.h"
 #include "steklov/driver/setup.h"
 #include "steklov/input/search_parameters.h"
+#include "steklov/output/json.h"
 #include "steklov/output/reporting.h"
 #include "steklov/refinement/report_rows.h"
 
@@ -102,7 +103,7 @@ ExitStatus run(const Job& job, const ParameterStore& store) {
     });
   }
   report.seconds.total = watch.seconds();
-  publish(folder, report, store.as_prm(false));
+  publish(folder, to_json(report), {store.as_prm(false)});
   return result.complete ? ExitStatus::solved : ExitStatus::incomplete;
 }
 

@@ -4,8 +4,6 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/driver/eigenvalue_run.h"
-#include "steklov/driver/inverse_run.h"
-#include "steklov/driver/scattering_run.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sign.h"
 
@@ -22,16 +20,7 @@ std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup, const Outco
   return outputs;
 }
 
-bool is_inverse_problem(const Setup& setup) {
-  return !setup.detection.data_file.empty() || !setup.recovery.unknowns.empty();
-}
-
 }  // namespace
-
-bool is_plain_eigenproblem(const Setup& setup) {
-  return !setup.source.data && setup.scattering.directions == 0 && !is_inverse_problem(setup) &&
-         setup.sweep.parameter.empty();
-}
 
 Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
@@ -61,19 +50,24 @@ void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folde
     output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
   }
   report.seconds.total += watch.seconds();
-  publish(folder, report, setup.store.as_prm(false));
+  publish(folder, to_json(report), setup.record());
 }
 
 ExitStatus run(const Setup& setup, Folder& folder) {
-  if (is_plain_eigenproblem(setup)) {
-    const Outcome outcome = find_eigenvalues(setup, folder);
-    write_eigenvalues(setup, outcome, folder);
-    return outcome.is_success() ? ExitStatus::solved : ExitStatus::incomplete;
+  switch (setup.plan.task) {
+    case Task::sweep:
+      return run_sweep(setup, folder);
+    case Task::source:
+      return run_source_problem(setup, folder);
+    case Task::scattering:
+      return run_scattering(setup, folder);
+    case Task::inverse:
+      return run_inverse_problem(setup, folder);
+    default:
+      const Outcome outcome = find_eigenvalues(setup, folder);
+      write_eigenvalues(setup, outcome, folder);
+      return outcome.is_success() ? ExitStatus::solved : ExitStatus::incomplete;
   }
-  return setup.source.data                 ? run_source_problem(setup, folder)
-         : setup.scattering.directions > 0 ? run_scattering(setup, folder)
-         : is_inverse_problem(setup)       ? run_inverse_problem(setup, folder)
-                                           : run_sweep(setup, folder);
 }
 
 }  // namespace steklov

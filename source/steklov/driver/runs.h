@@ -9,9 +9,13 @@ namespace steklov {
 /// Whichever kind of run the parameters ask for, up to the commit of its files.
 ExitStatus run(const Setup& setup, Folder& folder);
 
-/// The plain eigenproblem comes in two steps, so that a caller can put off its files.
-bool is_plain_eigenproblem(const Setup& setup);
-/// The report has the sign of the parameters.
+/// Simulates the data that the Scattering section asks for.
+ExitStatus run_scattering(const Setup& setup, Folder& folder);
+/// Detection, recovery, or one after the other.
+ExitStatus run_inverse_problem(const Setup& setup, Folder& folder);
+
+/// The plain eigenproblem comes in two steps, so that a caller can put off its files. The report has the sign
+/// of the parameters.
 Outcome find_eigenvalues(const Setup& setup, Folder& folder);
 void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder);
 

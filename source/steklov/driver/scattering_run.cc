@@ -1,5 +1,3 @@
-#include "steklov/driver/scattering_run.h"
-
 #include <steklov/refinement/tolerance.h>
 
 #include <boost/format.hpp>
@@ -7,6 +5,7 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/driver/first_mesh.h"
+#include "steklov/driver/runs.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/vtu.h"
@@ -34,11 +33,8 @@ Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
   Mesh& mesh = surroundings.mesh;
   // The mesher's own cells are finer than the coarse ones of the built-in domains.
   const unsigned refinements = setup.global_refinements.value_or(0);
-  SolveOptions dense = setup.options;
-  dense.route = Route::dense;
-  dense.eigenfunctions = false;
-  if (const auto objection =
-          memory_objection(ProblemSize(mesh, surroundings.problem, refinements, 0), dense)) {
+  if (const auto objection = memory_objection(ProblemSize(mesh, surroundings.problem, refinements, 0),
+                                              {{}, Route::dense, false})) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
   mesh.refine_globally(refinements);
@@ -63,8 +59,6 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   if (refinement.strategy != Strategy::none && !accuracy.is_wanted()) {
     throw ParameterError("Refinement/Strategy", "a simulation refines only towards a Tolerance");
   }
-  refinement.max_degree =
-      setup.store.is_set("Refinement/Maximum degree") ? refinement.max_degree : Goal().max_degree;
   const bool has_tolerance = accuracy.is_wanted() || (!setup.degree && !setup.global_refinements);
   const MeshRequest request{2, false, has_tolerance};
   const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
@@ -108,7 +102,7 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   }
   write_vtu(folder, "medium", simulated.space, {{}, {}, &surroundings.problem, {}});
   results["seconds"] = {{"total", watch.seconds()}};
-  publish_json(folder, results, setup.store.as_prm(false));
+  publish(folder, results, setup.record());
   setup.host.out() << data.samples.size() << " values are in "
                    << (folder.path() / file).lexically_normal().string() << '.'
                    << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");

@@ -72,74 +72,82 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   recovery.declare(root.subsection("Recovery"));
   declare_output(root.subsection("Output"));
   constants.apply(assignments, store);
-  for (const Constants::Entry& constant : constants.entries()) {
-    differentiated.resize(differentiated.size() + (wants_derivatives ? 1 : 0), constant.name);
+  if (wants_derivatives) {
+    for (const Constants::Entry& constant : constants.entries()) {
+      differentiated.push_back(constant.name);
+    }
   }
-
-  geometry = host.geometry ? host.geometry : geometry;
-  problem.medium = host.index ? vectorized_medium(host.index, problem.medium) : problem.medium;
-  choose_defaults();
-  mesh.few_cells = refinement.is_predicted();
+  if (host.geometry) {
+    geometry = host.geometry;
+  }
+  if (host.index) {
+    problem.medium = vectorized_medium(host.index, problem.medium);
+  }
   if (classical_sign) {
     options.search.region = negated(options.search.region);
     options.search.negates_in_warnings = true;
   }
-  const bool computes_with_them =
-      wants_full_residual || wants_derivatives || source.data ||
-      (refinement.scrutiny() == Scrutiny::errors && (!refinement.is_predicted() || !plugins.empty()));
-  // The VTU file has single precision. Traces, a plugin or the module's caller may want more.
-  options.rounds_interior = !computes_with_them && refinement.scrutiny() != Scrutiny::errors &&
-                            plugins.empty() && !host.silence && recovery.unknowns.empty() &&
-                            sweep.parameter.empty() && store.has_default_value("Output/Traces");
-  options.eigenfunctions =
-      computes_with_them || std::any_of(outputs.begin(), outputs.end(),
-                                        [](const auto& output) { return output->needs_eigenfunctions(); });
   try {
     check();
+    plan = make_plan(settings(), traits_of(problem, mesh.dimension), needs(), Team::world().size());
   } catch (const ParameterError& error) {
     throw InputError(store.locate(error));
   }
+  adopt_plan();
 }
 
-void Setup::choose_defaults() {
-  // Through the store, so that parameters.prm repeats the run.
-  const auto set = [&](const std::string& key, const std::string& value) {
-    store.apply({parse_override(key + "=" + value)});
+Settings Setup::settings() const {
+  const auto if_set = [&](const std::string& key, auto value) {
+    return store.is_set("Refinement/" + key) ? std::optional(value) : std::nullopt;
   };
-  const auto unless_set = [&](const std::string& key, const std::string& value) {
-    if (!store.is_set(key)) {
-      set(key, value);
-    }
-  };
-  // Who names both the strategy and the degree to start from is making an experiment.
-  const bool has_edges = has_edge_elements(problem, mesh.dimension);
-  const bool is_experiment = store.is_set("Refinement/Strategy") && degree && !has_edges;
-  if (refinement.accuracy.is_wanted()) {
-    unless_set("Refinement/Strategy", "hp");
+  const std::vector<std::string> keys = store.set_keys("Refinement/");
+  const bool tunes_marking = std::any_of(keys.begin(), keys.end(), [](const std::string& key) {
+    return key == "Estimator" || key == "Marking" || key == "Choice of h or p" ||
+           key.find('/') != std::string::npos;
+  });
+  return {task(),
+          mesh.dimension,
+          mesh.triangles,
+          degree,
+          options.route,
+          if_set("Strategy", refinement.strategy),
+          refinement.steps,
+          if_set("Cycles", refinement.cycles),
+          if_set("Maximum unknowns", refinement.max_unknowns),
+          if_set("Maximum degree", refinement.max_degree),
+          refinement.accuracy.is_wanted(),
+          refinement.wants_estimate,
+          tunes_marking,
+          !store.has_default_value("Refinement/Estimator"),
+          !plugins.empty()};
+}
+
+Needs Setup::needs() const {
+  const bool computes_with_them = wants_full_residual || wants_derivatives;
+  Needs all{computes_with_them, computes_with_them || host.wants_all_digits, wants_full_residual,
+            wants_full_residual};
+  for (const auto& output : outputs) {
+    all.eigenfunctions |= output->needs_eigenfunctions();
+    all.all_digits |= output->needs_all_digits();
+    all.whole_mesh |= output->needs_whole_mesh();
   }
-  if (refinement.strategy == Strategy::global) {
-    unless_set("Refinement/Cycles", "4");
-  }
-  if (refinement.strategy == Strategy::hp && refinement.steps == Steps::automatic) {
-    const std::vector<std::string> keys = store.set_keys("Refinement/");
-    const bool has_plugins = std::any_of(keys.begin(), keys.end(), [](const std::string& key) {
-      return key == "Estimator" || key == "Marking" || key == "Choice of h or p" ||
-             key.find('/') != std::string::npos;
-    });
-    // One solve cannot confirm itself.
-    set("Refinement/Steps",
-        refinement.accuracy.is_wanted() && refinement.cycles > 1 && !has_plugins && !is_experiment
-            ? "predicted"
-            : "marked");
-  }
-  if (refinement.is_predicted()) {
-    unless_set("Refinement/Maximum degree", "18");
-  }
-  if (refinement.is_predicted() && has_edges) {
-    unless_set("Refinement/Maximum unknowns", "300000");  // a minute or two
-  }
-  if (mesh.triangles && !degree) {
-    set("Discretization/Degree", "1");
+  return all;
+}
+
+void Setup::adopt_plan() {
+  static_cast<Schedule&>(refinement) = plan.schedule;
+  degree = plan.degree;
+  mesh.few_cells = refinement.is_predicted();
+  options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
+  options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
+  // parameters.prm spells out every key, and must repeat the run.
+  store.record("Refinement/Strategy", name_of(refinement.strategy));
+  store.record("Refinement/Cycles", std::to_string(refinement.cycles));
+  store.record("Refinement/Maximum degree", std::to_string(refinement.max_degree));
+  store.record("Refinement/Maximum unknowns", std::to_string(refinement.max_unknowns));
+  store.record("Discretization/Degree", degree ? std::to_string(*degree) : "automatic");
+  if (refinement.strategy == Strategy::hp) {
+    store.record("Refinement/Steps", refinement.is_predicted() ? "predicted" : "marked");
   }
 }
 
@@ -204,63 +212,26 @@ void Setup::declare_output(const Section& section) {
   }
 }
 
-bool Setup::needs_whole_mesh() const {
-  return refinement.strategy == Strategy::hp || mesh.triangles ||
-         has_edge_elements(problem, mesh.dimension) || options.route == Route::full || wants_full_residual ||
-         !store.has_default_value("Output/Matrices") || !store.has_default_value("Output/Traces") ||
-         (!store.has_default_value("Refinement/Estimator") && plugins.empty());
-}
-
-void Setup::check_for_several_processes() const {
-  for (const auto& [is_used, key] : {std::pair(source.data.has_value(), "Source/Neumann data"),
-                                     {scattering.directions > 0, "Scattering/Directions"}}) {
-    if (is_used) {
-      throw ParameterError(key, "this setting needs a single process");
-    }
-  }
-}
-
-void Setup::check_for_edge_elements() const {
-  if (refinement.is_adaptive() && !refinement.is_predicted()) {
-    throw ParameterError("Refinement/Strategy",
-                         "edge elements take no hanging nodes, so no cells are marked; give a Tolerance "
-                         "alone, or refine globally");
-  }
-  if (!store.has_default_value("Refinement/Estimator")) {
-    throw ParameterError("Refinement/Estimator", "edge elements have no cell indicators");
-  }
-  if (wants_full_residual) {
-    throw ParameterError("Output/Full residual", "edge elements have no second assembly to check against");
-  }
-}
-
-void Setup::check_kind_of_run() const {
+Task Setup::task() const {
   const bool detects = !detection.data_file.empty();
-  const bool recovers = !recovery.unknowns.empty();
-  std::string kind;
-  for (const auto& [is_used, key] :
-       {std::pair(!sweep.parameter.empty(), "Sweep/Parameter"),
-        {source.data.has_value(), "Source/Neumann data"},
-        {scattering.directions > 0, "Scattering/Directions"},
-        {detects, "Detection/Data file"},
-        {recovers && !(detects && recovery.eigenvalues_file.empty()), "Recovery/Unknowns"}}) {
-    if (is_used && !kind.empty()) {
-      throw ParameterError(key,
-                           "this is another kind of run than " + kind + "; make two runs, or leave one out");
+  // A fit may take its eigenvalues from a detection.
+  const bool only_recovers = !recovery.unknowns.empty() && !(detects && recovery.eigenvalues_file.empty());
+  std::pair<Task, std::string> found{Task::eigenvalues, ""};
+  for (const auto& [is_used, task, key] :
+       {std::tuple(!sweep.parameter.empty(), Task::sweep, "Sweep/Parameter"),
+        {source.data.has_value(), Task::source, "Source/Neumann data"},
+        {scattering.directions > 0, Task::scattering, "Scattering/Directions"},
+        {detects, Task::inverse, "Detection/Data file"},
+        {only_recovers, Task::inverse, "Recovery/Unknowns"}}) {
+    if (is_used && found.first != Task::eigenvalues) {
+      throw ParameterError(
+          key, "this is another kind of run than " + found.second + "; make two runs, or leave one out");
     }
-    kind = is_used ? key : kind;
+    if (is_used) {
+      found = {task, key};
+    }
   }
-  if (recovers && !detects && recovery.eigenvalues_file.empty()) {
-    throw ParameterError("Recovery/Unknowns", "a fit needs Recovery/Eigenvalues file or Detection/Data file");
-  }
-  if (!recovers && !recovery.eigenvalues_file.empty()) {
-    throw ParameterError("Recovery/Eigenvalues file", "a fit needs Recovery/Unknowns");
-  }
-  if (scattering.directions == 0 &&
-      (scattering.noise > 0 || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
-    throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
-                         "a simulation needs Scattering/Directions");
-  }
+  return found.first;
 }
 
 void Setup::check() const {
@@ -272,30 +243,20 @@ void Setup::check() const {
                            "this has no effect on the default equation, " + model + "; set Equation/Model");
     }
   }
-  if (Team::world().size() > 1) {
-    check_for_several_processes();
+  if (task() == Task::inverse && detection.data_file.empty() && recovery.eigenvalues_file.empty()) {
+    throw ParameterError("Recovery/Unknowns", "a fit needs Recovery/Eigenvalues file or Detection/Data file");
   }
-  if (mesh.dimension == 3 && degree > 8U) {
-    throw ParameterError("Discretization/Degree", "in three dimensions the degree is at most 8");
+  if (recovery.unknowns.empty() && !recovery.eigenvalues_file.empty()) {
+    throw ParameterError("Recovery/Eigenvalues file", "a fit needs Recovery/Unknowns");
   }
-  if (refinement.is_predicted() && !refinement.accuracy.is_wanted()) {
-    throw ParameterError("Refinement/Steps", "predicted steps need a Tolerance");
-  }
-  if (source.data && (!sweep.parameter.empty() || refinement.scrutiny() == Scrutiny::errors)) {
-    throw ParameterError("Source/Neumann data",
-                         "the source problem takes no sweep, estimate or adaptive refinement");
-  }
-  check_kind_of_run();
-  if (has_edge_elements(problem, mesh.dimension)) {
-    check_for_edge_elements();
+  if (scattering.directions == 0 &&
+      (scattering.noise > 0 || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
+    throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
+                         "a simulation needs Scattering/Directions");
   }
   if (host.index && !store.has_default_value("Medium/Materials")) {
     throw ParameterError("Medium/Materials",
                          "a function gives n everywhere, so no material can have its own");
-  }
-  if (mesh.triangles && (mesh.dimension != 2 || refinement.scrutiny() == Scrutiny::errors)) {
-    throw ParameterError("Discretization/Cells",
-                         "three dimensions, adaptive refinement and error estimates need quadrilaterals");
   }
 }
 

@@ -4,6 +4,7 @@
 #include <steklov/output/output.h>
 
 #include "steklov/driver/host.h"
+#include "steklov/driver/plan.h"
 #include "steklov/driver/source_run.h"
 #include "steklov/driver/sweep_run.h"
 #include "steklov/geometry/shapes.h"
@@ -16,7 +17,7 @@
 
 namespace steklov {
 
-/// Everything that a parameter file sets, checked as far as can be without a mesh.
+/// Everything that a parameter file sets, checked as far as can be without a mesh, and the plan that follows.
 struct Setup {
   /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
   explicit Setup(std::vector<Assignment> given, Host caller = {});
@@ -49,19 +50,20 @@ struct Setup {
   /// The constants by which each eigenvalue is differentiated.
   std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
+  /// `degree`, `options` and `refinement` follow it.
+  Plan plan;
 
-  /// Whether several processes must each keep all of it.
-  bool needs_whole_mesh() const;
+  Settings settings() const;
+  Record record() const { return {store.as_prm(false), to_json(plan)}; }
 
  private:
   void declare_problem(const Section& root);
   void declare_method(const Section& root);
   void declare_output(const Section& section);
-  void choose_defaults();
+  Task task() const;
+  Needs needs() const;
+  void adopt_plan();
   void check() const;
-  void check_for_edge_elements() const;
-  void check_kind_of_run() const;
-  void check_for_several_processes() const;
 };
 
 }  // namespace steklov

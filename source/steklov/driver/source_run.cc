@@ -10,6 +10,7 @@
 #include "steklov/output/json.h"
 #include "steklov/output/traces.h"
 #include "steklov/output/vtu.h"
+#include "steklov/refinement/loop.h"
 #include "steklov/spectrum/cost.h"
 
 namespace steklov {
@@ -83,30 +84,35 @@ ExitStatus run_source_problem(const Setup& setup, Folder& folder) {
   setup.host.out() << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
                    << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
   Json rows = Json::array();
-  for (unsigned cycle = 1; cycle <= cycles; ++cycle) {
-    const SourceSolution u =
-        solve_source_problem(mesh, setup.problem, as_function(*setup.source.data, setup.problem.wavenumber),
-                             setup.options.search.progress);
-    const Trace trace = sample_trace(u.space, u.values);
-    add_row(setup, u.space, trace, rows);
-    if (cycle < cycles) {
-      mesh.refine_globally();
-      continue;
-    }
-    const std::string symbol = setup.problem.equation->field_names().symbol;
-    write_vtu(folder, "solution", u.space, {u.values, {symbol}, &setup.problem, {}});
-    folder.write("traces.csv",
-                 [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {symbol}); });
-  }
-  publish_json(folder,
-               {{"complete", true},
-                {"dofs", rows.back()["dofs"]},
-                {"dimension", mesh.dimension()},
-                {"eigenvalues", Json::array()},
-                {"seconds", {{"total", watch.seconds()}}},
-                {"warnings", mesh.notes().warnings},
-                {"source", rows}},
-               setup.store.as_prm(false));
+  std::optional<SourceSolution> u;
+  Trace trace;
+  run_loop(
+      cycles, false,
+      [&] {
+        u = solve_source_problem(mesh, setup.problem,
+                                 as_function(*setup.source.data, setup.problem.wavenumber),
+                                 setup.options.search.progress);
+        trace = sample_trace(u->space, u->values);
+        add_row(setup, u->space, trace, rows);
+        return Verdict();
+      },
+      [&] {
+        mesh.refine_globally();
+        return Obstacle();
+      });
+  const std::string symbol = setup.problem.equation->field_names().symbol;
+  write_vtu(folder, "solution", u->space, {u->values, {symbol}, &setup.problem, {}});
+  folder.write("traces.csv",
+               [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {symbol}); });
+  publish(folder,
+          {{"complete", true},
+           {"dofs", rows.back()["dofs"]},
+           {"dimension", mesh.dimension()},
+           {"eigenvalues", Json::array()},
+           {"seconds", {{"total", watch.seconds()}}},
+           {"warnings", mesh.notes().warnings},
+           {"source", rows}},
+          setup.record());
   return ExitStatus::solved;
 }
 

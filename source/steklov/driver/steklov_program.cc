@@ -34,11 +34,8 @@ int steklov_main(int argc, const char* const* argv) {
       catch_interrupts(setup.directory, setup.sweep.parameter.empty()
                                             ? "interrupted"
                                             : "interrupted; the same command resumes the sweep");
-      setup.host.on_cycle = [&, parameters = std::string()](const Report& report) mutable {
-        if (parameters.empty()) {
-          parameters = setup.store.as_prm(false);
-        }
-        keep_for_interrupt(report, parameters);
+      setup.host.on_cycle = [&, record = std::optional<Record>()](const Report& report) mutable {
+        keep_for_interrupt(report, record ? *record : record.emplace(setup.record()));
       };
     }
     return located(setup, [&] { return run(setup, folder); });

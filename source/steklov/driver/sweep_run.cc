@@ -33,7 +33,6 @@ std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
   assignments.back().origin =
       base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
   auto setup = std::make_unique<Setup>(assignments, base.host);
-  setup->options.eigenfunctions = true;
   setup->options.search.progress = base.options.search.progress;
   return setup;
 }
@@ -151,7 +150,7 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
   for (const double value : values) {
     setup_at(setup, value);  // a bad last value must not cost the time of all others
   }
-  const std::string parameters = setup.store.as_prm(false);
+  const Record record = setup.record();
   Checkpoint done(folder, setup.store.fingerprint_of_values());
   setup.host.show_warnings(done.warnings);
   if (!can_resume(setup, values, done.inputs)) {
@@ -179,13 +178,13 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
   }
 
   if (!team.is_first()) {
-    publish_json(folder, {}, parameters);
+    publish(folder, {}, record);
     return ExitStatus::solved;
   }
   Json results = sweep_results(setup.sweep.parameter, done.points);
   results["seconds"] = {{"total", watch.seconds()}};
   folder.write("sweep.csv", [&](std::ostream& out) { write_sweep_csv(out, results["sweep"]); });
-  publish_json(folder, results, parameters);
+  publish(folder, results, record);
   done.remove();
   setup.host.out() << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
                    << (results["complete"] == true ? "Every list is complete.\n"

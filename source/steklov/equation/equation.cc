@@ -79,7 +79,9 @@ Integrand Equation::derivative(const Site& at, const Variation& variation) const
                                     {at.index, variation.index},
                                     {at.k2n, variation.k2n}}) {
     const double ratio = std::abs(value) / std::abs(rate);
-    scale = ratio > 0 ? std::min(scale, ratio) : scale;
+    if (ratio > 0) {
+      scale = std::min(scale, ratio);
+    }
   }
   const double step = relative_step * (std::isfinite(scale) ? scale : 1);
   const auto form_after = [&](double t) {

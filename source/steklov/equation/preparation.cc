@@ -72,16 +72,8 @@ unsigned components_of(const Problem& problem, unsigned dimension) {
   return problem.equation->element(dimension).components;
 }
 
-bool has_edge_elements(const Problem& problem, unsigned dimension) {
-  return problem.equation->element(dimension).family == ElementType::Family::nedelec;
-}
-
-bool has_projection(const Problem& problem, unsigned dimension) {
-  return has_edge_elements(problem, dimension) && problem.equation->ignores_surface_gradients();
-}
-
-bool accumulates_at_zero(const Problem& problem, unsigned dimension) {
-  return has_edge_elements(problem, dimension) && !has_projection(problem, dimension);
+Traits traits_of(const Problem& problem, unsigned dimension) {
+  return family_of(problem.equation->element(dimension)).traits(*problem.equation, dimension);
 }
 
 Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
@@ -120,7 +112,9 @@ void check_coefficients(const Space& space, const Problem& problem) {
   for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
     const unsigned material = space.material(cell);
     std::vector<Sample> samples = cell_samples(table, cell);
-    samples.resize(is_constant_in(problem, material) ? 1 : samples.size());
+    if (is_constant_in(problem, material)) {
+ samples.resize(1);
+}
     announce_points(problem, material, static_cast<Index>(samples.size()),
                     [&](Index q) { return samples[q].position; });
     for (const Sample& sample : samples) {

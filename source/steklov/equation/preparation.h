@@ -1,6 +1,6 @@
 #pragma once
 
-#include <steklov/discretization/space.h>
+#include "steklov/discretization/element_family.h"
 
 // What has to be settled between a problem and a mesh before a solve.
 namespace steklov {
@@ -10,11 +10,7 @@ namespace steklov {
 void prepare_problem(const Mesh& mesh, const Problem& problem);
 
 unsigned components_of(const Problem& problem, unsigned dimension);
-bool has_edge_elements(const Problem& problem, unsigned dimension);
-/// Whether b ignores surface gradients, which couples all unknowns of the boundary.
-bool has_projection(const Problem& problem, unsigned dimension);
-/// With edge elements and no projection, a surface gradient with the wavenumber m has λw ≈ k²n/m.
-bool accumulates_at_zero(const Problem& problem, unsigned dimension);
+Traits traits_of(const Problem& problem, unsigned dimension);
 /// With the equation's element.
 Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree = 0);
 

@@ -21,7 +21,9 @@ class CubedSphere : public dealii::Manifold<3> {
     }
     unsigned axis = 0;
     for (const unsigned d : {1, 2}) {
-      axis = std::abs(sum[d]) > std::abs(sum[axis]) ? d : axis;
+      if (std::abs(sum[d]) > std::abs(sum[axis])) {
+        axis = d;
+      }
     }
     double radius = 0;
     dealii::Point<3> angles;

@@ -46,7 +46,9 @@ class MeshFile : public Geometry {
   Mesh read(const MeshRequest& request) const {
     ReadOptions options = options_;
     options.dimension = request.dimension;
-    options.surface_order = request.few_cells ? 5 : options.surface_order;
+    if (request.few_cells) {
+      options.surface_order = 5;
+    }
     // A model's curves may tangle the cells of a coarse mesh. Finer ones are tried, and at last the mesh as
     // it is.
     int attempts = 5;
@@ -70,7 +72,9 @@ class MeshFile : public Geometry {
       if (arcs && (arcs->empty() || follow_arcs(*arcs, mesh))) {
         return mesh;
       }
-      attempts = mesh.n_cells() > many_cells ? attempt + 1 : attempts;
+      if (mesh.n_cells() > many_cells) {
+        attempts = attempt + 1;
+      }
       for (const RawMesh::ModelEdge& edge : checked.raw.model_edges) {
         longest_edge =
             std::max(longest_edge, std::hypot(edge.end[0] - edge.start[0], edge.end[1] - edge.start[1]));

@@ -84,7 +84,9 @@ bool Constants::take(const Assignment& assignment, const ParameterStore& store) 
   const std::vector<std::string>& path = assignment.path;
   const bool is_ours = lower_case(path[0]) == "constants" && !assignment.opens_subsection;
   if (is_ours && path.size() == 1) {
-    entries_.resize(assignment.is_override ? entries_.size() : 0);
+    if (!assignment.is_override) {
+ entries_.clear();
+}
     std::set<std::string> names;
     for (const std::string& piece : split(assignment.value, ',')) {
       const std::size_t equals = piece.find('=');

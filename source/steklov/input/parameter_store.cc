@@ -123,6 +123,12 @@ void ParameterStore::apply(const std::vector<Assignment>& assignments) {
   }
 }
 
+void ParameterStore::record(const std::string& key, const std::string& chosen) {
+  if (!is_set(key) || lower_case(value(key)) == "automatic") {
+    entries_.at(key).value = chosen;
+  }
+}
+
 std::string ParameterStore::locate(const ParameterError& error) const {
   const auto entry = entries_.find(error.key());
   const bool is_known = entry != entries_.end() && !entry->second.origin.empty();
@@ -168,7 +174,7 @@ std::string ParameterStore::as_prm(bool with_documentation) const {
     const Entry& entry = entries_.at(key);
     at_key(handler, key, [&](const std::string& name) {
       handler.declare_entry(name, entry.default_text, dealii::Patterns::Anything(), entry.documentation);
-      if (is_set(key)) {
+      if (is_set(key) || !has_default_value(key)) {
         handler.set(name, boost::replace_all_copy(entry.value, "#", "\\#"));
       }
     });

@@ -36,6 +36,10 @@ class ParameterStore {
   std::string locate(const ParameterError& error) const;
   bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
 
+  /// Gives a key that is not set, or is `automatic`, the value that the program has chosen, for the saved
+  /// file.
+  void record(const std::string& key, const std::string& chosen);
+
   /// As it would be saved.
   const std::string& value(const std::string& key) const { return entries_.at(key).value; }
   bool has_default_value(const std::string& key) const { return value(key) == entries_.at(key).default_text; }

@@ -68,7 +68,9 @@ std::vector<SideOnLine> sides_on_lines(const dealii::Triangulation<2>& mesh, con
 Arc part_of(const Arc& arc, double from, double to) {
   const auto [low, high] = std::minmax(from, to);
   Arc part = high < 1 ? arc.split(high).first : arc;
-  part = low > 0 ? part.split(part.fraction_of(arc.at(low))).second : part;
+  if (low > 0) {
+    part = part.split(part.fraction_of(arc.at(low))).second;
+  }
   return from < to ? part : part.reversed();
 }
 

@@ -87,13 +87,17 @@ void label_sides(const Subdivision& pieces, const CheckedMesh& checked, Mesh& me
 
 }  // namespace
 
-Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
+void fill_triangulation(const CheckedMesh& checked, bool triangles, Mesh& mesh) {
   const Subdivision pieces(checked, triangles);
-  Mesh mesh(checked.dimension);
   with_dimension(checked.dimension, [&](auto dim) {
     create<dim>(pieces, checked, mesh.triangulation<dim>());
     label_sides<dim>(pieces, checked, mesh);
   });
+}
+
+Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
+  Mesh mesh(checked.dimension);
+  fill_triangulation(checked, triangles, mesh);
   const auto name_all = [&](const LabelsByName& names, void (Mesh::*name)(const std::string&, unsigned)) {
     for (const auto& [word, labels] : names) {
       for (const unsigned label : labels) {

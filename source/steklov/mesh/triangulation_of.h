@@ -8,5 +8,7 @@ namespace steklov {
 
 /// The deal.II triangulation of a checked mesh, with its names, its curved elements and its warnings.
 Mesh triangulation_of(const CheckedMesh& checked, bool triangles);
+/// Only its cells and their labels, for a mesh that has none.
+void fill_triangulation(const CheckedMesh& checked, bool triangles, Mesh& mesh);
 
 }  // namespace steklov

@@ -3,7 +3,6 @@
 #include <ostream>
 
 #include "steklov/base/processes.h"
-#include "steklov/output/reporting.h"
 #include "steklov/refinement/report_rows.h"
 
 namespace steklov {
@@ -85,8 +84,7 @@ Json to_json(const Cycle& cycle) {
   put(object, "scale", cycle.scale);
   put(object, "max_degree", cycle.max_degree);
   if (cycle.route != Route::automatic) {
-    object["pencil"] =
-        std::array{"", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(cycle.route));
+    object["pencil"] = name_of(cycle.route);
   }
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
@@ -154,14 +152,21 @@ Json to_json(const Report& report) {
   return object;
 }
 
-void publish(Folder& folder, const Report& report, const std::string& parameters) {
-  publish_json(folder, to_json(report), parameters);
+std::string name_of(Route route) {
+  return std::array{"automatic", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(route));
 }
 
-void publish_json(Folder& folder, const Json& results, const std::string& parameters) {
+Json with_record(const Json& results, const Record& record) {
+  Json object{{"format", 1}};
+  object.update(results);
+  put(object, "plan", record.plan);
+  return object;
+}
+
+void publish(Folder& folder, const Json& results, const Record& record) {
   const Team team = Team::world();
   if (team.is_first()) {
-    folder.write("parameters.prm", [&](std::ostream& out) { out << parameters; });
+    folder.write("parameters.prm", [&](std::ostream& out) { out << record.parameters; });
   }
   const std::string own = folder.path().empty() && !team.is_first() ? "" : join(folder.pending(), "/") + "/";
   // No file appears until every process has written its own, and results.json appears last.
@@ -173,8 +178,7 @@ void publish_json(Folder& folder, const Json& results, const std::string& parame
   if (!team.is_first()) {
     return;
   }
-  Json object{{"format", 1}};
-  object.update(results);
+  Json object = with_record(results, record);
   std::istringstream names(std::string(all.begin(), all.end()));
   object["files"] = Json::array();
   for (std::string name; std::getline(names, name, '/');) {

@@ -12,8 +12,17 @@ using Json = nlohmann::ordered_json;
 Json to_json(Complex z);
 Json to_json(const Report& report);
 
-/// Writes parameters.prm and results.json, with the format's version and the list of the run's files, and
-/// commits the folder.
-void publish_json(Folder& folder, const Json& results, const std::string& parameters);
+std::string name_of(Route route);
+
+/// How a run was set up: all parameters as a .prm file, and the plan if it has one.
+struct Record {
+  std::string parameters;
+  Json plan{};
+};
+
+/// The results with the format's version and the plan.
+Json with_record(const Json& results, const Record& record);
+/// Writes parameters.prm and results.json, which lists the run's files, and commits the folder.
+void publish(Folder& folder, const Json& results, const Record& record);
 
 }  // namespace steklov

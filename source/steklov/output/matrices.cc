@@ -1,7 +1,8 @@
 #include <rim/matrix_market.h>
+#include <steklov/equation/discrete_problem.h>
 #include <steklov/output/output.h>
 
-#include "steklov/spectrum/full_pencil.h"
+#include "steklov/condensation/pencils/sum_of_cells.h"
 
 namespace steklov {
 namespace {
@@ -12,12 +13,14 @@ class Matrices : public Output {
   void declare(const Section& section) override {
     section.add("Matrices", is_on_, "Write the sparse pencil A = K - k²Mn, B = -M∂ as A.mtx and B.mtx.");
   }
+  bool needs_whole_mesh() const override { return is_on_; }
 
   void write_cycle(const Results& results, const Mesh& mesh, Folder& folder) const override {
     if (is_on_) {
-      const auto pencil = full_pencil(mesh, results.problem);
-      folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.first); });
-      folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, pencil.second); });
+      const DiscreteProblem cells(mesh, results.problem);
+      const rim::SparseMatrix b = cells.boundary_matrix().cast<Complex>();
+      folder.write("A.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, sum_of(cells)); });
+      folder.write("B.mtx", [&](std::ostream& out) { rim::write_matrix_market(out, b); });
     }
   }
 

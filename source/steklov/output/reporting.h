@@ -1,6 +1,5 @@
 #pragma once
 
-#include <steklov/output/folder.h>
 #include <steklov/refinement/report.h>
 
 // The forms of a report that both programs write.
@@ -16,8 +15,5 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report);
 void write_box_csv(std::ostream& out, const Report& report);
 /// A field that a spreadsheet shows as text, whatever it holds.
 std::string csv_text(const std::string& content);
-
-/// Writes parameters.prm and results.json, which lists the run's files, and commits the folder.
-void publish(Folder& folder, const Report& report, const std::string& parameters);
 
 }  // namespace steklov

@@ -14,6 +14,8 @@ class Traces : public Output {
     section.add("Traces", is_on_, "Write traces.csv: the eigenfunctions along the Steklov boundary.");
   }
   bool needs_eigenfunctions() const override { return is_on_; }
+  bool needs_all_digits() const override { return is_on_; }
+  bool needs_whole_mesh() const override { return is_on_; }
 
   void write(const Results& results, Folder& folder) const override {
     if (is_on_) {

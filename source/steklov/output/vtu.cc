@@ -63,7 +63,7 @@ class GridMaker {
   /// Cells of one material share their points, unless a field jumps between them. The first cell to have a
   /// point fills it in.
   void number_points() {
-    const bool shares = !table_.has_edge_elements && content_.cell_fields.empty();
+    const bool shares = table_.family->is_nodal() && content_.cell_fields.empty();
     struct Known {
       std::int32_t point = -1;
       unsigned material = 0;
@@ -116,7 +116,7 @@ class GridMaker {
     const Index size = sampling.values.rows();
     const Matrix& functions = content_.functions;
     // Up to degree 2 VTK's nodes are the element's.
-    const bool is_nodal = table_.element(cell).basis.degree <= 2 && !table_.has_edge_elements;
+    const bool is_nodal = table_.element(cell).basis.degree <= 2 && table_.family->is_nodal();
     const Matrix values = is_nodal || functions.cols() == 0
                               ? Matrix()
                               : Matrix(sampling.values * table_.nodal_values(cell, functions));

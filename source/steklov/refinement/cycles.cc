@@ -8,6 +8,7 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
+#include "steklov/refinement/marked/marked_steps.h"
 #include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
 #include "steklov/refinement/report_rows.h"
@@ -18,6 +19,21 @@
 namespace steklov {
 namespace {
 
+std::unique_ptr<Stepper> make_stepper(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                                      const Refinement& refinement) {
+  switch (refinement.stepping) {
+    case Stepping::marked:
+      return std::make_unique<MarkedSteps>(mesh, problem, options, refinement);
+    case Stepping::predicted:
+      return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
+    case Stepping::uniform:
+      return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
+    default:
+      return std::make_unique<Stepper>(mesh, problem, options, refinement);
+  }
+}
+
+/// The eigenproblem's part in the loop. It keeps the record, and remembers the best cycle.
 class Cycles {
  public:
   Cycles(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement,
@@ -30,50 +46,16 @@ class Cycles {
     refinement_.accuracy.unit = options_.search.unit;
     options_.search.precision = refinement_.search_precision(options_.search);
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
-    if (has_edge_elements(problem, mesh.dimension()) && refinement_.is_adaptive()) {
-      predicted_ = std::make_unique<UniformSteps>(mesh, problem, options_, refinement_);
-    } else if (refinement_.is_predicted()) {
-      predicted_ = std::make_unique<PredictedSteps>(mesh, problem, options_, refinement_);
-    }
+    stepper_ = make_stepper(mesh, problem, options_, refinement_);
     outcome_.report.seconds.mesh = watch_.lap();
   }
 
   const Accuracy& accuracy() const { return refinement_.accuracy; }
 
-  /// Returns why the run fell short, if it did.
-  std::optional<std::string> run(const CycleObserver& observer) {
-    for (unsigned cycle = 1;; ++cycle) {
-      const Assessment assessment =
-          predicted_ ? predicted_->solve_and_assess()
-                     : solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny(), accuracy());
-      record(assessment, find_indicators(assessment));
-      if (observer) {
-        observer(outcome_, assessment, history_);
-      }
-
-      const bool has_goal = accuracy().is_wanted();
-      if (has_goal && assessment.is_resolved && assessment.largest_error <= accuracy().nominal() &&
-          (!predicted_ || predicted_->is_confirmed())) {
-        outcome_.report.goal_reached = true;
-        return std::nullopt;
-      }
-      if (auto obstacle = has_goal ? find_obstacle(mesh_, problem_, refinement_, assessment) : std::nullopt) {
-        return obstacle;
-      }
-      // A marked step may gain little, but not several in a row.
-      if (best_ && best_->age >= (predicted_ ? 3 : 6)) {
-        return "the estimate has stopped falling, as it does at the limit of rounding";
-      }
-      if (refinement_.strategy == Strategy::none) {
-        return has_goal ? std::optional("Refinement/Strategy is none") : std::nullopt;
-      }
-      if (cycle == refinement_.cycles) {
-        return has_goal ? std::optional(text("the limit of ", cycle, " cycles is reached")) : std::nullopt;
-      }
-      if (auto obstacle = refine(assessment)) {
-        return obstacle;
-      }
-    }
+  Obstacle run(const CycleObserver& observer) {
+    return run_loop(
+        refinement_.stepping == Stepping::none ? 1 : refinement_.cycles, accuracy().is_wanted(),
+        [&] { return solve_and_estimate(observer); }, [&] { return step(); });
   }
 
   /// Goes back to the cycle with the least estimate, which it returns.
@@ -96,6 +78,35 @@ class Cycles {
     unsigned age = 1;
   };
 
+  Verdict solve_and_estimate(const CycleObserver& observer) {
+    const Stopwatch watch;
+    Assessment& assessment = assessment_.emplace(stepper_->solve_and_assess());
+    if (Seconds& seconds = assessment.solution.seconds; refinement_.is_predicted()) {
+      seconds.estimate = watch.seconds() - seconds.mesh - seconds.condensation - seconds.search;
+    }
+    record(assessment, find_indicators(assessment));
+    if (observer) {
+      observer(outcome_, assessment, history_);
+    }
+    if (!accuracy().is_wanted()) {
+      return {};
+    }
+    if (assessment.is_resolved && assessment.largest_error <= accuracy().nominal() &&
+        stepper_->is_confirmed()) {
+      outcome_.report.goal_reached = true;
+      return {true};
+    }
+    if (Obstacle obstacle = find_obstacle(mesh_, problem_, refinement_, assessment)) {
+      return {false, obstacle};
+    }
+    // A marked step may gain little, but not several in a row.
+    if (best_ && best_->age >= (refinement_.is_predicted() ? 3 : 6)) {
+      return {false, has_stalled};
+    }
+    return {false,
+            refinement_.stepping == Stepping::none ? Obstacle("Refinement/Strategy is none") : std::nullopt};
+  }
+
   std::vector<double> find_indicators(const Assessment& assessment) const {
     if (!assessment.enriched) {
       return assessment.dual_weighted_indicators;
@@ -111,7 +122,7 @@ class Cycles {
   void record(const Assessment& assessment, std::vector<double> indicators) {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
-    if (refinement_.scrutiny() == Scrutiny::errors) {
+    if (refinement_.scrutiny == Scrutiny::errors) {
       cycle.indicator_sum = team_of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
     }
     cycle.seconds.total = watch_.lap();
@@ -149,19 +160,11 @@ class Cycles {
     }
   }
 
-  std::optional<std::string> refine(const Assessment& assessment) {
-    if (predicted_) {
-      if (auto obstacle = predicted_->refine(assessment)) {
-        return obstacle;
-      }
-    } else {
-      const std::vector<Change> changes = refinement_.plan(mesh_, assessment, outcome_.indicators);
-      if (!team_of(mesh_).any(std::any_of(changes.begin(), changes.end(),
-                                          [](Change change) { return change != Change::keep; }))) {
-        return "the marked cells are too small to split";
-      }
-      mesh_.refine(changes);
+  Obstacle step() {
+    if (Obstacle obstacle = stepper_->refine(*assessment_, outcome_.indicators)) {
+      return obstacle;
     }
+    assessment_.reset();  // its eigenfunctions would take room from the next solve
     const double unknowns = ProblemSize(mesh_, problem_, 0, 0).unknowns;
     const double limit = refinement_.max_unknowns;
     if (unknowns > 2 * limit ||
@@ -169,7 +172,7 @@ class Cycles {
       return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
     }
     SolveOptions options = options_;
-    options.eigenfunctions = options.eigenfunctions || predicted_;
+    options.eigenfunctions = options.eigenfunctions || refinement_.is_predicted();
     if (const auto objection =
             memory_objection(ProblemSize(mesh_, problem_, 0, refinement_.extra_degree()), options)) {
       return "on the next mesh " + *objection;
@@ -183,10 +186,10 @@ class Cycles {
   Refinement refinement_;
   Outcome& outcome_;
   Stopwatch watch_;
-  /// Null for marked steps.
-  std::unique_ptr<Stepper> predicted_;
+  std::unique_ptr<Stepper> stepper_;
+  std::optional<Assessment> assessment_;
   History history_;
-  /// Empty while that is the last.
+  /// Empty while the last cycle is the best.
   std::optional<BestCycle> best_;
   bool was_resolved_ = false;
   double largest_error_ = 0;
@@ -198,19 +201,17 @@ Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& optio
                    const Refinement& refinement, const CycleObserver& observer) {
   Outcome outcome;
   Cycles cycles(mesh, problem, options, refinement, outcome);
-  std::optional<std::string> shortfall;
-  // The other processes know of neither event, and would wait for this one for ever.
-  const bool is_alone = solvers_of(mesh).size() == 1;
+  Obstacle shortfall;
   try {
     shortfall = cycles.run(observer);
   } catch (const Interrupted&) {
-    if (!outcome.solution || !is_alone) {
+    if (!outcome.solution || !can_stop_alone(mesh)) {
       throw;
     }
     shortfall = "the run was interrupted";
     outcome.was_interrupted = true;
   } catch (const std::bad_alloc&) {
-    if (!outcome.solution || !is_alone) {
+    if (!outcome.solution || !can_stop_alone(mesh)) {
       throw;
     }
     shortfall = "the memory ran out";

@@ -17,7 +17,7 @@ std::optional<std::string> find_obstacle(const Mesh& mesh, const Problem& proble
       is_out_of_reach(rough_cells, rough.error, tolerance / 2, rough.is_jump, mesh.dimension())) {
     return rough.description;
   }
-  const std::vector<double> shape = shape_errors(mesh, problem, assessment.solution);
+  const Eigen::VectorXd shape = shape_errors(mesh, problem, assessment.solution);
   const Eigen::VectorXd weights = refinement.accuracy.weights(assessment);
   double of_shape = 0;
   double rounding = 0;

@@ -1,19 +1,35 @@
 #pragma once
 
-#include <steklov/refinement/assessment.h>
+#include "steklov/refinement/loop.h"
+#include "steklov/refinement/strategy.h"
 
 namespace steklov {
 
-/// A way to a tolerance that makes its own estimates, and picks its own meshes.
+/// A way from mesh to mesh for the eigenproblem, with the estimates that it steers by. As it stands it splits
+/// every cell, and estimates from a second solve with higher degrees if the refinement wants that.
 class Stepper {
  public:
+  /// The arguments must outlive it.
+  Stepper(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement)
+      : mesh_(mesh), problem_(problem), options_(options), refinement_(refinement) {}
   virtual ~Stepper() = default;
 
-  virtual Assessment solve_and_assess() = 0;
-  /// The solve before had the same eigenvalues, or the estimates are far below the tolerance.
-  virtual bool is_confirmed() const = 0;
-  /// Changes the mesh, or returns why the tolerance is out of reach.
-  virtual std::optional<std::string> refine(const Assessment& assessment) = 0;
+  virtual Assessment solve_and_assess() {
+    return steklov::solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny, refinement_.accuracy);
+  }
+  /// The last estimates need no further solve to be trusted.
+  virtual bool is_confirmed() const { return true; }
+  /// Changes the mesh, or returns why the tolerance is out of reach. There is an indicator for each cell.
+  virtual Obstacle refine(const Assessment& /*assessment*/, const std::vector<double>& /*indicators*/) {
+    mesh_.refine_globally();
+    return std::nullopt;
+  }
+
+ protected:
+  Mesh& mesh_;
+  const Problem& problem_;
+  const SolveOptions& options_;
+  const Refinement& refinement_;
 };
 
 }  // namespace steklov

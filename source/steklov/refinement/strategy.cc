@@ -1,35 +1,8 @@
 #include "steklov/refinement/strategy.h"
 
-#include "steklov/discretization/cell_table.h"
 #include "steklov/input/plugins.h"
-#include "steklov/refinement/estimates/resolution.h"
 
 namespace steklov {
-namespace {
-
-std::vector<bool> mark(const Marker& marker, const Assessment& assessment,
-                       const std::vector<double>& indicators) {
-  std::vector<bool> is_marked(indicators.size());
-  for (const std::size_t cell : assessment.coarse_cells) {
-    is_marked[cell] = true;
-  }
-  std::vector<double> descending = assessment.solution.space.table().team.gather(indicators);
-  std::sort(descending.begin(), descending.end(), std::greater<>());
-  // Cells that tie up to rounding go together, which keeps a symmetric mesh and its multiplicities.
-  const double threshold = descending.front() > 0 ? 0.999 * marker.threshold(descending) : 0;
-  if (threshold > 0 || assessment.is_resolved) {
-    for (std::size_t cell = 0; cell < indicators.size(); ++cell) {
-      is_marked[cell] = is_marked[cell] || indicators[cell] >= threshold;
-    }
-  }
-  return is_marked;
-}
-
-bool can_split(const Space& space, std::size_t cell) {
-  return possible_halvings(space.diameter(cell), space.table().nodes(cell).cwiseAbs().maxCoeff()) > 0;
-}
-
-}  // namespace
 
 void Refinement::declare(const Section& section) {
   section.add_choice("Strategy", strategy,
@@ -73,44 +46,11 @@ void Refinement::declare(const Section& section) {
                         "How `hp` refines a marked cell.");
 }
 
-Scrutiny Refinement::scrutiny() const {
-  if (is_adaptive() || accuracy.is_wanted() || wants_estimate) {
-    return Scrutiny::errors;
-  }
-  return strategy == Strategy::global ? Scrutiny::surroundings : Scrutiny::none;
-}
-
 double Refinement::search_precision(const rim::Settings& given) const {
   // Predicted steps take the last digits from Rayleigh quotients, and not from the eigensolver.
   const double finest = std::min(is_predicted() ? rim::Settings().precision : 1e-100, given.precision);
   return accuracy.is_wanted() ? std::clamp(accuracy.nominal() / given.unit, finest, given.precision)
                               : given.precision;
-}
-
-std::vector<Change> Refinement::plan(const Mesh& mesh, const Assessment& assessment,
-                                     const std::vector<double>& indicators) const {
-  std::vector<Change> changes(mesh.n_cells(), Change::split);
-  if (!is_adaptive()) {
-    return changes;
-  }
-  const std::vector<bool> is_marked = mark(*marker, assessment, indicators);
-  std::vector<bool> is_smooth = strategy == Strategy::hp ? hp_choice->smooth_cells(mesh, assessment)
-                                                         : std::vector<bool>(changes.size());
-  for (const std::size_t cell : assessment.coarse_cells) {
-    is_smooth.at(cell) = false;
-  }
-  for (const std::size_t cell : assessment.rough.cells) {
-    is_smooth.at(cell) = false;
-  }
-  const unsigned highest = mesh.dimension() == 3 ? std::min(max_degree, 6U) : max_degree;
-  for (std::size_t cell = 0; cell < changes.size(); ++cell) {
-    if (is_marked[cell] && is_smooth.at(cell) && mesh.degree(cell) < highest) {
-      changes[cell] = Change::raise_degree;
-    } else if (!is_marked[cell] || !can_split(assessment.solution.space, cell)) {
-      changes[cell] = Change::keep;
-    }
-  }
-  return changes;
 }
 
 }  // namespace steklov

@@ -6,31 +6,37 @@
 
 namespace steklov {
 
+/// The values of Refinement/Strategy and Refinement/Steps.
 enum class Strategy { none, global, adaptive, hp };
 enum class Steps { automatic, predicted, marked };
+/// The `Stepper` that they come to. Elements that cannot be refined locally predict with `uniform` steps.
+enum class Stepping { none, global, marked, predicted, uniform };
 
-/// The Refinement section.
-struct Refinement {
-  void declare(const Section& section);
-
-  bool is_adaptive() const { return strategy == Strategy::adaptive || strategy == Strategy::hp; }
-  bool is_predicted() const { return strategy == Strategy::hp && steps == Steps::predicted; }
-  Scrutiny scrutiny() const;
-  /// The eigensolver's precision that the tolerance needs, if the user has given these settings.
-  double search_precision(const rim::Settings& given) const;
+/// How the cycles go, and where they end.
+struct Schedule {
+  bool is_adaptive() const { return stepping != Stepping::none && stepping != Stepping::global; }
+  /// The stepper aims straight at the tolerance, and estimates without a second solve.
+  bool is_predicted() const { return stepping == Stepping::predicted || stepping == Stepping::uniform; }
   /// By how much a cycle's largest solve raises the degrees.
-  unsigned extra_degree() const { return scrutiny() == Scrutiny::errors && !is_predicted() ? enrichment : 0; }
-  /// The changes for the next cycle. None if no cell can be refined any further.
-  std::vector<Change> plan(const Mesh& mesh, const Assessment& assessment,
-                           const std::vector<double>& indicators) const;
+  unsigned extra_degree() const { return scrutiny == Scrutiny::errors && !is_predicted() ? enrichment : 0; }
 
   Strategy strategy = Strategy::none;
-  Steps steps = Steps::automatic;
+  Stepping stepping = Stepping::none;
+  Scrutiny scrutiny = Scrutiny::none;
   unsigned cycles = 40;
-  Accuracy accuracy;
-  bool wants_estimate = false;
   unsigned max_unknowns = 2000000;
   unsigned max_degree = 12;
+};
+
+/// The Refinement section. A plan completes its schedule.
+struct Refinement : Schedule {
+  void declare(const Section& section);
+  /// The eigensolver's precision that the tolerance needs, if the user has given these settings.
+  double search_precision(const rim::Settings& given) const;
+
+  Steps steps = Steps::automatic;
+  Accuracy accuracy;
+  bool wants_estimate = false;
   std::shared_ptr<Estimator> estimator;
   std::shared_ptr<Marker> marker;
   std::shared_ptr<HpChoice> hp_choice;

@@ -1,5 +1,6 @@
 #include <steklov/refinement/tolerance.h>
 
+#include "steklov/equation/preparation.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/cycles.h"
 
@@ -20,8 +21,12 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
   Refinement refinement;
   ParameterStore defaults;
   refinement.declare(defaults.root());  // this picks the default estimator and marker
+  prepare_problem(mesh, problem);
+  const Stepping predicted =
+      traits_of(problem, mesh.dimension()).refines_locally ? Stepping::predicted : Stepping::uniform;
   refinement.strategy = mesh.is_distributed() ? Strategy::adaptive : Strategy::hp;
-  refinement.steps = Steps::predicted;
+  refinement.stepping = mesh.is_distributed() ? Stepping::marked : predicted;
+  refinement.scrutiny = Scrutiny::errors;
   refinement.accuracy = {goal.tolerance, goal.relative_tolerance};
   refinement.cycles = goal.max_cycles;
   refinement.max_unknowns = goal.max_unknowns;

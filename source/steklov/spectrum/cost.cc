@@ -1,6 +1,5 @@
 #include "steklov/spectrum/cost.h"
 
-#include <deal.II/grid/tria.h>
 #include <rim/support/memory.h>
 
 #include <cmath>
@@ -8,15 +7,16 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
+#include "steklov/spectrum/unit.h"
 
 namespace steklov {
 namespace {
 
 /// The entries of a symmetric factor under nested dissection, with constants fitted to measured runs.
 double factor_entries(const ProblemSize& size) {
-  const double nodes = size.unknowns / size.components;
+  const double nodes = size.unknowns / size.traits.components;
   return size.unknowns * size.unknowns_per_cell +
-         size.components * size.components *
+         size.traits.components * size.traits.components *
              (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1) : 12 * std::pow(nodes, 4.0 / 3));
 }
 
@@ -24,7 +24,8 @@ double factor_entries(const ProblemSize& size) {
 double dense_unknowns(const ProblemSize& size) {
   const double cuts = size.dimension * (std::pow(size.processes, 1.0 / size.dimension) - 1);
   return size.boundary_unknowns +
-         cuts * size.components * std::pow(size.unknowns / size.components, 1 - 1.0 / size.dimension);
+         cuts * size.traits.components *
+             std::pow(size.unknowns / size.traits.components, 1 - 1.0 / size.dimension);
 }
 
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
@@ -42,20 +43,11 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
     default:
       // The first process has the dense matrices, so its machine must hold them. Every process has B.
       return mesh + size.machines * 3 * 16 * std::pow(dense_unknowns(size) + size.unknowns_per_cell, 2) +
-             (size.has_dense_boundary_form ? size.processes * 3 * 12 * std::pow(size.boundary_unknowns, 2)
-                                           : 0) +
+             (size.traits.has_dense_boundary_form
+                  ? size.processes * 3 * 12 * std::pow(size.boundary_unknowns, 2)
+                  : 0) +
              (options.eigenfunctions ? factor_bytes(size) : 0);
   }
-}
-
-/// The longest side of the box around the coarse cells.
-template <int dim>
-double extent_of(const dealii::Triangulation<dim>& mesh) {
-  dealii::BoundingBox<dim> box = mesh.begin(0)->bounding_box();
-  for (const auto& cell : mesh.cell_iterators_on_level(0)) {
-    box.merge_with(cell->bounding_box());
-  }
-  return std::max({box.side_length(0), box.side_length(1), box.side_length(dim - 1)});
 }
 
 }  // namespace
@@ -71,9 +63,7 @@ double factor_bytes(const ProblemSize& size) {
 ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements,
                          unsigned extra_degree)
     : dimension(mesh.dimension()),
-      components(components_of(problem, dimension)),
-      has_edge_elements(steklov::has_edge_elements(problem, dimension)),
-      has_dense_boundary_form(has_projection(problem, dimension)),
+      traits(traits_of(problem, dimension)),
       is_replicated(mesh.is_replicated()),
       processes(solvers_of(mesh).size()) {
   const Team team = team_of(mesh);
@@ -87,13 +77,11 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   unknowns = team.sum(unknowns);
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
-  unknowns *= components * cells / count / (mesh.has_triangles() ? 2 : 1);
-  // A trace of edge elements has two components, and the projection leaves one.
-  const double on_boundary = has_dense_boundary_form ? 1 : has_edge_elements ? 2 : components;
-  boundary_unknowns = on_boundary * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
+  unknowns *= traits.components * cells / count / (mesh.has_triangles() ? 2 : 1);
+  boundary_unknowns = traits.trace_components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
-  unknowns_per_cell = components * std::pow(mean_degree + 1, dimension);
-  extent = dimension == 3 ? extent_of(mesh.triangulation<3>()) : extent_of(mesh.triangulation<2>());
+  unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
+  extent = 2 * radius_of(mesh);
   // The tightest machine sets the limit, since every process gets the same share of the work.
   const Team solvers = solvers_of(mesh);
   const int neighbours = solvers.neighbours();
@@ -105,7 +93,7 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
   if (options.route != Route::automatic) {
     return options.route;
   }
-  if (size.has_dense_boundary_form) {
+  if (size.traits.has_dense_boundary_form) {
     return Route::dense;
   }
   const rim::Settings& search = options.search;
@@ -133,7 +121,7 @@ Route choose_route(const ProblemSize& size, const SolveOptions& options, Route r
   const double dense_seconds = 4e-11 * size.processes * std::pow(dense_unknowns(size), 3);
   const double tree_seconds =
       0.2 + 8e-8 * factor_entries(size) +
-      (size.dimension == 3 ? 1.5e-9 * size.components * size.unknowns * size.unknowns : 0);
+      (size.dimension == 3 ? 1.5e-9 * size.traits.components * size.unknowns * size.unknowns : 0);
   return dense_seconds > (rival == Route::tree ? 1 : 5) * tree_seconds ? rival : Route::dense;
 }
 

@@ -2,6 +2,8 @@
 
 #include <steklov/spectrum/solve.h>
 
+#include "steklov/discretization/element_family.h"
+
 namespace steklov {
 
 /// How large a discrete problem is, or would be. Counts are real numbers, since they may overflow any
@@ -11,9 +13,7 @@ struct ProblemSize {
   ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements, unsigned extra_degree);
 
   unsigned dimension;
-  unsigned components;
-  bool has_edge_elements;
-  bool has_dense_boundary_form;
+  Traits traits;
   bool is_replicated;
   int processes;
   /// Among which they are spread.

@@ -3,96 +3,117 @@
 #include <rim/solve.h>
 #include <steklov/condensation/boundary_pencil.h>
 
+#include "steklov/condensation/pencils/sparse_boundary_pencil.h"
+#include "steklov/condensation/pencils/sum_of_cells.h"
 #include "steklov/condensation/pencils/tree_pencil.h"
-#include "steklov/discretization/cell_table.h"
-#include "steklov/mesh/team.h"
-#include "steklov/spectrum/full_pencil.h"
+#include "steklov/condensation/ranks/gathered_fronts.h"
+#include "steklov/condensation/ranks/joint_search.h"
 
 namespace steklov {
 namespace {
 
-using ToFunctions = std::function<Matrix(Matrix)>;
-
+/// S as a dense matrix on the first process. Several processes condense their own cells first.
 class DenseReduction : public Reduction {
  public:
-  /// The pencil's first guess at its spectrum is 8 modulus / ΣM. Here that is to be the unit.
-  DenseReduction(ToFunctions to_functions, SchurExtractor extractor, double unit)
-      : to_functions_(std::move(to_functions)),
-        extractor_(std::move(extractor)),
-        pencil_(extractor_, -unit * extractor_.boundary_matrix().sum() / 8) {}
+  DenseReduction(const Part& part, SchurExtractor::Factors factors, const rim::Settings& search)
+      : team_(part.team) {
+    if (team_.size() == 1) {
+      extractor_.emplace(part.cells, part.tree, factors, search.progress);
+    } else {
+      fronts_.emplace(part, factors, search.progress);
+      if (team_.is_first()) {
+        extractor_.emplace(*fronts_, fronts_->tree(), factors, search.progress);
+      }
+      fronts_->release_cells();
+    }
+    if (extractor_) {
+      // The pencil's first guess at its spectrum is 8 modulus / ΣM. Here that is to be the unit.
+      rows_ = pencil_.emplace(*extractor_, -search.unit * extractor_->boundary_matrix().sum() / 8).size();
+    }
+    team_.broadcast(&rows_, 1);
+    is_real_ = team_.any(pencil_ && pencil_->traits().real_spectrum);
+  }
 
-  rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
-  bool is_real() const override { return pencil_.traits().real_spectrum; }
-  double flops() const override { return extractor_.flops(); }
-  RealSparseMatrix boundary_matrix() const override { return extractor_.boundary_matrix(); }
-  Matrix extend(const Matrix& vectors) const override { return to_functions_(extractor_.extend(vectors)); }
+  rim::Result search(const rim::Settings& settings) const override {
+    rim::Result result = pencil_ ? rim::solve(*pencil_, settings) : rim::Result();
+    share_result(team_, rows_, result);
+    return result;
+  }
+  double flops() const override { return fronts_ ? 0 : extractor_->flops(); }
+  bool is_real() const override { return is_real_; }
+  RealSparseMatrix boundary_matrix() const override {
+    RealSparseMatrix b = extractor_ ? extractor_->boundary_matrix() : fronts_->whole_b().matrix;
+    b.conservativeResize(rows_, rows_);
+    b.makeCompressed();
+    return b;
+  }
+  Matrix extend(const Matrix& vectors) const override {
+    Matrix values = extractor_ ? extractor_->extend(vectors) : Matrix(fronts_->n_unknowns(), vectors.cols());
+    team_.broadcast(values.data(), values.size());
+    return fronts_ ? fronts_->extend(values) : std::move(values);
+  }
 
  private:
-  ToFunctions to_functions_;
-  SchurExtractor extractor_;
-  BoundaryPencil pencil_;
+  Team team_;
+  std::optional<GatheredFronts> fronts_;
+  std::optional<SchurExtractor> extractor_;
+  std::optional<BoundaryPencil> pencil_;
+  Index rows_ = 0;
+  bool is_real_ = false;
 };
 
+/// For a pencil in whose factorizations all processes take part.
+template <typename Pencil>
+class JointReduction : public Reduction {
+ public:
+  template <typename... Arguments>
+  explicit JointReduction(const Part& part, const Arguments&... arguments)
+      : team_(part.team), pencil_(part, arguments...) {}
+
+  rim::Result search(const rim::Settings& settings) const override {
+    return search_together(team_, pencil_, settings);
+  }
+  bool is_real() const override { return pencil_.traits().real_spectrum; }
+  RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
+  Matrix extend(const Matrix& vectors) const override { return pencil_.extend(vectors); }
+
+ private:
+  Team team_;
+  Pencil pencil_;
+};
+
+/// The whole sparse pencil. Each process solves it by itself.
 class NoReduction : public Reduction {
  public:
-  NoReduction(ToFunctions to_functions, const std::pair<rim::SparseMatrix, rim::SparseMatrix>& pencil)
-      : to_functions_(std::move(to_functions)), b_(pencil.second), pencil_(pencil.first, b_) {}
+  explicit NoReduction(const CellMatrices& cells)
+      : b_(cells.boundary_matrix()), pencil_(sum_of(cells), b_.cast<Complex>()) {}
 
   rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
-  RealSparseMatrix boundary_matrix() const override { return b_.real(); }
-  Matrix extend(const Matrix& vectors) const override { return to_functions_(vectors); }
+  RealSparseMatrix boundary_matrix() const override { return b_; }
+  Matrix extend(const Matrix& vectors) const override { return vectors; }
 
  private:
-  ToFunctions to_functions_;
-  rim::SparseMatrix b_;
+  RealSparseMatrix b_;
   rim::SparsePencil pencil_;
-};
-
-class TreeReduction : public Reduction {
- public:
-  TreeReduction(ToFunctions to_functions, Skeleton skeleton, double unit, const Progress& progress)
-      : to_functions_(std::move(to_functions)), pencil_(std::move(skeleton), unit, progress) {}
-
-  rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
-  bool is_real() const override { return pencil_.traits().real_spectrum; }
-  bool has_bound() const override { return pencil_.wedge().has_value(); }
-  RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
-  Matrix extend(const Matrix& vectors) const override { return to_functions_(pencil_.extend(vectors)); }
-
- private:
-  ToFunctions to_functions_;
-  TreePencil pencil_;
 };
 
 }  // namespace
 
-std::unique_ptr<Reduction> reduce_cells(const CellMatrices& cells, const CellTree& tree,
-                                        const SolveOptions& options, ToFunctions to_functions) {
-  const SchurExtractor::Factors factors = factors_for(options);
-  const Progress& progress = options.search.progress;
-  if (options.route == Route::tree) {
-    return std::make_unique<TreeReduction>(std::move(to_functions), Skeleton(cells, tree, factors, progress),
-                                           options.search.unit, progress);
-  }
-  return std::make_unique<DenseReduction>(
-      std::move(to_functions), SchurExtractor(cells, tree, factors, progress), options.search.unit);
-}
-
-std::unique_ptr<Reduction> reduce(const Mesh& mesh, const DiscreteProblem& discrete,
-                                  const SolveOptions& options) {
-  const auto to_dofs = [space = discrete.space()](Matrix values) {
-    return space.table().expansion.rows() == 0 ? std::move(values) : space.to_dofs(values);
-  };
+std::unique_ptr<Reduction> reduce(const Part& part, const SolveOptions& options) {
+  using Factors = SchurExtractor::Factors;
+  const Factors kept = options.rounds_interior ? Factors::keep_rounded : Factors::keep;
+  const Factors factors = options.eigenfunctions ? kept : Factors::discard;
   switch (options.route) {
+    case Route::tree:
+      return std::make_unique<JointReduction<TreePencil>>(part, factors, options.search.unit,
+                                                          options.search.progress);
     case Route::sparse:
-      return reduce_sparsely(mesh, discrete.space(), discrete.problem(), options);
+      return std::make_unique<JointReduction<SparseBoundaryPencil>>(part);
     case Route::full:
-      return std::make_unique<NoReduction>(to_dofs,
-                                           full_pencil(mesh, discrete.problem(), options.extra_degree));
+      return std::make_unique<NoReduction>(part.cells);
     default:
-      return solvers_of(mesh).size() > 1 ? reduce_together(mesh, discrete, options)
-                                         : reduce_cells(discrete, make_cell_tree(mesh), options, to_dofs);
+      return std::make_unique<DenseReduction>(part, factors, options.search);
   }
 }
 

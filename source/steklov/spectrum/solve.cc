@@ -1,9 +1,15 @@
+// One mesh's eigenpairs: choose a route, condense, search, and extend the eigenvectors to the interior.
+#include <steklov/equation/discrete_problem.h>
+#include <steklov/spectrum/solve_cell_matrices.h>
+
 #include <boost/range/iterator_range_core.hpp>
 
 #include "steklov/base/side_by_side.h"
 #include "steklov/base/stopwatch.h"
 #include "steklov/condensation/frontal/restriction.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/mesh/team.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/passing_solve.h"
@@ -15,6 +21,26 @@ namespace steklov {
 namespace {
 
 using Visitor = std::function<void(const Solution&, const EigenfunctionBatch&)>;
+
+/// The cells that this process has of a mesh, and of a distributed one their terms of B.
+class CellsAtHand : public DiscreteProblem {
+ public:
+  using DiscreteProblem::DiscreteProblem;
+
+  std::size_t n_unknowns() const override { return space().table().n_local_unknowns(); }
+  IndexView unknowns(std::size_t cell) const override { return space().table().unknowns(cell); }
+  RealSparseMatrix boundary_matrix() const override {
+    return space().table().family->boundary_matrix(space(), problem());
+  }
+};
+
+Part own_part(const Mesh& mesh, const CellsAtHand& cells) {
+  const CellTable& table = cells.space().table();
+  if (mesh.is_distributed()) {
+    return {table.team, cells, make_cell_tree(mesh), table.names, table.is_shared};
+  }
+  return {solvers_of(mesh), cells, make_cell_tree(mesh)};
+}
 
 /// Normalizes the pencil's vectors, cuts them down to the boundary, and extends them if anyone wants that.
 void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& visit, Solution& solution) {
@@ -34,10 +60,13 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
          last < whole.size() && (columns == 0 || columns + whole[last].cols() <= columns_at_once); ++last) {
       columns += whole[last].cols();
     }
-    const EigenfunctionBatch batch{
+    EigenfunctionBatch batch{
         first, last,
         reduction.extend(side_by_side(
             mass.rows(), boost::make_iterator_range(whole.begin() + first, whole.begin() + last)))};
+    if (solution.space.table().expansion.rows() > 0) {
+      batch.functions = solution.space.to_dofs(batch.functions);
+    }
     if (visit) {
       visit(solution, batch);
     }
@@ -47,13 +76,13 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
   }
 }
 
-void check_search(const Problem& problem, unsigned dimension, const SolveOptions& options) {
-  if (has_projection(problem, dimension) && options.route == Route::tree) {
+void check_search(const Traits& traits, const SolveOptions& options) {
+  if (traits.has_dense_boundary_form && options.route == Route::tree) {
     throw ParameterError("Search/Pencil",
                          "this equation's boundary form is dense, which the tree pencil does not take");
   }
   const rim::Settings& search = options.search;
-  if (accumulates_at_zero(problem, dimension) && (search.count > 0 || search.region.contains(0))) {
+  if (traits.accumulates_at_zero && (search.count > 0 || search.region.contains(0))) {
     throw ParameterError(search.count > 0 ? "Search/Count" : "Search/Real range",
                          "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
                          "that reaches 0 is complete; give "
@@ -74,7 +103,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const Stopwatch total;
   Stopwatch stage;
   rim::validate(options.search);
-  check_search(problem, mesh.dimension(), options);
+  check_search(traits_of(problem, mesh.dimension()), options);
   if (mesh.is_distributed() && options.route == Route::full) {
     throw ParameterError("Search/Pencil", "the full pencil needs a single process");
   }
@@ -82,26 +111,24 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   if (const auto objection = memory_objection(size, options)) {
     throw InputError(*objection);
   }
-  const DiscreteProblem discrete(mesh, problem, options.extra_degree);
-  Solution solution{discrete.space(), {}, {}, {}, choose_route(size, options), {}};
+  const CellsAtHand cells(mesh, problem, options.extra_degree);
+  // A search by count must know where the spectrum ends, which the tree pencil finds only below a resonance.
+  const bool needs_bound =
+      options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure;
+  const bool lacks_bound = needs_bound && choose_route(size, options) == Route::tree &&
+                           !is_below_resonance(cells.space(), problem);
+  options.route = choose_route(size, options, lacks_bound ? Route::sparse : Route::tree);
+  if (const auto objection = memory_objection(size, options)) {
+    throw InputError(*objection);
+  }
+  constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
+  options.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
+  Solution solution{cells.space(), {}, {}, {}, options.route, {}};
   solution.unit = options.search.unit;
   solution.seconds.mesh = stage.lap();
 
-  SolveOptions routed = options;
-  routed.route = solution.route;
-  constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
-  routed.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
-  std::unique_ptr<Reduction> reduction = reduce(mesh, discrete, routed);
-  if (options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure &&
-      !reduction->has_bound()) {
-    reduction.reset();
-    solution.route = routed.route =
-        size.has_edge_elements ? Route::dense : choose_route(size, options, Route::sparse);
-    if (const auto objection = memory_objection(size, routed)) {
-      throw InputError(*objection);
-    }
-    reduction = reduce(mesh, discrete, routed);
-  }
+  const Part part = own_part(mesh, cells);
+  const std::unique_ptr<Reduction> reduction = reduce(part, options);
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();
 
@@ -115,6 +142,28 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   finish_eigenpairs(*reduction, given.eigenfunctions, visit, solution);
   solution.seconds.total = total.seconds();
   return solution;
+}
+
+rim::Result solve_cell_matrices(const CellMatrices& cells, const CellTree& tree,
+                                const SolveOptions& options) {
+  rim::validate(options.search);
+  if (options.route == Route::sparse || options.route == Route::full) {
+    throw InputError("cell matrices take the dense or the tree pencil");
+  }
+  if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {
+    throw InputError("the cell tree does not belong to these cells");
+  }
+  const Part part({}, cells, tree);
+  const std::unique_ptr<Reduction> reduction = reduce(part, options);
+  rim::Result result = reduction->search(options.search);
+  const RealSparseMatrix mass = -reduction->boundary_matrix();
+  const std::vector<unsigned> boundary = support(mass);
+  for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
+    Matrix& vectors = eigenvalue.vectors;
+    normalize(vectors, mass, boundary, reduction->is_real());
+    vectors = options.eigenfunctions ? reduction->extend(vectors) : Matrix(vectors(boundary, Eigen::all));
+  }
+  return result;
 }
 
 }  // namespace steklov

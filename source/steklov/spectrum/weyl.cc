@@ -19,6 +19,7 @@ struct Stretched {
 Stretched stretched_boundary(const Space& space, const Problem& problem) {
   const CellTable& table = space.table();
   const double power = table.dimension - 1;
+  const unsigned families = traits_of(problem, table.dimension).surface_waves;
 
   double measure = 0;
   Complex waves = 0;
@@ -29,8 +30,7 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
           size_of_mass(boundary_mass_at(problem, sample.position, sample.normal, material, table.dimension));
       const Waves local =
           checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
-      for (unsigned family = 0; family < (table.has_edge_elements ? 1 : table.components) && w > 0;
-           ++family) {
+      for (unsigned family = 0; family < families && w > 0; ++family) {
         const double a = local.surface_moduli[family];
         const double stretched = sample.weight * std::pow(w / a, power);
         measure += stretched;
@@ -75,6 +75,38 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
   const double wavenumber = std::sqrt(std::abs(waves));
   const double travelling = 0.7 * (2 * std::min(m, wavenumber) - wavenumber);
   return -thinness * (evanescent < 0.05 * wavenumber ? travelling : std::max(evanescent, travelling));
+}
+
+bool is_below_resonance(const Space& space, const Problem& problem) {
+  constexpr double steepest_wedge = 8;  // Im n counts by the inverse of a wedge's slope
+  constexpr double margin = 0.9;        // the wedge's tip runs off to infinity at the resonance
+  const CellTable& table = space.table();
+  double volume = 0;
+  double inertia = 0;
+  double modulus = std::numeric_limits<double>::infinity();
+  std::set<unsigned> known;
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    const unsigned material = space.material(cell);
+    for (const Sample& sample : cell_samples(table, cell)) {
+      volume += sample.weight;
+      if (known.count(material) == 0) {
+        const Waves waves =
+            checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
+        inertia = std::max(inertia, waves.inertia.real() + std::abs(waves.inertia.imag()) / steepest_wedge);
+        modulus = std::min(modulus, waves.modulus);
+        if (is_constant_in(problem, material)) {
+          known.insert(material);
+        }
+      }
+    }
+  }
+  volume = table.team.sum(volume);
+  constexpr double first_bessel_zero = 2.404825557695773;
+  const double of_ball = table.dimension == 2 ? first_bessel_zero / std::sqrt(volume / M_PI)
+                                              : M_PI / std::cbrt(volume * 3 / (4 * M_PI));
+  // A Neumann part may bring the resonance as near to 0 as it likes.
+  const double resonance = problem.boundary.neumann.empty() ? of_ball : 0;
+  return table.team.max(inertia) <= margin * resonance * resonance * -table.team.max(-modulus);
 }
 
 }  // namespace steklov

@@ -12,4 +12,8 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
 /// About how many eigenvalues lie in a region's range of real parts.
 double weyl_count(const Space& space, const Problem& problem, const rim::Region& region);
 
+/// True if k is sure to lie below the first resonance of the domain with its Steklov boundary clamped. By the
+/// inequality of Faber and Krahn, no domain has a lower one than the ball of its volume.
+bool is_below_resonance(const Space& space, const Problem& problem);
+
 }  // namespace steklov

@@ -15,7 +15,9 @@ Complex extrapolate(const Values& values, unsigned degree) {
   double ratio = std::exp2(2 * degree);
   if (count > 2 && values[count - 3]) {
     const double observed = std::abs((*values[count - 2] - *values[count - 3]) / step);
-    ratio = observed > 1.2 && std::isfinite(observed) ? observed : ratio;
+    if (observed > 1.2 && std::isfinite(observed)) {
+      ratio = observed;
+    }
   }
   return *values.back() + step / (ratio - 1);
 }

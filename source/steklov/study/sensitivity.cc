@@ -40,7 +40,9 @@ double relative_size(const Matrix& change, const Matrix& integrands, Index slots
   double largest = 0;
   for (Index column = 0; column < change.cols(); column += slots + 1) {
     const double size = integrands.col(column).squaredNorm();
-    largest = size > 0 ? std::max(largest, change.col(column).squaredNorm() / size) : largest;
+    if (size > 0) {
+      largest = std::max(largest, change.col(column).squaredNorm() / size);
+    }
   }
   return std::sqrt(largest);
 }
@@ -58,7 +60,7 @@ Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const
     : solution_(solution),
       problem_(problem),
       rows_(rows),
-      shapes_(SlotValues::shapes_of(solution.space.table())),
+      sampler_(solution.space.table().family->slot_sampler(solution.space.table())),
       extent_(extent_of(solution.space.table())) {
   const std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
   std::vector<std::size_t> taken;
@@ -79,7 +81,7 @@ Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const
   functions_ =
       side_by_side(static_cast<Index>(solution.space.n_dofs()), taken,
                    [&](std::size_t entry) -> const Matrix& { return solution.eigenfunctions.at(entry); });
-  projected_ = as_seen_by_boundary_form(solution.space, problem, functions_);
+  projected_ = solution.space.table().family->as_seen_by_boundary_form(solution.space, problem, functions_);
 }
 
 Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, double step) const {
@@ -125,17 +127,18 @@ void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& cha
     return reference_integrands(cells, problem, cell,
                                 [&](const Site& at) { return problem.equation->weak_form(at); });
   });
-  change.a += SlotValues(shapes_[table.cells[cell].element], table, cell, functions_).form(of_volume);
+  change.a += form_on_functions(of_volume, table, sampler_, cell, functions_);
   // In smaller cells the rounding of the coordinates would pass for a change.
   const bool counts = table.cells[cell].diameter > 1e-5 * extent_;
-  change.relative = std::max(change.relative, counts ? relative_size(of_volume, volume, table.slots()) : 0);
+  change.relative =
+      std::max(change.relative, counts ? relative_size(of_volume, volume, table.family->slots(table)) : 0);
   for (std::size_t f = 0; f < table.element(cell).faces.size(); ++f) {
     if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
       const auto [of_mass, mass] = difference([&](const CellTable& cells, const Problem& problem) -> Matrix {
-        return face_mass_matrix(cells, problem, cell, cells.element(cell).faces[f]);
+        return table.family->face_matrix(cells, problem, cell, cells.element(cell).faces[f]);
       });
       const Matrix u = table.gather(cell, projected_ ? *projected_ : functions_)(
-          table.places_on(cell, table.element(cell).faces[f]), Eigen::all);
+          table.family->places_on(table, cell, table.element(cell).faces[f]), Eigen::all);
       change.b += rim::product(u, rim::product(of_mass, u), rim::Form::transposed);
       change.relative =
           std::max(change.relative, counts && mass.norm() > 0 ? of_mass.norm() / mass.norm() : 0);

@@ -72,7 +72,7 @@ class Sensitivity {
   Matrix functions_;
   /// The same as b sees them, if it has a projection. That minimizes b, so its own change does not count.
   std::optional<Matrix> projected_;
-  std::vector<std::array<Matrix, 4>> shapes_;
+  ElementFamily::SlotSampler sampler_;
   double extent_;
 };
 

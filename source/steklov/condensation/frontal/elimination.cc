@@ -1,9 +1,12 @@
 #include "steklov/condensation/frontal/elimination.h"
 
 #include <tbb/parallel_for.h>
+#include <tbb/task_group.h>
 
 #include <algorithm>
+#include <cassert>
 
+#include "steklov/base/sorted.h"
 #include "steklov/base/tasks.h"
 #include "steklov/base/thread_buffer.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
@@ -22,6 +25,15 @@ unsigned stage_at(unsigned depth) {
   return root_stage - 2 * depth;
 }
 
+/// Each merge below this one parts its positions in two halves, and a half of one cell has no merge.
+[[maybe_unused]] bool is_nested(const CellTree& tree, unsigned merge, unsigned first, unsigned last) {
+  if (last - first == 1) {
+    return merge == CellTree::single_cell;
+  }
+  const CellTree::Merge& node = tree.merges.at(merge);
+  return first < node.split && node.split < last && is_nested(tree, node.left, first, node.split) && is_nested(tree, node.right, node.split, last);
+}
+
 }  // namespace
 
 Key Subtree::limit() const {
@@ -34,6 +46,8 @@ Eliminator::Eliminator(const CellMatrices& cells, const CellTree& tree, const Pr
       progress_(progress),
       offsets_(tree.order.size() + 1),
       stages_(cells.n_unknowns()) {
+  assert(tree.merges.size() + 1 == tree.order.size() && is_nested(tree, 0, 0, tree.order.size()));
+  assert(sorted_set(tree.order).size() == tree.order.size() && "no cell stands twice");
   find_stages();
 }
 
@@ -73,6 +87,7 @@ Front Eliminator::reduce(const Subtree& subtree, FactorTree* factors) {
               "% of the large merges");
   }
   Front merged = merge_fronts(fronts[0], fronts[1], limit, factor);
+  assert(merged.is_consistent() || tbb::is_current_task_group_canceling());
   merged.flops += fronts[0].flops + fronts[1].flops;
   return merged;
 }

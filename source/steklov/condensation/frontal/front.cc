@@ -3,6 +3,7 @@
 #include <tbb/task_group.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "steklov/condensation/frontal/kernels/overlay.h"
@@ -95,7 +96,9 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
     }
     const Index culprit = order[stable];
     std::rotate(order.begin() + stable, order.begin() + stable + 1, order.begin() + candidates);
-    candidates -= has_failed[culprit] || stable + 1 == candidates ? 1 : 0;
+    if (has_failed[culprit] || stable + 1 == candidates) {
+--candidates;
+}
     has_failed[culprit] = true;
     std::sort(order.begin() + candidates, order.end());
   }
@@ -115,7 +118,13 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
 
 }  // namespace
 
+bool Front::is_consistent() const {
+  return std::adjacent_find(keys.begin(), keys.end(), std::greater_equal<>()) == keys.end() &&
+         matrix.size() == static_cast<Index>(keys.size()) && scales.size() == keys.size();
+}
+
 Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* factor) {
+  assert(first.is_consistent() && second.is_consistent());
   const Overlay sum(first, second);
   const Index eliminated = std::lower_bound(sum.keys.begin(), sum.keys.end(), limit) - sum.keys.begin();
   // One pass of `subtract_square` takes so many columns, so narrower panels would be slower.
@@ -148,6 +157,7 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
 }
 
 void Factor::reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const {
+  assert(!is_for_extension && columns.rows() == static_cast<Index>(unknowns.size()));
   const Index count = columns.cols();
   if (std::all_of(unknowns.begin(), unknowns.begin() + count,
                   [&](unsigned unknown) { return (loads.col(unknown).array() == 0).all(); })) {

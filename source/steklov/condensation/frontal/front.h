@@ -25,6 +25,9 @@ inline unsigned unknown_of(Key key) {
 
 /// The Schur complement of a group of cells, on the unknowns that it has not eliminated.
 struct Front {
+  /// The keys ascend strictly, and each has a row and a scale.
+  bool is_consistent() const;
+
   std::vector<Key> keys;
   LowerTriangle matrix;
   /// The size of each row in the group's cell matrices.

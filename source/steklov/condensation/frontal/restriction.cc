@@ -2,6 +2,8 @@
 
 #include <steklov/error.h>
 
+#include <cassert>
+
 namespace steklov {
 
 std::vector<unsigned> support(const RealSparseMatrix& matrix) {
@@ -32,6 +34,7 @@ RealSparseMatrix restricted(const RealSparseMatrix& matrix, const std::vector<un
     }
   }
   result.finalize();
+  assert(result.nonZeros() == matrix.nonZeros() && "the list holds the support");
   return result;
 }
 

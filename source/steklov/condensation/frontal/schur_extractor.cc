@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_group.h>
 
+#include <cassert>
 #include <numeric>
 #include <optional>
 
@@ -47,6 +48,7 @@ SchurExtractor::SchurExtractor(const CellMatrices& cells, const CellTree& tree, 
   }
   const rim::SerialBlas serial;
   Front root = eliminator->reduce(eliminator->root(), state_->factors.get());
+  assert(root.keys.size() >= boundary.size() && unknown_of(root.keys.back()) == boundary.back());
   state_->flops = root.flops;
   Matrix whole = std::exchange(root.matrix, {}).full();
 

@@ -4,6 +4,7 @@
 #include <tbb/parallel_for_each.h>
 
 #include <algorithm>
+#include <cassert>
 
 #include "steklov/base/sorted.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
@@ -59,10 +60,10 @@ Front scaled(const Front& front, Complex factor) {
 
 }  // namespace
 
-Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
-                   const Progress& progress, const std::vector<unsigned>& shared)
+Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, const RealSparseMatrix& b,
+                   SchurExtractor::Factors factors, const Progress& progress,
+                   const std::vector<unsigned>& shared)
     : n_cell_unknowns_(static_cast<Index>(cells.n_unknowns())) {
-  const RealSparseMatrix b = cells.boundary_matrix();
   std::vector<bool> is_boundary(cells.n_unknowns());
   for (Index unknown = 0; unknown < b.cols(); ++unknown) {
     is_boundary[unknown] = b.col(unknown).nonZeros() > 0;
@@ -73,6 +74,7 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
     uses.push_back(uses.back() +
                    std::count_if(own.begin(), own.end(), [&](unsigned i) { return is_boundary[i]; }));
   }
+  piece_boundary_ = piece_boundary(cells.n_unknowns() * tree.order.size() / cells.n_cells(), uses.back());
   const Progress silent;
   Eliminator eliminator(cells, tree, silent);
   for (const unsigned unknown : shared) {
@@ -102,14 +104,13 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtract
     std::transform(piece->a.keys.begin(), piece->a.keys.end(), std::back_inserter(unknowns_), unknown_of);
   }
   unknowns_ = sorted_set(std::move(unknowns_));
-  boundary_matrix_ = restricted(b, unknowns_);
   // From here on the fronts speak of places in `unknowns_`, which have the same order.
   for (Node* piece : pieces_) {
     for (Key& key : piece->a.keys) {
       key = key - unknown_of(key) + place_in(unknowns_, unknown_of(key));
     }
   }
-  share_out(boundary_matrix_);
+  share_out(restricted(b, unknowns_));
 }
 
 std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, const Subtree& subtree,
@@ -118,8 +119,7 @@ std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, cons
   auto node = std::make_unique<Node>();
   node->subtree = subtree;
   node->is_loose = is_loose && !eliminator.is_leaf(subtree) && is_loose(subtree);
-  const bool is_small =
-      uses[subtree.last] - uses[subtree.first] <= piece_boundary(n_cell_unknowns_, uses.back());
+  const bool is_small = uses[subtree.last] - uses[subtree.first] <= piece_boundary_;
   if (eliminator.is_leaf(subtree) || (is_small && !node->is_loose)) {
     pieces_.push_back(node.get());
     return node;
@@ -170,6 +170,7 @@ void Skeleton::share_out(RealSparseMatrix b) {
       place[unknown_of(key)] = -1;
     }
   }
+  assert((b.coeffs() == 0).all() && "some piece has both unknowns of each entry of B");
 }
 
 bool Skeleton::is_real() const {

@@ -15,14 +15,13 @@ namespace steklov {
 /// Batches, fronts and factors number the unknowns by their places in `unknowns()`.
 class Skeleton {
  public:
-  /// The `shared` unknowns are never eliminated.
-  Skeleton(const CellMatrices& cells, const CellTree& tree, SchurExtractor::Factors factors,
-           const Progress& progress, const std::vector<unsigned>& shared = {});
+  /// Of the cells that the tree lists, with `b` for B. The `shared` unknowns are never eliminated.
+  Skeleton(const CellMatrices& cells, const CellTree& tree, const RealSparseMatrix& b,
+           SchurExtractor::Factors factors, const Progress& progress,
+           const std::vector<unsigned>& shared = {});
 
   /// Ascending.
   const std::vector<unsigned>& unknowns() const { return unknowns_; }
-  /// B on `unknowns()`.
-  const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
   bool is_real() const;
 
   /// x ← A·x
@@ -67,7 +66,8 @@ class Skeleton {
   std::vector<Node*> pieces_;
   std::vector<unsigned> unknowns_;
   Index n_cell_unknowns_;
-  RealSparseMatrix boundary_matrix_;
+  /// The most boundary unknowns of a piece.
+  std::size_t piece_boundary_ = 0;
 };
 
 }  // namespace steklov

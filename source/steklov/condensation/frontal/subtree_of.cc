@@ -1,7 +1,5 @@
 #include "steklov/condensation/frontal/subtree_of.h"
 
-#include <numeric>
-
 namespace steklov {
 namespace {
 
@@ -24,18 +22,6 @@ unsigned copy_merges(const CellTree& tree, const std::vector<unsigned>& kept, un
   return own;
 }
 
-unsigned add_halves(unsigned first, unsigned last, CellTree& tree) {
-  if (last - first <= 1) {
-    return CellTree::single_cell;
-  }
-  const unsigned own = tree.merges.size();
-  const unsigned split = (first + last) / 2;
-  tree.merges.emplace_back();
-  const CellTree::Merge filled{split, add_halves(first, split, tree), add_halves(split, last, tree)};
-  tree.merges[own] = filled;
-  return own;
-}
-
 }  // namespace
 
 CellTree subtree_of(const CellTree& tree, const std::vector<int>& numbers) {
@@ -49,13 +35,6 @@ CellTree subtree_of(const CellTree& tree, const std::vector<int>& numbers) {
   }
   copy_merges(tree, kept, 0, 0, tree.order.size(), part);
   return part;
-}
-
-CellTree balanced_tree(unsigned count) {
-  CellTree tree{std::vector<unsigned>(count), {}};
-  std::iota(tree.order.begin(), tree.order.end(), 0);
-  add_halves(0, count, tree);
-  return tree;
 }
 
 }  // namespace steklov

@@ -8,7 +8,4 @@ namespace steklov {
 /// leave it out.
 CellTree subtree_of(const CellTree& tree, const std::vector<int>& numbers);
 
-/// Halves the cells 0 … count − 1 again and again.
-CellTree balanced_tree(unsigned count);
-
 }  // namespace steklov

@@ -1,7 +1,6 @@
 #include <rim/dense_pencil.h>
 #include <steklov/condensation/boundary_pencil.h>
 #include <tbb/parallel_for.h>
-#include <tbb/parallel_invoke.h>
 
 #include "steklov/base/real_product.h"
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
@@ -98,30 +97,24 @@ std::optional<rim::Region> BoundaryPencil::enclosure() const {
       if (holds(t)) {
         // A tight bound keeps the shifts near the eigenvalues, which is worth two more small factorizations.
         for (const double factor : {2.0, M_SQRT2}) {
-          t /= attempt > 1 && size() <= 1000 && holds(t / factor) ? factor : 1;
+          if (attempt > 1 && size() <= 1000 && holds(t / factor)) {
+            t /= factor;
+          }
         }
         return t;
       }
     }
     return std::nullopt;
   };
-  std::optional<double> right;
-  std::optional<double> top = 0;
-  std::optional<double> bottom = 0;
-  if (is_real_) {
-    right = bound(1);
-  } else if (size() > 4000) {  // each trial holds a matrix of its own
-    std::tie(right, top, bottom) = std::tuple(bound(1), bound({0, -1}), bound({0, 1}));
+  const std::array<Complex, 3> phases{Complex(1), Complex(0, -1), Complex(0, 1)};
+  std::array<std::optional<double>, 3> bounds{0, 0, 0};
+  if (is_real_ || size() > 4000) {  // each trial holds a matrix of its own
+    std::transform(phases.begin(), phases.begin() + (is_real_ ? 1 : 3), bounds.begin(), bound);
   } else {
     const rim::SerialBlas serial;
-    tbb::parallel_invoke([&] { right = bound(1); },
-                         [&] {
-                           top = bound({0, -1});
-                         },
-                         [&] {
-                           bottom = bound({0, 1});
-                         });
+    tbb::parallel_for(0, 3, [&](int side) { bounds[side] = bound(phases[side]); });
   }
+  const auto [right, top, bottom] = bounds;
   if (!right || !top || !bottom) {
     return std::nullopt;
   }

@@ -1,60 +1,108 @@
 #include "steklov/condensation/pencils/tree_pencil.h"
 
-#include <rim/dense_pencil.h>
-
-#include "steklov/condensation/frontal/restriction.h"
+#include "steklov/base/sorted.h"
+#include "steklov/condensation/ranks/interface_system.h"
 
 namespace steklov {
-namespace {
 
-class TreeFactorization : public rim::Factorization {
+class TreePencil::Shifted : public rim::Factorization {
  public:
-  TreeFactorization(const Skeleton& skeleton, Complex shift, const Progress& progress) {
-    const Front root = std::move(skeleton.eliminate(shift, factors_, progress).front());
-    std::transform(root.keys.begin(), root.keys.end(), std::back_inserter(delayed_), unknown_of);
-    delayed_factors_ = rim::factorize_dense(root.matrix.full());
+  Shifted(const TreePencil& pencil, Complex shift)
+      : pencil_(pencil),
+        interfaces_(pencil.part_, pencil.b_, pencil.names_,
+                    pencil.skeleton_ ? pencil.skeleton_->eliminate(shift, own_, pencil.progress_)
+                                     : std::vector<Front>(),
+                    shift),
+        is_singular_(!interfaces_.factorize()) {
+    const Complex own = own_.log_determinant();
+    log_determinant_ = Complex(pencil.part_.team.sum(own.real()), pencil.part_.team.sum(own.imag())) +
+                       interfaces_.log_determinant();
   }
 
-  bool is_singular() const { return !delayed_factors_; }
+  bool is_singular() const { return is_singular_; }
+  std::optional<Complex> log_determinant() const override { return log_determinant_; }
 
   void solve(Matrix& columns) const override {
     const rim::SerialBlas serial;
-    in_batches(columns, [&](Batch& batch) {
-      factors_.reduce_loads(batch);
-      Matrix top = batch(Eigen::all, delayed_).transpose();
-      delayed_factors_->solve(top);
-      batch(Eigen::all, delayed_) = top.transpose();
-      factors_.substitute(batch);
+    pencil_.apply(columns, [&](Batch& batch) {
+      // One part alone brings the load of a shared row, and returns its value.
+      batch(Eigen::all, pencil_.repeated_).setZero();
+      own_.reduce_loads(batch);
+      interfaces_.solve(batch);
+      own_.substitute(batch);
+      batch(Eigen::all, pencil_.repeated_).setZero();
     });
   }
 
-  std::optional<Complex> log_determinant() const override {
-    return factors_.log_determinant() + *delayed_factors_->log_determinant();
-  }
-
  private:
-  FactorTree factors_;
-  std::vector<unsigned> delayed_;
-  std::unique_ptr<rim::Factorization> delayed_factors_;
+  const TreePencil& pencil_;
+  FactorTree own_;
+  InterfaceSystem interfaces_;
+  bool is_singular_;
+  Complex log_determinant_;
 };
 
-}  // namespace
+TreePencil::TreePencil(const Part& part, SchurExtractor::Factors factors, double unit, Progress progress)
+    : part_(part),
+      unit_(unit),
+      progress_(std::move(progress)),
+      b_(part.whole_b()),
+      skeleton_(part.tree.order.empty()
+                    ? std::nullopt
+                    : std::optional<Skeleton>(std::in_place, part.cells, part.tree, part.own_entries(b_),
+                                              factors, progress_, part.shared)),
+      names_(skeleton_ ? part.names_of(skeleton_->unknowns()) : std::vector<unsigned>()),
+      joint_(part.team, names_),
+      boundary_matrix_(joint_.embedded(b_)),
+      is_real_(!part.team.any(skeleton_ && !skeleton_->is_real())) {
+  for (const unsigned unknown : part.repeated) {
+    repeated_.push_back(place_in(skeleton_->unknowns(), unknown));
+  }
+}
 
-std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double unit,
-                                     const std::function<bool(Complex phase, double shift)>& is_definite) {
+Matrix TreePencil::multiply_a(const Matrix& columns) const {
+  Matrix image = columns;
+  apply(image, [&](Batch& batch) {
+    if (skeleton_) {
+      skeleton_->multiply(batch);
+    }
+  });
+  return image;
+}
+
+std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
+  auto factors = std::make_unique<Shifted>(*this, shift);
+  return factors->is_singular() ? nullptr : std::move(factors);
+}
+
+std::optional<rim::Wedge> TreePencil::wedge() const {
+  if (!wedge_) {
+    wedge_.emplace(find_wedge());
+  }
+  return *wedge_;
+}
+
+bool TreePencil::is_definite(Complex phase, double shift) const {
+  std::optional<std::vector<Front>> fronts =
+      skeleton_ ? skeleton_->eliminate_if_definite(phase, shift) : std::vector<Front>();
+  return !part_.team.any(!fronts) &&
+         InterfaceSystem(part_, b_, names_, std::move(*fronts), shift).is_positive_definite();
+}
+
+std::optional<rim::Wedge> TreePencil::find_wedge() const {
   // λ = −xᴴAx / xᴴMx, so Re(λ·phase) < t wherever Re(A·phase) + tM is positive definite.
   const auto holds = [&](const rim::Wedge& trial) {
-    return pencil.traits().real_spectrum ? is_definite(1, trial.tip)
-                                         : is_definite({1, -1 / trial.slope}, trial.tip) &&
-                                               is_definite({1, 1 / trial.slope}, trial.tip);
+    return is_real_ ? is_definite(1, trial.tip)
+                    : is_definite({1, -1 / trial.slope}, trial.tip) &&
+                          is_definite({1, 1 / trial.slope}, trial.tip);
   };
   constexpr int attempts = 7;
   constexpr double least_tip = 0.04;  // well below the first gap of a disk, and well above rounding
   // The quotient of the constant function is a lower bound, and near the truth for small k.
-  const Matrix ones = Matrix::Ones(pencil.size(), 1);
-  const double length = -pencil.multiply_b(ones).sum().real();
-  const Complex quotient = pencil.multiply_a(ones).sum() / length;
-  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + least_tip * unit, 1};
+  const Matrix ones = Matrix::Ones(size(), 1);
+  Complex quotient = -multiply_a(ones).sum() / multiply_b(ones).sum().real();
+  part_.team.broadcast(&quotient, 1);
+  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + least_tip * unit_, 1};
   for (int attempt = 0; attempt < attempts; ++attempt) {
     if (holds(trial)) {
       return trial;
@@ -64,35 +112,22 @@ std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double unit,
   return std::nullopt;
 }
 
-TreePencil::TreePencil(Skeleton skeleton, double unit, Progress progress)
-    : skeleton_(std::move(skeleton)),
-      unit_(unit),
-      progress_(std::move(progress)),
-      is_real_(skeleton_.is_real()) {
-  support(boundary_matrix());  // throws if there is none
+Matrix TreePencil::extend(const Matrix& columns) const {
+  return part_.completed(skeleton_ ? skeleton_->extended(columns(joint_.own_places, Eigen::all))
+                                   : Matrix::Zero(static_cast<Index>(part_.names.size()), columns.cols()));
 }
 
-Matrix TreePencil::multiply_a(const Matrix& columns) const {
-  Matrix image = columns;
-  in_batches(image, [&](Batch& batch) { skeleton_.multiply(batch); });
-  return image;
-}
-
-std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
-  auto factorization = std::make_unique<TreeFactorization>(skeleton_, shift, progress_);
-  if (factorization->is_singular()) {
-    return nullptr;
+void TreePencil::apply(Matrix& columns, const std::function<void(Batch&)>& change) const {
+  if (part_.team.size() == 1) {  // its rows are all rows, and need no copy
+    in_batches(columns, change);
+    return;
   }
-  return factorization;
-}
-
-std::optional<rim::Wedge> TreePencil::wedge() const {
-  if (!wedge_) {
-    wedge_.emplace(find_wedge(*this, unit_, [&](Complex phase, double shift) {
-      return skeleton_.eliminate_if_definite(phase, shift).has_value();
-    }));
-  }
-  return *wedge_;
+  part_.team.broadcast(columns.data(), columns.size());
+  Matrix own = columns(joint_.own_places, Eigen::all);
+  in_batches(own, change);
+  columns.setZero();
+  columns(joint_.own_places, Eigen::all) = own;
+  part_.team.add_up(columns, false);
 }
 
 }  // namespace steklov

@@ -3,37 +3,53 @@
 #include <rim/pencil.h>
 
 #include "steklov/condensation/frontal/skeleton.h"
+#include "steklov/condensation/ranks/part.h"
 
 namespace steklov {
 
-/// `is_definite` tells whether Re(phase·A) − shift·B is positive definite.
-std::optional<rim::Wedge> find_wedge(const rim::Pencil& pencil, double unit,
-                                     const std::function<bool(Complex phase, double shift)>& is_definite);
-
-/// The pencil on a skeleton, with A − σB factorized along the cell tree. The boundary's unknowns are
-/// eliminated early and never ride up the tree, which in three dimensions saves most of the Schur extractor's
-/// work. But each shift repeats the merges above the pieces.
+/// The pencil on a skeleton, with A − σB factorized along the cell tree: the multifrontal method of Duff and
+/// Reid (ACM TOMS 9, 1983) in George's nested dissection. The boundary's unknowns are eliminated early and
+/// never ride up the tree, which in three dimensions saves most of the Schur extractor's work. But each shift
+/// repeats the merges above the pieces.
+///
+/// Each process has the skeleton of its part. They call it as `search_together` says.
 class TreePencil : public rim::Pencil {
  public:
-  /// `unit` is the size of the eigenvalues.
-  TreePencil(Skeleton skeleton, double unit, Progress progress);
+  /// The part must outlive it. `unit` is the size of the eigenvalues.
+  TreePencil(const Part& part, SchurExtractor::Factors factors, double unit, Progress progress);
 
-  Index size() const override { return boundary_matrix().rows(); }
+  Index size() const override { return joint_.size(); }
   Matrix multiply_a(const Matrix& columns) const override;
-  Matrix multiply_b(const Matrix& columns) const override { return boundary_matrix() * columns; }
+  Matrix multiply_b(const Matrix& columns) const override { return boundary_matrix_ * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override { return {true, is_real_, false, Batch::RowsAtCompileTime}; }
   /// It exists if k is below the first Dirichlet resonance of Re n. It is worked out once.
   std::optional<rim::Wedge> wedge() const override;
 
-  const RealSparseMatrix& boundary_matrix() const { return skeleton_.boundary_matrix(); }
-  /// From vectors of the pencil to values of all unknowns.
-  Matrix extend(const Matrix& columns) const { return skeleton_.extended(columns); }
+  const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
+  /// From vectors of the pencil, which every process has, to values of the unknowns of the part's cells.
+  Matrix extend(const Matrix& columns) const;
 
  private:
-  Skeleton skeleton_;
+  class Shifted;
+
+  /// Whether Re(phase·A) − shift·B is positive definite.
+  bool is_definite(Complex phase, double shift) const;
+  std::optional<rim::Wedge> find_wedge() const;
+  /// Lets `change` work on this part's rows, and adds the parts up.
+  void apply(Matrix& columns, const std::function<void(Batch&)>& change) const;
+
+  const Part& part_;
   double unit_;
   Progress progress_;
+  NamedMatrix b_;
+  /// Empty on a process without cells.
+  std::optional<Skeleton> skeleton_;
+  /// The names of the skeleton's unknowns, and the places among them of `Part::repeated`.
+  std::vector<unsigned> names_;
+  std::vector<unsigned> repeated_;
+  JointNumbering joint_;
+  RealSparseMatrix boundary_matrix_;
   bool is_real_;
   mutable std::optional<std::optional<rim::Wedge>> wedge_;
 };

@@ -2,22 +2,22 @@
 
 #include <numeric>
 
-#include "steklov/base/sorted.h"
+#include "steklov/condensation/frontal/bisection.h"
 #include "steklov/condensation/frontal/elimination.h"
 
 namespace steklov {
 
 GatheredFronts::GatheredFronts(const Part& part, SchurExtractor::Factors factors, const Progress& progress)
-    : part_(part), factors_(FactorTree::for_extension(factors)) {
+    : part_(part), b_(part.whole_b()), factors_(FactorTree::for_extension(factors)) {
   Front front;
-  if (part.n_cells() > 0) {
-    Eliminator eliminator(part, part.tree, progress);
+  if (!part.tree.order.empty()) {
+    Eliminator eliminator(part.cells, part.tree, progress);
     for (const unsigned unknown : part.shared) {
       eliminator.leave(unknown);
     }
-    for (const unsigned name : part.whole_b.names) {
-      if (part.has(name)) {
-        eliminator.leave(place_in(part.names, name));
+    for (const unsigned name : b_.names) {
+      if (const auto unknown = part.number_of(name)) {
+        eliminator.leave(*unknown);
       }
     }
     const rim::SerialBlas serial;
@@ -47,9 +47,18 @@ void GatheredFronts::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const 
   matrix.triangularView<Eigen::StrictlyUpper>() = matrix.transpose();
 }
 
+CellTree GatheredFronts::tree() const {
+  CoarseCells row;
+  for (std::size_t cell = 0; cell < n_cells(); ++cell) {
+    row.centers.push_back({static_cast<double>(cell)});
+    row.neighbours.emplace_back().fill(-1);
+  }
+  return bisect(row, 1);
+}
+
 Matrix GatheredFronts::extend(const Matrix& values) const {
-  return extended_by({factors_.get()}, own_unknowns_, values(joint_->own_places, Eigen::all),
-                     static_cast<Index>(part_.n_unknowns()));
+  return part_.completed(extended_by({factors_.get()}, own_unknowns_, values(joint_->own_places, Eigen::all),
+                                     static_cast<Index>(part_.names.size())));
 }
 
 }  // namespace steklov

@@ -22,14 +22,18 @@ class GatheredFronts : public CellMatrices {
   std::size_t n_unknowns() const override { return joint_->names.size(); }
   IndexView unknowns(std::size_t cell) const override;
   void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override;
-  RealSparseMatrix boundary_matrix() const override { return joint_->embedded(part_.whole_b); }
+  RealSparseMatrix boundary_matrix() const override { return joint_->embedded(b_); }
+  const NamedMatrix& whole_b() const { return b_; }
+  /// Neighbouring ranks merge first.
+  CellTree tree() const;
   void release_cells() { entries_ = std::vector<Complex>(); }
 
-  /// For any process: from values of these unknowns to those of the part's.
+  /// For all processes together: from values of these unknowns to those of the part's cells.
   Matrix extend(const Matrix& values) const;
 
  private:
   const Part& part_;
+  NamedMatrix b_;
   std::unique_ptr<FactorTree> factors_;
   std::vector<unsigned> own_unknowns_;
   std::optional<JointNumbering> joint_;

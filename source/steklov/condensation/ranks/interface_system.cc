@@ -3,12 +3,13 @@
 #include <numeric>
 
 #include <malloc.h>
+#include <rim/dense_pencil.h>
 
 #include "steklov/base/sorted.h"
 
 namespace steklov {
 
-InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& names,
+InterfaceSystem::InterfaceSystem(const Part& part, const NamedMatrix& b, const std::vector<unsigned>& names,
                                  std::vector<Front> fronts, Complex shift)
     : team_(part.team) {
   std::vector<unsigned> own_names;
@@ -29,7 +30,6 @@ InterfaceSystem::InterfaceSystem(const Part& part, const std::vector<unsigned>& 
     pattern_.rows.push_back(row + 1);
     pattern_.columns.push_back(column + 1);
   };
-  const NamedMatrix& b = part.whole_b;
   for (Index j = 0; team_.is_first() && j < b.matrix.cols(); ++j) {
     for (RealSparseMatrix::InnerIterator entry(b.matrix, j); entry && part.is_shared(b.names[j]); ++entry) {
       if (entry.row() >= j && part.is_shared(b.names[entry.row()])) {
@@ -95,23 +95,32 @@ bool InterfaceSystem::factorize() {
   if (pattern_.size == 0) {
     return true;
   }
+  if (team_.size() == 1) {
+    Matrix dense = Matrix::Zero(pattern_.size, pattern_.size);
+    for (std::size_t i = 0; i < values_->size(); ++i) {
+      dense(pattern_.rows[i] - 1, pattern_.columns[i] - 1) =
+          dense(pattern_.columns[i] - 1, pattern_.rows[i] - 1) = (*values_)[i];
+    }
+    factors_ = rim::factorize_dense(std::move(dense));
+    return factors_ != nullptr;
+  }
   constexpr Index large = 1000;  // a root front of 16 MB
   if (pattern_.size > large) {
     malloc_trim(0);  // MUMPS's few large arrays cannot use the holes that the merges have left
   }
-  const Mumps::Values values = [this] { return values_; };
-  return !factors_.emplace(pattern_, values, team_).is_singular();
+  factors_ = std::make_unique<Mumps>(
+      pattern_, [this] { return values_; }, team_);
+  return !static_cast<const Mumps&>(*factors_).is_singular();
 }
 
-void InterfaceSystem::solve(Batch& values) {
+void InterfaceSystem::solve(Batch& values) const {
   if (!factors_) {
     return;
   }
   Matrix all = Matrix::Zero(pattern_.size, values.rows());
   all(places_, Eigen::all) = values(Eigen::all, unknowns_).transpose();
   team_.add_up(all, false);
-  Matrix none;
-  factors_->solve(team_.is_first() ? all : none);
+  factors_->solve(all);
   team_.broadcast(all.data(), all.size());
   values(Eigen::all, unknowns_) = all(places_, Eigen::all).transpose();
 }

@@ -1,20 +1,19 @@
 #pragma once
 
-#include <optional>
-
 #include "steklov/condensation/frontal/front.h"
-#include "steklov/condensation/pencils/mumps.h"
+#include "steklov/condensation/ranks/mumps.h"
 #include "steklov/condensation/ranks/part.h"
 
 namespace steklov {
 
 /// What the processes' eliminations of A − σB leave: the sum of their fronts, and −σB between shared
-/// unknowns. The fronts go to MUMPS as their process's entries. All processes make every call together.
+/// unknowns. The fronts go to MUMPS as their process's entries. A team of one is left with the few unknowns
+/// whose pivots were unstable, and takes a dense LU. All processes make every call together.
 class InterfaceSystem {
  public:
   /// `names` has one for each unknown that the fronts' keys may speak of.
-  InterfaceSystem(const Part& part, const std::vector<unsigned>& names, std::vector<Front> fronts,
-                  Complex shift);
+  InterfaceSystem(const Part& part, const NamedMatrix& b, const std::vector<unsigned>& names,
+                  std::vector<Front> fronts, Complex shift);
   InterfaceSystem(const InterfaceSystem&) = delete;
   InterfaceSystem& operator=(const InterfaceSystem&) = delete;
 
@@ -22,10 +21,10 @@ class InterfaceSystem {
   bool is_positive_definite() const;
   /// False if the system is singular.
   bool factorize();
-  Complex log_determinant() const { return factors_ ? factors_->log_determinant() : 0; }
+  Complex log_determinant() const { return factors_ ? *factors_->log_determinant() : 0; }
 
   /// The fronts' unknowns in `values` hold this process's share of the loads, and get the solution.
-  void solve(Batch& values);
+  void solve(Batch& values) const;
 
  private:
   /// Returns the place of each name of `joint`. Those that the same fronts have are neighbours, and form a
@@ -38,7 +37,7 @@ class InterfaceSystem {
   std::vector<int> places_;
   std::shared_ptr<std::vector<Complex>> values_ = std::make_shared<std::vector<Complex>>();
   MumpsPattern pattern_;
-  std::optional<Mumps> factors_;
+  std::unique_ptr<rim::Factorization> factors_;
 };
 
 }  // namespace steklov

@@ -3,8 +3,8 @@
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
-#include <mutex>
 
+#include "steklov/base/memoized.h"
 #include "steklov/base/dimension.h"
 
 namespace steklov {
@@ -16,18 +16,14 @@ struct LineBasis {
 };
 
 const LineBasis& line_basis(unsigned degree) {
-  static std::mutex mutex;
-  static std::map<unsigned, LineBasis> cache;
-  const std::lock_guard lock(mutex);
-  LineBasis& basis = cache[degree];
-  if (basis.nodes.empty()) {
+  return memoized(degree, [&] {
     const dealii::QGaussLobatto<1> lobatto(degree + 1);
+    LineBasis basis{{}, dealii::Polynomials::generate_complete_Lagrange_basis(lobatto.get_points())};
     for (const dealii::Point<1>& point : lobatto.get_points()) {
       basis.nodes.push_back(point[0]);
     }
-    basis.functions = dealii::Polynomials::generate_complete_Lagrange_basis(lobatto.get_points());
-  }
-  return basis;
+    return basis;
+  });
 }
 
 Eigen::RowVectorXd tensor_row(const LineBasis& line, unsigned dimension, const Point& point, int direction) {

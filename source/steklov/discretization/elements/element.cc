@@ -1,7 +1,7 @@
 #include "steklov/discretization/elements/element.h"
 
-#include <map>
-#include <mutex>
+
+#include "steklov/base/memoized.h"
 
 namespace steklov {
 namespace {
@@ -59,14 +59,8 @@ Element::Face Element::make_face(unsigned number, unsigned points) const {
 }
 
 std::shared_ptr<const Element> shared_element(const Basis& field, unsigned geometry_degree) {
-  static std::mutex mutex;
-  static std::map<std::tuple<unsigned, bool, unsigned, unsigned>, std::shared_ptr<const Element>> cache;
-  const std::lock_guard lock(mutex);
-  auto& element = cache[{field.dimension, field.is_triangle, field.degree, geometry_degree}];
-  if (!element) {
-    element = std::make_shared<Element>(field, geometry_degree);
-  }
-  return element;
+  return memoized(std::tuple(field.dimension, field.is_triangle, field.degree, geometry_degree),
+                  [&] { return std::make_shared<const Element>(field, geometry_degree); });
 }
 
 }  // namespace steklov

@@ -5,7 +5,8 @@
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
-#include <mutex>
+
+#include "steklov/base/memoized.h"
 
 namespace steklov {
 
@@ -66,22 +67,12 @@ class QuadrilateralMapping : public dealii::MappingQ<dim> {
 template <int dim>
 std::vector<dealii::Point<dim>> lexicographic_nodes(
     const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree) {
-  struct Kind {
-    explicit Kind(unsigned degree)
-        : mapping(degree), order(dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree)) {}
-
-    QuadrilateralMapping<dim> mapping;
-    std::vector<unsigned> order;
-  };
-  static std::mutex mutex;
-  static std::map<unsigned, Kind> kinds;
-  std::unique_lock lock(mutex);
-  const Kind& kind = kinds.try_emplace(degree, degree).first->second;
-  lock.unlock();
-  const auto nodes = kind.mapping.nodes(cell);
+  const auto& mapping = memoized(degree, [&] { return std::make_unique<QuadrilateralMapping<dim>>(degree); });
+  const auto& order = memoized(degree, [&] { return dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree); });
+  const auto nodes = mapping->nodes(cell);
   std::vector<dealii::Point<dim>> ordered;
   ordered.reserve(nodes.size());
-  for (const unsigned i : kind.order) {
+  for (const unsigned i : order) {
     ordered.push_back(nodes[i]);
   }
   return ordered;

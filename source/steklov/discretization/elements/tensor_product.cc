@@ -3,9 +3,8 @@
 #include <rim/support/simd.h>
 
 #include <cmath>
-#include <map>
-#include <mutex>
 
+#include "steklov/base/memoized.h"
 #include "steklov/discretization/elements/basis.h"
 
 namespace steklov {
@@ -53,16 +52,11 @@ Matrix along(const RealMatrix& table, const Matrix& tensor, Index before) {
 
 /// At `count` Gauss points or, if `end` is 0 or 1, at that end alone.
 const LineTable& line_table(unsigned degree, unsigned count, int end = -1) {
-  static std::mutex mutex;
-  static std::map<std::tuple<unsigned, unsigned, int>, LineTable> cache;
-  const std::lock_guard lock(mutex);
-  LineTable& table = cache[{degree, end < 0 ? count : 1, end}];
-  if (table.weights.empty()) {
+  return memoized(std::tuple(degree, end < 0 ? count : 1, end), [&] {
     const Rule rule = end < 0 ? gauss_rule(1, false, count) : Rule{{{static_cast<double>(end)}}, {1}};
     const Basis line{1, false, degree};
-    table = {rule.weights, line.evaluate(rule.points), line.evaluate(rule.points, 0)};
-  }
-  return table;
+    return LineTable{rule.weights, line.evaluate(rule.points), line.evaluate(rule.points, 0)};
+  });
 }
 
 struct LegendreTables {
@@ -73,16 +67,11 @@ struct LegendreTables {
 };
 
 const LegendreTables& legendre_tables(unsigned degree) {
-  static std::mutex mutex;
-  static std::map<unsigned, LegendreTables> cache;
-  const std::lock_guard lock(mutex);
-  LegendreTables& tables = cache[degree];
-  if (tables.tail.size() == 0) {
+  return memoized(degree, [&] {
     const LineTable& line = line_table(degree, degree + 1);
-    tables = {legendre_moments(degree).topRows(degree).bottomRows(std::min(degree, 4U)) * line.derivatives,
+    return LegendreTables{legendre_moments(degree).topRows(degree).bottomRows(std::min(degree, 4U)) * line.derivatives,
               Eigen::VectorXd::Map(line.weights.data(), degree + 1).cwiseSqrt().asDiagonal() * line.values};
-  }
-  return tables;
+  });
 }
 
 }  // namespace

@@ -3,20 +3,16 @@
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/elements/sum_factorization.h"
 #include "steklov/discretization/integration.h"
-#include "steklov/equation/forms/edge_forms.h"
-#include "steklov/equation/forms/pull_back.h"
-#include "steklov/equation/forms/surface_projection.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 
 namespace steklov {
-namespace {
 
-RealSparseMatrix boundary_matrix_on_dofs(const CellTable& table, const Problem& problem) {
+RealSparseMatrix sum_of_faces(const CellTable& table, const Problem& problem) {
   std::vector<Eigen::Triplet<double>> entries;
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
-    const RealMatrix mass = face_mass_matrix(table, problem, cell, face);
-    const std::vector<Index> places = table.places_on(cell, face);
+    const RealMatrix mass = table.family->face_matrix(table, problem, cell, face);
+    const std::vector<Index> places = table.family->places_on(table, cell, face);
     const IndexView dofs = table.dofs(cell);
     for (Index j = 0; j < mass.cols(); ++j) {
       for (Index i = 0; i < mass.rows(); ++i) {
@@ -43,8 +39,6 @@ RealSparseMatrix on_unknowns(const CellTable& table, const RealSparseMatrix& b) 
   return expansion.transpose() * b * expansion;
 }
 
-}  // namespace
-
 void announce_cell(const CellTable& table, const Problem& problem, std::size_t cell) {
   const Tabulation& geometry = table.element(cell).geometry;
   announce_points(problem, table.cells[cell].material, geometry.values.rows(), [&](Index q) {
@@ -59,7 +53,7 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
   const Element& element = table.element(cell);
   const unsigned material = table.cells[cell].material;
   const bool is_constant = is_constant_in(problem, material);
-  const Index slots = table.slots();
+  const Index slots = table.family->slots(table);
   Matrix integrands(element.rule.weights.size(), slots * slots);
   announce_cell(table, problem, cell);
   std::optional<Integrand> integrand;
@@ -72,15 +66,8 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
       if (q == 0 || !is_constant) {
         integrand = form(site_at(problem, position, material, dim));
       }
-      const double volume = element.rule.weights[q] * jacobian.determinant();
-      if constexpr (dim == 3) {
-        if (table.has_edge_elements) {
-          integrands.row(q) = pull_back_to_edges(*integrand, jacobian, volume).reshaped();
-          continue;
-        }
-      }
-      integrands.row(q) = Eigen::RowVectorXcd::Map(
-          pull_back<dim>(*integrand, jacobian.inverse(), volume).data(), slots * slots);
+      table.family->pull_back(*integrand, jacobian, element.rule.weights[q] * jacobian.determinant(),
+                              integrands.row(q));
     }
   });
   return integrands;
@@ -117,78 +104,10 @@ void Equation::cell_matrix(const Space& space, const Problem& problem, std::size
   }
 }
 
-RealMatrix face_mass_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
-                            const Element::Face& face) {
-  if (table.has_edge_elements) {
-    return edge_face_matrix(table, problem, cell, face);
-  }
-  const std::vector<Sample> samples = face_samples(table, cell, face);
-  RealMatrix weights(samples.size(), Eigen::Matrix3d::SizeAtCompileTime);
-  announce_points(problem, table.cells[cell].material, weights.rows(),
-                  [&](Index q) { return samples[q].position; });
-  for (Index q = 0; q < weights.rows(); ++q) {
-    const auto& [position, area, normal] = samples[q];
-    weights.row(q) =
-        area *
-        boundary_mass_at(problem, position, normal, table.cells[cell].material, table.dimension).reshaped();
-  }
-  const Index count = face.values.cols();
-  RealMatrix mass = RealMatrix::Zero(table.components * count, table.components * count);
-  for (Index b = 0; b < table.components; ++b) {
-    for (Index a = b; a < table.components; ++a) {
-      if (const auto factors = weights.col(a + 3 * b); (factors.array() != 0).any()) {
-        const RealMatrix weighted = factors.asDiagonal() * face.values;
-        mass.block(a * count, b * count, count, count) = RealMatrix(face.values.transpose() * weighted);
-      }
-    }
-  }
-  return mass.selfadjointView<Eigen::Lower>();
-}
-
 void require_whole(const Space& space) {
   if (space.table().team.size() > 1) {
     throw InputError("the Schur extractor runs in one process");
   }
-}
-
-void constrained_cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
-                             Eigen::Map<Matrix> matrix) {
-  const CellTable& table = space.table();
-  if (table.has_edge_elements) {
-    const Matrix integrands = reference_integrands(
-        table, problem, cell, [&](const Site& at) { return problem.equation->weak_form(at); });
-    if (!(integrands.col(0).norm() > 0)) {
-      throw ParameterError(problem.medium->index_key(space.material(cell)),
-                           "k²n is 0 all over a cell, where every gradient then solves the equation");
-    }
-    edge_cell_matrix(table, cell, integrands, matrix);
-    return;
-  }
-  if (!table.cells[cell].has_constraints) {
-    problem.equation->cell_matrix(space, problem, cell, matrix);
-    return;
-  }
-  const RealSparseMatrix& weights = table.constraints.at(cell).weights;
-  Matrix free(weights.rows(), weights.rows());
-  problem.equation->cell_matrix(space, problem, cell, {free.data(), free.rows(), free.cols()});
-  matrix = Matrix((free * weights).transpose()) * weights;
-}
-
-RealSparseMatrix assemble_boundary_matrix(const Space& space, const Problem& problem) {
-  const CellTable& table = space.table();
-  const RealSparseMatrix b = on_unknowns(table, boundary_matrix_on_dofs(table, problem));
-  return has_projection(problem, table.dimension) ? SurfaceProjection(table, b).projected_form() : b;
-}
-
-std::optional<Matrix> as_seen_by_boundary_form(const Space& space, const Problem& problem,
-                                               const Matrix& functions) {
-  const CellTable& table = space.table();
-  if (!has_projection(problem, table.dimension)) {
-    return std::nullopt;
-  }
-  const RealSparseMatrix b = boundary_matrix_on_dofs(table, problem);
-  const Matrix products = table.expansion.transpose() * Matrix(b * functions);
-  return functions - space.to_dofs(SurfaceProjection(table, on_unknowns(table, b)).gradient_part(products));
 }
 
 }  // namespace steklov

@@ -24,12 +24,12 @@ IndexView DiscreteProblem::unknowns(std::size_t cell) const {
 }
 
 void DiscreteProblem::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
-  constrained_cell_matrix(space_, problem_, cell, matrix);
+  space_.table().family->cell_matrix(space_, problem_, cell, matrix);
 }
 
 RealSparseMatrix DiscreteProblem::boundary_matrix() const {
   require_whole(space_);
-  return assemble_boundary_matrix(space_, problem_);
+  return space_.table().family->boundary_matrix(space_, problem_);
 }
 
 }  // namespace steklov

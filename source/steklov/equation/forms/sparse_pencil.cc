@@ -11,7 +11,6 @@
 #include "steklov/base/dimension.h"
 #include "steklov/base/processes.h"
 #include "steklov/discretization/components.h"
-#include "steklov/discretization/trilinos_entries.h"
 #include "steklov/equation/forms/fe_values_matrices.h"
 #include "steklov/equation/preparation.h"
 
@@ -146,14 +145,14 @@ struct SparsePencil::State {
     require_whole();
     std::vector<Eigen::Triplet<Complex, long>> entries;
     for (const auto& [factor, matrix] : terms) {
-      if (matrix == nullptr) {
+      if (matrix == nullptr || factor == 0.0) {
         continue;
       }
-      for_each_entry(*matrix, [&, factor = factor](long row, long column, double value) {
-        if (value != 0 && factor != 0.0 && row >= column) {
-          entries.emplace_back(unknown_of[row], unknown_of[column], factor * value);
+      for (const auto& entry : *matrix) {
+        if (entry.value() != 0 && entry.row() >= entry.column()) {
+          entries.emplace_back(unknown_of[entry.row()], unknown_of[entry.column()], factor * entry.value());
         }
-      });
+      }
     }
     rim::SparseMatrix lower(n_unknowns, n_unknowns);
     lower.setFromTriplets(entries.begin(), entries.end());
@@ -191,7 +190,7 @@ struct SparsePencil::State {
 
 SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned extra_degree) {
   prepare_problem(mesh, problem);
-  if (has_edge_elements(problem, mesh.dimension())) {
+  if (!traits_of(problem, mesh.dimension()).has_second_assembly) {
     throw ParameterError("Equation/Model", "the pencil of Trilinos matrices needs Lagrange elements");
   }
   start_mpi();

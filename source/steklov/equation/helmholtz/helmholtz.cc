@@ -17,11 +17,11 @@ IndexView Helmholtz::unknowns(std::size_t cell) const {
 }
 
 void Helmholtz::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
-  constrained_cell_matrix(space_, problem_, cell, matrix);
+  space_.table().family->cell_matrix(space_, problem_, cell, matrix);
 }
 
 RealSparseMatrix Helmholtz::boundary_matrix() const {
-  return assemble_boundary_matrix(space_, problem_);
+  return space_.table().family->boundary_matrix(space_, problem_);
 }
 
 }  // namespace steklov

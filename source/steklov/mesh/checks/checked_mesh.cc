@@ -212,6 +212,19 @@ void CheckedMesh::warn_of_common_edges() {
   }
 }
 
+void CheckedMesh::label_by_numbers() {
+  for (RawElement& cell : cells) {
+    cell.label = static_cast<unsigned>(std::stoul(cell.block->groups.begin()->word));
+  }
+  std::map<unsigned, unsigned> number_of;
+  for (const auto& [number, labels] : boundary_parts) {
+    number_of[*labels.begin()] = std::stoul(number);
+  }
+  for (auto& side : side_labels) {
+    side.second = number_of.at(side.second);
+  }
+}
+
 std::string CheckedMesh::summary() const {
   const auto [low, high] = extent();
   std::vector<std::string> ranges;

@@ -5,7 +5,7 @@
 
 namespace steklov {
 
-/// A raw mesh that has passed the checks. Those of files, of Gmsh and of the Python module come this way.
+/// A raw mesh that has passed the checks. Files, drawn domains and the Python module's meshes come this way.
 class CheckedMesh {
  public:
   /// Throws InputError with the cause and the place.
@@ -15,6 +15,8 @@ class CheckedMesh {
 
   /// Cells, connected parts, extent, materials and boundary parts, on one line.
   std::string summary() const;
+  /// If each cell and each side is in one numbered group, this makes that number its label.
+  void label_by_numbers();
 
   RawMesh raw;
   unsigned dimension;

@@ -175,8 +175,12 @@ class ContactFinder {
       if (start >= 0 && end >= 0) {
         return std::nullopt;
       }
-      enters = start > 0 ? std::max(enters, start / (start - end)) : enters;
-      leaves = end > 0 ? std::min(leaves, start / (start - end)) : leaves;
+      if (start > 0) {
+        enters = std::max(enters, start / (start - end));
+      }
+      if (end > 0) {
+        leaves = std::min(leaves, start / (start - end));
+      }
     }
     return enters < leaves ? std::optional((enters + leaves) / 2) : std::nullopt;
   }
@@ -259,10 +263,11 @@ class ContactFinder {
       const bool is_same_part = connectivity_.part[own] == connectivity_.part[side.cell];
       const bool is_faced = !facing_nodes_[{side.cell, side.number}].empty();
       if (!is_same_part && (location.is_at_corner() || !is_faced)) {
-        unjoined_ = !unjoined_.empty() ? unjoined_
-                                       : subject + " touches " + name(side.cell) +
+        if (unjoined_.empty()) {
+          unjoined_ = subject + " touches " + name(side.cell) +
                                              " of another part; the parts are not joined, and are solved as "
                                              "separate bodies. If they are one body, merge their nodes";
+}
       } else if (!location.is_at_corner()) {
         const std::string fault = subject + " lies inside " +
                                   (dimension_ == 2 ? "an edge" : "an edge or a face") + " of " +
@@ -270,8 +275,9 @@ class ContactFinder {
         if (!is_same_part || is_sealed(side)) {
           throw InputError(fault + "; neighbouring cells must share whole sides");
         }
-        unmatched_ =
-            !unmatched_.empty() ? unmatched_ : fault + "; the cells are not joined there, which makes a slit";
+        if (unmatched_.empty()) {
+          unmatched_ = fault + "; the cells are not joined there, which makes a slit";
+}
       }
     }
   }

@@ -6,6 +6,19 @@
 
 namespace steklov {
 
+void RawMesh::add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group, std::size_t number) {
+  const GroupName name = GroupName::numbered(group);
+  auto block = std::find_if(blocks.rbegin(), blocks.rend(), [&](const Block& other) {
+    return other.dimension == dimension && other.corners == corners.size() && other.groups.count(name) > 0;
+  });
+  if (block == blocks.rend()) {
+    blocks.push_back({ElementKind::straight(dimension, corners.size()), {name}, {}, {}});
+    block = blocks.rbegin();
+  }
+  block->nodes.insert(block->nodes.end(), corners.begin(), corners.end());
+  block->numbers.push_back(number);
+}
+
 PointSet point_set(std::vector<unsigned> points) {
   std::sort(points.begin(), points.end());
   PointSet set;

@@ -41,7 +41,9 @@ unsigned Subdivision::middle(const RawElement& element, std::size_t parent,
           (is_curved ? element.block->reference_nodes[i] : mesh_.points[element.node(i)]).data());
     }
     mean /= static_cast<double>(corners.size());
-    mean = is_curved ? maps[parent]->push_forward(mean) : mean;
+    if (is_curved) {
+      mean = maps[parent]->push_forward(mean);
+    }
     index = points.size();
     points.push_back({mean[0], mean[1], mean[2]});
     origins_.push_back(point_set(nodes));
@@ -60,7 +62,9 @@ void Subdivision::add_corner_cells(const RawElement& element, std::size_t parent
     for (unsigned bits = 0; bits < cell.corners.size(); ++bits) {
       std::vector<unsigned> around{corner};
       for (std::size_t d = 0; d < neighbours.size(); ++d) {
-        around.resize(around.size() + (bits >> d) % 2, neighbours[d]);
+        if ((bits >> d) % 2 == 1) {
+          around.push_back(neighbours[d]);
+        }
       }
       if (bits + 1 == cell.corners.size()) {
         around.resize(element.block->corners);

@@ -31,49 +31,29 @@ bool names_z(const std::string& content) {
   return header.find(" z ", std::min(header.find("variables"), header.size())) != std::string::npos;
 }
 
-class BlockCollector {
- public:
-  template <typename Object>
-  void add(const Object& object, unsigned dimension, unsigned id) {
-    RawMesh::Block& block = blocks_[{dimension, object->n_vertices(), id}];
-    if (block.numbers.empty()) {
-      block = {ElementKind::straight(dimension, object->n_vertices()), {GroupName::numbered(id)}, {}, {}};
-    }
-    block.numbers.push_back(object->index() + 1);
-    for (const unsigned v : object->vertex_indices()) {
-      // deal.II numbers a quadrilateral's corners row by row.
-      block.nodes.push_back(object->vertex_index(!block.is_simplex() && v % 4 >= 2 ? v ^ 1U : v));
-    }
+template <typename Object>
+void add_object(const Object& object, unsigned dimension, unsigned id, RawMesh& raw) {
+  std::vector<unsigned> corners;
+  for (const unsigned v : object->vertex_indices()) {
+    // deal.II numbers a quadrilateral's corners row by row.
+    corners.push_back(object->vertex_index(object->n_vertices() > dimension + 1 && v % 4 >= 2 ? v ^ 1U : v));
   }
-
-  std::vector<RawMesh::Block> blocks() const {
-    std::vector<RawMesh::Block> list;
-    list.reserve(blocks_.size());
-    for (const auto& entry : blocks_) {
-      list.push_back(entry.second);
-    }
-    return list;
-  }
-
- private:
-  std::map<std::array<unsigned, 3>, RawMesh::Block> blocks_;
-};
+  raw.add_element(dimension, corners, id, object->index() + 1);
+}
 
 template <int dim, int spacedim>
 RawMesh read_as(const std::string& extension, const std::string& content) {
   dealii::Triangulation<dim, spacedim> mesh;
   read(extension, content, mesh);
-  BlockCollector collector;
+  RawMesh raw;
   for (const auto& cell : mesh.active_cell_iterators()) {
-    collector.add(cell, dim, cell->material_id());
+    add_object(cell, dim, cell->material_id(), raw);
   }
   for (const auto& face : mesh.active_face_iterators()) {
     if (face->at_boundary()) {
-      collector.add(face, dim - 1, face->boundary_id());
+      add_object(face, dim - 1, face->boundary_id(), raw);
     }
   }
-  RawMesh raw;
-  raw.blocks = collector.blocks();
   for (const dealii::Point<spacedim>& vertex : mesh.get_vertices()) {
     raw.points.push_back(to_point(vertex));
     raw.point_numbers.push_back(static_cast<long>(raw.points.size()));

@@ -144,7 +144,9 @@ class Round {
         const double bend = std::arg(line.arc.direction_from(line.to == tip) /
                                      (drawing_.points[other] - drawing_.points[tip]));
         change += other == next ? -bend : bend;
-        most_curved = std::abs(bend) >= most ? *index : most_curved;
+        if (std::abs(bend) >= most) {
+          most_curved = *index;
+        }
         most = std::max(most, std::abs(bend));
         ++lines;
       }

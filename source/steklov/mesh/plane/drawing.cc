@@ -50,13 +50,17 @@ std::pair<double, Complex> gap_between(const Arc& a, const Arc& b) {
   for (const auto& [arc, point] : {std::pair(&a, b.start()), {&a, b.end()}, {&b, a.start()}, {&b, a.end()}}) {
     const Complex foot =
         arc->start() + (arc->end() - arc->start()) * std::clamp(arc->fraction_of(point), 0.0, 1.0);
-    nearest = std::abs(foot - point) < nearest.first ? std::pair(std::abs(foot - point), point) : nearest;
+    if (std::abs(foot - point) < nearest.first) {
+      nearest = std::pair(std::abs(foot - point), point);
+    }
   }
   // Rounding decides the sides for two chords of one straight line, so the crossing must lie on both.
   if (side(a, b.start()) * side(a, b.end()) < 0 && side(b, a.start()) * side(b, a.end()) < 0) {
     const Complex point =
         b.start() + (b.end() - b.start()) * side(a, b.start()) / (side(a, b.start()) - side(a, b.end()));
-    nearest = a.fraction_of(point) >= 0 && a.fraction_of(point) <= 1 ? std::pair(0.0, point) : nearest;
+    if (a.fraction_of(point) >= 0 && a.fraction_of(point) <= 1) {
+      nearest = std::pair(0.0, point);
+    }
   }
   return nearest;
 }

@@ -1,12 +1,12 @@
 #include "steklov/mesh/plane/drawn_mesh.h"
 
-#include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold.h>
+#include <deal.II/grid/tria.h>
 #include <steklov/error.h>
 
-#include "steklov/mesh/cell_data.h"
 #include "steklov/mesh/plane/delaunay_refinement.h"
 #include "steklov/mesh/plane/quadrilaterals.h"
+#include "steklov/mesh/triangulation_of.h"
 
 namespace steklov {
 namespace {
@@ -137,27 +137,15 @@ bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh) {
 
 void mesh_drawing(Drawing drawing, double relative_size, Mesh& mesh) {
   const Delaunay delaunay = refine_until_well_shaped(drawing, relative_size * drawing.extent().first);
-  const Quadrilaterals pieces(drawing, delaunay);
-  std::vector<dealii::Point<2>> points(pieces.points.size());
-  std::transform(pieces.points.begin(), pieces.points.end(), points.begin(), to_deal_ii);
-  std::vector<dealii::CellData<2>> cells(pieces.cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    set_vertices(cells[i], pieces.cells[i].corners);
-    cells[i].material_id = pieces.cells[i].material;
-  }
-  dealii::GridTools::consistently_order_cells(cells);
-  Triangulation& triangulation = mesh.triangulation<2>();
-  triangulation.clear();
+  std::vector<Arc> arcs;
+  CheckedMesh checked(quadrilaterals_of(drawing, delaunay, arcs), 2);
+  checked.label_by_numbers();
+  mesh.triangulation<2>().clear();
   for (InnerSide& side : mesh.inner_sides()) {  // the id stays, so that a condition on it can be refused
     side.vertices.clear();
   }
-  triangulation.create_triangulation(points, cells, {});
-  for (const auto& face : triangulation.active_face_iterators()) {
-    if (face->at_boundary()) {
-      face->set_boundary_id(pieces.parts.at(std::minmax({face->vertex_index(0), face->vertex_index(1)})));
-    }
-  }
-  if (!follow_arcs(pieces.arcs, mesh)) {
+  fill_triangulation(checked, false, mesh);
+  if (!follow_arcs(arcs, mesh)) {
     throw InputError("the cells along a curve are tangled; it may come too close to another line");
   }
 }
@@ -188,7 +176,9 @@ Drawing drawing_of(const Mesh& mesh, double most_turn) {
       for (std::size_t i = 0; i < arcs.size(); ++i) {
         Arc arc = arcs[i].between(i == 0 ? to_complex(face->vertex(0)) : arcs[i - 1].end(),
                                   i + 1 == arcs.size() ? to_complex(face->vertex(1)) : arcs[i].end());
-        arc = f == 1 || f == 2 ? arc : arc.reversed();  // the cell is on the left
+        if (f == 0 || f == 3) {  // so that the cell is on the left
+ arc = arc.reversed();
+}
         const std::pair ends{number_of(arc.start()), number_of(arc.end())};
         if (const auto other = line_of.find({ends.second, ends.first}); other != line_of.end()) {
           drawing.lines[other->second].right = bank;

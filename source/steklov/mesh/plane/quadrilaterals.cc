@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
+#include <map>
 
 namespace steklov {
 namespace {
@@ -37,7 +38,9 @@ boost::disjoint_sets_with_storage<> join_corners(const Drawing& drawing, const D
 
 }  // namespace
 
-Quadrilaterals::Quadrilaterals(const Drawing& drawing, const Delaunay& delaunay) {
+RawMesh quadrilaterals_of(const Drawing& drawing, const Delaunay& delaunay, std::vector<Arc>& arcs) {
+  RawMesh mesh;
+  std::vector<Complex> points;
   const std::vector<std::optional<unsigned>> materials = delaunay.materials(drawing);
   auto corners = join_corners(drawing, delaunay, materials);
   // A point is named by the corners at the ends of its side, or twice by its own.
@@ -45,7 +48,9 @@ Quadrilaterals::Quadrilaterals(const Drawing& drawing, const Delaunay& delaunay)
   const auto number_of = [&](std::size_t first, std::size_t second, Complex point) {
     const auto [entry, is_new] =
         numbers.emplace(std::minmax({corners.find_set(first), corners.find_set(second)}), points.size());
-    points.resize(points.size() + (is_new ? 1 : 0), point);
+    if (is_new) {
+      points.push_back(point);
+    }
     return entry->second;
   };
   for (std::size_t t = 0; t < materials.size(); ++t) {
@@ -69,16 +74,22 @@ Quadrilaterals::Quadrilaterals(const Drawing& drawing, const Delaunay& delaunay)
         arcs.insert(arcs.end(), {first, second});
       }
       if (const auto part = part_on_left(drawing, delaunay, triangle[i], triangle[next])) {
-        parts[std::minmax(tips[i], middles[i])] = parts[std::minmax(tips[next], middles[i])] = *part;
+        mesh.add_element(1, {tips[i], middles[i]}, *part, t + 1);
+        mesh.add_element(1, {middles[i], tips[next]}, *part, t + 1);
       }
       center += (4.0 * points[middles[i]] - points[tips[i]]) / 9.0;  // of the quadratic triangle
     }
     points.push_back(center);
     for (unsigned i = 0; i < 3; ++i) {
-      cells.push_back({{tips[i], middles[i], middles[(i + 2) % 3], static_cast<unsigned>(points.size() - 1)},
-                       *materials[t]});
+      mesh.add_element(2, {tips[i], middles[i], static_cast<unsigned>(points.size() - 1), middles[(i + 2) % 3]},
+                  *materials[t], 3 * t + i + 1);
     }
   }
+  for (const Complex point : points) {
+    mesh.points.push_back({point.real(), point.imag(), 0});
+    mesh.point_numbers.push_back(static_cast<long>(mesh.points.size()));
+  }
+  return mesh;
 }
 
 }  // namespace steklov

@@ -42,7 +42,9 @@ ArcMaker polygon(const std::string& list) {
     const std::vector<double> numbers = numbers_of(pair, 2, "x, y");
     vertices.emplace_back(numbers[0], numbers[1]);
   }
-  vertices.resize(vertices.size() - (vertices.size() > 1 && vertices.front() == vertices.back() ? 1 : 0));
+  if (vertices.size() > 1 && vertices.front() == vertices.back()) {
+ vertices.pop_back();
+}
   if (vertices.size() < 3) {
     throw InputError("a polygon needs three vertices or more");
   }

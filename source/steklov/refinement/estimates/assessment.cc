@@ -79,10 +79,7 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
     double& recorded = result.errors[coarse.entries[i]];
     recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
   }
-  add_rough_errors(cells, problem, team_of(mesh), accuracy, result);
-  const std::vector<double> of_shape = shape_errors(mesh, problem, result.solution);
-  std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
-                 std::plus<>());
+  add_unseen_errors(cells, mesh, problem, accuracy, result);
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 
 #include "steklov/base/side_by_side.h"
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -35,9 +36,9 @@ struct Images {
     const std::vector<Element::Face>& faces = table.element(cell).faces;
     for (unsigned f = 0; f < faces.size(); ++f) {
       if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
-        const std::vector<Index> rows = table.places_on(cell, faces[f]);
+        const std::vector<Index> rows = table.family->places_on(table, cell, faces[f]);
         boundary(rows, Eigen::all) +=
-            face_mass_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
+            table.family->face_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
       }
     }
   }
@@ -65,7 +66,7 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
                                 const std::vector<std::size_t>& entries) {
   const CellTable& coarse = space.table();
   const CellTable& fine = enriched.space.table();
-  if (coarse.has_edge_elements) {  // their meshes are never refined locally
+  if (!traits_of(problem, coarse.dimension).refines_locally) {
     return RealMatrix::Zero(static_cast<Index>(space.n_cells()), static_cast<Index>(entries.size()));
   }
   std::map<unsigned, Transfer> transfers;

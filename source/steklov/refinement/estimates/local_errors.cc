@@ -167,7 +167,7 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
       terms[d].row(row) *= fine.stiffness(row % table.components, d);
     }
   }
-  // Against independent solvers the sum of the tails has been as low as 0.27 of the error.
+  // The sum of the tails may be as low as 0.27 of the error; the benchmark random_problems measures that.
   constexpr double safety = 4;
   const double exponent = least_exponent(survey.ridges);
   for (const Eigenspaces::Block& block : spaces.blocks) {
@@ -203,7 +203,9 @@ double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const ri
   const double first_order = own.condition * own.residual * size;
   double gap = size;
   for (const rim::Eigenvalue& other : eigenvalues) {
-    gap = &other == &own ? gap : std::min(gap, std::abs(other.value - own.value));
+    if (&other != &own) {
+      gap = std::min(gap, std::abs(other.value - own.value));
+    }
   }
   return std::min(own.error_bound, first_order * std::min(1.0, first_order / gap));
 }
@@ -250,7 +252,7 @@ void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& bat
       return form;
     };
     pencils_.push_back({total(sums.a), total(sums.b)});
-    // Against Bessel functions, the quotient has been off by a third of this.
+    // Three times the rounding error that the quotient shows on a disk, against Bessel functions.
     constexpr double rounding_units = 16;
     errors_.rounding[block.entry] =
         rounding_units * rim::epsilon * block.weight *

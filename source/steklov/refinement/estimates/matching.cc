@@ -29,7 +29,9 @@ std::vector<int> assign(const RealMatrix& costs) {
           distance[j] = reduced;
           previous[j] = column;
         }
-        nearest = !is_reached[j] && (nearest == unmatched || distance[j] < distance[nearest]) ? j : nearest;
+        if (!is_reached[j] && (nearest == unmatched || distance[j] < distance[nearest])) {
+          nearest = j;
+        }
       }
       const double step = distance[nearest];
       for (int j = 0; j <= columns; ++j) {

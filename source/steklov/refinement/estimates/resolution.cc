@@ -68,7 +68,7 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
   // Even the smoothest eigenfunctions bend over the domain's width, so a near constraint locks them in any
   // cell.
   const double least_rate = table.components > 1 ? 2 * M_PI / extent_of(table) : 0;
-  const bool has_small_family = accumulates_at_zero(problem, table.dimension);
+  const bool has_small_family = traits_of(problem, table.dimension).accumulates_at_zero;
   std::vector<char> is_coarse(space.n_cells());
   tbb::parallel_for(std::size_t{0}, space.n_cells(), [&](std::size_t cell) {
     const Element& element = table.element(cell);

@@ -162,7 +162,9 @@ class Scan {
   }
 
   void mark(const Point& place, bool is_jump) {
-    place_ = is_jump_ ? place_ : place;
+    if (!is_jump_) {
+      place_ = place;
+    }
     is_rough_ = true;
     is_jump_ = is_jump_ || is_jump;
   }

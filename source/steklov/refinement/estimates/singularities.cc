@@ -170,12 +170,12 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
 
 }  // namespace
 
-std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& problem) {
-  if (!shapes.empty() && has_edge_elements(problem, shapes[0].map.dimension())) {
-    // The singular part of such a field is the gradient of a singular potential, whose energy falls at the
-    // same rate.
-    return find_ridges(shapes, {0, constant_medium(1), problem.boundary});
+std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& given) {
+  if (shapes.empty()) {
+    return {};
   }
+  const Problem problem =
+      family_of(given.equation->element(shapes[0].map.dimension())).problem_of_singularities(given);
   const bool is_uniform =
       !moduli_may_vary(problem) && std::all_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
         return shape.material == shapes[0].material;

@@ -18,7 +18,7 @@ struct Ridge {
 };
 
 /// For each cell. It misses a ridge that the cells around it do not share whole.
-std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& problem);
+std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& given);
 
 /// Infinite if there is no ridge.
 double least_exponent(const std::vector<Ridge>& ridges);

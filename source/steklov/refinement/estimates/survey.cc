@@ -2,6 +2,9 @@
 
 #include <numeric>
 
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/wanted.h"
+
 namespace steklov {
 
 std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
@@ -19,8 +22,10 @@ std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
   return cells;
 }
 
-void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
+void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem,
                       const Accuracy& accuracy, Assessment& result) {
+  const Team team = team_of(mesh);
+  Eigen::VectorXd::Map(result.errors.data(), static_cast<Index>(result.errors.size())) += shape_errors(mesh, problem, result.solution);
   if (!has_rough_cells(cells, team)) {
     return;
   }

@@ -15,8 +15,8 @@ std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem);
 double least_exponent(const std::vector<CellSurvey>& cells, const Team& team);
 bool has_rough_cells(const std::vector<CellSurvey>& cells, const Team& team);
 
-/// Adds what all solves may have missed in the rough cells. If there are any, it needs the eigenfunctions.
-void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
-                      const Accuracy& accuracy, Assessment& result);
+/// Adds what all solves miss alike: the cells' distance from the model, and features in rough cells. If there
+/// are any of those, it needs the eigenfunctions.
+void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem, const Accuracy& accuracy, Assessment& result);
 
 }  // namespace steklov

@@ -21,14 +21,17 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
   const double right = rim_at(region.re_max);
   region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
             region.im_max + rim_at(0)};
-  if (accumulates_at_zero(problem, dimension)) {
+  if (traits_of(problem, dimension).accumulates_at_zero) {
     const double margin = wanted.distance(0) / 4;
-    region.re_min = wanted.re_min >= margin ? std::max(region.re_min, wanted.re_min - margin) : region.re_min;
-    region.re_max =
-        wanted.re_max <= -margin ? std::min(region.re_max, wanted.re_max + margin) : region.re_max;
-    region.im_min = wanted.im_min >= margin ? std::max(region.im_min, wanted.im_min - margin) : region.im_min;
-    region.im_max =
-        wanted.im_max <= -margin ? std::min(region.im_max, wanted.im_max + margin) : region.im_max;
+    const auto keep_off_zero = [&](double wanted_low, double wanted_high, double& low, double& high) {
+      if (wanted_low >= margin) {
+        low = std::max(low, wanted_low - margin);
+      } else if (wanted_high <= -margin) {
+        high = std::min(high, wanted_high + margin);
+      }
+    };
+    keep_off_zero(wanted.re_min, wanted.re_max, region.re_min, region.re_max);
+    keep_off_zero(wanted.im_min, wanted.im_max, region.im_min, region.im_max);
   }
   options.search.count += options.search.count > 0 ? 4 : 0;
   return options;
@@ -46,9 +49,9 @@ rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wide
   return region;
 }
 
-std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution) {
+Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution) {
   const double distance = mesh.notes().distance_from_model;
-  std::vector<double> errors(solution.spectrum.eigenvalues.size());
+  Eigen::VectorXd errors = Eigen::VectorXd::Zero(static_cast<Index>(solution.spectrum.eigenvalues.size()));
   if (distance == 0) {
     return errors;
   }
@@ -68,7 +71,7 @@ std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const
     }
   });
   const double curvature = 2 * std::pow(4 * M_PI / table.team.sum(area), 1.0 / (mesh.dimension() - 1));
-  for (std::size_t i = 0; i < errors.size(); ++i) {
+  for (Index i = 0; i < errors.size(); ++i) {
     const double size = std::abs(solution.spectrum.eigenvalues[i].value);
     errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);
   }

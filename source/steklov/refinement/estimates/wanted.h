@@ -15,7 +15,7 @@ rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wide
 /// For each eigenvalue, what the mesh's distance from the intended shape may add to its error. By Hadamard's
 /// formula a boundary that moves by V changes λ by the mean of (k²n − m² + λ² − λκ) V, for the tangential
 /// wavenumber m.
-std::vector<double> shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution);
+Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Solution& solution);
 
 /// Fills in `reported` and `largest_error`, from `region` and `errors`.
 void select_reported(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment);

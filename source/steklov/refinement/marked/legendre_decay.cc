@@ -2,14 +2,17 @@
 
 #include <cmath>
 
+#include "steklov/base/memoized.h"
 #include "steklov/discretization/cell_table.h"
 
 namespace steklov {
 namespace {
 
 /// From nodal values on [0, 1] to the coefficients of the orthonormal Legendre polynomials.
-RealMatrix legendre_transform(unsigned degree) {
-  return legendre_moments(degree) * Basis{1, false, degree}.evaluate(gauss_rule(1, false, degree + 1).points);
+const RealMatrix& legendre_transform(unsigned degree) {
+  return memoized(degree, [&]() -> RealMatrix {
+    return legendre_moments(degree) * Basis{1, false, degree}.evaluate(gauss_rule(1, false, degree + 1).points);
+  });
 }
 
 /// Adds the squared coefficients of a function to the shells of equal highest degree.
@@ -33,18 +36,14 @@ class LegendreDecay : public HpChoice {
   std::vector<bool> smooth_cells(const Mesh& /*mesh*/, const Assessment& assessment) const override {
     const Solution& enriched = *assessment.enriched;
     const CellTable& table = enriched.space.table();
-    std::map<unsigned, RealMatrix> transforms;
     std::vector<bool> is_smooth(table.cells.size());
     for (std::size_t cell = 0; cell < is_smooth.size(); ++cell) {
       const unsigned top = enriched.space.degree(cell);
-      if (transforms.count(top) == 0) {
-        transforms[top] = legendre_transform(top);
-      }
       Eigen::VectorXd shells = Eigen::VectorXd::Zero(top + 1);
       for (const std::size_t entry : assessment.enriched_wanted) {
         const Matrix local = table.nodal_values(cell, enriched.eigenfunctions[entry]);
         for (Index j = 0; j < local.cols(); ++j) {
-          add_shells(transforms[top], table.dimension, local.col(j), shells);
+          add_shells(legendre_transform(top), table.dimension, local.col(j), shells);
         }
       }
       // Shells go in pairs, since a symmetric function lacks every other one.

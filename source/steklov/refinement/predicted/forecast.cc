@@ -13,7 +13,7 @@ double side_share(unsigned dimension) {
 }
 
 /// Adds `count` such cells, split as far as the plan's threshold asks.
-void add_cells(const Forecast& cell, double count, double wave_accuracy, Plan& plan) {
+void add_cells(const Forecast& cell, double count, double wave_accuracy, MeshPlan& plan) {
   // Beyond this no plan fits any memory, and the recursion may as well end.
   constexpr double most_cells = 1e8;
   if (count > most_cells || !cell.splits(plan.threshold, wave_accuracy)) {
@@ -34,13 +34,13 @@ void add_cells(const Forecast& cell, double count, double wave_accuracy, Plan& p
   add_cells(cell.child(infinity, false), 4 * quarter - at_ridge - on_boundary, wave_accuracy, plan);
 }
 
-double nodes_of(const Plan& plan, unsigned dimension) {
+double nodes_of(const MeshPlan& plan, unsigned dimension) {
   return plan.cells * std::pow(plan.degree, dimension);
 }
 
 /// Seconds, fitted on two cores: the cells' matrices and elimination, the fronts above them, the boundary
 /// pencil, and each eigenfunction.
-double seconds_of(const Plan& plan, unsigned dimension, const PlanLimits& limits) {
+double seconds_of(const MeshPlan& plan, unsigned dimension, const PlanLimits& limits) {
   const double size = limits.components * std::pow(plan.degree + 1, dimension);
   const double unknowns = limits.components * nodes_of(plan, dimension);
   const double boundary = limits.components * plan.boundary_cells * std::pow(plan.degree, dimension - 1);
@@ -51,7 +51,7 @@ double seconds_of(const Plan& plan, unsigned dimension, const PlanLimits& limits
 }
 
 /// The largest threshold that meets the goal at this degree, or else the least that fits.
-Plan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal, const PlanLimits& limits) {
+MeshPlan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal, const PlanLimits& limits) {
   std::vector<Forecast> cells;
   cells.reserve(measured.size());
   double largest = goal;
@@ -59,18 +59,18 @@ Plan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal
     largest = std::max(largest, cells.emplace_back(cell.at_degree(degree)).error());
   }
   const auto plan_for = [&](double threshold) {
-    Plan plan{degree, threshold};
+    MeshPlan plan{degree, threshold};
     for (const Forecast& cell : cells) {
       add_cells(cell, 1, limits.wave_accuracy, plan);
     }
     return plan;
   };
-  const auto fits = [&](const Plan& plan) { return nodes_of(plan, cells[0].dimension) <= limits.most_nodes; };
+  const auto fits = [&](const MeshPlan& plan) { return nodes_of(plan, cells[0].dimension) <= limits.most_nodes; };
   // No power of 2 times a cell's error, lest rounding should part cells that symmetry makes equal.
-  Plan plan = plan_for(1.1 * largest);
+  MeshPlan plan = plan_for(1.1 * largest);
   for (const double factor : {256.0, 16.0, 4.0, 2.0}) {
     while (plan.error > goal && plan.threshold > 1e-9 * goal) {
-      const Plan finer = plan_for(plan.threshold / factor);
+      const MeshPlan finer = plan_for(plan.threshold / factor);
       if (!fits(finer) || (finer.error <= goal && factor > 2)) {
         break;
       }
@@ -119,7 +119,7 @@ Forecast Forecast::child(double own_exponent, bool stays_on_boundary) const {
     // The ridge is one width away, so the half axes of Bernstein's ellipse add up to about 4.6.
     constexpr double beside_ridge = 0.05;
     const double at_degree_1 = singular * std::pow(degree, 4 * exponent) * std::min(1.0, exponent * exponent);
-    constexpr double share = 0.02;  // measured on the L-shape and on sectors
+    constexpr double share = 0.02;  // as on the L-shape and on sectors
     child.analytic += share * at_degree_1 * std::pow(beside_ridge, degree - 1.0) / along_ridge;
     child.decay = beside_ridge;
   }
@@ -139,21 +139,23 @@ bool Forecast::splits(double threshold, double wave_accuracy) const {
           (wave_base > 1e-3 && std::pow(wave_base, 2 * degree) > wave_accuracy));
 }
 
-Plan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits) {
+MeshPlan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits) {
   const unsigned dimension = cells[0].dimension;
   // First comes what fits, then what meets the goal, then what is quick.
-  const auto rank = [&](const Plan& plan) {
+  const auto rank = [&](const MeshPlan& plan) {
     return std::tuple(std::max(nodes_of(plan, dimension), limits.most_nodes), std::max(plan.error, goal),
                       seconds_of(plan, dimension, limits));
   };
-  Plan best = plan_at(cells, limits.least_degree, goal, limits);
+  MeshPlan best = plan_at(cells, limits.least_degree, goal, limits);
   for (unsigned degree = limits.least_degree + 1; degree <= limits.greatest_degree; ++degree) {
-    const Plan unsplit{degree, 0, 0, static_cast<double>(cells.size())};
+    const MeshPlan unsplit{degree, 0, 0, static_cast<double>(cells.size())};
     if (rank(best) < rank(unsplit)) {
       break;
     }
-    const Plan plan = plan_at(cells, degree, goal, limits);
-    best = rank(plan) < rank(best) ? plan : best;
+    const MeshPlan plan = plan_at(cells, degree, goal, limits);
+    if (rank(plan) < rank(best)) {
+      best = plan;
+    }
   }
   return best;
 }

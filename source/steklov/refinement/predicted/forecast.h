@@ -45,7 +45,7 @@ struct Forecast {
 
 /// One degree for all cells, and the error above which a cell is split. Cells of different degrees would each
 /// have errors on their common face that neither's series shows.
-struct Plan {
+struct MeshPlan {
   unsigned degree = 0;
   double threshold = 0;
   double error = 0;
@@ -66,6 +66,6 @@ struct PlanLimits {
 
 /// The quickest to solve of the plans that meet the goal. If none does within the limits, the one that comes
 /// nearest.
-Plan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits);
+MeshPlan best_plan(const std::vector<Forecast>& cells, double goal, const PlanLimits& limits);
 
 }  // namespace steklov

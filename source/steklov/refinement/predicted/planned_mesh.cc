@@ -169,7 +169,9 @@ std::pair<double, Point> PlannedMesh::least_error() const {
   std::size_t worst = 0;
   for (std::size_t cell = 0; cell < outlooks_.size(); ++cell) {
     sum += outlooks_[cell].forecast.least_error();
-    worst = outlooks_[cell].forecast.least_error() > outlooks_[worst].forecast.least_error() ? cell : worst;
+    if (outlooks_[cell].forecast.least_error() > outlooks_[worst].forecast.least_error()) {
+      worst = cell;
+    }
   }
   return {sum, surveys_[worst].shape.map({})};
 }
@@ -215,7 +217,9 @@ double PlannedMesh::split_rough_cells(double goal) {
     for (std::size_t cell = 0; cell < outlooks_.size(); ++cell) {
       sum += outlooks_[cell].rough_error;
       count += outlooks_[cell].rough_error > 0 ? 1 : 0;
-      worst = outlooks_[cell].rough_error > outlooks_[worst].rough_error ? cell : worst;
+      if (outlooks_[cell].rough_error > outlooks_[worst].rough_error) {
+        worst = cell;
+      }
     }
     const double threshold =
         std::max(outlooks_[worst].rough_error / 8, goal / static_cast<double>(count + 1));
@@ -230,7 +234,7 @@ double PlannedMesh::split_rough_cells(double goal) {
 void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
   std::vector<Forecast> forecasts(outlooks_.size());
   std::transform(outlooks_.begin(), outlooks_.end(), forecasts.begin(), std::mem_fn(&Outlook::forecast));
-  const Plan plan = best_plan(forecasts, goal, limits);
+  const MeshPlan plan = best_plan(forecasts, goal, limits);
   for (Outlook& outlook : outlooks_) {
     outlook.forecast = outlook.forecast.at_degree(plan.degree);
   }
@@ -263,7 +267,9 @@ void PlannedMesh::add_boundary_layer() {
   const double degree = mesh_.max_degree();
   std::vector<std::size_t> outer;
   for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
-    outer.resize(outer.size() + (outlooks_[cell].forecast.is_on_boundary ? 1 : 0), cell);
+    if (outlooks_[cell].forecast.is_on_boundary) {
+      outer.push_back(cell);
+    }
   }
   constexpr double most_pairs = 1e6;
   if (static_cast<double>(outer.size() * surveys_.size()) > most_pairs) {
@@ -282,7 +288,9 @@ void PlannedMesh::add_boundary_layer() {
       const double hardest = std::min(rate, degree / depth);
       Forecast& forecast = outlooks_[cell].forecast;
       const double phase = hardest * std::exp(-hardest * depth / degree) * inner.diameter / 2;
-      forecast.phase = forecast.is_on_boundary ? forecast.phase : std::max(forecast.phase, phase);
+      if (!forecast.is_on_boundary) {
+        forecast.phase = std::max(forecast.phase, phase);
+      }
     }
   }
 }

@@ -1,6 +1,5 @@
 #include "steklov/refinement/predicted/predicted_steps.h"
 
-#include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/refinement/estimates/wanted.h"
@@ -42,10 +41,7 @@ Mesh& with_degree(Mesh& mesh, unsigned degree) {
 
 PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                                const Refinement& refinement)
-    : mesh_(mesh),
-      problem_(problem),
-      options_(options),
-      refinement_(refinement),
+    : Stepper(mesh, problem, options, refinement),
       components_(components_of(problem, mesh.dimension())),
       locking_(greatest_locking(mesh, problem)),
       greatest_degree_(
@@ -105,10 +101,9 @@ SolveOptions PredictedSteps::next_options() const {
       search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
     }
     for (unsigned count = search.count - 1; count >= options_.search.count; --count) {
-      search.count =
-          values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])
-              ? count
-              : search.count;
+      if (values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])) {
+        search.count = count;
+      }
     }
   }
   const double left = values[search.count - 1].real();
@@ -117,7 +112,6 @@ SolveOptions PredictedSteps::next_options() const {
 }
 
 Assessment PredictedSteps::solve_and_assess() {
-  const Stopwatch total;
   LocalEstimator estimator(planned_.survey(mesh_.max_degree() + finer_by), problem_, options_.search.unit);
   Assessment result{solve_and_visit(
       mesh_, problem_, next_options(),
@@ -125,16 +119,14 @@ Assessment PredictedSteps::solve_and_assess() {
   LocalErrors local = estimator.take_ritz_values(
       [&](const rim::Eigenvalue& found) { return refinement_.accuracy.merging_distance(found); },
       result.solution);
-  const std::vector<double> of_shape = shape_errors(mesh_, problem_, result.solution);
-  local.rounding += Eigen::VectorXd::Map(of_shape.data(), local.rounding.size());
+  local.rounding += shape_errors(mesh_, problem_, result.solution);
   result.region = wanted_region(options_.search, result.solution.spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
   result.is_resolved = result.coarse_cells.empty();
   check_against_last_cycle(result, local);
   update_forecasts(local, result);
   has_settled_waves_ = result.solution.spectrum.complete && planned_.has_settled_waves();
-  // A margin stands in for the check. Against independent solvers no estimate has been below the error at
-  // all.
+  // An estimate so far below the tolerance needs no second mesh to confirm it.
   constexpr double margin = 5;
   // Beyond this, one mesh could lock an eigenfunction out of the region while the others look converged.
   constexpr double mild_locking = 10;
@@ -142,9 +134,6 @@ Assessment PredictedSteps::solve_and_assess() {
       is_confirmed_ ||
       (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.accuracy.nominal() &&
        has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_));
-  Seconds& seconds = result.solution.seconds;
-  seconds.total = total.seconds();
-  seconds.estimate = seconds.total - seconds.mesh - seconds.condensation - seconds.search;
   return result;
 }
 
@@ -212,7 +201,7 @@ void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& asse
   note_rough_cells(wanted.rough, problem_, planned_.cells(), assessment);
 }
 
-std::optional<std::string> PredictedSteps::refine(const Assessment& assessment) {
+Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
   const double tolerance = refinement_.accuracy.nominal();
   const double error = assessment.largest_error;
   const auto [at_ridges, place] = planned_.least_error();

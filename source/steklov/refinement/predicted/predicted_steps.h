@@ -3,7 +3,6 @@
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/predicted/planned_mesh.h"
 #include "steklov/refinement/stepper.h"
-#include "steklov/refinement/strategy.h"
 
 // hp refinement in a few long steps. The first mesh comes from the wavenumber, the region and the corners.
 // Each solve measures every cell's error and how quickly it falls, and the next mesh is the cheapest that
@@ -19,7 +18,7 @@ class PredictedSteps : public Stepper {
 
   Assessment solve_and_assess() override;
   bool is_confirmed() const override { return is_confirmed_; }
-  std::optional<std::string> refine(const Assessment& assessment) override;
+  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 
  private:
   struct Cycle {
@@ -33,12 +32,8 @@ class PredictedSteps : public Stepper {
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);
 
-  Mesh& mesh_;
-  const Problem& problem_;
-  const SolveOptions& options_;
-  const Refinement& refinement_;
   unsigned components_;
-  /// The largest in any cell.
+  /// The largest `Waves::locking` in any cell.
   double locking_;
   unsigned greatest_degree_;
   /// Only the first step may lower the degree.
@@ -48,9 +43,9 @@ class PredictedSteps : public Stepper {
   PlannedMesh planned_;
   std::optional<Cycle> last_;
   bool is_confirmed_ = false;
-  /// Of the last mesh.
+  /// The last mesh carried its waves so well that its eigenvalues show where the spectrum lies.
   bool has_settled_waves_ = false;
-  /// The largest among the reported eigenvalues.
+  /// The largest error from rounding among the reported eigenvalues.
   double rounding_ = 0;
   /// The cells' errors are the largest over the eigenvalues. Their sum is so many times the largest
   /// eigenvalue's.

@@ -1,6 +1,5 @@
 #include "steklov/refinement/uniform/uniform_steps.h"
 
-#include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/estimates/resolution.h"
@@ -18,15 +17,11 @@ double rate_of(double ratio, unsigned degree) {
 
 UniformSteps::UniformSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                            const Refinement& refinement)
-    : mesh_(mesh),
-      problem_(problem),
-      options_(options),
-      refinement_(refinement),
+    : Stepper(mesh, problem, options, refinement),
       greatest_degree_(std::max({std::min(refinement.max_degree, 8U), mesh.max_degree(), 2U})) {
   // Degree 1 has flat faces, so the rates show from degree 4 on. A mesh with many cells has to start lower.
   constexpr double quick_unknowns = 6e4;
-  const double affordable =
-      std::cbrt(quick_unknowns / 3 / team_of(mesh).sum(static_cast<double>(mesh.n_cells())));
+  const double affordable = std::cbrt(quick_unknowns / 3 / static_cast<double>(mesh.n_cells()));
   mesh.set_degree(std::clamp(static_cast<unsigned>(std::clamp(affordable, 2.0, 4.0)), mesh.max_degree(),
                              greatest_degree_));
 }
@@ -54,7 +49,7 @@ Assessment UniformSteps::solve_and_keep(bool with_eigenfunctions) {
   const rim::Result& spectrum = result.solution.spectrum;
   result.region = wanted_region(options_.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
-  result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
+  result.is_resolved = result.coarse_cells.empty();
   solves_.push_front({Copies(spectrum, options_.search.unit), result.is_resolved && spectrum.complete});
   if (solves_.size() > 3) {
     solves_.pop_back();
@@ -112,7 +107,7 @@ void UniformSteps::estimate_errors(Assessment& assessment) {
     const double own_rate = step <= rounding  ? observed_rate_
                             : steps[1][i] > 0 ? rate_of(step / steps[1][i], degree)
                                               : 2;
-    constexpr double safety = 3;  // with 2, errors at metal corners came close to their estimates
+    constexpr double safety = 3;  // at metal corners the true tail is nearly twice the continued one
     const double tail = safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent_));
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, std::max(tail, 1.0) * step + rounding);
@@ -120,12 +115,10 @@ void UniformSteps::estimate_errors(Assessment& assessment) {
 }
 
 Assessment UniformSteps::solve_and_assess() {
-  const Stopwatch total;
   if (solves_.empty()) {
     start_on_mesh();
   }
-  const Team team = team_of(mesh_);
-  Assessment result = solve_and_keep(options_.eigenfunctions || has_rough_cells(cells_, team));
+  Assessment result = solve_and_keep(options_.eigenfunctions || has_rough_cells(cells_, team_of(mesh_)));
   estimate_errors(result);
 
   const Copies& before = solves_[1].copies;
@@ -139,19 +132,12 @@ Assessment UniformSteps::solve_and_assess() {
   join_close_eigenvalues([&](const rim::Eigenvalue& found) { return accuracy.merging_distance(found); },
                          result.solution, result.errors);
   result.dual_weighted_indicators.assign(mesh_.n_cells(), 0);
-  add_rough_errors(cells_, problem_, team, accuracy, result);
-  const std::vector<double> of_shape = shape_errors(mesh_, problem_, result.solution);
-  std::transform(of_shape.begin(), of_shape.end(), result.errors.begin(), result.errors.begin(),
-                 std::plus<>());
+  add_unseen_errors(cells_, mesh_, problem_, accuracy, result);
   select_reported(options_.search, accuracy, result);
-  result.largest_error = team.max(result.largest_error);
-  Seconds& seconds = result.solution.seconds;
-  seconds.total = total.seconds();
-  seconds.estimate = seconds.total - seconds.mesh - seconds.condensation - seconds.search;
   return result;
 }
 
-std::optional<std::string> UniformSteps::refine(const Assessment& assessment) {
+Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
   const double error = assessment.largest_error;
   const double tolerance = refinement_.accuracy.nominal();
   const unsigned degree = mesh_.max_degree();

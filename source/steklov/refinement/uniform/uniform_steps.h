@@ -5,7 +5,6 @@
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/stepper.h"
-#include "steklov/refinement/strategy.h"
 
 // To a tolerance without hanging nodes: raise the degree of all cells by one, and at the greatest degree
 // split them all. The error of λ_p is the sum of the steps d_q = |λ_q − λ_(q−1)| still to come. They are
@@ -20,7 +19,7 @@ class UniformSteps : public Stepper {
 
   Assessment solve_and_assess() override;
   bool is_confirmed() const override { return is_confirmed_; }
-  std::optional<std::string> refine(const Assessment& assessment) override;
+  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 
  private:
   /// What is kept of a solve.
@@ -37,10 +36,6 @@ class UniformSteps : public Stepper {
   std::array<Eigen::VectorXd, 2> last_steps() const;
   void estimate_errors(Assessment& assessment);
 
-  Mesh& mesh_;
-  const Problem& problem_;
-  const SolveOptions& options_;
-  const Refinement& refinement_;
   unsigned greatest_degree_;
   std::vector<CellSurvey> cells_;
   /// α

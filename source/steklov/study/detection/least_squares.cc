@@ -39,7 +39,9 @@ std::vector<Block> blocks_of(const ScatteringData& data) {
     block.sources.push_back(samples[first].source);
     for (std::size_t i = first; i < last; ++i) {
       block.values.push_back(samples[i].value);
-      block.receivers.resize(block.receivers.size() + (is_new ? 1 : 0), samples[i].receiver);
+      if (is_new) {
+ block.receivers.push_back(samples[i].receiver);
+}
     }
   }
   return blocks;

@@ -212,7 +212,9 @@ int TMatrixFit::last_saturated_order() const {
     for (int n = -order(); n <= order(); ++n) {
       square += std::norm(tau(order() + m, order() + n)) * std::pow(scales_[m] * scales_[std::abs(n)], 2);
     }
-    last = square > saturated * saturated ? m : last;
+    if (square > saturated * saturated) {
+      last = m;
+    }
   }
   return last;
 }
@@ -246,8 +248,9 @@ void TMatrixFit::update_prior() {
   if (!shows_something_) {  // a scatterer may hide just below the noise
     reach_ = radius_;
     diagonal_ = 1;
-    amplitude_ =
-        count > 0 ? std::sqrt((sightings.variances / squares_for(reach_, diagonal_)).minCoeff()) : amplitude_;
+    if (count > 0) {
+      amplitude_ = std::sqrt((sightings.variances / squares_for(reach_, diagonal_)).minCoeff());
+    }
     return;
   }
   // From a hundredth of the radius to three times it, in steps that change the highest entries by a factor of

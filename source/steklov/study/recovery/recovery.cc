@@ -165,7 +165,9 @@ std::vector<Trial> explore(const RecoveryProblem& problem, const Stage& stage) {
     double cost_to_beat = problem.starts == 1 ? std::numeric_limits<double>::infinity()
                                               : std::pow(worst_misfit(problem), 2) *
                                                     static_cast<double>(problem.observed.size());
-    cost_to_beat = ends.empty() ? cost_to_beat : std::min(cost_to_beat, worst_alike(problem, stage, ends[0]));
+    if (!ends.empty()) {
+      cost_to_beat = std::min(cost_to_beat, worst_alike(problem, stage, ends[0]));
+    }
     const std::optional<Trial> end =
         stage.descend_from(start, text("start ", ++done), cost_to_beat, is_known);
     if (end && !is_known(*end)) {

@@ -72,7 +72,9 @@ void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Dra
     }
   }
   for (Drawing::Bank* bank : {&line.left, &line.right}) {
-    bank->part = bank->part && walls.count(*bank->part) > 0 ? bank->part : std::nullopt;
+    if (bank->part && walls.count(*bank->part) == 0) {
+ bank->part.reset();
+}
   }
 }
 

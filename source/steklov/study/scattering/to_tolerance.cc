@@ -1,6 +1,7 @@
 #include "steklov/study/scattering/to_tolerance.h"
 
 #include "steklov/base/text.h"
+#include "steklov/refinement/loop.h"
 #include "steklov/refinement/predicted/planned_mesh.h"
 #include "steklov/spectrum/cost.h"
 
@@ -62,59 +63,51 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
   constexpr double gain = 100;  // that each plan aims at
   constexpr unsigned degree_step = 2;
   double goal = std::clamp(gain * accuracy.nominal() / accuracy.unit, 1e-11, settled_waves);
-  std::optional<Simulated> last;
-  for (unsigned cycle = 1;; ++cycle, goal /= gain) {
-    const unsigned least = last ? std::min(mesh.max_degree() + degree_step, greatest) : mesh.max_degree();
-    if (last) {
-      add_layers_at_corners(planned);
-      planned.split([&](std::size_t /*cell*/) { return least < mesh.max_degree() + degree_step; });
-    }
+  const auto plan_mesh = [&](unsigned least) -> Obstacle {
     split_rough_cells(planned);
     // The first plan leaves room for two steps in the degree.
     planned.carry_out_best_plan(goal, {least, std::max(least + 2 * degree_step, greatest) - 2 * degree_step,
                                        0.7 * refinement.max_unknowns, goal, 0, 1});
     const ProblemSize size(mesh, surroundings.problem, 0, 0);
-    SolveOptions dense;
-    dense.route = Route::dense;
-    dense.eigenfunctions = false;
-    const std::optional<std::string> objection =
-        size.unknowns > refinement.max_unknowns
-            ? text("the mesh would pass the limit of ", refinement.max_unknowns, " unknowns")
-            : memory_objection(size, dense);
-    if (objection && !last) {
-      throw ParameterError("Medium/Wavenumber", "to carry these waves " + *objection);
+    if (size.unknowns > refinement.max_unknowns) {
+      return text("the mesh would pass the limit of ", refinement.max_unknowns, " unknowns");
     }
-    if (objection) {
-      last->shortfall = objection;
-      return *last;
-    }
-    Simulated now = simulate(surroundings, scattering, progress);
+    return memory_objection(size, {{}, Route::dense, false});
+  };
+  const auto step = [&] {
+    goal /= gain;
+    const unsigned least = std::min(mesh.max_degree() + degree_step, greatest);
+    add_layers_at_corners(planned);
+    planned.split([&](std::size_t /*cell*/) { return least < mesh.max_degree() + degree_step; });
+    return plan_mesh(least);
+  };
+  std::optional<Simulated> now;
+  const auto simulate_and_compare = [&]() -> Verdict {
+    const std::optional<Simulated> last = std::exchange(now, simulate(surroundings, scattering, progress));
     const double rough = accuracy.unit * surroundings.reach *
                          planned.typical_rough_errors(surroundings.problem.wavenumber, 1).sum();
-    const double tolerance =
-        std::max(accuracy.absolute, accuracy.relative * now.values.cwiseAbs().maxCoeff());
     if (last) {
-      now.error_estimate = (now.values - last->values).cwiseAbs().maxCoeff() + rough;
+      now->error_estimate = (now->values - last->values).cwiseAbs().maxCoeff() + rough;
     }
-    on_cycle(now);
-    if (now.error_estimate && *now.error_estimate <= tolerance) {
-      return now;
+    on_cycle(*now);
+    const double tolerance =
+        std::max(accuracy.absolute, accuracy.relative * now->values.cwiseAbs().maxCoeff());
+    if (!last || *now->error_estimate <= tolerance) {
+      return {last.has_value()};
     }
     // Each step should divide the difference by 4.
-    const bool has_stalled =
-        last && last->error_estimate && *now.error_estimate > *last->error_estimate / 1.5;
-    if (last && rough > tolerance / 2 && (has_stalled || rough > gain * tolerance)) {
-      now.shortfall = describe_roughest(planned, surroundings.problem);
-    } else if (has_stalled) {
-      now.shortfall = "the estimate has stopped falling, as it does at the limit of rounding";
-    } else if (cycle >= refinement.cycles) {
-      now.shortfall = text("the limit of ", cycle, " cycles is reached");
+    const bool stalls = last->error_estimate && *now->error_estimate > *last->error_estimate / 1.5;
+    if (rough > tolerance / 2 && (stalls || rough > gain * tolerance)) {
+      return {false, describe_roughest(planned, surroundings.problem)};
     }
-    if (now.shortfall) {
-      return now;
-    }
-    last = std::move(now);
+    return {false, stalls ? Obstacle(has_stalled) : std::nullopt};
+  };
+  if (const Obstacle obstacle = plan_mesh(mesh.max_degree())) {
+    throw ParameterError("Medium/Wavenumber", "to carry these waves " + *obstacle);
   }
+  const Obstacle shortfall = run_loop(refinement.cycles, true, simulate_and_compare, step);
+  now->shortfall = shortfall;
+  return *now;
 }
 
 }  // namespace steklov

@@ -2,7 +2,7 @@
 
 #include <Eigen/SparseCholesky>
 
-#include "steklov/discretization/cell_table.h"
+#include "steklov/families/nedelec/edge_space.h"
 
 namespace steklov {
 

@@ -1,6 +1,6 @@
 // Prim's method with two weights. Lines of one weight are taken in the order in which they are met, which
 // keeps the paths short.
-#include "steklov/discretization/spanning_tree.h"
+#include "steklov/families/nedelec/spanning_tree.h"
 #include "steklov/base/sorted.h"
 
 #include <algorithm>

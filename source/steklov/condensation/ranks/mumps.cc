@@ -1,4 +1,4 @@
-#include "steklov/condensation/pencils/mumps.h"
+#include "steklov/condensation/ranks/mumps.h"
 
 #include <algorithm>
 
@@ -85,7 +85,9 @@ Mumps::Mumps(const MumpsPattern& system, Values values, const Team& team)
   control(24) = 1;  // report null pivots, which would otherwise be used if not exactly 0
   control(33) = 1;  // the determinant
   int status = run(analyze);
-  status = status < 0 ? status : run_factorization();
+  if (status >= 0) {
+    status = run_factorization();
+  }
   is_singular_ =
       is_one_of(status, {singular_structure, singular_values}) || (status >= 0 && state_.infog[27] > 0);
   if (status < 0 && !is_singular_) {
@@ -106,7 +108,7 @@ Mumps::~Mumps() {
 // Delayed pivots need more room than the analysis can foresee. The manual's remedy for each of these codes is
 // a larger ICNTL(14), the percentage of room to spare: arrays for the factorization (−8, −9) or for the solve
 // (−11, −12, −14, −15), and buffers for sending (−17) or receiving (−20).
-bool Mumps::enlarge_workspace(int status) {
+bool Mumps::enlarge_workspace(int status) const {
   constexpr int most_percent = 20000;
   if (!is_one_of(status, {-8, -9, -11, -12, -14, -15, -17, -20}) || control(14) > most_percent) {
     return false;
@@ -115,7 +117,7 @@ bool Mumps::enlarge_workspace(int status) {
   return true;
 }
 
-int Mumps::run_factorization() {
+int Mumps::run_factorization() const {
   const std::shared_ptr<std::vector<Complex>> values = values_();
   state_.a_loc = packed(values->data());
   int status = run(factorize);
@@ -134,13 +136,15 @@ std::vector<unsigned> Mumps::null_pivots() const {
   return rows;
 }
 
-int Mumps::run(int job) {
+int Mumps::run(int job) const {
   state_.job = job;
   zmumps_c(&state_);
   return state_.infog[0];
 }
 
-void Mumps::solve(Matrix& columns) {
+void Mumps::solve(Matrix& given) const {
+  Matrix none;
+  Matrix& columns = team_.is_first() ? given : none;
   state_.rhs = packed(columns.data());
   state_.nrhs = static_cast<int>(columns.cols());
   state_.lrhs = state_.n;

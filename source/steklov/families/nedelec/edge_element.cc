@@ -1,9 +1,9 @@
-#include "steklov/discretization/elements/edge_element.h"
+#include "steklov/families/nedelec/edge_element.h"
 
 #include <rim/support/linear_algebra.h>
 
-#include <map>
-#include <mutex>
+
+#include "steklov/base/memoized.h"
 
 namespace steklov {
 
@@ -19,10 +19,7 @@ Matrix along_directions(const std::array<const Matrix*, 3>& maps, const Matrix& 
 }
 
 const EdgeElement& EdgeElement::of_degree(unsigned degree) {
-  static std::mutex mutex;
-  static std::map<unsigned, EdgeElement> cache;
-  const std::lock_guard lock(mutex);
-  return cache.try_emplace(degree, degree).first->second;
+  return memoized(degree, [&] { return EdgeElement(degree); });
 }
 
 EdgeElement::EdgeElement(unsigned degree) : degree_(static_cast<int>(degree)) {

@@ -13,11 +13,12 @@
 // Segments take their direction from the numbers of their nodes, so the cells' orientations do not matter.
 namespace steklov {
 
-/// Turns the table of Q_p, with the nodes' global numbers for its DoFs, into that of the edge element. Each
-/// cell gets DoFs of its own, and `expansion` joins them.
-void make_edge_space(CellTable& table);
+/// An offset is the potential at one vertex of a piece of the Steklov boundary, if no other is fixed there.
+enum class CellTable::Role : char { circulation, potential, offset };
 
-/// `CellTable::nodal_values`: the Cartesian components, interpolated from the Gauss points.
-Matrix edge_nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values);
+/// Turns the table of Q_p, with the nodes' global numbers for its DoFs, into that of the edge element. Each
+/// cell gets DoFs of its own, and `expansion` joins them. The elements' bases then serve only for nodal
+/// values.
+CellTable edge_table_from(CellTable table);
 
 }  // namespace steklov

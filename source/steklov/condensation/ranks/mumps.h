@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rim/pencil.h>
 #include <zmumps_c.h>
 
 #include "steklov/base/processes.h"
@@ -21,33 +22,33 @@ struct MumpsPattern {
 bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values, const Team& team);
 
 /// A distributed LDLᵀ factorization. All the team's processes make every call together.
-class Mumps {
+class Mumps : public rim::Factorization {
  public:
   /// Gives the entries that go with the system's rows and columns. They are not kept, so it may be called
   /// again.
   using Values = std::function<std::shared_ptr<std::vector<Complex>>()>;
 
   Mumps(const MumpsPattern& system, Values values, const Team& team);
-  ~Mumps();
+  ~Mumps() override;
   Mumps(const Mumps&) = delete;
   Mumps& operator=(const Mumps&) = delete;
 
   bool is_singular() const { return is_singular_; }
   /// The rows, from 0, whose pivots were zero. Only the first process has them.
   std::vector<unsigned> null_pivots() const;
-  Complex log_determinant() const { return log_determinant_; }
-  /// Only the first process has the columns.
-  void solve(Matrix& columns);
+  std::optional<Complex> log_determinant() const override { return log_determinant_; }
+  /// Only the first process's columns count, and only they are changed.
+  void solve(Matrix& given) const override;
 
  private:
   /// Returns the status, which all processes share.
-  int run(int job);
+  int run(int job) const;
   /// Returns the status. It tries again with more workspace for as long as MUMPS asks for that.
-  int run_factorization();
-  bool enlarge_workspace(int status);
-  int& control(int number) { return state_.icntl[number - 1]; }
+  int run_factorization() const;
+  bool enlarge_workspace(int status) const;
+  int& control(int number) const { return state_.icntl[number - 1]; }
 
-  ZMUMPS_STRUC_C state_{};
+  mutable ZMUMPS_STRUC_C state_{};
   Values values_;
   Team team_;
   bool is_singular_ = false;

@@ -1,4 +1,4 @@
-#include "steklov/equation/forms/surface_projection.h"
+#include "steklov/families/nedelec/surface_projection.h"
 
 #include <tbb/parallel_for.h>
 

@@ -1,10 +1,9 @@
-#include "steklov/discretization/edge_space.h"
+#include "steklov/families/nedelec/edge_space.h"
 
 #include <numeric>
 
-#include "steklov/discretization/elements/edge_element.h"
-#include "steklov/discretization/integration.h"
-#include "steklov/discretization/spanning_tree.h"
+#include "steklov/families/nedelec/edge_element.h"
+#include "steklov/families/nedelec/spanning_tree.h"
 
 namespace steklov {
 namespace {
@@ -116,7 +115,7 @@ class Lattice {
 
 }  // namespace
 
-void make_edge_space(CellTable& table) {
+CellTable edge_table_from(CellTable table) {
   std::vector<SpanningTree::Line> lines;
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     Lattice(table, cell).add_lines(lines);
@@ -153,7 +152,6 @@ void make_edge_space(CellTable& table) {
       }
     }
   }
-  table.has_edge_elements = true;
   table.components = 3;
   table.n_dofs = dof;
   table.n_unknowns = table.roles.size();
@@ -161,28 +159,11 @@ void make_edge_space(CellTable& table) {
   std::iota(table.cell_dofs.begin(), table.cell_dofs.end(), 0);
   table.expansion.resize(dof, static_cast<Index>(table.roles.size()));
   table.expansion.setFromTriplets(entries.begin(), entries.end());
-}
-
-Matrix edge_nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) {
-  const Element& element = table.element(cell);
-  const EdgeElement& edges = EdgeElement::of_degree(element.basis.degree);
-  const Matrix dofs = table.gather(cell, dof_values);
-  Matrix values = Matrix::Zero(element.basis.size(), 3 * dofs.cols());
-  if (dofs.cols() == 0) {
-    return values;
+  table.cell_unknowns = table.names = {};
+  for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
+    table.constrain(cell);
   }
-  const std::array<Matrix, 3> covariant{edges.evaluate(0, dofs), edges.evaluate(1, dofs),
-                                        edges.evaluate(2, dofs)};
-  for (Index q = 0; q < values.rows(); ++q) {
-    const Eigen::Matrix3d inverse =
-        map_point<3>(table.nodes(cell).data(), element.geometry, q).jacobian.inverse();
-    for (Index column = 0; column < values.cols(); ++column) {
-      for (int d = 0; d < 3; ++d) {
-        values(q, column) += inverse(d, column % 3) * covariant[d](q, column / 3);
-      }
-    }
-  }
-  return edges.to_nodes(values);
+  return table;
 }
 
 }  // namespace steklov

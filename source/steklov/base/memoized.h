@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+namespace steklov {
+
+/// What `make()` has given for this key, at this place in the code. It is made once, and kept for all threads.
+template <typename Key, typename Make>
+const auto& memoized(const Key& key, const Make& make) {
+  static std::mutex mutex;
+  static std::map<Key, decltype(make())> known;
+  const std::lock_guard lock(mutex);
+  const auto found = known.find(key);
+  return found != known.end() ? found->second : known.emplace(key, make()).first->second;
+}
+
+}  // namespace steklov

@@ -13,6 +13,7 @@ import scipy.io
 import scipy.linalg.blas
 import scipy.sparse
 
+import costs
 import digits
 import inverse
 import maxwell
@@ -160,8 +161,8 @@ def scaling(folder, repeats):
           "of zgemm |\n|" + " --- |" * 8)
     first, agree = None, True
     for level in (7, 8, 9):
-        pairs = [[ours(folder, mesh(1, level), options=["--threads", count]) for count in (2, 1)]
-                 for _ in range(repeats)]
+        pairs = [[ours(folder, {**mesh(1, level), "Search/Pencil": "dense"}, options=["--threads", count])
+                  for count in (2, 1)] for _ in range(repeats)]
         runs = [pair[0] for pair in pairs]
         size, solve = runs[0].results["dofs"], statistics.median(run.solve for run in runs)
         speed = statistics.median(run.results["condensation_flops"] / run.results["seconds"]["condensation"] / 1e9
@@ -224,7 +225,7 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
-                                          methods, sparse)}
+                                          methods, sparse, costs.costs)}
 
 
 def main():

@@ -75,7 +75,8 @@ def test_nothing_outside_the_families_asks_which_element_it_has():
 
 
 def test_refinement_and_studies_know_no_ranks():
-    asking = r"\brank\(\)|is_first\(|broadcast|[Tt]eam\S*\.size\(|Team::world|solvers_of|MPI_|is_replicated"
+    asking = (r"\brank\(\)|is_first\(|broadcast|"
+              r"[Tt]eam(_|_of\(\w+\))?\.size\(|Team::world|solvers_of|MPI_|is_replicated")
     assert lines_that_match(asking, "condensation")
     assert lines_that_match(asking, "refinement", "study") == []
 

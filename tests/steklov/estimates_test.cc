@@ -49,12 +49,15 @@ TEST(Estimators, OneSolveBoundsTheErrorAndFindsItsCells) {
     const Problem problem = sloshing();
     const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
     LocalEstimator estimator(cells, problem, 1);
-    Solution solution = solve_and_visit(mesh, problem, around_first_mode(),
+    Solution solution = solve_and_visit(
+        mesh, problem, around_first_mode(),
         [&](const Solution& so_far, const EigenfunctionBatch& batch) { estimator.add(so_far, batch); });
-    const LocalErrors local = estimator.take_ritz_values([](const rim::Eigenvalue&) { return 1e-12; }, solution);
+    const LocalErrors local =
+        estimator.take_ritz_values([](const rim::Eigenvalue&) { return 1e-12; }, solution);
     const double error = error_of_first_mode(solution, 0);
     EXPECT_GT(local.smooth.sum(), error);
-    EXPECT_LT(local.smooth.sum(), 1000 * error);
+    // It sees the last two terms of each series, and so lags behind by two degrees at most.
+    EXPECT_LT(local.smooth.sum(), error_of_first_mode(solve(basin(degree - 2, 1), problem, around_first_mode()), 0));
     // The energy of the mode fades like e^(2πy), and the first two cells are the lower ones.
     EXPECT_NEAR(std::log(local.smooth(2, 0) / local.smooth(0, 0)), M_PI, 0.7);
   }
@@ -62,7 +65,8 @@ TEST(Estimators, OneSolveBoundsTheErrorAndFindsItsCells) {
 
 TEST(Estimators, TheEnrichedSolveBoundsTheErrorAndItsSharesAddUpToIt) {
   for (const unsigned degree : {1U, 2U, 3U}) {
-    const Assessment assessment = solve_and_assess(basin(degree, 3), sloshing(), around_first_mode(), Scrutiny::errors);
+    const Assessment assessment =
+        solve_and_assess(basin(degree, 3), sloshing(), around_first_mode(), Scrutiny::errors);
     ASSERT_EQ(assessment.reported.size(), 1);
     const double error = error_of_first_mode(assessment.solution, assessment.reported[0]);
     EXPECT_GT(assessment.largest_error, error);
@@ -75,7 +79,8 @@ TEST(Estimators, TheEnrichedSolveBoundsTheErrorAndItsSharesAddUpToIt) {
 TEST(Estimators, TheLegendreTailOfACubicIsExact) {
   // u = x³ has u′ = 3x², whose last Legendre term on [0, 1] is P₂(2x − 1)/2, with the squared norm 1/20.
   const std::vector<Point> nodes = Basis{2, false, 3}.nodes();
-  const Matrix u = Matrix::NullaryExpr(1, static_cast<Index>(nodes.size()), [&](Index i) { return std::pow(nodes[i][0], 3); });
+  const Matrix u = Matrix::NullaryExpr(1, static_cast<Index>(nodes.size()),
+                                       [&](Index i) { return std::pow(nodes[i][0], 3); });
   EXPECT_NEAR(legendre_tail(2, 3, u, 0)(0, 2), 1.0 / 20, 1e-14);
   EXPECT_NEAR(legendre_tail(2, 3, u, 0).sum(), 9.0 / 5, 1e-13);
   EXPECT_NEAR(legendre_tail(2, 3, u, 1).sum(), 0, 1e-20);
@@ -149,8 +154,12 @@ TEST(Loop, StepsOnlyBetweenSolves) {
   std::string log;
   const auto run = [&](unsigned cycles, bool has_goal, const Verdict& third, const Obstacle& of_step) {
     log.clear();
-    return run_loop(cycles, has_goal, [&] { return (log += 's').size() == 5 ? third : Verdict(); },
-                    [&] { log += '-'; return of_step; });
+    return run_loop(
+        cycles, has_goal, [&] { return (log += 's').size() == 5 ? third : Verdict(); },
+        [&] {
+          log += '-';
+          return of_step;
+        });
   };
   EXPECT_EQ(run(9, true, {true}, {}), std::nullopt);
   EXPECT_EQ(log, "s-s-s");

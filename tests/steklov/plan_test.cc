@@ -40,7 +40,10 @@ Request request_for(const std::string& words) {
       {"sweep", [](Request& r) { r.settings.task = Task::sweep; }},
       {"source", [](Request& r) { r.settings.task = Task::source; }},
       {"scattering", [](Request& r) { r.settings.task = Task::scattering; }},
-      {"maxwell", [](Request& r) { r.traits = traits_of({1, constant_medium(1), {}, maxwell()}, 3); }},
+      {"maxwell",
+       [](Request& r) {
+         r.traits = traits_of({1, constant_medium(1), {}, maxwell()}, 3);
+       }},
       {"picture", [](Request& r) { r.needs.eigenfunctions = true; }},
       {"digits", [](Request& r) { r.needs.all_digits = true; }},
       {"whole", [](Request& r) { r.needs.whole_mesh = true; }},
@@ -120,23 +123,25 @@ TEST(Plan, KeepsWhatIsSetAndChoosesTheRest) {
   for (const auto& [request, expected] : table) {
     const Plan plan = plan_for(request);
     const Schedule& schedule = plan.schedule;
-    EXPECT_EQ((std::array{schedule.cycles, schedule.max_degree, schedule.max_unknowns, plan.degree.value_or(0)}), expected) << request;
+    EXPECT_EQ(
+        (std::array{schedule.cycles, schedule.max_degree, schedule.max_unknowns, plan.degree.value_or(0)}),
+        expected)
+        << request;
   }
 }
 
 TEST(Plan, NamesTheKeyThatDoesNotFit) {
-  const std::vector<std::array<const char*, 2>> table{
-      {"source ranks", "Source/Neumann data"},
-      {"source estimate", "Source/Neumann data"},
-      {"scattering ranks", "Scattering/Directions"},
-      {"solid degree-9", "Discretization/Degree"},
-      {"hp predicted", "Refinement/Steps"},
-      {"maxwell adaptive", "Refinement/Strategy"},
-      {"maxwell tolerance marked", "Refinement/Strategy"},
-      {"maxwell estimate estimator", "Refinement/Estimator"},
-      {"maxwell residual", "Output/Full residual"},
-      {"triangles solid", "Discretization/Cells"},
-      {"triangles tolerance", "Discretization/Cells"}};
+  const std::vector<std::array<const char*, 2>> table{{"source ranks", "Source/Neumann data"},
+                                                      {"source estimate", "Source/Neumann data"},
+                                                      {"scattering ranks", "Scattering/Directions"},
+                                                      {"solid degree-9", "Discretization/Degree"},
+                                                      {"hp predicted", "Refinement/Steps"},
+                                                      {"maxwell adaptive", "Refinement/Strategy"},
+                                                      {"maxwell tolerance marked", "Refinement/Strategy"},
+                                                      {"maxwell estimate estimator", "Refinement/Estimator"},
+                                                      {"maxwell residual", "Output/Full residual"},
+                                                      {"triangles solid", "Discretization/Cells"},
+                                                      {"triangles tolerance", "Discretization/Cells"}};
   for (const auto& [request, key] : table) {
     try {
       plan_for(request);

@@ -5,7 +5,8 @@
 
 namespace steklov {
 
-/// What `make()` has given for this key, at this place in the code. It is made once, and kept for all threads.
+/// What `make()` has given for this key, at this place in the code. It is made once, and kept for all
+/// threads.
 template <typename Key, typename Make>
 const auto& memoized(const Key& key, const Make& make) {
   static std::mutex mutex;

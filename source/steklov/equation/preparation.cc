@@ -113,8 +113,8 @@ void check_coefficients(const Space& space, const Problem& problem) {
     const unsigned material = space.material(cell);
     std::vector<Sample> samples = cell_samples(table, cell);
     if (is_constant_in(problem, material)) {
- samples.resize(1);
-}
+      samples.resize(1);
+    }
     announce_points(problem, material, static_cast<Index>(samples.size()),
                     [&](Index q) { return samples[q].position; });
     for (const Sample& sample : samples) {

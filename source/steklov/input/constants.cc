@@ -85,8 +85,8 @@ bool Constants::take(const Assignment& assignment, const ParameterStore& store) 
   const bool is_ours = lower_case(path[0]) == "constants" && !assignment.opens_subsection;
   if (is_ours && path.size() == 1) {
     if (!assignment.is_override) {
- entries_.clear();
-}
+      entries_.clear();
+    }
     std::set<std::string> names;
     for (const std::string& piece : split(assignment.value, ',')) {
       const std::size_t equals = piece.find('=');

@@ -1,3 +1,4 @@
+// What a solve will take, in bytes and in seconds, from the counts of nested dissection.
 #include "steklov/spectrum/cost.h"
 
 #include <rim/support/memory.h>
@@ -7,12 +8,13 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
-#include "steklov/spectrum/unit.h"
+#include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 namespace {
 
-/// The entries of a symmetric factor under nested dissection, with constants fitted to measured runs.
+/// The entries of a symmetric factor under nested dissection: O(N log N) in the plane and O(N^(4/3)) in space
+/// (George, SIAM J. Numer. Anal. 10, 1973).
 double factor_entries(const ProblemSize& size) {
   const double nodes = size.unknowns / size.traits.components;
   return size.unknowns * size.unknowns_per_cell +
@@ -20,12 +22,15 @@ double factor_entries(const ProblemSize& size) {
              (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1) : 12 * std::pow(nodes, 4.0 / 3));
 }
 
+/// The unknowns on a cut through the middle of the domain.
+double separator(const ProblemSize& size) {
+  return size.traits.components * std::pow(size.unknowns / size.traits.components, 1 - 1.0 / size.dimension);
+}
+
 /// Of the boundary, and of the interfaces, which several processes gather with it.
 double dense_unknowns(const ProblemSize& size) {
   const double cuts = size.dimension * (std::pow(size.processes, 1.0 / size.dimension) - 1);
-  return size.boundary_unknowns +
-         cuts * size.traits.components *
-             std::pow(size.unknowns / size.traits.components, 1 - 1.0 / size.dimension);
+  return size.boundary_unknowns + cuts * separator(size);
 }
 
 double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
@@ -48,6 +53,26 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
                   : 0) +
              (options.eigenfunctions ? factor_bytes(size) : 0);
   }
+}
+
+/// On two cores, for `dense` or `tree`. The benchmark `costs` fits the constants. Both routes eliminate the
+/// cells' interiors once. The dense one then merges all fronts once, and the tree does so for each shift.
+double seconds_needed(const ProblemSize& size, Route route, double eigenvalues, bool by_count) {
+  const double b = size.boundary_unknowns;
+  const double s = separator(size);
+  const double of_cells = size.unknowns * (1.1e-6 + 1.3e-8 * size.unknowns_per_cell);
+  const double shifts = 1 + eigenvalues / 20;
+  // A search by count first bounds the spectrum, by factorizations too.
+  if (route == Route::tree) {
+    return of_cells + (by_count ? 2 : 1) * shifts * (0.011 + 1.6e-5 * b + s * s * (4.9e-7 + 8.1e-10 * s));
+  }
+  const double on_first_process = b * b * (3.3e-11 * s + (by_count ? 1.5 : 1) * shifts * (6.7e-8 + 3.4e-12 * b));
+  return of_cells + 1.6e-9 * s * s * s + size.processes * on_first_process;
+}
+
+/// `dense`, or its rival if that takes less memory.
+Route leaner_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
+  return !size.traits.has_dense_boundary_form && bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense) ? rival : Route::dense;
 }
 
 }  // namespace
@@ -81,7 +106,6 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   boundary_unknowns = traits.trace_components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
-  extent = 2 * radius_of(mesh);
   // The tightest machine sets the limit, since every process gets the same share of the work.
   const Team solvers = solvers_of(mesh);
   const int neighbours = solvers.neighbours();
@@ -89,44 +113,39 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   machines = static_cast<int>(std::lround(solvers.sum(1.0 / neighbours)));
 }
 
-Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
+Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem, const SolveOptions& options) {
   if (options.route != Route::automatic) {
     return options.route;
   }
-  if (size.traits.has_dense_boundary_form) {
+  constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
+  const bool fits_densely = bytes_needed(size, options, Route::dense) <= size.memory;
+  if (size.traits.has_dense_boundary_form || (fits_densely && size.boundary_unknowns < short_boundary)) {
     return Route::dense;
   }
   const rim::Settings& search = options.search;
-
-  const double dense_bytes = bytes_needed(size, options, Route::dense);
-  const double rival_bytes = bytes_needed(size, options, rival);
-  if (std::max(dense_bytes, rival_bytes) > size.memory) {
-    return dense_bytes > rival_bytes ? rival : Route::dense;
+  // Weyl's law counts to the left of 0. The part of a region to the right is taken to hold as many more.
+  const double beyond = std::max(0.0, search.region.re_max);
+  const double eigenvalues = search.count > 0 ? search.count : weyl_count(space, problem, {search.region.re_min - beyond, search.region.re_max - beyond, 0, 0});
+  const auto beats_dense = [&](Route rival, double handicap) {
+    if (!fits_densely || bytes_needed(size, options, rival) > size.memory) {
+      return leaner_route(size, options, rival) == rival;
+    }
+    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.count > 0) < seconds_needed(size, Route::dense, eigenvalues, search.count > 0);
+  };
+  constexpr double doubt = 1.2;  // the fit's own error; the dense pencil suffers less if more shifts are needed
+  if (!beats_dense(Route::tree, doubt)) {
+    return Route::dense;
   }
-  // In three dimensions the boundary is a large share of every front. Leaving it out pays if one shift will
-  // do.
-  const bool few_shifts =
-      search.method == rim::Method::accelerated && search.verification == rim::Verification::probe &&
-      (search.count > 0 ? search.count < 30 : search.region.diameter() * size.extent < 12);
-  if (rival == Route::tree && size.dimension == 3 && size.boundary_unknowns > 3000 && few_shifts) {
+  // A search by count must know where the spectrum ends, which the tree pencil finds only below a resonance.
+  if (search.count == 0 || search.enclosure || is_below_resonance(space, problem)) {
     return Route::tree;
   }
-  // The dense pencil, with the interfaces, would burden the first process alone.
-  if (rival == Route::tree && size.processes > 1 && dense_unknowns(size) > 2500 && few_shifts) {
-    return Route::tree;
-  }
-  // Seconds on two cores for a few shifts, roughly: the dense route grows with the cube of the boundary, the
-  // others with the entries of their factors and, in three dimensions, with the work on them.
-  // Only the first process works on the dense pencil.
-  const double dense_seconds = 4e-11 * size.processes * std::pow(dense_unknowns(size), 3);
-  const double tree_seconds =
-      0.2 + 8e-8 * factor_entries(size) +
-      (size.dimension == 3 ? 1.5e-9 * size.traits.components * size.unknowns * size.unknowns : 0);
-  return dense_seconds > (rival == Route::tree ? 1 : 5) * tree_seconds ? rival : Route::dense;
+  constexpr double sparse_over_tree = 10;
+  return beats_dense(Route::sparse, sparse_over_tree) ? Route::sparse : Route::dense;
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
-  const double bytes = bytes_needed(size, options, choose_route(size, options));
+  const double bytes = bytes_needed(size, options, options.route == Route::automatic ? leaner_route(size, options, Route::tree) : options.route);
   const std::string counts =
       text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
   if (bytes > size.memory) {

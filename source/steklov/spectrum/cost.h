@@ -20,9 +20,6 @@ struct ProblemSize {
   int machines;
   /// The bytes of all processes together.
   double memory;
-  /// The domain's width. A region's diameter times this tells how many eigenvalues it
-  /// holds.
-  double extent;
   double cells;
   double unknowns = 0;
   double boundary_unknowns;
@@ -33,8 +30,8 @@ struct ProblemSize {
 double mesh_bytes(const ProblemSize& size);
 double factor_bytes(const ProblemSize& size);
 
-/// Resolves Route::automatic. `rival` is what may replace the dense route.
-Route choose_route(const ProblemSize& size, const SolveOptions& options, Route rival = Route::tree);
+/// Settles Route::automatic before any work: the quickest route that fits in memory and can do the search.
+Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem, const SolveOptions& options);
 
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);

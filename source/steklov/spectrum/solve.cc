@@ -112,12 +112,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
     throw InputError(*objection);
   }
   const CellsAtHand cells(mesh, problem, options.extra_degree);
-  // A search by count must know where the spectrum ends, which the tree pencil finds only below a resonance.
-  const bool needs_bound =
-      options.route == Route::automatic && options.search.count > 0 && !options.search.enclosure;
-  const bool lacks_bound = needs_bound && choose_route(size, options) == Route::tree &&
-                           !is_below_resonance(cells.space(), problem);
-  options.route = choose_route(size, options, lacks_bound ? Route::sparse : Route::tree);
+  options.route = choose_route(size, cells.space(), problem, options);
   if (const auto objection = memory_objection(size, options)) {
     throw InputError(*objection);
   }

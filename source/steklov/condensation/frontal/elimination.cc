@@ -31,7 +31,8 @@ unsigned stage_at(unsigned depth) {
     return merge == CellTree::single_cell;
   }
   const CellTree::Merge& node = tree.merges.at(merge);
-  return first < node.split && node.split < last && is_nested(tree, node.left, first, node.split) && is_nested(tree, node.right, node.split, last);
+  return first < node.split && node.split < last && is_nested(tree, node.left, first, node.split) &&
+         is_nested(tree, node.right, node.split, last);
 }
 
 }  // namespace

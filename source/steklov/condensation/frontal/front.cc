@@ -97,8 +97,8 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
     const Index culprit = order[stable];
     std::rotate(order.begin() + stable, order.begin() + stable + 1, order.begin() + candidates);
     if (has_failed[culprit] || stable + 1 == candidates) {
---candidates;
-}
+      --candidates;
+    }
     has_failed[culprit] = true;
     std::sort(order.begin() + candidates, order.end());
   }

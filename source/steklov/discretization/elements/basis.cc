@@ -3,9 +3,8 @@
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
 
-
-#include "steklov/base/memoized.h"
 #include "steklov/base/dimension.h"
+#include "steklov/base/memoized.h"
 
 namespace steklov {
 namespace {

@@ -1,6 +1,5 @@
 #include "steklov/discretization/elements/element.h"
 
-
 #include "steklov/base/memoized.h"
 
 namespace steklov {

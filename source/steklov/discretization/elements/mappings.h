@@ -5,7 +5,6 @@
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
-
 #include "steklov/base/memoized.h"
 
 namespace steklov {
@@ -68,7 +67,8 @@ template <int dim>
 std::vector<dealii::Point<dim>> lexicographic_nodes(
     const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree) {
   const auto& mapping = memoized(degree, [&] { return std::make_unique<QuadrilateralMapping<dim>>(degree); });
-  const auto& order = memoized(degree, [&] { return dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree); });
+  const auto& order =
+      memoized(degree, [&] { return dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree); });
   const auto nodes = mapping->nodes(cell);
   std::vector<dealii::Point<dim>> ordered;
   ordered.reserve(nodes.size());

@@ -69,8 +69,9 @@ struct LegendreTables {
 const LegendreTables& legendre_tables(unsigned degree) {
   return memoized(degree, [&] {
     const LineTable& line = line_table(degree, degree + 1);
-    return LegendreTables{legendre_moments(degree).topRows(degree).bottomRows(std::min(degree, 4U)) * line.derivatives,
-              Eigen::VectorXd::Map(line.weights.data(), degree + 1).cwiseSqrt().asDiagonal() * line.values};
+    return LegendreTables{
+        legendre_moments(degree).topRows(degree).bottomRows(std::min(degree, 4U)) * line.derivatives,
+        Eigen::VectorXd::Map(line.weights.data(), degree + 1).cwiseSqrt().asDiagonal() * line.values};
   });
 }
 

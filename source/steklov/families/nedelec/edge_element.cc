@@ -2,7 +2,6 @@
 
 #include <rim/support/linear_algebra.h>
 
-
 #include "steklov/base/memoized.h"
 
 namespace steklov {

@@ -265,9 +265,9 @@ class ContactFinder {
       if (!is_same_part && (location.is_at_corner() || !is_faced)) {
         if (unjoined_.empty()) {
           unjoined_ = subject + " touches " + name(side.cell) +
-                                             " of another part; the parts are not joined, and are solved as "
-                                             "separate bodies. If they are one body, merge their nodes";
-}
+                      " of another part; the parts are not joined, and are solved as "
+                      "separate bodies. If they are one body, merge their nodes";
+        }
       } else if (!location.is_at_corner()) {
         const std::string fault = subject + " lies inside " +
                                   (dimension_ == 2 ? "an edge" : "an edge or a face") + " of " +
@@ -277,7 +277,7 @@ class ContactFinder {
         }
         if (unmatched_.empty()) {
           unmatched_ = fault + "; the cells are not joined there, which makes a slit";
-}
+        }
       }
     }
   }

@@ -6,7 +6,8 @@
 
 namespace steklov {
 
-void RawMesh::add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group, std::size_t number) {
+void RawMesh::add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group,
+                          std::size_t number) {
   const GroupName name = GroupName::numbered(group);
   auto block = std::find_if(blocks.rbegin(), blocks.rend(), [&](const Block& other) {
     return other.dimension == dimension && other.corners == corners.size() && other.groups.count(name) > 0;

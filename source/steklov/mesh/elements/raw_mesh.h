@@ -65,7 +65,8 @@ struct RawMesh {
   };
 
   /// Adds a straight element whose one group has this number.
-  void add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group, std::size_t number);
+  void add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group,
+                   std::size_t number);
   void warn_of_empty_group(const std::string& name) {
     warnings.push_back("the group " + rim::quote(name) + " is empty");
   }

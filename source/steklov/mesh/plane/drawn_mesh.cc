@@ -177,8 +177,8 @@ Drawing drawing_of(const Mesh& mesh, double most_turn) {
         Arc arc = arcs[i].between(i == 0 ? to_complex(face->vertex(0)) : arcs[i - 1].end(),
                                   i + 1 == arcs.size() ? to_complex(face->vertex(1)) : arcs[i].end());
         if (f == 0 || f == 3) {  // so that the cell is on the left
- arc = arc.reversed();
-}
+          arc = arc.reversed();
+        }
         const std::pair ends{number_of(arc.start()), number_of(arc.end())};
         if (const auto other = line_of.find({ends.second, ends.first}); other != line_of.end()) {
           drawing.lines[other->second].right = bank;

@@ -81,8 +81,9 @@ RawMesh quadrilaterals_of(const Drawing& drawing, const Delaunay& delaunay, std:
     }
     points.push_back(center);
     for (unsigned i = 0; i < 3; ++i) {
-      mesh.add_element(2, {tips[i], middles[i], static_cast<unsigned>(points.size() - 1), middles[(i + 2) % 3]},
-                  *materials[t], 3 * t + i + 1);
+      mesh.add_element(2,
+                       {tips[i], middles[i], static_cast<unsigned>(points.size() - 1), middles[(i + 2) % 3]},
+                       *materials[t], 3 * t + i + 1);
     }
   }
   for (const Complex point : points) {

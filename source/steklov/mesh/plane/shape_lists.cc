@@ -43,8 +43,8 @@ ArcMaker polygon(const std::string& list) {
     vertices.emplace_back(numbers[0], numbers[1]);
   }
   if (vertices.size() > 1 && vertices.front() == vertices.back()) {
- vertices.pop_back();
-}
+    vertices.pop_back();
+  }
   if (vertices.size() < 3) {
     throw InputError("a polygon needs three vertices or more");
   }

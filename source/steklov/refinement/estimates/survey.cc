@@ -23,9 +23,10 @@ std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
 }
 
 void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem,
-                      const Accuracy& accuracy, Assessment& result) {
+                       const Accuracy& accuracy, Assessment& result) {
   const Team team = team_of(mesh);
-  Eigen::VectorXd::Map(result.errors.data(), static_cast<Index>(result.errors.size())) += shape_errors(mesh, problem, result.solution);
+  Eigen::VectorXd::Map(result.errors.data(), static_cast<Index>(result.errors.size())) +=
+      shape_errors(mesh, problem, result.solution);
   if (!has_rough_cells(cells, team)) {
     return;
   }

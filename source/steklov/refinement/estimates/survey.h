@@ -17,6 +17,7 @@ bool has_rough_cells(const std::vector<CellSurvey>& cells, const Team& team);
 
 /// Adds what all solves miss alike: the cells' distance from the model, and features in rough cells. If there
 /// are any of those, it needs the eigenfunctions.
-void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem, const Accuracy& accuracy, Assessment& result);
+void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem,
+                       const Accuracy& accuracy, Assessment& result);
 
 }  // namespace steklov

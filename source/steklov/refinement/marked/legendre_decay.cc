@@ -11,7 +11,8 @@ namespace {
 /// From nodal values on [0, 1] to the coefficients of the orthonormal Legendre polynomials.
 const RealMatrix& legendre_transform(unsigned degree) {
   return memoized(degree, [&]() -> RealMatrix {
-    return legendre_moments(degree) * Basis{1, false, degree}.evaluate(gauss_rule(1, false, degree + 1).points);
+    return legendre_moments(degree) *
+           Basis{1, false, degree}.evaluate(gauss_rule(1, false, degree + 1).points);
   });
 }
 

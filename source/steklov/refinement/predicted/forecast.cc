@@ -38,8 +38,8 @@ double nodes_of(const MeshPlan& plan, unsigned dimension) {
   return plan.cells * std::pow(plan.degree, dimension);
 }
 
-/// Seconds, fitted on two cores: the cells' matrices and elimination, the fronts above them, the boundary
-/// pencil, and each eigenfunction.
+/// On two cores: the cells' matrices and elimination, the fronts above them, the boundary pencil, and each
+/// eigenfunction. The benchmark `costs` fits the constants.
 double seconds_of(const MeshPlan& plan, unsigned dimension, const PlanLimits& limits) {
   const double size = limits.components * std::pow(plan.degree + 1, dimension);
   const double unknowns = limits.components * nodes_of(plan, dimension);
@@ -51,7 +51,8 @@ double seconds_of(const MeshPlan& plan, unsigned dimension, const PlanLimits& li
 }
 
 /// The largest threshold that meets the goal at this degree, or else the least that fits.
-MeshPlan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal, const PlanLimits& limits) {
+MeshPlan plan_at(const std::vector<Forecast>& measured, unsigned degree, double goal,
+                 const PlanLimits& limits) {
   std::vector<Forecast> cells;
   cells.reserve(measured.size());
   double largest = goal;
@@ -65,7 +66,9 @@ MeshPlan plan_at(const std::vector<Forecast>& measured, unsigned degree, double 
     }
     return plan;
   };
-  const auto fits = [&](const MeshPlan& plan) { return nodes_of(plan, cells[0].dimension) <= limits.most_nodes; };
+  const auto fits = [&](const MeshPlan& plan) {
+    return nodes_of(plan, cells[0].dimension) <= limits.most_nodes;
+  };
   // No power of 2 times a cell's error, lest rounding should part cells that symmetry makes equal.
   MeshPlan plan = plan_for(1.1 * largest);
   for (const double factor : {256.0, 16.0, 4.0, 2.0}) {

@@ -40,8 +40,8 @@ std::vector<Block> blocks_of(const ScatteringData& data) {
     for (std::size_t i = first; i < last; ++i) {
       block.values.push_back(samples[i].value);
       if (is_new) {
- block.receivers.push_back(samples[i].receiver);
-}
+        block.receivers.push_back(samples[i].receiver);
+      }
     }
   }
   return blocks;

@@ -73,8 +73,8 @@ void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Dra
   }
   for (Drawing::Bank* bank : {&line.left, &line.right}) {
     if (bank->part && walls.count(*bank->part) == 0) {
- bank->part.reset();
-}
+      bank->part.reset();
+    }
   }
 }
 

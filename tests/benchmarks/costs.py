@@ -51,8 +51,9 @@ CASES = {
     "Q3 elastic ball, 1": case("ball", 3, 1, **ELASTIC, Search__Count=12)}
 TO_TOLERANCE = [{"Geometry/Model": geometry, "Dimension": 3 if geometry in ("ball", "cube") else 2,
                  "Refinement/Tolerance": tolerance, "Search/Count": count}
-                for geometry, tolerances in [("disk", (1e-5, 1e-12)), ("curve", (1e-5, 1e-11)), ("square", (1e-5, 1e-10)),
-                                             ("L-shape", (1e-5, 1e-10)), ("ball", (1e-3, 1e-6)), ("cube", (1e-3, 1e-5))]
+                for geometry, tolerances in [
+                    ("disk", (1e-5, 1e-12)), ("curve", (1e-5, 1e-11)), ("square", (1e-5, 1e-10)),
+                    ("L-shape", (1e-5, 1e-10)), ("ball", (1e-3, 1e-6)), ("cube", (1e-2, 1e-4))]
                 for tolerance in tolerances for count in ((4, 16) if geometry in ("ball", "cube") else (5, 60))]
 
 
@@ -69,7 +70,8 @@ def route_terms(settings, route, record):
     s = components * (n / components) ** (1 - 1 / record["dimension"])
     shifts = (1 + eigenvalues / 20) * ({"dense": 1.5, "tree": 2}[route] if "Search/Count" in settings else 1)
     own = {"dense": {"s³": s ** 3, "b²s": b * b * s, "shifts·b²": shifts * b * b, "shifts·b³": shifts * b ** 3},
-           "tree": {"shifts": shifts, "shifts·b": shifts * b, "shifts·s²": shifts * s * s, "shifts·s³": shifts * s ** 3}}
+           "tree": {"shifts": shifts, "shifts·b": shifts * b, "shifts·s²": shifts * s * s,
+                    "shifts·s³": shifts * s ** 3}}
     return {"N": n, "N·size": n * size, **{f"{route}: {name}": value for name, value in own[route].items()}}
 
 

@@ -216,7 +216,9 @@ def test_the_example_of_the_cube(programs):
     assert row["d_dconstants"]["side"]["re"] == pytest.approx(row["d_dk"]["re"] - row["re"], rel=1e-6)
 
 
-@pytest.mark.parametrize("settings,pencil", [({}, "full"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree")])
+@pytest.mark.parametrize("settings,pencil", [
+    ({}, "full"), ({}, "sparse"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree"),
+    ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "sparse")])
 def test_exported_matrices_and_other_pencils(programs, settings, pencil):
     run = programs.steklov({**CUBE, **mesh(2, 1), **settings, "Output/Matrices": "true", "Search/Pencil": pencil})
     a, b = (scipy.io.mmread(run.folder / name).toarray() for name in ("A.mtx", "B.mtx"))

@@ -57,7 +57,8 @@ TEST(Estimators, OneSolveBoundsTheErrorAndFindsItsCells) {
     const double error = error_of_first_mode(solution, 0);
     EXPECT_GT(local.smooth.sum(), error);
     // It sees the last two terms of each series, and so lags behind by two degrees at most.
-    EXPECT_LT(local.smooth.sum(), error_of_first_mode(solve(basin(degree - 2, 1), problem, around_first_mode()), 0));
+    EXPECT_LT(local.smooth.sum(),
+              error_of_first_mode(solve(basin(degree - 2, 1), problem, around_first_mode()), 0));
     // The energy of the mode fades like e^(2πy), and the first two cells are the lower ones.
     EXPECT_NEAR(std::log(local.smooth(2, 0) / local.smooth(0, 0)), M_PI, 0.7);
   }

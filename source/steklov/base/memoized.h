@@ -8,7 +8,7 @@ namespace steklov {
 /// What `make()` has given for this key, at this place in the code. It is made once, and kept for all
 /// threads.
 template <typename Key, typename Make>
-const auto& memoized(const Key& key, const Make& make) {
+const auto& memoized(Key key, Make make) {
   static std::mutex mutex;
   static std::map<Key, decltype(make())> known;
   const std::lock_guard lock(mutex);

@@ -66,13 +66,17 @@ double seconds_needed(const ProblemSize& size, Route route, double eigenvalues, 
   if (route == Route::tree) {
     return of_cells + (by_count ? 2 : 1) * shifts * (0.011 + 1.6e-5 * b + s * s * (4.9e-7 + 8.1e-10 * s));
   }
-  const double on_first_process = b * b * (3.3e-11 * s + (by_count ? 1.5 : 1) * shifts * (6.7e-8 + 3.4e-12 * b));
+  const double on_first_process =
+      b * b * (3.3e-11 * s + (by_count ? 1.5 : 1) * shifts * (6.7e-8 + 3.4e-12 * b));
   return of_cells + 1.6e-9 * s * s * s + size.processes * on_first_process;
 }
 
 /// `dense`, or its rival if that takes less memory.
 Route leaner_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
-  return !size.traits.has_dense_boundary_form && bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense) ? rival : Route::dense;
+  return !size.traits.has_dense_boundary_form &&
+                 bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense)
+             ? rival
+             : Route::dense;
 }
 
 }  // namespace
@@ -113,7 +117,8 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   machines = static_cast<int>(std::lround(solvers.sum(1.0 / neighbours)));
 }
 
-Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem, const SolveOptions& options) {
+Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem,
+                   const SolveOptions& options) {
   if (options.route != Route::automatic) {
     return options.route;
   }
@@ -125,14 +130,19 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
   const rim::Settings& search = options.search;
   // Weyl's law counts to the left of 0. The part of a region to the right is taken to hold as many more.
   const double beyond = std::max(0.0, search.region.re_max);
-  const double eigenvalues = search.count > 0 ? search.count : weyl_count(space, problem, {search.region.re_min - beyond, search.region.re_max - beyond, 0, 0});
+  const double eigenvalues =
+      search.count > 0
+          ? search.count
+          : weyl_count(space, problem, {search.region.re_min - beyond, search.region.re_max - beyond, 0, 0});
   const auto beats_dense = [&](Route rival, double handicap) {
     if (!fits_densely || bytes_needed(size, options, rival) > size.memory) {
       return leaner_route(size, options, rival) == rival;
     }
-    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.count > 0) < seconds_needed(size, Route::dense, eigenvalues, search.count > 0);
+    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.count > 0) <
+           seconds_needed(size, Route::dense, eigenvalues, search.count > 0);
   };
-  constexpr double doubt = 1.2;  // the fit's own error; the dense pencil suffers less if more shifts are needed
+  constexpr double doubt =
+      1.2;  // the fit's own error; the dense pencil suffers less if more shifts are needed
   if (!beats_dense(Route::tree, doubt)) {
     return Route::dense;
   }
@@ -145,7 +155,9 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
-  const double bytes = bytes_needed(size, options, options.route == Route::automatic ? leaner_route(size, options, Route::tree) : options.route);
+  const double bytes = bytes_needed(
+      size, options,
+      options.route == Route::automatic ? leaner_route(size, options, Route::tree) : options.route);
   const std::string counts =
       text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
   if (bytes > size.memory) {

@@ -31,7 +31,8 @@ double mesh_bytes(const ProblemSize& size);
 double factor_bytes(const ProblemSize& size);
 
 /// Settles Route::automatic before any work: the quickest route that fits in memory and can do the search.
-Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem, const SolveOptions& options);
+Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem,
+                   const SolveOptions& options);
 
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);

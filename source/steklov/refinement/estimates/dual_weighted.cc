@@ -1,6 +1,7 @@
 // λ − λ_h ≈ r(u_h)(z − I z) / b(u, z) = a(u − u_h, z − I z) / b(u, z) with the dual solution z = ū, plus the
 // change of the forms themselves with the geometry and the quadrature. The enriched solution stands in for u,
 // and its interpolant I u for u_h, which keeps each cell's share free of the pollution from other cells.
+// After Heuveline and Rannacher (Adv. Comput. Math. 15, 2001).
 #include "steklov/refinement/estimates/dual_weighted.h"
 
 #include <rim/support/linear_algebra.h>

@@ -5,6 +5,7 @@
 namespace steklov {
 namespace {
 
+/// Dörfler (SIAM J. Numer. Anal. 33, 1996).
 class Doerfler : public Marker {
  public:
   void declare(const Section& section) override {

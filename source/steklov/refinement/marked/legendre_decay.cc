@@ -27,6 +27,7 @@ void add_shells(const RealMatrix& transform, unsigned dimension, Vector values, 
   }
 }
 
+/// After Mavriplis (Comput. Methods Appl. Mech. Engrg. 116, 1994).
 class LegendreDecay : public HpChoice {
  public:
   void declare(const Section& section) override {

@@ -5,7 +5,8 @@
 
 // What refinement would do to a cell's error, and what it would cost. Where the eigenfunctions are analytic
 // the error is C q^p, and halving the cell divides q by about 3. At a ridge it is C h^(2α) p^(−4α). A
-// forecast only has to be about right: the next solve measures the error anew.
+// forecast only has to be about right: the next solve measures the error anew. For the rates see Gui and
+// Babuška (Numer. Math. 49, 1986).
 namespace steklov {
 
 /// The error of a plane wave on any mesh that gives an answer, whatever the tolerance. Near a resonance of

@@ -24,11 +24,13 @@ def test_the_plan_is_recorded_and_the_saved_parameters_repeat_it(programs, setti
 
 
 @pytest.mark.parametrize("settings,pencil", [
-    (THIN, "tree"), ({**THIN, **medium(4, 10)}, "dense"), ({**THIN, "Boundary/Neumann": "inner"}, "dense"),
-    ({**THIN, "Boundary/Neumann": "inner", **medium(1, 0)}, "tree")])
+    (THIN, "tree"), ({**THIN, **medium(4, 40)}, "tree"), ({**THIN, **medium(4, 85)}, "dense"),
+    ({**THIN, "Boundary/Neumann": "inner"}, "tree"),
+    ({**THIN, **mesh(2, 1), "Boundary/Neumann": "inner", **medium(4, 40)}, "dense")])
 def test_a_count_takes_the_tree_only_where_that_has_a_bound(programs, settings, pencil):
+    """The ring resonates at k = 78.5, or with a Neumann side at 39."""
     run = programs.steklov(settings)
-    assert (run.results["pencil"], run.results["warnings"]) == (pencil, [])
+    assert run.results["pencil"] == pencil and "no known bound" not in run.stderr
     assert errors(run.values, programs.steklov({**settings, "Search/Pencil": "sparse"}).values).max() < 1e-8
 
 

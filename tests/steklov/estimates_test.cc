@@ -136,7 +136,7 @@ TEST(Forecasts, RaiseTheDegreeOfSmoothCellsAndGradeTowardsACorner) {
   EXPECT_LE(cramped.cells * cramped.degree * cramped.degree, 300);
 }
 
-TEST(Forecasts, ExpectAResonanceWhereTheDiskHasIt) {
+TEST(Forecasts, ExpectAResonanceNoLaterThanItComes) {
   Mesh disk(2);
   dealii::GridGenerator::hyper_ball(disk.triangulation<2>());
   disk.set_degree(4);
@@ -146,9 +146,12 @@ TEST(Forecasts, ExpectAResonanceWhereTheDiskHasIt) {
   };
   EXPECT_TRUE(is_below(1.1));
   EXPECT_FALSE(is_below(1.21));  // J₀(2k) = 0 at k = 1.2024
-  const Problem with_walls{0.1, constant_medium(4), sloshing().boundary};
-  EXPECT_FALSE(is_below_resonance(space_for(basin(1, 0), with_walls), with_walls));
-  EXPECT_TRUE(is_below_resonance(space_for(basin(1, 0), sloshing()), sloshing()));
+  const auto is_below_with_walls = [](double k) {
+    const Problem problem{k, constant_medium(4), sloshing().boundary};
+    return is_below_resonance(space_for(basin(1, 0), problem), problem);
+  };
+  EXPECT_TRUE(is_below_with_walls(0.5));
+  EXPECT_FALSE(is_below_with_walls(0.79));  // cos 2k = 0 at k = 0.785
 }
 
 TEST(Loop, StepsOnlyBetweenSolves) {

@@ -11,9 +11,11 @@ std::string word_for(Choice choice, const std::vector<const char*>& words) {
 }
 
 Stepping choose_stepping(Strategy strategy, const Settings& settings, const Traits& traits) {
+  if (strategy == Strategy::none) {
+    return Stepping::none;
+  }
   if (strategy != Strategy::hp) {
-    return std::array{Stepping::none, Stepping::global, Stepping::marked}.at(
-        static_cast<std::size_t>(strategy));
+    return strategy == Strategy::global ? Stepping::global : Stepping::marked;
   }
   // Who names both the strategy and the degree to start from is making an experiment with marked steps.
   const bool is_experiment =

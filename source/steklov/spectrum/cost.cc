@@ -141,8 +141,8 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
     return handicap * seconds_needed(size, Route::tree, eigenvalues, search.count > 0) <
            seconds_needed(size, Route::dense, eigenvalues, search.count > 0);
   };
-  constexpr double doubt =
-      1.2;  // the fit's own error; the dense pencil suffers less if more shifts are needed
+  // The fit's own error. The dense pencil suffers less if more shifts are needed.
+  constexpr double doubt = 1.2;
   if (!beats_dense(Route::tree, doubt)) {
     return Route::dense;
   }

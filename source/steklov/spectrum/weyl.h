@@ -12,8 +12,10 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
 /// About how many eigenvalues lie in a region's range of real parts.
 double weyl_count(const Space& space, const Problem& problem, const rim::Region& region);
 
-/// True if k is sure to lie below the first resonance of the domain with its Steklov boundary clamped. By the
-/// inequality of Faber and Krahn, no domain has a lower one than the ball of its volume.
+/// Whether k should lie below the first resonance of the domain with its Steklov boundary clamped. Without
+/// Neumann parts no domain has a lower one than the ball of its volume (Faber and Krahn). A slab with the
+/// clamped surface Γ has it at the wavenumber π|Γ| / 2|Ω|, and a square or a cube at 1/√d of that, which is
+/// taken for any domain. That is too hopeful for a bulky body with fins.
 bool is_below_resonance(const Space& space, const Problem& problem);
 
 }  // namespace steklov

@@ -63,15 +63,24 @@ std::vector<Sample> face_samples(const CellTable& table, std::size_t cell, const
   return samples;
 }
 
-void for_each_steklov_face(const CellTable& table,
-                           const std::function<void(std::size_t, const Element::Face&)>& body) {
+void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& body) {
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
-    for (unsigned face = 0, mask = table.cells[cell].steklov_faces; mask != 0; ++face, mask /= 2) {
+    for (unsigned face = 0, mask = table.cells[cell].*faces; mask != 0; ++face, mask /= 2) {
       if (mask % 2 == 1) {
         body(cell, table.element(cell).faces[face]);
       }
     }
   }
+}
+
+double measure_of(const CellTable& table, FaceSet faces) {
+  double measure = 0;
+  for_each_face(table, faces, [&](std::size_t cell, const Element::Face& face) {
+    for (const Sample& sample : face_samples(table, cell, face)) {
+      measure += sample.weight;
+    }
+  });
+  return table.team.sum(measure);
 }
 
 }  // namespace steklov

@@ -55,8 +55,14 @@ struct Sample {
 std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell);
 std::vector<Sample> face_samples(const CellTable& table, std::size_t cell, const Element::Face& face);
 
-/// Calls body(cell, face) for each face of the Steklov boundary.
-void for_each_steklov_face(const CellTable& table,
-                           const std::function<void(std::size_t, const Element::Face&)>& body);
+/// The Steklov faces, or the Dirichlet ones.
+using FaceSet = unsigned char CellTable::Cell::*;
+using FaceVisitor = std::function<void(std::size_t cell, const Element::Face& face)>;
+void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& body);
+inline void for_each_steklov_face(const CellTable& table, const FaceVisitor& body) {
+  for_each_face(table, &CellTable::Cell::steklov_faces, body);
+}
+/// Their length or area, on all processes.
+double measure_of(const CellTable& table, FaceSet faces);
 
 }  // namespace steklov

@@ -62,12 +62,10 @@ std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solutio
       return equation.derivative(at, wavenumber_variation(*problem.medium, at));
     });
     for (std::size_t entry = 0; entry < result.size(); ++entry) {
-      const Matrix& u = solution.eigenfunctions.at(entry);
+      SlotValues u(table, sampler, cell, solution.eigenfunctions.at(entry));
       Derivatives& part = result[entry][table.cells[cell].material];
-      part.by_index -=
-          form_on_functions(by_index, table, sampler, cell, u).cwiseProduct(scalings[entry]).sum();
-      part.by_wavenumber -=
-          form_on_functions(by_wavenumber, table, sampler, cell, u).cwiseProduct(scalings[entry]).sum();
+      part.by_index -= u.form(by_index).cwiseProduct(scalings[entry]).sum();
+      part.by_wavenumber -= u.form(by_wavenumber).cwiseProduct(scalings[entry]).sum();
     }
   }
   add_up_over_processes(table, result);

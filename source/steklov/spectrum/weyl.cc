@@ -82,20 +82,11 @@ bool is_below_resonance(const Space& space, const Problem& problem) {
   constexpr double margin = 0.9;        // the wedge's tip runs off to infinity at the resonance
   const CellTable& table = space.table();
   double volume = 0;
-  double clamped = 0;
   double inertia = 0;
   double modulus = std::numeric_limits<double>::infinity();
   std::set<unsigned> known;
   for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
     const unsigned material = space.material(cell);
-    const unsigned faces = table.cells[cell].steklov_faces | table.cells[cell].dirichlet_faces;
-    for (unsigned face = 0; faces >> face != 0; ++face) {
-      if ((faces >> face) % 2 == 1) {
-        for (const Sample& sample : face_samples(table, cell, table.element(cell).faces[face])) {
-          clamped += sample.weight;
-        }
-      }
-    }
     for (const Sample& sample : cell_samples(table, cell)) {
       volume += sample.weight;
       if (known.count(material) == 0) {
@@ -113,7 +104,9 @@ bool is_below_resonance(const Space& space, const Problem& problem) {
   constexpr double first_bessel_zero = 2.404825557695773;
   const double of_ball = table.dimension == 2 ? first_bessel_zero / std::sqrt(volume / M_PI)
                                               : M_PI / std::cbrt(volume * 3 / (4 * M_PI));
-  const double of_slab = M_PI * table.team.sum(clamped) / (2 * volume * std::sqrt(table.dimension));
+  const double clamped = measure_of(table, &CellTable::Cell::steklov_faces) +
+                         measure_of(table, &CellTable::Cell::dirichlet_faces);
+  const double of_slab = M_PI * clamped / (2 * volume * std::sqrt(table.dimension));
   const double resonance = std::max(problem.boundary.neumann.empty() ? of_ball : 0, of_slab);
   return table.team.max(inertia) <= margin * resonance * resonance * -table.team.max(-modulus);
 }

@@ -127,7 +127,7 @@ void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& cha
     return reference_integrands(cells, problem, cell,
                                 [&](const Site& at) { return problem.equation->weak_form(at); });
   });
-  change.a += form_on_functions(of_volume, table, sampler_, cell, functions_);
+  change.a += SlotValues(table, sampler_, cell, functions_).form(of_volume);
   // In smaller cells the rounding of the coordinates would pass for a change.
   const bool counts = table.cells[cell].diameter > 1e-5 * extent_;
   change.relative =

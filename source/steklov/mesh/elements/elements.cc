@@ -8,16 +8,14 @@ namespace steklov {
 
 void RawMesh::add_element(unsigned dimension, const std::vector<unsigned>& corners, unsigned group,
                           std::size_t number) {
-  const GroupName name = GroupName::numbered(group);
-  auto block = std::find_if(blocks.rbegin(), blocks.rend(), [&](const Block& other) {
-    return other.dimension == dimension && other.corners == corners.size() && other.groups.count(name) > 0;
-  });
-  if (block == blocks.rend()) {
-    blocks.push_back({ElementKind::straight(dimension, corners.size()), {name}, {}, {}});
-    block = blocks.rbegin();
+  const auto [place, is_new] = added_blocks_.try_emplace({dimension, corners.size(), group}, blocks.size());
+  if (is_new) {
+    blocks.push_back(
+        {ElementKind::straight(dimension, corners.size()), {GroupName::numbered(group)}, {}, {}});
   }
-  block->nodes.insert(block->nodes.end(), corners.begin(), corners.end());
-  block->numbers.push_back(number);
+  Block& block = blocks[place->second];
+  block.nodes.insert(block.nodes.end(), corners.begin(), corners.end());
+  block.numbers.push_back(number);
 }
 
 PointSet point_set(std::vector<unsigned> points) {

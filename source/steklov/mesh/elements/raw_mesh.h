@@ -2,6 +2,7 @@
 
 #include <rim/support/text_file.h>
 
+#include <map>
 #include <set>
 
 #include "steklov/mesh/elements/element_kind.h"
@@ -88,6 +89,10 @@ struct RawMesh {
   std::vector<std::string> warnings;
   /// Stands for all of the above, if that has come from a reader.
   std::string fingerprint;
+
+ private:
+  /// Where `add_element` puts each dimension, number of corners and group.
+  std::map<std::tuple<unsigned, std::size_t, unsigned>, std::size_t> added_blocks_;
 };
 
 }  // namespace steklov

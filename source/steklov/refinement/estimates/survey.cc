@@ -6,6 +6,30 @@
 #include "steklov/refinement/estimates/wanted.h"
 
 namespace steklov {
+namespace {
+
+void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem, const Team& team,
+                      const Accuracy& accuracy, Assessment& result) {
+  // A rule of few points misses more than the finer one, for which the errors are stated.
+  RealMatrix errors = rough_errors(cells, problem, result.solution);
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    errors.row(cell) *= std::max(1.0, 8.0 / (result.solution.space.degree(cell) + 1));
+  }
+  std::vector<Index> wanted;
+  for (Index i = 0; i < errors.cols(); ++i) {
+    result.errors[i] += team.sum(errors.col(i).sum());
+    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
+      wanted.push_back(i);
+    }
+  }
+  errors *= accuracy.weights(result).asDiagonal();
+  for (Index cell = 0; cell < errors.rows(); ++cell) {
+    result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
+  }
+  note_rough_cells(errors(Eigen::all, wanted), problem, cells, result);
+}
+
+}  // namespace
 
 std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
   std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 3);
@@ -24,29 +48,11 @@ std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
 
 void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem,
                        const Accuracy& accuracy, Assessment& result) {
-  const Team team = team_of(mesh);
+  if (has_rough_cells(cells, team_of(mesh))) {
+    add_rough_errors(cells, problem, team_of(mesh), accuracy, result);
+  }
   Eigen::VectorXd::Map(result.errors.data(), static_cast<Index>(result.errors.size())) +=
       shape_errors(mesh, problem, result.solution);
-  if (!has_rough_cells(cells, team)) {
-    return;
-  }
-  // A rule of few points misses more than the finer one, for which the errors are stated.
-  RealMatrix errors = rough_errors(cells, problem, result.solution);
-  for (Index cell = 0; cell < errors.rows(); ++cell) {
-    errors.row(cell) *= std::max(1.0, 8.0 / (result.solution.space.degree(cell) + 1));
-  }
-  std::vector<Index> wanted;
-  for (Index i = 0; i < errors.cols(); ++i) {
-    result.errors[i] += team.sum(errors.col(i).sum());
-    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
-      wanted.push_back(i);
-    }
-  }
-  errors *= accuracy.weights(result).asDiagonal();
-  for (Index cell = 0; cell < errors.rows(); ++cell) {
-    result.dual_weighted_indicators[cell] += errors(cell, wanted).sum();
-  }
-  note_rough_cells(errors(Eigen::all, wanted), problem, cells, result);
 }
 
 double least_exponent(const std::vector<CellSurvey>& cells, const Team& team) {

@@ -63,14 +63,8 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
     modulus = std::min(modulus, rates.modulus);
   }
   // The curvature is taken as that of a ball with the same surface.
-  const CellTable& table = solution.space.table();
-  double area = 0;
-  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
-    for (const Sample& sample : face_samples(table, cell, face)) {
-      area += sample.weight;
-    }
-  });
-  const double curvature = 2 * std::pow(4 * M_PI / table.team.sum(area), 1.0 / (mesh.dimension() - 1));
+  const double area = measure_of(solution.space.table(), &CellTable::Cell::steklov_faces);
+  const double curvature = 2 * std::pow(4 * M_PI / area, 1.0 / (mesh.dimension() - 1));
   for (Index i = 0; i < errors.size(); ++i) {
     const double size = std::abs(solution.spectrum.eigenvalues[i].value);
     errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);

@@ -41,11 +41,12 @@ class LegendreDecay : public HpChoice {
     std::vector<bool> is_smooth(table.cells.size());
     for (std::size_t cell = 0; cell < is_smooth.size(); ++cell) {
       const unsigned top = enriched.space.degree(cell);
+      const RealMatrix& transform = legendre_transform(top);
       Eigen::VectorXd shells = Eigen::VectorXd::Zero(top + 1);
       for (const std::size_t entry : assessment.enriched_wanted) {
         const Matrix local = table.nodal_values(cell, enriched.eigenfunctions[entry]);
         for (Index j = 0; j < local.cols(); ++j) {
-          add_shells(legendre_transform(top), table.dimension, local.col(j), shells);
+          add_shells(transform, table.dimension, local.col(j), shells);
         }
       }
       // Shells go in pairs, since a symmetric function lacks every other one.

@@ -12,7 +12,7 @@ reference_packages=(doxygen)
 deb_packages=(dpkg-dev file)
 test_packages=(
   "${python_packages[@]}" "${reference_packages[@]}" "${deb_packages[@]}"
-  python3-pytest python3-mpmath python3-selenium gmsh git time
+  python3-pytest python3-mpmath python3-selenium python3-gmsh gmsh git time
 )
 # Ubuntu has Chromium only as a snap, which cannot open the tests' files. The browser's tests are skipped without it.
 if ! grep -qsE '^ID(_LIKE)?=.*ubuntu' /etc/os-release; then
@@ -20,7 +20,7 @@ if ! grep -qsE '^ID(_LIKE)?=.*ubuntu' /etc/os-release; then
 fi
 lint_packages=(clang-format clang-tidy clang flake8 mypy shellcheck)
 fuzz_packages=(clang libclang-rt-dev gmsh)
-benchmark_packages=(python3-scipy python3-mpmath python3-slepc4py-complex freefem++ gmsh time)
+benchmark_packages=(python3-scipy python3-mpmath python3-gmsh python3-slepc4py-complex freefem++ gmsh time)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

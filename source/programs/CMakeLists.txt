@@ -8,6 +8,7 @@ endforeach()
 # The library starts these two. The first does without deal.II, which takes longer to load than most meshes to read.
 add_executable(read-mesh read_mesh.cc)
 target_link_libraries(read-mesh PRIVATE steklov_readers steklov_common rim)
+target_link_options(read-mesh PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/source/cmake/hidden.map")
 add_executable(read-with-deal-ii read_with_deal_ii.cc)
 target_link_libraries(read-with-deal-ii PRIVATE steklov)
 foreach(reader read-mesh read-with-deal-ii)

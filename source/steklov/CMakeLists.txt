@@ -15,7 +15,8 @@ find_program(STEKLOV_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 # mesh/readers is a program of its own, which shares a few files with the library.
 file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS mesh/readers/*.cc)
-set(common_sources base/child_process.cc base/explanation.cc base/interrupted.cc base/text.cc
+set(common_sources base/child_process.cc base/explanation.cc base/interrupted.cc base/real_product.cc
+    base/text.cc mesh/simplex/bulges.cc mesh/simplex/pulling.cc mesh/simplex/simplex.cc
     mesh/elements/element_kind.cc mesh/elements/elements.cc mesh/files/exchange.cc mesh/files/foreign_formats.cc
     mesh/files/mesh_tables.cc mesh/files/scanner.cc mesh/files/scratch_file.cc)
 list(TRANSFORM common_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
@@ -38,7 +39,7 @@ add_library(steklov_readers OBJECT ${reader_sources})
 set_target_properties(steklov_common steklov_readers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(steklov_readers PRIVATE STEKLOV_PYTHON="${STEKLOV_PYTHON}")
 target_link_libraries(steklov_common INTERFACE Boost::serialization)
-target_link_libraries(steklov_readers INTERFACE ${GMSH_LIBRARY})
+target_link_libraries(steklov_readers INTERFACE ${GMSH_LIBRARY} ${OPENBLAS_LIBRARY})
 add_library(steklov_plain OBJECT ${plain_sources})
 add_library(steklov_deal_ii OBJECT ${deal_ii_sources})
 target_precompile_headers(steklov_plain PRIVATE

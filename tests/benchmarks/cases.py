@@ -18,6 +18,7 @@ import digits
 import inverse
 import maxwell
 import module
+import solids
 from measure import compare, export_pencil, freefem, mpirun, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
@@ -225,6 +226,7 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           digits.count_against_region,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
+                                          solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
                                           methods, sparse, costs.costs)}
 
 

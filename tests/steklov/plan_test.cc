@@ -34,7 +34,9 @@ Request request_for(const std::string& words) {
       {"marking", [](Request& r) { r.settings.tunes_marking = true; }},
       {"estimator", [](Request& r) { r.settings.has_other_estimator = r.settings.tunes_marking = true; }},
       {"plugins", [](Request& r) { r.settings.has_plugins = true; }},
-      {"triangles", [](Request& r) { r.settings.triangles = true; }},
+      {"triangles", [](Request& r) { r.settings.cells = Cells::simplices; }},
+      {"quadrilaterals", [](Request& r) { r.settings.cells = Cells::cubes; }},
+      {"file", [](Request& r) { r.settings.has_own_mesh = true; }},
       {"solid", [](Request& r) { r.settings.dimension = 3; }},
       {"full", [](Request& r) { r.settings.route = Route::full; }},
       {"sweep", [](Request& r) { r.settings.task = Task::sweep; }},
@@ -86,6 +88,9 @@ TEST(Plan, FollowsTheManual) {
       {"tolerance one-cycle", "marked", "alone", "kept"},
       {"tolerance once", "none", "alone", "kept"},
       {"tolerance adaptive predicted", "marked", "alone", "kept"},
+      {"file", "checked", "alone", "discarded"},
+      {"file degree-3", "none", "alone", "discarded"},
+      {"file sweep", "none", "alone", "kept"},
       {"hp", "marked", "alone", "kept"},
       {"maxwell tolerance", "uniform", "alone", "discarded"},
       {"maxwell tolerance hp degree-3", "uniform", "alone", "discarded"},
@@ -109,24 +114,35 @@ TEST(Plan, FollowsTheManual) {
 }
 
 TEST(Plan, KeepsWhatIsSetAndChoosesTheRest) {
-  const std::vector<std::pair<const char*, std::array<unsigned, 4>>> table{
-      // request, and then cycles, greatest degree, most unknowns, and the degree or 0
-      {"", {40, 12, 2000000, 0}},
-      {"global", {4, 12, 2000000, 0}},
-      {"global one-cycle", {1, 12, 2000000, 0}},
-      {"tolerance", {40, 18, 2000000, 0}},
-      {"scattering", {40, 18, 2000000, 0}},
-      {"maxwell tolerance", {40, 18, 300000, 0}},
-      {"maxwell tolerance limits", {40, 7, 7, 0}},
-      {"triangles", {40, 12, 2000000, 1}},
-      {"triangles degree-3", {40, 12, 2000000, 3}}};
+  const std::vector<std::pair<const char*, std::array<unsigned, 3>>> table{
+      // request, and then cycles, greatest degree and most unknowns
+      {"", {40, 12, 2000000}},
+      {"global", {4, 12, 2000000}},
+      {"global one-cycle", {1, 12, 2000000}},
+      {"tolerance", {40, 18, 2000000}},
+      {"scattering", {40, 18, 2000000}},
+      {"maxwell tolerance", {40, 18, 300000}},
+      {"maxwell tolerance limits", {40, 7, 7}}};
   for (const auto& [request, expected] : table) {
-    const Plan plan = plan_for(request);
-    const Schedule& schedule = plan.schedule;
-    EXPECT_EQ(
-        (std::array{schedule.cycles, schedule.max_degree, schedule.max_unknowns, plan.degree.value_or(0)}),
-        expected)
-        << request;
+    const Schedule schedule = plan_for(request).schedule;
+    EXPECT_EQ((std::array{schedule.cycles, schedule.max_degree, schedule.max_unknowns}), expected) << request;
+  }
+}
+
+TEST(Plan, KeepsTetrahedraUnlessTheFileHasFixedItsCells) {
+  const std::vector<std::array<const char*, 2>> table{{"", "cubes"},
+                                                      {"triangles tolerance", "simplices"},
+                                                      {"solid", "automatic"},
+                                                      {"solid maxwell", "automatic"},
+                                                      {"solid tolerance degree-3", "automatic"},
+                                                      {"solid degree-3", "cubes"},
+                                                      {"solid quadrilaterals tolerance", "cubes"},
+                                                      {"solid hp", "cubes"},
+                                                      {"solid plugins", "cubes"},
+                                                      {"solid residual", "cubes"},
+                                                      {"solid triangles degree-3", "simplices"}};
+  for (const auto& [request, cells] : table) {
+    EXPECT_EQ(to_json(plan_for(request))["cells"], cells) << request;
   }
 }
 
@@ -140,8 +156,8 @@ TEST(Plan, NamesTheKeyThatDoesNotFit) {
                                                       {"maxwell tolerance marked", "Refinement/Strategy"},
                                                       {"maxwell estimate estimator", "Refinement/Estimator"},
                                                       {"maxwell residual", "Output/Full residual"},
-                                                      {"triangles solid", "Discretization/Cells"},
-                                                      {"triangles tolerance", "Discretization/Cells"}};
+                                                      {"triangles solid hp", "Discretization/Cells"},
+                                                      {"triangles adaptive", "Discretization/Cells"}};
   for (const auto& [request, key] : table) {
     try {
       plan_for(request);

@@ -9,10 +9,14 @@ namespace steklov {
 
 struct MeshRequest {
   unsigned dimension = 2;
-  /// A geometry may ignore this: quadrilaterals are cut into triangles afterwards.
+  /// Or tetrahedra. A geometry may ignore this: quadrilaterals and hexahedra are cut up afterwards.
   bool triangles = false;
   /// The degrees will be high, and the cells will be split as needed, so the fewer the better.
   bool few_cells = false;
+  /// Tetrahedra will do as well as hexahedra.
+  bool takes_tetrahedra = false;
+
+  bool keeps_simplices() const { return triangles || (dimension == 3 && takes_tetrahedra); }
 };
 
 /// A domain, chosen by Geometry/Model.

@@ -12,6 +12,8 @@ class Triangulation;
 
 namespace steklov {
 
+struct CurvedCells;
+
 /// What to do with one cell.
 enum class Change : char { keep, split, raise_degree };
 
@@ -73,6 +75,7 @@ class Mesh {
 
   std::size_t n_cells() const;
   std::size_t n_boundary_faces() const;
+  /// Or tetrahedra.
   bool has_triangles() const;
 
   /// A name may be given to several ids. Unless some name is a number, every id is also its own name.
@@ -97,9 +100,14 @@ class Mesh {
   bool has_mixed_degrees() const;
   unsigned max_degree() const;
 
-  /// Children keep their parent's degree.
+  /// Children keep their parent's degree. A tetrahedron is cut in eight, and its neighbours as far as they
+  /// must be to match; the triangulation then has the new cells alone, as coarse ones.
   void refine_globally(unsigned times = 1);
   void refine(const std::vector<Change>& changes);
+
+  /// For the library's own use.
+  CurvedCells& curved_cells();
+  const CurvedCells& curved_cells() const;
 
  private:
   struct State;

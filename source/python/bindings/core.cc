@@ -87,7 +87,7 @@ py::list patches_of(const EmbeddedRun& run) {
           entries.data());
     };
     patches.append(
-        py::make_tuple(patch.is_triangle, patch.degree, shaped(patch.points), shaped(patch.values)));
+        py::make_tuple(patch.is_simplex, patch.degree, shaped(patch.points), shaped(patch.values)));
   }
   return patches;
 }

@@ -5,6 +5,7 @@ from typing import Any, Callable, Iterator, Sequence
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import ArrayLike, NDArray
+from steklov_plot import simplex
 
 from .errors import InputError
 
@@ -22,7 +23,7 @@ def _lobatto_nodes(degree: int) -> Array:
 class _Patch:
     """Cells of one degree."""
 
-    # Along one direction of the unit square or cube. Empty for triangles.
+    # Along one direction of the unit square or cube. Empty for simplices, whose nodes are evenly spaced.
     line_nodes: Array
     # By cell, node and direction; by cell, node and column.
     points: Array
@@ -31,11 +32,11 @@ class _Patch:
     def basis(self, places: Array, direction: int = -1) -> Array:
         """The shape functions at reference points, or their derivatives."""
         if len(self.line_nodes) == 0:
-            powers = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)])[:self.points.shape[1]]
-            nodes = np.array([(0, 0), (1, 0), (0, 1), (0.5, 0), (0.5, 0.5), (0, 0.5)])[:len(powers)]
-            lowered = np.maximum(powers - (np.arange(2) == direction), 0)
-            monomials = (places[:, None] ** lowered).prod(axis=2) * (powers[:, direction] if direction >= 0 else 1)
-            return monomials @ np.linalg.inv((nodes[:, None] ** powers).prod(axis=2))
+            degree = simplex.degree_with(places.shape[1], self.points.shape[1])
+            if direction < 0:
+                return simplex.shape_functions(degree, places)
+            step = 1e-30  # an imaginary one gives the derivative without cancellation
+            return simplex.shape_functions(degree, places + 1j * step * np.eye(places.shape[1])[direction]).imag / step
         degree = len(self.line_nodes) - 1
         series = np.linalg.inv(chebyshev.chebvander(2 * self.line_nodes - 1, degree))
         product = np.ones((len(places), 1))
@@ -48,7 +49,7 @@ class _Patch:
     def locate(self, cells: Array, targets: Array) -> tuple[Array, Array]:
         """By Newton's method: the reference points, and how far each lies outside its cell."""
         nodes = self.points[cells] - targets[:, None]
-        places = np.full(targets.shape, 0.5 if len(self.line_nodes) else 1 / 3)
+        places = np.full(targets.shape, 0.5 if len(self.line_nodes) else 1 / (targets.shape[1] + 1))
         for _ in range(20):
             residuals, *slopes = (np.einsum("pn,pnd->pd", self.basis(places, d), nodes)
                                   for d in range(-1, targets.shape[1]))

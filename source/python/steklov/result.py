@@ -134,8 +134,8 @@ class Result:
     @cached_property
     def _patches(self) -> list[_Patch]:
         if self._run:
-            return [_Patch(np.empty(0) if is_triangle else _lobatto_nodes(degree), points, values)
-                    for is_triangle, degree, points, values in self._run.patches()]
+            return [_Patch(np.empty(0) if is_simplex else _lobatto_nodes(degree), points, values)
+                    for is_simplex, degree, points, values in self._run.patches()]
         if _NODAL_FILE not in self._files:
             return []
         arrays = np.load(io.BytesIO(self._files[_NODAL_FILE]))
@@ -150,7 +150,7 @@ class Result:
         if not patches:
             with MemoryFolder(self._files) as folder:
                 blocks, names = read_cells(folder)
-            patches = [_Patch(np.linspace(0, 1, 0 if block.is_triangle else block.degree + 1), block.points,
+            patches = [_Patch(np.linspace(0, 1, 0 if block.is_simplex else block.degree + 1), block.points,
                               block.values.reshape(*block.points.shape[:2], -1)) for block in blocks]
             count = count or len(names)
         if count and not patches:

@@ -6,24 +6,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import simplex
 from .folder import Folder, reading
 
 Array = Any
 
 
 class Block(NamedTuple):
-    """Cells of one degree. The nodes of a quadrilateral or a hexahedron are evenly spaced, with x running fastest."""
+    """Cells of one degree. The nodes are evenly spaced: in a simplex as VTK has them, and otherwise x runs fastest."""
 
-    is_triangle: bool
+    is_simplex: bool
     degree: int
     # By cell, node and direction; by cell, node, function and component.
     points: Array
     values: Array
 
 
+def names_simplex(kind: str) -> bool:
+    return bool(re.search("triangle|tetra", kind, re.IGNORECASE))
+
+
 def row_by_row(cells: Any, dimension: int) -> Array:
     """A block of meshio's, with the nodes of a quadrilateral or a hexahedron ordered so that x runs fastest."""
-    if cells.type.startswith("triangle"):
+    if names_simplex(cells.type):
         return cells.data
     line = round(cells.data.shape[1] ** (1 / dimension))
     # VTK's order: vertices, edges, faces, interior. Along x, y and z each is at the start, at the end, or between.
@@ -38,10 +43,13 @@ def row_by_row(cells: Any, dimension: int) -> Array:
 
 def cell_pattern(kind: str, size: int) -> tuple[Array, Array]:
     """For one cell: the triangles that fill it and its outline, as places in its list of points."""
-    if kind.startswith("triangle"):
-        if size == 3:
-            return np.array([[0, 1, 2]]), np.arange(3)
-        return np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]), np.array([0, 3, 1, 4, 2, 5])
+    if names_simplex(kind):
+        degree, steps = simplex.degree_with(2, size), np.eye(3, dtype=int)
+        upright = simplex.lattice(2, degree - 1)[:, None] + steps
+        hanging = simplex.lattice(2, degree - 2)[:, None] + 1 - steps
+        along = np.arange(degree)[:, None]
+        rim = np.concatenate([(degree - along) * steps[i] + along * steps[(i + 1) % 3] for i in range(3)])
+        return simplex.places(np.concatenate([upright, hanging])), simplex.places(rim)
     grid = np.arange(size).reshape(-1, math.isqrt(size))
     a, b, c, d = (corner.ravel() for corner in (grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]))
     return (np.concatenate([np.stack([a, b, c], 1), np.stack([a, c, d], 1)]),
@@ -63,9 +71,9 @@ def read_piece(folder: Folder, paths: list[Path]) -> tuple[list[Block], list[str
     blocks = []
     for block in grids[0].cells:
         cells = row_by_row(block, dimension)
-        is_triangle = block.type.startswith("triangle")
-        degree = cells.shape[1] // 3 if is_triangle else round(cells.shape[1] ** (1 / dimension)) - 1
-        blocks.append(Block(is_triangle, degree, grids[0].points[cells, :dimension].astype(float), values[cells]))
+        is_simplex, size = names_simplex(block.type), cells.shape[1]
+        degree = simplex.degree_with(dimension, size) if is_simplex else round(size ** (1 / dimension)) - 1
+        blocks.append(Block(is_simplex, degree, grids[0].points[cells, :dimension].astype(float), values[cells]))
     return blocks, functions
 
 

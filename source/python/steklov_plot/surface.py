@@ -5,6 +5,7 @@ from typing import Any, Optional
 
 import numpy as np
 
+from . import simplex
 from .cells import Array, Block, cell_pattern, read_cells
 from .folder import Folder, Record
 
@@ -14,14 +15,19 @@ MOST_VALUES = 1_500_000
 MOST_POINTS = 60_000
 
 
+def face_nodes(block: Block) -> list[Array]:
+    if block.is_simplex:
+        return [simplex.places(np.insert(simplex.lattice(2, block.degree), corner, 0, axis=1)) for corner in range(4)]
+    grid = np.arange(block.points.shape[1]).reshape((block.degree + 1,) * 3)
+    return [np.take(grid, end, axis).ravel() for axis in range(3) for end in (0, -1)]
+
+
 def outer_faces(blocks: list[Block]) -> list[Block]:
-    """The faces of hexahedra that no other shares. Those at hanging nodes stay too, hidden behind the surface."""
-    faces = []
-    for block in blocks:
-        grid = np.arange(block.points.shape[1]).reshape((block.degree + 1,) * 3)
-        for nodes in (np.take(grid, end, axis).ravel() for axis in range(3) for end in (0, -1)):
-            faces.append(Block(False, block.degree, block.points[:, nodes], block.values[:, nodes]))
-    corners = np.concatenate([face.points[:, [0, face.degree, -face.degree - 1, -1]] for face in faces])
+    """The faces that no other cell shares. Those at hanging nodes stay too, hidden behind the surface."""
+    faces = [block._replace(points=block.points[:, nodes], values=block.values[:, nodes])
+             for block in blocks for nodes in face_nodes(block)]
+    corners = np.concatenate([face.points[:, [0, 1, 2] if face.is_simplex else [0, face.degree, -face.degree - 1, -1]]
+                              for face in faces])
     steps = np.round(corners / np.ptp(corners) * 1e5).sum(axis=1)
     _, inverse, counts = np.unique(steps, axis=0, return_inverse=True, return_counts=True)
     is_outer = np.split(counts[inverse.ravel()] == 1, np.cumsum([len(face.points) for face in faces])[:-1])
@@ -33,7 +39,7 @@ def triangulated(blocks: list[Block]) -> tuple[Array, Array, Array]:
     triangles, first = [], 0
     for block in blocks:
         cells, nodes, _ = block.points.shape
-        filling, _ = cell_pattern("triangle" if block.is_triangle else "quadrilateral", nodes)
+        filling, _ = cell_pattern("triangle" if block.is_simplex else "quadrilateral", nodes)
         triangles.append((first + nodes * np.arange(cells)[:, None, None] + filling).reshape(-1, 3))
         first += cells * nodes
     return (np.concatenate([block.points.reshape(-1, block.points.shape[2]) for block in blocks]),

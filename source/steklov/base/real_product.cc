@@ -14,6 +14,15 @@ void multiply_real(int rows, int columns, int inner, const double* a, const doub
          transpose_b ? &columns : &inner, &beta, c, &rows);
 }
 
+RealMatrix real_product(const RealMatrix& a, const RealMatrix& b) {
+  RealMatrix c = RealMatrix::Zero(a.rows(), b.cols());
+  if (a.size() > 0 && b.size() > 0) {
+    multiply_real(static_cast<int>(a.rows()), static_cast<int>(b.cols()), static_cast<int>(a.cols()),
+                  a.data(), b.data(), false, 0, c.data());
+  }
+  return c;
+}
+
 Matrix symmetric_times(const RealSparseMatrix& symmetric, const Matrix& columns) {
   const int* starts = symmetric.outerIndexPtr();
   const int filled = columns.size() > 0 && symmetric.isCompressed() ? starts[1] : 0;

@@ -8,6 +8,9 @@ namespace steklov {
 void multiply_real(int rows, int columns, int inner, const double* a, const double* b, bool transpose_b,
                    double beta, double* c);
 
+/// a·b, by BLAS.
+RealMatrix real_product(const RealMatrix& a, const RealMatrix& b);
+
 /// symmetric·columns. A boundary form with a projection in it fills a whole leading block, which goes to
 /// BLAS.
 Matrix symmetric_times(const RealSparseMatrix& symmetric, const Matrix& columns);

@@ -75,6 +75,14 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
       throw ParameterError("Boundary/Dirichlet", "a part of the boundary is listed as Neumann too");
     }
   }
+  const auto has_steklov_part = [&](auto dim) {
+    const auto ids = mesh.triangulation<dim>().get_boundary_ids();
+    return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return not_steklov.count(id) == 0; });
+  };
+  if (!not_steklov.empty() && !with_dimension(mesh.dimension(), has_steklov_part)) {
+    throw ParameterError(dirichlet.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
+                         "no Steklov boundary is left: every part is Neumann or Dirichlet");
+  }
   std::set<std::vector<unsigned>> sides;
   for (const InnerSide& side : mesh.inner_sides()) {
     if (dirichlet.count(side.id) > 0) {

@@ -4,13 +4,26 @@
 
 namespace steklov {
 
+/// A Dirichlet face may lie inside the domain, and then parts its two cells as a boundary would.
+enum class FaceKind : char { interior, steklov, neumann, dirichlet };
+
 /// The ids behind the names in boundary conditions.
 struct BoundaryParts {
-  /// Throws ParameterError for an unknown name, a part with two conditions, or an inner side that cannot have
-  /// its condition.
+  /// Throws ParameterError for an unknown name, a part with two conditions, an inner side that cannot have
+  /// its condition, or a boundary with no Steklov part.
   BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundary);
 
-  bool is_sheet(unsigned face_index) const { return !sheets.empty() && sheets[face_index]; }
+  /// Of a face of one of deal.II's cells.
+  template <typename Face>
+  FaceKind kind_of(const Face& face) const {
+    if (!face->at_boundary()) {
+      return !sheets.empty() && sheets[face->index()] ? FaceKind::dirichlet : FaceKind::interior;
+    }
+    if (not_steklov.count(face->boundary_id()) == 0) {
+      return FaceKind::steklov;
+    }
+    return dirichlet.count(face->boundary_id()) > 0 ? FaceKind::dirichlet : FaceKind::neumann;
+  }
 
   std::set<unsigned> dirichlet;
   std::set<unsigned> not_steklov;

@@ -3,9 +3,8 @@
 #include <deal.II/grid/tria.h>
 
 #include "steklov/base/dimension.h"
-#include "steklov/discretization/boundary_parts.h"
 #include "steklov/discretization/elements/basis.h"
-#include "steklov/discretization/elements/mappings.h"
+#include "steklov/discretization/elements/simplex_nodes.h"
 
 namespace steklov {
 namespace {
@@ -26,9 +25,18 @@ std::vector<CellIterator<dim>> own_cells_then_ghosts(const dealii::Triangulation
   return cells;
 }
 
+/// Tangents of a lower degree would turn from cell to cell, as if there were an edge.
+constexpr unsigned smooth_simplex_degree = 8;
+
 template <int dim>
-CellMap map_of(const CellIterator<dim>& cell, unsigned degree) {
-  CellMap map{degree > 1 && is_curved(cell) ? degree : 1, {}};
+CellMap map_of(const Mesh& mesh, const CellIterator<dim>& cell, unsigned degree) {
+  if (cell->reference_cell().is_simplex()) {
+    const unsigned own = map_degree(mesh, cell, degree > 1 ? std::max(degree, smooth_simplex_degree) : 1);
+    const RealMatrix nodes = simplex_nodes<dim>(mesh, cell, own);
+    return {own,
+            real_product(simplex_to_cube(dim, own), nodes.rowwise() - nodes.row(0)).rowwise() + nodes.row(0)};
+  }
+  CellMap map{map_degree(mesh, cell, degree), {}};
   const std::vector<dealii::Point<dim>> nodes = lexicographic_nodes<dim>(cell, map.degree);
   map.nodes.resize(static_cast<Index>(nodes.size()), dim);
   for (Index i = 0; i < map.nodes.size(); ++i) {
@@ -38,22 +46,20 @@ CellMap map_of(const CellIterator<dim>& cell, unsigned degree) {
 }
 
 template <int dim>
-CellShape shape_of(const CellIterator<dim>& cell, const BoundaryParts& parts, unsigned degree) {
-  CellShape shape{map_of<dim>(cell, degree), diameter_of(cell), cell->material_id()};
-  for (const unsigned v : cell->vertex_indices()) {
-    shape.vertices[v] = cell->vertex_index(v);
+CellShape shape_of(const Mesh& mesh, const CellIterator<dim>& cell, const BoundaryParts& parts,
+                   unsigned degree) {
+  CellShape shape{map_of<dim>(mesh, cell, degree), diameter_of(cell), cell->material_id()};
+  shape.is_simplex = cell->reference_cell().is_simplex();
+  constexpr std::array<unsigned, 8> collapsed_vertices{0, 1, 2, 2, 3, 3, 3, 3};
+  for (unsigned v = 0; v < 1U << dim; ++v) {
+    shape.vertices[v] = cell->vertex_index(shape.is_simplex ? collapsed_vertices[v] : v);
   }
   shape.neighbours.fill(CellShape::none);
   for (const unsigned face : cell->face_indices()) {
-    if (cell->at_boundary(face)) {
-      const unsigned id = cell->face(face)->boundary_id();
-      shape.faces[face] = parts.dirichlet.count(id) > 0     ? FaceKind::dirichlet
-                          : parts.not_steklov.count(id) > 0 ? FaceKind::neumann
-                                                            : FaceKind::steklov;
-    } else if (parts.is_sheet(cell->face_index(face))) {
-      shape.faces[face] = FaceKind::dirichlet;
-    } else if (cell->neighbor(face)->is_active()) {
-      shape.neighbours[face] = cell->neighbor(face)->active_cell_index();
+    const unsigned own = shape.is_simplex ? cube_side_opposite(opposite_corner(dim, face)) : face;
+    shape.faces[own] = parts.kind_of(cell->face(face));
+    if (shape.faces[own] == FaceKind::interior && cell->neighbor(face)->is_active()) {
+      shape.neighbours[own] = cell->neighbor(face)->active_cell_index();
     }
   }
   return shape;
@@ -105,7 +111,7 @@ std::vector<CellShape> cell_shapes(const Mesh& mesh, const BoundaryConditions& b
   std::vector<CellShape> shapes;
   with_dimension(mesh.dimension(), [&](auto dim) {
     for (const auto& cell : own_cells_then_ghosts<dim>(mesh.triangulation<dim>())) {
-      shapes.push_back(shape_of<dim>(cell, parts, degree));
+      shapes.push_back(shape_of<dim>(mesh, cell, parts, degree));
     }
   });
   return shapes;
@@ -116,7 +122,7 @@ std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>&
   with_dimension(mesh.dimension(), [&](auto dim) {
     const auto all = own_cells_then_ghosts<dim>(mesh.triangulation<dim>());
     for (const std::size_t cell : cells) {
-      maps.push_back(map_of<dim>(all[cell], degree));
+      maps.push_back(map_of<dim>(mesh, all[cell], degree));
     }
   });
   return maps;

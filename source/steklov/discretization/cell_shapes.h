@@ -3,10 +3,9 @@
 #include <steklov/discretization/problem.h>
 #include <steklov/matrix_types.h>
 
-namespace steklov {
+#include "steklov/discretization/boundary_parts.h"
 
-/// A Dirichlet face may lie inside the domain, and then parts its two cells as a boundary would.
-enum class FaceKind : char { interior, steklov, neumann, dirichlet };
+namespace steklov {
 
 /// A polynomial map from the unit square or cube.
 struct CellMap {
@@ -18,7 +17,8 @@ struct CellMap {
   RealMatrix nodes;
 };
 
-/// A quadrilateral or a hexahedron, without its unknowns. Vertices and faces have deal.II's numbers.
+/// A quadrilateral or a hexahedron, without its unknowns. Vertices and faces have deal.II's numbers. A
+/// simplex is given as a `collapsed` one, whose faces of no area count as interior.
 struct CellShape {
   static constexpr int none = -1;
 
@@ -34,6 +34,7 @@ struct CellShape {
   std::array<FaceKind, 6> faces{};
   /// The cell behind each face, unless that is finer.
   std::array<int, 6> neighbours{};
+  bool is_simplex = false;
 };
 
 /// The cells in their order, followed on a distributed mesh by the ghosts. A curved cell gets a map of this

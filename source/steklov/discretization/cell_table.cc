@@ -8,108 +8,44 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/base/sorted.h"
+#include "steklov/discretization/cell_copier.h"
 #include "steklov/discretization/components.h"
-#include "steklov/discretization/elements/mappings.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/twin_cells.h"
 
 namespace steklov {
 namespace {
 
-/// Copies the cells of a DoFHandler into a table.
+/// The cells of a DoFHandler, with its numbers.
 template <int dim>
-class CellCopier {
- public:
-  struct Kind {
-    unsigned char element = 0;
-    /// deal.II's number of each of the basis's functions.
-    std::vector<unsigned> order;
-    std::unique_ptr<TriangleMapping<dim>> triangle_mapping;
-  };
-
-  CellCopier(bool triangles, CellTable& table) : triangles_(triangles), table_(table) {}
-
-  void append(const DofSystem<dim>& system,
-              const typename dealii::DoFHandler<dim>::active_cell_iterator& cell) {
-    unsigned char steklov_faces = 0;
-    unsigned char dirichlet_faces = 0;
-    for (const unsigned face : cell->face_indices()) {
-      if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
-        steklov_faces |= 1U << face;
-      } else if (cell->at_boundary(face) ? system.is_dirichlet(cell->face(face)->boundary_id())
-                                         : system.is_sheet(cell->face_index(face))) {
-        dirichlet_faces |= 1U << face;
-      }
+void copy_cells(const Mesh& mesh, const dealii::DoFHandler<dim>& dof_handler, const BoundaryParts& parts,
+                CellTable& table) {
+  CellCopier<dim> copier(mesh, table);
+  // By degree: deal.II's number of each of the basis's functions.
+  std::map<unsigned, std::vector<unsigned>> orders;
+  std::vector<dealii::types::global_dof_index> dofs;
+  for (const auto& cell : dof_handler.active_cell_iterators()) {
+    if (!cell->is_locally_owned()) {
+      continue;
     }
-    const Kind& kind = append_geometry(cell, cell->get_fe().degree,
-                                       {table_.cell_dofs.size(), 0, diameter_of(cell), cell->material_id(), 0,
-                                        steklov_faces, false, dirichlet_faces});
-    dofs_.resize(kind.order.size());
-    cell->get_dof_indices(dofs_);
-    for (unsigned component = 0; component < table_.components; ++component) {
-      for (const unsigned i : kind.order) {
-        table_.cell_dofs.push_back(table_.components * dofs_[i] + component);
+    const unsigned degree = cell->get_fe().degree;
+    copier.append(cell, parts, degree, degree);
+    dofs.resize(cell->get_fe().n_dofs_per_cell());
+    cell->get_dof_indices(dofs);
+    std::vector<unsigned>& order = orders[degree];
+    if (order.empty() && mesh.has_triangles()) {
+      order.resize(dofs.size());
+      std::iota(order.begin(), order.end(), 0);
+    } else if (order.empty()) {
+      order = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree);
+    }
+    for (unsigned component = 0; component < table.components; ++component) {
+      for (const unsigned i : order) {
+        table.cell_dofs.push_back(table.components * dofs[i] + component);
       }
     }
   }
-
-  /// Fills in the entry's element and nodes, and adds it.
-  const Kind& append_geometry(const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree,
-                              CellTable::Cell entry) {
-    const bool curved = degree > 1 && is_curved(cell);
-    const Kind& kind = kind_of(degree, curved);
-    entry.element = kind.element;
-    entry.first_coordinate = table_.coordinates.size();
-    table_.cells.push_back(entry);
-    if (!curved) {
-      for (const unsigned vertex : cell->vertex_indices()) {
-        append_node(cell->vertex(vertex));
-      }
-    } else if (triangles_) {
-      append_nodes(kind.triangle_mapping->compute_mapping_support_points(cell));
-    } else {
-      append_nodes(lexicographic_nodes<dim>(cell, degree));
-    }
-    return kind;
-  }
-
- private:
-  const Kind& kind_of(unsigned degree, bool curved) {
-    Kind& kind = kinds_[{degree, curved}];
-    if (!kind.order.empty()) {
-      return kind;
-    }
-    const Basis basis{dim, triangles_, degree};
-    kind.element = table_.elements.size();
-    table_.elements.push_back(shared_element(basis, curved ? degree : 1));
-    if (triangles_) {
-      kind.order.resize(basis.size());
-      std::iota(kind.order.begin(), kind.order.end(), 0);
-      kind.triangle_mapping = std::make_unique<TriangleMapping<dim>>(degree);
-    } else {
-      kind.order = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree);
-    }
-    return kind;
-  }
-
-  template <typename Nodes>
-  void append_nodes(const Nodes& nodes) {
-    for (const dealii::Point<dim>& node : nodes) {
-      append_node(node);
-    }
-  }
-
-  void append_node(const dealii::Point<dim>& node) {
-    for (int d = 0; d < dim; ++d) {
-      table_.coordinates.push_back(node[d]);
-    }
-  }
-
-  bool triangles_;
-  CellTable& table_;
-  std::map<std::pair<unsigned, bool>, Kind> kinds_;
-  std::vector<dealii::types::global_dof_index> dofs_;
-};
+}
 
 /// Returns the global DoF behind each of the table's.
 std::vector<unsigned> renumber_locally(const dealii::IndexSet& owned, CellTable& table) {
@@ -199,6 +135,12 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints,
 
 }  // namespace
 
+void apply_constraints(const dealii::AffineConstraints<double>& constraints, CellTable& table) {
+  std::vector<unsigned> all(table.n_dofs);
+  std::iota(all.begin(), all.end(), 0);
+  apply_constraints(constraints, all, table);
+}
+
 void CellTable::constrain(std::size_t cell) {
   cells[cell].has_constraints = true;
   Constraint& constraint = constraints[cell] = {};
@@ -236,8 +178,16 @@ bool has_hanging_nodes(const Mesh& mesh) {
                         [&](auto dim) { return mesh.triangulation<dim>().has_hanging_nodes(); });
 }
 
+bool has_dof_system(const Mesh& mesh, unsigned extra_degree) {
+  return !mesh.has_triangles() ||
+         (mesh.dimension() == 2 && mesh.max_degree() + extra_degree <= 2 && !mesh.has_mixed_degrees());
+}
+
 CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
                          unsigned components) {
+  if (!has_dof_system(mesh, extra_degree)) {
+    return table_of_simplices(mesh, boundary, extra_degree, components);
+  }
   CellTable table;
   table.components = components;
   table.team = team_of(mesh);
@@ -247,12 +197,7 @@ CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, u
   table.coordinates.reserve((mesh.n_cells() << table.dimension) * table.dimension);
   with_dimension(mesh.dimension(), [&](auto dim) {
     const DofSystem<dim> system(mesh, boundary, extra_degree);
-    CellCopier<dim> copier(mesh.has_triangles(), table);
-    for (const auto& cell : system.dof_handler().active_cell_iterators()) {
-      if (cell->is_locally_owned()) {
-        copier.append(system, cell);
-      }
-    }
+    copy_cells<dim>(mesh, system.dof_handler(), BoundaryParts(mesh, boundary), table);
     table.n_unknowns = table.n_dofs = std::size_t{components} * system.dof_handler().n_dofs();
     if (!mesh.is_distributed() && system.constraints().n_constraints() == 0) {
       return;
@@ -264,9 +209,7 @@ CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, u
       apply_constraints(constraints, renumber_locally(owned, table), table);
       find_shared_unknowns(owned, table);
     } else {
-      std::vector<unsigned> all(table.n_dofs);
-      std::iota(all.begin(), all.end(), 0);
-      apply_constraints(constraints, all, table);
+      apply_constraints(constraints, table);
     }
   });
   return table;
@@ -282,11 +225,13 @@ CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh&
     std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(cells.n_active_cells());
     for_each_twin(cells, moved.triangulation<dim>(),
                   [&](const auto& cell, const auto& twin) { twins.at(cell->active_cell_index()) = twin; });
-    CellCopier<dim> copier(mesh.has_triangles(), result);
+    CellCopier<dim> copier(moved, result);
     for (const auto& active : cells.active_cell_iterators()) {
       if (const std::size_t cell = result.cells.size(); active->is_locally_owned()) {
-        copier.append_geometry(twins[active->active_cell_index()], table.element(cell).basis.degree,
-                               table.cells[cell]);
+        const Element& element = table.element(cell);
+        const unsigned own = element.geometry_basis.degree;
+        copier.append_geometry(twins[active->active_cell_index()], element.basis.degree,
+                               own > 1 ? own : element.basis.degree, table.cells[cell]);
       }
     }
   });

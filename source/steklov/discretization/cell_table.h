@@ -108,6 +108,10 @@ struct CellTable {
 /// With a DoF for each component at each node, and the constraints of hanging nodes and Dirichlet parts.
 CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
                          unsigned components);
+/// Whether deal.II has the elements, and so numbers those DoFs. Otherwise the next function does.
+bool has_dof_system(const Mesh& mesh, unsigned extra_degree);
+CellTable table_of_simplices(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
+                             unsigned components);
 bool has_hanging_nodes(const Mesh& mesh);
 
 /// The table's cells with the shapes of their twins in `moved`, and without DoFs.

@@ -8,6 +8,7 @@
 #include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/text.h"
 #include "steklov/discretization/boundary_parts.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/elements/mappings.h"
 
 namespace steklov {
@@ -47,14 +48,6 @@ DofSystem<dim>::DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, 
   dirichlet_ = std::move(parts.dirichlet);
   not_steklov_ = std::move(parts.not_steklov);
   sheets_ = std::move(parts.sheets);
-  const auto has_steklov_part = [&] {
-    const auto ids = mesh.triangulation<dim>().get_boundary_ids();
-    return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return is_steklov(id); });
-  };
-  if (!not_steklov_.empty() && !has_steklov_part()) {
-    throw ParameterError(dirichlet_.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
-                         "no Steklov boundary is left: every part is Neumann or Dirichlet");
-  }
   distribute(mesh, extra_degree);
 
   reinit_constraints(constraints_, dof_handler_.locally_owned_dofs(),
@@ -124,11 +117,11 @@ template <int dim>
 void DofSystem<dim>::distribute(const Mesh& mesh, unsigned extra_degree) {
   const unsigned highest = mesh.max_degree() + extra_degree;
   if (mesh.has_triangles()) {
-    if (dim != 2 || !mesh.triangulation<dim>().all_reference_cells_are_simplex()) {
-      throw InputError("a triangulation must be all triangles, all quadrilaterals or all hexahedra");
-    }
-    if (highest > 2 || mesh.has_mixed_degrees()) {
-      throw ParameterError("Discretization/Degree", "triangles take degree 1 or 2; quadrilaterals take any");
+    if (!has_dof_system(mesh, extra_degree) || !mesh.triangulation<dim>().all_reference_cells_are_simplex()) {
+      throw ParameterError(
+          "Discretization/Cells",
+          "this needs deal.II's own elements: quadrilaterals, hexahedra, or triangles of degree 1 "
+          "or 2");
     }
     dof_handler_.distribute_dofs(dealii::FE_SimplexP<dim>(highest));
     mappings_.push_back(TriangleMapping<dim>(highest));

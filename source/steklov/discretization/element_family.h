@@ -27,6 +27,8 @@ struct Traits {
   bool has_dense_boundary_form = false;
   /// Infinitely many eigenvalues lie near 0: a surface gradient with the wavenumber m has λw ≈ k²n/m.
   bool accumulates_at_zero = false;
+  /// The field is singular in ways that the ridges' exponents do not show.
+  bool has_unseen_singularities = false;
 };
 
 /// All that differs between kinds of finite element. They live in `families/`, and nothing else asks which it

@@ -1,5 +1,7 @@
 #include "steklov/discretization/integration.h"
 
+#include <rim/support/simd.h>
+
 #include "steklov/base/dimension.h"
 #include "steklov/base/text.h"
 
@@ -15,6 +17,43 @@ std::vector<Point> map_points(const CellTable& table, std::size_t cell,
     }
   }
   return points;
+}
+
+PointMap::PointMap(const CellTable& table, std::size_t cell, const Tabulation& geometry)
+    : nodes_(table.nodes(cell).data()), geometry_(geometry) {
+  constexpr Index few_nodes = 16;
+  if (const auto nodes = table.nodes(cell); table.dimension == 3 && nodes.cols() > few_nodes) {
+    offsets_ = (nodes.colwise() - nodes.col(0)).transpose();
+  }
+}
+
+MappedPoint<3> PointMap::from_offsets(Index q) const {
+  Eigen::Matrix<double, 3, 4> sums;
+  rim::with_widest_vectors([&](auto width) {
+    const Index size = offsets_.rows();
+    const std::array rows{geometry_.of(0).row(q).data(), geometry_.of(1).row(q).data(),
+                          geometry_.of(2).row(q).data(), geometry_.of(3).row(q).data()};
+    std::array<rim::Pack<width>, 12> packs;
+    Index a = 0;
+    for (; a + 2 * width <= size; a += 2 * width) {
+#pragma GCC unroll 12
+      for (int i = 0; i < 12; ++i) {
+        rim::Pack<width> offset;
+        rim::Pack<width> weight;
+        offset.load(offsets_.data() + i % 3 * size + a);
+        weight.load(rows[i / 3] + a);
+        packs[i].parts += offset.parts * weight.parts;
+      }
+    }
+#pragma GCC unroll 12
+    for (int i = 0; i < 12; ++i) {
+      sums(i) = packs[i].total(1);
+      for (Index rest = a; rest < size; ++rest) {
+        sums(i) += offsets_(rest, i % 3) * rows[i / 3][rest];
+      }
+    }
+  });
+  return {{nodes_[0] + sums(0), nodes_[1] + sums(1), nodes_[2] + sums(2)}, sums.rightCols<3>()};
 }
 
 double extent_of(const CellTable& table) {
@@ -38,9 +77,10 @@ void refuse_tangled_cell(const Point& position, unsigned dimension) {
 std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell) {
   const Element& element = table.element(cell);
   std::vector<Sample> samples(element.rule.weights.size());
+  const PointMap map(table, cell, element.geometry);
   with_dimension(table.dimension, [&](auto dim) {
     for (std::size_t q = 0; q < samples.size(); ++q) {
-      const auto mapped = map_point<dim>(table.nodes(cell).data(), element.geometry, static_cast<Index>(q));
+      const auto mapped = map.at<dim>(static_cast<Index>(q));
       samples[q] = {mapped.position, element.rule.weights[q] * mapped.jacobian.determinant(), {}};
     }
   });
@@ -49,10 +89,11 @@ std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell) {
 
 std::vector<Sample> face_samples(const CellTable& table, std::size_t cell, const Element::Face& face) {
   std::vector<Sample> samples(face.rule.weights.size());
+  const PointMap map(table, cell, face.geometry);
   with_dimension(table.dimension, [&](auto dim) {
     using Column = Eigen::Matrix<double, dim, 1>;
     for (std::size_t q = 0; q < samples.size(); ++q) {
-      const auto mapped = map_point<dim>(table.nodes(cell).data(), face.geometry, static_cast<Index>(q));
+      const auto mapped = map.at<dim>(static_cast<Index>(q));
       // Nanson's formula: ν ds = det J · J⁻ᵀ N dS
       const Column area = mapped.jacobian.determinant() * mapped.jacobian.inverse().transpose() *
                           Eigen::Map<const Column>(face.reference.normal.data());
@@ -71,6 +112,16 @@ void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& bod
       }
     }
   }
+}
+
+double volume_of(const CellTable& table) {
+  double volume = 0;
+  for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
+    for (const Sample& sample : cell_samples(table, cell)) {
+      volume += sample.weight;
+    }
+  }
+  return table.team.sum(volume);
 }
 
 double measure_of(const CellTable& table, FaceSet faces) {

@@ -5,6 +5,7 @@
 #include "steklov/discretization/cell_table.h"
 #include "steklov/driver/runs.h"
 #include "steklov/mesh/files/mesh_tables.h"
+#include "steklov/mesh/simplex/simplex.h"
 #include "steklov/mesh/triangulation_of.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/json.h"
@@ -21,7 +22,7 @@ class GivenMesh : public Geometry {
   Mesh create(const MeshRequest& request) const override {
     try {
       const CheckedMesh checked(raw_, request.dimension);
-      Mesh mesh = triangulation_of(checked, request.triangles);
+      Mesh mesh = triangulation_of(checked, request.keeps_simplices());
       mesh.notes().summary = checked.summary();
       return mesh;
     } catch (const InputError& error) {
@@ -123,15 +124,23 @@ std::vector<EmbeddedRun::Patch> EmbeddedRun::patches() const {
   const CellTable& table = state_->outcome->solution->space.table();
   std::vector<Patch> patches;
   std::vector<RealMatrix> geometries;
+  std::vector<RealMatrix> resamplings;
   for (const auto& element : table.elements) {
     const Basis& basis = element->basis;
-    patches.push_back({basis.is_triangle, basis.degree, 0, static_cast<std::size_t>(basis.size()), {}, {}});
-    geometries.push_back(element->geometry_basis.evaluate(basis.nodes()).transpose());
+    patches.push_back({basis.is_simplex, basis.degree, 0, static_cast<std::size_t>(basis.size()), {}, {}});
+    const std::vector<Point> nodes =
+        basis.is_simplex ? cartesian(Simplex{basis.dimension, basis.degree}.even_nodes()) : basis.nodes();
+    geometries.push_back(element->geometry_basis.evaluate(nodes).transpose());
+    resamplings.push_back(basis.is_simplex ? basis.evaluate(nodes) : RealMatrix());
   }
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     Patch& patch = patches[table.cells[cell].element];
     const RealMatrix points = table.nodes(cell).lazyProduct(geometries[table.cells[cell].element]);
-    const Matrix values = table.nodal_values(cell, functions->values).transpose();
+    Matrix values = table.nodal_values(cell, functions->values);
+    if (patch.is_simplex) {
+      values = resamplings[table.cells[cell].element] * values;
+    }
+    values.transposeInPlace();
     patch.points.insert(patch.points.end(), points.data(), points.data() + points.size());
     patch.values.insert(patch.values.end(), values.data(), values.data() + values.size());
     ++patch.cells;

@@ -24,9 +24,10 @@ class EmbeddedRun {
     Progress progress;
   };
 
-  /// The eigenfunctions on the cells of one degree, at the nodes of their element.
+  /// The eigenfunctions on the cells of one degree, at the nodes of their element, or the even ones of a
+  /// simplex.
   struct Patch {
-    bool is_triangle;
+    bool is_simplex;
     unsigned degree;
     std::size_t cells;
     std::size_t nodes;

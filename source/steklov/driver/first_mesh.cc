@@ -1,10 +1,14 @@
 #include "steklov/driver/first_mesh.h"
 
 #include <iostream>
+#include <numeric>
 #include <utility>
 
 #include "steklov/base/text.h"
+#include "steklov/discretization/cell_shapes.h"
+#include "steklov/driver/resolution.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/mesh/simplex/tetrahedra.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/triangles.h"
 #include "steklov/spectrum/cost.h"
@@ -20,35 +24,16 @@ void print_summary_once(std::ostream& out, const std::string& summary) {
   }
 }
 
-struct Resolution {
-  unsigned degree;
-  unsigned refinements;
-};
-
-Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
-  if (setup.refinement.is_predicted()) {
-    return {std::max(setup.degree.value_or(0), 2U), setup.global_refinements.value_or(0)};
+void cut_into_simplices(Mesh& mesh) {
+  if (mesh.dimension() == 2) {
+    cut_into_triangles(mesh);
+    return;
   }
-  Resolution choice{setup.degree.value_or(4), setup.global_refinements.value_or(2)};
-  const unsigned components = components_of(setup.problem, mesh.dimension());
-  if (mesh.notes().summary.empty() && components == 1) {  // the defaults suit the built-in domains
-    return choice;
-  }
-  // About what takes a second or two. The degree gives way only for a mesh that is far larger by itself.
-  const double quick = (mesh.dimension() == 2 ? 5e5 : 2e4) / components;
-  const double cells = static_cast<double>(mesh.n_cells());
-  const auto unknowns = [&] {
-    return cells * std::pow(std::ldexp(choice.degree, static_cast<int>(std::min(choice.refinements, 99U))),
-                            mesh.dimension());
-  };
-  while (!setup.global_refinements && choice.refinements > 0 && unknowns() > quick) {
-    --choice.refinements;
-  }
-  while (!setup.degree && !setup.global_refinements && choice.degree > 1 &&
-         unknowns() > (choice.degree > 2 ? 3 : 8) * quick) {
-    --choice.degree;
-  }
-  return choice;
+  constexpr unsigned degree = 8;  // the highest that a field may have
+  std::vector<std::size_t> all(mesh.n_cells());
+  std::iota(all.begin(), all.end(), 0);
+  const std::vector<CellMap> maps = cell_maps(mesh, all, degree);
+  cut_into_tetrahedra({maps.begin(), maps.end()}, degree, mesh);
 }
 
 /// p4est cuts a mesh where its curve happens to pass the middle. In a solid that may double the work, which
@@ -57,7 +42,7 @@ Resolution resolution_for(const Setup& setup, const Mesh& mesh) {
 void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
   const ProblemSize size(mesh, setup.problem, refinements, 0);
   constexpr double small_share = 0.25;
-  if (setup.plan.sharing == Sharing::replicated ||
+  if (setup.plan.sharing == Sharing::replicated || mesh.has_triangles() ||
       (setup.plan.sharing == Sharing::by_size &&
        mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size))) {
     mesh.replicate();
@@ -76,7 +61,7 @@ Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
         text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", request.dimension));
   }
   if (request.triangles && !mesh.has_triangles()) {
-    cut_into_triangles(mesh);
+    cut_into_simplices(mesh);
   }
   return mesh;
 }

@@ -12,7 +12,10 @@ std::string word_for(Choice choice, const std::vector<const char*>& words) {
 
 Stepping choose_stepping(Strategy strategy, const Settings& settings, const Traits& traits) {
   if (strategy == Strategy::none) {
-    return Stepping::none;
+    const bool has_no_estimate = !settings.has_tolerance && !settings.wants_estimate;
+    return settings.task == Task::eigenvalues && settings.has_own_mesh && !settings.degree && has_no_estimate
+               ? Stepping::checked
+               : Stepping::none;
   }
   if (strategy != Strategy::hp) {
     return strategy == Strategy::global ? Stepping::global : Stepping::marked;
@@ -74,15 +77,31 @@ void check(const Settings& settings, const Traits& traits, const Needs& needs, i
             traits.elements + " have no cell indicators");
   refuse_if(needs.second_assembly && !traits.has_second_assembly, "Output/Full residual",
             traits.elements + " have no second assembly to check against");
-  refuse_if(settings.triangles && (settings.dimension != 2 || estimates), "Discretization/Cells",
-            "three dimensions, adaptive refinement and error estimates need quadrilaterals");
+  if (settings.cells == Cells::simplices) {
+    refuse_if(schedule.stepping == Stepping::marked &&
+                  (settings.dimension == 2 || schedule.strategy == Strategy::hp),
+              "Discretization/Cells",
+              "marked steps need quadrilaterals or hexahedra, but for `adaptive` on tetrahedra; give a "
+              "Tolerance alone");
+  }
+}
+
+/// Whatever worked on the hexahedra that tetrahedra are cut into, and would not on those, keeps them.
+Cells choose_cells(const Settings& settings, const Needs& needs, const Schedule& schedule) {
+  if (settings.cells != Cells::automatic) {
+    return settings.cells;
+  }
+  const bool needs_cubes = needs.second_assembly || settings.has_plugins || settings.has_other_estimator ||
+                           schedule.stepping == Stepping::marked;
+  const bool fixes_mesh = settings.degree && !settings.has_tolerance;
+  return settings.dimension == 2 || needs_cubes || fixes_mesh ? Cells::cubes : Cells::automatic;
 }
 
 Sharing choose_sharing(const Settings& settings, const Traits& traits, const Needs& needs,
                        const Schedule& schedule) {
-  // p4est takes neither triangles nor mixed degrees. Our other estimators walk over all neighbours.
+  // p4est takes neither simplices nor mixed degrees. Our other estimators walk over all neighbours.
   const bool has_residual_estimator = settings.has_other_estimator && !settings.has_plugins;
-  if (schedule.strategy == Strategy::hp || settings.triangles || !traits.refines_locally ||
+  if (schedule.strategy == Strategy::hp || settings.cells == Cells::simplices || !traits.refines_locally ||
       settings.route == Route::full || needs.whole_mesh || has_residual_estimator) {
     return Sharing::replicated;
   }
@@ -111,7 +130,7 @@ Plan make_plan(const Settings& settings, const Traits& traits, const Needs& need
   check(settings, traits, needs, ranks, schedule);
   return {settings.task,
           traits.elements,
-          settings.triangles ? settings.degree.value_or(1) : settings.degree,
+          choose_cells(settings, needs, schedule),
           schedule,
           settings.route,
           ranks == 1 ? Sharing::alone : choose_sharing(settings, traits, needs, schedule),
@@ -125,8 +144,11 @@ std::string name_of(Strategy strategy) {
 Json to_json(const Plan& plan) {
   return {{"task", word_for(plan.task, {"eigenvalues", "sweep", "source", "scattering", "inverse"})},
           {"elements", plan.elements},
-          {"steps", word_for(plan.schedule.stepping, {"none", "global", "marked", "predicted", "uniform"})},
-          {"estimates", plan.schedule.scrutiny == Scrutiny::errors},
+          {"cells", word_for(plan.cells, {"automatic", "cubes", "simplices"})},
+          {"steps",
+           word_for(plan.schedule.stepping, {"none", "global", "marked", "predicted", "uniform", "checked"})},
+          {"estimates",
+           plan.schedule.scrutiny == Scrutiny::errors || plan.schedule.stepping == Stepping::checked},
           {"pencil", name_of(plan.route)},
           {"mesh", word_for(plan.sharing, {"alone", "replicated", "by size", "distributed"})},
           {"factors", word_for(plan.factors, {"discarded", "kept", "rounded"})}};

@@ -11,11 +11,13 @@ namespace steklov {
 
 enum class Task { eigenvalues, sweep, source, scattering, inverse };
 
+enum class Cells { automatic, cubes, simplices };
+
 /// What the user wrote, as far as it bears on the plan. Empty means that it was not set.
 struct Settings {
   Task task = Task::eigenvalues;
   unsigned dimension = 2;
-  bool triangles = false;
+  Cells cells = Cells::automatic;
   std::optional<unsigned> degree;
   Route route = Route::automatic;
   std::optional<Strategy> strategy;
@@ -31,6 +33,8 @@ struct Settings {
   bool has_other_estimator = false;
   /// Plugins of the user's are loaded, and may look at anything.
   bool has_plugins = false;
+  /// The mesh or the model is the user's, so no default is known to suit it.
+  bool has_own_mesh = false;
 };
 
 /// What the outputs and the caller need of a solve.
@@ -49,8 +53,8 @@ enum class Sharing { alone, replicated, by_size, distributed };
 struct Plan {
   Task task = Task::eigenvalues;
   std::string elements;
-  /// Empty if it is left to suit the mesh.
-  std::optional<unsigned> degree;
+  /// `automatic` keeps a mesh's tetrahedra, and otherwise takes cubes.
+  Cells cells = Cells::automatic;
   Schedule schedule;
   /// `automatic` is settled for each mesh, by `choose_route`.
   Route route = Route::automatic;

@@ -107,7 +107,7 @@ Settings Setup::settings() const {
   });
   return {task(),
           mesh.dimension,
-          mesh.triangles,
+          cells,
           degree,
           options.route,
           if_set("Strategy", refinement.strategy),
@@ -119,7 +119,8 @@ Settings Setup::settings() const {
           refinement.wants_estimate,
           tunes_marking,
           !store.has_default_value("Refinement/Estimator"),
-          !plugins.empty()};
+          !plugins.empty(),
+          host.geometry || store.value("Geometry/Model") == "mesh file"};
 }
 
 Needs Setup::needs() const {
@@ -136,7 +137,8 @@ Needs Setup::needs() const {
 
 void Setup::adopt_plan() {
   static_cast<Schedule&>(refinement) = plan.schedule;
-  degree = plan.degree;
+  mesh.triangles = plan.cells == Cells::simplices;
+  mesh.takes_tetrahedra = plan.cells != Cells::cubes;
   mesh.few_cells = refinement.is_predicted();
   options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
   options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
@@ -145,7 +147,6 @@ void Setup::adopt_plan() {
   store.record("Refinement/Cycles", std::to_string(refinement.cycles));
   store.record("Refinement/Maximum degree", std::to_string(refinement.max_degree));
   store.record("Refinement/Maximum unknowns", std::to_string(refinement.max_unknowns));
-  store.record("Discretization/Degree", degree ? std::to_string(*degree) : "automatic");
   if (refinement.strategy == Strategy::hp) {
     store.record("Refinement/Steps", refinement.is_predicted() ? "predicted" : "marked");
   }
@@ -165,18 +166,25 @@ void Setup::declare_problem(const Section& root) {
 
 void Setup::declare_method(const Section& root) {
   const Section discretization = root.subsection("Discretization");
-  declare_count(discretization, "Degree", degree, 1, 20,
-                "Of the elements and of curved cells: up to 20, or 8 in 3D, or 2 on triangles. With "
-                "predicted steps it is the least. "
-                "`automatic` is 4, or less for a large mesh file, or 1 on triangles.");
-  declare_count(discretization, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
-                "How often every cell is split before the first solve. `automatic` is 2, or less for a large "
-                "mesh file, or 0 with "
-                "predicted steps.");
+  declare_count(
+      discretization, "Degree", degree, 1, 20,
+      "Of the elements and of curved cells: up to 20, or 8 in 3D. With predicted steps it is the least. "
+      "`automatic` is 4 on a plain built-in domain, or 1 on its triangles, and otherwise suits the mesh. "
+      "For a mesh file it brings an error estimate.");
+  declare_count(
+      discretization, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
+      "How often every cell is split before the first solve. `automatic` is 2 on a plain built-in domain, "
+      "0 with predicted steps, and otherwise suits the mesh and the degree.");
   discretization.add_choice(
-      "Cells", mesh.triangles, {{"quadrilaterals", false}, {"triangles", true}},
-      "`quadrilaterals` means hexahedra in 3D. A mesh's cells are converted where needed.");
-
+      "Cells", cells,
+      {{"automatic", Cells::automatic},
+       {"quadrilaterals", Cells::cubes},
+       {"triangles", Cells::simplices},
+       {"simplices", Cells::simplices}},
+      "`quadrilaterals` means hexahedra in 3D, and `simplices` triangles or tetrahedra. A mesh's cells are "
+      "converted "
+      "where needed. `automatic` keeps the tetrahedra of a mesh or a model, unless `Degree` is set without a "
+      "tolerance, and otherwise is `quadrilaterals`.");
   const Section search = root.subsection("Search");
   declare_search(search, options.search);
   search.add_choice(

@@ -32,6 +32,7 @@ struct Setup {
   std::shared_ptr<Geometry> geometry;
   Shapes shapes;
   Problem problem;
+  Cells cells = Cells::automatic;
   /// Empty if they are left to suit the mesh.
   std::optional<unsigned> degree;
   std::optional<unsigned> global_refinements;
@@ -50,7 +51,7 @@ struct Setup {
   /// The constants by which each eigenvalue is differentiated.
   std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
-  /// `degree`, `options` and `refinement` follow it.
+  /// `mesh`, `options` and `refinement` follow it.
   Plan plan;
 
   Settings settings() const;

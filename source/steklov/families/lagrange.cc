@@ -1,5 +1,5 @@
 // Continuous Lagrange elements, one for each component: Q_p on quadrilaterals and hexahedra, and P_p on
-// triangles. A slot is the value or a derivative of a component.
+// triangles and tetrahedra. A slot is the value or a derivative of a component.
 #include <rim/support/linear_algebra.h>
 
 #include "steklov/discretization/integration.h"

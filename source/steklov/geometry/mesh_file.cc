@@ -12,9 +12,9 @@ namespace {
 class MeshFile : public Geometry {
  public:
   void declare(const Section& section) override {
-    section.add(
-        "File name", file_,
-        "A mesh, a STEP model, or a Gmsh script, which is run: " + join(mesh_file_extensions()) + ".");
+    section.add("File name", file_,
+                "A mesh, a STEP model, a closed surface, or a Gmsh script, which is run: " +
+                    join(mesh_file_extensions()) + ".");
     section.add_custom(
         "Group array", "",
         "Of a VTK or XDMF file: the cell array that numbers the materials and boundary parts. Empty: "
@@ -46,9 +46,8 @@ class MeshFile : public Geometry {
   Mesh read(const MeshRequest& request) const {
     ReadOptions options = options_;
     options.dimension = request.dimension;
-    if (request.few_cells) {
-      options.surface_order = 5;
-    }
+    options.keeps_tetrahedra = request.dimension == 3 && request.keeps_simplices();
+    options.few_cells = request.few_cells;
     // A model's curves may tangle the cells of a coarse mesh. Finer ones are tried, and at last the mesh as
     // it is.
     int attempts = 5;
@@ -58,10 +57,9 @@ class MeshFile : public Geometry {
       options.follows_model = attempt < attempts;
       options.size_factor = options.follows_model ? std::exp2(-attempt) : 1;
       const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
-      Mesh mesh = triangulation_of(checked, request.triangles);
+      Mesh mesh = triangulation_of(checked, request.keeps_simplices());
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
       mesh.notes().fingerprint = checked.raw.fingerprint;
-      mesh.notes().distance_from_model = checked.raw.distance_from_model;
       if (!options.follows_model) {
         mesh.notes().distance_from_model = longest_edge / 8;
         mesh.notes().warnings.emplace_back(

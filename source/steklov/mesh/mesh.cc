@@ -6,6 +6,8 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/mesh/part_names.h"
+#include "steklov/mesh/simplex/curved_cells.h"
+#include "steklov/mesh/simplex/tetrahedra.h"
 
 namespace steklov {
 
@@ -62,6 +64,7 @@ struct Mesh::State {
   PartNames boundaries;
   std::vector<InnerSide> inner_sides;
   MeshNotes notes;
+  CurvedCells curved_cells;
   bool is_distributed = false;
   bool is_replicated = false;
   unsigned common_degree = 1;
@@ -202,6 +205,14 @@ const MeshNotes& Mesh::notes() const {
   return state_->notes;
 }
 
+CurvedCells& Mesh::curved_cells() {
+  return state_->curved_cells;
+}
+
+const CurvedCells& Mesh::curved_cells() const {
+  return state_->curved_cells;
+}
+
 void Mesh::set_degree(unsigned degree) {
   if (degree < 1 || degree > 30) {
     throw InputError("the degree must be from 1 to 30");
@@ -237,6 +248,13 @@ void Mesh::refine(const std::vector<Change>& changes) {
       has_mixed_degrees() || std::count(changes.begin(), changes.end(), Change::raise_degree) > 0;
   if (mixed && is_distributed()) {
     throw InputError("a distributed mesh has one degree");
+  }
+  if (dimension() == 3 && has_triangles()) {
+    if (mixed) {
+      throw InputError("tetrahedra have one degree");
+    }
+    bisect_tetrahedra(changes, *this);
+    return;
   }
   state_->visit([&](auto& mesh) {
     // Refinement moves no cell, so level and index identify it afterwards.

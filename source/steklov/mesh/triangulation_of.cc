@@ -51,7 +51,7 @@ void create(const Subdivision& pieces, const CheckedMesh& checked, dealii::Trian
     set_vertices(data[i], pieces.cells[i].corners);
     data[i].material_id = checked.cells[pieces.cells[i].parent].label;
   }
-  if (data[0].vertices.size() > 3) {
+  if (data[0].vertices.size() > dim + 1) {
     dealii::GridTools::consistently_order_cells(data);
   }
   mesh.create_triangulation(points, data, {});
@@ -87,17 +87,18 @@ void label_sides(const Subdivision& pieces, const CheckedMesh& checked, Mesh& me
 
 }  // namespace
 
-void fill_triangulation(const CheckedMesh& checked, bool triangles, Mesh& mesh) {
-  const Subdivision pieces(checked, triangles);
+void fill_triangulation(const CheckedMesh& checked, bool keeps_simplices, Mesh& mesh) {
+  Subdivision pieces(checked, keeps_simplices);
+  mesh.curved_cells() = std::move(pieces.curved);
   with_dimension(checked.dimension, [&](auto dim) {
     create<dim>(pieces, checked, mesh.triangulation<dim>());
     label_sides<dim>(pieces, checked, mesh);
   });
 }
 
-Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
+Mesh triangulation_of(const CheckedMesh& checked, bool keeps_simplices) {
   Mesh mesh(checked.dimension);
-  fill_triangulation(checked, triangles, mesh);
+  fill_triangulation(checked, keeps_simplices, mesh);
   const auto name_all = [&](const LabelsByName& names, void (Mesh::*name)(const std::string&, unsigned)) {
     for (const auto& [word, labels] : names) {
       for (const unsigned label : labels) {
@@ -108,6 +109,7 @@ Mesh triangulation_of(const CheckedMesh& checked, bool triangles) {
   name_all(checked.materials, &Mesh::name_material);
   name_all(checked.boundary_parts, &Mesh::name_boundary);
   mesh.notes().warnings = checked.warnings;
+  mesh.notes().distance_from_model = checked.raw.distance_from_model;
   return mesh;
 }
 

@@ -21,9 +21,13 @@ struct VtkGrid {
   enum CellType : std::uint8_t {
     triangle = 5,
     quadrilateral = 9,
+    tetrahedron = 10,
     hexahedron = 12,
     quadratic_triangle = 22,
+    quadratic_tetrahedron = 24,
+    lagrange_triangle = 69,
     lagrange_quadrilateral = 70,
+    lagrange_tetrahedron = 71,
     lagrange_hexahedron = 72
   };
 

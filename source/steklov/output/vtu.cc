@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "steklov/discretization/integration.h"
+#include "steklov/mesh/simplex/simplex.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/vtk_xml.h"
 
@@ -19,12 +20,17 @@ struct Sampling {
     for (unsigned i = 0; i <= basis.degree; ++i) {
       steps.push_back(static_cast<double>(i) / basis.degree);
     }
-    const std::vector<Point> points = basis.is_triangle ? basis.nodes() : tensor_grid(basis.dimension, steps);
+    const std::vector<Point> points = basis.is_simplex
+                                          ? cartesian(Simplex{basis.dimension, basis.degree}.even_nodes())
+                                          : tensor_grid(basis.dimension, steps);
     values = basis.evaluate(points);
     geometry = element.geometry_basis.evaluate(points);
-    if (basis.is_triangle) {
+    if (basis.is_simplex) {
       std::iota(order.begin(), order.end(), 0);
-      type = basis.degree == 1 ? VtkGrid::triangle : VtkGrid::quadratic_triangle;
+      const std::array of_plane{VtkGrid::triangle, VtkGrid::quadratic_triangle, VtkGrid::lagrange_triangle};
+      const std::array of_space{VtkGrid::tetrahedron, VtkGrid::quadratic_tetrahedron,
+                                VtkGrid::lagrange_tetrahedron};
+      type = (basis.dimension == 2 ? of_plane : of_space)[std::min(basis.degree, 3U) - 1];
     } else {
       order = vtk_node_order(basis.dimension, basis.degree);
       type = basis.dimension == 2

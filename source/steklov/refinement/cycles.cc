@@ -8,6 +8,7 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
+#include "steklov/refinement/degrees/tetrahedral_steps.h"
 #include "steklov/refinement/marked/marked_steps.h"
 #include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
@@ -25,9 +26,17 @@ std::unique_ptr<Stepper> make_stepper(Mesh& mesh, const Problem& problem, const 
     case Stepping::marked:
       return std::make_unique<MarkedSteps>(mesh, problem, options, refinement);
     case Stepping::predicted:
-      return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
+      if (!mesh.has_triangles()) {
+        return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
+      }
+      if (mesh.dimension() == 3) {
+        return std::make_unique<TetrahedralSteps>(mesh, problem, options, refinement);
+      }
+      [[fallthrough]];
     case Stepping::uniform:
       return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
+    case Stepping::checked:
+      return std::make_unique<CheckedSolve>(mesh, problem, options, refinement);
     default:
       return std::make_unique<Stepper>(mesh, problem, options, refinement);
   }
@@ -54,7 +63,7 @@ class Cycles {
 
   Obstacle run(const CycleObserver& observer) {
     return run_loop(
-        refinement_.stepping == Stepping::none ? 1 : refinement_.cycles, accuracy().is_wanted(),
+        refinement_.solves_once() ? 1 : refinement_.cycles, accuracy().is_wanted(),
         [&] { return solve_and_estimate(observer); }, [&] { return step(); });
   }
 
@@ -81,7 +90,7 @@ class Cycles {
   Verdict solve_and_estimate(const CycleObserver& observer) {
     const Stopwatch watch;
     Assessment& assessment = assessment_.emplace(stepper_->solve_and_assess());
-    if (Seconds& seconds = assessment.solution.seconds; refinement_.is_predicted()) {
+    if (Seconds& seconds = assessment.solution.seconds; !assessment.enriched && !assessment.errors.empty()) {
       seconds.estimate = watch.seconds() - seconds.mesh - seconds.condensation - seconds.search;
     }
     record(assessment, find_indicators(assessment));

@@ -9,14 +9,21 @@ namespace steklov {
 /// The values of Refinement/Strategy and Refinement/Steps.
 enum class Strategy { none, global, adaptive, hp };
 enum class Steps { automatic, predicted, marked };
-/// The `Stepper` that they come to. Elements that cannot be refined locally predict with `uniform` steps.
-enum class Stepping { none, global, marked, predicted, uniform };
+/// The `Stepper` that they come to. `checked` is one solve with an estimate from lower degrees. The steps
+/// that are `predicted` depend on the kind of cell; elements that cannot be refined locally take `uniform`
+/// ones.
+enum class Stepping { none, global, marked, predicted, uniform, checked };
 
 /// How the cycles go, and where they end.
 struct Schedule {
-  bool is_adaptive() const { return stepping != Stepping::none && stepping != Stepping::global; }
+  bool is_adaptive() const { return stepping == Stepping::marked || is_predicted(); }
+  bool solves_once() const { return stepping == Stepping::none || stepping == Stepping::checked; }
   /// The stepper aims straight at the tolerance, and estimates without a second solve.
   bool is_predicted() const { return stepping == Stepping::predicted || stepping == Stepping::uniform; }
+  /// In a solid a cell's matrix would grow too large beyond degree 8.
+  unsigned greatest_degree(unsigned dimension) const {
+    return dimension == 2 ? max_degree : std::min(max_degree, 8U);
+  }
   /// By how much a cycle's largest solve raises the degrees.
   unsigned extra_degree() const { return scrutiny == Scrutiny::errors && !is_predicted() ? enrichment : 0; }
 

@@ -14,9 +14,6 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
     throw InputError(
         "a goal needs a tolerance above 0, two cycles or more, and a greatest degree from 2 to 20");
   }
-  if (mesh.has_triangles()) {
-    throw InputError("error estimates need quadrilaterals or hexahedra");
-  }
   rim::validate(options.search);
   Refinement refinement;
   ParameterStore defaults;

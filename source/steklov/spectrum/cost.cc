@@ -106,10 +106,17 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   unknowns = team.sum(unknowns);
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
-  unknowns *= traits.components * cells / count / (mesh.has_triangles() ? 2 : 1);
+  unknowns *= traits.components * cells / count;
   boundary_unknowns = traits.trace_components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
+  if (mesh.has_triangles()) {  // a cube holds d! simplices; on their coarse meshes the boundary's nodes count
+                               // too
+    boundary_unknowns /= dimension - 1;
+    unknowns = unknowns / (dimension * (dimension - 1)) + boundary_unknowns / 2;
+    unknowns_per_cell = static_cast<double>(
+        traits.components * Basis{dimension, true, static_cast<unsigned>(std::lround(mean_degree))}.size());
+  }
   // The tightest machine sets the limit, since every process gets the same share of the work.
   const Team solvers = solvers_of(mesh);
   const int neighbours = solvers.neighbours();

@@ -17,7 +17,8 @@ double compliance_at(const Problem& problem, const Cell& cell, unsigned face) {
   constexpr unsigned dim = Cell::AccessorType::dimension;
   // Off the centre, where a formula such as sin(r)/r may have no value.
   const auto point = cell->face(face)->get_manifold().get_intermediate_point(
-      cell->face(face)->center(true), cell->face(face)->vertex(0), 1 / M_PI);
+      cell->face(face)->center(cell->face(face)->reference_cell().is_hyper_cube()),
+      cell->face(face)->vertex(0), 1 / M_PI);
   // Only the size of the boundary form matters here, so the way from the centre will do for the normal.
   const auto outwards = cell->face(face)->center() - cell->center();
   try {

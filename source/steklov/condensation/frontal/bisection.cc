@@ -1,7 +1,9 @@
 #include "steklov/condensation/frontal/bisection.h"
 
+#include <metis.h>
+
 #include <algorithm>
-#include <limits>
+#include <mutex>
 #include <numeric>
 
 #include "steklov/base/tasks.h"
@@ -86,15 +88,53 @@ class Bisector {
     return candidates[std::min_element(faces.begin(), faces.end()) - faces.begin()];
   }
 
+  /// By METIS, at the fewest faces. Returns the middle.
+  Iterator cut_graph(Iterator first, Iterator last) {
+    auto size = static_cast<idx_t>(last - first);
+    const unsigned start = stamp_ + 1;
+    std::for_each(first, last, [&](const Item& item) { owner_[item.cell] = ++stamp_; });
+    std::vector<idx_t> rows{0};
+    std::vector<idx_t> columns;
+    std::for_each(first, last, [&](const Item& item) {
+      for (const int other : cells_.neighbours[item.cell]) {
+        if (other >= 0 && owner_[other] >= start) {
+          columns.push_back(static_cast<idx_t>(owner_[other] - start));
+        }
+      }
+      rows.push_back(static_cast<idx_t>(columns.size()));
+    });
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    options[METIS_OPTION_UFACTOR] = 150;  // in thousandths: how much larger than the mean a half may be
+    options[METIS_OPTION_NCUTS] =
+        4 * size > static_cast<idx_t>(items_.size()) ? 3 : 1;  // the top cuts decide the work
+    std::vector<idx_t> sides(size);
+    idx_t weights = 1;
+    idx_t parts = 2;
+    idx_t faces = 0;
+    static std::mutex mutex;  // its random numbers have one state
+    const std::lock_guard lock(mutex);
+    if (METIS_PartGraphRecursive(&size, &weights, rows.data(), columns.data(), nullptr, nullptr, nullptr,
+                                 &parts, nullptr, nullptr, options.data(), &faces,
+                                 sides.data()) != METIS_OK) {
+      throw std::runtime_error("METIS could not cut the mesh");
+    }
+    return std::stable_partition(first, last,
+                                 [&](const Item& item) { return sides[owner_[item.cell] - start] == 0; });
+  }
+
   /// A range of n cells owns the n − 1 merges from `merge` on.
   unsigned divide(Iterator first, Iterator last, unsigned merge, unsigned depth) {
     if (last - first == 1) {
       return CellTree::single_cell;
     }
     // Trying directions pays where each coarse cell stands for many fine ones.
-    const bool is_careful = items_.size() <= 4096;
-    const auto middle =
-        cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
+    const bool is_careful = items_.size() <= 4096 || cells_.are_tetrahedra;
+    constexpr long few = 48;  // below it METIS takes longer than it saves
+    Iterator middle = cells_.are_tetrahedra && last - first > few ? cut_graph(first, last) : first;
+    if (middle == first || middle == last) {
+      middle = cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
+    }
     CellTree::Merge& node = tree.merges[merge];
     node.split = middle - items_.begin();
     constexpr unsigned task_depth = 6;  // 64 tasks keep any machine's cores busy

@@ -77,6 +77,7 @@ class TreeBuilder {
       places_[lump[place]] = static_cast<int>(place);
     }
     CoarseCells coarse;
+    coarse.are_tetrahedra = dim == 3 && mesh_.all_reference_cells_are_simplex();
     for (const int index : lump) {
       const Cell cell(&mesh_, 0, index);
       coarse.centers.push_back(to_point(cell->center()));

@@ -2,9 +2,11 @@
 
 #include <deal.II/base/polynomial.h>
 #include <deal.II/base/quadrature_lib.h>
+#include <gsl/gsl_integration.h>
 
 #include "steklov/base/dimension.h"
 #include "steklov/base/memoized.h"
+#include "steklov/mesh/simplex/simplex.h"
 
 namespace steklov {
 namespace {
@@ -39,22 +41,6 @@ Eigen::RowVectorXd tensor_row(const LineBasis& line, unsigned dimension, const P
   return row;
 }
 
-Eigen::RowVectorXd triangle_row(unsigned degree, const Point& point, int direction) {
-  // The barycentric coordinates, and their derivatives along the direction.
-  const Eigen::Vector3d b(1 - point[0] - point[1], point[0], point[1]);
-  const Eigen::Vector3d db(-1, direction == 0 ? 1 : 0, direction == 1 ? 1 : 0);
-  if (degree == 1) {
-    return direction < 0 ? b : db;
-  }
-  Eigen::RowVectorXd row(6);
-  for (int i = 0; i < 3; ++i) {
-    const int j = (i + 1) % 3;
-    row[i] = direction < 0 ? b[i] * (2 * b[i] - 1) : db[i] * (4 * b[i] - 1);
-    row[3 + i] = direction < 0 ? 4 * b[i] * b[j] : 4 * (db[i] * b[j] + b[i] * db[j]);
-  }
-  return row;
-}
-
 template <int dim>
 Rule to_rule(const dealii::Quadrature<dim>& quadrature) {
   Rule rule{{}, quadrature.get_weights()};
@@ -64,30 +50,60 @@ Rule to_rule(const dealii::Quadrature<dim>& quadrature) {
   return rule;
 }
 
+/// Stroud's conical product: along direction d the Gauss-Jacobi rule takes in the factor (1 − x)^d of Duffy's
+/// map.
+Rule conical_rule(unsigned dimension, unsigned count) {
+  Rule rule{{Point{}}, {1}};
+  for (unsigned d = 0; d < dimension; ++d) {
+    const std::unique_ptr<gsl_integration_fixed_workspace, decltype(&gsl_integration_fixed_free)> line(
+        gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, 0, 1, d, 0),
+        gsl_integration_fixed_free);
+    Rule longer;
+    for (unsigned q = 0; q < count; ++q) {
+      for (std::size_t i = 0; i < rule.points.size(); ++i) {
+        longer.points.emplace_back(rule.points[i])[d] = line->x[q];
+        longer.weights.push_back(rule.weights[i] * line->weights[q]);
+      }
+    }
+    rule = std::move(longer);
+  }
+  std::transform(rule.points.begin(), rule.points.end(), rule.points.begin(), collapsed);
+  return rule;
+}
+
 }  // namespace
 
 Index Basis::size() const {
-  const Index line = degree + 1;
-  return is_triangle ? line * (line + 1) / 2 : line * (dimension > 1 ? line : 1) * (dimension > 2 ? line : 1);
+  Index count = 1;
+  for (unsigned d = 1; d <= dimension; ++d) {
+    count = is_simplex ? count * (degree + d) / d : count * (degree + 1);
+  }
+  return count;
 }
 
 std::vector<Point> Basis::nodes() const {
-  if (!is_triangle) {
-    return tensor_grid(dimension, line_basis(degree).nodes);
-  }
-  std::vector<Point> nodes{{0, 0}, {1, 0}, {0, 1}, {0.5, 0}, {0.5, 0.5}, {0, 0.5}};
-  nodes.resize(size());
-  return nodes;
+  return is_simplex ? cartesian(Simplex{dimension, degree}.nodes())
+                    : tensor_grid(dimension, line_basis(degree).nodes);
 }
 
 RealMatrix Basis::evaluate(const std::vector<Point>& points, int direction) const {
+  if (is_simplex) {
+    return Simplex{dimension, degree}.lagrange(barycentric(dimension, points), direction);
+  }
   const LineBasis& line = line_basis(degree);
   RealMatrix table(points.size(), size());
   for (Index q = 0; q < table.rows(); ++q) {
-    table.row(q) = is_triangle ? triangle_row(degree, points[q], direction)
-                               : tensor_row(line, dimension, points[q], direction);
+    table.row(q) = tensor_row(line, dimension, points[q], direction);
   }
   return table;
+}
+
+const RealMatrix& simplex_to_cube(unsigned dimension, unsigned degree) {
+  return memoized(std::pair(dimension, degree), [&] {
+    std::vector<Point> nodes = Basis{dimension, false, degree}.nodes();
+    std::transform(nodes.begin(), nodes.end(), nodes.begin(), collapsed);
+    return Basis{dimension, true, degree}.evaluate(nodes);
+  });
 }
 
 LineValues line_values(unsigned degree, double x) {
@@ -114,12 +130,16 @@ RealMatrix legendre_moments(unsigned degree) {
   return moments;
 }
 
-Rule gauss_rule(unsigned dimension, bool is_triangle, unsigned count) {
+Rule gauss_rule(unsigned dimension, bool is_simplex, unsigned count) {
   if (dimension == 1) {
     return to_rule(dealii::QGauss<1>(count));
   }
-  if (is_triangle) {
-    return to_rule(dealii::QGaussSimplex<2>(count));
+  if (is_simplex) {  // deal.II has rules with fewer points, of low orders
+    if (dimension == 2 && count <= 3) {
+      return to_rule(dealii::QGaussSimplex<2>(count));
+    }
+    return dimension == 3 && count <= 5 ? to_rule(dealii::QWitherdenVincentSimplex<3>(count))
+                                        : conical_rule(dimension, count);
   }
   return with_dimension(dimension, [&](auto dim) { return to_rule(dealii::QGauss<dim>(count)); });
 }
@@ -139,12 +159,17 @@ std::vector<Point> tensor_grid(unsigned dimension, const std::vector<double>& co
   return points;
 }
 
-ReferenceFace::ReferenceFace(unsigned dimension, bool is_triangle, unsigned face) : number(face) {
-  if (is_triangle) {
-    const std::vector<Point> corners = Basis{2, true, 1}.nodes();
-    origin = corners[face];
-    tangents[0] = {corners[(face + 1) % 3][0] - origin[0], corners[(face + 1) % 3][1] - origin[1]};
-    normal = {tangents[0][1], -tangents[0][0]};
+ReferenceFace::ReferenceFace(unsigned dimension, bool is_simplex, unsigned face) : number(face) {
+  if (is_simplex) {
+    const std::vector<Point> corners = Basis{dimension, true, 1}.nodes();
+    const unsigned opposite = opposite_corner(dimension, face);
+    origin = corners[(opposite + 1) % (dimension + 1)];
+    for (unsigned d = 0; d < dimension; ++d) {
+      for (unsigned t = 0; t + 1 < dimension; ++t) {
+        tangents[t][d] = corners[(opposite + 2 + t) % (dimension + 1)][d] - origin[d];
+      }
+      normal[d] = opposite == 0 ? 1 : -corners[opposite][d];
+    }
     return;
   }
   const unsigned axis = face / 2;

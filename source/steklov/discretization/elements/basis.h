@@ -4,11 +4,12 @@
 
 namespace steklov {
 
-/// A Lagrange element on the unit square, cube or triangle. Tensor-product functions are numbered with x
-/// running fastest, and have Gauss-Lobatto nodes; a triangle's are numbered as in FE_SimplexP.
+/// A Lagrange element on the unit square, cube or simplex. Tensor-product functions are numbered with x
+/// running fastest, and have Gauss-Lobatto nodes. The others are those of `Simplex`, which up to degree 2 are
+/// FE_SimplexP's.
 struct Basis {
   unsigned dimension = 2;
-  bool is_triangle = false;
+  bool is_simplex = false;
   unsigned degree = 1;
 
   Index size() const;
@@ -16,6 +17,10 @@ struct Basis {
   /// A row for each point, a column for each function. With `direction`, the derivatives along it.
   RealMatrix evaluate(const std::vector<Point>& points, int direction = -1) const;
 };
+
+/// From values at the nodes of a simplex to those at the nodes of the square or cube that is collapsed onto
+/// it.
+const RealMatrix& simplex_to_cube(unsigned dimension, unsigned degree);
 
 /// The functions of one variable at a point. No degree is as high as the capacity.
 using LineValues = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 40>;
@@ -30,21 +35,22 @@ struct Rule {
   std::vector<double> weights;
 };
 
-/// Gauss quadrature with `count` points a direction, x running fastest.
-Rule gauss_rule(unsigned dimension, bool is_triangle, unsigned count);
+/// Gauss quadrature with `count` points a direction, x running fastest. A simplex gets a rule of the same
+/// order.
+Rule gauss_rule(unsigned dimension, bool is_simplex, unsigned count);
 
 /// All combinations of the coordinates, x running fastest.
 std::vector<Point> tensor_grid(unsigned dimension, const std::vector<double>& coordinates);
 
 /// A face of the reference cell, in deal.II's numbering: origin + s·tangents[0] + t·tangents[1].
 struct ReferenceFace {
-  ReferenceFace(unsigned dimension, bool is_triangle, unsigned face);
+  ReferenceFace(unsigned dimension, bool is_simplex, unsigned face);
   std::vector<Point> embed(const std::vector<Point>& points) const;
 
   unsigned number;
   Point origin{};
   std::array<Point, 2> tangents{};
-  /// Outward, with the length of the face's measure.
+  /// Outward, with the length of the area element in s and t.
   Point normal{};
 };
 

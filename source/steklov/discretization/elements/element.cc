@@ -1,6 +1,7 @@
 #include "steklov/discretization/elements/element.h"
 
 #include "steklov/base/memoized.h"
+#include "steklov/base/real_product.h"
 
 namespace steklov {
 namespace {
@@ -19,6 +20,18 @@ RealMatrix make_pairs(unsigned degree) {
   return pairs;
 }
 
+RealMatrix integrals_of_pairs(const Tabulation& shapes, const Rule& rule, unsigned dimension) {
+  const auto weights = Eigen::VectorXd::Map(rule.weights.data(), shapes.values.rows());
+  RealMatrix integrals(shapes.values.cols() * shapes.values.cols(), 16);
+  for (unsigned a = 0; a <= dimension; ++a) {
+    for (unsigned b = 0; b <= dimension; ++b) {
+      integrals.col(a + 4 * b) =
+          real_product(shapes.of(a).transpose(), weights.asDiagonal() * shapes.of(b)).reshaped();
+    }
+  }
+  return integrals;
+}
+
 }  // namespace
 
 Tabulation::Tabulation(const Basis& basis, const std::vector<Point>& points)
@@ -30,22 +43,25 @@ Tabulation::Tabulation(const Basis& basis, const std::vector<Point>& points)
 
 Element::Element(const Basis& field, unsigned geometry_degree)
     : basis(field),
-      geometry_basis{field.dimension, field.is_triangle, geometry_degree},
-      rule(gauss_rule(field.dimension, field.is_triangle, field.degree + 1)),
+      geometry_basis{field.dimension, field.is_simplex, geometry_degree},
+      rule(gauss_rule(field.dimension, field.is_simplex, field.degree + 1)),
       geometry(geometry_basis, rule.points) {
-  for (unsigned face = 0; face < (field.is_triangle ? 3 : 2 * field.dimension); ++face) {
+  for (unsigned face = 0; face < (field.is_simplex ? field.dimension + 1 : 2 * field.dimension); ++face) {
     faces.push_back(make_face(face, field.degree + 1));
   }
-  if (field.is_triangle || field.degree == 1) {
+  if (field.is_simplex || field.degree == 1) {
     shapes.emplace(basis, rule.points);
+    if (geometry_degree == 1) {
+      integrals = integrals_of_pairs(*shapes, rule, field.dimension);
+    }
   } else {
     pairs = make_pairs(field.degree);
   }
 }
 
 Element::Face Element::make_face(unsigned number, unsigned points) const {
-  const ReferenceFace reference(basis.dimension, basis.is_triangle, number);
-  Rule rule = gauss_rule(basis.dimension - 1, false, points);
+  const ReferenceFace reference(basis.dimension, basis.is_simplex, number);
+  Rule rule = gauss_rule(basis.dimension - 1, basis.is_simplex, points);
   rule.points = reference.embed(rule.points);
   const RealMatrix values = basis.evaluate(rule.points);
   std::vector<Index> functions;
@@ -58,7 +74,7 @@ Element::Face Element::make_face(unsigned number, unsigned points) const {
 }
 
 std::shared_ptr<const Element> shared_element(const Basis& field, unsigned geometry_degree) {
-  return memoized(std::tuple(field.dimension, field.is_triangle, field.degree, geometry_degree),
+  return memoized(std::tuple(field.dimension, field.is_simplex, field.degree, geometry_degree),
                   [&] { return std::make_shared<const Element>(field, geometry_degree); });
 }
 

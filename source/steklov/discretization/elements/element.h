@@ -12,6 +12,10 @@ using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eig
 /// A basis at the points of a rule: a row for each point.
 struct Tabulation {
   Tabulation(const Basis& basis, const std::vector<Point>& points);
+  /// The values for 0, and for d + 1 the derivatives along direction d.
+  const RowMajorMatrix& of(unsigned derivative) const {
+    return derivative == 0 ? values : derivatives[derivative - 1];
+  }
 
   RowMajorMatrix values;
   std::array<RowMajorMatrix, 3> derivatives;
@@ -40,6 +44,9 @@ struct Element {
   std::vector<Face> faces;
   /// The full tables, where cell matrices are summed point by point.
   std::optional<Tabulation> shapes;
+  /// With those, on straight cells: column a + 4b has the integrals of derivative a times derivative b of all
+  /// pairs.
+  RealMatrix integrals;
   /// For sum factorization, products of two functions of one variable: pairs(i + (p+1)·j, q + count·(a + 2b))
   /// is the a-th derivative of function i times the b-th derivative of function j at Gauss point q.
   RealMatrix pairs;

@@ -5,23 +5,53 @@
 namespace steklov {
 namespace {
 
-void sum_by_points(const Tabulation& shapes, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
-  const auto table = [&](int derivative) -> const RowMajorMatrix& {
-    return derivative == 0 ? shapes.values : shapes.derivatives[derivative - 1];
-  };
-  matrix.setZero();
-  for (const FormTerm& term : terms) {
-    for (Index q = 0; q < shapes.values.rows(); ++q) {
-      const double* rows = table(term.row_derivative).row(q).data();
-      const double* columns = table(term.column_derivative).row(q).data();
-      const Complex factor = term.is_imaginary ? Complex(0, term.factors[q]) : term.factors[q];
-      for (Index j = 0; j < matrix.cols(); ++j) {
-        for (Index i = 0; i < matrix.rows(); ++i) {
-          matrix(i, j) += factor * (rows[i] * columns[j]);
+/// The factor over the rule's weight, if that is the same at all points to rounding.
+std::optional<double> constant_factor(const Rule& rule, const double* factors) {
+  const double first = factors[0] / rule.weights[0];
+  for (std::size_t q = 1; q < rule.weights.size(); ++q) {
+    if (std::abs(factors[q] - first * rule.weights[q]) > 1e-14 * std::abs(factors[q])) {
+      return std::nullopt;
+    }
+  }
+  return first;
+}
+
+/// The terms with one derivative of the row's function make one product of two tables.
+void sum_by_points(const Element& element, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
+  const Tabulation& shapes = *element.shapes;
+  const auto size = static_cast<int>(shapes.values.cols());
+  const auto points = static_cast<int>(shapes.values.rows());
+  thread_local RowMajorMatrix fluxes;
+  thread_local RealMatrix parts;
+  parts.setZero(Index{size} * size, 2);
+  for (const int part : {0, 1}) {
+    for (int derivative = 0; derivative <= static_cast<int>(element.basis.dimension); ++derivative) {
+      bool has_fluxes = false;
+      for (const FormTerm& term : terms) {
+        if (term.row_derivative != derivative || term.is_imaginary != (part == 1)) {
+          continue;
         }
+        const std::optional<double> constant = constant_factor(element.rule, term.factors);
+        if (constant == 0) {
+          continue;
+        }
+        if (constant && element.integrals.size() > 0) {
+          parts.col(part) += *constant * element.integrals.col(derivative + 4 * term.column_derivative);
+          continue;
+        }
+        if (!std::exchange(has_fluxes, true)) {
+          fluxes.setZero(points, size);
+        }
+        fluxes += Eigen::VectorXd::Map(term.factors, points).asDiagonal() * shapes.of(term.column_derivative);
+      }
+      if (has_fluxes) {
+        multiply_real(size, size, points, shapes.of(derivative).data(), fluxes.data(), true, 1,
+                      parts.col(part).data());
       }
     }
   }
+  matrix.real() = RealMatrix::Map(parts.col(0).data(), size, size);
+  matrix.imag() = RealMatrix::Map(parts.col(1).data(), size, size);
 }
 
 void sum_by_directions(const Element& element, const std::vector<FormTerm>& terms,
@@ -85,7 +115,7 @@ void sum_by_directions(const Element& element, const std::vector<FormTerm>& term
 
 void sum_terms(const Element& element, const std::vector<FormTerm>& terms, Eigen::Ref<Matrix> matrix) {
   if (element.shapes) {
-    sum_by_points(*element.shapes, terms, matrix);
+    sum_by_points(element, terms, matrix);
   } else {
     sum_by_directions(element, terms, matrix);
   }

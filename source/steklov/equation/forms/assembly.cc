@@ -57,9 +57,10 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
   Matrix integrands(element.rule.weights.size(), slots * slots);
   announce_cell(table, problem, cell);
   std::optional<Integrand> integrand;
+  const PointMap map(table, cell, element.geometry);
   with_dimension(table.dimension, [&](auto dim) {
     for (Index q = 0; q < integrands.rows(); ++q) {
-      const auto [position, jacobian] = map_point<dim>(table.nodes(cell).data(), element.geometry, q);
+      const auto [position, jacobian] = map.at<dim>(q);
       if (!(jacobian.determinant() > 0)) {
         refuse_tangled_cell(position, dim);
       }

@@ -23,6 +23,7 @@ class ScalarIntegrand {
       : problem_(problem),
         element_(table.element(cell)),
         nodes_(table.nodes(cell).data()),
+        map_(table, cell, element_.geometry),
         material_(table.cells[cell].material),
         has_coefficient_(problem.medium->has_coefficient()),
         index_(problem.medium->constant_index(material_, problem.wavenumber)) {
@@ -33,7 +34,9 @@ class ScalarIntegrand {
 
   template <int node_count = Eigen::Dynamic>
   Factors at(Index q) const {
-    const MappedPoint<dim> mapped = map_point<dim, node_count>(nodes_, element_.geometry, q);
+    const MappedPoint<dim> mapped = node_count == Eigen::Dynamic
+                                        ? map_.at<dim>(q)
+                                        : map_point<dim, node_count>(nodes_, element_.geometry, q);
     const double determinant = mapped.jacobian.determinant();
     if (!(determinant > 0)) {
       refuse_tangled_cell(mapped.position, dim);
@@ -53,6 +56,7 @@ class ScalarIntegrand {
   const Problem& problem_;
   const Element& element_;
   const double* nodes_;
+  PointMap map_;
   unsigned material_;
   bool has_coefficient_;
   std::optional<Complex> index_;
@@ -87,21 +91,18 @@ template <int dim>
 void integrate(const CellTable& table, const Problem& problem, std::size_t cell, Eigen::Map<Matrix> matrix) {
   const Element& element = table.element(cell);
   const ScalarIntegrand<dim> integrand(table, problem, cell);
-  if constexpr (dim == 2) {
-    if (element.basis.is_triangle) {
-      return element.basis.degree == 1 ? sum_small_element<2, 3, 3>(element, integrand, matrix)
-                                       : sum_small_element<2, 6, Eigen::Dynamic>(element, integrand, matrix);
-    }
-  }
-  if (element.basis.degree == 1) {
+  if (element.basis.degree == 1 && !element.basis.is_simplex) {
     return sum_small_element<dim, 1 << dim, 1 << dim>(element, integrand, matrix);
+  }
+  if (element.basis.degree == 1 && element.geometry_basis.degree == 1) {
+    return sum_small_element<dim, dim + 1, dim + 1>(element, integrand, matrix);
   }
   ThreadBuffer<RealMatrix> buffer;
   RealMatrix& factors = *buffer;
   factors.resize(element.geometry.values.rows(), dim * dim + 2);
   for (Index q = 0; q < factors.rows(); ++q) {
     const auto [d, c] =
-        element.geometry_basis.degree == 1 ? integrand.template at<1 << dim>(q) : integrand.at(q);
+        element.geometry.values.cols() == 1 << dim ? integrand.template at<1 << dim>(q) : integrand.at(q);
     for (int i = 0; i < dim * dim; ++i) {
       factors(q, i) = d.data()[i];
     }

@@ -2,68 +2,28 @@
 
 #include "steklov/discretization/elements/basis.h"
 
-// Nédélec's element of degree p on the unit cube, in Gerritsma's basis. The nodes of Q_p form a lattice, and
-// a DoF is the circulation of u along a *segment* between two neighbouring nodes. Along its own direction a
-// component is a sum of
-//     eᵢ = −(l₀ + … + lᵢ)′,
-// which has the integral 1 over segment i and 0 over the others; across it, a sum of the Lagrange polynomials
-// lⱼ. Gradient and curl are then differences with the factors ±1, so the curl of a gradient is 0 without
-// rounding. deal.II 9.4's FE_Nedelec is wrong on cells in non-standard orientation, and FE_NedelecSZ has no
-// such product form.
 namespace steklov {
 
-/// The same linear map along each of the three directions of an array, whose first index runs fastest. Each
-/// column is an array.
-Matrix along_directions(const std::array<const Matrix*, 3>& maps, const Matrix& arrays);
-
+/// Nédélec's element of the first kind on a reference cell. Its points are those of the `Element` of the same
+/// degree.
 class EdgeElement {
  public:
   /// The three components of u, and then those of its curl.
   static constexpr int slots = 6;
-  using Place = std::array<int, 3>;
 
-  static const EdgeElement& of_degree(unsigned degree);
-  explicit EdgeElement(unsigned degree);
+  virtual ~EdgeElement() = default;
 
-  /// DoFs go component by component, with x running fastest. A segment has the place of its first node.
-  Index size() const { return 3 * size_of(0); }
-  Index dof(int direction, const Place& place) const {
-    return direction * size_of(0) + index_in(direction, place);
-  }
-  /// The places of a slot's coefficients, in their order.
-  std::vector<Place> places(int slot) const;
+  /// A slot of functions with these DoFs, at the points.
+  virtual Matrix evaluate(int slot, const Matrix& dofs) const = 0;
+  /// From values at those points to values at the Lagrange nodes.
+  virtual Matrix to_nodes(const Matrix& values) const = 0;
+  /// The symmetric form with these integrands, for the functions whose DoFs are the columns of `weights`.
+  virtual Matrix form(const Matrix& integrands, const RealSparseMatrix& weights) const = 0;
 
-  /// From the DoFs to the coefficients of a slot.
-  const RealSparseMatrix& to_slot(int slot) const { return to_slot_[slot]; }
-  /// A slot of functions with these DoFs, at the degree + 1 Gauss points a direction.
-  Matrix evaluate(int slot, const Matrix& dofs) const;
-  /// From values at those points to values at the nodes.
-  Matrix to_nodes(const Matrix& values) const;
-  /// The sums over those points of the factor, a function of the first slot, and one of the second.
-  Matrix integrate(int first, int second, const Vector& factors) const;
-
-  /// The DoFs on a face: those of its first tangent, then of its second.
-  std::vector<Index> face_dofs(unsigned face) const;
-  /// The functions of the first or the second tangent, a column each, at the face's Gauss points.
-  const RealMatrix& face_values(int tangent) const { return face_values_[tangent]; }
-
- private:
-  /// Whether the slot is a sum of the eᵢ along this direction.
-  static bool has_segments(int slot, int direction) { return (slot % 3 == direction) == (slot < 3); }
-  int extent(int slot, int direction) const { return degree_ + (has_segments(slot, direction) ? 0 : 1); }
-  Index size_of(int slot) const { return Index{extent(slot, 0)} * extent(slot, 1) * extent(slot, 2); }
-  Index index_in(int slot, const Place& place) const {
-    return place[0] + Index{extent(slot, 0)} * (place[1] + extent(slot, 1) * place[2]);
-  }
-  RealSparseMatrix differences(int slot) const;
-
-  int degree_;
-  /// The lⱼ and the eᵢ at the Gauss points, and the products of two of them, a row for each pair.
-  std::array<Matrix, 2> lines_;
-  std::array<std::array<Matrix, 2>, 2> pairs_;
-  Matrix to_nodes_;
-  std::array<RealSparseMatrix, slots> to_slot_;
-  std::array<RealMatrix, 2> face_values_;
+  /// The DoFs whose functions have a tangential trace on a face.
+  virtual std::vector<Index> face_dofs(unsigned face) const = 0;
+  /// Their products with the face's first or second tangent: a column for each, a row for each of its points.
+  virtual const RealMatrix& face_values(unsigned face, int tangent) const = 0;
 };
 
 }  // namespace steklov

@@ -1,17 +1,23 @@
-// Nédélec's edge elements on hexahedra (Numer. Math. 35, 1980). With the Jacobian J of a cell's map, u = J⁻ᵀû
+// Nédélec's edge elements (Numer. Math. 35, 1980). With the Jacobian J of a cell's map, u = J⁻ᵀû
 // and curl u = J curl û / det J, so the slots are the components of û and of its curl.
+#include "steklov/base/real_product.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/sites.h"
 #include "steklov/families/families.h"
-#include "steklov/families/nedelec/edge_element.h"
+#include "steklov/families/nedelec/cube_element.h"
 #include "steklov/families/nedelec/surface_projection.h"
+#include "steklov/families/nedelec/tetrahedral_element.h"
 
 namespace steklov {
 namespace {
 
 const EdgeElement& element_of(const CellTable& table, std::size_t cell) {
-  return EdgeElement::of_degree(table.element(cell).basis.degree);
+  const Basis& basis = table.element(cell).basis;
+  if (basis.is_simplex) {
+    return TetrahedralEdgeElement::of_degree(basis.degree);
+  }
+  return CubeEdgeElement::of_degree(basis.degree);
 }
 
 /// The slot of an `Integrand` whose unit field has a 1 in this slot of the edge element, and nowhere else.
@@ -40,6 +46,7 @@ class Nedelec : public ElementFamily {
     const bool projects = equation.ignores_surface_gradients();
     Traits traits{"edge elements", 3, projects ? 1U : 2U, 1};
     traits.refines_locally = traits.has_second_assembly = false;
+    traits.has_unseen_singularities = true;
     traits.has_dense_boundary_form = projects;
     traits.accumulates_at_zero = !projects;
     return traits;
@@ -61,24 +68,26 @@ class Nedelec : public ElementFamily {
           "edge elements need one degree for all cells, and a mesh that has no hanging nodes and is not "
           "distributed");
     }
-    return edge_table_from(table_of_nodes(mesh, boundary, extra_degree, 1));
+    CellTable nodes = table_of_nodes(mesh, boundary, extra_degree, 1);
+    return mesh.has_triangles() ? edge_table_of_tetrahedra(std::move(nodes))
+                                : edge_table_of_cubes(std::move(nodes));
   }
   bool is_nodal() const override { return false; }
 
-  /// They are interpolated from the Gauss points.
+  /// They are fitted to those at the quadrature points.
   Matrix nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) const override {
     const Element& element = table.element(cell);
     const EdgeElement& edges = element_of(table, cell);
     const Matrix dofs = table.gather(cell, dof_values);
-    Matrix values = Matrix::Zero(element.basis.size(), 3 * dofs.cols());
+    Matrix values = Matrix::Zero(element.geometry.values.rows(), 3 * dofs.cols());
     if (dofs.cols() == 0) {
-      return values;
+      return Matrix::Zero(element.basis.size(), 0);
     }
     const std::array<Matrix, 3> covariant{edges.evaluate(0, dofs), edges.evaluate(1, dofs),
                                           edges.evaluate(2, dofs)};
+    const PointMap map(table, cell, element.geometry);
     for (Index q = 0; q < values.rows(); ++q) {
-      const Eigen::Matrix3d inverse =
-          map_point<3>(table.nodes(cell).data(), element.geometry, q).jacobian.inverse();
+      const Eigen::Matrix3d inverse = map.at<3>(q).jacobian.inverse();
       for (Index column = 0; column < values.cols(); ++column) {
         for (int d = 0; d < 3; ++d) {
           values(q, column) += inverse(d, column % 3) * covariant[d](q, column / 3);
@@ -127,21 +136,7 @@ class Nedelec : public ElementFamily {
       throw ParameterError(problem.medium->index_key(space.material(cell)),
                            "k²n is 0 all over a cell, where every gradient then solves the equation");
     }
-    const EdgeElement& element = element_of(table, cell);
-    std::array<RealSparseMatrix, EdgeElement::slots> coefficients;
-    matrix.setZero();
-    for (int s = 0; s < EdgeElement::slots; ++s) {
-      coefficients[s] = (element.to_slot(s) * table.constraints.at(cell).weights).pruned();
-      // Half of the form: its transpose is the rest.
-      Matrix fluxes = Matrix::Zero(coefficients[s].rows(), matrix.cols());
-      for (int t = 0; t <= s; ++t) {
-        if (const auto factors = integrands.col(s + EdgeElement::slots * t); (factors.array() != 0.0).any()) {
-          fluxes.noalias() += element.integrate(s, t, (s == t ? 0.5 : 1) * factors) * coefficients[t];
-        }
-      }
-      matrix.noalias() += Matrix(fluxes.transpose()) * coefficients[s];
-    }
-    matrix += Matrix(matrix.transpose());
+    matrix = element_of(table, cell).form(integrands, table.constraints.at(cell).weights);
   }
 
   RealMatrix face_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
@@ -151,11 +146,11 @@ class Nedelec : public ElementFamily {
     Eigen::Matrix<double, 3, 2> directions;
     directions << Eigen::Vector3d(face.reference.tangents[0].data()),
         Eigen::Vector3d(face.reference.tangents[1].data());
+    const PointMap map(table, cell, face.geometry);
     RealMatrix weights(samples.size(), 4);
     for (Index q = 0; q < weights.rows(); ++q) {
       const auto& [position, area, normal] = samples[q];
-      const Eigen::Matrix<double, 3, 2> tangents =
-          map_point<3>(table.nodes(cell).data(), face.geometry, q).jacobian * directions;
+      const Eigen::Matrix<double, 3, 2> tangents = map.at<3>(q).jacobian * directions;
       // The tangential field whose products with the tangents are the two components of û.
       const Eigen::Matrix<double, 3, 2> duals = tangents * (tangents.transpose() * tangents).inverse();
       const Eigen::Matrix2d mass =
@@ -163,13 +158,13 @@ class Nedelec : public ElementFamily {
           duals;
       weights.row(q) = area * mass.reshaped();
     }
-    const Index count = element.face_values(0).cols();
-    RealMatrix mass(2 * count, 2 * count);
-    for (const auto& [a, b] : {std::pair(0, 0), {1, 0}, {1, 1}}) {
-      const RealMatrix weighted = weights.col(a + 2 * b).asDiagonal() * element.face_values(b);
-      mass.block(a * count, b * count, count, count) =
-          RealMatrix(element.face_values(a).transpose() * weighted);
-    }
+    const RealMatrix& first = element.face_values(face.reference.number, 0);
+    const RealMatrix& second = element.face_values(face.reference.number, 1);
+    const auto flux = [&](Index a) -> RealMatrix {
+      return weights.col(a).asDiagonal() * first + weights.col(a + 2).asDiagonal() * second;
+    };
+    const RealMatrix mass =
+        real_product(first.transpose(), flux(0)) + real_product(second.transpose(), flux(1));
     return mass.selfadjointView<Eigen::Lower>();
   }
 

@@ -10,6 +10,7 @@
 #include "steklov/base/text.h"
 #include "steklov/mesh/checks/contacts.h"
 #include "steklov/mesh/checks/side_labels.h"
+#include "steklov/mesh/simplex/pulling.h"
 
 namespace steklov {
 namespace {
@@ -68,6 +69,7 @@ std::string describe_range(double low, double high) {
 
 CheckedMesh::CheckedMesh(RawMesh raw, unsigned dimension)
     : raw(std::move(raw)), dimension(dimension), warnings(this->raw.warnings) {
+  cut_mixed_cells(this->raw);
   check_size();
   collect_cells();
   check_points();

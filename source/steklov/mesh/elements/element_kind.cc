@@ -9,15 +9,18 @@ namespace steklov {
 using Corners = std::vector<unsigned>;
 
 void refuse_element_kind(const std::string& name) {
-  throw InputError("it has elements of the kind " + quote(name) +
-                   "; only triangles, quadrilaterals, tetrahedra and hexahedra can be used");
+  throw InputError(
+      "it has elements of the kind " + quote(name) +
+      "; only triangles, quadrilaterals, tetrahedra, hexahedra, and straight prisms and pyramids "
+      "can be used");
 }
 
 ElementKind ElementKind::straight(unsigned dimension, unsigned corners) {
+  if (dimension == 3 && (corners == 5 || corners == 6)) {  // they are cut up before any map is needed
+    return {dimension, corners, 1, std::vector<Point>(corners)};
+  }
   if (dimension > 3 || (corners != dimension + 1 && corners != 1U << dimension)) {
-    refuse_element_kind(dimension == 3 && corners == 5   ? "pyramid"
-                        : dimension == 3 && corners == 6 ? "prism"
-                                                         : text(corners, " corners in ", dimension, "D"));
+    refuse_element_kind(text(corners, " corners in ", dimension, "D"));
   }
   ElementKind kind{dimension, corners, 1, std::vector<Point>(corners)};
   for (unsigned i = 0; i < corners; ++i) {
@@ -31,6 +34,7 @@ ElementKind ElementKind::straight(unsigned dimension, unsigned corners) {
 
 ElementKind ElementKind::quadratic(unsigned dimension, unsigned corners, std::string_view middles) {
   ElementKind kind = straight(dimension, corners);
+  kind.refuse_if_never_curved();
   kind.order = 2;
   for (const std::string& word : split(middles, ' ')) {
     Point middle{};
@@ -42,6 +46,12 @@ ElementKind ElementKind::quadratic(unsigned dimension, unsigned corners, std::st
     kind.reference_nodes.push_back(middle);
   }
   return kind;
+}
+
+void ElementKind::refuse_if_never_curved() const {
+  if (!is_simplex() && !is_cube()) {
+    refuse_element_kind(corners == 5 ? "curved pyramid" : "curved prism");
+  }
 }
 
 ElementKind standard_quadratic_kind(unsigned dimension, std::size_t nodes) {
@@ -66,12 +76,17 @@ const std::vector<Corners>& ElementKind::sides() const {
   static const std::vector<Corners> tetrahedron{{0, 2, 1}, {0, 1, 3}, {1, 2, 3}, {0, 3, 2}};
   static const std::vector<Corners> hexahedron{{0, 3, 2, 1}, {4, 5, 6, 7}, {0, 1, 5, 4},
                                                {1, 2, 6, 5}, {2, 3, 7, 6}, {3, 0, 4, 7}};
+  static const std::vector<Corners> pyramid{{0, 3, 2, 1}, {0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}};
+  static const std::vector<Corners> prism{{0, 2, 1}, {3, 4, 5}, {0, 1, 4, 3}, {1, 2, 5, 4}, {2, 0, 3, 5}};
   static const std::vector<Corners> none;
   if (dimension < 2) {
     return none;
   }
   if (dimension == 2) {
     return is_simplex() ? triangle : quadrilateral;
+  }
+  if (corners == 5 || corners == 6) {
+    return corners == 5 ? pyramid : prism;
   }
   return is_simplex() ? tetrahedron : hexahedron;
 }

@@ -10,13 +10,16 @@ namespace steklov {
 /// The shape of an element, and where its nodes lie in the reference element: the unit simplex, or [−1, 1]^d.
 struct ElementKind {
   /// One with its corners alone. Throws InputError unless it is a point, a line, a triangle, a quadrilateral,
-  /// a tetrahedron or a hexahedron.
+  /// a tetrahedron, a pyramid, a prism or a hexahedron.
   static ElementKind straight(unsigned dimension, unsigned corners);
   /// One of second order. Each word of `middles` lists the corners between which a further node lies, as in
   /// "01 12 20".
   static ElementKind quadratic(unsigned dimension, unsigned corners, std::string_view middles);
 
   bool is_simplex() const { return corners == dimension + 1; }
+  bool is_cube() const { return corners == 1U << dimension; }
+  /// Throws InputError for a prism or a pyramid.
+  void refuse_if_never_curved() const;
   std::size_t nodes_per_element() const { return reference_nodes.size(); }
   /// The corners of each side. In a positive cell they all turn the same way as seen from outside.
   const std::vector<std::vector<unsigned>>& sides() const;
@@ -24,7 +27,8 @@ struct ElementKind {
   std::vector<unsigned> neighbours_of_corner(unsigned corner) const;
 
   unsigned dimension = 0;
-  /// The first nodes are the corners. A quadrilateral's go round; a hexahedron has two such layers.
+  /// The first nodes are the corners. A quadrilateral's go round; a hexahedron has two such layers, a prism
+  /// two triangles, and a pyramid has its apex last.
   unsigned corners = 0;
   unsigned order = 1;
   std::vector<Point> reference_nodes;

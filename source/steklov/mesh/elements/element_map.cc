@@ -10,22 +10,22 @@
 namespace steklov {
 namespace {
 
-std::vector<std::array<unsigned, 3>> monomials_of(const RawMesh::Block& block) {
-  const unsigned line = block.order + 1;
-  const unsigned full = line * line * (block.dimension == 3 ? line : 1);
+std::vector<std::array<unsigned, 3>> monomials_of(const ElementKind& kind) {
+  const unsigned line = kind.order + 1;
+  const unsigned full = line * line * (kind.dimension == 3 ? line : 1);
   // Second-order quadrilaterals and hexahedra may lack their inner nodes, and the terms with two squares.
-  const bool is_serendipity = !block.is_simplex() && block.order == 2 && block.nodes_per_element() < full;
+  const bool is_serendipity = !kind.is_simplex() && kind.order == 2 && kind.nodes_per_element() < full;
   std::vector<std::array<unsigned, 3>> exponents;
   for (unsigned i = 0; i < full; ++i) {
     const std::array<unsigned, 3> e{i % line, i / line % line, i / line / line};
-    if (block.is_simplex() ? e[0] + e[1] + e[2] <= block.order
-                           : !is_serendipity || std::count(e.begin(), e.end(), 2) < 2) {
+    if (kind.is_simplex() ? e[0] + e[1] + e[2] <= kind.order
+                          : !is_serendipity || std::count(e.begin(), e.end(), 2) < 2) {
       exponents.push_back(e);
     }
   }
-  if (exponents.size() != block.nodes_per_element()) {
+  if (exponents.size() != kind.nodes_per_element()) {
     throw InputError(
-        text("incomplete elements of order ", block.order, " cannot be used; save complete ones"));
+        text("incomplete elements of order ", kind.order, " cannot be used; save complete ones"));
   }
   return exponents;
 }
@@ -33,23 +33,29 @@ std::vector<std::array<unsigned, 3>> monomials_of(const RawMesh::Block& block) {
 }  // namespace
 
 ElementMap::ElementMap(const RawMesh& mesh, const RawElement& element)
-    : dimension_(element.block->dimension),
-      exponents_(monomials_of(*element.block)),
-      origin_(mesh.points[element.node(0)].data()),
+    : ElementMap(*element.block,
+                 RealMatrix::NullaryExpr(static_cast<Index>(element.block->nodes_per_element()), 3,
+                                         [&](Index i, Index d) { return mesh.points[element.node(i)][d]; })) {
+}
+
+ElementMap::ElementMap(const ElementKind& kind, const RealMatrix& places)
+    : dimension_(kind.dimension),
+      exponents_(monomials_of(kind)),
+      origin_(places.row(0)),
       reference_center_(Eigen::Vector3d::Zero()) {
   const auto count = static_cast<Eigen::Index>(exponents_.size());
   Eigen::MatrixXd vandermonde(count, count);
   Eigen::MatrixXd nodes(count, 3);
   for (Eigen::Index i = 0; i < count; ++i) {
-    const Eigen::Vector3d reference(element.block->reference_nodes[i].data());
+    const Eigen::Vector3d reference(kind.reference_nodes[i].data());
     reference_center_ += reference / count;
     vandermonde.row(i) = monomials(reference).col(0);
-    nodes.row(i) = Eigen::Vector3d(mesh.points[element.node(i)].data()) - origin_;
+    nodes.row(i) = places.row(i) - origin_.transpose();
   }
   coefficients_ = vandermonde.partialPivLu().solve(nodes).transpose();
   for (Eigen::Index i = 0; i < count; ++i) {
     const Exponents& e = exponents_[i];
-    const unsigned degree = element.block->is_simplex() ? e[0] + e[1] + e[2] : std::max({e[0], e[1], e[2]});
+    const unsigned degree = kind.is_simplex() ? e[0] + e[1] + e[2] : std::max({e[0], e[1], e[2]});
     is_curved_ = is_curved_ || (degree > 1 && coefficients_.col(i).norm() > 1e-9 * nodes.norm());
   }
 }

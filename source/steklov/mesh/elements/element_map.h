@@ -11,6 +11,8 @@ class ElementMap {
  public:
   /// Throws InputError for a kind of element whose polynomials are not known.
   ElementMap(const RawMesh& mesh, const RawElement& element);
+  /// With a row for each node.
+  ElementMap(const ElementKind& kind, const RealMatrix& places);
 
   /// False if the nodes lie where the corners alone would put them.
   bool is_curved() const { return is_curved_; }

@@ -47,6 +47,14 @@ std::vector<unsigned> RawElement::corners(unsigned side) const {
   return points;
 }
 
+std::vector<long> RawElement::corner_numbers(const RawMesh& mesh) const {
+  std::vector<long> numbers(block->corners);
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    numbers[i] = mesh.point_numbers[node(i)];
+  }
+  return numbers;
+}
+
 std::string describe_element(const RawMesh& mesh, const RawElement& element) {
   return text("element ", element.block->numbers[element.position], " at ",
               describe(mesh.points[element.node(0)], element.block->dimension));

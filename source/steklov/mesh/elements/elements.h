@@ -33,6 +33,8 @@ struct RawElement {
   /// The points at the element's corners, or at those of one of its sides.
   std::vector<unsigned> corners() const;
   std::vector<unsigned> corners(unsigned side) const;
+  /// What the file calls its corners.
+  std::vector<long> corner_numbers(const RawMesh& mesh) const;
 
   const RawMesh::Block* block = nullptr;
   std::size_t position = 0;

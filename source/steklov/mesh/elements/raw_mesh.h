@@ -6,6 +6,7 @@
 #include <set>
 
 #include "steklov/mesh/elements/element_kind.h"
+#include "steklov/mesh/simplex/bulges.h"
 
 namespace steklov {
 
@@ -73,7 +74,8 @@ struct RawMesh {
   }
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& points& point_numbers& blocks& node_sets& model_edges& distance_from_model& remark& warnings;
+    archive& points& point_numbers& blocks& node_sets& model_edges& bulges& distance_from_model& remark&
+        warnings;
   }
 
   std::vector<Point> points;
@@ -82,6 +84,8 @@ struct RawMesh {
   std::vector<Block> blocks;
   std::vector<NodeSet> node_sets;
   std::vector<ModelEdge> model_edges;
+  /// Of straight tetrahedra that are to follow a CAD model, by the numbers of the points.
+  Bulges bulges;
   /// The mean distance of the faces from a curved surface of a CAD model, on the worst surface.
   double distance_from_model = 0;
   /// A choice of the reader's that the user should hear of, such as the array that gave the groups.

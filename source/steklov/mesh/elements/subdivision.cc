@@ -7,23 +7,74 @@
 
 namespace steklov {
 
-Subdivision::Subdivision(const CheckedMesh& checked, bool triangles)
+namespace {
+
+/// For a tetrahedron with its corners in this order: the nodes of a degree, or none if it is straight. The
+/// degree is that of the bulges, if the mesh has any.
+RealMatrix curved_nodes(const RawMesh& mesh, const RawElement& element, const std::vector<unsigned>& order,
+                        unsigned degree) {
+  const auto corners = [&](const auto& place_of) -> RealMatrix {
+    return RealMatrix::NullaryExpr(4, 3, [&](Index i, Index d) { return place_of(order[i])[d]; });
+  };
+  if (element.block->order == 1) {
+    const RealMatrix bulge = mesh.bulges.displacement(Bulges::at_places(element.corner_numbers(mesh), order));
+    if (bulge.size() == 0) {
+      return {};
+    }
+    return bulge +
+           Simplex{3, degree}.nodes() * corners([&](unsigned i) { return mesh.points[element.node(i)]; });
+  }
+  const ElementMap map(mesh, element);
+  if (!map.is_curved()) {
+    return {};
+  }
+  RealMatrix nodes =
+      Simplex{3, degree}.nodes() * corners([&](unsigned i) { return element.block->reference_nodes[i]; });
+  for (auto node : nodes.rowwise()) {
+    node = map.push_forward(node.transpose()).transpose();
+  }
+  return nodes;
+}
+
+/// Null if the element is straight.
+std::shared_ptr<const ElementMap> curved_map(const RawMesh& mesh, const RawElement& element) {
+  if (element.block->order > 1) {
+    auto map = std::make_shared<const ElementMap>(mesh, element);
+    return map->is_curved() ? map : nullptr;
+  }
+  const unsigned degree = mesh.bulges.degree;
+  const RealMatrix nodes = degree > 1 ? curved_nodes(mesh, element, {0, 1, 2, 3}, degree) : RealMatrix();
+  if (nodes.size() == 0) {
+    return nullptr;
+  }
+  return std::make_shared<const ElementMap>(ElementKind{3, 4, degree, cartesian(Simplex{3, degree}.nodes())},
+                                            nodes);
+}
+
+}  // namespace
+
+Subdivision::Subdivision(const CheckedMesh& checked, bool keeps_simplices)
     : mesh_(checked.raw), kept_(mesh_.points.size(), ~0U) {
   const std::vector<RawElement>& elements = checked.cells;
-  const auto is_simplex = [](const RawElement& element) { return element.block->is_simplex(); };
-  const bool has_simplices = std::any_of(elements.begin(), elements.end(), is_simplex);
-  if (has_simplices && checked.dimension == 3 && !std::all_of(elements.begin(), elements.end(), is_simplex)) {
-    throw InputError("it mixes tetrahedra and hexahedra, whose faces cannot match");
+  bool has_simplices = false;
+  curved.degree = mesh_.bulges.degree;
+  for (const RawElement& element : elements) {
+    has_simplices = has_simplices || element.block->is_simplex();
+    curved.degree = std::max(curved.degree, element.block->order);
   }
-  const std::vector<bool>& is_negative = checked.connectivity.is_negative;
+  const bool are_tetrahedra = has_simplices && keeps_simplices && checked.dimension == 3;
   for (std::size_t parent = 0; parent < elements.size(); ++parent) {
     const RawElement& element = elements[parent];
-    const auto map = element.block->order > 1 ? std::make_shared<ElementMap>(mesh_, element) : nullptr;
-    maps.push_back(map && map->is_curved() ? map : nullptr);
-    if (has_simplices && !triangles) {
-      add_corner_cells(element, parent, is_negative[parent]);
+    const bool is_negative = checked.connectivity.is_negative[parent];
+    maps.push_back(are_tetrahedra ? nullptr : curved_map(mesh_, element));
+    if (has_simplices && !keeps_simplices) {
+      add_corner_cells(element, parent, is_negative);
     } else {
-      add_whole(element, parent, is_negative[parent], triangles);
+      add_whole(element, parent, is_negative, keeps_simplices);
+    }
+    if (are_tetrahedra) {
+      const std::vector<unsigned> order{0, is_negative ? 2U : 1U, is_negative ? 1U : 2U, 3};
+      curved.nodes.push_back(curved_nodes(mesh_, element, order, curved.degree));
     }
   }
 }
@@ -78,10 +129,14 @@ void Subdivision::add_corner_cells(const RawElement& element, std::size_t parent
 
 void Subdivision::add_whole(const RawElement& element, std::size_t parent, bool is_negative, bool triangles) {
   using Lists = std::vector<std::vector<unsigned>>;
-  Lists pieces = element.block->corners == 3   ? Lists{{0, 1, 2}}
-                 : element.block->corners == 8 ? Lists{{0, 1, 3, 2, 4, 5, 7, 6}}
-                 : triangles                   ? Lists{{0, 1, 2}, {0, 2, 3}}
-                                               : Lists{{0, 1, 3, 2}};
+  Lists pieces{{0, 1, 3, 2, 4, 5, 7, 6}};
+  if (element.block->is_simplex()) {
+    pieces = {{0, 1, 2, 3}};
+  }
+  pieces[0].resize(element.block->corners);
+  if (triangles && element.block->dimension == 2 && element.block->is_cube()) {
+    pieces = {{0, 1, 2}, {0, 2, 3}};
+  }
   for (std::vector<unsigned>& corners : pieces) {
     for (std::size_t layer = 0; is_negative && layer < corners.size(); layer += 4) {
       std::swap(corners[layer + 1], corners[layer + 2]);

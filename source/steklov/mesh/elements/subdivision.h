@@ -4,15 +4,16 @@
 
 #include "steklov/mesh/checks/checked_mesh.h"
 #include "steklov/mesh/elements/element_map.h"
+#include "steklov/mesh/simplex/curved_cells.h"
 
 namespace steklov {
 
 /// A checked mesh's cells, all of one shape, positive, with their corners in deal.II's order.
 class Subdivision {
  public:
-  /// With `triangles`, quadrilaterals are cut in two. Otherwise, if there is any simplex, every cell is cut
-  /// into one quadrilateral or hexahedron per corner.
-  Subdivision(const CheckedMesh& checked, bool triangles);
+  /// With `keeps_simplices`, quadrilaterals are cut in two, and all else stays. Otherwise, if there is any
+  /// simplex, every cell is cut into one quadrilateral or hexahedron per corner.
+  Subdivision(const CheckedMesh& checked, bool keeps_simplices);
 
   struct Cell {
     std::vector<unsigned> corners;
@@ -28,6 +29,8 @@ class Subdivision {
   std::vector<Cell> cells;
   /// For each element; null if it is straight.
   std::vector<std::shared_ptr<const ElementMap>> maps;
+  /// In their place, if the cells are tetrahedra.
+  CurvedCells curved;
 
  private:
   /// The point in the middle of some of an element's corners.

@@ -10,6 +10,7 @@
 #include <boost/archive/binary_oarchive.hpp>
 #include <boost/serialization/array.hpp>
 #include <boost/serialization/library_version_type.hpp>
+#include <boost/serialization/map.hpp>
 #include <boost/serialization/set.hpp>
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
@@ -81,6 +82,11 @@ Message unpacked(const std::string& bytes) {
 
 template std::string packed(const ReaderRequest&);
 template ReaderAnswer unpacked(const std::string&);
+
+void refuse_at_once(const std::string& cause) {
+  _exit(send_message(ChildProcess::channel_in_child, packed(ReaderAnswer{{}, cause, {}})) ? 0
+                                                                                          : answer_is_lost);
+}
 
 void serve_request(const std::function<RawMesh(const ReaderRequest&)>& read) {
   constexpr int channel = ChildProcess::channel_in_child;

@@ -45,6 +45,9 @@ std::string packed(const Message& message);
 template <typename Message>
 Message unpacked(const std::string& bytes);
 
+/// From any thread of a reader program whose work will never return.
+[[noreturn]] void refuse_at_once(const std::string& cause);
+
 /// The whole life of a reader program. It takes at most half the memory, and ends when its caller does.
 [[noreturn]] void serve_request(const std::function<RawMesh(const ReaderRequest&)>& read);
 

@@ -34,8 +34,7 @@ std::optional<std::string> foreign_format(const std::filesystem::path& file) {
       {"Nastran's", {"begin bulk", "sol ", "cend", "grid ", "grid*", "grid,", "nastran"}},
       {"ANSYS's", {"/prep7", "/com,", "/batch", "nblock"}},
       {"LS-DYNA's", {"*keyword"}},
-      {"SU2's", {"ndime="}},
-      {"STL's", {"solid "}}};
+      {"SU2's", {"ndime="}}};
   const std::string statement = first_statement(file);
   for (const auto& [name, starts] : beginnings) {
     for (const std::string& start : starts) {

@@ -85,8 +85,8 @@ bool needs_deal_ii(const std::filesystem::path& file, const std::string& extensi
 }  // namespace
 
 std::vector<std::string> mesh_file_extensions() {
-  return {".msh", ".geo",  ".step",  ".stp", ".inp", ".unv", ".vtk",    ".vtu", ".xdmf",
-          ".xmf", ".mesh", ".meshb", ".ucd", ".avs", ".xda", ".dbmesh", ".dat", ".mphtxt"};
+  return {".msh",   ".geo", ".step", ".stp", ".inp",    ".unv", ".vtk",    ".vtu", ".xdmf", ".xmf", ".mesh",
+          ".meshb", ".ucd", ".avs",  ".xda", ".dbmesh", ".dat", ".mphtxt", ".stl", ".obj",  ".off", ".ply"};
 }
 
 RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& options) {

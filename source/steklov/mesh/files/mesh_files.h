@@ -11,7 +11,8 @@ namespace steklov {
 struct ReadOptions {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& dimension& group_array& relative_mesh_size& size_factor& surface_order& follows_model;
+    archive& dimension& group_array& relative_mesh_size& size_factor& few_cells& keeps_tetrahedra&
+        follows_model;
   }
 
   unsigned dimension = 2;
@@ -19,9 +20,12 @@ struct ReadOptions {
   std::string group_array;
   /// Of a STEP model: the largest cells, as a fraction of its diameter.
   double relative_mesh_size = 0.25;
-  /// Of a CAD model: a factor on all sizes, and the least order of elements on curved surfaces.
+  /// Of a CAD model: a factor on all sizes.
   double size_factor = 1;
-  int surface_order = 3;
+  /// The degrees will be high, and the cells will be split as needed.
+  bool few_cells = false;
+  /// They will not be cut into hexahedra.
+  bool keeps_tetrahedra = false;
   /// False leaves a script's mesh as Gmsh would save it.
   bool follows_model = true;
 };

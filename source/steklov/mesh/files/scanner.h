@@ -1,5 +1,7 @@
 #pragma once
 
+#include <steklov/error.h>
+
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -64,6 +66,19 @@ class Scanner {
   /// Where the last word or line stood.
   std::size_t line_of_last_ = 1;
 };
+
+/// Runs a parser, and gives the scanner's line to any InputError that has none.
+template <typename Parse>
+auto with_line(const Scanner& scanner, const Parse& parse) {
+  try {
+    return parse();
+  } catch (const InputError& error) {
+    if (std::string_view(error.what()).rfind("line ", 0) == 0) {
+      throw;
+    }
+    scanner.fail(error.what());
+  }
+}
 
 /// A word of a file as a number. These throw InputError with the cause alone.
 double finite_number(std::string_view word);

@@ -104,8 +104,9 @@ class ComsolParser {
     std::vector<std::size_t> elements(in_.count("the list of elements"));
     for (std::size_t i = 0; i < elements.size(); ++i) {
       std::generate(nodes.begin(), nodes.end(), [&] { return MeshBuilder::node(nodes_, in_.integer()); });
-      for (std::size_t row = 2;
-           !kind.is_simplex() && row < std::min<std::size_t>(kind.corners, nodes.size() / 4 * 4); row += 4) {
+      for (std::size_t row = 2; !kind.is_simplex() && kind.corners != 6 &&
+                                row < std::min<std::size_t>(kind.corners, nodes.size() / 4 * 4);
+           row += 4) {
         std::swap(nodes[row], nodes[row + 1]);
       }
       elements[i] = mesh_.add_element(kind, static_cast<long>(i) + 1, nodes);

@@ -7,6 +7,7 @@
 #include "steklov/mesh/files/scanner.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/readers.h"
+#include "steklov/mesh/readers/surfaces/surface.h"
 
 namespace steklov {
 namespace {
@@ -16,6 +17,11 @@ using Reader = RawMesh (*)(const std::filesystem::path&, const ReadOptions&);
 template <RawMesh (*parse)(const std::string&)>
 RawMesh read_text_with(const std::filesystem::path& file, const ReadOptions& /*options*/) {
   return parse(rim::read_text(file));
+}
+
+template <Surface (*parse)(const std::string&)>
+RawMesh read_surface_with(const std::filesystem::path& file, const ReadOptions& /*options*/) {
+  return solid_inside(parse(rim::read_bytes(file)));
 }
 
 /// Gmsh and FreeFEM share the extension.
@@ -63,6 +69,10 @@ const std::map<std::string, Reader> readers{{".msh", read_msh},
                                             {".geo", read_geo},
                                             {".step", read_step},
                                             {".stp", read_step},
+                                            {".stl", read_surface_with<parse_stl>},
+                                            {".obj", read_surface_with<parse_obj>},
+                                            {".off", read_surface_with<parse_off>},
+                                            {".ply", read_surface_with<parse_ply>},
                                             {".inp", read_inp},
                                             {".unv", read_text_with<parse_unv>},
                                             {".vtk", read_with_python},

@@ -3,7 +3,6 @@
 #include <steklov/error.h>
 
 #include "steklov/base/text.h"
-#include "steklov/mesh/files/scanner.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
 
 namespace steklov {
@@ -156,17 +155,6 @@ std::size_t ElementNumbers::element(long number) const {
                                        ", so it is not clear which of them is meant"));
   }
   return elements_.find(number)->second;
-}
-
-RawMesh with_line(const Scanner& scanner, const std::function<RawMesh()>& parse) {
-  try {
-    return parse();
-  } catch (const InputError& error) {
-    if (std::string_view(error.what()).substr(0, 5) == "line ") {
-      throw;
-    }
-    scanner.fail(error.what());
-  }
 }
 
 }  // namespace steklov

@@ -76,8 +76,4 @@ class ElementNumbers {
   std::unordered_multimap<long, std::size_t> elements_;
 };
 
-class Scanner;
-/// Runs a parser, and gives the scanner's line to any InputError that has none.
-RawMesh with_line(const Scanner& scanner, const std::function<RawMesh()>& parse);
-
 }  // namespace steklov

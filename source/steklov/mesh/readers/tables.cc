@@ -54,8 +54,12 @@ class TableParser {
         refuse_element_kind(name);
       }
       const auto [dimension, corners] = shapes.at(name);
-      mesh_.add_to_group(read_element(mesh_.kind_with(dimension, corners, corners), number),
-                         GroupName::numbered(material));
+      const ElementKind& kind = mesh_.kind_with(dimension, corners, corners);
+      std::vector<unsigned> nodes = read_nodes(kind);
+      if (name == "pyr") {  // its apex comes first
+        std::rotate(nodes.begin(), nodes.begin() + 1, nodes.end());
+      }
+      mesh_.add_to_group(mesh_.add_element(kind, number, nodes), GroupName::numbered(material));
       in_.end_line();
     }
     if (fields == std::array<long, 3>{}) {
@@ -113,16 +117,16 @@ class TableParser {
     }
   }
 
-  std::size_t read_element(const ElementKind& kind, long number) {
+  std::vector<unsigned> read_nodes(const ElementKind& kind) {
     std::vector<unsigned> nodes(kind.nodes_per_element());
     std::generate(nodes.begin(), nodes.end(), [&] { return MeshBuilder::node(nodes_, in_.integer()); });
-    return mesh_.add_element(kind, number, nodes);
+    return nodes;
   }
 
   /// Rows of nodes and a label, numbered by their place.
   void read_elements(std::size_t count, const ElementKind& kind) {
     for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t element = read_element(kind, static_cast<long>(i) + 1);
+      const std::size_t element = mesh_.add_element(kind, static_cast<long>(i) + 1, read_nodes(kind));
       mesh_.add_to_group(element, GroupName::numbered(in_.integer()));
       in_.end_line();
     }

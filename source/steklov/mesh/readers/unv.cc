@@ -25,6 +25,8 @@ struct Descriptor {
       *this = {2, 4, number % 10 == 4 ? Places() : Places{0, 2, 4, 6, 1, 3, 5, 7}};
     } else if (is_one_of(number, {111, 118})) {
       *this = {3, 4, number == 111 ? Places() : Places{0, 2, 4, 9, 1, 3, 5, 6, 7, 8}};
+    } else if (is_one_of(number, {112, 113})) {
+      *this = {3, 6, {}};
     } else if (is_one_of(number, {115, 116})) {
       *this = {3, 8, number == 115 ? Places() : Places{0, 2, 4,  6,  12, 14, 16, 18, 1,  3,
                                                        5, 7, 13, 15, 17, 19, 8,  9,  10, 11}};

@@ -49,7 +49,10 @@ struct Eigenspaces {
 
   /// All functions on a cell.
   CellFunctions gather(std::size_t cell) const {
-    const Matrix nodal = space.table().nodal_values(cell, batch.functions);
+    Matrix nodal = space.table().nodal_values(cell, batch.functions);
+    if (const Basis& basis = space.table().element(cell).basis; basis.is_simplex) {
+      nodal = simplex_to_cube(basis.dimension, basis.degree) * nodal;
+    }
     CellFunctions u{space.degree(cell), nodal.row(0), nodal.transpose()};
     u.offsets.colwise() -= u.first;
     return u;

@@ -8,6 +8,7 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/refinement/estimates/corner_exponent.h"
+#include "steklov/refinement/estimates/reference_ridges.h"
 
 namespace steklov {
 namespace {
@@ -41,17 +42,10 @@ struct Sector {
   double weight;
 };
 
-/// The sector between the directions `first` and `second` of the reference cell.
-Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, unsigned first,
-                 unsigned second) {
+Sector sector_of(const CellShape& shape, const Problem& problem, const ReferenceRidge& reference) {
   const unsigned dimension = shape.map.dimension();
-  const unsigned along = 3 - first - second;
   const auto point_at = [&](double s, double t, double height = 0.5) {
-    Point reference{};
-    reference[first] = (ridge.bits >> first) % 2 == 1 ? 1 - s : s;
-    reference[second] = (ridge.bits >> second) % 2 == 1 ? 1 - t : t;
-    reference[along] = height;
-    return shape.map(reference);
+    return shape.map(reference.point_at(s, t, height));
   };
   // The steps must stay above the rounding of the coordinates.
   const Vector3d tip(point_at(0, 0).data());
@@ -63,9 +57,9 @@ Sector sector_of(const CellShape& shape, const Problem& problem, Ridge ridge, un
       dimension == 2 ? Vector3d::UnitZ() : Vector3d(Vector3d(point_at(0, 0, 0.5 + step / 2).data()) - tip);
 
   Sector sector{};
-  sector.ridge = ridge;
-  sector.sides = {{{across(axis, rays[0]), shape.faces[2 * second + (ridge.bits >> second) % 2]},
-                   {across(axis, rays[1]), shape.faces[2 * first + (ridge.bits >> first) % 2]}}};
+  sector.ridge = reference.ridge;
+  sector.sides = {{{across(axis, rays[0]), shape.faces[reference.faces[0]]},
+                   {across(axis, rays[1]), shape.faces[reference.faces[1]]}}};
   sector.material = shape.material;
   sector.dimension = dimension;
   sector.axis = axis.normalized();
@@ -186,18 +180,16 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
     on_boundary.insert(vertices.begin(), vertices.end());
   }
   std::map<std::pair<unsigned, unsigned>, std::vector<Sector>> by_ends;
+  const std::vector<ReferenceRidge> of_cell =
+      (shapes[0].is_simplex ? ridges_of_simplex : ridges_of_cube)(shapes[0].map.dimension());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
-    const CellShape& shape = shapes[cell];
-    const unsigned all = (1U << shape.map.dimension()) - 1;
-    for (const auto& [first, second] : {std::pair(0U, 1U), {0U, 2U}, {1U, 2U}}) {
-      const unsigned mask = (1U << first) | (1U << second);
-      for (unsigned bits = 0; mask <= all && bits <= mask; ++bits) {
-        const std::pair<unsigned, unsigned> ends =
-            std::minmax(shape.vertices[bits], shape.vertices[bits | (all & ~mask)]);
-        if ((bits & mask) == bits &&
-            (!is_uniform || on_boundary.count(ends.first) * on_boundary.count(ends.second) > 0)) {
-          by_ends[ends].emplace_back(sector_of(shape, problem, {mask, bits, 0}, first, second)).cell = cell;
-        }
+    for (const ReferenceRidge& reference : of_cell) {
+      const std::pair<unsigned, unsigned> ends = std::minmax(shapes[cell].vertices[reference.ends.first],
+                                                             shapes[cell].vertices[reference.ends.second]);
+      if (!is_uniform || on_boundary.count(ends.first) * on_boundary.count(ends.second) > 0) {
+        Sector& sector = by_ends[ends].emplace_back(sector_of(shapes[cell], problem, reference));
+        sector.cell = cell;
+        sector.ridge.ends = ends;
       }
     }
   }
@@ -214,7 +206,7 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
   for (std::size_t i = 0; i < fans.size(); ++i) {
     for (const Sector& sector : fans[i]) {
       if (exponents[i]) {
-        ridges[sector.cell].push_back({sector.ridge.mask, sector.ridge.bits, *exponents[i]});
+        ridges[sector.cell].emplace_back(sector.ridge).exponent = *exponents[i];
       }
     }
   }

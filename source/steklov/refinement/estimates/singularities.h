@@ -6,15 +6,17 @@
 // corner are sectors, whose angles, moduli and boundary conditions give α.
 namespace steklov {
 
-/// A vertex of a quadrilateral, or an edge of a hexahedron, at which eigenfunctions are singular.
+/// A vertex of a plane cell, or an edge of a solid one, at which eigenfunctions are singular.
 struct Ridge {
-  /// Of a vertex or a child, by its number.
+  /// Of a vertex or a child of a square or a cube, by its number.
   bool touches(unsigned number) const { return (number & mask) == bits; }
 
   unsigned mask;
   unsigned bits;
   /// α
   double exponent;
+  /// Vertices of the mesh, ascending.
+  std::pair<unsigned, unsigned> ends{};
 };
 
 /// For each cell. It misses a ridge that the cells around it do not share whole.

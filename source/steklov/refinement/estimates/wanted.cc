@@ -63,8 +63,11 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
     modulus = std::min(modulus, rates.modulus);
   }
   // The curvature is taken as that of a ball with the same surface.
-  const double area = measure_of(solution.space.table(), &CellTable::Cell::steklov_faces);
-  const double curvature = 2 * std::pow(4 * M_PI / area, 1.0 / (mesh.dimension() - 1));
+  // In a thin wall m² is rather λ over the thickness.
+  const CellTable& table = solution.space.table();
+  const double area = measure_of(table, &CellTable::Cell::steklov_faces);
+  const double curvature =
+      std::max(2 * std::pow(4 * M_PI / area, 1.0 / (mesh.dimension() - 1)), area / volume_of(table));
   for (Index i = 0; i < errors.size(); ++i) {
     const double size = std::abs(solution.spectrum.eigenvalues[i].value);
     errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);

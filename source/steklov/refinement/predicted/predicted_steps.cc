@@ -44,9 +44,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
     : Stepper(mesh, problem, options, refinement),
       components_(components_of(problem, mesh.dimension())),
       locking_(greatest_locking(mesh, problem)),
-      greatest_degree_(
-          std::max(mesh.dimension() == 2 ? refinement.max_degree : std::min(refinement.max_degree, 8U),
-                   mesh.max_degree())),
+      greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), mesh.max_degree())),
       least_degree_(
           std::clamp(least_useful_degree(mesh, components_, locking_), mesh.max_degree(), greatest_degree_)),
       left_end_(left_end(mesh, problem, options.search)),

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <map>
 
+#include "steklov/base/text.h"
 #include "steklov/mesh/elements/model_edge.h"
+#include "steklov/mesh/readers/gmsh/gmsh_model.h"
 
 namespace steklov {
 namespace {
@@ -40,30 +42,6 @@ void sample(int curve, double from, double to, double rounding, int depth, std::
   }
   sample(curve, from, (from + to) / 2, rounding, depth + 1, samples);
   sample(curve, (from + to) / 2, to, rounding, depth + 1, samples);
-}
-
-/// The entities of a dimension that are neither flat nor a mere mesh. None if any is a mere mesh.
-std::vector<int> curved_entities(int dimension) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
-  std::vector<int> curved;
-  for (const auto& entity : entities) {
-    std::string type;
-    gmsh::model::getType(dimension, entity.second, type);
-    if (type.rfind("Discrete", 0) == 0) {
-      return {};
-    }
-    if (type != "Line" && type != "Plane") {
-      curved.push_back(entity.second);
-    }
-  }
-  return curved;
-}
-
-bool is_volume_mesh() {
-  std::vector<int> types;
-  gmsh::model::mesh::getElementTypes(types, 3);
-  return !types.empty();
 }
 
 /// The Jacobian's determinants, and the places, at Gauss points of an entity's elements, or of all for −1.
@@ -137,32 +115,56 @@ void add_edges(int curve, const std::map<std::size_t, Point>& point_of, RawMesh&
 
 }  // namespace
 
-void set_order_for_model(int surface_order) {
-  if (!is_volume_mesh()) {
-    if (!curved_entities(1).empty()) {
-      gmsh::model::mesh::setOrder(1);
+std::vector<int> curved_entities(int dimension) {
+  gmsh::vectorpair entities;
+  gmsh::model::getEntities(entities, dimension);
+  std::vector<int> curved;
+  for (const auto& entity : entities) {
+    std::string type;
+    gmsh::model::getType(dimension, entity.second, type);
+    if (type.rfind("Discrete", 0) == 0) {
+      return {};
     }
-    return;
+    if (type != "Line" && type != "Plane") {
+      curved.push_back(entity.second);
+    }
   }
-  double own_order = 1;
-  gmsh::option::getNumber("Mesh.ElementOrder", own_order);
-  if (own_order < surface_order && !curved_entities(2).empty()) {
-    gmsh::option::setNumber("Mesh.SecondOrderIncomplete", 0);
-    gmsh::model::mesh::setOrder(surface_order);
-    const std::vector<double> determinants = at_gauss_points(3, -1, "Gauss12").first;
-    if (*std::min_element(determinants.begin(), determinants.end()) <= 0) {
-      gmsh::model::mesh::setOrder(static_cast<int>(own_order));
-    }
+  return curved;
+}
+
+void straighten_plane_elements() {
+  if (!curved_entities(1).empty()) {
+    gmsh::model::mesh::setOrder(1);
   }
 }
 
-void describe_model(RawMesh& mesh) {
-  if (is_volume_mesh()) {
-    for (const int surface : curved_entities(2)) {
-      mesh.distance_from_model = std::max(mesh.distance_from_model, mean_distance_from(surface));
+RawMesh curved_hexahedra(int order) {
+  double own_order = 1;
+  gmsh::option::getNumber("Mesh.ElementOrder", own_order);
+  int kept = std::max(order, static_cast<int>(own_order));
+  RawMesh mesh = with_gmsh([&] {
+    gmsh::option::setNumber("Mesh.SecondOrderIncomplete", 0);
+    for (; kept > own_order; --kept) {
+      gmsh::model::mesh::setOrder(kept);
+      const std::vector<double> determinants = at_gauss_points(3, -1, "Gauss12").first;
+      if (*std::min_element(determinants.begin(), determinants.end()) > 0) {
+        return;
+      }
     }
-    return;
+    gmsh::model::mesh::setOrder(kept);
+  });
+  for (const int surface : curved_entities(2)) {
+    mesh.distance_from_model = std::max(mesh.distance_from_model, mean_distance_from(surface));
   }
+  if (kept == 1) {
+    mesh.warnings.push_back(
+        text("the script's hexahedra would tangle if they were curved, so they stay about ",
+             mesh.distance_from_model, " from the model's surfaces; make them smaller"));
+  }
+  return mesh;
+}
+
+void add_model_edges(RawMesh& mesh) {
   std::map<std::size_t, Point> point_of;
   for (std::size_t i = 0; i < mesh.points.size(); ++i) {
     point_of[mesh.point_numbers[i]] = mesh.points[i];
@@ -181,6 +183,9 @@ void scale_lengths(double factor, RawMesh& mesh) {
     scale(edge.start);
     scale(edge.end);
     std::for_each(edge.samples.begin(), edge.samples.end(), scale);
+  }
+  for (auto& part : mesh.bulges.parts) {
+    std::for_each(part.second.begin(), part.second.end(), [factor](double& length) { length *= factor; });
   }
   mesh.distance_from_model *= std::abs(factor);
 }

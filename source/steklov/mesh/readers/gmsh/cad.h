@@ -5,14 +5,18 @@
 // A mesh that Gmsh makes from a model can be taken further than its elements' polynomials.
 namespace steklov {
 
-/// Before the mesh is read. In the plane it makes the elements straight, since the curves will bend them.
-/// Curved surfaces get elements of this order at least, unless that tangles one.
-void set_order_for_model(int surface_order);
+/// The entities of a dimension that are neither flat nor a mere mesh. None if any is a mere mesh.
+std::vector<int> curved_entities(int dimension);
 
-/// Fills in `model_edges` in the plane, and `distance_from_model` in space.
-void describe_model(RawMesh& mesh);
+/// Before a plane mesh is read: the model's curves will bend its elements.
+void straighten_plane_elements();
+/// After it is read.
+void add_model_edges(RawMesh& mesh);
 
-/// Those two as well as the points.
+/// Gmsh's mesh of hexahedra, with the highest order up to this one that tangles none.
+RawMesh curved_hexahedra(int order);
+
+/// Of the points, and of all that describes the model.
 void scale_lengths(double factor, RawMesh& mesh);
 
 }  // namespace steklov

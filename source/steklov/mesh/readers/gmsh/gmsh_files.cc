@@ -9,6 +9,8 @@
 #include "steklov/mesh/files/scratch_file.h"
 #include "steklov/mesh/readers/gmsh/cad.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
+#include "steklov/mesh/readers/gmsh/mesher.h"
+#include "steklov/mesh/readers/gmsh/solid_model.h"
 #include "steklov/mesh/readers/readers.h"
 
 namespace steklov {
@@ -47,12 +49,6 @@ std::string checked_copy(const std::string& content) {
     in.fail("the file is truncated: it ends inside $" + section);
   }
   return copy;
-}
-
-double gmsh_option(const std::string& name) {
-  double value = 0;
-  gmsh::option::getNumber(name, value);
-  return value;
 }
 
 bool has_physical_groups(int dimension) {
@@ -192,12 +188,16 @@ RawMesh read_new_msh(const std::string& content, bool is_binary) {
 RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) {
   // Made first, so that no link to a user's file can take its name.
   const std::filesystem::path names = scratch_file("physical-names.msh", "");
-  const auto build = [&] {
+  int dimension = 0;
+  RawMesh mesh = with_gmsh([&] {
     gmsh::open(readable_script(file));
     // Of a solid whose only groups are surfaces, Gmsh saves those surfaces.
     const bool wants_surfaces = options.dimension == 2 && has_physical_groups(2) && !has_physical_groups(3) &&
                                 gmsh_option("Mesh.SaveAll") == 0;
-    const int dimension = wants_surfaces ? 2 : gmsh::model::getDimension();
+    dimension = wants_surfaces ? 2 : gmsh::model::getDimension();
+    if (dimension == 3) {
+      return;
+    }
     std::vector<int> meshed;
     gmsh::model::mesh::getElementTypes(meshed, dimension);
     if (meshed.empty() && dimension > 0) {
@@ -206,11 +206,17 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
       gmsh::model::mesh::generate(dimension);
     }
     if (options.follows_model) {
-      set_order_for_model(options.surface_order);
+      straighten_plane_elements();
     }
-  };
-  RawMesh mesh = with_gmsh(build);
-  describe_model(mesh);
+  });
+  if (dimension == 3) {
+    if (options.few_cells && options.keeps_tetrahedra) {
+      ask_for_few_cells(options.relative_mesh_size);
+    }
+    mesh = mesh_solid_model(options);
+  } else {
+    add_model_edges(mesh);
+  }
   save_as_gmsh_would(mesh);
   gmsh::model::mesh::clear();
   gmsh::write(names);

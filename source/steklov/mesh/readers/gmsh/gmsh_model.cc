@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <mutex>
 #include <unordered_map>
+#include <utility>
 
 #include "steklov/base/text.h"
 
@@ -90,6 +91,12 @@ void throw_first_logged_error() {
 
 }  // namespace
 
+double gmsh_option(const std::string& name) {
+  double value = 0;
+  gmsh::option::getNumber(name, value);
+  return value;
+}
+
 std::string first_gmsh_error() {
   std::vector<std::string> log;
   gmsh::logger::get(log);
@@ -104,10 +111,13 @@ ElementKind gmsh_element_kind(long type) {
     return std::any_of(ranges.begin(), ranges.end(),
                        [&](const auto& range) { return range.first <= type && type <= range.second; });
   };
+  if (type == 6 || type == 7) {
+    return ElementKind::straight(3, type == 6 ? 6 : 5);
+  }
   // Gmsh must not be asked about any other type: it damages the heap as it sets up some prisms.
   if (!is_in({{1, 5}, {8, 12}, {15, 17}, {20, 33}, {36, 66}, {71, 75}, {79, 83}, {92, 105}, {137, 137}})) {
-    refuse_element_kind(is_in({{6, 6}, {13, 13}, {18, 18}, {90, 91}, {106, 117}}) ? "prism"
-                        : is_in({{7, 7}, {14, 14}, {19, 19}, {118, 131}})         ? "pyramid"
+    refuse_element_kind(is_in({{13, 13}, {18, 18}, {90, 91}, {106, 117}}) ? "curved prism"
+                        : is_in({{14, 14}, {19, 19}, {118, 131}})         ? "curved pyramid"
                                                                           : text("Gmsh's type ", type));
   }
   start_gmsh();
@@ -129,7 +139,8 @@ ElementKind gmsh_element_kind(long type) {
 }
 
 ElementKind gmsh_element_kind(unsigned dimension, unsigned corners, std::size_t nodes) {
-  const bool is_simplex = ElementKind::straight(dimension, corners).is_simplex();
+  ElementKind::straight(dimension, corners).refuse_if_never_curved();
+  const bool is_simplex = corners == dimension + 1;
   const std::array<const char*, 4> simplices{"Point", "Line", "Triangle", "Tetrahedron"};
   const char* family = is_simplex ? simplices.at(dimension) : dimension == 2 ? "Quadrangle" : "Hexahedron";
   constexpr int highest_order = 9;
@@ -148,6 +159,10 @@ ElementKind gmsh_element_kind(unsigned dimension, unsigned corners, std::size_t 
 
 RawMesh with_gmsh(const std::function<void()>& build) {
   start_gmsh();
+  static bool has_log = false;
+  if (std::exchange(has_log, true)) {
+    gmsh::logger::stop();
+  }
   gmsh::logger::start();
   try {
     build();

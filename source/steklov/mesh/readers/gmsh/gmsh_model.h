@@ -19,4 +19,6 @@ ElementKind gmsh_element_kind(unsigned dimension, unsigned corners, std::size_t 
 /// The work of `triangulate_polygon`.
 RawMesh fill_with_triangles(const std::vector<Point>& vertices, double size);
 
+double gmsh_option(const std::string& name);
+
 }  // namespace steklov

@@ -9,6 +9,8 @@
 #include "steklov/mesh/files/scratch_file.h"
 #include "steklov/mesh/readers/gmsh/cad.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
+#include "steklov/mesh/readers/gmsh/mesher.h"
+#include "steklov/mesh/readers/gmsh/solid_model.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/step_contents.h"
 
@@ -52,11 +54,11 @@ void import_shapes(const std::filesystem::path& file, const TargetUnit& unit) {
   gmsh::model::occ::synchronize();
 }
 
-void mesh_shapes(const ReadOptions& options) {
+void set_sizes(const ReadOptions& options) {
   Point low{};
   Point high{};
   gmsh::model::getBoundingBox(-1, -1, low[0], low[1], low[2], high[0], high[1], high[2]);
-  const double diameter = std::hypot(high[0] - low[0], high[1] - low[1], high[2] - low[2]);
+  const double diameter = model_diameter();
   constexpr double padding = 1e-6;  // OpenCASCADE widens a box by 1e-7 on each side
   const bool is_flat = high[2] - low[2] < padding + 1e-3 * diameter;
   if (gmsh::model::getDimension() == 2 && (options.dimension == 3 || !is_flat)) {
@@ -72,11 +74,28 @@ void mesh_shapes(const ReadOptions& options) {
   // Twelve elements to a full turn follow a circle to about 1e-5 at order 3, and to 1e-9 at order 5.
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 12);
   gmsh::option::setNumber("Mesh.MeshSizeFactor", options.size_factor);
-  gmsh::option::setNumber("Mesh.ElementOrder", options.dimension == 2 ? 5 : 3);
-  gmsh::model::mesh::generate(std::max(gmsh::model::getDimension(), 0));
-  if (options.follows_model) {
-    set_order_for_model(options.surface_order);
+  if (gmsh::model::getDimension() == 3) {  // the curvature alone would refine a tip without end
+    gmsh::option::setNumber("Mesh.MeshSizeMin", std::min(size, diameter / 200));
   }
+}
+
+RawMesh mesh_shapes(const ReadOptions& options) {
+  set_sizes(options);
+  if (gmsh::model::getDimension() == 3) {
+    if (options.keeps_tetrahedra) {
+      ask_for_few_cells(options.relative_mesh_size);
+    }
+    return mesh_solid_model(options);
+  }
+  RawMesh mesh = with_gmsh([&] {
+    gmsh::option::setNumber("Mesh.ElementOrder", 5);
+    gmsh::model::mesh::generate(std::max(gmsh::model::getDimension(), 0));
+    if (options.follows_model) {
+      straighten_plane_elements();
+    }
+  });
+  add_model_edges(mesh);
+  return mesh;
 }
 
 }  // namespace
@@ -91,11 +110,8 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
   }
   constexpr double millimetre = 1e-3;  // OpenCASCADE's choice for a file that assigns no unit
   const TargetUnit unit(contents.units.empty() ? millimetre : contents.units.front());
-  RawMesh mesh = with_gmsh([&] {
-    import_shapes(scratch_file("model.step", content), unit);
-    mesh_shapes(options);
-  });
-  describe_model(mesh);
+  with_gmsh([&] { import_shapes(scratch_file("model.step", content), unit); });
+  RawMesh mesh = mesh_shapes(options);
   scale_lengths(unit.to_own, mesh);
   mesh.remark = contents.units.empty() ? "lengths in no stated unit" : "lengths in " + unit.own_name;
   if (contents.units.size() > 1) {

@@ -13,6 +13,8 @@ BOOKKEEPING = re.compile(r"vtk|manifold|level|subdomain$|proc_writing|gmsh:|numi
 
 POINT_TYPES = {0, 1, 2}
 LAGRANGE_TYPES = {3, 5, 9, 10, 12, 21, 22, 23, 24, 25, 28, 29, 35, 68, 69, 70, 71, 72}
+# The prism and the pyramid, with their numbers of corners.
+STRAIGHT_TYPES = {13: 6, 14: 5}
 POLY_LINE, POLYGON, PIXEL, VOXEL = 4, 7, 8, 11
 
 
@@ -81,9 +83,13 @@ def reference_element(cell_type: int, size: int) -> tuple[int, int, int, Array, 
     cell_type = {(POLY_LINE, 2): 3, (POLYGON, 3): 5, (POLYGON, 4): 9, (PIXEL, 4): 9, (VOXEL, 8): 12}.get(
         (cell_type, size), cell_type)
     name = vtkCellTypes.GetClassNameFromTypeId(cell_type)
+    if cell_type in STRAIGHT_TYPES:
+        if size != STRAIGHT_TYPES[cell_type]:
+            raise BadInput(f"a {name} has {size} nodes")
+        return 3, size, 1, np.zeros((size, 3)), places
     if cell_type not in LAGRANGE_TYPES:
-        raise BadInput(f"it has elements of the kind '{name}'; only triangles, quadrilaterals, tetrahedra and "
-                       "hexahedra can be used")
+        raise BadInput(f"it has elements of the kind '{name}'; only triangles, quadrilaterals, tetrahedra, "
+                       "hexahedra, and straight prisms and pyramids can be used")
     generic = vtkGenericCell()
     generic.SetCellType(cell_type)
     cell = generic.GetRepresentativeCell()

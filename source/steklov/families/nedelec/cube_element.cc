@@ -1,11 +1,14 @@
-#include "steklov/families/nedelec/edge_element.h"
+#include "steklov/families/nedelec/cube_element.h"
 
 #include <rim/support/linear_algebra.h>
 
 #include "steklov/base/memoized.h"
 
 namespace steklov {
+namespace {
 
+/// The same linear map along each of the three directions of an array, whose first index runs fastest. Each
+/// column is an array.
 Matrix along_directions(const std::array<const Matrix*, 3>& maps, const Matrix& arrays) {
   // Each product takes the first index away, and puts its image last.
   Matrix work = arrays;
@@ -17,11 +20,13 @@ Matrix along_directions(const std::array<const Matrix*, 3>& maps, const Matrix& 
   return work.transpose();
 }
 
-const EdgeElement& EdgeElement::of_degree(unsigned degree) {
-  return memoized(degree, [&] { return EdgeElement(degree); });
+}  // namespace
+
+const CubeEdgeElement& CubeEdgeElement::of_degree(unsigned degree) {
+  return memoized(degree, [&] { return CubeEdgeElement(degree); });
 }
 
-EdgeElement::EdgeElement(unsigned degree) : degree_(static_cast<int>(degree)) {
+CubeEdgeElement::CubeEdgeElement(unsigned degree) : degree_(static_cast<int>(degree)) {
   const Basis line{1, false, degree};
   const std::vector<Point> points = gauss_rule(1, false, degree + 1).points;
   const Index count = line.size();
@@ -41,16 +46,18 @@ EdgeElement::EdgeElement(unsigned degree) : degree_(static_cast<int>(degree)) {
       }
     }
     const Matrix& first = lines_[1 - a];
-    face_values_[a] = RealMatrix::NullaryExpr(count * count, count * degree, [&](Index q, Index i) {
-      return (first(q % count, i % first.cols()) * lines_[a](q / count, i / first.cols())).real();
-    });
+    face_values_[a].setZero(count * count, 2 * count * degree);
+    face_values_[a].middleCols(a * count * degree, count * degree) =
+        RealMatrix::NullaryExpr(count * count, count * degree, [&](Index q, Index i) {
+          return (first(q % count, i % first.cols()) * lines_[a](q / count, i / first.cols())).real();
+        });
   }
   for (int slot = 0; slot < slots; ++slot) {
     to_slot_[slot] = differences(slot);
   }
 }
 
-std::vector<EdgeElement::Place> EdgeElement::places(int slot) const {
+std::vector<CubeEdgeElement::Place> CubeEdgeElement::places(int slot) const {
   std::vector<Place> all(size_of(slot));
   for (int i = 0; i < size_of(slot); ++i) {
     all[i] = {i % extent(slot, 0), i / extent(slot, 0) % extent(slot, 1),
@@ -59,7 +66,7 @@ std::vector<EdgeElement::Place> EdgeElement::places(int slot) const {
   return all;
 }
 
-RealSparseMatrix EdgeElement::differences(int slot) const {
+RealSparseMatrix CubeEdgeElement::differences(int slot) const {
   std::vector<Eigen::Triplet<double>> entries;
   for (const Place& place : places(slot)) {
     const Index row = index_in(slot, place);
@@ -81,16 +88,16 @@ RealSparseMatrix EdgeElement::differences(int slot) const {
   return matrix;
 }
 
-Matrix EdgeElement::evaluate(int slot, const Matrix& dofs) const {
+Matrix CubeEdgeElement::evaluate(int slot, const Matrix& dofs) const {
   const auto line = [&](int d) { return &lines_[has_segments(slot, d) ? 1 : 0]; };
   return along_directions({line(0), line(1), line(2)}, to_slot_[slot] * dofs);
 }
 
-Matrix EdgeElement::to_nodes(const Matrix& values) const {
+Matrix CubeEdgeElement::to_nodes(const Matrix& values) const {
   return along_directions({&to_nodes_, &to_nodes_, &to_nodes_}, values);
 }
 
-Matrix EdgeElement::integrate(int first, int second, const Vector& factors) const {
+Matrix CubeEdgeElement::integrate(int first, int second, const Vector& factors) const {
   const auto pairs = [&](int d) {
     return &pairs_[has_segments(first, d) ? 1 : 0][has_segments(second, d) ? 1 : 0];
   };
@@ -114,7 +121,23 @@ Matrix EdgeElement::integrate(int first, int second, const Vector& factors) cons
                              [&](Index i, Index j) { return sums(rows[i] + columns[j]); });
 }
 
-std::vector<Index> EdgeElement::face_dofs(unsigned face) const {
+Matrix CubeEdgeElement::form(const Matrix& integrands, const RealSparseMatrix& weights) const {
+  std::array<RealSparseMatrix, slots> coefficients;
+  Matrix half = Matrix::Zero(weights.cols(), weights.cols());  // its transpose is the rest
+  for (int s = 0; s < slots; ++s) {
+    coefficients[s] = (to_slot_[s] * weights).pruned();
+    Matrix fluxes = Matrix::Zero(coefficients[s].rows(), half.cols());
+    for (int t = 0; t <= s; ++t) {
+      if (const auto factors = integrands.col(s + slots * t); (factors.array() != 0.0).any()) {
+        fluxes.noalias() += integrate(s, t, (s == t ? 0.5 : 1) * factors) * coefficients[t];
+      }
+    }
+    half.noalias() += Matrix(fluxes.transpose()) * coefficients[s];
+  }
+  return half + half.transpose();
+}
+
+std::vector<Index> CubeEdgeElement::face_dofs(unsigned face) const {
   const int across = static_cast<int>(face / 2);
   std::vector<Index> dofs;
   for (int direction = 0; direction < 3; ++direction) {

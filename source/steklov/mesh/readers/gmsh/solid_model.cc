@@ -1,0 +1,92 @@
+#include "steklov/mesh/readers/gmsh/solid_model.h"
+
+#include <gmsh.h>
+#include <steklov/error.h>
+
+#include "steklov/base/text.h"
+#include "steklov/mesh/readers/gmsh/cad.h"
+#include "steklov/mesh/readers/gmsh/gmsh_model.h"
+#include "steklov/mesh/readers/gmsh/mesher.h"
+#include "steklov/mesh/readers/gmsh/surface_fit.h"
+#include "steklov/mesh/readers/gmsh/untangling.h"
+#include "steklov/mesh/simplex/pulling.h"
+
+namespace steklov {
+namespace {
+
+std::vector<int> types_of_cells() {
+  std::vector<int> types;
+  gmsh::model::mesh::getElementTypes(types, 3);
+  return types;
+}
+
+/// A mesh of a few hundred cells can give eight digits. A larger one must do with lower degrees.
+double negligible_distance(const RawMesh& mesh) {
+  return 1e-8 * model_diameter() * (1 + std::pow(static_cast<double>(mesh.points.size()) / 200, 2));
+}
+
+RawMesh own_or_first_mesh(bool is_curved, Mesher& mesher) {
+  if (types_of_cells().empty()) {
+    gmsh::option::setNumber("Mesh.ElementOrder", 1);
+    return mesher.generate();
+  }
+  return with_gmsh([&] {
+    if (is_curved) {
+      gmsh::model::mesh::setOrder(1);
+    }
+  });
+}
+
+}  // namespace
+
+RawMesh mesh_solid_model(const ReadOptions& options) {
+  const bool is_curved = !curved_entities(2).empty() || !curved_entities(1).empty();
+  const auto own_order = static_cast<unsigned>(gmsh_option("Mesh.ElementOrder"));
+  const bool has_own_mesh = !types_of_cells().empty();
+  Mesher mesher;
+  RawMesh mesh = own_or_first_mesh(is_curved, mesher);
+  if (!is_curved) {
+    return mesh;
+  }
+  const unsigned usual_degree = options.few_cells ? 5 : 3;
+  constexpr int hexahedron = 5;
+  if (types_of_cells() == std::vector{hexahedron}) {
+    return curved_hexahedra(static_cast<int>(usual_degree));
+  }
+  constexpr int most_meshes = 5;
+  const double visible = 1e-6 * model_diameter();
+  for (int meshes = 1;; ++meshes, mesh = mesher.generate()) {
+    cut_mixed_cells(mesh);
+    SurfaceFit fit(mesh);
+    mesh.bulges = fit.bulges(options.keeps_tetrahedra ? fit.affordable_degree()
+                                                      : std::clamp(own_order, usual_degree, 8U));
+    const auto freedom = [&](const Bulges::Corners& part) { return fit.freedom(part); };
+    constexpr unsigned quick_check = 5;
+    Untangler(mesh, freedom, quick_check).repair();
+    Untangler checker(mesh, freedom, mesh.bulges.degree + 1);
+    const std::vector<RawElement> tangled = checker.tangled();
+    checker.flatten();
+    const Misfit misfit = fit.misfit(mesh.bulges);
+    mesh.distance_from_model = misfit.distance;
+    std::vector<RealMatrix> faults = misfit.unresolved;
+    for (const RawElement& cell : tangled) {
+      faults.emplace_back(
+          RealMatrix::NullaryExpr(4, 3, [&](Index i, Index d) { return mesh.points[cell.node(i)][d]; }));
+    }
+    // At a cusp the cells are flat however small they are, and little is lost by that.
+    const double excess =
+        misfit.distance / std::max(misfit.unresolved.empty() ? visible : 0, negligible_distance(mesh));
+    if (!has_own_mesh && meshes < most_meshes && !faults.empty() && excess > 1) {
+      mesher.refine_at(faults, excess);
+      continue;
+    }
+    if (!tangled.empty() && mesh.distance_from_model > visible) {
+      mesh.warnings.push_back(text("near ", describe(mesh.points[tangled[0].node(0)], 3),
+                                   " the cells could not follow the model in full; ",
+                                   "the estimates count that"));
+    }
+    return mesh;
+  }
+}
+
+}  // namespace steklov

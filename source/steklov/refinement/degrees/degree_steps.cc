@@ -1,0 +1,185 @@
+#include "steklov/refinement/degrees/degree_steps.h"
+
+#include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/degrees/ridge_errors.h"
+#include "steklov/refinement/estimates/dual_weighted.h"
+#include "steklov/refinement/estimates/resolution.h"
+#include "steklov/refinement/estimates/wanted.h"
+
+namespace steklov {
+namespace {
+
+/// β, from the ratio of the step to this degree and the one before.
+double rate_of(double ratio, unsigned degree) {
+  return -std::log(ratio) / std::log((degree - 0.5) / (degree - 1.5)) - 1;
+}
+
+}  // namespace
+
+bool DegreeSteps::has_unseen_singularities() const {
+  return traits_of(problem_, mesh_.dimension()).has_unseen_singularities;
+}
+
+void DegreeSteps::start_on_mesh() {
+  cells_ = survey_cells(mesh_, problem_);
+  exponent_ = least_exponent(cells_, team_of(mesh_));
+  // The survey knows neither the solid's vertices, around which the surface Laplacian has α > 1 at best, nor
+  // what a jump of n does at a ridge: α ≥ ½ between two materials.
+  if (std::isfinite(exponent_) && has_unseen_singularities()) {
+    exponent_ = std::min(exponent_, mesh_.materials().size() > 1 ? 0.5 : 1);
+  }
+  const unsigned degree = mesh_.max_degree();
+  for (unsigned lower = std::max(degree, 3U) - 2; lower < degree; ++lower) {
+    mesh_.set_degree(lower);
+    const Assessment result = solve_and_keep(has_indicators() && lower + 1 == degree);
+    before_ = has_indicators() ? std::optional(result.solution) : std::nullopt;
+  }
+  mesh_.set_degree(degree);
+}
+
+Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
+  SolveOptions wider = widened(options_, problem_, mesh_.dimension());
+  wider.eigenfunctions = with_eigenfunctions;
+  Assessment result{solve(mesh_, problem_, wider)};
+  const rim::Result& spectrum = result.solution.spectrum;
+  result.region = wanted_region(options_.search, spectrum);
+  result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
+  result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
+  solves_.push_front({Copies(spectrum, options_.search.unit), result.is_resolved && spectrum.complete});
+  if (solves_.size() > 3) {
+    solves_.pop_back();
+  }
+  return result;
+}
+
+std::array<Eigen::VectorXd, 2> DegreeSteps::last_steps() const {
+  const Copies& newest = solves_[0].copies;
+  // A value with no partner has come at least from the end of the search.
+  std::array<Eigen::VectorXd, 2> steps{newest.clearances, Eigen::VectorXd::Zero(newest.size())};
+  const std::vector<int> partners = match_by_value(newest, solves_[1].copies);
+  const std::vector<int> earlier =
+      solves_.size() > 2 ? match_by_value(solves_[1].copies, solves_[2].copies) : std::vector<int>();
+  for (Index i = 0; i < newest.size(); ++i) {
+    if (const int j = partners[i]; j != unmatched) {
+      const Copies& before = solves_[1].copies;
+      steps[0][i] = std::abs(newest.values[i] - before.values[j]);
+      if (!earlier.empty()) {
+        steps[1][i] = earlier[j] == unmatched
+                          ? before.clearances[j]
+                          : std::abs(before.values[j] - solves_[2].copies.values[earlier[j]]);
+      }
+    }
+  }
+  return steps;
+}
+
+void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
+  const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
+  const Copies& copies = solves_[0].copies;
+  const std::array<Eigen::VectorXd, 2> steps = last_steps();
+  std::vector<Index> wanted;
+  rounding_ = 0;
+  for (Index i = 0; i < copies.size(); ++i) {
+    if (assessment.region.distance(copies.values[i]) <= steps[0][i]) {
+      wanted.push_back(i);
+      const rim::Eigenvalue& found = eigenvalues[copies.entries[i]];
+      rounding_ =
+          std::max(rounding_, refinement_.accuracy.weight(found, found.error_bound) * found.error_bound);
+    }
+  }
+  const unsigned degree = mesh_.max_degree();
+  const double before = wanted.empty() ? 0 : steps[1](wanted).maxCoeff();
+  // The quickest decay that is trusted, and the slowest that is taken to hide an error.
+  const double decay = before > 0 ? std::clamp(steps[0](wanted).maxCoeff() / before, 0.01, 0.5) : 0.5;
+  observed_rate_ = rate_of(decay, degree);
+
+  assessment.errors.assign(eigenvalues.size(), 0);
+  // At metal corners the true tail is nearly twice the continued one.
+  const double safety = has_unseen_singularities() ? 3 : 2;
+  for (Index i = 0; i < copies.size(); ++i) {
+    const double rounding = eigenvalues[copies.entries[i]].error_bound;
+    // A step may be small by chance, or because a symmetric function lacks that degree.
+    const double step = std::max(steps[0][i], decay * steps[1][i]);
+    constexpr double slowest_rate = 0.5;
+    const double own_rate = step <= rounding  ? observed_rate_
+                            : steps[1][i] > 0 ? rate_of(step / steps[1][i], degree)
+                                              : 2;
+    const auto tail = [&](double exponent) {
+      return std::max(1.0,
+                      safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent)));
+    };
+    const double singular =
+        std::min(step, at_ridges / refinement_.accuracy.weight(eigenvalues[copies.entries[i]], step));
+    double& error = assessment.errors[copies.entries[i]];
+    error = std::max(error, tail(exponent_) * singular +
+                                tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
+  }
+}
+
+Assessment DegreeSteps::solve_and_assess() {
+  if (solves_.empty()) {
+    start_on_mesh();
+  }
+  Assessment result =
+      solve_and_keep(options_.eigenfunctions || has_indicators() || has_rough_cells(cells_, team_of(mesh_)));
+  const Accuracy& accuracy = refinement_.accuracy;
+  estimate_errors(result, std::numeric_limits<double>::infinity());
+  result.dual_weighted_indicators.resize(mesh_.n_cells());
+  if (has_indicators()) {
+    result.dual_weighted_indicators = last_step_energies(result, *before_, problem_, accuracy);
+    before_ = result.solution;
+    constexpr double doubt = 2;  // the energies are not quite the steps
+    estimate_errors(result, doubt * sum_at_ridges(cells_, result.dual_weighted_indicators));
+  }
+
+  const Copies& before = solves_[1].copies;
+  const std::vector<int> followers = match_by_value(before, solves_[0].copies);
+  is_confirmed_ = solves_[1].is_sound;
+  for (Index j = 0; j < before.size(); ++j) {
+    is_confirmed_ = is_confirmed_ && (followers[j] != unmatched || !result.region.contains(before.values[j]));
+  }
+
+  join_close_eigenvalues([&](const rim::Eigenvalue& found) { return accuracy.merging_distance(found); },
+                         result.solution, result.errors);
+  add_unseen_errors(cells_, mesh_, problem_, accuracy, result);
+  select_reported(options_.search, accuracy, result);
+  result.largest_error = team_of(mesh_).max(result.largest_error);  // one verdict, whatever the rounding
+  return result;
+}
+
+Obstacle DegreeSteps::limit_of_rounding(const Assessment& assessment) const {
+  // Finer meshes only add to it. It is huge for an eigenvalue that a resonance sends off to infinity.
+  const double tolerance = refinement_.accuracy.nominal();
+  if (rounding_ > tolerance &&
+      ((is_confirmed_ && assessment.largest_error < 10 * rounding_) || rounding_ > 1e4 * tolerance)) {
+    return "rounding allows no less than " + refinement_.accuracy.describe(rounding_);
+  }
+  return std::nullopt;
+}
+
+Assessment CheckedSolve::solve_and_assess() {
+  if (mesh_.max_degree() == 1) {
+    Assessment result = Stepper::solve_and_assess();
+    result.solution.spectrum.warnings.push_back(
+        "the memory allows only degree 1 on this mesh, which has no error estimate");
+    return result;
+  }
+  Assessment result = DegreeSteps::solve_and_assess();
+  const Accuracy one_percent{0, 0.01, options_.search.unit};
+  const Eigen::VectorXd weights = one_percent.weights(result);
+  double worst = 0;
+  for (const std::size_t entry : result.reported) {
+    worst =
+        std::max(worst, weights[static_cast<Index>(entry)] * result.errors[entry] / one_percent.nominal());
+  }
+  if (worst > 1) {
+    result.solution.spectrum.warnings.push_back(
+        text("with the automatic degree ", mesh_.max_degree(), " a value may be off by ", std::ceil(worst),
+             "%; set Refinement/Tolerance, or raise Discretization/Degree"));
+  }
+  return result;
+}
+
+}  // namespace steklov

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <deque>
+
+#include "steklov/refinement/estimates/matching.h"
+#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/stepper.h"
+
+// Estimates from the lower degrees on the same mesh. The error of λ_p is the sum of the steps d_q = |λ_q −
+// λ_(q−1)| still to come. They are continued like q^(−β−1), whose sum is d_p (p − ½)/β. β is what the last
+// two steps show, but at a ridge no more than 4α, since the singular part may still be hidden.
+namespace steklov {
+
+/// Its heirs raise the degree by one, or change the mesh and say so.
+class DegreeSteps : public Stepper {
+ public:
+  using Stepper::Stepper;
+
+  Assessment solve_and_assess() override;
+  bool is_confirmed() const override { return is_confirmed_; }
+
+ protected:
+  /// If false, they are all 0, and the eigenfunctions are not needed.
+  virtual bool has_indicators() const { return false; }
+
+  void note_new_mesh() { solves_.clear(); }
+  Obstacle limit_of_rounding(const Assessment& assessment) const;
+  const std::vector<CellSurvey>& surveyed_cells() const { return cells_; }
+  /// α, and β of the largest steps.
+  double exponent() const { return exponent_; }
+  double observed_rate() const { return observed_rate_; }
+
+ private:
+  /// What is kept of a solve.
+  struct Solved {
+    Copies copies;
+    bool is_sound;
+  };
+
+  bool has_unseen_singularities() const;
+  /// Surveys a new mesh, and solves with the two degrees below its own.
+  void start_on_mesh();
+  /// The result has no errors yet.
+  Assessment solve_and_keep(bool with_eigenfunctions);
+  /// The steps that led to each value of the newest solve, the last one first.
+  std::array<Eigen::VectorXd, 2> last_steps() const;
+  /// No more than `at_ridges` of a weighted step comes from the cells at strong ridges.
+  void estimate_errors(Assessment& assessment, double at_ridges);
+
+  std::vector<CellSurvey> cells_;
+  double exponent_ = 0;
+  /// The last three on this mesh, the newest first.
+  std::deque<Solved> solves_;
+  /// The last solve, if there are indicators.
+  std::optional<Solution> before_;
+  bool is_confirmed_ = false;
+  double observed_rate_ = 0;
+  /// The largest error bound of the eigensolver's.
+  double rounding_ = 0;
+};
+
+/// One solve with a degree that the program has chosen. It warns if an estimate is above 1%.
+class CheckedSolve : public DegreeSteps {
+ public:
+  using DegreeSteps::DegreeSteps;
+
+  Assessment solve_and_assess() override;
+};
+
+}  // namespace steklov

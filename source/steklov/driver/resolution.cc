@@ -35,8 +35,8 @@ Resolution resolution_for(const Setup& setup, Mesh& mesh) {
   if (setup.degree || (!is_read && !is_drawn && setup.global_refinements)) {
     return choice;
   }
-  // The degree gives way only for a mesh that is far larger by itself. Tetrahedra have sparser factors.
-  const double affordable = (mesh.dimension() == 3 && mesh.has_triangles() ? 5 : 3) * quick;
+  // The degree gives way only for a mesh that is far larger by itself.
+  const double affordable = (mesh.dimension() == 3 && mesh.has_triangles() ? 2 : 3) * quick;
   while (choice.degree > 2 && size().unknowns > (choice.degree == 3 && !is_scalar ? 3 : 1) * affordable) {
     --choice.degree;
   }

@@ -139,7 +139,9 @@ void Setup::adopt_plan() {
   static_cast<Schedule&>(refinement) = plan.schedule;
   mesh.triangles = plan.cells == Cells::simplices;
   mesh.takes_tetrahedra = plan.cells != Cells::cubes;
-  mesh.few_cells = refinement.is_predicted();
+  constexpr unsigned high_degree = 6;  // it gives ten digits on the fewest cells that follow an outline
+  mesh.few_cells = refinement.is_predicted() || (shapes.is_drawn(*geometry) && degree >= high_degree &&
+                                                 !global_refinements && task() != Task::scattering);
   options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
   options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
   // parameters.prm spells out every key, and must repeat the run.

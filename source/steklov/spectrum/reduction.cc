@@ -106,8 +106,7 @@ std::unique_ptr<Reduction> reduce(const Part& part, const SolveOptions& options)
   const Factors factors = options.eigenfunctions ? kept : Factors::discard;
   switch (options.route) {
     case Route::tree:
-      return std::make_unique<JointReduction<TreePencil>>(part, factors, options.search.unit,
-                                                          options.search.progress);
+      return std::make_unique<JointReduction<TreePencil>>(part, factors, options.search);
     case Route::sparse:
       return std::make_unique<JointReduction<SparseBoundaryPencil>>(part);
     case Route::full:

@@ -42,10 +42,11 @@ class TreePencil::Shifted : public rim::Factorization {
   Complex log_determinant_;
 };
 
-TreePencil::TreePencil(const Part& part, SchurExtractor::Factors factors, double unit, Progress progress)
+TreePencil::TreePencil(const Part& part, SchurExtractor::Factors factors, const rim::Settings& search)
     : part_(part),
-      unit_(unit),
-      progress_(std::move(progress)),
+      unit_(search.unit),
+      wanted_size_(std::clamp(std::abs(search.expected_left_end.value_or(unit_)), 1e-4 * unit_, unit_)),
+      progress_(search.progress),
       b_(part.whole_b()),
       skeleton_(part.tree.order.empty()
                     ? std::nullopt
@@ -102,12 +103,13 @@ std::optional<rim::Wedge> TreePencil::find_wedge() const {
   const Matrix ones = Matrix::Ones(size(), 1);
   Complex quotient = -multiply_a(ones).sum() / multiply_b(ones).sum().real();
   part_.team.broadcast(&quotient, 1);
-  rim::Wedge trial{1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) + least_tip * unit_, 1};
+  const double of_constant = 1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag()));
+  rim::Wedge trial{of_constant + least_tip * wanted_size_, 1};
   for (int attempt = 0; attempt < attempts; ++attempt) {
     if (holds(trial)) {
       return trial;
     }
-    trial = {4 * trial.tip, attempt == 0 ? 1 : 2 * trial.slope};
+    trial = {4 * std::max(trial.tip, least_tip * unit_), attempt == 0 ? 1 : 2 * trial.slope};
   }
   return std::nullopt;
 }

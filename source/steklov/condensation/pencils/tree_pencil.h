@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rim/pencil.h>
+#include <rim/settings.h>
 
 #include "steklov/condensation/frontal/skeleton.h"
 #include "steklov/condensation/ranks/part.h"
@@ -15,8 +16,8 @@ namespace steklov {
 /// Each process has the skeleton of its part. They call it as `search_together` says.
 class TreePencil : public rim::Pencil {
  public:
-  /// The part must outlive it. `unit` is the size of the eigenvalues.
-  TreePencil(const Part& part, SchurExtractor::Factors factors, double unit, Progress progress);
+  /// The part must outlive it. The search tells it the size of the eigenvalues.
+  TreePencil(const Part& part, SchurExtractor::Factors factors, const rim::Settings& search);
 
   Index size() const override { return joint_.size(); }
   Matrix multiply_a(const Matrix& columns) const override;
@@ -41,6 +42,8 @@ class TreePencil : public rim::Pencil {
 
   const Part& part_;
   double unit_;
+  /// Of the wanted eigenvalues, which in a thin part is far below the unit.
+  double wanted_size_;
   Progress progress_;
   NamedMatrix b_;
   /// Empty on a process without cells.

@@ -42,8 +42,13 @@ void DegreeSteps::start_on_mesh() {
 Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   SolveOptions wider = widened(options_, problem_, mesh_.dimension());
   wider.eigenfunctions = with_eigenfunctions;
+  wider.search.expected_left_end = left_end_ ? left_end_ : wider.search.expected_left_end;
   Assessment result{solve(mesh_, problem_, wider)};
   const rim::Result& spectrum = result.solution.spectrum;
+  if (wider.search.count > 0 && spectrum.count() >= wider.search.count) {
+    constexpr double margin = 0.02;
+    left_end_ = spectrum.region.re_min - margin * std::abs(spectrum.region.re_min);
+  }
   result.region = wanted_region(options_.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
   result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());

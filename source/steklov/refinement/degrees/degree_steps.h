@@ -53,6 +53,8 @@ class DegreeSteps : public Stepper {
   std::deque<Solved> solves_;
   /// The last solve, if there are indicators.
   std::optional<Solution> before_;
+  /// Of a search by count. In a thin part it is a far better guess than Weyl's law gives.
+  std::optional<double> left_end_;
   bool is_confirmed_ = false;
   double observed_rate_ = 0;
   /// The largest error bound of the eigensolver's.

@@ -80,6 +80,13 @@ RawMesh fill_shells(const Surface& surface, const std::vector<Shell>& shells) {
       gmsh::model::geo::addVolume(body.second);
     }
     gmsh::model::geo::synchronize();
+    // Steklov eigenfunctions fade away from the boundary, so the inner cells may be larger than its
+    // triangles.
+    constexpr double growth = 3;
+    const double side =
+        std::sqrt(4 / std::sqrt(3.0) * area_of(surface) / static_cast<double>(surface.triangles.size()));
+    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+    gmsh::option::setNumber("Mesh.MeshSizeMax", std::min(growth * side, 0.25));
     gmsh::model::mesh::generate(3);
   });
   for (RawMesh::Block& block : mesh.blocks) {

@@ -16,6 +16,7 @@
 #include "steklov/mesh/plane/shape_lists.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/step_contents.h"
+#include "steklov/mesh/readers/surfaces/shells.h"
 
 namespace steklov {
 namespace {
@@ -92,6 +93,12 @@ void mesh(const std::string& bytes) {
   check(parse(rim::normalize_text(bytes)));
 }
 
+template <Surface (*parse)(const std::string&)>
+void surface(const std::string& bytes) {
+  Surface read = parse(bytes);
+  closed_shells(read);
+}
+
 const std::map<std::string, void (*)(const std::string&)> targets{
     {"prm", parameters},
     {"formula", formula},
@@ -107,6 +114,10 @@ const std::map<std::string, void (*)(const std::string&)> targets{
     {"unv", mesh<parse_unv>},
     {"mesh", mesh<parse_medit>},
     {"freefem", mesh<parse_freefem>},
+    {"stl", surface<parse_stl>},
+    {"obj", surface<parse_obj>},
+    {"off", surface<parse_off>},
+    {"ply", surface<parse_ply>},
     {"ucd", mesh<parse_ucd>}};
 
 }  // namespace

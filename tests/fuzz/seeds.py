@@ -9,6 +9,7 @@ import test_mesh_dialects as dialects
 import test_mesh_groups as groups
 import test_mesh_writers as writers
 import test_parameter_formats as formats
+import test_surfaces as surfaces
 from harness import ROOT, Programs
 
 
@@ -38,6 +39,7 @@ def main(corpus):
                             ("shapes", "c: polygon(0,0; 1,0; 0,1) | d: curve(cos(t), sin(t)/2)"),
                             ("mphtxt", groups.comsol(groups.POINTS, groups.HALVES, [("end", 1, [1])], 8)),
                             ("xdmf", groups.dolfinx(corpus.parent)),
+                            *((name[-3:].lower(), content) for name, content in surfaces.FILES.items()),
                             *(("formula", formula) for formula, _ in test_formulas.FORMULAS)]:
         add(target, content)
     with tempfile.TemporaryDirectory() as folder:

@@ -165,7 +165,7 @@ TRIANGLE = msh22([(0, 0), (1, 0), (0, 1)], [(1, 2, 3)])
     ("a.geo", "Point(1) = {0, 0;\n", "line 1"),
     ("a.geo", BOX, "3 dimensions, but Dimension is 2"),
     ("a.inp", "4 1 0 0 0\n1 0 0 0\n", "truncated"),
-    ("a.stl", "", "extension"),
+    ("a.iges", "", "extension"),
     ("a.step", "", "not a STEP file"),
 ])
 def test_bad_meshes(programs, name, content, cause):

@@ -43,6 +43,17 @@ def test_a_file_and_settings_write_and_print_nothing(tmp_path, monkeypatch, capf
     assert not list(tmp_path.iterdir()) and capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_eigenfunctions_on_simplices(dimension):
+    """For k = 0 the functions of the second eigenvalue of a ball are linear."""
+    result = steklov.solve(settings={"Dimension": dimension, "Geometry/Model": "disk" if dimension == 2 else "ball",
+                                     "Discretization/Cells": "simplices", **mesh(5, 0), "Medium/Wavenumber": 0,
+                                     "Search/Count": 2})
+    points = np.random.default_rng(0).uniform(-0.55, 0.55, (40, dimension))
+    values = result.eigenfunctions(points)[:, 1:]
+    assert abs(values).max() > 0.1 and values == pytest.approx(points @ np.linalg.pinv(points) @ values, abs=1e-4)
+
+
 def test_a_tolerance():
     result = steklov.solve(settings={"Search/Count": 5, "Medium/Refractive index": np.complex64(4 - 0j),
                                      "Refinement/Tolerance": 1e-9})

@@ -43,8 +43,21 @@ def test_tour_of_predicted_steps(programs, settings, expected):
     assert run.values[0] == pytest.approx(expected, abs=1e-4)
 
 
-def test_tour_of_edge_elements(programs):
+def test_tour_of_tetrahedra(programs):
+    """A step of the tolerance grades the mesh at the re-entrant edge."""
+    prism = programs.write("l.geo", 'SetFactory("OpenCASCADE"); Box(1) = {-1,-1,0, 2,2,1}; Box(2) = {0,0,0, 1,1,1};'
+                           "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\n")
+    run = programs.steklov({"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": prism,
+                            "Geometry/Mesh file/Relative mesh size": 1, "Medium/Wavenumber": 0, "Search/Count": 2,
+                            "Refinement/Tolerance": 2e-3, "Refinement/Maximum degree": 3,
+                            "Output/Eigenfunctions": "true"})
+    assert run.values == pytest.approx([0, -0.254913], abs=2e-3) and len(run.results["cycles"]) > 1
+
+
+@pytest.mark.parametrize("cells", ["quadrilaterals", "simplices"])
+def test_tour_of_edge_elements(programs, cells):
     run = programs.steklov({"Dimension": 3, "Geometry/Model": "ball", "Equation/Model": "Maxwell", **mesh(3, 0),
+                            "Discretization/Cells": cells,
                             "Search/Count": 3, "Output/Eigenfunctions": "true"})
     assert run.values == pytest.approx([maxwell_ball(1, 4 + 4j)[0]] * 3, abs=3e-3)
 

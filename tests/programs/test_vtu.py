@@ -40,7 +40,10 @@ def radial_mode(points, dimension):
 
 @pytest.mark.parametrize("settings,ranks,accuracy", [
     (mesh(1, 4), 1, 2e-3), (mesh(2, 2), 1, 3e-4), (mesh(5, 1), 3, 1e-5), ({**BALL, **mesh(4, 0)}, 1, 1e-3),
-    ({**mesh(2, 2), "Discretization/Cells": "triangles"}, 1, 1e-3)])
+    ({**mesh(2, 2), "Discretization/Cells": "triangles"}, 1, 1e-3),
+    ({**mesh(7, 1), "Discretization/Cells": "triangles"}, 1, 1e-5),
+    ({**BALL, **mesh(2, 1), "Discretization/Cells": "simplices"}, 1, 3e-3),
+    ({**BALL, **mesh(6, 0), "Discretization/Cells": "simplices"}, 1, 1e-4)])
 def test_vtk_interpolates_the_eigenfunction_within_the_cells(programs, settings, ranks, accuracy):
     run = programs.steklov({**FIELDS, **settings}, prefix=mpirun(ranks) if ranks > 1 else ())
     grid = read(run.folder / ("eigenfunctions.pvtu" if ranks > 1 else "eigenfunctions.vtu"))
@@ -49,7 +52,7 @@ def test_vtk_interpolates_the_eigenfunction_within_the_cells(programs, settings,
     for index in range(0, grid.GetNumberOfCells(), 7):
         cell = grid.GetCell(index)
         place, weights = [0.] * 3, [0.] * cell.GetNumberOfPoints()
-        cell.EvaluateLocation(reference(0), [0.13, 0.31, 0.77], place, weights)
+        cell.EvaluateLocation(reference(0), [0.13, 0.31, 0.47], place, weights)
         value = values[[cell.GetPointId(i) for i in range(len(weights))]] @ weights
         assert value == pytest.approx(radial_mode(place, run.results["dimension"]), abs=accuracy)
 

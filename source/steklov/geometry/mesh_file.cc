@@ -22,7 +22,9 @@ class MeshFile : public Geometry {
         "for the sides: `cells, facets`.",
         [this](const std::string& name) { options_.group_array = name; });
     section.add("Relative mesh size", options_.relative_mesh_size,
-                "Of a STEP model's largest cells, as a fraction of its diameter.", 1e-3, 1);
+                "Of the largest cells of a STEP model, or with a tolerance of a solid script, as a fraction "
+                "of its diameter.",
+                1e-3, 1);
   }
 
   Mesh create(const MeshRequest& request) const override {

@@ -28,7 +28,7 @@ std::optional<std::string> find_obstacle(const Mesh& mesh, const Problem& proble
   }
   if (team_of(mesh).any(of_shape > 0.8 * tolerance && assessment.largest_error < 2.5 * of_shape)) {
     return text("the cells stay about ", mesh.notes().distance_from_model,
-                " from the model's curved sides, so make the mesh finer in Gmsh");
+                " from the model's curved sides; lower Relative mesh size, or make the mesh finer in Gmsh");
   }
   if (!refinement.is_predicted() && assessment.is_resolved &&
       team_of(mesh).any(assessment.largest_error <= 2 * rounding && rounding > tolerance)) {

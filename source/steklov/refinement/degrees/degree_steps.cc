@@ -52,7 +52,11 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   result.region = wanted_region(options_.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
   result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
-  solves_.push_front({Copies(spectrum, options_.search.unit), result.is_resolved && spectrum.complete});
+  rim::Result listed = spectrum;
+  if (wider.search.count > 0) {  // no value comes or goes at the right end, however near that is
+    listed.region.re_max += listed.region.width();
+  }
+  solves_.push_front({Copies(listed, options_.search.unit), result.is_resolved && spectrum.complete});
   if (solves_.size() > 3) {
     solves_.pop_back();
   }

@@ -15,6 +15,10 @@ namespace {
 
 /// Of the lengths along a curve. Gmsh's nine digits take most of its time.
 constexpr double loose_sizes = 1e-4;
+/// Degree 8 follows an eighth of a circle to ten digits.
+constexpr double cells_to_a_turn = 8;
+/// Over the diameter. It keeps a tiny fillet from filling the mesh.
+constexpr double least_size = 1.0 / 200;
 
 std::string cannot_mesh(const std::string& place, const std::string& cause) {
   return text("we could not mesh the model", place, " (", cause,
@@ -95,15 +99,11 @@ double model_diameter() {
 }
 
 void ask_for_few_cells(double relative_size) {
-  // Degree 8 follows an eighth of a circle to ten digits. The least size keeps a tiny fillet from filling the
-  // mesh.
-  constexpr double to_a_turn = 8;
-  constexpr double least_size = 1.0 / 200;
   gmsh::option::setNumber("Mesh.MeshSizeMax", relative_size * model_diameter());
   gmsh::option::setNumber("Mesh.MeshSizeMin", std::min(relative_size, least_size) * model_diameter());
   gmsh::option::setNumber("Mesh.MeshSizeFactor", 1);
   gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", to_a_turn);
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", cells_to_a_turn);
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   gmsh::option::setNumber("Mesh.LcIntegrationPrecision", loose_sizes);
 }
@@ -223,12 +223,18 @@ RawMesh Mesher::generate() {
 }
 
 void Mesher::refine_at(const std::vector<RealMatrix>& simplices, double excess) {
+  // A script may not ask for cells that follow the curvature, and without those no tip is resolved.
+  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature",
+                          std::max(gmsh_option("Mesh.MeshSizeFromCurvature"), cells_to_a_turn));
+  if (gmsh_option("Mesh.MeshSizeMin") == 0) {
+    gmsh::option::setNumber("Mesh.MeshSizeMin", least_size * model_diameter());
+  }
   const double least = gmsh_option("Mesh.MeshSizeMin");
   for (const RealMatrix& corners : simplices) {
     add_spot(corners, 0.67);
     // Cells of the least size lie at a tip, whose error goes with the square of that size.
     if (spots_.back().size < 1.5 * least) {
-      gmsh::option::setNumber("Mesh.MeshSizeMin", least / std::clamp(2 * std::sqrt(excess), 2.0, 100.0));
+      gmsh::option::setNumber("Mesh.MeshSizeMin", least / std::clamp(2 * std::sqrt(excess), 2.0, 300.0));
     }
   }
 }

@@ -164,10 +164,11 @@ Misfit SurfaceFit::misfit(const Bulges& bulges) {
       const Eigen::ArrayXd gaps = (projections_.at(entity)(points, size) - points).rowwise().norm();
       double gap = gaps.isNaN().select(size / 10, gaps).mean();
       if (gap > 1e-3 * size) {
-        // Such a face has the wrong area, by the share gap / size. That does as much as the whole solid's
-        // curvature, 1 / √area, would with a larger gap. At a tip an eigenfunction's square is ten times its
-        // mean.
-        gap *= std::max(1.0, 3 * std::sqrt(area_) / size);
+        // Such a face has the wrong area, by the share gap / size, and at a tip it may be folded, which no
+        // gap shows. That does as much as the whole solid's curvature, 1 / √area, would with a larger gap. An
+        // eigenfunction's square may be ten times its mean there.
+        const bool is_at_tip = size < std::sqrt(area_) / 20;
+        gap = std::max(gap, 3 * std::sqrt(area_) * std::max(gap / size, is_at_tip ? 0.1 : 0));
         result.unresolved.push_back(corners);
       }
       area += area_of(corners);

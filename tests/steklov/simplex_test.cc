@@ -76,7 +76,8 @@ TEST(Simplex, LayersCloseInOnARidge) {
       distances[v] = std::hypot(cell->vertex(v)[1], cell->vertex(v)[2]);
     }
     const auto [nearest, farthest] = std::minmax_element(distances.begin(), distances.end());
-    EXPECT_TRUE(*nearest > 0 || *farthest < 1.5 * std::pow(Grading::ratio, 3)) << *farthest;
+    // The vertex that the first layer makes in the middle of the ridge gets the other two.
+    EXPECT_TRUE(*nearest > 0 || *farthest < 1.5 * std::pow(Grading::ratio, 2)) << *farthest;
   }
 }
 

@@ -86,10 +86,11 @@ Obstacle TetrahedralSteps::refine(const Assessment& assessment, const std::vecto
   }
   const unsigned degree = mesh_.max_degree();
   const double excess = assessment.largest_error / refinement_.accuracy.nominal();
-  // Each way is judged by the power of the unknowns with which it makes the error fall.
-  const auto order_of = [](double error_left, double growth) {
+  // Each way is judged by the power of the unknowns with which it makes the error fall, as far as that is
+  // needed.
+  const auto order_of = [excess](double error_left, double growth) {
     constexpr double restart = 1.3;  // on a new mesh the lower degrees must be solved again
-    return -std::log(error_left) / std::log(restart * growth);
+    return -std::log(std::max(error_left, 0.7 / excess)) / std::log(restart * growth);
   };
   const std::vector<Change> changes = worst_cells(assessment, indicators);
   constexpr double pieces = 20;  // that a marked cell adds, with its neighbours'

@@ -129,7 +129,6 @@ void Mesher::add_spot(const RealMatrix& corners, double share) {
   const double radius = (corners.rowwise() - centre).rowwise().norm().maxCoeff();
   constexpr double size_over_radius = 1.5;  // of Gmsh's triangles and tetrahedra
   spots_.push_back({centre, radius, share * size_over_radius * radius});
-  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", loose_sizes);
 }
 
 double Mesher::size_at(const Eigen::Vector3d& point) const {
@@ -234,7 +233,8 @@ void Mesher::refine_at(const std::vector<RealMatrix>& simplices, double excess) 
     add_spot(corners, 0.67);
     // Cells of the least size lie at a tip, whose error goes with the square of that size.
     if (spots_.back().size < 1.5 * least) {
-      gmsh::option::setNumber("Mesh.MeshSizeMin", least / std::clamp(2 * std::sqrt(excess), 2.0, 300.0));
+      gmsh::option::setNumber("Mesh.MeshSizeMin", least / std::clamp(2 * std::sqrt(excess), 2.0, 100.0));
+      gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3 * loose_sizes);
     }
   }
 }

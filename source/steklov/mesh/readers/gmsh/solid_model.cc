@@ -22,7 +22,7 @@ std::vector<int> types_of_cells() {
 
 /// A mesh of a few hundred cells can give eight digits. A larger one must do with lower degrees.
 double negligible_distance(const RawMesh& mesh) {
-  return 2e-9 * model_diameter() * (1 + std::pow(static_cast<double>(mesh.points.size()) / 200, 2));
+  return 5e-9 * model_diameter() * (1 + std::pow(static_cast<double>(mesh.points.size()) / 200, 2));
 }
 
 RawMesh own_or_first_mesh(bool is_curved, Mesher& mesher) {

@@ -52,8 +52,8 @@ def seconds_of(work):
 
 
 def solids(folder, repeats):
-    print("\n### Solids to a tolerance\n\n| solid | tolerance | unknowns | error | estimate | seconds | peer's | ratio |\n|"
-          + " --- |" * 8)
+    print("\n### Solids to a tolerance\n\n| solid | tolerance | unknowns | error | estimate | seconds | peer's | "
+          "ratio |\n|" + " --- |" * 8)
     is_good = True
     for name, (solid, section), count, tolerance, choice in SUITE:
         script, part = written(folder / "solid.geo", solid), "top" if name == "tank" else None
@@ -91,9 +91,9 @@ def random_solids(folder, _repeats, seeds=range(1000, 1100)):
         caution.append(max(row["error_estimate"] for row in run.results["eigenvalues"]) / error)
         seconds.append(run.process)
         print(start, f"{run.results['dofs']} | {shares[-1]:.2g} | {caution[-1]:.3g} | {run.process:.1f} |", flush=True)
-    print(f"\n{len(shares)} of {len(seeds)} have status 0. Their errors are at most {max(shares):.2g} of the tolerance. "
-          f"In the median the estimate is {statistics.median(caution):.0f} times the error, and a run takes "
-          f"{statistics.median(seconds):.1f} s.")
+    print(f"\n{len(shares)} of {len(seeds)} have status 0. Their errors are at most {max(shares):.2g} of the "
+          f"tolerance. In the median the estimate is {statistics.median(caution):.0f} times the error, and a "
+          f"run takes {statistics.median(seconds):.1f} s.")
     return max(shares) < 1
 
 

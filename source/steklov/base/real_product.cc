@@ -1,5 +1,7 @@
 #include "steklov/base/real_product.h"
 
+#include <rim/support/blas_threads.h>
+
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,
                        const double*, const int*, const double*, const int*, const double*, double*,
@@ -17,6 +19,7 @@ void multiply_real(int rows, int columns, int inner, const double* a, const doub
 RealMatrix real_product(const RealMatrix& a, const RealMatrix& b) {
   RealMatrix c = RealMatrix::Zero(a.rows(), b.cols());
   if (a.size() > 0 && b.size() > 0) {
+    const rim::SerialBlas serial;
     multiply_real(static_cast<int>(a.rows()), static_cast<int>(b.cols()), static_cast<int>(a.cols()),
                   a.data(), b.data(), false, 0, c.data());
   }

@@ -1,5 +1,7 @@
 #include "steklov/discretization/elements/sum_factorization.h"
 
+#include <utility>
+
 #include "steklov/base/real_product.h"
 
 namespace steklov {

@@ -170,7 +170,7 @@ Obstacle DegreeSteps::limit_of_rounding(const Assessment& assessment) const {
 
 Assessment CheckedSolve::solve_and_assess() {
   if (mesh_.max_degree() == 1) {
-    Assessment result = Stepper::solve_and_assess();
+    Assessment result = Stepper::solve_and_assess();  // NOLINT(bugprone-parent-virtual-call)
     result.solution.spectrum.warnings.push_back(
         "the memory allows only degree 1 on this mesh, which has no error estimate");
     return result;

@@ -109,7 +109,11 @@ Obstacle TetrahedralSteps::refine(const Assessment& assessment, const std::vecto
   // The rate shows from degree 4 on, since degree 1 has flat faces. On a new mesh the last one's is the
   // guess.
   const double by_degree = degree < 4 ? std::max(observed_rate(), 8.0) / 3 : observed_rate() / 3;
-  if (degree < greatest_degree_ && by_degree > std::max(by_bisection, by_layers)) {
+  // If even the greatest degree will not tame the ridges, their layers are cheapest now.
+  const bool needs_layers =
+      degree >= 4 && by_layers > by_bisection &&
+      singular * excess * std::pow((degree - 0.5) / (greatest_degree_ - 0.5), 4 * exponent()) > 0.5;
+  if (degree < greatest_degree_ && !needs_layers && by_degree > std::max(by_bisection, by_layers)) {
     mesh_.set_degree(degree + 1);
     return std::nullopt;
   }

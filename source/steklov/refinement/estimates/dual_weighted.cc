@@ -67,6 +67,7 @@ Matrix in_space(const Space& space, const Solution& lower) {
   const CellTable& high = space.table();
   const Matrix functions = side_by_side(static_cast<Index>(low.n_dofs), lower.eigenfunctions);
   const Matrix raise = low.element(0).basis.evaluate(high.element(0).basis.nodes());
+  const rim::SerialBlas serial;
   Matrix raised(high.n_dofs, functions.cols());
   for (std::size_t cell = 0; cell < high.cells.size() && functions.cols() > 0; ++cell) {
     raised(high.dofs(cell), Eigen::all) =

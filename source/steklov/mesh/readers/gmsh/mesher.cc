@@ -15,6 +15,8 @@ namespace {
 
 /// Of the lengths along a curve. Gmsh's nine digits take most of its time.
 constexpr double loose_sizes = 1e-4;
+/// In seconds. A small model takes a tenth of one.
+constexpr double patience = 30;
 /// Degree 8 follows an eighth of a circle to ten digits.
 constexpr double cells_to_a_turn = 8;
 /// Over the diameter. It keeps a tiny fillet from filling the mesh.
@@ -109,7 +111,7 @@ void ask_for_few_cells(double relative_size) {
 }
 
 Mesher::Mesher()
-    : watchdog_([](const Point& last) {
+    : watchdog_(patience, [](const Point& last) {
         refuse_at_once(cannot_mesh(" near " + describe(last, 3), "Gmsh has stalled"));
       }) {
   // Newer versions of Gmsh pass the size that they would take.
@@ -221,22 +223,32 @@ RawMesh Mesher::generate() {
   }
 }
 
-void Mesher::refine_at(const std::vector<RealMatrix>& simplices, double excess) {
+bool Mesher::refine_at(const std::vector<RealMatrix>& simplices, double excess) {
   // A script may not ask for cells that follow the curvature, and without those no tip is resolved.
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature",
                           std::max(gmsh_option("Mesh.MeshSizeFromCurvature"), cells_to_a_turn));
   if (gmsh_option("Mesh.MeshSizeMin") == 0) {
     gmsh::option::setNumber("Mesh.MeshSizeMin", least_size * model_diameter());
   }
+  gmsh::option::setNumber("Mesh.LcIntegrationPrecision", loose_sizes);
   const double least = gmsh_option("Mesh.MeshSizeMin");
+  const std::size_t before = spots_.size();
+  bool has_tip = false;
   for (const RealMatrix& corners : simplices) {
     add_spot(corners, 0.67);
-    // Cells of the least size lie at a tip, whose error goes with the square of that size.
-    if (spots_.back().size < 1.5 * least) {
-      gmsh::option::setNumber("Mesh.MeshSizeMin", least / std::clamp(2 * std::sqrt(excess), 2.0, 100.0));
-      gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-3 * loose_sizes);
+    if (has_fine_tips_ && spots_.back().size < 0.1 * least_size * model_diameter()) {
+      spots_.pop_back();  // a tip looks the same at every size
+    } else {
+      has_tip = has_tip || spots_.back().size < 1.5 * least;
     }
   }
+  // Cells of the least size lie at a tip, whose error goes with the square of that size.
+  if (has_tip && !has_fine_tips_) {
+    const double size = least / std::clamp(2 * std::sqrt(excess), 2.0, 150.0);
+    gmsh::option::setNumber("Mesh.MeshSizeMin", size);
+    has_fine_tips_ = size < 0.02 * least_size * model_diameter();
+  }
+  return spots_.size() > before;
 }
 
 }  // namespace steklov

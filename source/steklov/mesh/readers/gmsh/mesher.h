@@ -23,8 +23,8 @@ class Mesher {
   RawMesh generate();
 
   /// Asks for smaller cells around these simplices, which have a row for each corner. The error that they
-  /// cause is `excess` times too large.
-  void refine_at(const std::vector<RealMatrix>& simplices, double excess);
+  /// cause is `excess` times too large. False if that would change nothing.
+  bool refine_at(const std::vector<RealMatrix>& simplices, double excess);
 
  private:
   /// A ball, and the size in it.
@@ -41,6 +41,7 @@ class Mesher {
   void mesh_surfaces();
 
   std::vector<Spot> spots_;
+  bool has_fine_tips_ = false;
   Watchdog watchdog_;
 };
 

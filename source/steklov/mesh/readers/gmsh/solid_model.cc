@@ -25,6 +25,43 @@ double negligible_distance(const RawMesh& mesh) {
   return 5e-9 * model_diameter() * (1 + std::pow(static_cast<double>(mesh.points.size()) / 200, 2));
 }
 
+/// Where a mesh falls short of the model.
+struct Flaws {
+  /// A row for each corner.
+  std::vector<RealMatrix> simplices;
+  /// The distance from the model, over the one that would do.
+  double excess;
+};
+
+/// Curves the cells, with the degree that the mesh can afford unless one is given.
+Flaws follow_surfaces(std::optional<unsigned> degree, RawMesh& mesh) {
+  cut_mixed_cells(mesh);
+  SurfaceFit fit(mesh);
+  mesh.bulges = fit.bulges(degree.value_or(fit.affordable_degree()));
+  const auto freedom = [&](const Bulges::Corners& part) { return fit.freedom(part); };
+  constexpr unsigned quick_check = 5;
+  Untangler(mesh, freedom, quick_check).repair();
+  Untangler checker(mesh, freedom, mesh.bulges.degree + 1);
+  const std::vector<RawElement> tangled = checker.tangled();
+  checker.flatten();
+  const Misfit misfit = fit.misfit(mesh.bulges);
+  mesh.distance_from_model = misfit.distance;
+
+  // At a cusp the cells are flat however small they are, and little is lost by that.
+  const double visible = 1e-6 * model_diameter();
+  Flaws flaws{misfit.unresolved,
+              misfit.distance / std::max(misfit.unresolved.empty() ? visible : 0, negligible_distance(mesh))};
+  for (const RawElement& cell : tangled) {
+    flaws.simplices.emplace_back(
+        RealMatrix::NullaryExpr(4, 3, [&](Index i, Index d) { return mesh.points[cell.node(i)][d]; }));
+  }
+  if (!tangled.empty() && misfit.distance > visible) {
+    mesh.warnings.push_back(text("near ", describe(mesh.points[tangled[0].node(0)], 3),
+                                 " the cells could not follow the model in full; the estimates count that"));
+  }
+  return flaws;
+}
+
 RawMesh own_or_first_mesh(bool is_curved, Mesher& mesher) {
   if (types_of_cells().empty()) {
     gmsh::option::setNumber("Mesh.ElementOrder", 1);
@@ -54,38 +91,15 @@ RawMesh mesh_solid_model(const ReadOptions& options) {
     return curved_hexahedra(static_cast<int>(usual_degree));
   }
   constexpr int most_meshes = 5;
-  const double visible = 1e-6 * model_diameter();
-  for (int meshes = 1;; ++meshes, mesh = mesher.generate()) {
-    cut_mixed_cells(mesh);
-    SurfaceFit fit(mesh);
-    mesh.bulges = fit.bulges(options.keeps_tetrahedra ? fit.affordable_degree()
-                                                      : std::clamp(own_order, usual_degree, 8U));
-    const auto freedom = [&](const Bulges::Corners& part) { return fit.freedom(part); };
-    constexpr unsigned quick_check = 5;
-    Untangler(mesh, freedom, quick_check).repair();
-    Untangler checker(mesh, freedom, mesh.bulges.degree + 1);
-    const std::vector<RawElement> tangled = checker.tangled();
-    checker.flatten();
-    const Misfit misfit = fit.misfit(mesh.bulges);
-    mesh.distance_from_model = misfit.distance;
-    std::vector<RealMatrix> faults = misfit.unresolved;
-    for (const RawElement& cell : tangled) {
-      faults.emplace_back(
-          RealMatrix::NullaryExpr(4, 3, [&](Index i, Index d) { return mesh.points[cell.node(i)][d]; }));
+  for (int meshes = 1;; ++meshes) {
+    const Flaws flaws = follow_surfaces(
+        options.keeps_tetrahedra ? std::nullopt : std::optional(std::clamp(own_order, usual_degree, 8U)),
+        mesh);
+    if (has_own_mesh || meshes == most_meshes || flaws.simplices.empty() || flaws.excess <= 1 ||
+        !mesher.refine_at(flaws.simplices, flaws.excess)) {
+      return mesh;
     }
-    // At a cusp the cells are flat however small they are, and little is lost by that.
-    const double excess =
-        misfit.distance / std::max(misfit.unresolved.empty() ? visible : 0, negligible_distance(mesh));
-    if (!has_own_mesh && meshes < most_meshes && !faults.empty() && excess > 1) {
-      mesher.refine_at(faults, excess);
-      continue;
-    }
-    if (!tangled.empty() && mesh.distance_from_model > visible) {
-      mesh.warnings.push_back(text("near ", describe(mesh.points[tangled[0].node(0)], 3),
-                                   " the cells could not follow the model in full; ",
-                                   "the estimates count that"));
-    }
-    return mesh;
+    mesh = mesher.generate();
   }
 }
 

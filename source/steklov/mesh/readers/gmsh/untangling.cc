@@ -325,9 +325,13 @@ void Untangler::split(const Corners& part) {
 }
 
 void Untangler::repair() {
-  for (std::size_t index = 0; index < cells_.size(); ++index) {  // a piece has fewer held edges, so this ends
-    while (cells_[index].quality < 2 * least_quality && !part_to_split(cells_[index]).empty()) {
-      split(part_to_split(cells_[index]));
+  // The cells grow in number. A piece has fewer held edges than its parent, so this ends.
+  for (std::size_t index = 0; index < cells_.size();) {
+    const Corners part = cells_[index].quality < 2 * least_quality ? part_to_split(cells_[index]) : Corners();
+    if (part.empty()) {
+      ++index;
+    } else {
+      split(part);
     }
   }
   relax();

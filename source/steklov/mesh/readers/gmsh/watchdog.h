@@ -39,7 +39,8 @@ class Watchdog {
   };
 
   /// `on_stall` gets the place of the last progress, and is called in another thread.
-  explicit Watchdog(std::function<void(const Point&)> on_stall) : on_stall_(std::move(on_stall)) {}
+  Watchdog(double least_seconds, std::function<void(const Point&)> on_stall)
+      : least_seconds_(least_seconds), on_stall_(std::move(on_stall)) {}
 
   void note_progress(const Point& place) {
     const std::lock_guard lock(mutex_);
@@ -49,21 +50,20 @@ class Watchdog {
 
  private:
   void watch() {
-    // A hundred times what Gmsh needs.
-    constexpr double least_seconds = 30;
-    constexpr double seconds_a_step = 1e-3;
+    constexpr double seconds_a_step = 1e-3;  // a hundred times what Gmsh needs
     std::unique_lock lock(mutex_);
     for (double seen = steps_; !done_.wait_for(lock, std::chrono::seconds(1), [&] { return is_done_; });
          seen = steps_) {
       if (steps_ > seen) {
         progress_time_ = std::clock();
       } else if (static_cast<double>(std::clock() - progress_time_) / CLOCKS_PER_SEC >
-                 least_seconds + seconds_a_step * steps_) {
+                 least_seconds_ + seconds_a_step * steps_) {
         on_stall_(place_);
       }
     }
   }
 
+  double least_seconds_;
   std::function<void(const Point&)> on_stall_;
   std::mutex mutex_;
   std::condition_variable done_;

@@ -39,7 +39,7 @@ RealMatrix simplex_nodes(const Mesh& mesh, const typename dealii::Triangulation<
     });
     return real_product(interpolation, nodes.rowwise() - nodes.row(0)).rowwise() + nodes.row(0);
   }
-  const RealMatrix corners =
+  RealMatrix corners =
       RealMatrix::NullaryExpr(dim + 1, dim, [&](Index v, Index d) { return cell->vertex(v)[d]; });
   if (degree == 1) {
     return corners;

@@ -244,9 +244,13 @@ bool Mesher::refine_at(const std::vector<RealMatrix>& simplices, double excess) 
   }
   // Cells of the least size lie at a tip, whose error goes with the square of that size.
   if (has_tip && !has_fine_tips_) {
-    const double size = least / std::clamp(2 * std::sqrt(excess), 2.0, 150.0);
+    // Gmsh's frontal method takes minutes at a fine tip, and below this size so does its Delaunay method.
+    constexpr int delaunay = 5;
+    const double finest = 1e-4 * model_diameter();
+    const double size = std::max(least / std::max(2 * std::sqrt(excess), 2.0), std::min(least, finest));
+    gmsh::option::setNumber("Mesh.Algorithm", delaunay);
     gmsh::option::setNumber("Mesh.MeshSizeMin", size);
-    has_fine_tips_ = size < 0.02 * least_size * model_diameter();
+    has_fine_tips_ = size <= finest;
   }
   return spots_.size() > before;
 }

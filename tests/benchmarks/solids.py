@@ -73,7 +73,7 @@ def solids(folder, repeats):
     return is_good
 
 
-def random_solids(folder, _repeats, seeds=range(2000, 2100)):
+def random_solids(folder, _repeats, seeds=range(3000, 3100)):
     print("\n### Seeded solids of revolution\n\n| seed | kind | tolerance times scale | unknowns | error / tolerance | "
           "estimate / error | seconds |\n|" + " --- |" * 7)
     shares, caution, seconds = [], [], []

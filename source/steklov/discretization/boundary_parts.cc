@@ -75,14 +75,6 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
       throw ParameterError("Boundary/Dirichlet", "a part of the boundary is listed as Neumann too");
     }
   }
-  const auto has_steklov_part = [&](auto dim) {
-    const auto ids = mesh.triangulation<dim>().get_boundary_ids();
-    return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return not_steklov.count(id) == 0; });
-  };
-  if (!not_steklov.empty() && !with_dimension(mesh.dimension(), has_steklov_part)) {
-    throw ParameterError(dirichlet.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
-                         "no Steklov boundary is left: every part is Neumann or Dirichlet");
-  }
   std::set<std::vector<unsigned>> sides;
   for (const InnerSide& side : mesh.inner_sides()) {
     if (dirichlet.count(side.id) > 0) {
@@ -93,6 +85,17 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
     sheets = with_dimension(mesh.dimension(), [&](auto dim) {
       return find_sheets<dim>(mesh.triangulation<dim>(), std::move(sides));
     });
+  }
+}
+
+void BoundaryParts::require_steklov_part(const Mesh& mesh) const {
+  const auto has_steklov_part = [&](auto dim) {
+    const auto ids = mesh.triangulation<dim>().get_boundary_ids();
+    return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return not_steklov.count(id) == 0; });
+  };
+  if (!not_steklov.empty() && !with_dimension(mesh.dimension(), has_steklov_part)) {
+    throw ParameterError(dirichlet.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
+                         "no Steklov boundary is left: every part is Neumann or Dirichlet");
   }
 }
 

@@ -9,9 +9,12 @@ enum class FaceKind : char { interior, steklov, neumann, dirichlet };
 
 /// The ids behind the names in boundary conditions.
 struct BoundaryParts {
-  /// Throws ParameterError for an unknown name, a part with two conditions, an inner side that cannot have
-  /// its condition, or a boundary with no Steklov part.
+  /// Throws ParameterError for an unknown name, a part with two conditions, or an inner side that cannot have
+  /// its condition.
   BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundary);
+
+  /// A space needs one, while a scatterer may have walls alone.
+  void require_steklov_part(const Mesh& mesh) const;
 
   /// Of a face of one of deal.II's cells.
   template <typename Face>

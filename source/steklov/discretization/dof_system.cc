@@ -45,6 +45,7 @@ template <int dim>
 DofSystem<dim>::DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree)
     : dof_handler_(mesh.triangulation<dim>()) {
   BoundaryParts parts(mesh, boundary);
+  parts.require_steklov_part(mesh);
   dirichlet_ = std::move(parts.dirichlet);
   not_steklov_ = std::move(parts.not_steklov);
   sheets_ = std::move(parts.sheets);

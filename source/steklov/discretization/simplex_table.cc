@@ -84,6 +84,7 @@ CellTable table_of_simplices(const Mesh& mesh, const BoundaryConditions& boundar
       throw InputError("simplices need one degree for all cells, and a mesh that has no hanging nodes");
     }
     const BoundaryParts parts(mesh, boundary);
+    parts.require_steklov_part(mesh);
     const unsigned degree = mesh.max_degree() + extra_degree;
     // With the tetrahedra's own maps, the spaces of all degrees are nested. But a vector field must be able
     // to turn rigidly, for which the maps must lie in its space. They get a higher degree only where that

@@ -58,6 +58,7 @@ def grade_towards_corners(size, least):
     field.setNumbers(field.add("Distance", 1), "PointsList", [tag for _, tag in gmsh.model.getEntities(0)])
     field.setString(field.add("MathEval", 2), "F", f"{least * size:.20f} + 0.6 * F1")
     field.setAsBackgroundMesh(2)
+    gmsh.option.setNumber("Mesh.RandomFactor", 1e-12)  # the default moves points by too much for the smallest cells
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
 
 

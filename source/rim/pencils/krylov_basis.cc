@@ -7,6 +7,23 @@ Complex ReducedModel::ritz_value(Index i) const {
   return std::abs(theta) < 1e-150 ? Complex(1e150) : shift + 1.0 / theta;
 }
 
+ReducedModel ReducedModel::deflated(Index count) const {
+  const Index left = size() - count;
+  const auto kept = schur.rotation.rightCols(left);
+  const Matrix turned_start = product(schur.rotation, start, Form::adjoint);
+  ReducedModel rest = *this;
+  rest.schur.triangle = schur.triangle.bottomRightCorner(left, left);
+  rest.schur.rotation.setIdentity(left, left);
+  rest.coupling.resize(coupling.rows() + count, left);
+  rest.coupling << product(coupling, kept), schur.triangle.topRightCorner(count, left);
+  rest.overflow = product(overflow, kept);
+  rest.start = turned_start.bottomRows(left);
+  rest.deflated_start.resize(rest.coupling.rows(), start.cols());
+  rest.deflated_start << deflated_start, turned_start.topRows(count);
+  rest.witnesses = start.cols();
+  return rest;
+}
+
 KrylovBasis::KrylovBasis(const ShiftInvert& op, const PartialSchur& found, Index block_size)
     : op_(op),
       found_(found),

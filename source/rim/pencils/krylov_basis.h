@@ -18,7 +18,13 @@ struct ReducedModel {
   Matrix overflow;
   Matrix start;
   Matrix deflated_start;
+  /// So many columns of the start block must be resolved. One is enough if Q was found without it.
+  Index witnesses = 1;
 
+  /// The model after its leading Schur vectors have joined Q. A left eigenvector that is orthogonal to those
+  /// still sees a normal variable in the start block, if its eigenvalue has fewer copies in them than that
+  /// has columns.
+  ReducedModel deflated(Index count) const;
   Index size() const { return schur.triangle.rows(); }
   /// The approximation to an eigenvalue λ at this place of the Schur form; infinite for θ = 0.
   Complex ritz_value(Index i) const;

@@ -20,6 +20,9 @@ class Problem {
   const Traits& traits() const { return traits_; }
   Index size() const { return pencil_.size(); }
 
+  /// Up to this size even a dense factorization is quicker than the Schur form of a long basis.
+  bool has_cheap_shifts() const { return size() <= 1000; }
+
   double norm_b() const { return norm_b_; }
   /// ‖A‖ + |z|‖B‖
   double norm_at(Complex z) const { return norm_a_ + std::abs(z) * norm_b_; }

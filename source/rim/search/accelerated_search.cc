@@ -50,6 +50,25 @@ Index largest_multiplicity(const ReducedModel& model, Index count) {
   return largest;
 }
 
+/// Whether the leading Ritz values have fewer copies than the block has columns, even if those count that are
+/// merely close, or as strongly coupled as the fragments of a Jordan block.
+bool has_spare_column(const ReducedModel& model, Index count) {
+  const Matrix& triangle = model.schur.triangle;
+  for (Index i = 0; i < count; ++i) {
+    Index copies = 0;
+    for (Index j = 0; j < count; ++j) {
+      const double coupling = std::abs(triangle(std::min(i, j), std::max(i, j)));
+      copies += std::abs(triangle(i, i) - triangle(j, j)) < 1e-6 * std::abs(triangle(i, i)) + 0.01 * coupling
+                    ? 1
+                    : 0;
+    }
+    if (copies >= model.start.cols()) {
+      return false;
+    }
+  }
+  return true;
+}
+
 double reach(const Region& area, Complex shift) {
   const Circle circle(area);
   return std::abs(circle.center - shift) + circle.radius;
@@ -81,11 +100,6 @@ void clip(Boxes& boxes, double left) {
 
 Index AcceleratedSearch::first_block_size() const {
   return std::clamp<Index>(problem_.traits().block_size, 2, largest_block);
-}
-
-bool AcceleratedSearch::has_cheap_shifts() const {
-  // Up to this size even a dense factorization is quicker than the Schur form of a long basis.
-  return problem_.size() <= 1000;
 }
 
 Index AcceleratedSearch::basis_limit(Index block_size, int failures) const {
@@ -151,7 +165,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     size = std::max(next_size(basis.size(), block_size), 3 * crowd);
     // What is left may be a speck far from the shift, which a shift of its own clears with a few vectors.
     const Region rest = bounding_box(patch.open);
-    const bool has_moved_away = has_cheap_shifts() && patch.failures == 0 &&
+    const bool has_moved_away = problem_.has_cheap_shifts() && patch.failures == 0 &&
                                 basis.size() >= 2 * next_size(2 * block_size, block_size) &&
                                 rest.diameter() < 0.5 * first_diameter &&
                                 rest.distance(op.shift()) > rest.diameter();
@@ -184,6 +198,10 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     const auto count = static_cast<Index>(converged.size());
     deflate(basis, model, count);
     problem_.note_found_by_probe(passed_over);
+    if (settled && count > 0 && count < model.size() && problem_.traits().symmetric &&
+        !problem_.has_cheap_shifts() && has_spare_column(model, count)) {
+      patch.rest = model.deflated(count);
+    }
     // A block finds no more copies of an eigenvalue than it has columns.
     if (largest_multiplicity(model, count) >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
       block_size = std::min(2 * block_size, largest_block);
@@ -235,6 +253,11 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
       outcome = run_round(*op, patch, block_size, area.diameter(), is_repeat);
       if (left_limit) {
         clip(patch.open, left_limit());
+      }
+      if (const std::optional<ReducedModel> rest = std::exchange(patch.rest, {});
+          rest && !patch.open.empty()) {
+        Guide guide = Guide::indicator;
+        survey(Recursion(problem_, *rest), *rest, patch, guide);
       }
       outcome = patch.open.empty() ? Outcome::cleared : outcome;
     }

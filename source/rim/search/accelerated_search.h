@@ -40,6 +40,8 @@ class AcceleratedSearch {
     /// The last round found nothing, so the probe guides the next.
     bool has_stalled = false;
     Index expected = 0;
+    /// What the last round has left of its basis, if that can serve as a probe.
+    std::optional<ReducedModel> rest{};
   };
   enum class Outcome { cleared, repeat, needs_new_shift };
 
@@ -50,7 +52,6 @@ class AcceleratedSearch {
   Recursion::Survey survey(const Recursion& recursion, const ReducedModel& model, Patch& patch, Guide& guide);
   Index basis_limit(Index block_size, int failures) const;
   Index first_block_size() const;
-  bool has_cheap_shifts() const;
   void deflate(const KrylovBasis& basis, const ReducedModel& model, Index count);
 
   Problem& problem_;

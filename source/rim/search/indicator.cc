@@ -75,7 +75,7 @@ std::vector<Lane> solve_shifted(const Matrix& rows, const Lane& zeta, const Vect
 Indicator::Indicator(const ReducedModel& model, double norm_b)
     : model_(model),
       norm_b_(norm_b),
-      start_(product(model.schur.rotation, model.start.col(0), Form::adjoint)),
+      start_(product(model.schur.rotation, model.start.leftCols(model.witnesses), Form::adjoint)),
       triangle_rows_(model.schur.triangle.transpose()),
       overflow_rows_(product(model.overflow, model.schur.rotation).transpose()) {}
 
@@ -108,22 +108,25 @@ Reading Indicator::read(const Region& box) const {
     return -(model_.schur.triangle.triangularView<Eigen::Upper>() * sum);
   };
 
-  const std::vector<Lane> x = solve_shifted(triangle_rows_, zeta, start_);
-  NodeValues residual = NodeValues::Zero();
-  for (Index row = 0; row < overflow_rows_.cols(); ++row) {
-    residual += combine<1>(0, overflow_rows_.col(row).data(), x.data(), model_.size()).squared();
-  }
-  NodeValues squares = NodeValues::Zero();
-  for (const Lane& entry : x) {
-    squares += entry.squared();
-  }
   const NodeValues allowed = residual_tolerance / norm_b_ * zeta.squared().sqrt();
-
-  Reading reading;
-  reading.resolved = (residual.sqrt() <= allowed).all();
-  // Rounding enters with each product by T, and where the deflated part was taken from the start vector.
-  const NodeValues noise = epsilon * (model_.norm * squares.sqrt() + length(model_.deflated_start.col(0)));
-  reading.trusted = reading.resolved && (noise <= allowed).all();
+  Reading reading{0, true, true};
+  std::vector<Lane> x;
+  for (Index witness = 0; witness < start_.cols(); ++witness) {
+    x = solve_shifted(triangle_rows_, zeta, start_.col(witness));
+    NodeValues residual = NodeValues::Zero();
+    for (Index row = 0; row < overflow_rows_.cols(); ++row) {
+      residual += combine<1>(0, overflow_rows_.col(row).data(), x.data(), model_.size()).squared();
+    }
+    NodeValues squares = NodeValues::Zero();
+    for (const Lane& entry : x) {
+      squares += entry.squared();
+    }
+    // Rounding enters with each product by T, and where the deflated part was taken from the start vector.
+    const NodeValues noise =
+        epsilon * (model_.norm * squares.sqrt() + length(model_.deflated_start.col(witness)));
+    reading.resolved = reading.resolved && (residual.sqrt() <= allowed).all();
+    reading.trusted = reading.trusted && reading.resolved && (noise <= allowed).all();
+  }
   const Vector once = project(x);
   const double size = length(once);
   reading.indicator = size > 0 ? project(solve_shifted(triangle_rows_, zeta, once / size)).norm() : 0;

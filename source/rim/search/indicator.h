@@ -30,7 +30,7 @@ class Indicator {
   const ReducedModel& model_;
   double norm_b_;
   /// In Schur coordinates.
-  Vector start_;
+  Matrix start_;
   /// Transposed, so that the rows are contiguous.
   Matrix triangle_rows_;
   Matrix overflow_rows_;

@@ -29,8 +29,7 @@ Index first_row(const Factor& factor, Index rows, Index column) {
   return rows == static_cast<Index>(factor.unknowns.size()) ? column : 0;
 }
 
-void round_columns(Factor& factor) {
-  const Matrix columns = std::exchange(factor.columns, Matrix());
+void round_columns(const Matrix& columns, Factor& factor) {
   const Index rows = columns.rows();
   factor.rounded_shape = {rows, columns.cols()};
   factor.rounded.reserve(columns.size() - first_row(factor, rows, columns.cols() * (columns.cols() - 1) / 2));
@@ -60,14 +59,19 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
     std::transform(keys.end() - columns.rows(), keys.end(), factor->unknowns.begin(), unknown_of);
     const Index eliminated = columns.cols();
     const Index rest = columns.rows() - eliminated;
-    if (factor->is_for_extension && rest > 0 && eliminated >= std::max<Index>(rest, 64)) {
-      factor->columns = columns.bottomRows(rest);
-      rim::divide_by_lower_triangle(columns.topRows(eliminated), factor->columns);
-    } else {
-      factor->columns = std::move(columns);
+    const bool is_solved = factor->is_for_extension && rest > 0 && eliminated >= std::max<Index>(rest, 64);
+    if (is_solved) {
+      Matrix below = columns.bottomRows(rest);
+      rim::divide_by_lower_triangle(columns.topRows(eliminated), below);
+      columns = std::move(below);
     }
     if (factor->is_rounded) {
-      round_columns(*factor);
+      round_columns(columns, *factor);
+    } else if (!is_solved && (columns.imag().array() == 0).all()) {
+      factor->columns = RealMatrix(columns.real());
+      columns = Matrix();
+    } else {
+      factor->columns = std::move(columns);
     }
   }
 }
@@ -156,18 +160,26 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
   return result;
 }
 
+std::array<Index, 2> Factor::shape() const {
+  return std::visit([](const auto& l) { return std::array{l.rows(), l.cols()}; }, columns);
+}
+
+Vector Factor::pivots() const {
+  return std::visit([](const auto& l) -> Vector { return l.diagonal().template cast<Complex>(); }, columns);
+}
+
 void Factor::reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const {
-  assert(!is_for_extension && columns.rows() == static_cast<Index>(unknowns.size()));
-  const Index count = columns.cols();
+  const auto [rows, count] = shape();
+  assert(!is_for_extension && rows == static_cast<Index>(unknowns.size()));
   if (std::all_of(unknowns.begin(), unknowns.begin() + count,
                   [&](unsigned unknown) { return (loads.col(unknown).array() == 0).all(); })) {
     return;  // as all over the interior, for loads on the boundary
   }
-  Batch local = Batch::Zero(loads.rows(), columns.rows());
+  Batch local = Batch::Zero(loads.rows(), rows);
   for (Index i = 0; i < count; ++i) {
     local.col(i) = loads.col(unknowns[i]);
   }
-  substitute_forward(columns, local);
+  std::visit([&](const auto& l) { substitute_forward(l, local); }, columns);
   for (Index i = 0; i < count; ++i) {
     loads.col(unknowns[i]) = local.col(i);
   }
@@ -185,18 +197,18 @@ void Factor::extend(std::vector<Batch>& batches) const {
     whole.extend(batches);
     return;
   }
-  if (columns.rows() == static_cast<Index>(unknowns.size())) {
+  const auto [rows, eliminated] = shape();
+  if (rows == static_cast<Index>(unknowns.size())) {
     std::for_each(batches.begin(), batches.end(), [&](Batch& values) { substitute(values); });
     return;
   }
   constexpr Index width = Batch::RowsAtCompileTime;
-  const Index eliminated = columns.cols();
-  Matrix known(width * batches.size(), columns.rows());
+  Matrix known(width * batches.size(), rows);
   for (Index i = 0; i < known.size() / width; ++i) {
     known.reshaped().segment<width>(width * i) =
         -batches[i % batches.size()].col(unknowns[eliminated + i / batches.size()]);
   }
-  const Matrix found = rim::product(known, columns);
+  const Matrix found = rim::product(known, std::get<Matrix>(columns));
   for (Index i = 0; i < found.size() / width; ++i) {
     batches[i % batches.size()].col(unknowns[i / batches.size()]) =
         found.reshaped().segment<width>(width * i);
@@ -204,15 +216,16 @@ void Factor::extend(std::vector<Batch>& batches) const {
 }
 
 void Factor::substitute(Batch& values) const {
-  if (columns.cols() == 0) {
+  const auto [rows, count] = shape();
+  if (count == 0) {
     return;
   }
-  Batch local(values.rows(), columns.rows());
+  Batch local(values.rows(), rows);
   for (Index i = 0; i < local.cols(); ++i) {
     local.col(i) = values.col(unknowns[i]);
   }
-  substitute_backward(columns, local);
-  for (Index i = 0; i < columns.cols(); ++i) {
+  std::visit([&](const auto& l) { substitute_backward(l, local); }, columns);
+  for (Index i = 0; i < count; ++i) {
     values.col(unknowns[i]) = local.col(i);
   }
 }

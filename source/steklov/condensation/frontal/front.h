@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <variant>
 
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
@@ -40,7 +41,8 @@ struct Front {
 struct Factor {
   /// The eliminated unknowns, then the rest of the front's.
   std::vector<unsigned> unknowns;
-  Matrix columns;
+  /// Real ones take half the memory, and half the time in a solve.
+  std::variant<Matrix, RealMatrix> columns;
   /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
   /// and the work.
   bool is_for_extension = false;
@@ -51,6 +53,10 @@ struct Factor {
 
   /// A long elimination is stored in panels, which leave out most of L's upper triangle.
   std::unique_ptr<Factor> next_panel;
+
+  /// The rows and columns of `columns`, and its diagonal.
+  std::array<Index, 2> shape() const;
+  Vector pivots() const;
 
   /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
   void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;

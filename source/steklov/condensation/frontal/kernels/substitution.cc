@@ -25,11 +25,12 @@ struct Span {
   Index last;
 };
 
-/// Works on as many of the right-hand sides as a register holds. `x` points to the first of those.
-template <int width>
+/// Works on `packs` registers of the right-hand sides. `x` points to the first of those. An entry of l is
+/// real or complex.
+template <int width, int packs, typename Entry>
 class Kernels {
  public:
-  Kernels(const rim::ConstView& l, Complex* x) : l_(l.data()), stride_(l.outerStride()), x_(x) {}
+  Kernels(const Entry* l, Index stride, Complex* x) : l_(l), stride_(stride), x_(x) {}
 
   /// x(rows) −= l(rows, columns)·x(columns)
   void push(Span rows, Span columns) const {
@@ -68,16 +69,20 @@ class Kernels {
   /// Columns that are read side by side: as many as the registers allow, since each adds bandwidth.
   static constexpr int streams = width == 4 ? 8 : 4;
 
-  const Complex& entry(Index i, Index k) const { return l_[i + k * stride_]; }
-  Complex* unknown(Index i) const { return x_ + batch_size * i; }
+  static constexpr bool is_complex = std::is_same_v<Entry, Complex>;
+  using Values = std::array<Pack<width>, packs>;
+
+  const Entry& entry(Index i, Index k) const { return l_[i + k * stride_]; }
+  Complex* unknown(Index i, int pack) const { return x_ + batch_size * i + pack * width; }
 
   /// Past the last row it goes on to the next columns. GCC drops a call that does nothing else, unless
   /// inlined.
   template <int depth>
   [[gnu::always_inline]] void fetch_ahead(Span rows, Index i, Index k) const {
-    constexpr Index lookahead = 32;
-    if (depth > 1 && i % 4 == 0) {
-      const Complex* next = l_ + i + lookahead + k * stride_;
+    constexpr Index line = 64 / sizeof(Entry);
+    constexpr Index lookahead = 8 * line;
+    if (depth > 1 && i % line == 0) {
+      const Entry* next = l_ + i + lookahead + k * stride_;
       next += i + lookahead < rows.last ? 0 : depth * stride_ - rows.size();
 #pragma GCC unroll 8
       for (int d = 0; d < depth; ++d) {
@@ -89,62 +94,79 @@ class Kernels {
   void divide(Index k) const {
     const Complex pivot = entry(k, k);
     const double scale = 1 / (pivot.real() * pivot.real() + pivot.imag() * pivot.imag());
-    Pack<width> value;
-    Pack<width> times_i;
-    value.load(unknown(k));
-    times_i.set_times_i(value);
-    value.parts = value.parts * (scale * pivot.real()) - times_i.parts * (scale * pivot.imag());
-    value.store(unknown(k));
+    for (int p = 0; p < packs; ++p) {
+      Pack<width> value;
+      Pack<width> times_i;
+      value.load(unknown(k, p));
+      times_i.set_times_i(value);
+      value.parts = value.parts * (scale * pivot.real()) - times_i.parts * (scale * pivot.imag());
+      value.store(unknown(k, p));
+    }
   }
 
   template <int depth>
   void push(Span rows, Index k) const {
-    std::array<Pack<width>, depth> plain;
-    std::array<Pack<width>, depth> times_i;
+    std::array<Pack<width>, depth * packs> known;
 #pragma GCC unroll 8
-    for (int d = 0; d < depth; ++d) {
-      plain[d].load(unknown(k + d));
-      times_i[d].set_times_i(plain[d]);
+    for (int j = 0; j < depth * packs; ++j) {
+      known[j].load(unknown(k + j / packs, j % packs));
     }
     const Kernels local = *this;  // the stores below might otherwise be taken to change the members
     for (Index i = rows.first; i < rows.last; ++i) {
-      Pack<width> by_real;
-      Pack<width> by_imaginary;
+      Values by_real;
+      Values by_imaginary;
       local.fetch_ahead<depth>(rows, i, k);
-#pragma GCC unroll 8
-      for (int d = 0; d < depth; ++d) {
-        by_real.parts += plain[d].parts * local.entry(i, k + d).real();
-        by_imaginary.parts += times_i[d].parts * local.entry(i, k + d).imag();
+#pragma GCC unroll 2
+      for (int p = 0; p < packs; ++p) {
+        by_real[p].load(local.unknown(i, p));
       }
-      by_real.parts += by_imaginary.parts;
-      by_real.subtract_from(local.unknown(i));
+#pragma GCC unroll 8
+      for (int j = 0; j < depth * packs; ++j) {
+        const Entry& factor = local.entry(i, k + j / packs);
+        by_real[j % packs].parts -= known[j].parts * std::real(factor);
+        if constexpr (is_complex) {
+          by_imaginary[j % packs].parts += known[j].parts * factor.imag();
+        }
+      }
+#pragma GCC unroll 2
+      for (int p = 0; p < packs; ++p) {
+        if constexpr (is_complex) {
+          by_imaginary[p].set_times_i(by_imaginary[p]);
+          by_real[p].parts -= by_imaginary[p].parts;
+        }
+        by_real[p].store(local.unknown(i, p));
+      }
     }
   }
 
   template <int depth>
   void pull(Span rows, Index k) const {
-    std::array<Pack<width>, depth> by_real;
-    std::array<Pack<width>, depth> by_imaginary;
+    std::array<Pack<width>, depth * packs> sums;
     for (Index i = rows.first; i < rows.last; ++i) {
-      Pack<width> value;
-      value.load(unknown(i));
+      Values value;
+      Values times_i;
+#pragma GCC unroll 2
+      for (int p = 0; p < packs; ++p) {
+        value[p].load(unknown(i, p));
+        times_i[p].set_times_i(value[p]);
+      }
       fetch_ahead<depth>(rows, i, k);
 #pragma GCC unroll 8
-      for (int d = 0; d < depth; ++d) {
-        by_real[d].parts += value.parts * entry(i, k + d).real();
-        by_imaginary[d].parts += value.parts * entry(i, k + d).imag();
+      for (int j = 0; j < depth * packs; ++j) {
+        const Entry& factor = entry(i, k + j / packs);
+        sums[j].parts += value[j % packs].parts * std::real(factor);
+        if constexpr (is_complex) {
+          sums[j].parts += times_i[j % packs].parts * factor.imag();
+        }
       }
     }
 #pragma GCC unroll 8
-    for (int d = 0; d < depth; ++d) {
-      Pack<width> sum;
-      sum.set_times_i(by_imaginary[d]);
-      sum.parts += by_real[d].parts;
-      sum.subtract_from(unknown(k + d));
+    for (int j = 0; j < depth * packs; ++j) {
+      sums[j].subtract_from(unknown(k + j / packs, j % packs));
     }
   }
 
-  const Complex* l_;
+  const Entry* l_;
   Index stride_;
   Complex* x_;
 };
@@ -154,11 +176,16 @@ int count_sides(const Batch& x) {
   return (x.bottomRows<batch_size / 2>().array() == 0).all() ? batch_size / 2 : batch_size;
 }
 
-template <typename Body>
-void with_kernels(const rim::ConstView& l, Batch& x, int sides, const Body& body) {
+template <typename Lower, typename Body>
+void with_kernels(const Lower& l, Batch& x, int sides, const Body& body) {
+  using Entry = typename Lower::Scalar;
   rim::with_widest_vectors([&](auto width) {
-    for (int side = 0; side < sides; side += width) {
-      body(Kernels<width>(l, x.data() + side));
+    if (width >= sides) {
+      body(Kernels<width, 1, Entry>(l.data(), l.outerStride(), x.data()));
+    } else if constexpr (width < batch_size) {
+      for (int side = 0; side < sides; side += 2 * width) {
+        body(Kernels<width, 2, Entry>(l.data(), l.outerStride(), x.data() + side));
+      }
     }
   });
 }
@@ -171,9 +198,8 @@ void share_out(Span span, Index piece, const Body& body) {
   });
 }
 
-}  // namespace
-
-void substitute_forward(const rim::ConstView& l, Batch& x) {
+template <typename Lower>
+void forward(const Lower& l, Batch& x) {
   const int sides = count_sides(x);
   for (Index first = 0; first < l.cols(); first += panel_columns) {
     const Span columns{first, std::min(first + panel_columns, l.cols())};
@@ -190,7 +216,8 @@ void substitute_forward(const rim::ConstView& l, Batch& x) {
   }
 }
 
-void substitute_backward(const rim::ConstView& l, Batch& x) {
+template <typename Lower>
+void backward(const Lower& l, Batch& x) {
   const int sides = count_sides(x);
   for (Index last = l.cols(); last > 0; last -= panel_columns) {
     const Span columns{std::max<Index>(last - panel_columns, 0), last};
@@ -204,6 +231,24 @@ void substitute_backward(const rim::ConstView& l, Batch& x) {
     with_kernels(l, x, sides,
                  [&](auto kernels) { kernels.backward(columns, in_tasks ? below.first : below.last); });
   }
+}
+
+}  // namespace
+
+void substitute_forward(const Matrix& l, Batch& x) {
+  forward(l, x);
+}
+
+void substitute_forward(const RealMatrix& l, Batch& x) {
+  forward(l, x);
+}
+
+void substitute_backward(const Matrix& l, Batch& x) {
+  backward(l, x);
+}
+
+void substitute_backward(const RealMatrix& l, Batch& x) {
+  backward(l, x);
 }
 
 void in_batches(Matrix& columns, const std::function<void(Batch&)>& solve) {

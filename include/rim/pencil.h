@@ -32,10 +32,11 @@ struct Traits {
   unsigned block_size = 2;
 };
 
-/// The points with Re λ + |Im λ| / slope ≤ tip.
+/// The points with Re λ + |Im λ − height| / slope ≤ tip.
 struct Wedge {
   double tip = 0;
   double slope = 1;
+  double height = 0;
 };
 
 /// The eigenproblem A x = λ B x as the solver sees it. Derive from it to supply your own shifted solve.

@@ -49,6 +49,13 @@ struct Settings {
   /// Warnings speak of −λ, for a caller that shows its users the eigenvalues with that sign.
   bool negates_in_warnings = false;
 
+  /// With `count`: a point close to those eigenvalues, if they crowd together far from 0. Guesses count from
+  /// it.
+  std::complex<double> origin{};
+
+  /// An eigenvalue that is known so well gets no warning, even if it misses the precision.
+  double harmless_error = 0;
+
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;
 };

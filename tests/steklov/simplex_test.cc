@@ -5,8 +5,6 @@
 #include <gtest/gtest.h>
 
 #include "steklov/discretization/elements/basis.h"
-#include "steklov/mesh/simplex/grading.h"
-#include "steklov/mesh/simplex/tetrahedra.h"
 
 namespace steklov {
 namespace {
@@ -61,23 +59,6 @@ TEST(Simplex, BisectionLeavesNoHangingNode) {
     mesh.refine(changes);
     EXPECT_GE(mesh.n_cells(), before + 7);
     expect_unit_cube(mesh);
-  }
-}
-
-TEST(Simplex, LayersCloseInOnARidge) {
-  Mesh mesh = cube_of_tetrahedra();
-  const std::vector<dealii::Point<3>> corners = mesh.triangulation<3>().get_vertices();
-  ASSERT_EQ(corners[1] - corners[0], dealii::Point<3>(1, 0, 0));
-  grade_tetrahedra({{{0, 1}}, {{0, 3}, {1, 3}}}, mesh);
-  expect_unit_cube(mesh);
-  for (const auto& cell : mesh.triangulation<3>().active_cell_iterators()) {
-    std::array<double, 4> distances{};
-    for (const unsigned v : cell->vertex_indices()) {
-      distances[v] = std::hypot(cell->vertex(v)[1], cell->vertex(v)[2]);
-    }
-    const auto [nearest, farthest] = std::minmax_element(distances.begin(), distances.end());
-    // The vertex that the first layer makes in the middle of the ridge gets the other two.
-    EXPECT_TRUE(*nearest > 0 || *farthest < 1.5 * std::pow(Grading::ratio, 2)) << *farthest;
   }
 }
 

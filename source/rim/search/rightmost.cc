@@ -71,8 +71,9 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
       return;
     }
     if (wedge && !problem.traits().real_spectrum) {
-      outcome.region.im_max = wedge->slope * std::max(0.0, wedge->tip - left);
-      outcome.region.im_min = -outcome.region.im_max;
+      const double opening = wedge->slope * std::max(0.0, wedge->tip - left);
+      outcome.region.im_max = wedge->height + opening;
+      outcome.region.im_min = wedge->height - opening;
     }
     const Region strip{std::min(left, cleared_to), cleared_to, outcome.region.im_min, outcome.region.im_max};
     const Boxes open = search.clear(
@@ -82,21 +83,23 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
     outcome.unresolved.insert(outcome.unresolved.end(), open.begin(), open.end());
     cleared_to = strip.re_min;
   };
+  const Complex origin = problem.settings().origin;
   if (const std::optional<double> expected = problem.settings().expected_left_end; expected && !within) {
     constexpr int guesses = 4;
     for (int guess = 0; guess < guesses && !proven_limit(); ++guess) {
-      const double step =
-          std::max(std::abs(*expected) / 2, std::min(std::abs(outcome.region.re_max - *expected) / 8,
-                                                     4 * std::abs(*expected) + problem.settings().unit));
+      const double width = std::abs(*expected - origin.real());
+      const double step = std::max(width / 2, std::min(std::abs(outcome.region.re_max - *expected) / 8,
+                                                       4 * width + problem.settings().unit));
       clear_up_to(*expected - step * (std::exp2(guess * guess) - 1));
     }
   }
-  // Those near 0 are cheap, and are often the ones.
+  // Those near the origin are cheap, and are often the ones.
   const double size = std::min(problem.settings().unit, problem.scale_at(0)) * 4;
   for (Index before = -1;
-       before < found.count() && found.count() < count && (!within || within->contains(0));) {
+       before < found.count() && found.count() < count && (!within || within->contains(origin));) {
     before = found.count();
-    search.explore(Region{-size, size, -size, size}, count - before);
+    search.explore(Region{origin.real(), origin.real(), origin.imag(), origin.imag()}.grown(size),
+                   count - before);
   }
   clear_up_to(left_limit());
   outcome.region.re_min = std::min(left_limit(), outcome.region.re_max);

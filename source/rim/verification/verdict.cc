@@ -136,7 +136,7 @@ Result judge(Findings findings, const Settings& settings) {
     } else if (eigenvalue.on_edge && blurs_the_edge(eigenvalue, settings, result.region)) {
       note_doubt(eigenvalue, "it may lie on either side of the region's edge", settings, result);
     }
-    if (eigenvalue.error_bound > resolution) {
+    if (eigenvalue.error_bound > std::max(resolution, settings.harmless_error)) {
       shortfalls.push_back(text("the precision is out of reach for the eigenvalue ",
                                 describe(eigenvalue.value, settings), " (condition ", eigenvalue.condition,
                                 ", multiplicity ", eigenvalue.multiplicity, "): it is known to ",

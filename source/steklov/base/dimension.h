@@ -22,4 +22,13 @@ Point to_point(const DealPoint& point) {
   return result;
 }
 
+template <typename DealPoint>
+DealPoint from_point(const Point& point) {
+  DealPoint result;
+  for (unsigned d = 0; d < DealPoint::dimension; ++d) {
+    result[d] = point[d];
+  }
+  return result;
+}
+
 }  // namespace steklov

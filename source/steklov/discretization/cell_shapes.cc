@@ -2,6 +2,8 @@
 
 #include <deal.II/grid/tria.h>
 
+#include <numeric>
+
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/elements/basis.h"
 #include "steklov/discretization/elements/simplex_nodes.h"
@@ -126,6 +128,44 @@ std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>&
     }
   });
   return maps;
+}
+
+std::pair<CubeShapes, double> cube_shapes(const Mesh& mesh) {
+  std::vector<std::size_t> all(mesh.has_triangles() ? 0 : mesh.n_cells());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<CellMap> maps = cell_maps(mesh, all, 2);
+  double distance = 0;
+  // Neighbours agree on their common face only if they have the same degree.
+  for (const unsigned degree :
+       mesh.dimension() == 2 ? std::vector<unsigned>{4, 8, 16, 24} : std::vector<unsigned>{4, 8, 10}) {
+    std::vector<CellMap> finer = cell_maps(mesh, all, degree);
+    double step = 0;
+    double size = 0;
+    for (const std::size_t cell : all) {
+      const auto apart = [&](const Point& at) {
+        return (Eigen::Vector3d(maps[cell](at).data()) - Eigen::Vector3d(finer[cell](at).data())).norm();
+      };
+      for (unsigned face = 0; face < 2 * mesh.dimension(); ++face) {
+        Point between_nodes{0.43, 0.61, 0.41};
+        between_nodes.at(face / 2) = face % 2;
+        step = std::max(step, apart(between_nodes));
+      }
+      size = std::max(size, maps[cell].nodes.cwiseAbs().maxCoeff());
+    }
+    constexpr double rounding = 1e-14;
+    if (step <= rounding * size) {
+      distance = 0;
+      break;
+    }
+    // The step is the last degree's distance, and this degree gains about as much as that one did.
+    distance = distance > 0 ? step * std::sqrt(std::min(1.0, step / distance)) : step;
+    maps = std::move(finer);
+  }
+  CubeShapes shapes{{maps.begin(), maps.end()}, {}};
+  for (const CellMap& map : maps) {
+    shapes.are_curved.push_back(map.degree > 1);
+  }
+  return {std::move(shapes), distance};
 }
 
 std::vector<Descent> split_cells(Mesh& mesh, const std::vector<Change>& changes) {

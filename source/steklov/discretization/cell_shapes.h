@@ -4,6 +4,7 @@
 #include <steklov/matrix_types.h>
 
 #include "steklov/discretization/boundary_parts.h"
+#include "steklov/mesh/cut/cut_mesh.h"
 
 namespace steklov {
 
@@ -42,6 +43,10 @@ struct CellShape {
 std::vector<CellShape> cell_shapes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned degree);
 /// Likewise, for some cells alone.
 std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>& cells, unsigned degree);
+
+/// Polynomials that follow all cells to rounding, if a usable degree does, and about how far they stay from
+/// them. Empty for tetrahedra.
+std::pair<CubeShapes, double> cube_shapes(const Mesh& mesh);
 
 /// Where a cell of a refined mesh comes from.
 struct Descent {

@@ -19,7 +19,7 @@ struct Traits {
   unsigned trace_components = 1;
   /// The families of waves along a flat boundary.
   unsigned surface_waves = 1;
-  /// Cells may have hanging nodes and their own degrees, and have error indicators. p4est may spread them.
+  /// Cells may have hanging nodes and their own degrees, and dual-weighted indicators. p4est may spread them.
   bool refines_locally = true;
   /// `SparsePencil` assembles the same forms independently.
   bool has_second_assembly = true;
@@ -50,6 +50,8 @@ class ElementFamily {
   /// From values of all DoFs: a row for each node, and a column for each Cartesian component of each
   /// function.
   virtual Matrix nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) const = 0;
+  /// From values of a cell's DoFs for the degree below its own to those for its own.
+  virtual Matrix raised(const CellTable& table, std::size_t cell, const Matrix& lower) const = 0;
   /// The places among a cell's DoFs of the functions whose trace on the face is not 0.
   virtual std::vector<Index> places_on(const CellTable& table, std::size_t cell,
                                        const Element::Face& face) const = 0;
@@ -66,6 +68,9 @@ class ElementFamily {
   /// a on a cell's unknowns.
   virtual void cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                            Eigen::Map<Matrix> matrix) const = 0;
+  /// a(ū, u) on a cell, for functions with these values of its DoFs.
+  virtual Vector energies(const Space& space, const Problem& problem, std::size_t cell,
+                          const Matrix& local) const = 0;
   /// b on one face, without any projection, for the functions of `places_on`.
   virtual RealMatrix face_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
                                  const Element::Face& face) const = 0;

@@ -1,6 +1,7 @@
 #include "steklov/driver/constant_derivatives.h"
 
 #include "steklov/base/text.h"
+#include "steklov/discretization/cell_shapes.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/moved_mesh.h"
@@ -27,6 +28,19 @@ std::unique_ptr<Setup> problem_at(const Setup& setup, const std::string& name, d
   return std::make_unique<Setup>(std::move(kept), setup.host);
 }
 
+/// The mesh from which this one was first cut, or itself.
+const Mesh& uncut(const Mesh& mesh) {
+  return mesh.curved_cells().cut ? uncut(mesh.curved_cells().cut->roots()) : mesh;
+}
+
+void refine_and_cut_like(const Mesh& model, Mesh& moved) {
+  if (const std::shared_ptr<const CutMesh>& cut = model.curved_cells().cut) {
+    refine_and_cut_like(cut->roots(), moved);
+    cut->moved_to(moved, cube_shapes(moved).first).write_to(moved);
+  }
+  refine_like(model, moved);
+}
+
 }  // namespace
 
 std::optional<std::string> objection_to_derivative(const Setup& setup, const std::string& name) {
@@ -46,9 +60,10 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
     if (!drawing && setup.shapes.is_drawn(*setup.geometry)) {
       drawing = setup.shapes.draw(*setup.geometry, setup.mesh).drawing;
     }
-    Mesh moved = drawing ? moved_along(mesh, *drawing, other.shapes.draw(*other.geometry, setup.mesh).drawing)
-                         : make_coarse_mesh(other, setup.mesh);
-    refine_like(mesh, moved);
+    Mesh moved =
+        drawing ? moved_along(uncut(mesh), *drawing, other.shapes.draw(*other.geometry, setup.mesh).drawing)
+                : make_coarse_mesh(other, setup.mesh);
+    refine_and_cut_like(mesh, moved);
     return std::make_shared<const CellTable>(
         moved_cell_table(assessment.solution.space.table(), mesh, moved));
   };

@@ -8,7 +8,7 @@
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/driver/resolution.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/simplex/tetrahedra.h"
+#include "steklov/mesh/simplex/cubes_to_tetrahedra.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/triangles.h"
 #include "steklov/spectrum/cost.h"

@@ -29,12 +29,12 @@ Stepping choose_stepping(Strategy strategy, const Settings& settings, const Trai
       (settings.steps == Steps::automatic && (is_experiment || !can_predict))) {
     return Stepping::marked;
   }
-  return traits.refines_locally ? Stepping::predicted : Stepping::uniform;
+  return Stepping::predicted;
 }
 
 Schedule make_schedule(const Settings& settings, const Traits& traits) {
-  constexpr unsigned global_cycles = 4;          // the least that shows an order twice
-  constexpr unsigned uniform_unknowns = 300000;  // a minute or two
+  constexpr unsigned global_cycles = 4;       // the least that shows an order twice
+  constexpr unsigned edge_unknowns = 300000;  // a minute or two, with a dense boundary form
   Schedule schedule;
   schedule.strategy = settings.strategy.value_or(settings.has_tolerance ? Strategy::hp : Strategy::none);
   schedule.stepping = choose_stepping(schedule.strategy, settings, traits);
@@ -48,7 +48,7 @@ Schedule make_schedule(const Settings& settings, const Traits& traits) {
       settings.cycles.value_or(schedule.stepping == Stepping::global ? global_cycles : schedule.cycles);
   schedule.max_degree = settings.max_degree.value_or(plans_meshes ? Goal().max_degree : schedule.max_degree);
   schedule.max_unknowns = settings.max_unknowns.value_or(
-      schedule.stepping == Stepping::uniform ? uniform_unknowns : schedule.max_unknowns);
+      schedule.is_predicted() && !traits.refines_locally ? edge_unknowns : schedule.max_unknowns);
   return schedule;
 }
 
@@ -145,8 +145,7 @@ Json to_json(const Plan& plan) {
   return {{"task", word_for(plan.task, {"eigenvalues", "sweep", "source", "scattering", "inverse"})},
           {"elements", plan.elements},
           {"cells", word_for(plan.cells, {"automatic", "cubes", "simplices"})},
-          {"steps",
-           word_for(plan.schedule.stepping, {"none", "global", "marked", "predicted", "uniform", "checked"})},
+          {"steps", word_for(plan.schedule.stepping, {"none", "global", "marked", "predicted", "checked"})},
           {"estimates",
            plan.schedule.scrutiny == Scrutiny::errors || plan.schedule.stepping == Stepping::checked},
           {"pencil", name_of(plan.route)},

@@ -2,6 +2,7 @@
 // triangles and tetrahedra. A slot is the value or a derivative of a component.
 #include <rim/support/linear_algebra.h>
 
+#include "steklov/base/memoized.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/forms/pull_back.h"
@@ -25,6 +26,15 @@ class Lagrange : public ElementFamily {
   bool is_nodal() const override { return true; }
   Matrix nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) const override {
     return table.split_components(table.gather(cell, dof_values));
+  }
+
+  Matrix raised(const CellTable& table, std::size_t cell, const Matrix& lower) const override {
+    const Basis& basis = table.element(cell).basis;
+    const Matrix& embedding =
+        memoized(std::tuple(basis.dimension, basis.is_simplex, basis.degree), [&]() -> Matrix {
+          return Basis{basis.dimension, basis.is_simplex, basis.degree - 1}.evaluate(basis.nodes());
+        });
+    return table.join_components(rim::product(embedding, table.split_components(lower)));
   }
 
   std::vector<Index> places_on(const CellTable& table, std::size_t cell,
@@ -74,6 +84,13 @@ class Lagrange : public ElementFamily {
     Matrix free(weights.rows(), weights.rows());
     problem.equation->cell_matrix(space, problem, cell, {free.data(), free.rows(), free.cols()});
     matrix = Matrix((free * weights).transpose()) * weights;
+  }
+
+  Vector energies(const Space& space, const Problem& problem, std::size_t cell,
+                  const Matrix& local) const override {
+    Matrix a(local.rows(), local.rows());
+    problem.equation->cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
+    return local.conjugate().cwiseProduct(rim::product(a, local)).colwise().sum();
   }
 
   RealMatrix face_matrix(const CellTable& table, const Problem& problem, std::size_t cell,

@@ -5,9 +5,9 @@
 #include <variant>
 
 #include "steklov/base/dimension.h"
+#include "steklov/mesh/curved_cells.h"
+#include "steklov/mesh/cut/cutter.h"
 #include "steklov/mesh/part_names.h"
-#include "steklov/mesh/simplex/curved_cells.h"
-#include "steklov/mesh/simplex/tetrahedra.h"
 
 namespace steklov {
 
@@ -253,7 +253,12 @@ void Mesh::refine(const std::vector<Change>& changes) {
     if (mixed) {
       throw InputError("tetrahedra have one degree");
     }
-    bisect_tetrahedra(changes, *this);
+    std::vector<bool> is_chosen(changes.size());
+    std::transform(changes.begin(), changes.end(), is_chosen.begin(),
+                   [](Change change) { return change == Change::split; });
+    CutMesh finer(*this);
+    tetrahedron_cutter().halve(is_chosen, {}, finer);
+    finer.write_to(*this);
     return;
   }
   state_->visit([&](auto& mesh) {

@@ -10,15 +10,6 @@
 namespace steklov {
 namespace {
 
-template <int dim>
-dealii::Point<dim> to_deal_ii(const double* coordinates) {
-  dealii::Point<dim> point;
-  for (int d = 0; d < dim; ++d) {
-    point[d] = coordinates[d];
-  }
-  return point;
-}
-
 /// Makes new points follow one curved element. Neighbours' maps agree on their common faces.
 template <int dim>
 class ElementManifold : public dealii::ChartManifold<dim> {
@@ -29,10 +20,12 @@ class ElementManifold : public dealii::ChartManifold<dim> {
     return std::make_unique<ElementManifold>(map_);
   }
   dealii::Point<dim> pull_back(const dealii::Point<dim>& point) const override {
-    return to_deal_ii<dim>(map_->pull_back(Eigen::Vector3d(to_point(point).data())).data());
+    const Eigen::Vector3d place = map_->pull_back(Eigen::Vector3d(to_point(point).data()));
+    return from_point<dealii::Point<dim>>({place[0], place[1], place[2]});
   }
   dealii::Point<dim> push_forward(const dealii::Point<dim>& reference) const override {
-    return to_deal_ii<dim>(map_->push_forward(Eigen::Vector3d(to_point(reference).data())).data());
+    const Eigen::Vector3d place = map_->push_forward(Eigen::Vector3d(to_point(reference).data()));
+    return from_point<dealii::Point<dim>>({place[0], place[1], place[2]});
   }
 
  private:
@@ -44,7 +37,7 @@ void create(const Subdivision& pieces, const CheckedMesh& checked, dealii::Trian
   std::vector<dealii::Point<dim>> points;
   points.reserve(pieces.points.size());
   for (const Point& point : pieces.points) {
-    points.push_back(to_deal_ii<dim>(point.data()));
+    points.push_back(from_point<dealii::Point<dim>>(point));
   }
   std::vector<dealii::CellData<dim>> data(pieces.cells.size());
   for (std::size_t i = 0; i < data.size(); ++i) {

@@ -8,12 +8,12 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
-#include "steklov/refinement/degrees/tetrahedral_steps.h"
+#include "steklov/refinement/degrees/uniform_steps.h"
+#include "steklov/refinement/layered/layered_steps.h"
 #include "steklov/refinement/marked/marked_steps.h"
 #include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
 #include "steklov/refinement/report_rows.h"
-#include "steklov/refinement/uniform/uniform_steps.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/unit.h"
 
@@ -26,15 +26,13 @@ std::unique_ptr<Stepper> make_stepper(Mesh& mesh, const Problem& problem, const 
     case Stepping::marked:
       return std::make_unique<MarkedSteps>(mesh, problem, options, refinement);
     case Stepping::predicted:
-      if (!mesh.has_triangles()) {
-        return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
+      if (mesh.has_triangles() && mesh.dimension() == 2) {
+        return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
       }
-      if (mesh.dimension() == 3) {
-        return std::make_unique<TetrahedralSteps>(mesh, problem, options, refinement);
+      if (needs_layered_steps(mesh, problem)) {
+        return std::make_unique<LayeredSteps>(mesh, problem, options, refinement);
       }
-      [[fallthrough]];
-    case Stepping::uniform:
-      return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
+      return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
     case Stepping::checked:
       return std::make_unique<CheckedSolve>(mesh, problem, options, refinement);
     default:
@@ -54,6 +52,7 @@ class Cycles {
         outcome_(outcome) {
     refinement_.accuracy.unit = options_.search.unit;
     options_.search.precision = refinement_.search_precision(options_.search);
+    options_.search.harmless_error = refinement_.accuracy.nominal();
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
     stepper_ = make_stepper(mesh, problem, options_, refinement_);
     outcome_.report.seconds.mesh = watch_.lap();

@@ -10,16 +10,15 @@ namespace steklov {
 enum class Strategy { none, global, adaptive, hp };
 enum class Steps { automatic, predicted, marked };
 /// The `Stepper` that they come to. `checked` is one solve with an estimate from lower degrees. The steps
-/// that are `predicted` depend on the kind of cell; elements that cannot be refined locally take `uniform`
-/// ones.
-enum class Stepping { none, global, marked, predicted, uniform, checked };
+/// that are `predicted` depend on the cells, the elements and the singularities.
+enum class Stepping { none, global, marked, predicted, checked };
 
 /// How the cycles go, and where they end.
 struct Schedule {
   bool is_adaptive() const { return stepping == Stepping::marked || is_predicted(); }
   bool solves_once() const { return stepping == Stepping::none || stepping == Stepping::checked; }
   /// The stepper aims straight at the tolerance, and estimates without a second solve.
-  bool is_predicted() const { return stepping == Stepping::predicted || stepping == Stepping::uniform; }
+  bool is_predicted() const { return stepping == Stepping::predicted; }
   /// In a solid a cell's matrix would grow too large beyond degree 8.
   unsigned greatest_degree(unsigned dimension) const {
     return dimension == 2 ? max_degree : std::min(max_degree, 8U);

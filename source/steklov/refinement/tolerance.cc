@@ -19,10 +19,8 @@ Outcome solve_to_tolerance(Mesh& mesh, const Problem& problem, const SolveOption
   ParameterStore defaults;
   refinement.declare(defaults.root());  // this picks the default estimator and marker
   prepare_problem(mesh, problem);
-  const Stepping predicted =
-      traits_of(problem, mesh.dimension()).refines_locally ? Stepping::predicted : Stepping::uniform;
   refinement.strategy = mesh.is_distributed() ? Strategy::adaptive : Strategy::hp;
-  refinement.stepping = mesh.is_distributed() ? Stepping::marked : predicted;
+  refinement.stepping = mesh.is_distributed() ? Stepping::marked : Stepping::predicted;
   refinement.scrutiny = Scrutiny::errors;
   refinement.accuracy = {goal.tolerance, goal.relative_tolerance};
   refinement.cycles = goal.max_cycles;

@@ -7,6 +7,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/mesh/cut/cut_mesh.h"
 #include "steklov/mesh/team.h"
 #include "steklov/spectrum/weyl.h"
 
@@ -14,12 +15,13 @@ namespace steklov {
 namespace {
 
 /// The entries of a symmetric factor under nested dissection: O(N log N) in the plane and O(N^(4/3)) in space
-/// (George, SIAM J. Numer. Anal. 10, 1973).
+/// (George, SIAM J. Numer. Anal. 10, 1973). Sleeves around ridges add many cells and short separators.
 double factor_entries(const ProblemSize& size) {
   const double nodes = size.unknowns / size.traits.components;
   return size.unknowns * size.unknowns_per_cell +
          size.traits.components * size.traits.components *
-             (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1) : 12 * std::pow(nodes, 4.0 / 3));
+             (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1)
+                                  : (size.has_sleeves ? 5 : 12) * std::pow(nodes, 4.0 / 3));
 }
 
 /// The unknowns on a cut through the middle of the domain.
@@ -96,6 +98,7 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
       is_replicated(mesh.is_replicated()),
       processes(solvers_of(mesh).size()) {
   const Team team = team_of(mesh);
+  has_sleeves = mesh.curved_cells().cut && mesh.curved_cells().cut->has_slender_cells;
   const std::size_t own_cells = mesh.n_cells();
   const double count = team.sum(static_cast<double>(own_cells));
   const double splits = std::exp2(std::min(refinements, 100U));

@@ -14,6 +14,7 @@ struct ProblemSize {
 
   unsigned dimension;
   Traits traits;
+  bool has_sleeves = false;
   bool is_replicated;
   int processes;
   /// Among which they are spread.

@@ -6,6 +6,7 @@
 #include "steklov/condensation/pencils/sparse_boundary_pencil.h"
 #include "steklov/condensation/pencils/sum_of_cells.h"
 #include "steklov/condensation/pencils/tree_pencil.h"
+#include "steklov/condensation/pencils/wedge.h"
 #include "steklov/condensation/ranks/gathered_fronts.h"
 #include "steklov/condensation/ranks/joint_search.h"
 
@@ -28,7 +29,11 @@ class DenseReduction : public Reduction {
     }
     if (extractor_) {
       // The pencil's first guess at its spectrum is 8 modulus / ΣM. Here that is to be the unit.
-      rows_ = pencil_.emplace(*extractor_, -search.unit * extractor_->boundary_matrix().sum() / 8).size();
+      pencil_ = search.origin == 0.0
+                    ? std::make_unique<BoundaryPencil>(*extractor_,
+                                                       -search.unit * extractor_->boundary_matrix().sum() / 8)
+                    : std::make_unique<WedgedBoundaryPencil>(*extractor_, search);
+      rows_ = pencil_->size();
     }
     team_.broadcast(&rows_, 1);
     is_real_ = team_.any(pencil_ && pencil_->traits().real_spectrum);
@@ -57,7 +62,7 @@ class DenseReduction : public Reduction {
   Team team_;
   std::optional<GatheredFronts> fronts_;
   std::optional<SchurExtractor> extractor_;
-  std::optional<BoundaryPencil> pencil_;
+  std::unique_ptr<BoundaryPencil> pencil_;
   Index rows_ = 0;
   bool is_real_ = false;
 };

@@ -76,6 +76,20 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
   }
 }
 
+/// Tells a search by count where to look, unless it knows.
+void guess_spectrum(const Space& space, const Problem& problem, rim::Settings& search) {
+  if (search.count == 0 || search.expected_left_end) {
+    return;
+  }
+  search.expected_left_end = weyl_left_end(space, problem, search.count);
+  search.origin = weyl_origin(space, problem, search.unit);
+  if (search.origin != 0.0) {
+    const double by_curvature = (space.dimension() - 1) * search.unit / 2;  // as on a disk or a ball
+    search.origin += by_curvature;
+    *search.expected_left_end += by_curvature;
+  }
+}
+
 void check_search(const Traits& traits, const SolveOptions& options) {
   if (traits.has_dense_boundary_form && options.route == Route::tree) {
     throw ParameterError("Search/Pencil",
@@ -122,16 +136,13 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   solution.unit = options.search.unit;
   solution.seconds.mesh = stage.lap();
 
+  guess_spectrum(solution.space, problem, options.search);
   const Part part = own_part(mesh, cells);
   const std::unique_ptr<Reduction> reduction = reduce(part, options);
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();
 
-  rim::Settings search = options.search;
-  if (search.count > 0 && !search.expected_left_end) {
-    search.expected_left_end = weyl_left_end(solution.space, problem, search.count);
-  }
-  solution.spectrum = reduction->search(search);
+  solution.spectrum = reduction->search(options.search);
   solution.seconds.search = stage.lap();
 
   finish_eigenpairs(*reduction, given.eigenfunctions, visit, solution);

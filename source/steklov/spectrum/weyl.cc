@@ -14,6 +14,8 @@ struct Stretched {
   double measure;
   /// The mean of κ² = k²n a/w².
   Complex waves;
+  /// Where the field fades most slowly into the medium: √(−κ²).
+  Complex slowest;
 };
 
 Stretched stretched_boundary(const Space& space, const Problem& problem) {
@@ -23,6 +25,8 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
 
   double measure = 0;
   Complex waves = 0;
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  Complex slowest = infinity;
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
     const unsigned material = space.material(cell);
     for (const Sample& sample : face_samples(table, cell, face)) {
@@ -35,12 +39,15 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
         const double stretched = sample.weight * std::pow(w / a, power);
         measure += stretched;
         waves += stretched * a / (w * w) * local.inertia;
+        const Complex own = std::sqrt(-a / (w * w) * local.inertia);
+        slowest = own.real() < slowest.real() ? own : slowest;
       }
     }
   });
   measure = table.team.sum(measure);
   waves = Complex(table.team.sum(waves.real()), table.team.sum(waves.imag())) / measure;
-  return {measure, waves};
+  const double least = -table.team.max(-slowest.real());
+  return {measure, waves, {least, table.team.max(slowest.real() == least ? slowest.imag() : -infinity)}};
 }
 
 }  // namespace
@@ -55,7 +62,7 @@ double weyl_count(const Space& space, const Problem& problem, const rim::Region&
 }
 
 double weyl_left_end(const Space& space, const Problem& problem, unsigned count) {
-  const auto [measure, waves] = stretched_boundary(space, problem);
+  const auto [measure, waves, slowest] = stretched_boundary(space, problem);
   double m = space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
   double thinness = 1;
   if (space.dimension() == 2 && space.n_components() == 1 && !problem.boundary.weight &&
@@ -67,14 +74,25 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
       area += space.diameter(cell) * space.diameter(cell) / 2;
     }
     const double depth = space.table().team.sum(area) / measure;
-    m *= 2 / (1 + std::pow(std::tanh(2 * m * depth), 2));
-    thinness = std::tanh(m * depth);
+    m *= 2 / (1 + std::pow(std::tanh(2 * std::max(m, slowest.real()) * depth), 2));
+    thinness = std::tanh(std::max(m, slowest.real()) * depth);
   }
   const double evanescent = std::sqrt(m * m - waves).real();
   // Waves that cross the domain and come back have eigenvalues on both sides of 0, spread over about ±k√n.
   const double wavenumber = std::sqrt(std::abs(waves));
   const double travelling = 0.7 * (2 * std::min(m, wavenumber) - wavenumber);
   return -thinness * (evanescent < 0.05 * wavenumber ? travelling : std::max(evanescent, travelling));
+}
+
+double likely_left_end(const Mesh& mesh, const Problem& problem, const rim::Settings& search) {
+  return search.count > 0 ? weyl_left_end(space_for(mesh, problem), problem, search.count)
+                          : search.region.re_min;
+}
+
+Complex weyl_origin(const Space& space, const Problem& problem, double unit) {
+  const Complex slowest = stretched_boundary(space, problem).slowest;
+  constexpr double far = 5;  // nearer to 0 the first eigenvalues do not crowd
+  return fades_quickly(slowest) && slowest.real() > far * unit ? -slowest : 0;
 }
 
 bool is_below_resonance(const Space& space, const Problem& problem) {

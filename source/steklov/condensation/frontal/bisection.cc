@@ -129,9 +129,10 @@ class Bisector {
       return CellTree::single_cell;
     }
     // Trying directions pays where each coarse cell stands for many fine ones.
-    const bool is_careful = items_.size() <= 4096 || cells_.are_tetrahedra;
-    constexpr long few = 48;  // below it METIS takes longer than it saves
-    Iterator middle = cells_.are_tetrahedra && last - first > few ? cut_graph(first, last) : first;
+    const bool is_careful = items_.size() <= 4096 || cells_.are_irregular;
+    // Below it METIS takes longer than it saves. A small mesh has cells of a high degree.
+    const long few = items_.size() > 4096 ? 48 : 8;
+    Iterator middle = cells_.are_irregular && last - first > few ? cut_graph(first, last) : first;
     if (middle == first || middle == last) {
       middle = cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
     }

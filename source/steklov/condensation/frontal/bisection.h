@@ -9,8 +9,8 @@ struct CoarseCells {
   std::vector<Point> centers;
   /// Across each face; −1 for none.
   std::vector<std::array<int, 6>> neighbours;
-  /// A plane leaves a jagged cut among them, with nearly twice the faces of the best.
-  bool are_tetrahedra = false;
+  /// Tetrahedra, or layers. A plane leaves a jagged cut among them, with nearly twice the faces of the best.
+  bool are_irregular = false;
 };
 
 /// Groups the cells by cutting them in two, again and again: with planes, or by their graph.

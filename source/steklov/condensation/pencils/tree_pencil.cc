@@ -1,6 +1,7 @@
 #include "steklov/condensation/pencils/tree_pencil.h"
 
 #include "steklov/base/sorted.h"
+#include "steklov/condensation/pencils/wedge.h"
 #include "steklov/condensation/ranks/interface_system.h"
 
 namespace steklov {
@@ -10,7 +11,7 @@ class TreePencil::Shifted : public rim::Factorization {
   Shifted(const TreePencil& pencil, Complex shift)
       : pencil_(pencil),
         interfaces_(pencil.part_, pencil.b_, pencil.names_,
-                    pencil.skeleton_ ? pencil.skeleton_->eliminate(shift, own_, pencil.progress_)
+                    pencil.skeleton_ ? pencil.skeleton_->eliminate(shift, own_, pencil.search_.progress)
                                      : std::vector<Front>(),
                     shift),
         is_singular_(!interfaces_.factorize()) {
@@ -44,14 +45,12 @@ class TreePencil::Shifted : public rim::Factorization {
 
 TreePencil::TreePencil(const Part& part, SchurExtractor::Factors factors, const rim::Settings& search)
     : part_(part),
-      unit_(search.unit),
-      wanted_size_(std::clamp(std::abs(search.expected_left_end.value_or(unit_)), 1e-4 * unit_, unit_)),
-      progress_(search.progress),
+      search_(search),
       b_(part.whole_b()),
       skeleton_(part.tree.order.empty()
                     ? std::nullopt
                     : std::optional<Skeleton>(std::in_place, part.cells, part.tree, part.own_entries(b_),
-                                              factors, progress_, part.shared)),
+                                              factors, search_.progress, part.shared)),
       names_(skeleton_ ? part.names_of(skeleton_->unknowns()) : std::vector<unsigned>()),
       joint_(part.team, names_),
       boundary_matrix_(joint_.embedded(b_)),
@@ -78,7 +77,14 @@ std::unique_ptr<rim::Factorization> TreePencil::factorize(Complex shift) const {
 
 std::optional<rim::Wedge> TreePencil::wedge() const {
   if (!wedge_) {
-    wedge_.emplace(find_wedge());
+    // The quotient of the constant function is a lower bound, and near the truth for small k.
+    const Matrix ones = Matrix::Ones(size(), 1);
+    Complex quotient = -multiply_a(ones).sum() / multiply_b(ones).sum().real();
+    part_.team.broadcast(&quotient, 1);
+    const double lead =
+        search_.origin == 0.0 ? 1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) : 0;
+    wedge_.emplace(
+        find_wedge(search_, lead, is_real_, [&](Complex phase, double t) { return is_definite(phase, t); }));
   }
   return *wedge_;
 }
@@ -88,30 +94,6 @@ bool TreePencil::is_definite(Complex phase, double shift) const {
       skeleton_ ? skeleton_->eliminate_if_definite(phase, shift) : std::vector<Front>();
   return !part_.team.any(!fronts) &&
          InterfaceSystem(part_, b_, names_, std::move(*fronts), shift).is_positive_definite();
-}
-
-std::optional<rim::Wedge> TreePencil::find_wedge() const {
-  // λ = −xᴴAx / xᴴMx, so Re(λ·phase) < t wherever Re(A·phase) + tM is positive definite.
-  const auto holds = [&](const rim::Wedge& trial) {
-    return is_real_ ? is_definite(1, trial.tip)
-                    : is_definite({1, -1 / trial.slope}, trial.tip) &&
-                          is_definite({1, 1 / trial.slope}, trial.tip);
-  };
-  constexpr int attempts = 7;
-  constexpr double least_tip = 0.04;  // well below the first gap of a disk, and well above rounding
-  // The quotient of the constant function is a lower bound, and near the truth for small k.
-  const Matrix ones = Matrix::Ones(size(), 1);
-  Complex quotient = -multiply_a(ones).sum() / multiply_b(ones).sum().real();
-  part_.team.broadcast(&quotient, 1);
-  const double of_constant = 1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag()));
-  rim::Wedge trial{of_constant + least_tip * wanted_size_, 1};
-  for (int attempt = 0; attempt < attempts; ++attempt) {
-    if (holds(trial)) {
-      return trial;
-    }
-    trial = {4 * std::max(trial.tip, least_tip * unit_), attempt == 0 ? 1 : 2 * trial.slope};
-  }
-  return std::nullopt;
 }
 
 Matrix TreePencil::extend(const Matrix& columns) const {

@@ -36,15 +36,11 @@ class TreePencil : public rim::Pencil {
 
   /// Whether Re(phase·A) − shift·B is positive definite.
   bool is_definite(Complex phase, double shift) const;
-  std::optional<rim::Wedge> find_wedge() const;
   /// Lets `change` work on this part's rows, and adds the parts up.
   void apply(Matrix& columns, const std::function<void(Batch&)>& change) const;
 
   const Part& part_;
-  double unit_;
-  /// Of the wanted eigenvalues, which in a thin part is far below the unit.
-  double wanted_size_;
-  Progress progress_;
+  rim::Settings search_;
   NamedMatrix b_;
   /// Empty on a process without cells.
   std::optional<Skeleton> skeleton_;

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_tools.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
 #include "steklov/base/memoized.h"
+#include "steklov/mesh/cut/cell_chart.h"
 
 namespace steklov {
 
@@ -66,6 +68,10 @@ class QuadrilateralMapping : public dealii::MappingQ<dim> {
 template <int dim>
 std::vector<dealii::Point<dim>> lexicographic_nodes(
     const typename dealii::Triangulation<dim>::cell_iterator& cell, unsigned degree) {
+  if (const auto* chart = dynamic_cast<const CellChart<dim>*>(&cell->get_manifold())) {
+    return chart->points_of(
+        cell, memoized(degree, [&] { return dealii::QGaussLobatto<dim>(degree + 1).get_points(); }));
+  }
   const auto& mapping = memoized(degree, [&] { return std::make_unique<QuadrilateralMapping<dim>>(degree); });
   const auto& order =
       memoized(degree, [&] { return dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(degree); });

@@ -6,8 +6,8 @@
 #include "steklov/base/memoized.h"
 #include "steklov/base/real_product.h"
 #include "steklov/discretization/elements/mappings.h"
+#include "steklov/mesh/curved_cells.h"
 #include "steklov/mesh/simplex/bulges.h"
-#include "steklov/mesh/simplex/curved_cells.h"
 
 // The shape of a simplex. A tetrahedron has a polynomial of its own, and a triangle follows its edges'
 // manifolds.
@@ -16,10 +16,10 @@ namespace steklov {
 /// The degree of a cell's map: 1 if it is straight, and otherwise as near to the wanted one as is of use.
 template <typename CellIterator>
 unsigned map_degree(const Mesh& mesh, const CellIterator& cell, unsigned wanted) {
-  if (mesh.dimension() == 2 || cell->reference_cell().is_hyper_cube()) {
-    return wanted > 1 && is_curved(cell) ? wanted : 1;
-  }
   const CurvedCells& curved = mesh.curved_cells();
+  if (mesh.dimension() == 2 || cell->reference_cell().is_hyper_cube()) {
+    return wanted > 1 && is_curved(cell) ? std::max(wanted, curved.least_degree) : 1;
+  }
   return curved.is_curved(cell->active_cell_index()) ? std::min(wanted, curved.degree) : 1;
 }
 

@@ -97,6 +97,24 @@ Matrix CubeEdgeElement::to_nodes(const Matrix& values) const {
   return along_directions({&to_nodes_, &to_nodes_, &to_nodes_}, values);
 }
 
+Matrix CubeEdgeElement::raised(const Matrix& lower) const {
+  const std::array<Matrix, 2>& maps = memoized(degree_, [&] {
+    const auto degree = static_cast<unsigned>(degree_);
+    const Matrix of_nodes = Basis{1, false, degree - 1}.evaluate(Basis{1, false, degree}.nodes());
+    // A circulation is the step of the sum of those before it.
+    const Matrix sums = Matrix::Ones(degree, degree - 1).triangularView<Eigen::StrictlyLower>();
+    return std::array<Matrix, 2>{of_nodes,
+                                 rim::product(of_nodes.bottomRows(degree) - of_nodes.topRows(degree), sums)};
+  });
+  Matrix dofs(size(), lower.cols());
+  for (int slot = 0; slot < 3; ++slot) {
+    const auto line = [&](int d) { return &maps[has_segments(slot, d) ? 1 : 0]; };
+    dofs.middleRows(slot * size_of(0), size_of(0)) = along_directions(
+        {line(0), line(1), line(2)}, lower.middleRows(slot * lower.rows() / 3, lower.rows() / 3));
+  }
+  return dofs;
+}
+
 Matrix CubeEdgeElement::integrate(int first, int second, const Vector& factors) const {
   const auto pairs = [&](int d) {
     return &pairs_[has_segments(first, d) ? 1 : 0][has_segments(second, d) ? 1 : 0];

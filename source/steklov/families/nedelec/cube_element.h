@@ -29,6 +29,7 @@ class CubeEdgeElement : public EdgeElement {
 
   Matrix evaluate(int slot, const Matrix& dofs) const override;
   Matrix to_nodes(const Matrix& values) const override;
+  Matrix raised(const Matrix& lower) const override;
   Matrix form(const Matrix& integrands, const RealSparseMatrix& weights) const override;
   /// Those of the first tangent, then of the second.
   std::vector<Index> face_dofs(unsigned face) const override;

@@ -17,6 +17,8 @@ class EdgeElement {
   virtual Matrix evaluate(int slot, const Matrix& dofs) const = 0;
   /// From values at those points to values at the Lagrange nodes.
   virtual Matrix to_nodes(const Matrix& values) const = 0;
+  /// From the DoFs of the degree below to those of this one.
+  virtual Matrix raised(const Matrix& lower) const = 0;
   /// The symmetric form with these integrands, for the functions whose DoFs are the columns of `weights`.
   virtual Matrix form(const Matrix& integrands, const RealSparseMatrix& weights) const = 0;
 

@@ -39,6 +39,26 @@ void require_curl_alone(const Integrand::Table& form) {
   }
 }
 
+/// That of the potential of a singular field: ∇·(|n|∇φ) = 0.
+class PotentialMedium : public Medium {
+ public:
+  explicit PotentialMedium(Problem problem) : problem_(std::move(problem)) {}
+
+  Complex refractive_index(const Point& /*point*/, unsigned /*material*/,
+                           double /*wavenumber*/) const override {
+    return 1;
+  }
+  bool has_coefficient() const override { return true; }
+  Tensor coefficient(const Point& point, unsigned material) const override {
+    constexpr double least = 1e-6;  // n may vanish at a point
+    const double a = std::max(least, std::abs(checked_index(problem_, point, material, 3)));
+    return {{{a, 0, 0}, {0, a, 0}, {0, 0, a}}};
+  }
+
+ private:
+  Problem problem_;
+};
+
 class Nedelec : public ElementFamily {
  public:
   Traits traits(const Equation& equation, unsigned /*dimension*/) const override {
@@ -55,7 +75,7 @@ class Nedelec : public ElementFamily {
   /// The singular part of the field is the gradient of a singular potential, whose energy falls at the same
   /// rate (Costabel and Dauge, Arch. Ration. Mech. Anal. 151, 2000).
   Problem problem_of_singularities(const Problem& problem) const override {
-    return {0, constant_medium(1), problem.boundary};
+    return {0, std::make_shared<PotentialMedium>(problem), problem.boundary};
   }
 
   CellTable make_table(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
@@ -95,6 +115,10 @@ class Nedelec : public ElementFamily {
       }
     }
     return edges.to_nodes(values);
+  }
+
+  Matrix raised(const CellTable& table, std::size_t cell, const Matrix& lower) const override {
+    return element_of(table, cell).raised(lower);
   }
 
   std::vector<Index> places_on(const CellTable& table, std::size_t cell,
@@ -137,6 +161,22 @@ class Nedelec : public ElementFamily {
                            "k²n is 0 all over a cell, where every gradient then solves the equation");
     }
     matrix = element_of(table, cell).form(integrands, table.constraints.at(cell).weights);
+  }
+
+  Vector energies(const Space& space, const Problem& problem, std::size_t cell,
+                  const Matrix& local) const override {
+    const Matrix integrands = reference_integrands(
+        space.table(), problem, cell, [&](const Site& at) { return problem.equation->weak_form(at); });
+    std::array<Matrix, EdgeElement::slots> values;
+    Vector sums = Vector::Zero(local.cols());
+    for (int s = 0; s < EdgeElement::slots; ++s) {
+      values[s] = element_of(space.table(), cell).evaluate(s, local);
+      for (int t = 0; t <= s; ++t) {
+        const RealMatrix products = values[s].conjugate().cwiseProduct(values[t]).real();
+        sums += (s == t ? 1 : 2) * (products.transpose() * integrands.col(s + EdgeElement::slots * t));
+      }
+    }
+    return sums;
   }
 
   RealMatrix face_matrix(const CellTable& table, const Problem& problem, std::size_t cell,

@@ -169,7 +169,7 @@ const std::vector<Part>& TetrahedralEdgeElement::parts() {
   return all;
 }
 
-TetrahedralEdgeElement::TetrahedralEdgeElement(unsigned degree) {
+TetrahedralEdgeElement::TetrahedralEdgeElement(unsigned degree) : degree_(degree) {
   const Generators generators(degree);
   const Rule rule = gauss_rule(3, true, degree + 1);
   values_ = generators.at(rule.points);
@@ -210,6 +210,23 @@ Matrix TetrahedralEdgeElement::evaluate(int slot, const Matrix& dofs) const {
 
 Matrix TetrahedralEdgeElement::to_nodes(const Matrix& values) const {
   return rim::product(to_nodes_, values);
+}
+
+Matrix TetrahedralEdgeElement::raised(const Matrix& lower) const {
+  const Matrix& embedding = memoized(degree_, [&] {
+    const auto stacked = [](const Fields& fields) {
+      return Matrix(
+          (RealMatrix(3 * fields[0].rows(), fields[0].cols()) << fields[0], fields[1], fields[2]).finished());
+    };
+    // Without the gradients of the four vertices' functions, the others are a basis.
+    const Index basis = values_[0].cols() - 4;
+    Matrix all = Matrix::Zero(4 + basis, lower.rows());
+    all.bottomRows(basis) =
+        rim::solve_small(stacked(values_).rightCols(basis),
+                         stacked(Generators(degree_ - 1).at(gauss_rule(3, true, degree_ + 1).points)));
+    return all;
+  });
+  return rim::product(embedding, lower);
 }
 
 Matrix TetrahedralEdgeElement::form(const Matrix& integrands, const RealSparseMatrix& weights) const {

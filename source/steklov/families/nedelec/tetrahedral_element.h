@@ -31,6 +31,7 @@ class TetrahedralEdgeElement : public EdgeElement {
 
   Matrix evaluate(int slot, const Matrix& dofs) const override;
   Matrix to_nodes(const Matrix& values) const override;
+  Matrix raised(const Matrix& lower) const override;
   Matrix form(const Matrix& integrands, const RealSparseMatrix& weights) const override;
   std::vector<Index> face_dofs(unsigned face) const override { return face_dofs_[face]; }
   const RealMatrix& face_values(unsigned face, int tangent) const override {
@@ -38,6 +39,7 @@ class TetrahedralEdgeElement : public EdgeElement {
   }
 
  private:
+  unsigned degree_;
   /// Of each slot: a row for each point, a column for each DoF.
   std::array<RealMatrix, slots> values_;
   /// The least-squares fit.

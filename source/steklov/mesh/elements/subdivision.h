@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "steklov/mesh/checks/checked_mesh.h"
+#include "steklov/mesh/curved_cells.h"
 #include "steklov/mesh/elements/element_map.h"
-#include "steklov/mesh/simplex/curved_cells.h"
 
 namespace steklov {
 

@@ -3,8 +3,7 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
-#include "steklov/refinement/degrees/ridge_errors.h"
-#include "steklov/refinement/estimates/dual_weighted.h"
+#include "steklov/refinement/degrees/step_energies.h"
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/estimates/wanted.h"
 
@@ -16,19 +15,35 @@ double rate_of(double ratio, unsigned degree) {
   return -std::log(ratio) / std::log((degree - 0.5) / (degree - 1.5)) - 1;
 }
 
+/// In a crowd of eigenvalues the functions change by far more energy than the values do.
+void limit_to_errors(Assessment& assessment, const Accuracy& accuracy) {
+  const Eigen::VectorXd weights = accuracy.weights(assessment);
+  double largest = 0;
+  for (Index i = 0; i < weights.size(); ++i) {
+    const bool is_wanted =
+        assessment.region.distance(assessment.solution.spectrum.eigenvalues[i].value) <= assessment.errors[i];
+    largest = std::max(largest, is_wanted ? weights[i] * assessment.errors[i] : 0);
+  }
+  std::vector<double>& energies = assessment.dual_weighted_indicators;
+  Eigen::Map<Eigen::VectorXd> all(energies.data(), static_cast<Index>(energies.size()));
+  all *= all.sum() > 2 * largest ? 2 * largest / all.sum() : 1;
+}
+
 }  // namespace
 
 bool DegreeSteps::has_unseen_singularities() const {
   return traits_of(problem_, mesh_.dimension()).has_unseen_singularities;
 }
 
+std::vector<std::size_t> DegreeSteps::coarse_cells(const Space& space, const rim::Region& region) const {
+  return find_coarse_cells(space, problem_, region);
+}
+
 void DegreeSteps::start_on_mesh() {
-  cells_ = survey_cells(mesh_, problem_);
-  exponent_ = least_exponent(cells_, team_of(mesh_));
-  // The survey knows neither the solid's vertices, around which the surface Laplacian has α > 1 at best, nor
-  // what a jump of n does at a ridge: α ≥ ½ between two materials.
-  if (std::isfinite(exponent_) && has_unseen_singularities()) {
-    exponent_ = std::min(exponent_, mesh_.materials().size() > 1 ? 0.5 : 1);
+  cells_ = survey_cells(mesh_, problem_, known_exponent() ? Ridges::none : Ridges::cautious);
+  exponent_ = known_exponent().value_or(least_exponent(cells_, team_of(mesh_)));
+  if (exponent_ <= logarithmic_exponent && has_unseen_singularities()) {
+    exponent_ = std::min(exponent_, 1.0);  // around a vertex the surface Laplacian has α > 1 at best
   }
   const unsigned degree = mesh_.max_degree();
   for (unsigned lower = std::max(degree, 3U) - 2; lower < degree; ++lower) {
@@ -40,36 +55,41 @@ void DegreeSteps::start_on_mesh() {
 }
 
 Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
-  SolveOptions wider = widened(options_, problem_, mesh_.dimension());
-  wider.eigenfunctions = with_eigenfunctions;
-  wider.search.expected_left_end = left_end_ ? left_end_ : wider.search.expected_left_end;
-  Assessment result{solve(mesh_, problem_, wider)};
+  Assessment result{searches_.solve(mesh_, with_eigenfunctions)};
   const rim::Result& spectrum = result.solution.spectrum;
-  if (wider.search.count > 0 && spectrum.count() >= wider.search.count) {
-    constexpr double margin = 0.02;
-    left_end_ = spectrum.region.re_min - margin * std::abs(spectrum.region.re_min);
-  }
   result.region = wanted_region(options_.search, spectrum);
-  result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
+  result.coarse_cells = coarse_cells(result.solution.space, result.region);
   result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
   rim::Result listed = spectrum;
-  if (wider.search.count > 0) {  // no value comes or goes at the right end, however near that is
+  if (options_.search.count > 0) {  // no value comes or goes at the right end, however near that is
     listed.region.re_max += listed.region.width();
   }
   solves_.push_front({Copies(listed, options_.search.unit), result.is_resolved && spectrum.complete});
   if (solves_.size() > 3) {
     solves_.pop_back();
   }
+  if (solves_.size() > 1 && solves_[0].is_sound && solves_[1].is_sound && solves_[0].copies.size() > 0) {
+    searches_.narrow(solves_[0].copies.values, last_steps()[0].maxCoeff());
+  }
   return result;
+}
+
+std::vector<int> DegreeSteps::partners_of(const Copies& first, Copies second) const {
+  // A crowd moves as a whole, by far more than its gaps.
+  if (searches_.has_crowd() && first.size() > 0 && second.size() > 0) {
+    const Complex step = first.values[0] - second.values[0];
+    std::for_each(second.values.begin(), second.values.end(), [&](Complex& value) { value += step; });
+  }
+  return match_by_value(first, second);
 }
 
 std::array<Eigen::VectorXd, 2> DegreeSteps::last_steps() const {
   const Copies& newest = solves_[0].copies;
   // A value with no partner has come at least from the end of the search.
   std::array<Eigen::VectorXd, 2> steps{newest.clearances, Eigen::VectorXd::Zero(newest.size())};
-  const std::vector<int> partners = match_by_value(newest, solves_[1].copies);
+  const std::vector<int> partners = partners_of(newest, solves_[1].copies);
   const std::vector<int> earlier =
-      solves_.size() > 2 ? match_by_value(solves_[1].copies, solves_[2].copies) : std::vector<int>();
+      solves_.size() > 2 ? partners_of(solves_[1].copies, solves_[2].copies) : std::vector<int>();
   for (Index i = 0; i < newest.size(); ++i) {
     if (const int j = partners[i]; j != unmatched) {
       const Copies& before = solves_[1].copies;
@@ -139,12 +159,13 @@ Assessment DegreeSteps::solve_and_assess() {
   if (has_indicators()) {
     result.dual_weighted_indicators = last_step_energies(result, *before_, problem_, accuracy);
     before_ = result.solution;
+    limit_to_errors(result, accuracy);
     constexpr double doubt = 2;  // the energies are not quite the steps
-    estimate_errors(result, doubt * sum_at_ridges(cells_, result.dual_weighted_indicators));
+    estimate_errors(result, doubt * singular_sum(result.dual_weighted_indicators));
   }
 
   const Copies& before = solves_[1].copies;
-  const std::vector<int> followers = match_by_value(before, solves_[0].copies);
+  const std::vector<int> followers = partners_of(before, solves_[0].copies);
   is_confirmed_ = solves_[1].is_sound;
   for (Index j = 0; j < before.size(); ++j) {
     is_confirmed_ = is_confirmed_ && (followers[j] != unmatched || !result.region.contains(before.values[j]));

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "steklov/refinement/degrees/searches.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/stepper.h"
@@ -22,10 +23,16 @@ class DegreeSteps : public Stepper {
  protected:
   /// If false, they are all 0, and the eigenfunctions are not needed.
   virtual bool has_indicators() const { return false; }
+  /// The least α of the ridges, if the mesh need not be searched for them.
+  virtual std::optional<double> known_exponent() const { return std::nullopt; }
+  /// The indicators' sum over the cells at strong singularities.
+  virtual double singular_sum(const std::vector<double>& /*indicators*/) const { return 0; }
+  virtual std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const;
 
   void note_new_mesh() { solves_.clear(); }
+  /// The eigenvalues crowd there.
+  void set_origin(Complex origin) { searches_.set_origin(origin); }
   Obstacle limit_of_rounding(const Assessment& assessment) const;
-  const std::vector<CellSurvey>& surveyed_cells() const { return cells_; }
   /// α, and β of the largest steps.
   double exponent() const { return exponent_; }
   double observed_rate() const { return observed_rate_; }
@@ -42,6 +49,7 @@ class DegreeSteps : public Stepper {
   void start_on_mesh();
   /// The result has no errors yet.
   Assessment solve_and_keep(bool with_eigenfunctions);
+  std::vector<int> partners_of(const Copies& first, Copies second) const;
   /// The steps that led to each value of the newest solve, the last one first.
   std::array<Eigen::VectorXd, 2> last_steps() const;
   /// No more than `at_ridges` of a weighted step comes from the cells at strong ridges.
@@ -53,8 +61,7 @@ class DegreeSteps : public Stepper {
   std::deque<Solved> solves_;
   /// The last solve, if there are indicators.
   std::optional<Solution> before_;
-  /// Of a search by count. In a thin part it is a far better guess than Weyl's law gives.
-  std::optional<double> left_end_;
+  Searches searches_{problem_, options_, refinement_.accuracy};
   bool is_confirmed_ = false;
   double observed_rate_ = 0;
   /// The largest error bound of the eigensolver's.

@@ -61,21 +61,6 @@ const Registration<Estimator, DualWeighted> dual_weighted_plugin(
     "dual weighted",
     "the residual weighted by the dual solution of higher degree, with the geometry's error.");
 
-/// A solution's eigenfunctions in a space of a higher degree on the same cells.
-Matrix in_space(const Space& space, const Solution& lower) {
-  const CellTable& low = lower.space.table();
-  const CellTable& high = space.table();
-  const Matrix functions = side_by_side(static_cast<Index>(low.n_dofs), lower.eigenfunctions);
-  const Matrix raise = low.element(0).basis.evaluate(high.element(0).basis.nodes());
-  const rim::SerialBlas serial;
-  Matrix raised(high.n_dofs, functions.cols());
-  for (std::size_t cell = 0; cell < high.cells.size() && functions.cols() > 0; ++cell) {
-    raised(high.dofs(cell), Eigen::all) =
-        high.join_components(product(raise, low.nodal_values(cell, functions)));
-  }
-  return raised;
-}
-
 }  // namespace
 
 RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, const Problem& problem,
@@ -128,41 +113,6 @@ RealMatrix dual_weighted_shares(const Space& space, const Solution& enriched, co
     }
   });
   return shares;
-}
-
-std::vector<double> last_step_energies(const Assessment& assessment, const Solution& before,
-                                       const Problem& problem, const Accuracy& accuracy) {
-  const Solution& solution = assessment.solution;
-  const CellTable& table = solution.space.table();
-  const Eigen::VectorXd weights = accuracy.weights(assessment);
-  std::vector<Matrix> wanted;
-  for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
-    const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[i];
-    if (assessment.region.distance(eigenvalue.value) <= assessment.errors[i]) {
-      const double weight = weights[static_cast<Index>(i)] * dual_scaling(solution, i).norm();
-      wanted.emplace_back(std::sqrt(weight / std::sqrt(eigenvalue.multiplicity)) *
-                          solution.eigenfunctions[i]);
-    }
-  }
-  std::vector<double> energies(table.cells.size());
-  if (wanted.empty()) {
-    return energies;
-  }
-  Matrix steps = side_by_side(static_cast<Index>(table.n_dofs), wanted);
-  // Neighbouring eigenfunctions mix differently in each solve, so all earlier ones are fitted to each new
-  // one.
-  if (const Matrix earlier = in_space(solution.space, before); earlier.cols() > 0) {
-    const Matrix gram = product(earlier, earlier, rim::Form::adjoint);
-    steps -= product(earlier, rim::solve_small(gram, product(earlier, steps, rim::Form::adjoint)));
-  }
-  const rim::SerialBlas serial;
-  tbb::parallel_for(std::size_t{0}, energies.size(), [&](std::size_t cell) {
-    const Matrix step = table.gather(cell, steps);
-    Matrix a(step.rows(), step.rows());
-    problem.equation->cell_matrix(solution.space, problem, cell, {a.data(), a.rows(), a.cols()});
-    energies[cell] = step.conjugate().cwiseProduct(product(a, step)).colwise().sum().cwiseAbs().maxCoeff();
-  });
-  return energies;
 }
 
 }  // namespace steklov

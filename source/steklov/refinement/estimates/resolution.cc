@@ -6,6 +6,7 @@
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
+#include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 namespace {
@@ -41,6 +42,13 @@ double finest_surface_gradient(const Rates& rates, const rim::Region& region) {
   return 0;
 }
 
+/// The m of λ = −√(m² − κ²), from its real part.
+double along_skin(const Rates& rates, double decay) {
+  const Complex square = rates.inertia / rates.modulus;
+  const double real = std::max(decay * rates.by_decay, rates.fading().real());
+  return std::sqrt(std::max(0.0, real * real - std::pow(square.imag() / (2 * real), 2) + square.real()));
+}
+
 }  // namespace
 
 Rates rates_in(const CellShape& shape, const Problem& problem) {
@@ -62,7 +70,8 @@ unsigned possible_halvings(double diameter, double largest_coordinate) {
 }
 
 std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem,
-                                           const rim::Region& region) {
+                                           const rim::Region& region,
+                                           const std::optional<Layering>& layering) {
   const CellTable& table = space.table();
   const double decay = std::max(0.0, -region.re_min);
   // Even the smoothest eigenfunctions bend over the domain's width, so a near constraint locks them in any
@@ -87,7 +96,10 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     // The energy of a wave's error is locking · (rate · h)^(2p).
     const double gain = std::pow(rates.locking, 0.5 / space.degree(cell));
     const double near_zero = has_small_family && on_face ? finest_surface_gradient(rates, region) : 0;
-    const double rate = std::max({gain * rates.combined(decay), (gain - 1) * least_rate, near_zero});
+    const double rate =
+        std::max({gain * (layering && fades_quickly(rates.fading()) ? along_skin(rates, layering->decay)
+                                                                    : rates.combined(decay)),
+                  (gain - 1) * least_rate, near_zero});
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);
   });

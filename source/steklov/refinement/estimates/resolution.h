@@ -12,6 +12,8 @@ namespace steklov {
 struct Rates {
   /// For −Re λ = decay.
   double combined(double decay) const { return std::hypot(wavenumber, decay * by_decay); }
+  /// A wave that enters the medium head-on goes like e^(−this·x).
+  Complex fading() const { return std::sqrt(-inertia / modulus); }
 
   /// k √(|n|/a)
   double wavenumber = 0;
@@ -28,10 +30,18 @@ Rates rates_in(const CellShape& shape, const Problem& problem);
 /// How often a cell can be halved, and still have digits in the differences of its coordinates.
 unsigned possible_halvings(double diameter, double largest_coordinate);
 
+/// Of a mesh that has a skin of thin cells wherever the medium lets no wave in. In such a medium only the
+/// waves along the Steklov boundary count.
+struct Layering {
+  /// The largest −Re λ that they have.
+  double decay;
+};
+
 /// The cells that are too large, for their degree, to carry the waves of the medium or the boundary layer of
 /// the region's leftmost eigenfunctions. On such a mesh an eigenvalue may have no discrete counterpart at
 /// all.
 std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem,
-                                           const rim::Region& region);
+                                           const rim::Region& region,
+                                           const std::optional<Layering>& layering = {});
 
 }  // namespace steklov

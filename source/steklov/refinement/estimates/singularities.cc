@@ -19,9 +19,8 @@ using Eigen::Vector3d;
 constexpr double same_angle = 2e-3;
 /// A smaller relative difference of a coefficient is no jump, since it is sampled a little inside each cell.
 constexpr double same_coefficient = 0.03;
-/// Where a polynomial would solve the leading equation, a logarithm comes in: r² log r, at a right angle or
-/// where n jumps in a corner. Larger exponents are counted as this one.
-constexpr double logarithmic_exponent = 2;
+/// Of a ridge at which the eigenfunctions go on smoothly into the mirror image of the domain.
+constexpr double mirrored_exponent = 3;
 
 /// One cell's share of the space around a ridge.
 struct Sector {
@@ -40,6 +39,7 @@ struct Sector {
   /// The principal part of the weak form.
   Matrix moduli;
   double weight;
+  bool is_curved;
 };
 
 Sector sector_of(const CellShape& shape, const Problem& problem, const ReferenceRidge& reference) {
@@ -62,6 +62,7 @@ Sector sector_of(const CellShape& shape, const Problem& problem, const Reference
                    {across(axis, rays[1]), shape.faces[reference.faces[1]]}}};
   sector.material = shape.material;
   sector.dimension = dimension;
+  sector.is_curved = shape.map.degree > 1;
   sector.axis = axis.normalized();
   sector.moduli = principal_part(problem, point_at(inset, inset), shape.material, dimension);
   for (const int side : {1, 0}) {
@@ -134,6 +135,29 @@ bool moduli_jump(const Matrix& first, const Matrix& second) {
       .any();
 }
 
+/// Whether a scalar equation can be reflected in the wall at one end of a solid's fan: it is isotropic, and
+/// all other walls and interfaces stand upright on that one.
+bool is_mirrored(const Fan& fan, const Sector::Side& wall, const Sector::Side& other,
+                 std::vector<Vector3d> upright) {
+  double opening = 0;
+  for (const Sector& sector : fan) {
+    if (sector.dimension != 3 ||
+        !sector.moduli.isApprox(sector.moduli(0, 0) *
+                                Matrix::Identity(sector.moduli.rows(), sector.moduli.rows())) ||
+        sector.moduli.rows() != 3) {
+      return false;
+    }
+    opening += angle_between(sector.sides[0].direction, sector.sides[1].direction);
+  }
+  if (std::abs(opening - M_PI) > same_angle || other.kind != wall.kind) {
+    upright.push_back(other.direction);
+  }
+  return (wall.kind == FaceKind::neumann || wall.kind == FaceKind::dirichlet) &&
+         opening < M_PI + same_angle && std::all_of(upright.begin(), upright.end(), [&](const Vector3d& way) {
+           return std::abs(way.dot(wall.direction)) < same_angle;
+         });
+}
+
 /// Empty if the eigenfunctions are smooth there, or on each side of a smooth interface.
 std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   const Sector::Side& start = fan.front().sides[0];
@@ -158,6 +182,12 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   if (is_plain && (interfaces.empty() ||
                    (is_closed && interfaces.size() == 2 && is_straight(interfaces[0], interfaces[1])))) {
     return std::nullopt;
+  }
+  if (is_mirrored(fan, start, end, interfaces) || is_mirrored(fan, end, start, interfaces)) {
+    // A curved wall leaves a logarithm in the even terms.
+    const bool is_even = start.kind != FaceKind::dirichlet && end.kind != FaceKind::dirichlet;
+    return is_even && (fan.front().is_curved || fan.back().is_curved) ? logarithmic_exponent
+                                                                      : mirrored_exponent;
   }
   return is_plain && !has_jump ? logarithmic_exponent : angular_exponent(fan);
 }

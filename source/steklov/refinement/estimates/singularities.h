@@ -6,6 +6,12 @@
 // corner are sectors, whose angles, moduli and boundary conditions give α.
 namespace steklov {
 
+/// Where a polynomial would solve the leading equation, a logarithm comes in: r² log r, at a right angle or
+/// where n jumps in a corner. Larger exponents are counted as this one, unless a reflection rules that out.
+constexpr double logarithmic_exponent = 2;
+/// A ridge is *strong* below this exponent. A larger one leaves high degrees quick enough.
+constexpr double strong_exponent = 1.9;
+
 /// A vertex of a plane cell, or an edge of a solid one, at which eigenfunctions are singular.
 struct Ridge {
   /// Of a vertex or a child of a square or a cube, by its number.

@@ -31,9 +31,12 @@ void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& probl
 
 }  // namespace
 
-std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem) {
-  std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 3);
-  std::vector<std::vector<Ridge>> ridges = find_ridges(shapes, problem);
+std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem, Ridges wanted) {
+  constexpr unsigned smooth_degree = 7;  // its tangents agree from cell to cell
+  std::vector<CellShape> shapes =
+      cell_shapes(mesh, problem.boundary, wanted == Ridges::exact ? smooth_degree : 3);
+  std::vector<std::vector<Ridge>> ridges =
+      wanted == Ridges::none ? std::vector<std::vector<Ridge>>(shapes.size()) : find_ridges(shapes, problem);
   std::vector<std::size_t> own(mesh.n_cells());
   std::iota(own.begin(), own.end(), 0);
   const std::vector<Roughness> roughness =

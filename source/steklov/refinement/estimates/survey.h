@@ -8,8 +8,12 @@
 // misses.
 namespace steklov {
 
+/// `cautious` is quick, and may see slight ridges between large curved cells.
+enum class Ridges { none, cautious, exact };
+
 /// This process's cells.
-std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem);
+std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem,
+                                     Ridges wanted = Ridges::cautious);
 
 /// Of all processes' cells. Infinite if there is no ridge.
 double least_exponent(const std::vector<CellSurvey>& cells, const Team& team);

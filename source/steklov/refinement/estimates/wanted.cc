@@ -5,6 +5,7 @@
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/resolution.h"
+#include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 
@@ -15,12 +16,17 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
   const rim::Region wanted = region;
   const double height = std::max(std::abs(region.im_min), std::abs(region.im_max));
   const auto rim_at = [&](double end) {
-    return 0.25 * std::max({std::abs(end), height, options.search.unit});
+    // Where eigenvalues crowd at an origin, the mesh has a skin, and places them far better.
+    const Complex origin = options.search.origin;
+    const double from_origin = std::max(std::abs(end - origin.real()), 0.004 * std::abs(origin));
+    return 0.25 *
+           std::max(origin == 0.0 ? std::max(std::abs(end), height) : std::min(from_origin, std::abs(origin)),
+                    options.search.unit);
   };
   const double left = rim_at(region.re_min);
   const double right = rim_at(region.re_max);
-  region = {region.re_min - left, region.re_max + right, region.im_min - rim_at(0),
-            region.im_max + rim_at(0)};
+  const double across = rim_at(options.search.origin.real());
+  region = {region.re_min - left, region.re_max + right, region.im_min - across, region.im_max + across};
   if (traits_of(problem, dimension).accumulates_at_zero) {
     const double margin = wanted.distance(0) / 4;
     const auto keep_off_zero = [&](double wanted_low, double wanted_high, double& low, double& high) {
@@ -57,8 +63,12 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
   }
   double inertia = 0;
   double modulus = std::numeric_limits<double>::infinity();
-  for (const CellShape& shape : cell_shapes(mesh, problem.boundary, 1)) {
+  const std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 1);
+  const Rates first = shapes.empty() ? Rates() : rates_in(shapes[0], problem);
+  bool is_one_skin = fades_quickly(first.fading());
+  for (const CellShape& shape : shapes) {
     const Rates rates = rates_in(shape, problem);
+    is_one_skin = is_one_skin && rates.fading() == first.fading();
     inertia = std::max(inertia, rates.wavenumber * rates.wavenumber * rates.modulus);
     modulus = std::min(modulus, rates.modulus);
   }
@@ -69,8 +79,11 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
   const double curvature =
       std::max(2 * std::pow(4 * M_PI / area, 1.0 / (mesh.dimension() - 1)), area / volume_of(table));
   for (Index i = 0; i < errors.size(); ++i) {
-    const double size = std::abs(solution.spectrum.eigenvalues[i].value);
-    errors[i] = distance * (2 * (inertia + size * size / modulus) + size * curvature);
+    const Complex value = solution.spectrum.eigenvalues[i].value;
+    // A skin moves with the boundary, and the two terms nearly cancel.
+    const double waves = is_one_skin ? std::abs(first.inertia + value * value / modulus)
+                                     : inertia + std::norm(value) / modulus;
+    errors[i] = distance * (2 * waves + std::abs(value) * curvature);
   }
   return errors;
 }

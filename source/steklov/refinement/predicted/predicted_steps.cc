@@ -27,11 +27,6 @@ unsigned least_useful_degree(const Mesh& mesh, unsigned components, double locki
   return static_cast<unsigned>(std::clamp(affordable, 2.0, 4 + std::log10(locking) / 2));
 }
 
-double left_end(const Mesh& mesh, const Problem& problem, const rim::Settings& search) {
-  return search.count > 0 ? weyl_left_end(space_for(mesh, problem), problem, search.count)
-                          : search.region.re_min;
-}
-
 Mesh& with_degree(Mesh& mesh, unsigned degree) {
   mesh.set_degree(degree);
   return mesh;
@@ -47,7 +42,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
       greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), mesh.max_degree())),
       least_degree_(
           std::clamp(least_useful_degree(mesh, components_, locking_), mesh.max_degree(), greatest_degree_)),
-      left_end_(left_end(mesh, problem, options.search)),
+      left_end_(likely_left_end(mesh, problem, options.search)),
       planned_(with_degree(mesh, least_degree_), problem, left_end_, options.search.unit, most_nodes(),
                options.search.progress) {
   const bool is_plane = mesh.dimension() == 2;

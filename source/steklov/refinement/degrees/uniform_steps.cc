@@ -1,4 +1,4 @@
-#include "steklov/refinement/uniform/uniform_steps.h"
+#include "steklov/refinement/degrees/uniform_steps.h"
 
 #include "steklov/base/text.h"
 
@@ -32,8 +32,8 @@ Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<do
       needed > refinement_.max_unknowns) {
     return assessment.rough.error > tolerance
                ? assessment.rough.description
-               : text("the singularities at the ", mesh_.dimension() == 2 ? "corners" : "edges",
-                      " would take more than the limit of ", refinement_.max_unknowns, " unknowns");
+               : text("the singularities at the corners would take more than the limit of ",
+                      refinement_.max_unknowns, " unknowns");
   }
   if (degree < greatest_degree_) {
     mesh_.set_degree(degree + 1);

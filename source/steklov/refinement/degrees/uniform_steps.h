@@ -4,7 +4,7 @@
 
 namespace steklov {
 
-/// To a tolerance without local refinement: raise the degree of all cells by one, and at the greatest degree
+/// To a tolerance on triangles: raise the degree of all cells by one, and at the greatest degree
 /// split them all.
 class UniformSteps : public DegreeSteps {
  public:

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+
+#include "steklov/mesh/cut/cut_mesh.h"
+
+// A geometric mesh, in three stages: shells around corners, then sleeves around ridges, then a skin along
+// faces. Between two shells a ridge is as long as it is far from the corner, so it needs one sleeve less in
+// each (Babuška and Guo, Adv. Eng. Softw. 15, 1992).
+namespace steklov {
+
+/// Where a base is to be graded.
+struct Grading {
+  /// What so many layers leave of the cells' width.
+  static double width(unsigned layers);
+
+  /// The numbers of layers around singular vertices, and around singular edges by their ascending ends.
+  std::map<Vertices, unsigned> layers;
+
+  /// Faces from which a field fades like e^(−x/width).
+  struct Skin {
+    std::vector<Vertices> faces;
+    double width = 0;
+    /// Where nothing is left of it.
+    double depth = 0;
+  } skin{};
+};
+
+/// Whether ridges meet at a vertex, or turn there by more than 60°. `ways` are their unit vectors from it.
+bool is_sharp_junction(const std::vector<Eigen::Vector3d>& ways);
+
+CutMesh graded(CutMesh base, const Grading& grading);
+
+}  // namespace steklov

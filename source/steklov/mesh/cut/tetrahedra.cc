@@ -1,0 +1,334 @@
+// A tetrahedron is bisected at its cut edges, the longest first, so neighbours cut their common face alike
+// (Plaza and Carey, Appl. Numer. Math. 32, 2000). Layers slice it parallel to its part that attracts them,
+// and to the opposite part. The slices are prisms or hexahedra, which are then cut into tetrahedra. Those at
+// an edge stay long along it, and keep their largest angles away from 180°.
+#include <Eigen/Geometry>
+#include <set>
+
+#include "steklov/base/sorted.h"
+#include "steklov/mesh/cut/cutter.h"
+#include "steklov/mesh/simplex/pulling.h"
+
+namespace steklov {
+namespace {
+
+using Cell = CutMesh::Cell;
+using Edge = std::pair<unsigned, unsigned>;
+template <typename Value>
+using ByEdge = std::unordered_map<Edge, Value, boost::hash<Edge>>;
+
+/// At this share of the way from one of a cell's corners to another.
+Eigen::RowVector4d between(unsigned from, unsigned to, double share) {
+  return (1 - share) * Eigen::RowVector4d::Unit(from) + share * Eigen::RowVector4d::Unit(to);
+}
+
+template <typename Body>
+void for_each_edge(const CutMesh& mesh, const Body& body) {
+  for (const Cell& cell : mesh.cells) {
+    for (unsigned j = 0; j < 4; ++j) {
+      for (unsigned i = 0; i < j; ++i) {
+        body(cell, i, j);
+      }
+    }
+  }
+}
+
+/// The edges that are to be cut in two.
+class EdgeCuts {
+ public:
+  explicit EdgeCuts(CutMesh& mesh) : mesh_(mesh) {}
+
+  /// At this share of the way from corner i to corner j. False if it was cut already.
+  bool cut(const Cell& cell, unsigned i, unsigned j, double share = 0.5) {
+    const auto [entry, is_new] = cuts_.try_emplace(std::minmax(cell.vertices[i], cell.vertices[j]));
+    if (is_new) {
+      entry->second = {mesh_.add_vertex(cell, between(i, j, share)),
+                       cell.vertices[i] < cell.vertices[j] ? share : 1 - share};
+    }
+    return is_new;
+  }
+
+  /// Halves the longest edge of each face that has a cut one, which keeps the pieces in shape.
+  void close() {
+    for (bool has_changed = true; std::exchange(has_changed, false);) {
+      for (const Cell& cell : mesh_.cells) {
+        for (unsigned left_out = 0; left_out < 4 && longest_edge(cell, true); ++left_out) {
+          if (longest_edge(cell, true, left_out)) {
+            const auto [i, j] = *longest_edge(cell, false, left_out);
+            has_changed = cut(cell, i, j) || has_changed;
+          }
+        }
+      }
+    }
+  }
+
+  void apply() {
+    for (Cell& cell : std::exchange(mesh_.cells, {})) {
+      bisect(std::move(cell));
+    }
+  }
+
+ private:
+  struct Cut {
+    unsigned vertex;
+    /// Of the way from the lower end.
+    double share;
+  };
+
+  void bisect(Cell cell) {
+    const auto edge = longest_edge(cell, true);
+    if (!edge) {
+      mesh_.cells.push_back(std::move(cell));
+      return;
+    }
+    const auto [i, j] = *edge;
+    const Cut& at = cuts_.at(std::minmax(cell.vertices[i], cell.vertices[j]));
+    for (const unsigned moved : {i, j}) {  // a corner that moves to the cut keeps the orientation
+      Cell half = cell;
+      half.vertices[moved] = at.vertex;
+      half.corners.row(moved) =
+          between(i, j, cell.vertices[i] < cell.vertices[j] ? at.share : 1 - at.share) * cell.corners;
+      bisect(std::move(half));
+    }
+  }
+
+  /// As two of the cell's corners. The vertices' numbers break ties.
+  std::optional<Edge> longest_edge(const Cell& cell, bool among_cut, unsigned left_out = 4) const {
+    std::optional<Edge> longest;
+    std::pair<double, Edge> best{};
+    for (unsigned j = 0; j < 4; ++j) {
+      for (unsigned i = 0; i < j; ++i) {
+        const Edge edge = std::minmax(cell.vertices[i], cell.vertices[j]);
+        const std::pair rank{(mesh_.point(edge.first) - mesh_.point(edge.second)).squaredNorm(), edge};
+        if (i != left_out && j != left_out && rank > best && (!among_cut || cuts_.count(edge) > 0)) {
+          best = rank;
+          longest = {i, j};
+        }
+      }
+    }
+    return longest;
+  }
+
+  CutMesh& mesh_;
+  ByEdge<Cut> cuts_;
+};
+
+/// All that lies in some parts of the base.
+class Closure {
+ public:
+  Closure(const std::vector<Vertices>& parts, const CutMesh& mesh) : mesh_(mesh) {
+    for (const Vertices& part : parts) {
+      for (unsigned subset = 1; subset < 1U << part.size(); ++subset) {
+        Vertices some;
+        for (unsigned i = 0; i < part.size(); ++i) {
+          some.insert(some.end(), (subset >> i) % 2, part[i]);
+        }
+        carriers_.insert(std::move(some));
+      }
+    }
+  }
+
+  bool has(unsigned vertex) const { return carriers_.count(mesh_.carrier(vertex)) > 0; }
+  bool has_edge(unsigned a, unsigned b) const { return carriers_.count(mesh_.carrier({a, b})) > 0; }
+
+ private:
+  const CutMesh& mesh_;
+  std::set<Vertices> carriers_;
+};
+
+/// An edge that spans a wide angle around a ridge passes close to it, and no layer would resolve its cells.
+/// Returns the share of the way at which the angle is halved, if it is above 100°.
+std::optional<double> wide_angle_cut(const Eigen::Vector3d& along, Eigen::Vector3d first,
+                                     Eigen::Vector3d second) {
+  first -= first.dot(along) * along;
+  second -= second.dot(along) * along;
+  const double share = first.norm() / (first.norm() + second.norm());
+  constexpr double cosine = -0.17;
+  constexpr double near_end = 0.1;  // then that end is itself the nearest point
+  const bool is_wide = first.dot(second) < cosine * first.norm() * second.norm();
+  return is_wide && std::abs(share - 0.5) < 0.5 - near_end ? std::optional(share) : std::nullopt;
+}
+
+void cut_wide_edges(const Closure& ridges, CutMesh& mesh) {
+  std::map<unsigned, std::set<unsigned>> neighbours;
+  for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
+    if (ridges.has(cell.vertices[i]) && ridges.has_edge(cell.vertices[i], cell.vertices[j])) {
+      neighbours[cell.vertices[i]].insert(cell.vertices[j]);
+      neighbours[cell.vertices[j]].insert(cell.vertices[i]);
+    }
+  });
+  EdgeCuts cuts(mesh);
+  for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
+    for (const unsigned apex : cell.vertices) {
+      if (neighbours.count(apex) == 0 ||
+          neighbours.count(cell.vertices[i]) + neighbours.count(cell.vertices[j]) > 0) {
+        continue;
+      }
+      const auto way_to = [&](unsigned vertex) -> Eigen::Vector3d {
+        return mesh.point(vertex) - mesh.point(apex);
+      };
+      for (const unsigned other : neighbours[apex]) {
+        if (const auto share = wide_angle_cut(way_to(other).normalized(), way_to(cell.vertices[i]),
+                                              way_to(cell.vertices[j]))) {
+          cuts.cut(cell, i, j, *share);
+        }
+      }
+    }
+  });
+  cuts.apply();
+}
+
+/// Cuts cells into slices, and those into tetrahedra.
+class Slicer {
+ public:
+  /// `shares` has all vertices that attract the layers. One without any stays a corner of every slice.
+  Slicer(std::map<unsigned, Layers::Shares> shares, CutMesh& mesh)
+      : shares_(std::move(shares)), mesh_(mesh) {}
+
+  void apply() {
+    for (Cell& cell : std::exchange(mesh_.cells, {})) {
+      std::array<std::vector<unsigned>, 2> near_and_far;
+      std::size_t layers = 0;
+      for (unsigned v = 0; v < 4; ++v) {
+        const auto own = shares_.find(cell.vertices[v]);
+        near_and_far[own == shares_.end() ? 1 : 0].push_back(v);
+        layers = std::max(layers, own == shares_.end() ? 0 : own->second.size());
+      }
+      if (layers == 0 || near_and_far[1].empty()) {
+        mesh_.cells.push_back(std::move(cell));
+      } else {
+        slice(cell, near_and_far[0], near_and_far[1], layers);
+      }
+    }
+  }
+
+ private:
+  struct Corner {
+    long vertex;
+    Eigen::RowVector4d weights;
+  };
+
+  /// On the edge between two of a cell's corners. Level 0 is its far end.
+  Corner corner_at(const Cell& cell, Edge edge, std::size_t level, bool is_innermost) {
+    const auto [near, far] = edge;
+    const Layers::Shares& shares = shares_.at(cell.vertices[near]);
+    if (is_innermost || shares.empty() || level == 0) {
+      const unsigned end = is_innermost || shares.empty() ? near : far;
+      return {cell.vertices[end], Eigen::RowVector4d::Unit(end)};
+    }
+    const auto [first, is_new] =
+        first_on_.try_emplace({cell.vertices[near], cell.vertices[far]}, mesh_.n_vertices());
+    for (std::size_t i = 0; is_new && i < shares.size(); ++i) {
+      mesh_.add_vertex(cell, between(near, far, shares[i]));
+    }
+    const std::size_t last = std::min(level, shares.size()) - 1;
+    return {static_cast<long>(first->second + last), between(near, far, shares[last])};
+  }
+
+  void slice(const Cell& cell, const std::vector<unsigned>& near, const std::vector<unsigned>& far,
+             std::size_t layers) {
+    // Around a cross-section. A slice is taken as a hexahedron, some of whose corners may be one.
+    const std::array<Edge, 4> edges = near.size() == 2
+                                          ? std::array<Edge, 4>{{{near[0], far[0]},
+                                                                 {near[0], far[1]},
+                                                                 {near[1], far[1]},
+                                                                 {near[1], far[0]}}}
+                                          : std::array<Edge, 4>{{{near[0], far[0]},
+                                                                 {near[1 % near.size()], far[1 % far.size()]},
+                                                                 {near.back(), far.back()},
+                                                                 {near.back(), far.back()}}};
+    for (std::size_t level = 0; level <= layers; ++level) {
+      std::vector<Corner> corners;
+      std::vector<long> numbers;
+      for (unsigned i = 0; i < 8; ++i) {
+        numbers.push_back(
+            corners.emplace_back(corner_at(cell, edges[i % 4], level + i / 4, level + i / 4 > layers))
+                .vertex);
+      }
+      for (const Vertices& places : pulled_simplices(ElementKind::straight(3, 8), numbers)) {
+        Cell piece = cell;
+        Eigen::Matrix4d weights;
+        for (unsigned v = 0; v < 4; ++v) {
+          piece.vertices[v] = numbers[places[v]];
+          weights.row(v) = corners[places[v]].weights;
+        }
+        if (Eigen::Matrix3d(weights.bottomRightCorner<3, 3>().rowwise() - weights.topRightCorner<1, 3>())
+                .determinant() < 0) {
+          std::swap(piece.vertices[0], piece.vertices[1]);
+          weights.row(0).swap(weights.row(1));
+        }
+        piece.corners = weights * cell.corners;
+        if (sorted_set(piece.vertices).size() == 4) {
+          mesh_.cells.push_back(std::move(piece));
+        }
+      }
+    }
+  }
+
+  std::map<unsigned, Layers::Shares> shares_;
+  CutMesh& mesh_;
+  /// The first of the new vertices on each edge.
+  ByEdge<std::size_t> first_on_;
+};
+
+class TetrahedronCutter : public Cutter {
+ public:
+  void halve(const std::vector<bool>& is_chosen, const std::vector<Vertices>& /*faces*/,
+             CutMesh& mesh) const override {
+    EdgeCuts cuts(mesh);
+    for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
+      if (is_chosen[&cell - mesh.cells.data()]) {
+        cuts.cut(cell, i, j);
+      }
+    });
+    cuts.close();
+    cuts.apply();
+  }
+
+  void insert(const Layers& layers, CutMesh& mesh) const override {
+    if (layers.parts.empty()) {
+      return;
+    }
+    const Closure closure(layers.parts, mesh);
+    EdgeCuts chords(mesh);
+    for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
+      if (closure.has(cell.vertices[i]) && closure.has(cell.vertices[j]) &&
+          !closure.has_edge(cell.vertices[i], cell.vertices[j])) {
+        chords.cut(cell, i, j);
+      }
+    });
+    chords.apply();
+    if (layers.parts[0].size() == 2) {
+      cut_wide_edges(closure, mesh);
+    }
+
+    std::map<unsigned, std::pair<double, double>> lengths;
+    for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
+      for (const auto& [from, to] :
+           {Edge(cell.vertices[i], cell.vertices[j]), Edge(cell.vertices[j], cell.vertices[i])}) {
+        if (closure.has(from)) {
+          const double length = (mesh.point(from) - mesh.point(to)).norm();
+          auto& [shortest, longest] = lengths.try_emplace(from, length, length).first->second;
+          shortest = closure.has(to) ? shortest : std::min(shortest, length);
+          longest = closure.has(to) ? longest : std::max(longest, length);
+        }
+      }
+    });
+    std::map<unsigned, Layers::Shares> shares;
+    for (const auto& [vertex, own] : lengths) {
+      shares[vertex] = layers.spacing(vertex, own.first, own.second);
+    }
+    Slicer(std::move(shares), mesh).apply();
+  }
+
+  bool takes_uneven_layers() const override { return true; }
+};
+
+}  // namespace
+
+const Cutter& tetrahedron_cutter() {
+  static const TetrahedronCutter cutter;
+  return cutter;
+}
+
+}  // namespace steklov

@@ -1,0 +1,53 @@
+#include "steklov/refinement/degrees/searches.h"
+
+#include "steklov/refinement/estimates/wanted.h"
+
+namespace steklov {
+
+Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
+  SolveOptions options = options_;
+  rim::Settings& search = options.search;
+  options.eigenfunctions = with_eigenfunctions;
+  if (origin_ != 0.0) {
+    search.origin = origin_;
+    constexpr double finest = 1e-13;  // the precision is relative, and the crowd is far from 0
+    search.precision =
+        std::min(search.precision, std::max(finest, 0.1 * accuracy_.nominal() / std::abs(origin_)));
+  }
+  if (window_) {
+    SolveOptions narrow = options;
+    narrow.search.count = 0;
+    narrow.search.region = window_->region;
+    Solution solution = steklov::solve(mesh, problem_, narrow);
+    if (solution.spectrum.complete && solution.spectrum.count() == window_->count) {
+      return solution;
+    }
+    window_.reset();
+  }
+  options = widened(options, problem_, mesh.dimension());
+  search.expected_left_end = left_end_ ? left_end_ : search.expected_left_end;
+  Solution solution = steklov::solve(mesh, problem_, options);
+  if (const rim::Result& spectrum = solution.spectrum; search.count > 0 && spectrum.count() >= search.count) {
+    origin_ = origin_ != 0.0 ? spectrum.eigenvalues[0].value : 0;
+    constexpr double margin = 0.02;
+    left_end_ = spectrum.region.re_min - margin * std::abs(spectrum.region.re_min - origin_.real());
+  }
+  return solution;
+}
+
+void Searches::narrow(const std::vector<Complex>& values, double step) {
+  constexpr double safety = 10;  // at a strong ridge the steps to come add up to a few times the last
+  for (unsigned count = options_.search.count; !window_ && count > 0 && count < values.size(); ++count) {
+    const double gap = values[count - 1].real() - values[count].real();
+    if (gap > safety * step + 1e3 * options_.search.resolution(values[count] - origin_)) {
+      rim::Region hull{values[0].real(), values[0].real(), values[0].imag(), values[0].imag()};
+      std::for_each_n(values.begin(), count, [&](Complex z) {
+        hull = hull.joined({z.real(), z.real(), z.imag(), z.imag()});
+      });
+      window_ = {hull.grown(std::max(safety * step, 0.05 * (hull.diameter() + gap))), count};
+      window_->region.re_min = hull.re_min - gap / 2;
+    }
+  }
+}
+
+}  // namespace steklov

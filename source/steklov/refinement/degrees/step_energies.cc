@@ -1,0 +1,105 @@
+#include "steklov/refinement/degrees/step_energies.h"
+
+#include <rim/support/linear_algebra.h>
+#include <tbb/parallel_for.h>
+
+#include "steklov/base/side_by_side.h"
+#include "steklov/equation/forms/assembly.h"
+#include "steklov/spectrum/normalization.h"
+
+namespace steklov {
+namespace {
+
+/// From values of the DoFs of one degree less.
+Matrix raised_to(const CellTable& high, const CellTable& low, const Matrix& functions) {
+  std::vector<Matrix> by_cell(high.cells.size());
+  tbb::parallel_for(std::size_t{0}, by_cell.size(), [&](std::size_t cell) {
+    by_cell[cell] = high.family->raised(high, cell, low.gather(cell, functions));
+  });
+  Matrix raised(high.n_dofs, functions.cols());
+  for (std::size_t cell = 0; cell < by_cell.size(); ++cell) {
+    raised(high.dofs(cell), Eigen::all) = by_cell[cell];
+  }
+  return raised;
+}
+
+/// Functions as a sees them, and as b does.
+struct Views {
+  Views(const Space& space, const Problem& problem, Matrix functions)
+      : inside(std::move(functions)),
+        on_boundary(space.table().family->as_seen_by_boundary_form(space, problem, inside)) {}
+
+  const Matrix& traces() const { return on_boundary ? *on_boundary : inside; }
+  template <typename Change>
+  void apply(const Change& change) {
+    inside = change(inside);
+    if (on_boundary) {
+      on_boundary = change(*on_boundary);
+    }
+  }
+
+  Matrix inside;
+  std::optional<Matrix> on_boundary;
+};
+
+/// Neighbouring eigenfunctions mix differently in each solve, so all earlier ones are fitted to each new one.
+void subtract_earlier(const Space& space, const Solution& before, const Problem& problem, Views& steps) {
+  const CellTable& low = before.space.table();
+  Views earlier(before.space, problem, side_by_side(static_cast<Index>(low.n_dofs), before.eigenfunctions));
+  earlier.apply([&](const Matrix& functions) { return raised_to(space.table(), low, functions); });
+  const Matrix weighted = sum_of_faces(space.table(), problem) * earlier.traces();
+  const Matrix fit = rim::solve_small(rim::product(weighted, earlier.traces(), rim::Form::adjoint),
+                                      rim::product(weighted, steps.traces(), rim::Form::adjoint));
+  steps.inside -= rim::product(earlier.inside, fit);
+  if (steps.on_boundary) {
+    *steps.on_boundary -= rim::product(earlier.traces(), fit);
+  }
+}
+
+}  // namespace
+
+std::vector<double> last_step_energies(const Assessment& assessment, const Solution& before,
+                                       const Problem& problem, const Accuracy& accuracy) {
+  const Solution& solution = assessment.solution;
+  const CellTable& table = solution.space.table();
+  const Eigen::VectorXd weights = accuracy.weights(assessment);
+  std::vector<Matrix> wanted;
+  std::vector<double> sizes;
+  for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
+    const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[i];
+    if (assessment.region.distance(eigenvalue.value) <= assessment.errors[i]) {
+      const double weight = weights[static_cast<Index>(i)] * dual_scaling(solution, i).norm();
+      wanted.emplace_back(std::sqrt(weight / std::sqrt(eigenvalue.multiplicity)) *
+                          solution.eigenfunctions[i]);
+      sizes.resize(sizes.size() + eigenvalue.multiplicity, std::abs(eigenvalue.value));
+    }
+  }
+  std::vector<double> energies(table.cells.size());
+  if (wanted.empty()) {
+    return energies;
+  }
+  const rim::SerialBlas serial;
+  Views steps(solution.space, problem, side_by_side(static_cast<Index>(table.n_dofs), wanted));
+  if (!before.eigenfunctions.empty()) {
+    subtract_earlier(solution.space, before, problem, steps);
+  }
+  tbb::parallel_for(std::size_t{0}, energies.size(), [&](std::size_t cell) {
+    Eigen::VectorXd own =
+        table.family->energies(solution.space, problem, cell, table.gather(cell, steps.inside)).cwiseAbs();
+    const std::vector<Element::Face>& faces = table.element(cell).faces;
+    for (unsigned f = 0; f < faces.size(); ++f) {
+      if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
+        const Matrix trace =
+            table.gather(cell, steps.traces())(table.family->places_on(table, cell, faces[f]), Eigen::all);
+        const Matrix image =
+            rim::product(Matrix(table.family->face_matrix(table, problem, cell, faces[f])), trace);
+        own += trace.conjugate().cwiseProduct(image).colwise().sum().cwiseAbs().transpose().cwiseProduct(
+            Eigen::VectorXd::Map(sizes.data(), own.size()));
+      }
+    }
+    energies[cell] = own.maxCoeff();
+  });
+  return energies;
+}
+
+}  // namespace steklov

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "steklov/refinement/layered/singular_parts.h"
+
+namespace steklov {
+
+/// A base, and its grading. Each change of either makes the layers anew, so they keep their shapes.
+class LayeredMesh {
+ public:
+  /// The mesh is the first base, and is kept up to date. The skin is for −Re λ up to `decay`.
+  LayeredMesh(Mesh& mesh, const Problem& problem, double decay);
+
+  const Grading& grading() const { return grading_; }
+  const SingularParts& parts() const { return *parts_; }
+  /// The least of its ridges.
+  double exponent() const { return exponent_; }
+  /// The mesh's cells.
+  const CutMesh& cells() const { return graded_; }
+  std::size_t n_base_cells() const { return base_.cells.size(); }
+
+  void regrade(const Grading& grading);
+  /// The base with these of its cells halved, for `rebase`.
+  CutMesh halved(const std::vector<bool>& is_chosen) const;
+  /// Its singular parts inherit their layers.
+  void rebase(const CutMesh& finer);
+
+ private:
+  LayeredMesh(Mesh& mesh, const Problem& problem, double decay, std::pair<CubeShapes, double> shapes);
+  /// Of the mesh, which must be the base.
+  void survey();
+  void write(const CutMesh& cells);
+
+  Mesh& mesh_;
+  const Problem& problem_;
+  double decay_;
+  /// Of the roots' polynomials from the mesh's own cells, until it has joined the mesh's notes.
+  double distance_;
+  CutMesh base_;
+  CutMesh graded_;
+  Grading grading_;
+  std::optional<SingularParts> parts_;
+  double exponent_ = 0;
+};
+
+}  // namespace steklov

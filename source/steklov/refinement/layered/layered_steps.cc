@@ -1,0 +1,256 @@
+#include "steklov/refinement/layered/layered_steps.h"
+
+#include <numeric>
+
+#include "steklov/base/text.h"
+#include "steklov/discretization/cell_table.h"
+#include "steklov/equation/preparation.h"
+#include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/resolution.h"
+#include "steklov/refinement/layered/skin.h"
+#include "steklov/refinement/marked/bulk.h"
+#include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/weyl.h"
+
+namespace steklov {
+namespace {
+
+/// A second or two.
+constexpr double quick_unknowns = 6e4;
+/// The rate of the steps shows from this degree on, since degree 1 has flat faces.
+constexpr unsigned telling_degree = 4;
+
+/// Of a change of the mesh that leaves this share of the error, as far as that is needed.
+double order_of(double error_left, double growth, double excess) {
+  constexpr double restart = 1.3;  // on a new mesh the lower degrees must be solved again
+  return -std::log(std::max(error_left, 0.7 / excess)) / std::log(restart * growth);
+}
+
+}  // namespace
+
+bool needs_layered_steps(const Mesh& mesh, const Problem& problem) {
+  if (mesh.has_triangles() || !traits_of(problem, mesh.dimension()).refines_locally) {
+    return true;
+  }
+  // From so many widths in a cell on, layers are quicker than small cells all along the boundary.
+  const bool is_skinned =
+      has_skin(cell_shapes(mesh, problem.boundary, 1), problem, mesh.dimension() == 2 ? 25 : 8);
+  if ((mesh.dimension() == 2 && !is_skinned) || has_hanging_nodes(mesh) ||
+      has_opaque_coefficients(mesh, problem)) {
+    return false;
+  }
+  const std::vector<CellSurvey> cells = survey_cells(mesh, problem, Ridges::exact);
+  return !has_rough_cells(cells, team_of(mesh)) &&
+         (is_skinned || least_exponent(cells, team_of(mesh)) < strong_exponent);
+}
+
+LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
+                           const Refinement& refinement)
+    : DegreeSteps(mesh, problem, options, refinement),
+      least_degree_(std::max(mesh.max_degree(), 2U)),
+      greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), least_degree_)),
+      left_end_(likely_left_end(mesh, problem, options.search)),
+      layered_(mesh, problem, -left_end_) {
+  if (!layered_.grading().skin.faces.empty()) {
+    set_origin(weyl_origin(space_for(mesh, problem), problem, options.search.unit));
+  }
+  // To start too low costs nothing but an estimate, since the lower degrees are solved in any case.
+  const double digits = -std::log10(refinement.accuracy.nominal() / options.search.unit);
+  mesh.set_degree(quick_degree(
+      least_degree_, digits < telling_degree && mesh.has_triangles() ? telling_degree - 1 : telling_degree));
+  resolve_waves();
+}
+
+double LayeredSteps::singular_sum(const std::vector<double>& indicators) const {
+  const std::vector<bool> touches = layered_.parts().touching(layered_.cells(), layered_.grading(), false);
+  return std::inner_product(indicators.begin(), indicators.end(), touches.begin(), 0.0);
+}
+
+std::vector<std::size_t> LayeredSteps::coarse_cells(const Space& space, const rim::Region& region) const {
+  if (layered_.grading().skin.faces.empty()) {
+    return find_coarse_cells(space, problem_, region);
+  }
+  // In a crowd the least error of the left end stands for many waves, so a count goes by Weyl's law. A region
+  // allows for the curvature, which moves the whole crowd.
+  const double decay = options_.search.count > 0 ? -left_end_ : options_.search.unit - region.re_min;
+  return find_coarse_cells(space, problem_, region, Layering{decay});
+}
+
+double LayeredSteps::unknowns_at(unsigned degree) const {
+  return ProblemSize(mesh_, problem_, 0, 0).unknowns *
+         std::pow(1.0 * degree / mesh_.max_degree(), mesh_.dimension());
+}
+
+unsigned LayeredSteps::quick_degree(unsigned least, unsigned wanted) const {
+  unsigned degree = std::clamp(wanted, least, greatest_degree_);
+  while (degree > least && unknowns_at(degree) > quick_unknowns) {
+    --degree;
+  }
+  return degree;
+}
+
+std::vector<bool> LayeredSteps::base_cells_of(const std::vector<std::size_t>& cells) const {
+  std::vector<bool> is_chosen(layered_.n_base_cells());
+  for (const std::size_t cell : cells) {
+    is_chosen[layered_.cells().cells[cell].base] = true;
+  }
+  return is_chosen;
+}
+
+bool LayeredSteps::serves_waves(const std::vector<std::size_t>& coarse) const {
+  return mesh_.max_degree() + 2 < greatest_degree_ && 4 * coarse.size() > layered_.n_base_cells();
+}
+
+void LayeredSteps::resolve_waves() {
+  rim::Region region = options_.search.region;
+  // Weyl's law may be off, most of all for the first few values.
+  region.re_min = options_.search.count > 0 ? left_end_ / 2 : left_end_;
+  while (unknowns_at(mesh_.max_degree()) <
+         std::min<double>(2 * quick_unknowns, refinement_.max_unknowns) / 4) {
+    const std::vector<std::size_t> coarse = coarse_cells(space_for(mesh_, problem_), region);
+    if (coarse.empty()) {
+      return;
+    }
+    if (serves_waves(coarse)) {
+      mesh_.set_degree(mesh_.max_degree() + 1);
+    } else {
+      layered_.rebase(layered_.halved(base_cells_of(coarse)));
+    }
+  }
+}
+
+unsigned LayeredSteps::later_degree() const {
+  // Between layers each degree gains nearly a digit.
+  const double digits = -std::log10(refinement_.accuracy.nominal() / options_.search.unit);
+  return std::clamp(static_cast<unsigned>(std::max(0.0, digits + 0.5)), mesh_.max_degree(), greatest_degree_);
+}
+
+Obstacle LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
+  ProblemSize size(mesh_, problem_, 0, 0);
+  constexpr double worth_trying = 3e4;  // a few seconds
+  if (!is_confirmed() || !assessment.is_resolved || mesh_.max_degree() < 4 || size.unknowns < worth_trying) {
+    return std::nullopt;
+  }
+  // The error falls like N^(−β/3) with the degree. With layers it falls quicker than any power, and like
+  // N^(−2) in the range that memory allows.
+  const double order = std::max(observed_rate() / 3, 2.0);
+  const double growth = std::pow(assessment.largest_error / refinement_.accuracy.nominal(), 1 / order);
+  size.unknowns *= growth;
+  size.cells *= growth;
+  size.boundary_unknowns *= std::pow(growth, 2.0 / 3);
+  SolveOptions options = options_;
+  options.eigenfunctions = true;
+  const std::optional<std::string> of_memory = memory_objection(size, options);
+  if (!of_memory && size.unknowns <= refinement_.max_unknowns) {
+    return std::nullopt;
+  }
+  if (assessment.rough.error > refinement_.accuracy.nominal()) {
+    return assessment.rough.description;
+  }
+  // Nested dissection takes N² operations in space.
+  const double minutes = std::ceil(assessment.solution.seconds.total * growth * growth / 60);
+  return text("by the forecast a solve would take ", minutes, " min, and ",
+              of_memory.value_or(text("about ", std::setprecision(2), size.unknowns,
+                                      " unknowns would pass the limit of ", refinement_.max_unknowns)));
+}
+
+LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
+                                          const std::vector<double>& indicators) {
+  const unsigned degree = mesh_.max_degree();
+  const unsigned later = later_degree();
+  const double tolerance = refinement_.accuracy.nominal();
+  const double error = assessment.largest_error;
+  const auto at_greatest_degree = [&](double rate) {
+    return std::pow((degree - 0.5) / (greatest_degree_ - 0.5), rate);
+  };
+  const bool weak_too = degree > telling_degree && error * at_greatest_degree(observed_rate()) > tolerance;
+  const auto cells = static_cast<double>(mesh_.n_cells());
+  Grading grading = layered_.grading();
+  // A long step rests on a long extrapolation.
+  const double growth = std::max(2.0, 3 * quick_unknowns / unknowns_at(later));
+  const auto [without, with] = layered_.parts().add_layers(
+      layered_.cells(), indicators, {degree, later, weak_too, 0.3 * tolerance, growth * cells}, grading);
+  if (!assessment.is_resolved || with.cells == 0 || greatest_degree_ < telling_degree) {
+    return {};
+  }
+  const double singular = std::min(1.0, without.error_now / error);
+  double order = order_of(1 - singular + singular * with.error_now / without.error_now,
+                          1 + with.cells / cells, error / tolerance);
+  // If even the greatest degree will not tame the ridges, their layers are cheapest now.
+  if (degree >= telling_degree && singular * error * at_greatest_degree(4 * exponent()) > tolerance / 2) {
+    order = std::numeric_limits<double>::infinity();
+  }
+  if (getenv("DBG")) {
+    fprintf(stderr, "  layers weak %d now %.1e>%.1e later(%u) %.1e>%.1e cells %g order %g:", weak_too,
+            without.error_now, with.error_now, later, without.error_later, with.error_later, with.cells,
+            order);
+    int n = 0;
+    for (auto& [p, c] : grading.layers)
+      if (c && n++ < 30)
+        fprintf(stderr, " %c%u", p.size() == 1 ? 'v' : 'e', c);
+    fprintf(stderr, "\n");
+  }  // DBG
+  return {order, [this, grading, degree, later] {
+            layered_.regrade(grading);
+            mesh_.set_degree(std::max(degree, quick_degree(degree, std::max(later - 1, telling_degree))));
+          }};
+}
+
+LayeredSteps::Way LayeredSteps::by_halving(const Assessment& assessment,
+                                           const std::vector<double>& indicators) {
+  const std::vector<bool> is_singular =
+      layered_.parts().touching(layered_.cells(), layered_.grading(), false);
+  std::vector<double> by_base(layered_.n_base_cells());
+  for (std::size_t cell = 0; cell < indicators.size(); ++cell) {
+    by_base[layered_.cells().cells[cell].base] +=
+        (is_singular[cell] ? 1 - std::exp2(-2 * exponent()) : 1) * indicators[cell];
+  }
+  constexpr double share = 0.8;
+  const double whole = std::accumulate(indicators.begin(), indicators.end(), 0.0);
+  std::vector<bool> is_chosen =
+      whole > 0 ? bulk_of(by_base, share) : std::vector<bool>(by_base.size(), assessment.is_resolved);
+  const std::vector<bool> is_coarse = base_cells_of(assessment.coarse_cells);
+  std::transform(is_chosen.begin(), is_chosen.end(), is_coarse.begin(), is_chosen.begin(),
+                 std::logical_or<>());
+  const CutMesh finer = layered_.halved(is_chosen);
+  const unsigned degree = mesh_.max_degree();
+  const double singular = whole > 0 ? singular_sum(indicators) / whole : 0;
+  const double halved =
+      singular * std::exp2(-2 * exponent()) +
+      (1 - singular) * std::exp2(-2 * std::clamp<double>(exponent(), strong_exponent, degree));
+  const double growth = static_cast<double>(finer.cells.size()) / static_cast<double>(by_base.size());
+  return {
+      order_of(1 - share + share * halved, growth, assessment.largest_error / refinement_.accuracy.nominal()),
+      [this, finer, degree] {
+        layered_.rebase(finer);
+        mesh_.set_degree(quick_degree(std::max(least_degree_, degree > 6 ? degree - 2 : degree), degree));
+      }};
+}
+
+Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
+  if (Obstacle obstacle = limit_of_rounding(assessment)) {
+    return obstacle;
+  }
+  if (Obstacle obstacle = forecast_beyond_limits(assessment)) {
+    return obstacle;
+  }
+  const unsigned degree = mesh_.max_degree();
+  const double by_degree =
+      (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
+  const Way layers = by_layers(assessment, indicators);
+  const Way halving = by_halving(assessment, indicators);
+  if (getenv("DBG"))
+    fprintf(stderr,
+            "p %u err %.1e sum %.1e sing %.1e orders: degree %.2f layers %.2f halving %.2f resolved %d\n",
+            degree, assessment.largest_error, std::accumulate(indicators.begin(), indicators.end(), 0.0),
+            singular_sum(indicators), by_degree, layers.order, halving.order, assessment.is_resolved);  // DBG
+  if (serves_waves(assessment.coarse_cells) || (degree < greatest_degree_ && by_degree >= std::max(layers.order, halving.order))) {
+    mesh_.set_degree(degree + 1);
+    return std::nullopt;
+  }
+  (layers.take && layers.order > halving.order ? layers : halving).take();
+  note_new_mesh();
+  return std::nullopt;
+}
+
+}  // namespace steklov

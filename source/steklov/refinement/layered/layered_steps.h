@@ -1,0 +1,56 @@
+#pragma once
+
+#include "steklov/refinement/degrees/degree_steps.h"
+#include "steklov/refinement/layered/layered_mesh.h"
+
+namespace steklov {
+
+/// To a tolerance without hanging nodes. Each step raises the degree of all cells by one, or adds layers at
+/// singular parts, or halves the cells of the base that hold most of the other error, whichever promises more
+/// digits for its unknowns.
+class LayeredSteps : public DegreeSteps {
+ public:
+  /// The mesh's degree is the least to be used.
+  LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement);
+
+  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
+
+ private:
+  /// A way to a better space. Its order is the power of the unknowns with which it makes the error fall.
+  struct Way {
+    double order = 0;
+    std::function<void()> take;
+  };
+
+  bool has_indicators() const override { return true; }
+  std::optional<double> known_exponent() const override { return layered_.exponent(); }
+  double singular_sum(const std::vector<double>& indicators) const override;
+  std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const override;
+
+  double unknowns_at(unsigned degree) const;
+  /// The highest up to `wanted` that is quick on the present mesh, or else `least`.
+  unsigned quick_degree(unsigned least, unsigned wanted) const;
+  /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are
+  /// left.
+  bool serves_waves(const std::vector<std::size_t>& coarse) const;
+  void resolve_waves();
+  /// The degree at which the run should end.
+  unsigned later_degree() const;
+  std::vector<bool> base_cells_of(const std::vector<std::size_t>& cells) const;
+  Way by_layers(const Assessment& assessment, const std::vector<double>& indicators);
+  Way by_halving(const Assessment& assessment, const std::vector<double>& indicators);
+  /// Empty unless even a hopeful forecast passes a limit.
+  Obstacle forecast_beyond_limits(const Assessment& assessment) const;
+
+  unsigned least_degree_;
+  unsigned greatest_degree_;
+  /// The real part at which the region is first thought to end.
+  double left_end_;
+  LayeredMesh layered_;
+};
+
+/// Tetrahedra and edge elements have no other steps. Other cells take these for strong ridges in a solid, and
+/// for a skin, unless a coefficient needs small cells here and there.
+bool needs_layered_steps(const Mesh& mesh, const Problem& problem);
+
+}  // namespace steklov

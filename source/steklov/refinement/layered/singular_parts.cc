@@ -1,0 +1,181 @@
+#include "steklov/refinement/layered/singular_parts.h"
+
+#include <queue>
+
+#include "steklov/base/sorted.h"
+#include "steklov/refinement/estimates/resolution.h"
+
+namespace steklov {
+namespace {
+
+/// What a layer adds for each cell at its part.
+constexpr double new_cells = 3;
+
+}  // namespace
+
+SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base,
+                             bool has_unseen_singularities) {
+  for (const CellSurvey& cell : cells) {
+    for (const Ridge& ridge : cell.ridges) {
+      if (ridge.exponent <= logarithmic_exponent) {
+        const auto [entry, is_new] =
+            parts_.try_emplace(sorted_set({ridge.ends.first, ridge.ends.second}), Part{ridge.exponent});
+        entry->second.exponent = std::min(entry->second.exponent, ridge.exponent);
+        if (is_new && entry->first.size() == 2) {
+          ridges_at_[ridge.ends.first].push_back(entry->first);
+          ridges_at_[ridge.ends.second].push_back(entry->first);
+        }
+      }
+    }
+  }
+  add_corners(base, has_unseen_singularities);
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const CellShape& shape = cells[cell].shape;
+    for (const unsigned vertex : base.cells[cell].vertices) {
+      const auto at_vertex = ridges_at_.find(vertex);
+      std::vector<Vertices> near =
+          at_vertex == ridges_at_.end() ? std::vector<Vertices>() : at_vertex->second;
+      near.insert(near.end(), parts_.count({vertex}), {vertex});
+      for (const Vertices& name : near) {
+        Part& part = parts_.at(name);
+        part.size = std::max(part.size, shape.diameter);
+        part.cells += 1.0 / static_cast<double>(name.size());
+        constexpr double spare_digits = 1e3;  // for the nodes of a curved cell
+        const unsigned halvings =
+            possible_halvings(shape.diameter, spare_digits * (base.point(vertex).norm() + shape.diameter));
+        part.least_width = std::exp2(-1.0 * halvings);
+      }
+    }
+  }
+}
+
+void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singularities) {
+  for (const auto& [vertex, ridges] : ridges_at_) {
+    std::vector<Eigen::Vector3d> ways;
+    std::vector<Eigen::Vector3d> strong_ways;
+    double exponent = logarithmic_exponent;
+    for (const Vertices& ridge : ridges) {
+      ways.push_back((base.point(ridge[0] + ridge[1] - vertex) - base.point(vertex)).normalized());
+      strong_ways.insert(strong_ways.end(), parts_.at(ridge).exponent < strong_exponent ? 1 : 0, ways.back());
+      exponent = std::min(exponent, parts_.at(ridge).exponent);
+    }
+    if (!is_sharp_junction(ways)) {
+      continue;
+    }
+    // A ridge that ends upright on a wall is nearly its own mirror image, and gains a power of r.
+    const bool is_upright =
+        strong_ways.size() == 1 && std::count_if(ways.begin(), ways.end(), [&](const Eigen::Vector3d& way) {
+                                     return std::abs(way.dot(strong_ways[0])) > 0.02;
+                                   }) == 1;
+    // On the surface of a cube Laplace's equation has the exponent 4/3, and its energy the rate 8/3.
+    constexpr double of_surface = 5.0 / 6;
+    parts_[{vertex}] = has_unseen_singularities ? Part{std::min(exponent, of_surface), 1}
+                                                : Part{exponent, is_upright ? 2.0 : 1};
+  }
+}
+
+std::map<Vertices, unsigned> SingularParts::bare() const {
+  std::map<Vertices, unsigned> layers;
+  for (const auto& entry : parts_) {
+    layers[entry.first] = 0;
+  }
+  return layers;
+}
+
+std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
+  const auto is_strong = [&](unsigned vertex) {
+    return parts_.count({vertex}) > 0 && parts_.at({vertex}).exponent < strong_exponent;
+  };
+  std::vector<bool> is_crowded;
+  for (const Vertices& cell : base.base()) {
+    is_crowded.push_back(std::count_if(cell.begin(), cell.end(), is_strong) > 2);
+  }
+  return is_crowded;
+}
+
+double SingularParts::exponent_of(const Vertices& part, const Grading& grading) const {
+  const Part& own = parts_.at(part);
+  const bool is_wide = own.size * Grading::width(grading.layers.at(part)) > 5 * grading.skin.width;
+  return grading.skin.width > 0 && is_wide ? std::min(own.exponent, 0.5) : own.exponent;
+}
+
+std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const CutMesh& mesh,
+                                             const Grading& grading, bool weak_too) const {
+  std::set<Vertices> all;
+  for (const unsigned vertex : cell.vertices) {
+    const Vertices& carrier = mesh.carrier(vertex);
+    const bool is_part = parts_.count(carrier) > 0;
+    if (is_part && carrier.size() == 1 && grading.layers.at(carrier) > 0) {
+      all = {carrier};  // inside the last shell the ridges may have no layers
+      break;
+    }
+    if (is_part) {
+      all.insert(carrier);
+    }
+    if (const auto ridges = ridges_at_.find(vertex); ridges != ridges_at_.end()) {
+      all.insert(ridges->second.begin(), ridges->second.end());
+    }
+  }
+  std::set<Vertices> strong;
+  std::copy_if(all.begin(), all.end(), std::inserter(strong, strong.end()),
+               [&](const Vertices& part) { return exponent_of(part, grading) < strong_exponent; });
+  return strong.empty() && weak_too ? all : strong;
+}
+
+std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& grading, bool weak_too) const {
+  std::vector<bool> touches;
+  for (const CutMesh::Cell& cell : mesh.cells) {
+    touches.push_back(!touched_by(cell, mesh, grading, weak_too).empty());
+  }
+  return touches;
+}
+
+std::array<SingularParts::Outlook, 2> SingularParts::add_layers(const CutMesh& mesh,
+                                                                const std::vector<double>& energies,
+                                                                const Aim& aim, Grading& grading) const {
+  // Nothing tells a corner's share of a cell's energy from that of its ridges, so each kind gets half.
+  std::map<Vertices, double> steps;
+  for (std::size_t cell = 0; cell < energies.size(); ++cell) {
+    const std::set<Vertices> own = touched_by(mesh.cells[cell], mesh, grading, aim.weak_too);
+    const auto corners =
+        std::count_if(own.begin(), own.end(), [](const Vertices& part) { return part.size() == 1; });
+    const auto ridges = static_cast<long>(own.size()) - corners;
+    for (const Vertices& part : own) {
+      steps[part] += energies[cell] / static_cast<double>((part.size() == 1 ? corners : ridges) *
+                                                          (corners * ridges > 0 ? 2 : 1));
+    }
+  }
+  const auto rate_of = [&](const Vertices& part) {
+    return 2 * exponent_of(part, grading) + parts_.at(part).extra_rate;
+  };
+  const auto by_degrees = [&](const Vertices& part) {
+    return std::pow((aim.degree - 0.5) / (aim.later_degree - 0.5), 2 * rate_of(part));
+  };
+  std::map<Vertices, double> errors;
+  std::priority_queue<std::pair<double, Vertices>> worst;
+  Outlook outlook;
+  for (const auto& [part, step] : steps) {
+    errors[part] = step * std::max(1.0, (aim.degree - 0.5) / rate_of(part));  // as in the estimate
+    outlook.error_now += errors[part];
+    outlook.error_later += errors[part] * by_degrees(part);
+    worst.emplace(errors[part] * by_degrees(part), part);
+  }
+  const Outlook before = outlook;
+  while (outlook.error_later > aim.error && outlook.cells < aim.most_cells && !worst.empty()) {
+    const auto [later, part] = worst.top();
+    worst.pop();
+    if (const unsigned layers = grading.layers.at(part);
+        Grading::width(layers + 1) > parts_.at(part).least_width) {
+      const double left = std::pow(Grading::width(layers + 1) / Grading::width(layers), rate_of(part));
+      ++grading.layers.at(part);
+      outlook.error_now -= (1 - left) * errors[part];
+      outlook.error_later -= (1 - left) * later;
+      outlook.cells += new_cells * parts_.at(part).cells;
+      errors[part] *= left;
+      worst.emplace(left * later, part);
+    }
+  }
+  return {before, outlook};
+}
+
+}  // namespace steklov

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "steklov/mesh/cut/grading.h"
+#include "steklov/refinement/estimates/local_errors.h"
+
+// The error of the cells that touch a singular part of the base goes like (h/p²)^rate, where h is their
+// width. At a ridge with the exponent α the rate is 2α. At a corner of a solid it is taken as 2α + 1 for the
+// least α of its ridges.
+namespace steklov {
+
+class SingularParts {
+ public:
+  /// `cells` are those of the base.
+  SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base, bool has_unseen_singularities);
+
+  /// All of them, without layers.
+  std::map<Vertices, unsigned> bare() const;
+
+  /// For each cell of the base, whether it has more than two strong corners. Its error could not be shared
+  /// out.
+  std::vector<bool> crowded(const CutMesh& base) const;
+
+  /// For each cell of a graded mesh, whether it touches a strong part, or with `weak_too` any.
+  std::vector<bool> touching(const CutMesh& mesh, const Grading& grading, bool weak_too) const;
+
+  struct Outlook {
+    /// What the cells that touch the parts should leave of the error, at the given degree and the later one.
+    double error_now = 0;
+    double error_later = 0;
+    /// The number of new cells.
+    double cells = 0;
+  };
+  struct Aim {
+    unsigned degree;
+    unsigned later_degree;
+    bool weak_too;
+    double error;
+    double most_cells;
+  };
+  /// Adds layers where they gain most, until the later error meets the aim. `energies` are those of the last
+  /// step, by cell. Returns the outlook without the new layers, and with them.
+  std::array<Outlook, 2> add_layers(const CutMesh& mesh, const std::vector<double>& energies, const Aim& aim,
+                                    Grading& grading) const;
+
+ private:
+  struct Part {
+    double exponent;
+    /// Beyond 2α.
+    double extra_rate = 0;
+    /// Of the largest cell at it.
+    double size = 0;
+    /// As a share of that. Thinner cells would have no digits.
+    double least_width = 1;
+    /// Its share of the cells at it.
+    double cells = 0;
+  };
+
+  void add_corners(const CutMesh& base, bool has_unseen_singularities);
+  /// It is small on a skin, as long as the cells are wider than that.
+  double exponent_of(const Vertices& part, const Grading& grading) const;
+  /// The strong parts that a cell touches, or else the weak ones.
+  std::set<Vertices> touched_by(const CutMesh::Cell& cell, const CutMesh& mesh, const Grading& grading,
+                                bool weak_too) const;
+
+  std::map<Vertices, Part> parts_;
+  std::map<unsigned, std::vector<Vertices>> ridges_at_;
+};
+
+}  // namespace steklov

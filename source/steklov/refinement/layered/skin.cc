@@ -1,0 +1,72 @@
+#include "steklov/refinement/layered/skin.h"
+
+#include "steklov/base/sorted.h"
+#include "steklov/refinement/estimates/resolution.h"
+#include "steklov/spectrum/weyl.h"
+
+namespace steklov {
+namespace {
+
+/// Up to this many widths across a cell, the usual degrees do without layers.
+constexpr double thick = 8;
+/// At this depth the energy has fallen by e^(−50). A skew cell may take half of that.
+constexpr double faded = 25;
+
+/// Of the edges that leave a face.
+double thickness(const CellShape& shape, unsigned face) {
+  const auto corner = [&](unsigned v) {
+    return Eigen::Vector3d(shape.map({1.0 * (v % 2), 1.0 * (v / 2 % 2), 1.0 * (v / 4 % 2)}).data());
+  };
+  double longest = shape.is_simplex ? shape.diameter : 0;
+  for (unsigned v = 0; v < 1U << shape.map.dimension() && !shape.is_simplex; ++v) {
+    longest = std::max(longest, (corner(v) - corner(v ^ (1U << face / 2))).norm());
+  }
+  return longest;
+}
+
+}  // namespace
+
+bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths) {
+  return problem.wavenumber > 0 && std::any_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
+           const Complex fading = rates_in(shape, problem).fading();
+           return fades_quickly(fading) && std::abs(fading) * shape.diameter > widths;
+         });
+}
+
+Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& problem, double decay) {
+  std::set<Vertices> faces;
+  double quickest = 0;
+  double slowest = std::numeric_limits<double>::infinity();
+  bool is_needed = false;
+  for (const CellSurvey& cell : cells) {
+    const CellShape& shape = cell.shape;
+    const Rates rates = rates_in(shape, problem);
+    const bool fades = fades_quickly(rates.fading());
+    const unsigned dimension = shape.map.dimension();
+    const std::vector<Vertices> sides =
+        sides_of({shape.vertices.begin(), shape.vertices.begin() + (1U << dimension)}, dimension);
+    for (unsigned face = 0; face < sides.size(); ++face) {
+      const int other = shape.neighbours[face];
+      const bool is_interface =
+          fades && other != CellShape::none && cells[other].shape.material != shape.material &&
+          rates_in(cells[other].shape, problem).fading().real() < rates.fading().real() / 2;
+      if (shape.faces[face] != FaceKind::steklov && !is_interface) {
+        continue;
+      }
+      const double rate = std::max(fades ? rates.wavenumber : 0, is_interface ? 0 : decay * rates.by_decay);
+      const double across = thickness(shape, face);
+      const bool is_thick =
+          fades ? rate * across > thick : rate * across > 2 * thick && rates.wavenumber * across < thick;
+      if (is_thick || (fades && rate * shape.diameter > 1)) {  // the skin of one medium is of one piece
+        is_needed = is_needed || is_thick;
+        faces.insert(sorted_set(sides[face]));
+        quickest = std::max(quickest, rate);
+        slowest = std::min(slowest, fades ? rates.fading().real() : 0);
+      }
+    }
+  }
+  return is_needed ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest}
+                   : Grading::Skin();
+}
+
+}  // namespace steklov

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "steklov/mesh/cut/grading.h"
+#include "steklov/refinement/estimates/local_errors.h"
+
+// A field enters an absorbing or negative medium like e^(−x√(−k²n/a)), from the Steklov boundary and from
+// other media. In any medium it fades from the Steklov boundary like e^(x Re λ w/a).
+namespace steklov {
+
+/// Whether some cell is so many times thicker than the medium's skin.
+bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths);
+
+/// The faces behind which the field fades too quickly for the cells, if −Re λ is up to `decay`.
+Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& problem, double decay);
+
+}  // namespace steklov

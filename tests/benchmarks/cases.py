@@ -16,6 +16,7 @@ import scipy.sparse
 import costs
 import digits
 import inverse
+import layers
 import maxwell
 import module
 import solids
@@ -227,7 +228,7 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
-                                          methods, sparse, costs.costs)}
+                                          layers.edges, layers.random_prisms, methods, sparse, costs.costs)}
 
 
 def main():

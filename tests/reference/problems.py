@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.special import jv
+from scipy.special import ive, jv
 
 import cylinders
 import nystrom
@@ -37,6 +37,13 @@ def disk_values(k, n, orders=250):
 def ball_values(k, n, orders=20):
     return descending([bessel_quotient(m + 0.5, k * np.sqrt(complex(n))) + 0.5
                        for m in range(orders) for _ in range(2 * m + 1)])
+
+
+def skin_values(dimension, k, n, orders=60):
+    """Of the unit disk or ball, where Bessel's functions themselves would overflow."""
+    rate, half = k * np.sqrt(-complex(n)), dimension / 2 - 1
+    return descending([-m - rate * ive(m + half + 1, rate) / ive(m + half, rate)
+                       for m in range(orders) for _ in range(2 * m + 1 if half else min(m + 1, 2))])
 
 
 def radial_values(k, centre, slope, orders=60):

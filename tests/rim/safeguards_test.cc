@@ -66,6 +66,29 @@ TEST(Probe, AloneFindsEveryEigenvalue) {
   EXPECT_GE(ladder.tally.statistics.found_by_probe, 12);
 }
 
+/// A large symmetric pencil with blocks of four, and so many copies of the eigenvalue 0.5.
+Result search_with_copies(Index copies) {
+  struct InBlocks : SparsePencil {
+    using SparsePencil::SparsePencil;
+    Traits traits() const override { return {true, false, false, 4}; }
+  };
+  constexpr Index size = 1200;
+  Vector values = Vector::LinSpaced(size, 30, 30 * size);
+  values.head(copies).setConstant(0.5);
+  SparseMatrix identity(size, size);
+  identity.setIdentity();
+  Settings settings;
+  settings.region = {0, 1, -0.5, 0.5};
+  return solve(InBlocks(SparseMatrix(values.asDiagonal() * identity), identity), settings);
+}
+
+TEST(Probe, SharesTheFirstBasisOnlyWhileItsBlockHasAColumnToSpare) {
+  for (Index copies = 1; copies <= 9; ++copies) {
+    EXPECT_EQ(search_with_copies(copies).count(), copies);
+  }
+  EXPECT_LT(search_with_copies(3).statistics.solves + 12, search_with_copies(4).statistics.solves);
+}
+
 /// A diagonal pencil whose random start vectors are unlucky: their first entry is `luck` times what was
 /// drawn. That happens by itself with the probability luck² for each vector.
 class Unlucky : public DensePencil {

@@ -110,6 +110,16 @@ TEST_P(Kernels, SubstituteForwardAndBackward) {
     x = given;
     in_batches(x, [&](Batch& batch) { substitute_backward(l, batch); });
     EXPECT_LT((rim::product(square, x, rim::Form::transposed) - given).norm(), 1e-12) << rows;
+    RealMatrix real = l.real();
+    real.diagonal().setConstant(2);
+    square.leftCols(columns) = real;
+    x = given;
+    in_batches(x, [&](Batch& batch) {
+      substitute_forward(real, batch);
+      substitute_backward(real, batch);
+    });
+    EXPECT_LT((rim::product(square, rim::product(square, x, rim::Form::transposed)) - given).norm(), 1e-11)
+        << rows;
   }
 }
 

@@ -48,8 +48,16 @@ void DegreeSteps::start_on_mesh() {
   const unsigned degree = mesh_.max_degree();
   for (unsigned lower = std::max(degree, 3U) - 2; lower < degree; ++lower) {
     mesh_.set_degree(lower);
-    const Assessment result = solve_and_keep(has_indicators() && lower + 1 == degree);
-    before_ = has_indicators() ? std::optional(result.solution) : std::nullopt;
+    try {
+      const Assessment result = solve_and_keep(has_indicators() && lower + 1 == degree);
+      before_ = has_indicators() ? std::optional(result.solution) : std::nullopt;
+    } catch (const ParameterError&) {
+      // All vertices of a small Steklov part may be clamped. Any other fault comes again with the next
+      // degree.
+      if (lower > 1 || lower + 1 == degree) {
+        throw;
+      }
+    }
   }
   mesh_.set_degree(degree);
 }

@@ -110,4 +110,5 @@ def test_a_skin_has_its_derivative_by_the_radius(programs):
                             "Refinement/Tolerance": 1e-7, "Output/Derivatives": "true"})
     value = skin_values(2, 100, -1)[0].real
     # Riccati's equation for λ = −u′/u.
-    assert run.results["eigenvalues"][0]["d_dconstants"]["R"][0] == pytest.approx(value ** 2 - value - 1e4, abs=1e-4)
+    slope = run.results["eigenvalues"][0]["d_dconstants"]["R"]["re"]
+    assert slope == pytest.approx(value ** 2 - value - 1e4, abs=1e-4)

@@ -147,7 +147,7 @@ def test_the_cube_reports_its_order_and_true_estimates(programs):
     settings = {**CUBE, **medium(1), "Search/Count": 3}
     study = programs.steklov({**settings, **mesh(2, 0), "Refinement/Strategy": "global"})
     assert "order" in (study.folder / "convergence.txt").read_text()
-    short = programs.steklov({**settings, "Refinement/Tolerance": 1e-9, "Refinement/Maximum unknowns": 3000}, status=3)
+    short = programs.steklov({**settings, "Refinement/Tolerance": 1e-9, "Refinement/Maximum unknowns": 7000}, status=3)
     fine = programs.steklov({**settings, **mesh(8, 1)})
     assert 0.05 < errors(short.values, fine.values).max() / estimates(short).max() < 1
     estimated = programs.steklov({**settings, **mesh(3, 1), "Refinement/Estimate": "true"})

@@ -1,4 +1,4 @@
-// Quadrilaterals and hexahedra are halved by *sheets*: an edge, the edges parallel to it in its cells, and so
+// Quadrilaterals and hexahedra are halved by *slabs*: an edge, the edges parallel to it in its cells, and so
 // on through the mesh. A layer takes a cell that has one vertex, edge or face in it, and cuts off a box
 // around that. What is left is a frustum for each direction that leads away (Schwab, p- and hp-Finite Element
 // Methods, 1998, §4.5).
@@ -80,23 +80,22 @@ struct Contact {
   unsigned along = 0;
 };
 
-/// Cuts the sheets in which `directions` gives some cell a bit.
-void halve_sheets(const std::function<unsigned(std::size_t cell)>& directions, CutMesh& mesh) {
+/// Cuts the slabs in which `directions` gives some cell a bit.
+void halve_slabs(const std::function<unsigned(std::size_t cell)>& directions, CutMesh& mesh) {
   const unsigned dimension = mesh.dimension();
-  boost::disjoint_sets_with_storage<> sheets(dimension * mesh.cells.size());
+  boost::disjoint_sets_with_storage<> slabs(dimension * mesh.cells.size());
   ByPointSet<std::size_t> of_edge;
   for (std::size_t i = 0; i < dimension * mesh.cells.size(); ++i) {
     const Vertices& vertices = mesh.cells[i / dimension].vertices;
     for (unsigned v = 0; v < vertices.size(); ++v) {
-      sheets.union_set(i,
-                       of_edge.try_emplace(point_set({vertices[v], vertices[v ^ (1U << i % dimension)]}), i)
-                           .first->second);
+      slabs.union_set(i, of_edge.try_emplace(point_set({vertices[v], vertices[v ^ (1U << i % dimension)]}), i)
+                             .first->second);
     }
   }
   std::set<std::size_t> chosen;
   for (std::size_t i = 0; i < dimension * mesh.cells.size(); ++i) {
     if ((directions(i / dimension) >> i % dimension) % 2 == 1) {
-      chosen.insert(sheets.find_set(i));
+      chosen.insert(slabs.find_set(i));
     }
   }
   CubeCuts cuts(mesh);
@@ -104,7 +103,7 @@ void halve_sheets(const std::function<unsigned(std::size_t cell)>& directions, C
   cuts.apply([&](const Cell& cell) {
     unsigned halved = 0;
     for (unsigned d = 0; d < dimension; ++d) {
-      halved |= chosen.count(sheets.find_set(next++)) << d;
+      halved |= chosen.count(slabs.find_set(next++)) << d;
     }
     for (unsigned child = 0; child <= halved && halved > 0; ++child) {
       if ((child & halved) == child) {
@@ -286,7 +285,7 @@ class CubeCutter : public Cutter {
       }
       return along_faces > 0 ? along_faces : all;
     };
-    halve_sheets([&](std::size_t cell) { return is_chosen[cell] ? directions(cell) : 0; }, mesh);
+    halve_slabs([&](std::size_t cell) { return is_chosen[cell] ? directions(cell) : 0; }, mesh);
   }
 
   void insert(const Layers& layers, CutMesh& mesh) const override {
@@ -322,7 +321,7 @@ class CubeCutter : public Cutter {
     for (const Vertices& part : parts) {
       vertices.insert(part[0]);
     }
-    halve_sheets(
+    halve_slabs(
         [&](std::size_t cell) {
           const Contact contact(mesh.cells[cell].vertices, vertices);
           return contact.count > 2 ? contact.along : 0;

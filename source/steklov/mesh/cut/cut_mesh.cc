@@ -207,8 +207,6 @@ void CutMesh::write_to(Mesh& mesh) const {
   if (has_slender_cells && std::count(are_curved.begin(), are_curved.end(), true) > 0) {
     curved.least_degree = fine_degree;
   }
-  if (getenv("LD"))
-    curved.least_degree = atoi(getenv("LD"));  // DBG
 }
 
 }  // namespace steklov

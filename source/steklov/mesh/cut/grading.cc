@@ -67,7 +67,7 @@ long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned
       ways.push_back((mesh.point(other) - mesh.point(vertex)).normalized());
       count = std::max<long>(count, layers_at({std::min(vertex, other), std::max(vertex, other)}, grading));
     }
-    // There the sleeves would cut each other into very many cells, and the shells have to do.
+    // There the sleeves would cut each other into very many cells, and the domes have to do.
     const bool is_spared = grading.layers.count(carrier) > 0 && is_sharp_junction(ways);
     return is_spared ? 0 : count - layers_at(carrier, grading);
   }
@@ -75,15 +75,14 @@ long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned
   for (const unsigned end : carrier) {
     const double share = (mesh.point(vertex) - mesh.point(end)).norm() /
                          (mesh.point(carrier[0]) - mesh.point(carrier.back())).norm();
-    for (unsigned shell = 2; shell <= layers_at({end}, grading) && share < 1.2 * Grading::width(shell);
-         ++shell) {
+    for (unsigned dome = 2; dome <= layers_at({end}, grading) && share < 1.2 * Grading::width(dome); ++dome) {
       --count;
     }
   }
   return count;
 }
 
-void add_shells_and_sleeves(Grading grading, CutMesh& mesh) {
+void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
   const Cutter& cutter = cutter_for(mesh);
   if (!cutter.takes_uneven_layers()) {
     even_out(grading);
@@ -148,7 +147,7 @@ bool is_sharp_junction(const std::vector<Eigen::Vector3d>& ways) {
 
 CutMesh graded(CutMesh base, const Grading& grading) {
   const Cutter& cutter = cutter_for(base);
-  add_shells_and_sleeves(grading, base);
+  add_domes_and_sleeves(grading, base);
   if (!grading.skin.faces.empty()) {
     cutter.insert(skin_layers(grading.skin, cutter.takes_uneven_layers(), base), base);
   }

@@ -4,8 +4,8 @@
 
 #include "steklov/mesh/cut/cut_mesh.h"
 
-// A geometric mesh, in three stages: shells around corners, then sleeves around ridges, then a skin along
-// faces. Between two shells a ridge is as long as it is far from the corner, so it needs one sleeve less in
+// A geometric mesh, in three stages: domes around corners, then sleeves around ridges, then a skin along
+// faces. Between two domes a ridge is as long as it is far from the corner, so it needs one sleeve less in
 // each (Babuška and Guo, Adv. Eng. Softw. 15, 1992).
 namespace steklov {
 

@@ -170,7 +170,8 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   const double growth = std::max(2.0, 3 * quick_unknowns / unknowns_at(later));
   const auto [without, with] = layered_.parts().add_layers(
       layered_.cells(), indicators, {degree, later, weak_too, 0.3 * tolerance, growth * cells}, grading);
-  if (!assessment.is_resolved || with.cells == 0 || greatest_degree_ < telling_degree) {
+  const bool fits = unknowns_at(degree) * (1 + with.cells / cells) <= refinement_.max_unknowns;
+  if (!assessment.is_resolved || with.cells == 0 || !fits || greatest_degree_ < telling_degree) {
     return {};
   }
   const double singular = std::min(1.0, without.error_now / error);
@@ -180,16 +181,6 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   if (degree >= telling_degree && singular * error * at_greatest_degree(4 * exponent()) > tolerance / 2) {
     order = std::numeric_limits<double>::infinity();
   }
-  if (getenv("DBG")) {
-    fprintf(stderr, "  layers weak %d now %.1e>%.1e later(%u) %.1e>%.1e cells %g order %g:", weak_too,
-            without.error_now, with.error_now, later, without.error_later, with.error_later, with.cells,
-            order);
-    int n = 0;
-    for (auto& [p, c] : grading.layers)
-      if (c && n++ < 30)
-        fprintf(stderr, " %c%u", p.size() == 1 ? 'v' : 'e', c);
-    fprintf(stderr, "\n");
-  }  // DBG
   return {order, [this, grading, degree, later] {
             layered_.regrade(grading);
             mesh_.set_degree(std::max(degree, quick_degree(degree, std::max(later - 1, telling_degree))));
@@ -239,12 +230,8 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
       (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
   const Way layers = by_layers(assessment, indicators);
   const Way halving = by_halving(assessment, indicators);
-  if (getenv("DBG"))
-    fprintf(stderr,
-            "p %u err %.1e sum %.1e sing %.1e orders: degree %.2f layers %.2f halving %.2f resolved %d\n",
-            degree, assessment.largest_error, std::accumulate(indicators.begin(), indicators.end(), 0.0),
-            singular_sum(indicators), by_degree, layers.order, halving.order, assessment.is_resolved);  // DBG
-  if (serves_waves(assessment.coarse_cells) || (degree < greatest_degree_ && by_degree >= std::max(layers.order, halving.order))) {
+  if (serves_waves(assessment.coarse_cells) ||
+      (degree < greatest_degree_ && by_degree >= std::max(layers.order, halving.order))) {
     mesh_.set_degree(degree + 1);
     return std::nullopt;
   }

@@ -210,12 +210,12 @@ LayeredSteps::Way LayeredSteps::by_halving(const Assessment& assessment,
       singular * std::exp2(-2 * exponent()) +
       (1 - singular) * std::exp2(-2 * std::clamp<double>(exponent(), strong_exponent, degree));
   const double growth = static_cast<double>(finer.cells.size()) / static_cast<double>(by_base.size());
-  return {
-      order_of(1 - share + share * halved, growth, assessment.largest_error / refinement_.accuracy.nominal()),
-      [this, finer, degree] {
-        layered_.rebase(finer);
-        mesh_.set_degree(quick_degree(std::max(least_degree_, degree > 6 ? degree - 2 : degree), degree));
-      }};
+  const double excess = assessment.largest_error / refinement_.accuracy.nominal();
+  const bool fits = unknowns_at(degree) * growth <= refinement_.max_unknowns;
+  return {fits ? order_of(1 - share + share * halved, growth, excess) : 0, [this, finer, degree] {
+            layered_.rebase(finer);
+            mesh_.set_degree(quick_degree(std::max(least_degree_, degree > 6 ? degree - 2 : degree), degree));
+          }};
 }
 
 Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {

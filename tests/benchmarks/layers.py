@@ -46,7 +46,7 @@ def edges(folder, repeats):
             ("L-prism, script", {**model(script), **prism}, 1e-6, of_plane, by_hand),
             ("Maxwell, metal caps", {**cubes, "Equation/Model": "Maxwell", "Boundary/Neumann": "",
                                      "Boundary/Dirichlet": "caps"}, 1e-6, of_plane, by_hand),
-            ("Fichera's corner", {**model(bricks.fichera(folder / "fichera.msh")), "Search/Count": 6}, 1e-6, None, None),
+            ("Fichera's corner", {**model(bricks.fichera(folder / "corner.msh")), "Search/Count": 6}, 1e-6, None, None),
             ("disk, k = 1000, n = −1", skin(2, 1000, -1, 11), 1e-6, problems.skin_values(2, 1000, -1),
              skin(2, 10, -1, 11)),
             ("disk, n = 1 + 1e5i", skin(2, 1, 1 + 1e5j, 11), 1e-6, problems.skin_values(2, 1, 1 + 1e5j),

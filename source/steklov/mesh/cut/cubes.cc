@@ -1,7 +1,6 @@
 // Quadrilaterals and hexahedra are halved by *slabs*: an edge, the edges parallel to it in its cells, and so
 // on through the mesh. A layer takes a cell that has one vertex, edge or face in it, and cuts off a box
-// around that. What is left is a frustum for each direction that leads away (Schwab, p- and hp-Finite Element
-// Methods, 1998, §4.5).
+// around that. What is left is a frustum for each direction that leads away.
 #include <boost/pending/disjoint_sets.hpp>
 #include <deque>
 #include <set>

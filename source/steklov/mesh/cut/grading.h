@@ -6,7 +6,7 @@
 
 // A geometric mesh, in three stages: domes around corners, then sleeves around ridges, then a skin along
 // faces. Between two domes a ridge is as long as it is far from the corner, so it needs one sleeve less in
-// each (Babuška and Guo, Adv. Eng. Softw. 15, 1992).
+// each.
 namespace steklov {
 
 /// Where a base is to be graded.

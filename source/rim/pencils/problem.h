@@ -22,6 +22,8 @@ class Problem {
 
   /// Up to this size even a dense factorization is quicker than the Schur form of a long basis.
   bool has_cheap_shifts() const { return size() <= 1000; }
+  /// A large pencil that asks for wide blocks: its factors are what the search costs.
+  bool has_large_factors() const { return !has_cheap_shifts() && traits_.block_size >= 4; }
 
   double norm_b() const { return norm_b_; }
   /// ‖A‖ + |z|‖B‖

@@ -43,7 +43,7 @@ std::optional<ShiftInvert> ShiftInvert::near(Problem& problem, const Region& are
     if (area.height() < area.width() / 4) {
       direction = {0.3 * direction.real(), 1};  // off the line on which a flat area's eigenvalues lie
     }
-    if (attempt == 0 && problem.traits().real_spectrum && !problem.has_cheap_shifts()) {
+    if (attempt == 0 && problem.traits().real_spectrum && problem.has_large_factors()) {
       direction = direction.real();  // a real factorization takes a third of the work
     }
     ShiftInvert candidate(problem, area.center() + offset * direction);

@@ -199,7 +199,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     deflate(basis, model, count);
     problem_.note_found_by_probe(passed_over);
     if (settled && count > 0 && count < model.size() && problem_.traits().symmetric &&
-        !problem_.has_cheap_shifts() && has_spare_column(model, count)) {
+        problem_.has_large_factors() && has_spare_column(model, count)) {
       patch.rest = model.deflated(count);
     }
     // A block finds no more copies of an eigenvalue than it has columns.

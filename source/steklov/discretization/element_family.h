@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "steklov/discretization/elements/element.h"
+#include "steklov/discretization/unfolded_cells.h"
 
 namespace steklov {
 
@@ -23,7 +24,7 @@ struct Traits {
   bool refines_locally = true;
   /// `SparsePencil` assembles the same forms independently.
   bool has_second_assembly = true;
-  /// b couples all unknowns of the boundary.
+  /// b couples all unknowns of the boundary. The tree pencil takes it as `UnfoldedCells`.
   bool has_dense_boundary_form = false;
   /// Infinitely many eigenvalues lie near 0: a surface gradient with the wavenumber m has λw ≈ k²n/m.
   bool accumulates_at_zero = false;
@@ -76,6 +77,10 @@ class ElementFamily {
                                  const Element::Face& face) const = 0;
   /// B = −b on the unknowns; of a distributed space, the terms of this process's cells.
   virtual RealSparseMatrix boundary_matrix(const Space& space, const Problem& problem) const = 0;
+  /// The sparse form of which a dense b is the minimum.
+  virtual MinimizedForm minimized_form(const Space& space, const Problem& problem) const {
+    return {boundary_matrix(space, problem), {}};
+  }
   /// Functions at all DoFs, less the part that b ignores. On them b is the sum of the face matrices. Empty if
   /// b ignores none.
   virtual std::optional<Matrix> as_seen_by_boundary_form(const Space& /*space*/, const Problem& /*problem*/,

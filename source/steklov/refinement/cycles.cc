@@ -223,6 +223,11 @@ Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& optio
       throw;
     }
     shortfall = "the memory ran out";
+  } catch (const TooLarge& refusal) {
+    if (!outcome.solution) {
+      throw;
+    }
+    shortfall = text("on the next mesh ", refusal.what());
   }
   if (shortfall) {
     const Accuracy& accuracy = cycles.accuracy();

@@ -75,10 +75,8 @@ double seconds_needed(const ProblemSize& size, Route route, double eigenvalues, 
 
 /// `dense`, or its rival if that takes less memory.
 Route leaner_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
-  return !size.traits.has_dense_boundary_form &&
-                 bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense)
-             ? rival
-             : Route::dense;
+  return bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense) ? rival
+                                                                                        : Route::dense;
 }
 
 }  // namespace
@@ -134,7 +132,8 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
   }
   constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
   const bool fits_densely = bytes_needed(size, options, Route::dense) <= size.memory;
-  if (size.traits.has_dense_boundary_form || (fits_densely && size.boundary_unknowns < short_boundary)) {
+  if ((size.traits.has_dense_boundary_form && options.search.count > 0) ||
+      (fits_densely && size.boundary_unknowns < short_boundary)) {
     return Route::dense;
   }
   const rim::Settings& search = options.search;

@@ -35,6 +35,11 @@ double factor_bytes(const ProblemSize& size);
 Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem,
                    const SolveOptions& options);
 
+/// A solve is refused for its size.
+struct TooLarge : InputError {
+  using InputError::InputError;
+};
+
 /// Why the problem cannot fit in memory, with the estimate. Empty if it can.
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options);
 

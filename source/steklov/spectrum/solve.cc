@@ -34,12 +34,23 @@ class CellsAtHand : public DiscreteProblem {
   }
 };
 
-Part own_part(const Mesh& mesh, const CellsAtHand& cells) {
-  const CellTable& table = cells.space().table();
+Part own_part(const Mesh& mesh, const CellTable& table, const CellMatrices& cells) {
   if (mesh.is_distributed()) {
     return {table.team, cells, make_cell_tree(mesh), table.names, table.is_shared};
   }
   return {solvers_of(mesh), cells, make_cell_tree(mesh)};
+}
+
+/// Empty unless the tree pencil is to take a dense boundary form.
+std::optional<UnfoldedCells> unfolded_for(const CellsAtHand& cells, const Traits& traits,
+                                          const SolveOptions& options) {
+  if (!traits.has_dense_boundary_form || options.route != Route::tree) {
+    return std::nullopt;
+  }
+  const rim::Region& region = options.search.region;
+  constexpr double far = 10;  // no contour of the search comes near, and it costs one digit of sixteen
+  return UnfoldedCells(cells, cells.space().table().family->minimized_form(cells.space(), cells.problem()),
+                       far * (std::abs(region.center()) + region.diameter() + options.search.unit));
 }
 
 /// Normalizes the pencil's vectors, cuts them down to the boundary, and extends them if anyone wants that.
@@ -64,7 +75,8 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
         first, last,
         reduction.extend(side_by_side(
             mass.rows(), boost::make_iterator_range(whole.begin() + first, whole.begin() + last)))};
-    if (solution.space.table().expansion.rows() > 0) {
+    if (const RealSparseMatrix& expansion = solution.space.table().expansion; expansion.rows() > 0) {
+      batch.functions.conservativeResize(expansion.cols(), Eigen::NoChange);  // without any unfolded unknowns
       batch.functions = solution.space.to_dofs(batch.functions);
     }
     if (visit) {
@@ -91,11 +103,12 @@ void guess_spectrum(const Space& space, const Problem& problem, rim::Settings& s
 }
 
 void check_search(const Traits& traits, const SolveOptions& options) {
-  if (traits.has_dense_boundary_form && options.route == Route::tree) {
-    throw ParameterError("Search/Pencil",
-                         "this equation's boundary form is dense, which the tree pencil does not take");
-  }
   const rim::Settings& search = options.search;
+  if (traits.has_dense_boundary_form && options.route == Route::tree && search.count > 0) {
+    throw ParameterError(
+        "Search/Pencil",
+        "this equation's boundary form is dense, so the tree pencil needs ranges in place of Search/Count");
+  }
   if (traits.accumulates_at_zero && (search.count > 0 || search.region.contains(0))) {
     throw ParameterError(search.count > 0 ? "Search/Count" : "Search/Real range",
                          "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
@@ -123,12 +136,12 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   }
   const ProblemSize size(mesh, problem, 0, options.extra_degree);
   if (const auto objection = memory_objection(size, options)) {
-    throw InputError(*objection);
+    throw TooLarge(*objection);
   }
   const CellsAtHand cells(mesh, problem, options.extra_degree);
   options.route = choose_route(size, cells.space(), problem, options);
   if (const auto objection = memory_objection(size, options)) {
-    throw InputError(*objection);
+    throw TooLarge(*objection);
   }
   constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
   options.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
@@ -137,7 +150,9 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   solution.seconds.mesh = stage.lap();
 
   guess_spectrum(solution.space, problem, options.search);
-  const Part part = own_part(mesh, cells);
+  const std::optional<UnfoldedCells> unfolded = unfolded_for(cells, size.traits, options);
+  const Part part = unfolded ? own_part(mesh, cells.space().table(), *unfolded)
+                             : own_part(mesh, cells.space().table(), cells);
   const std::unique_ptr<Reduction> reduction = reduce(part, options);
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();

@@ -215,6 +215,11 @@ class Nedelec : public ElementFamily {
                : b;
   }
 
+  MinimizedForm minimized_form(const Space& space, const Problem& problem) const override {
+    return minimized_over_potentials(space.table(),
+                                     on_unknowns(space.table(), sum_of_faces(space.table(), problem)));
+  }
+
   std::optional<Matrix> as_seen_by_boundary_form(const Space& space, const Problem& problem,
                                                  const Matrix& functions) const override {
     if (!problem.equation->ignores_surface_gradients()) {

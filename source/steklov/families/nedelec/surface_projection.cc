@@ -90,4 +90,12 @@ Matrix SurfaceProjection::gradient_part(const Matrix& products) const {
   return potentials_ * psi;
 }
 
+MinimizedForm minimized_over_potentials(const CellTable& table, RealSparseMatrix form) {
+  form.prune([&](Index row, Index column, double /*value*/) {
+    return table.roles[row] != CellTable::Role::offset && table.roles[column] != CellTable::Role::offset;
+  });
+  const RealSparseMatrix potentials = picker(table, form, CellTable::Role::potential);
+  return {form, {potentials.innerIndexPtr(), potentials.innerIndexPtr() + potentials.cols()}};
+}
+
 }  // namespace steklov

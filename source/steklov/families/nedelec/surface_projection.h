@@ -2,6 +2,7 @@
 
 #include <Eigen/SparseCholesky>
 
+#include "steklov/discretization/unfolded_cells.h"
 #include "steklov/families/nedelec/edge_space.h"
 
 namespace steklov {
@@ -30,5 +31,8 @@ class SurfaceProjection {
   RealSparseMatrix coupling_;
   Eigen::SimplicialLDLT<RealSparseMatrix> laplacian_;
 };
+
+/// The same form, with ψ left in the place of the potentials.
+MinimizedForm minimized_over_potentials(const CellTable& table, RealSparseMatrix form);
 
 }  // namespace steklov

@@ -63,6 +63,7 @@ class Mesh {
   /// Replaces an unrefined mesh, the same on all processes of MPI_COMM_WORLD, by one that p4est spreads over
   /// them.
   void distribute();
+  bool is_borrowed() const;
   /// True after `distribute`, and for a borrowed parallel triangulation. All processes must then call
   /// together.
   bool is_distributed() const;

@@ -149,7 +149,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
   for (Index size = std::max(next_size(2 * block_size, block_size),
                              limit > usual ? limit : std::min(3 * missing, limit));
        ;) {
-    basis.grow(5 * size > 4 * limit ? limit : size);
+    basis.grow(basis.size() < limit && 5 * size > 4 * limit ? limit : size);
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);
     Guide guide = Guide::indicator;
@@ -162,14 +162,18 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     for (Index i = 0; i < model.size() && !survey.resolved; ++i) {
       crowd += recursion.is_near(survey.live, i) ? 1 : 0;
     }
-    size = std::max(next_size(basis.size(), block_size), 3 * crowd);
+    size = std::max(next_size(basis.size(), block_size), basis.size() < limit ? 3 * crowd : 0);
+    // A basis that resolves the boxes lacks only the vectors' last digits. One more step costs fewer solves
+    // than a new basis.
+    const bool is_worth_a_step = survey.resolved && problem_.has_large_factors();
+    const bool is_full = basis.size() >= (is_worth_a_step ? next_size(limit, block_size) : limit);
     // What is left may be a speck far from the shift, which a shift of its own clears with a few vectors.
     const Region rest = bounding_box(patch.open);
     const bool has_moved_away = problem_.has_cheap_shifts() && patch.failures == 0 &&
                                 basis.size() >= 2 * next_size(2 * block_size, block_size) &&
                                 rest.diameter() < 0.5 * first_diameter &&
                                 rest.distance(op.shift()) > rest.diameter();
-    const bool is_last = basis.is_invariant() || basis.size() >= limit || has_moved_away;
+    const bool is_last = basis.is_invariant() || is_full || has_moved_away;
     if (!survey.resolved && !is_last) {
       continue;
     }

@@ -86,8 +86,13 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
   const Complex origin = problem.settings().origin;
   if (const std::optional<double> expected = problem.settings().expected_left_end; expected && !within) {
     constexpr int guesses = 4;
-    for (int guess = 0; guess < guesses && !proven_limit(); ++guess) {
-      const double width = std::abs(*expected - origin.real());
+    const double width = std::abs(*expected - origin.real());
+    clear_up_to(*expected);
+    // If only a few are missing, the others show how densely they lie. Twice that width holds them.
+    if (const Index missing = count - found.count() + 2; !proven_limit() && 4 * missing < found.count()) {
+      clear_up_to(*expected - 2 * width * static_cast<double>(missing) / static_cast<double>(found.count()));
+    }
+    for (int guess = 1; guess < guesses && !proven_limit(); ++guess) {
       const double step = std::max(width / 2, std::min(std::abs(outcome.region.re_max - *expected) / 8,
                                                        4 * width + problem.settings().unit));
       clear_up_to(*expected - step * (std::exp2(guess * guess) - 1));

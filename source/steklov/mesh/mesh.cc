@@ -65,6 +65,7 @@ struct Mesh::State {
   std::vector<InnerSide> inner_sides;
   MeshNotes notes;
   CurvedCells curved_cells;
+  bool is_borrowed = false;
   bool is_distributed = false;
   bool is_replicated = false;
   unsigned common_degree = 1;
@@ -83,6 +84,7 @@ Mesh::Mesh(unsigned dimension) : state_(std::make_unique<State>()) {
 template <int dim>
 Mesh::Mesh(dealii::Triangulation<dim, dim>& triangulation) : state_(std::make_unique<State>()) {
   state_->triangulation = State::Pointer<dim>(&triangulation, [](const auto* /*borrowed*/) {});
+  state_->is_borrowed = true;
   state_->is_distributed = dynamic_cast<dealii::parallel::TriangulationBase<dim>*>(&triangulation) != nullptr;
 }
 
@@ -125,6 +127,10 @@ void Mesh::replicate() {
 
 bool Mesh::is_replicated() const {
   return state_->is_replicated;
+}
+
+bool Mesh::is_borrowed() const {
+  return state_->is_borrowed;
 }
 
 bool Mesh::is_distributed() const {

@@ -156,8 +156,12 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
     return Route::dense;
   }
   // A search by count must know where the spectrum ends, which the tree pencil finds only below a resonance.
-  if (search.count == 0 || search.enclosure || is_below_resonance(space, problem)) {
+  if (search.count == 0 || search.enclosure || is_below_resonance(space, problem, 1)) {
     return Route::tree;
+  }
+  if (is_below_resonance(space, problem)) {
+    constexpr double steep_over_flat = 6;  // a steep wedge takes that many more shifts and solves
+    return beats_dense(Route::tree, steep_over_flat) ? Route::tree : Route::dense;
   }
   constexpr double sparse_over_tree = 10;
   return beats_dense(Route::sparse, sparse_over_tree) ? Route::sparse : Route::dense;

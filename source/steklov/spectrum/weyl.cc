@@ -95,9 +95,8 @@ Complex weyl_origin(const Space& space, const Problem& problem, double unit) {
   return fades_quickly(slowest) && slowest.real() > far * unit ? -slowest : 0;
 }
 
-bool is_below_resonance(const Space& space, const Problem& problem) {
-  constexpr double steepest_wedge = 8;  // Im n counts by the inverse of a wedge's slope
-  constexpr double margin = 0.9;        // the wedge's tip runs off to infinity at the resonance
+bool is_below_resonance(const Space& space, const Problem& problem, double slope) {
+  constexpr double margin = 0.9;  // the wedge's tip runs off to infinity at the resonance
   const CellTable& table = space.table();
   double volume = 0;
   double inertia = 0;
@@ -110,7 +109,7 @@ bool is_below_resonance(const Space& space, const Problem& problem) {
       if (known.count(material) == 0) {
         const Waves waves =
             checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
-        inertia = std::max(inertia, waves.inertia.real() + std::abs(waves.inertia.imag()) / steepest_wedge);
+        inertia = std::max(inertia, waves.inertia.real() + std::abs(waves.inertia.imag()) / slope);
         modulus = std::min(modulus, waves.modulus);
         if (is_constant_in(problem, material)) {
           known.insert(material);

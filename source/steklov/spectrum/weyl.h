@@ -24,7 +24,8 @@ Complex weyl_origin(const Space& space, const Problem& problem, double unit);
 /// Whether k should lie below the first resonance of the domain with its Steklov boundary clamped. Without
 /// Neumann parts no domain has a lower one than the ball of its volume (Faber and Krahn). A slab with the
 /// clamped surface Γ has it at the wavenumber π|Γ| / 2|Ω|, and a square or a cube at 1/√d of that, which is
-/// taken for any domain. That is too hopeful for a bulky body with fins.
-bool is_below_resonance(const Space& space, const Problem& problem);
+/// taken for any domain. That is too hopeful for a bulky body with fins. Im n counts by the inverse of
+/// `slope`, that of the wedge which is to hold the spectrum.
+bool is_below_resonance(const Space& space, const Problem& problem, double slope = 8);
 
 }  // namespace steklov

@@ -154,9 +154,10 @@ std::vector<RealMatrix> CutMesh::curved_tetrahedra() const {
 
 template <int dim>
 void CutMesh::attach_charts(dealii::Triangulation<dim, dim>& triangulation) const {
+  // In the plane, straight pieces fill a straight root, whatever its map.
   const auto is_multilinear = [&](const Cell& cell) {
     return !roots_->shapes.are_curved[cell.root] &&
-           (is_box(cell.corners) || is_parallelepiped(roots_->corners[cell.root]));
+           (dim == 2 || is_box(cell.corners) || is_parallelepiped(roots_->corners[cell.root]));
   };
   std::map<std::size_t, std::map<unsigned, dealii::Point<dim>>> references;
   for (const auto& own : triangulation.active_cell_iterators()) {

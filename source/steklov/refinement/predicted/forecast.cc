@@ -12,6 +12,17 @@ double side_share(unsigned dimension) {
   return dimension == 2 ? 0.75 : 0.62;
 }
 
+/// q of a cell that is one width away from a ridge: the half axes of Bernstein's ellipse add up to about 4.6.
+constexpr double one_width_away = 0.05;
+
+/// The error that a cell's singular term leaves in a part of it off the ridge, where it falls with this q.
+double beside_ridge(const Forecast& cell, double decay) {
+  const double at_degree_1 =
+      cell.singular * std::pow(cell.degree, 4 * cell.exponent) * std::min(1.0, cell.exponent * cell.exponent);
+  constexpr double share = 0.02;  // as on the L-shape and on sectors
+  return share * at_degree_1 * std::pow(decay, cell.degree - 1.0);
+}
+
 /// Adds `count` such cells, split as far as the plan's threshold asks.
 void add_cells(const Forecast& cell, double count, double wave_accuracy, MeshPlan& plan) {
   // Beyond this no plan fits any memory, and the recursion may as well end.
@@ -119,14 +130,29 @@ Forecast Forecast::child(double own_exponent, bool stays_on_boundary) const {
   child.analytic = analytic * std::pow(gain, 1.0 - degree) / (4 * along_ridge);
   child.singular = std::isfinite(own_exponent) ? singular * std::exp2(-2 * own_exponent) / along_ridge : 0;
   if (singular > 0 && !std::isfinite(own_exponent)) {
-    // The ridge is one width away, so the half axes of Bernstein's ellipse add up to about 4.6.
-    constexpr double beside_ridge = 0.05;
-    const double at_degree_1 = singular * std::pow(degree, 4 * exponent) * std::min(1.0, exponent * exponent);
-    constexpr double share = 0.02;  // as on the L-shape and on sectors
-    child.analytic += share * at_degree_1 * std::pow(beside_ridge, degree - 1.0) / along_ridge;
-    child.decay = beside_ridge;
+    child.analytic += beside_ridge(*this, one_width_away) / along_ridge;
+    child.decay = one_width_away;
   }
   return child;
+}
+
+Forecast Forecast::in_ring(double inner, double outer) const {
+  Forecast part = *this;
+  // As for `child`, each halving gains a factor of 3 a degree. Two pieces share a ring.
+  const double gain = std::pow(outer - inner, std::log2(3.0));
+  part.decay = decay * gain;
+  part.analytic = analytic * std::pow(gain, degree - 1.0) * outer * outer / (inner > 0 ? 2 : 1);
+  part.singular = singular * std::pow(outer, 2 * exponent);
+  if (inner > 0) {
+    const double root = std::sqrt(inner / outer);
+    constexpr double before_limit = 0.6;  // up to degree 10, the share of Bernstein's q that r^α shows
+    const double own = std::max(one_width_away, before_limit * std::pow((1 - root) / (1 + root), 2));
+    const double added = beside_ridge(part, own);
+    part.decay = added > part.analytic ? own : std::max(part.decay, one_width_away);
+    part.analytic += added;
+    part.singular = 0;
+  }
+  return part;
 }
 
 double Forecast::least_error() const {

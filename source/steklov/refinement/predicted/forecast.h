@@ -18,6 +18,8 @@ struct Forecast {
   Forecast at_degree(unsigned p) const;
   /// `own_exponent` is infinite for a child off the ridges.
   Forecast child(double own_exponent, bool stays_on_boundary) const;
+  /// The errors of the part of a plane cell between two distances from its corner, as shares of its width.
+  Forecast in_ring(double inner, double outer) const;
   /// What is left when the cell has been halved as often as it can be.
   double least_error() const;
   /// The share of q that a plane wave explains. It falls with the degree, as Bessel functions do.

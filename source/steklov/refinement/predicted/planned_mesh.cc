@@ -3,7 +3,9 @@
 #include <numeric>
 
 #include "steklov/base/text.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/refinement/predicted/domes.h"
 
 namespace steklov {
 namespace {
@@ -24,13 +26,14 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
                          Progress progress)
     : mesh_(mesh),
       problem_(problem),
+      left_(left),
       unit_(unit),
       max_nodes_(max_nodes),
       progress_(std::move(progress)),
       surveys_(mesh.n_cells()),
       outlooks_(mesh.n_cells()) {
-  extent_ = extent_of(survey(mesh.max_degree() + finer_by));
-  start_forecasts(left);
+  extent_ = extent_of(survey(mesh.max_degree() + finer_by, true));
+  start_forecasts();
   for (std::size_t cell = 0; cell < surveys_.size() && mesh.dimension() == 2; ++cell) {
     Forecast& forecast = outlooks_[cell].forecast;
     // One digit a degree, as for a function that is singular as far away as the domain is wide.
@@ -44,10 +47,10 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
   examine_formulas(all);
 }
 
-const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree) {
+const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree, bool has_new_cells) {
   std::vector<CellShape> shapes = cell_shapes(mesh_, problem_.boundary, map_degree);
   // Later ridges are inherited, unless a formula has come to switch along the sides of the cells.
-  const bool looks_for_ridges = extent_ == 0 || moduli_may_vary(problem_) || problem_.boundary.weight;
+  const bool looks_for_ridges = has_new_cells || moduli_may_vary(problem_) || problem_.boundary.weight;
   const auto ridges =
       looks_for_ridges ? find_ridges(shapes, problem_) : std::vector<std::vector<Ridge>>(shapes.size());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
@@ -75,7 +78,7 @@ void PlannedMesh::examine_formulas(const std::vector<std::size_t>& suspects) {
   }
 }
 
-void PlannedMesh::start_forecasts(double left) {
+void PlannedMesh::start_forecasts() {
   for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
     const auto& [shape, ridges, roughness] = surveys_[cell];
     Outlook& outlook = outlooks_[cell];
@@ -91,7 +94,7 @@ void PlannedMesh::start_forecasts(double left) {
     Forecast& forecast = outlook.forecast = {mesh_.dimension(), mesh_.max_degree()};
     forecast.exponent = least_exponent(ridges);
     forecast.inner_phase = rates.wavenumber * shape.diameter / 2;
-    forecast.phase = rates.combined(std::max(0.0, -left)) * shape.diameter / 2;
+    forecast.phase = rates.combined(std::max(0.0, -left_)) * shape.diameter / 2;
     forecast.locking = rates.locking;
     forecast.is_on_boundary = shape.has_steklov_face();
     forecast.halvings =
@@ -112,7 +115,8 @@ double PlannedMesh::likely_singular_error(std::size_t cell) const {
 }
 
 double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessment) {
-  start_forecasts(assessment.region.re_min);
+  left_ = assessment.region.re_min;
+  start_forecasts();
   double sum = 0;
   for (Index cell = 0; cell < wanted.smooth.rows(); ++cell) {
     Forecast& forecast = outlooks_[cell].forecast;
@@ -133,7 +137,8 @@ double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessmen
     constexpr double slow = 0.07;
     const bool is_singular =
         std::isfinite(forecast.exponent) && forecast.decay > std::max(slow, 2 * forecast.wave_decay());
-    forecast.singular = is_singular ? error : std::min(error, likely_singular_error(cell));
+    constexpr double as_estimated = 6;  // the estimate's safety, once the term shows
+    forecast.singular = is_singular ? error : std::min(error, as_estimated * likely_singular_error(cell));
     forecast.analytic = error - forecast.singular;
     sum += error;
   }
@@ -231,10 +236,46 @@ double PlannedMesh::split_rough_cells(double goal) {
   }
 }
 
+std::vector<Forecast> PlannedMesh::forecasts() const {
+  std::vector<Forecast> all(outlooks_.size());
+  std::transform(outlooks_.begin(), outlooks_.end(), all.begin(), std::mem_fn(&Outlook::forecast));
+  return all;
+}
+
+void PlannedMesh::add_domes(double goal, unsigned degree) {
+  const bool is_plain = std::all_of(surveys_.begin(), surveys_.end(), [](const CellSurvey& cell) {
+    return cell.shape.map.degree == 1 && cell.roughness.largest() == 0;
+  });
+  if (mesh_.dimension() != 2 || mesh_.is_borrowed() || !is_plain || has_hanging_nodes(mesh_)) {
+    return;
+  }
+  std::vector<Forecast> of_roots = forecasts();
+  for (Forecast& forecast : of_roots) {
+    forecast = forecast.at_degree(degree);
+  }
+  const Grading grading = plan_domes(surveys_, of_roots, goal);
+  if (grading.layers.empty()) {
+    return;
+  }
+  const CutMesh cut = graded(CutMesh(mesh_, cube_shapes(mesh_).first), grading);
+  cut.write_to(mesh_);
+  const std::vector<CellSurvey> roots = std::exchange(surveys_, std::vector<CellSurvey>(cut.cells.size()));
+  outlooks_.assign(cut.cells.size(), {});
+  survey(mesh_.max_degree() + finer_by, true);
+  start_forecasts();
+  for (std::size_t cell = 0; cell < cut.cells.size(); ++cell) {
+    const std::size_t root = cut.cells[cell].root;
+    const Forecast inherited = forecast_of_piece(cut.cells[cell], roots[root].ridges, of_roots[root]);
+    Forecast& forecast = outlooks_[cell].forecast;
+    forecast.degree = degree;
+    forecast.decay = inherited.decay;
+    forecast.analytic = inherited.analytic;
+    forecast.singular = std::isfinite(forecast.exponent) ? inherited.singular : 0;
+  }
+}
+
 void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
-  std::vector<Forecast> forecasts(outlooks_.size());
-  std::transform(outlooks_.begin(), outlooks_.end(), forecasts.begin(), std::mem_fn(&Outlook::forecast));
-  const MeshPlan plan = best_plan(forecasts, goal, limits);
+  const MeshPlan plan = best_plan(forecasts(), goal, limits);
   for (Outlook& outlook : outlooks_) {
     outlook.forecast = outlook.forecast.at_degree(plan.degree);
   }
@@ -251,15 +292,13 @@ void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
   mesh_.set_degree(plan.degree);
 }
 
-void PlannedMesh::resolve_boundary_layer(double left, double wave_accuracy) {
-  const double cell_nodes = std::pow(mesh_.max_degree(), mesh_.dimension());
-  for (bool has_split = true;
-       has_split && 4 * cell_nodes * static_cast<double>(mesh_.n_cells()) < max_nodes_;) {
+void PlannedMesh::resolve_boundary_layer(PlanLimits limits) {
+  for (std::size_t before = 0; std::exchange(before, mesh_.n_cells()) != mesh_.n_cells();) {
     survey(2);
-    start_forecasts(left);
+    start_forecasts();
     add_boundary_layer();
-    has_split =
-        split([&](std::size_t cell) { return outlooks_[cell].forecast.splits(unit_, wave_accuracy); });
+    limits.least_degree = mesh_.max_degree();
+    carry_out_best_plan(unit_, limits);
   }
 }
 

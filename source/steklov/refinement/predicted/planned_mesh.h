@@ -14,7 +14,7 @@ class PlannedMesh {
               Progress progress);
 
   /// Brings the cells' shapes and ridges up to date. Until then a cell's map is that of an ancestor.
-  const std::vector<CellSurvey>& survey(unsigned map_degree);
+  const std::vector<CellSurvey>& survey(unsigned map_degree, bool has_new_cells = false);
   const std::vector<CellSurvey>& cells() const { return surveys_; }
   double extent() const { return extent_; }
 
@@ -26,13 +26,17 @@ class PlannedMesh {
   /// What is left at the ridges when the cells are as small as they can be, and the place with most of it.
   std::pair<double, Point> least_error() const;
 
+  /// Cuts layers around the corners, until their errors should meet the goal at that degree. It takes a plane
+  /// mesh of straight cells without hanging nodes, and leaves any other as it is; a borrowed one too, since
+  /// all cells are made anew.
+  void add_domes(double goal, unsigned degree);
   /// False if there is nothing to split.
   bool split(const std::function<bool(std::size_t)>& is_chosen);
   /// Returns the error that is left.
   double split_rough_cells(double goal);
   void carry_out_best_plan(double goal, const PlanLimits& limits);
-  /// Splits the cells behind the Steklov boundary too, until they carry its waves.
-  void resolve_boundary_layer(double left, double wave_accuracy);
+  /// Plans again with the cells' true sizes, until those behind the Steklov boundary carry its waves too.
+  void resolve_boundary_layer(PlanLimits limits);
 
  private:
   struct Outlook {
@@ -44,12 +48,15 @@ class PlannedMesh {
 
   void examine_formulas(const std::vector<std::size_t>& suspects);
   /// All but the errors.
-  void start_forecasts(double left);
+  void start_forecasts();
+  std::vector<Forecast> forecasts() const;
   void add_boundary_layer();
   double likely_singular_error(std::size_t cell) const;
 
   Mesh& mesh_;
   const Problem& problem_;
+  /// Where the region was last thought to end.
+  double left_;
   double unit_;
   double max_nodes_;
   Progress progress_;

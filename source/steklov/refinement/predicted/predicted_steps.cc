@@ -27,9 +27,11 @@ unsigned least_useful_degree(const Mesh& mesh, unsigned components, double locki
   return static_cast<unsigned>(std::clamp(affordable, 2.0, 4 + std::log10(locking) / 2));
 }
 
-Mesh& with_degree(Mesh& mesh, unsigned degree) {
+PlannedMesh first_plan(Mesh& mesh, const Problem& problem, const rim::Settings& search, unsigned degree,
+                       double most_nodes) {
+  const double left = likely_left_end(mesh, problem, search);
   mesh.set_degree(degree);
-  return mesh;
+  return {mesh, problem, left, search.unit, most_nodes, search.progress};
 }
 
 }  // namespace
@@ -42,32 +44,55 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
       greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), mesh.max_degree())),
       least_degree_(
           std::clamp(least_useful_degree(mesh, components_, locking_), mesh.max_degree(), greatest_degree_)),
-      left_end_(likely_left_end(mesh, problem, options.search)),
-      planned_(with_degree(mesh, least_degree_), problem, left_end_, options.search.unit, most_nodes(),
-               options.search.progress) {
+      planned_(first_plan(mesh, problem, options.search, least_degree_, most_nodes())) {
   const bool is_plane = mesh.dimension() == 2;
   const double widest = planned_.extent() / (!has_opaque_coefficients(mesh, problem) ? 1 : is_plane ? 12 : 4);
   while (planned_.split(
       [&](std::size_t cell) { return planned_.cells()[cell].shape.diameter > 1.01 * widest; })) {
   }
-  // The first solve should be cheap, and yet show how each series falls: half of the digits, with room for
-  // higher degrees. But a search for very many eigenvalues is dear on any mesh, and their waves tell well
-  // what it needs.
-  constexpr double very_many = 100;
   const rim::Settings& search = options.search;
-  const double digits = std::clamp(-std::log10(refinement.accuracy.nominal() / search.unit), 0.0, 14.0);
   const double eigenvalues =
       search.count > 0 ? search.count : weyl_count(space_for(mesh, problem), problem, search.region);
-  const bool goes_all_the_way = is_plane && eigenvalues >= very_many;
-  const unsigned room = goes_all_the_way ? 0 : std::min(greatest_degree_ - least_degree_, is_plane ? 3U : 2U);
-  const double wave_accuracy = goes_all_the_way ? std::min(std::pow(10, 1.5 - digits), settled_waves)
-                                                : std::pow(10, -std::max(0.3 * digits, 2.0));
-  planned_.carry_out_best_plan(
-      search.unit * std::pow(10, -digits / 2),
-      {least_degree_, greatest_degree_ - room, most_nodes() / 2, wave_accuracy, eigenvalues, components_});
-  if (goes_all_the_way) {
-    planned_.resolve_boundary_layer(left_end_, wave_accuracy);
+  // A search for very many eigenvalues is dear on any mesh, and their waves tell well what it needs.
+  constexpr double very_many = 100;
+  if (is_plane && eigenvalues >= very_many) {
+    plan_for_all_digits(eigenvalues);
+  } else {
+    plan_for_half_the_digits(eigenvalues);
   }
+}
+
+double PredictedSteps::digits() const {
+  return std::clamp(-std::log10(refinement_.accuracy.nominal() / options_.search.unit), 0.0, 14.0);
+}
+
+unsigned PredictedSteps::degree_for(double digits) const {
+  return std::clamp(static_cast<unsigned>(std::lround(digits)), least_degree_, greatest_degree_);
+}
+
+void PredictedSteps::plan_for_half_the_digits(double eigenvalues) {
+  // The first solve should be cheap, and yet show how each series falls, with room for higher degrees.
+  const unsigned room = std::min(greatest_degree_ - least_degree_, mesh_.dimension() == 2 ? 3U : 2U);
+  const double goal = options_.search.unit * std::pow(10, -digits() / 2);
+  planned_.add_domes(3 * goal, least_degree_ + 1);  // in doubt they wait until their errors are measured
+  planned_.carry_out_best_plan(goal,
+                               {least_degree_, greatest_degree_ - room, most_nodes() / 2,
+                                std::pow(10, -std::max(0.3 * digits(), 2.0)), eigenvalues, components_});
+}
+
+void PredictedSteps::plan_for_all_digits(double eigenvalues) {
+  // Cells as large as the shape's features gain a digit with each degree. A few seconds' work is risked on
+  // that.
+  constexpr double most_risked = 4e5;
+  const double affordable =
+      std::sqrt(std::min(most_risked / components_, most_nodes() / 2) / static_cast<double>(mesh_.n_cells()));
+  const unsigned degree = degree_for(std::min(digits() + 1, std::floor(affordable)));
+  const double wave_accuracy = std::min(std::pow(10, 1.5 - digits()), settled_waves);
+  planned_.add_domes(0.03 * refinement_.accuracy.nominal(), degree);
+  const PlanLimits limits{degree,        greatest_degree_, most_nodes() / 2,
+                          wave_accuracy, eigenvalues,      components_};
+  planned_.carry_out_best_plan(options_.search.unit * std::pow(10, -digits() / 2), limits);
+  planned_.resolve_boundary_layer(limits);
 }
 
 SolveOptions PredictedSteps::next_options() const {
@@ -81,10 +106,11 @@ SolveOptions PredictedSteps::next_options() const {
                                                          refinement_.accuracy.nominal() / search.unit / 10));
   // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
   search.count = search.count > 0 ? options_.search.count + 2 : 0;
-  if (!last_ || search.count == 0 || last_->copies.values.size() < search.count) {
+  if (!last_ || search.count == 0 || last_->copies.values.size() < options_.search.count) {
     return wider;
   }
   const std::vector<Complex>& values = last_->copies.values;
+  const auto known = [&] { return std::min<std::size_t>(search.count, values.size()); };
   const double doubt = *std::max_element(last_->errors.begin(), last_->errors.end());
   if (has_settled_waves_) {
     // The last mesh has shown where the spectrum lies, and where it has a gap that no error can close.
@@ -93,14 +119,17 @@ SolveOptions PredictedSteps::next_options() const {
     if (searched.diameter() < 1e3 * (std::abs(values.front()) + std::abs(values.back()))) {
       search.enclosure = searched.grown(0.05 * searched.diameter() + 2 * doubt);
     }
-    for (unsigned count = search.count - 1; count >= options_.search.count; --count) {
+    for (unsigned count = known() - 1; count >= options_.search.count; --count) {
       if (values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])) {
         search.count = count;
       }
     }
   }
-  const double left = values[search.count - 1].real();
-  search.expected_left_end = left - 0.02 * std::abs(left) - std::min(doubt, 0.1 * std::abs(left));
+  // The last search may have stopped at a gap, and shown no value beyond.
+  const double left = values[known() - 1].real();
+  if (known() == search.count) {
+    search.expected_left_end = left - 0.02 * std::abs(left) - std::min(doubt, 0.1 * std::abs(left));
+  }
   return wider;
 }
 
@@ -217,6 +246,7 @@ Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<
       std::min(mesh_.dimension() == 2 ? std::max(1.5e5, 10 * unknowns) : std::max(3e4, 4 * unknowns),
                0.7 * refinement_.max_unknowns) /
       components_;
+  planned_.add_domes(overlap_ * goal / 4, degree_for(digits() - 1));
   planned_.carry_out_best_plan(at_ridges + overlap_ * goal,
                                {least_degree_, greatest_degree_, most, settled_waves,
                                 static_cast<double>(last_->copies.size()), components_});

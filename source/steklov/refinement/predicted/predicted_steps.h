@@ -28,6 +28,12 @@ class PredictedSteps : public Stepper {
   };
 
   double most_nodes() const { return static_cast<double>(refinement_.max_unknowns) / components_; }
+  /// That the tolerance asks for.
+  double digits() const;
+  /// With a digit for each degree.
+  unsigned degree_for(double digits) const;
+  void plan_for_half_the_digits(double eigenvalues);
+  void plan_for_all_digits(double eigenvalues);
   SolveOptions next_options() const;
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);
@@ -38,8 +44,6 @@ class PredictedSteps : public Stepper {
   unsigned greatest_degree_;
   /// Only the first step may lower the degree.
   unsigned least_degree_;
-  /// The real part at which the region is first thought to end.
-  double left_end_;
   PlannedMesh planned_;
   std::optional<Cycle> last_;
   bool is_confirmed_ = false;

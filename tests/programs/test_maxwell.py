@@ -10,7 +10,7 @@ from scipy.special import spherical_jn
 
 import maxwell_box
 import steklov
-from harness import BUILD, PRM, errors, from_file, inside, medium, mesh, region
+from harness import BUILD, PRM, errors, from_file, inside, medium, mesh, mpirun, region
 from problems import descending
 from vector_exact import maxwell_ball
 
@@ -102,12 +102,27 @@ def test_shuffled_boxes_against_dense_matrices(programs, indices, degree, conduc
     meshio.write(programs.folder / "box.msh", meshio.Mesh(points, [block[:2] for block in blocks], cell_data={
         "gmsh:physical": tags, "gmsh:geometrical": tags}), "gmsh22", binary=False)
     ranges = (-9, 9, -1, 9) if modified else (0.1, 9, -9, 9)
-    run = programs.steklov({
-        **BALL, **from_file(programs.folder / "box.msh", degree), **region(*ranges),
-        "Medium/Materials": " | ".join(f"{i}: {n.real}; {n.imag}" for i, n in enumerate(indices[indices != 0], 1)),
-        "Boundary/Dirichlet": "99" if metal else "", **({} if modified else UNMODIFIED)})
     expected = maxwell_box.eigenvalues(indices, 0.5, degree, 1, conducts or (lambda x: False), modified)
-    assert errors(run.values, inside(expected, *ranges)).max() < 1e-9
+    for pencil in ("dense", "tree"):
+        run = programs.steklov({
+            **BALL, **from_file(programs.folder / "box.msh", degree), **region(*ranges), "Search/Pencil": pencil,
+            "Medium/Materials": " | ".join(f"{i}: {n.real}; {n.imag}" for i, n in enumerate(indices[indices != 0], 1)),
+            "Boundary/Dirichlet": "99" if metal else "", **({} if modified else UNMODIFIED)})
+        assert errors(run.values, inside(expected, *ranges)).max() < 1e-9
+
+
+@pytest.mark.parametrize("cells,ranks", [("quadrilaterals", 2), ("simplices", 1)])
+def test_the_tree_pencil_gives_the_ball_and_its_derivatives(programs, cells, ranks):
+    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1};')
+    solid = from_file(script, 3) if cells == "simplices" else mesh(4, 0)
+    run = programs.steklov({**BALL, **solid, **medium(2 + 1j), **region(-2.2, 0, 0, 1), "Search/Pencil": "tree",
+                            "Output/Derivatives": "true"}, prefix=mpirun(ranks) if ranks > 1 else ())
+
+    def first(k):
+        return descending(maxwell_ball(k, 2 + 1j))[0]
+    assert errors(run.values, [first(1)] * 3).max() < 1e-3
+    slope = run.results["eigenvalues"][0]["d_dk"]
+    assert complex(slope["re"], slope["im"]) == pytest.approx((first(1.001) - first(0.999)) / 0.002, abs=1e-2)
 
 
 def test_a_ball_from_gmsh_in_any_order_and_orientation(programs):
@@ -217,7 +232,7 @@ def test_the_example_of_the_cube(programs):
 
 
 @pytest.mark.parametrize("settings,pencil", [
-    ({}, "full"), ({}, "sparse"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree"),
+    ({}, "full"), ({}, "sparse"), ({}, "tree"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree"),
     ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "sparse")])
 def test_exported_matrices_and_other_pencils(programs, settings, pencil):
     run = programs.steklov({**CUBE, **mesh(2, 1), **settings, "Output/Matrices": "true", "Search/Pencil": pencil})
@@ -230,7 +245,8 @@ def test_exported_matrices_and_other_pencils(programs, settings, pencil):
 @pytest.mark.parametrize("settings,cause", [
     (medium(1, 0), "k > 0"), ({"Dimension": 2, "Geometry/Model": "disk"}, "three dimensions"), (mesh(6, 6), "memory"),
     (UNMODIFIED, "accumulate at 0"), ({**UNMODIFIED, "Search/Count": 3}, "accumulate at 0"), (medium(0), "k²n is 0"),
-    ({**UNMODIFIED, "Refinement/Tolerance": 1e-3}, "accumulate at 0"), ({"Search/Pencil": "tree"}, "dense"),
+    ({**UNMODIFIED, "Refinement/Tolerance": 1e-3}, "accumulate at 0"),
+    ({"Search/Pencil": "tree", "Search/Count": 3}, "needs ranges"),
     ({"Refinement/Strategy": "adaptive"}, "hanging nodes"), ({"Output/Full residual": "true"}, "second assembly"),
     ({"Medium/Coefficient": 2}, "no coefficient"), ({"Source/Neumann data": 1}, "scalar"),
     ({"Geometry/Ball/Core radius": 1}, "smaller than the radius")])

@@ -2,6 +2,7 @@
 #include <deal.II/grid/grid_generator.h>
 #include <gtest/gtest.h>
 #include <steklov/refinement/assessment.h>
+#include <steklov/refinement/tolerance.h>
 
 #include <cmath>
 #include <numeric>
@@ -12,7 +13,7 @@
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/loop.h"
-#include "steklov/refinement/predicted/forecast.h"
+#include "steklov/refinement/predicted/domes.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
@@ -108,6 +109,38 @@ TEST(Forecasts, FollowTheRatesOfTheory) {
   EXPECT_NEAR(at_slit.child(0.5, true).error(), 0.5, 1e-15);
   EXPECT_NEAR(at_slit.least_error(), std::exp2(-40), 1e-25);
   EXPECT_EQ(at_slit.child(no_ridge, false).singular, 0);
+}
+
+TEST(Forecasts, GiveACornerTheLayersThatItsExponentNeeds) {
+  std::vector<CellSurvey> cells(2);
+  cells[0].ridges = {{3, 0, 0.5, {7, 7}}};
+  cells[1].ridges = {{3, 0, 1.5, {9, 9}}};
+  std::vector forecasts{cell_with(0, 1, 0.5), cell_with(0, 1, 1.5)};
+  // The errors go like the width and like its cube. The widths are 0.38, 0.1, 0.02, 0.003, 3e-4 and 3e-5.
+  const std::map<Vertices, unsigned> expected{{{7}, 6}, {{9}, 3}};
+  EXPECT_EQ(plan_domes(cells, forecasts, 3e-4).layers, expected);
+  forecasts[0].halvings = 4;  // no cell below a sixteenth
+  EXPECT_EQ(plan_domes(cells, forecasts, 3e-4).layers.at({7}), 2);
+}
+
+TEST(Forecasts, LeaveABorrowedTriangulationItsCoarseCells) {
+  dealii::Triangulation<2> triangulation;
+  dealii::GridGenerator::hyper_L(triangulation);
+  Mesh borrowed(triangulation);
+  Mesh owned(2);
+  owned.triangulation<2>().copy_triangulation(triangulation);
+  SolveOptions options;
+  options.search.count = 3;
+  const Problem problem{1, constant_medium(4), {}};
+  const Outcome by_halving = solve_to_tolerance(borrowed, problem, options, {1e-7});
+  const Outcome by_layers = solve_to_tolerance(owned, problem, options, {1e-7});
+  EXPECT_EQ(triangulation.n_cells(0), 3);
+  EXPECT_GT(owned.triangulation<2>().n_cells(0), 3);
+  for (const std::size_t i : {0, 1, 2}) {
+    EXPECT_LT(std::abs(by_layers.report.cycles.back().eigenvalues.at(i).value -
+                       by_halving.report.cycles.back().eigenvalues.at(i).value),
+              1e-7);
+  }
 }
 
 TEST(Forecasts, SplitACellThatCannotCarryItsWaves) {

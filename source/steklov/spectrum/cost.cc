@@ -130,7 +130,9 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
   if (options.route != Route::automatic) {
     return options.route;
   }
-  constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
+  // Its dense pencil takes a hundredth of a second. With a dense boundary form a few seconds are given to
+  // that, since its error bounds are a hundred times smaller than the tree's.
+  const double short_boundary = size.traits.has_dense_boundary_form ? 3000 : 400;
   const bool fits_densely = bytes_needed(size, options, Route::dense) <= size.memory;
   if ((size.traits.has_dense_boundary_form && options.search.count > 0) ||
       (fits_densely && size.boundary_unknowns < short_boundary)) {

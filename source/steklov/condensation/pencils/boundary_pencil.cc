@@ -6,6 +6,7 @@
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
+#include "steklov/condensation/pencils/wedge.h"
 
 namespace steklov {
 namespace {
@@ -80,18 +81,12 @@ std::unique_ptr<rim::Factorization> BoundaryPencil::factorize(Complex shift) con
 }
 
 std::optional<rim::Region> BoundaryPencil::enclosure() const {
-  const Matrix& s = extractor_.schur_complement();
   const RealSparseMatrix mass = -extractor_.boundary_matrix();
   if ((mass.diagonal().array() == 0).any()) {
     return std::nullopt;  // a resonance has left interior unknowns in the pencil, and the spectrum far-flung
   }
-  // λ = −xᴴSx / xᴴMx, so Re(λ·phase) < t wherever Re(S·phase) + tM is positive definite.
   const auto bound = [&](Complex phase) -> std::optional<double> {
-    const auto holds = [&](double t) {
-      RealMatrix form = (s * phase).real();
-      form += t * mass;
-      return rim::is_positive_definite(std::move(form));
-    };
+    const auto holds = [&](double t) { return is_definite(extractor_, phase, t); };
     double t = 8 * modulus_ / mass.sum();  // about the first gap of a disk
     for (int attempt = 0; attempt < 12; ++attempt, t *= 4) {
       if (holds(t)) {

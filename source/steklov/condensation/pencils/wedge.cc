@@ -5,7 +5,7 @@
 namespace steklov {
 
 std::optional<rim::Wedge> find_wedge(const rim::Settings& search, double lead, bool is_real,
-                                     const DefinitenessTest& is_definite) {
+                                     const DefinitenessTest& test) {
   const Complex origin = search.origin;
   // In a thin part the wanted eigenvalues are far smaller than the unit.
   const double wanted_size =
@@ -20,7 +20,7 @@ std::optional<rim::Wedge> find_wedge(const rim::Settings& search, double lead, b
   // A corner has eigenvalues of its own, which may lie anywhere between the origin and 0.
   for (int attempt = 0; attempt < attempts || lead < 4 * std::abs(origin); ++attempt) {
     const auto holds = [&](double turn) {
-      return is_definite({1, turn}, origin.real() + lead - turn * origin.imag());
+      return test({1, turn}, origin.real() + lead - turn * origin.imag());
     };
     if (is_real ? holds(0) : holds(-1 / slope) && holds(1 / slope)) {
       return rim::Wedge{origin.real() + lead, slope, origin.imag()};
@@ -31,12 +31,15 @@ std::optional<rim::Wedge> find_wedge(const rim::Settings& search, double lead, b
   return std::nullopt;
 }
 
+bool is_definite(const SchurExtractor& matrices, Complex phase, double t) {
+  RealMatrix form = (matrices.schur_complement() * phase).real();
+  form -= t * matrices.boundary_matrix();
+  return rim::is_positive_definite(std::move(form));
+}
+
 std::optional<rim::Wedge> WedgedBoundaryPencil::wedge() const {
-  return find_wedge(search_, 0, traits().real_spectrum, [&](Complex phase, double t) {
-    RealMatrix form = (matrices_.schur_complement() * phase).real();
-    form -= t * matrices_.boundary_matrix();
-    return rim::is_positive_definite(std::move(form));
-  });
+  return find_wedge(search_, 0, traits().real_spectrum,
+                    [&](Complex phase, double t) { return is_definite(matrices_, phase, t); });
 }
 
 }  // namespace steklov

@@ -9,11 +9,13 @@ namespace steklov {
 
 /// Whether that matrix is positive definite.
 using DefinitenessTest = std::function<bool(Complex phase, double t)>;
+/// The test for a dense pencil.
+bool is_definite(const SchurExtractor& matrices, Complex phase, double t);
 
 /// Tries ever wider wedges around the search's origin. The first one's tip lies `lead` to the right of that,
 /// and a little more.
 std::optional<rim::Wedge> find_wedge(const rim::Settings& search, double lead, bool is_real,
-                                     const DefinitenessTest& is_definite);
+                                     const DefinitenessTest& test);
 
 /// For eigenvalues that crowd far from 0, where an upright enclosure would be far too tall.
 class WedgedBoundaryPencil : public BoundaryPencil {

@@ -30,6 +30,20 @@ RealSparseMatrix sum_of_faces(const CellTable& table, const Problem& problem) {
   return b;
 }
 
+Matrix times_face_matrices(const CellTable& table, const Problem& problem, std::size_t cell,
+                           const Matrix& local) {
+  Matrix image = Matrix::Zero(local.rows(), local.cols());
+  const std::vector<Element::Face>& faces = table.element(cell).faces;
+  for (unsigned f = 0; f < faces.size(); ++f) {
+    if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
+      const std::vector<Index> rows = table.family->places_on(table, cell, faces[f]);
+      image(rows, Eigen::all) +=
+          table.family->face_matrix(table, problem, cell, faces[f]) * Matrix(local(rows, Eigen::all));
+    }
+  }
+  return image;
+}
+
 RealSparseMatrix on_unknowns(const CellTable& table, const RealSparseMatrix& b) {
   if (table.expansion.rows() == 0) {
     return b;

@@ -17,6 +17,9 @@ Matrix reference_integrands(const CellTable& table, const Problem& problem, std:
 
 /// −b on all DoFs, as the sum of the family's face matrices.
 RealSparseMatrix sum_of_faces(const CellTable& table, const Problem& problem);
+/// b on the Steklov faces of one cell, times functions with these values of its DoFs.
+Matrix times_face_matrices(const CellTable& table, const Problem& problem, std::size_t cell,
+                           const Matrix& local);
 /// From a form on the DoFs to the same on the unknowns.
 RealSparseMatrix on_unknowns(const CellTable& table, const RealSparseMatrix& b);
 

@@ -20,9 +20,7 @@ void limit_to_errors(Assessment& assessment, const Accuracy& accuracy) {
   const Eigen::VectorXd weights = accuracy.weights(assessment);
   double largest = 0;
   for (Index i = 0; i < weights.size(); ++i) {
-    const bool is_wanted =
-        assessment.region.distance(assessment.solution.spectrum.eigenvalues[i].value) <= assessment.errors[i];
-    largest = std::max(largest, is_wanted ? weights[i] * assessment.errors[i] : 0);
+    largest = std::max(largest, may_be_wanted(assessment, i) ? weights[i] * assessment.errors[i] : 0);
   }
   std::vector<double>& energies = assessment.dual_weighted_indicators;
   Eigen::Map<Eigen::VectorXd> all(energies.data(), static_cast<Index>(energies.size()));
@@ -40,8 +38,9 @@ std::vector<std::size_t> DegreeSteps::coarse_cells(const Space& space, const rim
 }
 
 void DegreeSteps::start_on_mesh() {
-  cells_ = survey_cells(mesh_, problem_, known_exponent() ? Ridges::none : Ridges::cautious);
-  exponent_ = known_exponent().value_or(least_exponent(cells_, team_of(mesh_)));
+  const std::optional<double> known = known_exponent();
+  cells_ = survey_cells(mesh_, problem_, known ? Ridges::none : Ridges::cautious);
+  exponent_ = known ? *known : least_exponent(cells_, team_of(mesh_));
   if (exponent_ <= logarithmic_exponent && has_unseen_singularities()) {
     exponent_ = std::min(exponent_, 1.0);  // around a vertex the surface Laplacian has α > 1 at best
   }

@@ -21,6 +21,11 @@ class DegreeSteps : public Stepper {
   bool is_confirmed() const override { return is_confirmed_; }
 
  protected:
+  /// So many unknowns take a second or two.
+  static constexpr double quick_unknowns = 6e4;
+  /// Below so many, to try a step is better than to trust a forecast.
+  static constexpr double worth_trying = quick_unknowns / 2;
+
   /// If false, they are all 0, and the eigenfunctions are not needed.
   virtual bool has_indicators() const { return false; }
   /// The least α of the ridges, if the mesh need not be searched for them.

@@ -5,6 +5,7 @@
 
 #include "steklov/base/side_by_side.h"
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/refinement/estimates/wanted.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -67,7 +68,7 @@ std::vector<double> last_step_energies(const Assessment& assessment, const Solut
   std::vector<double> sizes;
   for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
     const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[i];
-    if (assessment.region.distance(eigenvalue.value) <= assessment.errors[i]) {
+    if (may_be_wanted(assessment, i)) {
       const double weight = weights[static_cast<Index>(i)] * dual_scaling(solution, i).norm();
       wanted.emplace_back(std::sqrt(weight / std::sqrt(eigenvalue.multiplicity)) *
                           solution.eigenfunctions[i]);
@@ -86,16 +87,11 @@ std::vector<double> last_step_energies(const Assessment& assessment, const Solut
   tbb::parallel_for(std::size_t{0}, energies.size(), [&](std::size_t cell) {
     Eigen::VectorXd own =
         table.family->energies(solution.space, problem, cell, table.gather(cell, steps.inside)).cwiseAbs();
-    const std::vector<Element::Face>& faces = table.element(cell).faces;
-    for (unsigned f = 0; f < faces.size(); ++f) {
-      if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
-        const Matrix trace =
-            table.gather(cell, steps.traces())(table.family->places_on(table, cell, faces[f]), Eigen::all);
-        const Matrix image =
-            rim::product(Matrix(table.family->face_matrix(table, problem, cell, faces[f])), trace);
-        own += trace.conjugate().cwiseProduct(image).colwise().sum().cwiseAbs().transpose().cwiseProduct(
-            Eigen::VectorXd::Map(sizes.data(), own.size()));
-      }
+    if (table.cells[cell].steklov_faces != 0) {
+      const Matrix traces = table.gather(cell, steps.traces());
+      const Vector squares =
+          traces.conjugate().cwiseProduct(times_face_matrices(table, problem, cell, traces)).colwise().sum();
+      own += squares.cwiseAbs().cwiseProduct(Eigen::VectorXd::Map(sizes.data(), own.size()));
     }
     energies[cell] = own.maxCoeff();
   });

@@ -7,11 +7,10 @@ namespace steklov {
 UniformSteps::UniformSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                            const Refinement& refinement)
     : DegreeSteps(mesh, problem, options, refinement),
-      greatest_degree_(std::max({refinement.greatest_degree(mesh.dimension()), mesh.max_degree(), 2U})) {
-  // Degree 1 has flat faces, so the rates show from degree 4 on. A mesh with many cells has to start lower.
-  constexpr double quick_unknowns = 6e4;
-  const double affordable =
-      std::pow(quick_unknowns / 3 / static_cast<double>(mesh.n_cells()), 1.0 / mesh.dimension());
+      greatest_degree_(std::max({refinement.greatest_degree(2), mesh.max_degree(), 2U})) {
+  // Degree 1 has straight sides, so the rates show from degree 4 on. A mesh with many cells has to start
+  // lower.
+  const double affordable = std::sqrt(quick_unknowns / 3 / static_cast<double>(mesh.n_cells()));
   mesh.set_degree(std::clamp(static_cast<unsigned>(std::clamp(affordable, 2.0, 4.0)), mesh.max_degree(),
                              greatest_degree_));
 }
@@ -23,11 +22,9 @@ Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<do
   if (Obstacle obstacle = limit_of_rounding(assessment)) {
     return obstacle;
   }
-  // The unknowns grow like p^d. At a ridge splitting gains less than that, so the forecast is hopeful.
+  // The unknowns grow like p². At a ridge splitting gains less than that, so the forecast is hopeful.
   const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());
-  const double needed =
-      unknowns * std::pow(error / tolerance, mesh_.dimension() / std::max(observed_rate(), 1.0));
-  constexpr double worth_trying = 3e4;  // a few seconds
+  const double needed = unknowns * std::pow(error / tolerance, 2 / std::max(observed_rate(), 1.0));
   if (is_confirmed() && degree > 3 && std::isfinite(exponent()) && unknowns > worth_trying &&
       needed > refinement_.max_unknowns) {
     return assessment.rough.error > tolerance

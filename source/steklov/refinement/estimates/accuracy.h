@@ -11,6 +11,8 @@ namespace steklov {
 struct Accuracy {
   bool is_wanted() const { return absolute > 0 || relative > 0; }
   double nominal() const { return std::max(absolute, relative * unit); }
+  /// That it asks of an eigenvalue of the unit's size, as far as rounding allows.
+  double digits() const { return std::clamp(-std::log10(nominal() / unit), 0.0, 14.0); }
 
   /// `error` is the eigenvalue's estimate.
   double allowance(const rim::Eigenvalue& eigenvalue, double error) const;

@@ -30,18 +30,10 @@ struct Transfer {
 /// A·U and M∂·U on one cell.
 struct Images {
   Images(const Space& space, const Problem& problem, std::size_t cell, const Matrix& functions)
-      : a(functions.rows(), functions.rows()), boundary(Matrix::Zero(functions.rows(), functions.cols())) {
-    const CellTable& table = space.table();
+      : a(functions.rows(), functions.rows()),
+        boundary(times_face_matrices(space.table(), problem, cell, functions)) {
     problem.equation->cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
     volume = product(a, functions);
-    const std::vector<Element::Face>& faces = table.element(cell).faces;
-    for (unsigned f = 0; f < faces.size(); ++f) {
-      if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
-        const std::vector<Index> rows = table.family->places_on(table, cell, faces[f]);
-        boundary(rows, Eigen::all) +=
-            table.family->face_matrix(table, problem, cell, faces[f]) * Matrix(functions(rows, Eigen::all));
-      }
-    }
   }
 
   Matrix a;

@@ -70,8 +70,7 @@ unsigned possible_halvings(double diameter, double largest_coordinate) {
 }
 
 std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem,
-                                           const rim::Region& region,
-                                           const std::optional<Layering>& layering) {
+                                           const rim::Region& region, std::optional<double> skin_decay) {
   const CellTable& table = space.table();
   const double decay = std::max(0.0, -region.re_min);
   // Even the smoothest eigenfunctions bend over the domain's width, so a near constraint locks them in any
@@ -97,8 +96,8 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     const double gain = std::pow(rates.locking, 0.5 / space.degree(cell));
     const double near_zero = has_small_family && on_face ? finest_surface_gradient(rates, region) : 0;
     const double rate =
-        std::max({gain * (layering && fades_quickly(rates.fading()) ? along_skin(rates, layering->decay)
-                                                                    : rates.combined(decay)),
+        std::max({gain * (skin_decay && fades_quickly(rates.fading()) ? along_skin(rates, *skin_decay)
+                                                                      : rates.combined(decay)),
                   (gain - 1) * least_rate, near_zero});
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);

@@ -30,18 +30,11 @@ Rates rates_in(const CellShape& shape, const Problem& problem);
 /// How often a cell can be halved, and still have digits in the differences of its coordinates.
 unsigned possible_halvings(double diameter, double largest_coordinate);
 
-/// Of a mesh that has a skin of thin cells wherever the medium lets no wave in. In such a medium only the
-/// waves along the Steklov boundary count.
-struct Layering {
-  /// The largest −Re λ that they have.
-  double decay;
-};
-
 /// The cells that are too large, for their degree, to carry the waves of the medium or the boundary layer of
 /// the region's leftmost eigenfunctions. On such a mesh an eigenvalue may have no discrete counterpart at
-/// all.
+/// all. If the mesh has a skin of thin cells wherever the medium lets no wave in, only the waves along the
+/// Steklov boundary count there, up to −Re λ = `skin_decay`.
 std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& problem,
-                                           const rim::Region& region,
-                                           const std::optional<Layering>& layering = {});
+                                           const rim::Region& region, std::optional<double> skin_decay = {});
 
 }  // namespace steklov

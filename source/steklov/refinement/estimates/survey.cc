@@ -18,7 +18,7 @@ void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& probl
   std::vector<Index> wanted;
   for (Index i = 0; i < errors.cols(); ++i) {
     result.errors[i] += team.sum(errors.col(i).sum());
-    if (result.region.distance(result.solution.spectrum.eigenvalues[i].value) <= result.errors[i]) {
+    if (may_be_wanted(result, i)) {
       wanted.push_back(i);
     }
   }

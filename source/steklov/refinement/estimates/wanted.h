@@ -12,6 +12,12 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
 /// The region that was asked for. With a count, it ends at the last eigenvalue counted.
 rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum);
 
+/// Whether the estimate of this entry of the spectrum reaches into the wanted region.
+inline bool may_be_wanted(const Assessment& assessment, std::size_t entry) {
+  return assessment.region.distance(assessment.solution.spectrum.eigenvalues[entry].value) <=
+         assessment.errors[entry];
+}
+
 /// For each eigenvalue, what the mesh's distance from the intended shape may add to its error. By Hadamard's
 /// formula a boundary that moves by V changes λ by the mean of (k²n − m² + λ² − λκ) V, for the tangential
 /// wavenumber m.

@@ -43,6 +43,7 @@ void LayeredMesh::write(const CutMesh& cells) {
 void LayeredMesh::regrade(const Grading& grading) {
   grading_ = grading;
   graded_ = graded(base_, grading_);
+  singular_cells_ = parts_->touching(graded_, grading_);
   if (graded_.cells.size() > base_.cells.size()) {
     write(graded_);
   }

@@ -16,6 +16,8 @@ class LayeredMesh {
   double exponent() const { return exponent_; }
   /// The mesh's cells.
   const CutMesh& cells() const { return graded_; }
+  /// For each of them, whether it touches a strong part.
+  const std::vector<bool>& singular_cells() const { return singular_cells_; }
   std::size_t n_base_cells() const { return base_.cells.size(); }
 
   void regrade(const Grading& grading);
@@ -39,6 +41,7 @@ class LayeredMesh {
   CutMesh graded_;
   Grading grading_;
   std::optional<SingularParts> parts_;
+  std::vector<bool> singular_cells_;
   double exponent_ = 0;
 };
 

@@ -15,8 +15,6 @@
 namespace steklov {
 namespace {
 
-/// A second or two.
-constexpr double quick_unknowns = 6e4;
 /// The rate of the steps shows from this degree on, since degree 1 has flat faces.
 constexpr unsigned telling_degree = 4;
 
@@ -55,14 +53,14 @@ LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOption
     set_origin(weyl_origin(space_for(mesh, problem), problem, options.search.unit));
   }
   // To start too low costs nothing but an estimate, since the lower degrees are solved in any case.
-  const double digits = -std::log10(refinement.accuracy.nominal() / options.search.unit);
+  const double digits = refinement.accuracy.digits();
   mesh.set_degree(quick_degree(
       least_degree_, digits < telling_degree && mesh.has_triangles() ? telling_degree - 1 : telling_degree));
   resolve_waves();
 }
 
 double LayeredSteps::singular_sum(const std::vector<double>& indicators) const {
-  const std::vector<bool> touches = layered_.parts().touching(layered_.cells(), layered_.grading(), false);
+  const std::vector<bool>& touches = layered_.singular_cells();
   return std::inner_product(indicators.begin(), indicators.end(), touches.begin(), 0.0);
 }
 
@@ -73,7 +71,7 @@ std::vector<std::size_t> LayeredSteps::coarse_cells(const Space& space, const ri
   // In a crowd the least error of the left end stands for many waves, so a count goes by Weyl's law. A region
   // allows for the curvature, which moves the whole crowd.
   const double decay = options_.search.count > 0 ? -left_end_ : options_.search.unit - region.re_min;
-  return find_coarse_cells(space, problem_, region, Layering{decay});
+  return find_coarse_cells(space, problem_, region, decay);
 }
 
 double LayeredSteps::unknowns_at(unsigned degree) const {
@@ -121,13 +119,12 @@ void LayeredSteps::resolve_waves() {
 
 unsigned LayeredSteps::later_degree() const {
   // Between layers each degree gains nearly a digit.
-  const double digits = -std::log10(refinement_.accuracy.nominal() / options_.search.unit);
-  return std::clamp(static_cast<unsigned>(std::max(0.0, digits + 0.5)), mesh_.max_degree(), greatest_degree_);
+  return std::clamp(static_cast<unsigned>(std::lround(refinement_.accuracy.digits())), mesh_.max_degree(),
+                    greatest_degree_);
 }
 
 Obstacle LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
   ProblemSize size(mesh_, problem_, 0, 0);
-  constexpr double worth_trying = 3e4;  // a few seconds
   if (!is_confirmed() || !assessment.is_resolved || mesh_.max_degree() < 4 || size.unknowns < worth_trying) {
     return std::nullopt;
   }
@@ -189,8 +186,7 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
 
 LayeredSteps::Way LayeredSteps::by_halving(const Assessment& assessment,
                                            const std::vector<double>& indicators) {
-  const std::vector<bool> is_singular =
-      layered_.parts().touching(layered_.cells(), layered_.grading(), false);
+  const std::vector<bool>& is_singular = layered_.singular_cells();
   std::vector<double> by_base(layered_.n_base_cells());
   for (std::size_t cell = 0; cell < indicators.size(); ++cell) {
     by_base[layered_.cells().cells[cell].base] +=

@@ -122,10 +122,10 @@ std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const Cu
   return strong.empty() && weak_too ? all : strong;
 }
 
-std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& grading, bool weak_too) const {
+std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& grading) const {
   std::vector<bool> touches;
   for (const CutMesh::Cell& cell : mesh.cells) {
-    touches.push_back(!touched_by(cell, mesh, grading, weak_too).empty());
+    touches.push_back(!touched_by(cell, mesh, grading, false).empty());
   }
   return touches;
 }

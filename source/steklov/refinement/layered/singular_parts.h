@@ -20,8 +20,8 @@ class SingularParts {
   /// out.
   std::vector<bool> crowded(const CutMesh& base) const;
 
-  /// For each cell of a graded mesh, whether it touches a strong part, or with `weak_too` any.
-  std::vector<bool> touching(const CutMesh& mesh, const Grading& grading, bool weak_too) const;
+  /// For each cell of a graded mesh, whether it touches a strong part.
+  std::vector<bool> touching(const CutMesh& mesh, const Grading& grading) const;
 
   struct Outlook {
     /// What the cells that touch the parts should leave of the error, at the given degree and the later one.

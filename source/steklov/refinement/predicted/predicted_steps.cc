@@ -62,36 +62,33 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   }
 }
 
-double PredictedSteps::digits() const {
-  return std::clamp(-std::log10(refinement_.accuracy.nominal() / options_.search.unit), 0.0, 14.0);
-}
-
 unsigned PredictedSteps::degree_for(double digits) const {
   return std::clamp(static_cast<unsigned>(std::lround(digits)), least_degree_, greatest_degree_);
 }
 
 void PredictedSteps::plan_for_half_the_digits(double eigenvalues) {
+  const double digits = refinement_.accuracy.digits();
   // The first solve should be cheap, and yet show how each series falls, with room for higher degrees.
   const unsigned room = std::min(greatest_degree_ - least_degree_, mesh_.dimension() == 2 ? 3U : 2U);
-  const double goal = options_.search.unit * std::pow(10, -digits() / 2);
+  const double goal = options_.search.unit * std::pow(10, -digits / 2);
   planned_.add_domes(3 * goal, least_degree_ + 1);  // in doubt they wait until their errors are measured
-  planned_.carry_out_best_plan(goal,
-                               {least_degree_, greatest_degree_ - room, most_nodes() / 2,
-                                std::pow(10, -std::max(0.3 * digits(), 2.0)), eigenvalues, components_});
+  planned_.carry_out_best_plan(goal, {least_degree_, greatest_degree_ - room, most_nodes() / 2,
+                                      std::pow(10, -std::max(0.3 * digits, 2.0)), eigenvalues, components_});
 }
 
 void PredictedSteps::plan_for_all_digits(double eigenvalues) {
+  const double digits = refinement_.accuracy.digits();
   // Cells as large as the shape's features gain a digit with each degree. A few seconds' work is risked on
   // that.
   constexpr double most_risked = 4e5;
   const double affordable =
       std::sqrt(std::min(most_risked / components_, most_nodes() / 2) / static_cast<double>(mesh_.n_cells()));
-  const unsigned degree = degree_for(std::min(digits() + 1, std::floor(affordable)));
-  const double wave_accuracy = std::min(std::pow(10, 1.5 - digits()), settled_waves);
+  const unsigned degree = degree_for(std::min(digits + 1, std::floor(affordable)));
+  const double wave_accuracy = std::min(std::pow(10, 1.5 - digits), settled_waves);
   planned_.add_domes(0.03 * refinement_.accuracy.nominal(), degree);
   const PlanLimits limits{degree,        greatest_degree_, most_nodes() / 2,
                           wave_accuracy, eigenvalues,      components_};
-  planned_.carry_out_best_plan(options_.search.unit * std::pow(10, -digits() / 2), limits);
+  planned_.carry_out_best_plan(options_.search.unit * std::pow(10, -digits / 2), limits);
   planned_.resolve_boundary_layer(limits);
 }
 
@@ -246,7 +243,7 @@ Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<
       std::min(mesh_.dimension() == 2 ? std::max(1.5e5, 10 * unknowns) : std::max(3e4, 4 * unknowns),
                0.7 * refinement_.max_unknowns) /
       components_;
-  planned_.add_domes(overlap_ * goal / 4, degree_for(digits() - 1));
+  planned_.add_domes(overlap_ * goal / 4, degree_for(refinement_.accuracy.digits() - 1));
   planned_.carry_out_best_plan(at_ridges + overlap_ * goal,
                                {least_degree_, greatest_degree_, most, settled_waves,
                                 static_cast<double>(last_->copies.size()), components_});

@@ -28,8 +28,6 @@ class PredictedSteps : public Stepper {
   };
 
   double most_nodes() const { return static_cast<double>(refinement_.max_unknowns) / components_; }
-  /// That the tolerance asks for.
-  double digits() const;
   /// With a digit for each degree.
   unsigned degree_for(double digits) const;
   void plan_for_half_the_digits(double eigenvalues);

@@ -228,7 +228,8 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
-                                          layers.edges, layers.random_prisms, methods, sparse, costs.costs)}
+                                          digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
+                                          layers.random_prisms, methods, sparse, costs.costs)}
 
 
 def main():

@@ -28,13 +28,13 @@ def polygon(vertices):
 L_SHAPE = [-0.9 - 1.1j, 0.1 - 1.1j, 0.1 - 0.1j, 1.1 - 0.1j, 1.1 + 0.9j, -0.9 + 0.9j]
 # Name, settings, the peer's boundary, k, n, count, tolerance, the bar, and the peer's sizes. The last is the judge.
 ROWS = [
-    ("the kite", *curve("cos(t) + 0.65*cos(2*t) - 0.65", "1.5*sin(t)"), 1, N, 10, 1e-10, 10,
+    ("the kite", *curve("cos(t) + 0.65*cos(2*t) - 0.65", "1.5*sin(t)"), 1, N, 10, 1e-10, 4,
      [*range(80, 200, 2), 300]),
-    ("r = 1 + 0.3 cos 7t", *curve("(1 + 0.3*cos(7*t))*cos(t)", "(1 + 0.3*cos(7*t))*sin(t)"), 1, N, 10, 1e-9, 10,
+    ("r = 1 + 0.3 cos 7t", *curve("(1 + 0.3*cos(7*t))*cos(t)", "(1 + 0.3*cos(7*t))*sin(t)"), 1, N, 10, 1e-9, 4,
      [*range(220, 400, 4), 700]),
-    ("disk, k = 20, n = 2+0.05i", {}, curve("cos(t)", "sin(t)")[1], 20, 2 + 0.05j, 40, 1e-8, 10,
+    ("disk, k = 20, n = 2+0.05i", {}, curve("cos(t)", "sin(t)")[1], 20, 2 + 0.05j, 40, 1e-8, 4,
      [*range(100, 200, 2), 300]),
-    ("ellipse", *curve("1.5*cos(t)", "sin(t)"), 1, N, 201, 1e-8, 10, [*range(240, 400, 4), 600]),
+    ("ellipse", *curve("1.5*cos(t)", "sin(t)"), 1, N, 201, 1e-8, 4, [*range(240, 400, 4), 600]),
     ("L-shape", {"Geometry/Model": "L-shape"}, polygon(L_SHAPE)[1], 1, N, 7, 1e-9, 0.5, [*range(56, 140, 4), 200]),
     ("regular 32-gon", *polygon(np.exp(2j * np.pi * np.arange(32) / 32)), 1, N, 7, 1e-8, 0.5, [*range(16, 60, 2), 72]),
     ("six-pointed star", *polygon([3 ** (-0.5 * (i % 2)) * np.exp(1j * np.pi * i / 6) for i in range(12)]), 1, N, 7,
@@ -49,29 +49,57 @@ def error_of(values, exact, count):
     return problems.distances(np.asarray(exact[:count]), np.asarray(values)).max() if len(values) >= count else np.inf
 
 
-def against_nystrom(folder, repeats):
+def time_beside_nystrom(folder, repeats, row):
+    """Our run, its error, our seconds, the peer's points, and the ratio of the times."""
+    _, settings, boundary, k, n, count, tolerance, _, sizes = row
+
+    def peer(size):
+        start = time.perf_counter()
+        return nystrom.eigenvalues(boundary(size), k, n), time.perf_counter() - start
+    exact = peer(sizes[-1])[0]
+    size = next(size for size in sizes if error_of(peer(size)[0], exact, count) <= tolerance)
+    pairs = []
+    for _ in range(repeats):
+        time.sleep(0.5)  # the peer's BLAS threads spin on for a while
+        pairs.append((ours(folder, {**settings, **problems.medium(k, n), "Search/Count": count,
+                                    "Refinement/Tolerance": tolerance}), peer(size)[1]))
+    run = pairs[0][0]
+    return (run, error_of(run.values, exact, count), statistics.median(total(run) for run, _ in pairs),
+            len(boundary(size)[1]), statistics.median(total(run) / seconds for run, seconds in pairs))
+
+
+def against_nystrom(folder, repeats, rows=ROWS):
     print("\n### To a tolerance, against Nyström's method\n\n"
           "| shape | count | tolerance | our error | cycles | ours, s | the peer's size | ours / peer | bar |\n|"
           + " --- |" * 9)
-    are_met = True
-    for name, settings, boundary, k, n, count, tolerance, bar, sizes in ROWS:
-        def peer(size):
-            start = time.perf_counter()
-            return nystrom.eigenvalues(boundary(size), k, n), time.perf_counter() - start
-        exact = peer(sizes[-1])[0]
-        size = next(size for size in sizes if error_of(peer(size)[0], exact, count) <= tolerance)
-        pairs = []
-        for _ in range(repeats):
-            time.sleep(0.5)  # the peer's BLAS threads spin on for a while
-            pairs.append((ours(folder, {**settings, **problems.medium(k, n), "Search/Count": count,
-                                        "Refinement/Tolerance": tolerance}), peer(size)[1]))
-        run = pairs[0][0]
-        error = error_of(run.values, exact, count)
+    are_met, ratios = True, []
+    for row in rows:
+        name, _, _, _, _, count, tolerance, bar, _ = row
+        run, error, seconds, points, ratio = time_beside_nystrom(folder, repeats, row)
         are_met &= error <= tolerance
-        print(f"| {name} | {count} | {tolerance:.0e} | {error:.0e} | {len(run.results['cycles'])} | "
-              f"{statistics.median(total(run) for run, _ in pairs):.2g} | {len(boundary(size)[1])} | "
-              f"{statistics.median(total(run) / seconds for run, seconds in pairs):.2g} | {bar} |", flush=True)
+        ratios.append(ratio)
+        print(f"| {name} | {count} | {tolerance:.0e} | {error:.0e} | {len(run.results['cycles'])} | {seconds:.2g} | "
+              f"{points} | {ratio:.2g} | {bar} |", flush=True)
+    print(f"\nThe median ratio is {statistics.median(ratios):.2g}, and the largest {max(ratios):.2g}.")
     return are_met
+
+
+def regular_polygons(folder, repeats):
+    def row(sides):
+        judge = 2 * (14 + 200 // sides)
+        return (f"{sides} sides", *polygon(np.exp(2j * np.pi * np.arange(sides) / sides)), 1, N, 7, 1e-8, 1,
+                [*range(16, judge, 2), judge])
+    return against_nystrom(folder, repeats, [row(sides) for sides in range(3, 41)])
+
+
+def corrugated(folder, repeats):
+    radius = "(2.5 + 0.06*cos(50*t) + 0.003*cos(100*t))"
+    settings = {**problems.curve_settings(radius + "*cos(t)", radius + "*sin(t)"), "Medium/Wavenumber": 0,
+                "Search/Count": 102, "Refinement/Tolerance": 1e-8}
+    runs = [ours(folder, settings) for _ in range(repeats)]
+    print(f"\n### A corrugated curve\n\n{runs[0].results['dofs']} unknowns, in "
+          f"{statistics.median(map(total, runs)):.2g} s.")
+    return True
 
 
 def against_one_solve(folder, repeats):

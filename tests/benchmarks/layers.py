@@ -63,6 +63,25 @@ def edges(folder, repeats):
     return are_met
 
 
+def cubes(folder, _repeats):
+    print("\n### Cubes\n\n| problem | tolerance | unknowns | estimate | seconds | peak, GB | "
+          "the finer run's unknowns | its estimate | distance from it |\n|" + " --- |" * 9)
+    cube = {"Dimension": 3, "Geometry/Model": "cube"}
+    are_met = True
+    for name, settings, tolerance, finer in [
+            ("Maxwell", {**cube, "Equation/Model": "Maxwell", "Search/Count": 11}, 1e-7, {"Discretization/Degree": 8}),
+            ("clamped", {**cube, "Equation/Model": "elasticity", "Boundary/Dirichlet": "bottom", "Search/Count": 6},
+             1e-5, {"Refinement/Tolerance": 3e-6})]:
+        settings = {**settings, "Refinement/Tolerance": tolerance}
+        run = ours(folder, settings)
+        judge = ours(folder, {**settings, "Refinement/Maximum unknowns": 10**6, **finer})
+        distance = problems.distances(run.values, judge.values).max()
+        are_met &= distance < tolerance
+        print(f"| {name} | {tolerance:.0e} | {run.results['dofs']} | {estimate(run):.0e} | {seconds(run):.0f} | "
+              f"{run.gigabytes:.1f} | {judge.results['dofs']} | {estimate(judge):.0e} | {distance:.0e} |", flush=True)
+    return are_met
+
+
 def random_prisms(folder, _repeats, seeds=range(100, 200)):
     print("\n### Seeded prisms\n\n| seed | tolerance | unknowns | error / tolerance | estimate / error | seconds |\n|"
           + " --- |" * 6)

@@ -113,7 +113,7 @@ def test_shuffled_boxes_against_dense_matrices(programs, indices, degree, conduc
 
 @pytest.mark.parametrize("cells,ranks", [("quadrilaterals", 2), ("simplices", 1)])
 def test_the_tree_pencil_gives_the_ball_and_its_derivatives(programs, cells, ranks):
-    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1};')
+    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.8;')
     solid = from_file(script, 3) if cells == "simplices" else mesh(4, 0)
     run = programs.steklov({**BALL, **solid, **medium(2 + 1j), **region(-2.2, 0, 0, 1), "Search/Pencil": "tree",
                             "Output/Derivatives": "true"}, prefix=mpirun(ranks) if ranks > 1 else ())
@@ -167,6 +167,16 @@ def test_the_cube_reports_its_order_and_true_estimates(programs):
     assert 0.05 < errors(short.values, fine.values).max() / estimates(short).max() < 1
     estimated = programs.steklov({**settings, **mesh(3, 1), "Refinement/Estimate": "true"})
     assert 0.05 < errors(estimated.values, fine.values).max() / estimates(estimated).max() < 1
+
+
+def test_a_count_that_outgrows_the_memory_keeps_its_last_cycle(programs):
+    # On a plate the tree pencil would fit, but a count needs the dense one.
+    script = programs.write("plate.geo", """SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 2, 2, 0.1};
+        Transfinite Curve{:} = 14; Transfinite Curve{1, 3, 5, 7} = 2; Transfinite Surface{:}; Recombine Surface{:};
+        Transfinite Volume{1};""")
+    run = programs.steklov({**BALL, **from_file(script, 2), "Search/Count": 1, "Refinement/Strategy": "global",
+                            "Refinement/Cycles": 2}, prefix=["prlimit", "--as=3000000000"], status=3)
+    assert "on the next mesh" in run.stderr and len(run.results["cycles"]) == 1 and len(run.values) > 0
 
 
 def test_a_jump_of_a_formula_is_not_passed_over(programs):

@@ -45,7 +45,7 @@ def test_a_tolerance_alone_means_hp_and_its_saved_parameters_repeat_the_run(prog
 def test_a_regular_polygon_takes_two_solves_and_few_unknowns(programs, sides):
     vertices = np.exp(2j * np.pi * np.arange(sides) / sides)
     run = programs.steklov({**problems.polygon_settings(vertices), **medium(4 + 4j), **ask(7, 1e-8)})
-    expected = nystrom.eigenvalues(nystrom.polygon(vertices, 32 + 240 // sides), 1, 4 + 4j)
+    expected = nystrom.eigenvalues(nystrom.polygon(vertices, 16 + 520 // sides), 1, 4 + 4j)
     assert worst(run, expected[:7]) < 1e-8
     assert len(run.results["cycles"]) == 2 and run.results["dofs"] < 1700 * sides
 
@@ -53,10 +53,9 @@ def test_a_regular_polygon_takes_two_solves_and_few_unknowns(programs, sides):
 def test_a_later_search_keeps_the_bound_of_the_spectrum(programs):
     # So near a resonance, the tree pencil's own bound costs several hundred solves.
     vertices = np.exp(2j * np.pi * np.arange(16) / 16)
-    run = programs.steklov({**problems.polygon_settings(vertices), **medium(4 + 4j), **ask(7, 1e-8),
-                            "Search/Pencil": "tree", "Discretization/Degree": 2, "Refinement/Maximum degree": 3,
-                            "Refinement/Cycles": 3}, status=3)
-    assert len(run.results["cycles"]) == 3 and run.results["statistics"]["solves"] < 200
+    run = programs.steklov({**problems.polygon_settings(vertices), **medium(4 + 4j), **ask(7, 1e-13),
+                            "Refinement/Maximum degree": 6})
+    assert len(run.results["cycles"]) > 2 and run.results["statistics"]["solves"] < 200
 
 
 def test_a_chosen_plugin_brings_marked_steps(programs):

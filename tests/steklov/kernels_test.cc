@@ -1,6 +1,10 @@
 #include <gtest/gtest.h>
 #include <rim/support/simd.h>
 
+#include <Eigen/LU>
+#include <numeric>
+
+#include "steklov/condensation/frontal/front.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
 #include "steklov/condensation/frontal/kernels/symmetric_update.h"
@@ -137,6 +141,34 @@ TEST_P(Kernels, MultiplyThinMatricesAsBlasDoes) {
                 1e-10);
     }
   }
+}
+
+TEST(Fronts, DelayZeroPivotsAnywhereInALongElimination) {
+  constexpr Index size = 260;
+  constexpr Index candidates = 200;
+  const Matrix random = Matrix::Random(size, size);
+  Matrix whole = random + random.transpose() + 40 * Matrix::Identity(size, size);
+  // Nothing before them changes these pivots. A later candidate cures two of them, and none the third.
+  for (const Index i : {5, 100, 150}) {
+    const Index uncoupled = i == 100 ? candidates : 160;
+    whole.row(i).head(uncoupled).setZero();
+    whole.col(i).head(uncoupled).setZero();
+  }
+  Front front{{}, LowerTriangle(size), std::vector<double>(size, 40)};
+  for (Index j = 0; j < size; ++j) {
+    front.keys.push_back(j);
+    std::copy(whole.col(j).begin() + j, whole.col(j).end(), front.matrix.column(j) + j);
+  }
+  const Front rest = merge_fronts(front, {}, candidates, nullptr);
+  ASSERT_EQ(rest.matrix.size(), size - candidates + 1);
+  EXPECT_EQ(rest.keys[0], 100);
+  std::vector<Index> gone(candidates);
+  std::iota(gone.begin(), gone.end(), 0);
+  gone.erase(gone.begin() + 100);
+  const Matrix coupling = whole(gone, rest.keys);
+  const Matrix expected =
+      whole(rest.keys, rest.keys) - coupling.transpose() * Matrix(whole(gone, gone)).lu().solve(coupling);
+  EXPECT_LT((rest.matrix.full() - expected).norm(), 1e-12 * expected.norm());
 }
 
 }  // namespace

@@ -81,7 +81,11 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
     const auto coordinates = cluster.coordinates.topRows(used);
     Eigenvalue eigenvalue = evaluate(problem, cluster, product(found.basis().leftCols(used), coordinates),
                                      product(found.image(problem.pencil()).leftCols(used), coordinates), gap);
-    if (eigenvalue.error_bound > resolution && cluster.spread < resolution &&
+    // A factorization is wasted on a bound that is mostly that of rounding the pencil.
+    const double left_norm = eigenvalue.condition * std::max(settings.unit, std::abs(eigenvalue.value)) /
+                             problem.norm_at(eigenvalue.value);
+    const double least_bound = first_order_error(problem, eigenvalue.value, left_norm, 0);
+    if (eigenvalue.error_bound > std::max(resolution, 2 * least_bound) && cluster.spread < resolution &&
         eigenvalue.residual > 4 * epsilon) {
       take_ritz_values(problem, cluster, gap, eigenvalue);
     }

@@ -5,6 +5,7 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/mesh/cell_data.h"
+#include "steklov/mesh/curved_cells.h"
 #include "steklov/mesh/plane/drawn_mesh.h"
 #include "steklov/mesh/twin_cells.h"
 
@@ -74,14 +75,15 @@ Arc part_of(const Arc& arc, double from, double to) {
   return from < to ? part : part.reversed();
 }
 
+/// A coarse vertex may have moved by `farthest` of a side.
 template <int dim>
-void copy_refinement(const dealii::Triangulation<dim>& model, dealii::Triangulation<dim>& moved) {
+void copy_refinement(const dealii::Triangulation<dim>& model, dealii::Triangulation<dim>& moved,
+                     double farthest) {
   if (moved.n_cells(0) != model.n_cells(0) || moved.n_levels() > model.n_levels()) {
     refuse_movement();
   }
   for (auto cell = model.begin(0), twin = moved.begin(0); cell != model.end(0); ++cell, ++twin) {
     for (const unsigned v : cell->vertex_indices()) {
-      constexpr double farthest = 0.05;  // of a side; a difference quotient needs far less
       if (twin->n_vertices() != cell->n_vertices() || twin->vertex_index(v) != cell->vertex_index(v) ||
           twin->vertex(v).distance(cell->vertex(v)) > farthest * cell->vertex(0).distance(cell->vertex(1))) {
         refuse_movement();
@@ -150,8 +152,10 @@ Mesh moved_along(const Mesh& mesh, const Drawing& from, const Drawing& to) {
 }
 
 void refine_like(const Mesh& model, Mesh& moved) {
+  // A difference quotient needs far less. Layers follow their roots, by many times their own widths.
+  const double farthest = model.curved_cells().cut ? std::numeric_limits<double>::infinity() : 0.05;
   with_dimension(model.dimension(), [&](auto dim) {
-    copy_refinement<dim>(model.triangulation<dim>(), moved.triangulation<dim>());
+    copy_refinement<dim>(model.triangulation<dim>(), moved.triangulation<dim>(), farthest);
   });
 }
 

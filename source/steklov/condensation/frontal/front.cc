@@ -76,6 +76,16 @@ void keep(const std::vector<Key>& keys, Matrix&& columns, Factor* factor) {
   }
 }
 
+/// Where each number of a permutation stood before.
+std::vector<Index> places_in(const std::vector<Index>& before, std::vector<Index> after) {
+  std::vector<Index> place(*std::max_element(before.begin(), before.end()) + 1);
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    place[before[i]] = static_cast<Index>(i);
+  }
+  std::transform(after.begin(), after.end(), after.begin(), [&](Index number) { return place[number]; });
+  return after;
+}
+
 /// The slow way, for an indefinite or resonant block. An unstable pivot goes to the end of the line, where
 /// the others have changed it; if it fails there too, it is passed up the tree.
 Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor) {
@@ -86,17 +96,26 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
   std::iota(order.begin(), order.end(), 0);
   std::vector<bool> has_failed(size);
   std::vector<double> scales(size);
-  Matrix panel;
-  for (;;) {
+  Matrix panel = Matrix::Zero(size, candidates);
+  constexpr Index width = 64;  // a failure repeats no more columns than these
+  for (Index done = 0;;) {
     // An exception in another task skips this one's loops, and every pivot would fail on what they leave.
     if (tbb::is_current_task_group_canceling()) {
       return {};
     }
     std::transform(order.begin(), order.end(), scales.begin(), [&](Index i) { return sum.scales[i]; });
-    panel = whole(order, std::vector<Index>(order.begin(), order.begin() + candidates));
-    const Index stable = factorize_columns(panel, scales.data());
-    if (stable == candidates) {
+    if (done == candidates) {
       break;
+    }
+    const std::vector<Index> rows(order.begin() + done, order.end());
+    auto finished = panel.bottomLeftCorner(size - done, done);
+    auto block = panel.block(done, done, size - done, std::min(width, candidates - done));
+    block = whole(rows, std::vector<Index>(rows.begin(), rows.begin() + block.cols()));
+    subtract_square(finished, {block.data(), block.rows(), block.cols(), size, false});
+    const Index stable = done + factorize_columns(block, scales.data() + done);
+    if (stable == done + block.cols()) {
+      done = stable;
+      continue;
     }
     const Index culprit = order[stable];
     std::rotate(order.begin() + stable, order.begin() + stable + 1, order.begin() + candidates);
@@ -105,7 +124,9 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
     }
     has_failed[culprit] = true;
     std::sort(order.begin() + candidates, order.end());
+    finished = finished(places_in(rows, {order.begin() + done, order.end()}), Eigen::all).eval();
   }
+  panel.conservativeResize(Eigen::NoChange, candidates);
 
   std::vector<Key> keys(size);
   std::transform(order.begin(), order.end(), keys.begin(), [&](Index i) { return sum.keys[i]; });

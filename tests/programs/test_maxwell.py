@@ -113,8 +113,8 @@ def test_shuffled_boxes_against_dense_matrices(programs, indices, degree, conduc
 
 @pytest.mark.parametrize("cells,ranks", [("quadrilaterals", 2), ("simplices", 1)])
 def test_the_tree_pencil_gives_the_ball_and_its_derivatives(programs, cells, ranks):
-    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; Mesh.MeshSizeMin = 0.8;')
-    solid = from_file(script, 3) if cells == "simplices" else mesh(4, 0)
+    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1};')
+    solid = {**from_file(script, 3), "Discretization/Cells": cells} if cells == "simplices" else mesh(4, 0)
     run = programs.steklov({**BALL, **solid, **medium(2 + 1j), **region(-2.2, 0, 0, 1), "Search/Pencil": "tree",
                             "Output/Derivatives": "true"}, prefix=mpirun(ranks) if ranks > 1 else ())
 

@@ -130,15 +130,19 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
   if (options.route != Route::automatic) {
     return options.route;
   }
-  // Its dense pencil takes a hundredth of a second. With a dense boundary form a few seconds are given to
-  // that, since its error bounds are a hundred times smaller than the tree's.
-  const double short_boundary = size.traits.has_dense_boundary_form ? 3000 : 400;
+  constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
   const bool fits_densely = bytes_needed(size, options, Route::dense) <= size.memory;
-  if ((size.traits.has_dense_boundary_form && options.search.count > 0) ||
-      (fits_densely && size.boundary_unknowns < short_boundary)) {
+  if (fits_densely && size.boundary_unknowns < short_boundary) {
     return Route::dense;
   }
   const rim::Settings& search = options.search;
+  // On unfolded cells the tree has no bound for a count, and its error bounds may be this large.
+  const double unfolded_bound = 3e-8 * search.unit;
+  if (size.traits.has_dense_boundary_form &&
+      (search.count > 0 ||
+       (fits_densely && std::max(search.harmless_error, search.precision * search.unit) < unfolded_bound))) {
+    return Route::dense;
+  }
   // Weyl's law counts to the left of 0. The part of a region to the right is taken to hold as many more.
   const double beyond = std::max(0.0, search.region.re_max);
   const double eigenvalues =

@@ -69,7 +69,8 @@ def cubes(folder, _repeats):
     cube = {"Dimension": 3, "Geometry/Model": "cube"}
     are_met = True
     for name, settings, tolerance, finer in [
-            ("Maxwell", {**cube, "Equation/Model": "Maxwell", "Search/Count": 11}, 1e-7, {"Discretization/Degree": 8}),
+            ("Maxwell", {**cube, "Equation/Model": "Maxwell", "Search/Count": 11}, 1e-7,
+             {"Refinement/Tolerance": 3e-8}),
             ("clamped", {**cube, "Equation/Model": "elasticity", "Boundary/Dirichlet": "bottom", "Search/Count": 6},
              1e-5, {"Refinement/Tolerance": 3e-6})]:
         settings = {**settings, "Refinement/Tolerance": tolerance}

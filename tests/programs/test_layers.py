@@ -33,6 +33,12 @@ def test_a_prism_has_the_values_of_its_section(programs, cells, equation, tolera
     assert run.results["dofs"] < most_unknowns
 
 
+def test_the_tree_pencil_gives_way_where_its_rounding_would_miss_the_tolerance(programs):
+    run = programs.steklov({**solid(bricks.l_prism(programs.folder / "l.msh")), "Equation/Model": "Maxwell",
+                            "Search/Count": 3, "Boundary/Dirichlet": "caps", "Refinement/Tolerance": 1e-7})
+    assert_meets(run, OF_L_SHAPE[:3], 1e-7)
+
+
 def test_layers_on_two_ranks(programs):
     run = programs.steklov({**solid(bricks.l_prism(programs.folder / "l.msh")), "Boundary/Neumann": "caps",
                             "Search/Count": 3, "Refinement/Tolerance": 1e-4}, prefix=mpirun(2))

@@ -136,11 +136,7 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
     return Route::dense;
   }
   const rim::Settings& search = options.search;
-  // On unfolded cells the tree has no bound for a count, and its error bounds may be this large.
-  const double unfolded_bound = 3e-8 * search.unit;
-  if (size.traits.has_dense_boundary_form &&
-      (search.count > 0 ||
-       (fits_densely && std::max(search.harmless_error, search.precision * search.unit) < unfolded_bound))) {
+  if (size.traits.has_dense_boundary_form && search.count > 0) {  // on unfolded cells no wedge is known
     return Route::dense;
   }
   // Weyl's law counts to the left of 0. The part of a region to the right is taken to hold as many more.

@@ -3,6 +3,7 @@
 #include <rim/solve.h>
 #include <steklov/condensation/boundary_pencil.h>
 
+#include "steklov/condensation/pencils/equilibrated_pencil.h"
 #include "steklov/condensation/pencils/sparse_boundary_pencil.h"
 #include "steklov/condensation/pencils/sum_of_cells.h"
 #include "steklov/condensation/pencils/tree_pencil.h"
@@ -82,9 +83,23 @@ class JointReduction : public Reduction {
   RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
   Matrix extend(const Matrix& vectors) const override { return pencil_.extend(vectors); }
 
- private:
+ protected:
   Team team_;
   Pencil pencil_;
+};
+
+class TreeReduction : public JointReduction<TreePencil> {
+ public:
+  using JointReduction::JointReduction;
+
+  rim::Result search(const rim::Settings& settings) const override {
+    const EquilibratedPencil pencil(pencil_, pencil_.diagonal_sizes());
+    rim::Result result = search_together(team_, pencil, settings);
+    for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
+      eigenvalue.vectors = pencil.scaled(eigenvalue.vectors);
+    }
+    return result;
+  }
 };
 
 /// The whole sparse pencil. Each process solves it by itself.
@@ -111,7 +126,7 @@ std::unique_ptr<Reduction> reduce(const Part& part, const SolveOptions& options)
   const Factors factors = options.eigenfunctions ? kept : Factors::discard;
   switch (options.route) {
     case Route::tree:
-      return std::make_unique<JointReduction<TreePencil>>(part, factors, options.search);
+      return std::make_unique<TreeReduction>(part, factors, options.search);
     case Route::sparse:
       return std::make_unique<JointReduction<SparseBoundaryPencil>>(part);
     case Route::full:

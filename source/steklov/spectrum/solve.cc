@@ -53,6 +53,13 @@ std::optional<UnfoldedCells> unfolded_for(const CellsAtHand& cells, const Traits
                        far * (std::abs(region.center()) + region.diameter() + options.search.unit));
 }
 
+/// Whether rounding takes much of the error that is allowed. On thin cells the unfolded unknowns may do that.
+bool has_wide_bounds(const rim::Result& spectrum, const rim::Settings& search) {
+  return std::any_of(spectrum.eigenvalues.begin(), spectrum.eigenvalues.end(), [&](const auto& found) {
+    return found.error_bound > std::max(search.harmless_error / 3, search.resolution(found.value));
+  });
+}
+
 /// Normalizes the pencil's vectors, cuts them down to the boundary, and extends them if anyone wants that.
 void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& visit, Solution& solution) {
   const RealSparseMatrix mass = -reduction.boundary_matrix();
@@ -153,12 +160,20 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const std::optional<UnfoldedCells> unfolded = unfolded_for(cells, size.traits, options);
   const Part part = unfolded ? own_part(mesh, cells.space().table(), *unfolded)
                              : own_part(mesh, cells.space().table(), cells);
-  const std::unique_ptr<Reduction> reduction = reduce(part, options);
+  std::unique_ptr<Reduction> reduction = reduce(part, options);
   solution.seconds.condensation = stage.lap();
   solution.condensation_flops = reduction->flops();
 
   solution.spectrum = reduction->search(options.search);
   solution.seconds.search = stage.lap();
+  if (SolveOptions dense = given;
+      unfolded && given.route == Route::automatic && has_wide_bounds(solution.spectrum, options.search)) {
+    dense.route = Route::dense;
+    if (!memory_objection(size, dense)) {
+      reduction.reset();
+      return solve_and_visit(mesh, problem, dense, visit);
+    }
+  }
 
   finish_eigenpairs(*reduction, given.eigenfunctions, visit, solution);
   solution.seconds.total = total.seconds();

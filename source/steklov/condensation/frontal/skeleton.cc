@@ -178,6 +178,19 @@ bool Skeleton::is_real() const {
                      [](const Node* piece) { return (piece->a.matrix.entries().imag().array() == 0).all(); });
 }
 
+Eigen::VectorXd Skeleton::diagonal_sizes() const {
+  Eigen::VectorXd sizes = Eigen::VectorXd::Zero(static_cast<Index>(unknowns_.size()));
+  for (const Node* piece : pieces_) {
+    const Front& front = piece->a;
+    for (Index i = 0; i < front.matrix.size(); ++i) {
+      constexpr double least_share = 1e-4;  // at a resonance the diagonal may vanish, but not the row
+      sizes[unknown_of(front.keys[i])] +=
+          std::max(std::abs(front.matrix.column(i)[i]), least_share * front.scales[i]);
+    }
+  }
+  return sizes;
+}
+
 void Skeleton::multiply(Batch& x) const {
   std::vector<Batch> images(pieces_.size());
   tbb::parallel_for(std::size_t{0}, pieces_.size(), [&](std::size_t p) {

@@ -24,6 +24,8 @@ class Skeleton {
   const std::vector<unsigned>& unknowns() const { return unknowns_; }
   bool is_real() const;
 
+  /// The sum of the moduli of the pieces' diagonal entries.
+  Eigen::VectorXd diagonal_sizes() const;
   /// x ← A·x
   void multiply(Batch& x) const;
   /// Eliminates A − σB. Returns the front of the unknowns whose pivots were unstable even at the root, and of

@@ -96,6 +96,15 @@ bool TreePencil::is_definite(Complex phase, double shift) const {
          InterfaceSystem(part_, b_, names_, std::move(*fronts), shift).is_positive_definite();
 }
 
+Eigen::VectorXd TreePencil::diagonal_sizes() const {
+  Matrix sizes = Matrix::Zero(size(), 1);
+  if (skeleton_) {
+    sizes(joint_.own_places, 0) = skeleton_->diagonal_sizes().cast<Complex>();
+  }
+  part_.team.add_up(sizes);
+  return sizes.real() - search_.unit * Eigen::VectorXd(boundary_matrix_.diagonal());
+}
+
 Matrix TreePencil::extend(const Matrix& columns) const {
   return part_.completed(skeleton_ ? skeleton_->extended(columns(joint_.own_places, Eigen::all))
                                    : Matrix::Zero(static_cast<Index>(part_.names.size()), columns.cols()));

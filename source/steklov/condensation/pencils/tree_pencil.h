@@ -28,6 +28,8 @@ class TreePencil : public rim::Pencil {
   std::optional<rim::Wedge> wedge() const override;
 
   const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
+  /// Of A and of the unit's multiple of B, together. All processes call it.
+  Eigen::VectorXd diagonal_sizes() const;
   /// From vectors of the pencil, which every process has, to values of the unknowns of the part's cells.
   Matrix extend(const Matrix& columns) const;
 

@@ -14,14 +14,22 @@
 namespace steklov {
 namespace {
 
-/// The entries of a symmetric factor under nested dissection: O(N log N) in the plane and O(N^(4/3)) in space
-/// (George, SIAM J. Numer. Anal. 10, 1973). Sleeves around ridges add many cells and short separators.
-double factor_entries(const ProblemSize& size) {
+/// The entries of a symmetric factor under nested dissection, above the cells: O(N log N) in the plane and
+/// O(N^(4/3)) in space (George, SIAM J. Numer. Anal. 10, 1973). Sleeves around ridges add many cells and
+/// short separators.
+double separator_entries(const ProblemSize& size) {
   const double nodes = size.unknowns / size.traits.components;
-  return size.unknowns * size.unknowns_per_cell +
-         size.traits.components * size.traits.components *
-             (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1)
-                                  : (size.has_sleeves ? 5 : 12) * std::pow(nodes, 4.0 / 3));
+  return size.traits.components * size.traits.components *
+         (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1)
+                              : (size.has_sleeves ? 5 : 12) * std::pow(nodes, 4.0 / 3));
+}
+
+/// Of a solid cell's interior the tree keeps only the map from the values on its faces.
+double tree_bytes(const ProblemSize& size) {
+  const double inner = size.inner_unknowns_per_cell;
+  return size.dimension == 2
+             ? factor_bytes(size)
+             : 16 * (size.cells * inner * (size.unknowns_per_cell - inner) + separator_entries(size));
 }
 
 /// The unknowns on a cut through the middle of the domain.
@@ -43,7 +51,7 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
       return mesh + sparse_matrices + 2 * factor_bytes(size);
     case Route::tree:
       // The skeleton has about six unknowns for each on the boundary.
-      return mesh + (options.eigenfunctions ? 2 : 1.7) * factor_bytes(size) +
+      return mesh + (options.eigenfunctions ? 2 : 1.7) * tree_bytes(size) +
              16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
     case Route::full:
       return mesh + sparse_matrices + 3 * factor_bytes(size) + 16 * 200 * size.unknowns;
@@ -86,7 +94,7 @@ double mesh_bytes(const ProblemSize& size) {
 }
 
 double factor_bytes(const ProblemSize& size) {
-  return 16 * factor_entries(size);
+  return 16 * (size.unknowns * size.unknowns_per_cell + separator_entries(size));
 }
 
 ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refinements,
@@ -111,6 +119,8 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   boundary_unknowns = traits.trace_components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
+  inner_unknowns_per_cell = traits.components * std::pow(mean_degree - 1, dimension) /
+                            (mesh.has_triangles() ? dimension * (dimension - 1) : 1);
   if (mesh.has_triangles()) {  // a cube holds d! simplices; on their coarse meshes the boundary's nodes count
                                // too
     boundary_unknowns /= dimension - 1;

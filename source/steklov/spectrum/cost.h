@@ -25,6 +25,7 @@ struct ProblemSize {
   double unknowns = 0;
   double boundary_unknowns;
   double unknowns_per_cell;
+  double inner_unknowns_per_cell;
 };
 
 /// Estimates, for the mesh with its space and for one factorization.

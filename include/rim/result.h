@@ -26,6 +26,11 @@ struct Eigenvalue {
   double error_bound = 0;
   /// The value is so near the region's edge that it may belong to either side.
   bool on_edge = false;
+
+  /// For a caller that joins the spectra of a direct sum of pencils: the one that it belongs to, and how
+  /// often that stands in the sum. `vectors` are of one of these copies.
+  unsigned block = 0;
+  unsigned repeats = 1;
 };
 
 struct ExploredBox {

@@ -79,7 +79,7 @@ std::optional<Complex> nearest_found(const Problem& problem, const PartialSchur&
 unsigned Result::count() const {
   unsigned sum = 0;
   for (const Eigenvalue& eigenvalue : eigenvalues) {
-    sum += eigenvalue.multiplicity;
+    sum += eigenvalue.multiplicity * eigenvalue.repeats;
   }
   return sum;
 }

@@ -70,7 +70,7 @@ def cubes(folder, _repeats):
     are_met = True
     for name, settings, tolerance, finer in [
             ("Maxwell", {**cube, "Equation/Model": "Maxwell", "Search/Count": 11}, 1e-7,
-             {"Refinement/Tolerance": 2e-8}),
+             {"Discretization/Degree": 8}),
             ("clamped", {**cube, "Equation/Model": "elasticity", "Boundary/Dirichlet": "bottom", "Search/Count": 6},
              1e-5, {"Refinement/Tolerance": 3e-6})]:
         settings = {**settings, "Refinement/Tolerance": tolerance}

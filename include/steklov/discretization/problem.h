@@ -8,12 +8,20 @@ class Equation;
 /// ∇·(a∇u) + k²n u = 0 in Ω, and ν·a∇u + λ w u = 0 on the Steklov part of ∂Ω.
 std::shared_ptr<Equation> default_equation();
 
+/// A part with ∂u/∂ν + h u = 0. Like λw, h multiplies the equation's boundary form.
+struct RobinPart {
+  std::string name;
+  /// h. Several threads call it at once.
+  std::function<Complex(const Point&, double wavenumber)> coefficient;
+};
+
 /// Parts are given by name or id. Every part that is not listed is Steklov.
 struct BoundaryConditions {
   std::vector<std::string> neumann;
   std::vector<std::string> dirichlet;
   /// w > 0. Empty stands for 1.
   std::function<double(const Point&)> weight;
+  std::vector<RobinPart> robin{};
 };
 
 /// All of an eigenproblem but its domain.

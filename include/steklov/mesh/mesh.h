@@ -89,6 +89,13 @@ class Mesh {
   std::set<unsigned> materials() const;
   std::string material_name(unsigned id) const;
 
+  /// Makes a plane mesh in x ≥ 0 the section of a solid about the axis x = 0. Its sides on the axis leave
+  /// their parts, and take no condition. Throws InputError for any other mesh.
+  void revolve();
+  bool is_revolved() const;
+  /// The ids that had no other sides.
+  const std::set<unsigned>& parts_on_axis() const;
+
   std::vector<InnerSide>& inner_sides();
   const std::vector<InnerSide>& inner_sides() const;
 

@@ -7,6 +7,19 @@
 
 namespace steklov {
 
+/// Of a tank's modes with one frequency, for a push along x.
+struct Sloshing {
+  /// In hertz.
+  double frequency = 0;
+  /// Of the liquid that moves in them, and its share of all.
+  double mass = 0;
+  double mass_fraction = 0;
+  /// The last coordinate at which their force acts, and the same without the moment of the upward pressures.
+  /// Empty if there is no force.
+  std::optional<double> force_height;
+  std::optional<double> wall_force_height;
+};
+
 /// One row of the results.
 struct ReportedEigenvalue {
   Complex value;
@@ -35,6 +48,13 @@ struct ReportedEigenvalue {
   /// The data do not tell it from an eigenvalue of the disk with nothing in it.
   bool is_empty_disk = false;
 
+  /// Of a revolved domain: the order m of each function on the section, ascending. One above 0 counts twice
+  /// in `multiplicity`, with cos mθ and sin mθ.
+  std::vector<unsigned> azimuthal_orders{};
+  /// If it has several orders: those that follow `source`.
+  std::vector<std::size_t> further_sources{};
+  std::optional<Sloshing> sloshing{};
+
   /// dλ/dk, if there are derivatives.
   std::optional<Complex> wavenumber_derivative() const;
 };
@@ -56,6 +76,10 @@ struct Cycle {
   Seconds seconds;
   /// `Solution::unit`, or 0 for a pencil that comes from no mesh.
   double scale = 0;
+  bool is_revolved = false;
+  bool is_exterior = false;
+  /// Of a tank.
+  std::optional<double> liquid_mass{};
 };
 
 /// How one eigenvalue, or the mean of a cluster, converges under global refinement.

@@ -25,6 +25,8 @@ struct SolveOptions {
   /// About six digits of the eigenfunctions' interior values will do, as for a picture. That saves a large
   /// solve memory and time.
   bool rounds_interior = false;
+  /// Of a revolved mesh: the orders m to search. Empty for all.
+  std::set<unsigned> azimuthal_orders{};
 };
 
 struct Seconds {
@@ -38,7 +40,8 @@ struct Seconds {
 struct Solution {
   Space space;
   /// The eigenvalues. Their `vectors` hold the values of the Steklov boundary's unknowns, and are orthonormal
-  /// in ∫ w u v̄ ds. The value of largest modulus is real and positive; with real n all values are real.
+  /// in ∫ w u v̄ ds. The value of largest modulus is real and positive; with real n all values are real. Of a
+  /// revolved mesh, an eigenvalue's `block` is its order m, and ds is that of the solid.
   rim::Result spectrum;
   /// For each eigenvalue the same functions at all DoFs, one a column. Empty unless asked for.
   std::vector<Matrix> eigenfunctions;

@@ -5,6 +5,7 @@
 #include "steklov/base/dimension.h"
 #include "steklov/base/sorted.h"
 #include "steklov/base/text.h"
+#include "steklov/mesh/reserved_parts.h"
 
 namespace steklov {
 namespace {
@@ -14,7 +15,13 @@ std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& 
   std::set<unsigned> ids;
   try {
     for (const std::string& name : names) {
-      ids.merge(mesh.find_boundary(name));
+      std::set<unsigned> own = mesh.find_boundary(name);
+      const std::set<unsigned>& on_axis = mesh.parts_on_axis();
+      if (key != "Boundary/Neumann" &&
+          std::includes(on_axis.begin(), on_axis.end(), own.begin(), own.end())) {
+        throw InputError("the part " + quote(name) + " lies on the axis, which takes no condition");
+      }
+      ids.merge(own);
       for (const InnerSide& side : mesh.inner_sides()) {
         if (ids.count(side.id) > 0 && !takes_inner_sides) {
           throw InputError(
@@ -75,6 +82,16 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
       throw ParameterError("Boundary/Dirichlet", "a part of the boundary is listed as Neumann too");
     }
   }
+  for (unsigned i = 0; i < boundary.robin.size(); ++i) {
+    for (const unsigned id : find_parts(mesh, {boundary.robin[i].name}, "Boundary/Robin", false)) {
+      if (!not_steklov.insert(id).second) {
+        throw ParameterError("Boundary/Robin",
+                             "the part " + quote(boundary.robin[i].name) + " has two conditions");
+      }
+      robin[id] = i;
+    }
+  }
+  not_steklov.insert({axis_part, far_part, wall_part});
   std::set<std::vector<unsigned>> sides;
   for (const InnerSide& side : mesh.inner_sides()) {
     if (dirichlet.count(side.id) > 0) {
@@ -88,14 +105,29 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
   }
 }
 
+FaceKind BoundaryParts::kind_of_part(unsigned id) const {
+  if (not_steklov.count(id) == 0) {
+    return FaceKind::steklov;
+  }
+  if (id == axis_part || id == far_part) {
+    return id == axis_part ? FaceKind::axis : FaceKind::far;
+  }
+  return dirichlet.count(id) > 0 ? FaceKind::dirichlet
+         : robin.count(id) > 0   ? FaceKind::robin
+                                 : FaceKind::neumann;
+}
+
 void BoundaryParts::require_steklov_part(const Mesh& mesh) const {
   const auto has_steklov_part = [&](auto dim) {
     const auto ids = mesh.triangulation<dim>().get_boundary_ids();
     return std::any_of(ids.begin(), ids.end(), [&](unsigned id) { return not_steklov.count(id) == 0; });
   };
-  if (!not_steklov.empty() && !with_dimension(mesh.dimension(), has_steklov_part)) {
-    throw ParameterError(dirichlet.empty() ? "Boundary/Neumann" : "Boundary/Dirichlet",
-                         "no Steklov boundary is left: every part is Neumann or Dirichlet");
+  const bool has_conditions = *not_steklov.begin() < first_reserved_part;
+  if (has_conditions && !with_dimension(mesh.dimension(), has_steklov_part)) {
+    throw ParameterError(!robin.empty()      ? "Boundary/Robin"
+                         : dirichlet.empty() ? "Boundary/Neumann"
+                                             : "Boundary/Dirichlet",
+                         "no Steklov boundary is left: every part is Neumann, Robin or Dirichlet");
   }
 }
 

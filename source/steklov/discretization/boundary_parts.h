@@ -2,10 +2,12 @@
 
 #include <steklov/discretization/problem.h>
 
+#include <map>
+
 namespace steklov {
 
 /// A Dirichlet face may lie inside the domain, and then parts its two cells as a boundary would.
-enum class FaceKind : char { interior, steklov, neumann, dirichlet };
+enum class FaceKind : char { interior, steklov, neumann, dirichlet, robin, axis, far };
 
 /// The ids behind the names in boundary conditions.
 struct BoundaryParts {
@@ -22,12 +24,12 @@ struct BoundaryParts {
     if (!face->at_boundary()) {
       return !sheets.empty() && sheets[face->index()] ? FaceKind::dirichlet : FaceKind::interior;
     }
-    if (not_steklov.count(face->boundary_id()) == 0) {
-      return FaceKind::steklov;
-    }
-    return dirichlet.count(face->boundary_id()) > 0 ? FaceKind::dirichlet : FaceKind::neumann;
+    return kind_of_part(face->boundary_id());
   }
+  FaceKind kind_of_part(unsigned id) const;
 
+  /// By id: the place in `BoundaryConditions::robin`.
+  std::map<unsigned, unsigned> robin;
   std::set<unsigned> dirichlet;
   std::set<unsigned> not_steklov;
   /// A sheet is a Dirichlet face inside the domain. By the index of a face of any level; empty if there is

@@ -24,6 +24,15 @@ class CellCopier {
       const FaceKind kind = parts.kind_of(cell->face(face));
       if (kind == FaceKind::steklov || kind == FaceKind::dirichlet) {
         (kind == FaceKind::steklov ? entry.steklov_faces : entry.dirichlet_faces) |= 1U << face;
+      } else if (kind != FaceKind::interior) {
+        table_.has_free_faces = true;
+      }
+      if (kind == FaceKind::far) {
+        entry.far_faces |= 1U << face;
+        table_.is_exterior = true;
+      } else if (kind == FaceKind::robin) {
+        table_.robin_faces.insert(
+            {table_.cells.size(), {face, parts.robin.at(cell->face(face)->boundary_id())}});
       }
     }
     append_geometry(cell, degree, geometry_degree, entry);

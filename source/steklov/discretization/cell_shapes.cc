@@ -60,6 +60,9 @@ CellShape shape_of(const Mesh& mesh, const CellIterator<dim>& cell, const Bounda
   for (const unsigned face : cell->face_indices()) {
     const unsigned own = shape.is_simplex ? cube_side_opposite(opposite_corner(dim, face)) : face;
     shape.faces[own] = parts.kind_of(cell->face(face));
+    if (shape.faces[own] == FaceKind::robin) {
+      shape.robin_parts[own] = parts.robin.at(cell->face(face)->boundary_id());
+    }
     if (shape.faces[own] == FaceKind::interior && cell->neighbor(face)->is_active()) {
       shape.neighbours[own] = cell->neighbor(face)->active_cell_index();
     }
@@ -90,7 +93,10 @@ bool CellShape::has_steklov_face() const {
 }
 
 Point CellShape::middle_of_steklov_face() const {
-  const auto face = std::find(faces.begin(), faces.end(), FaceKind::steklov) - faces.begin();
+  return middle_of_face(std::find(faces.begin(), faces.end(), FaceKind::steklov) - faces.begin());
+}
+
+Point CellShape::middle_of_face(unsigned face) {
   Point reference{0.49, 0.48, 0.47};  // off the axes of symmetry, where a formula may have no value
   reference.at(face / 2) = face % 2;
   return reference;

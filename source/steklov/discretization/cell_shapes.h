@@ -26,6 +26,7 @@ struct CellShape {
   bool has_steklov_face() const;
   /// In the reference cell, on the first such face.
   Point middle_of_steklov_face() const;
+  static Point middle_of_face(unsigned face);
   std::vector<unsigned> boundary_vertices() const;
 
   CellMap map;
@@ -36,6 +37,8 @@ struct CellShape {
   /// The cell behind each face, unless that is finer.
   std::array<int, 6> neighbours{};
   bool is_simplex = false;
+  /// Of each Robin face: the place in `BoundaryConditions::robin`.
+  std::array<unsigned, 6> robin_parts{};
 };
 
 /// The cells in their order, followed on a distributed mesh by the ghosts. A curved cell gets a map of this

@@ -24,6 +24,13 @@ struct CellTable {
     unsigned char steklov_faces;
     bool has_constraints;
     unsigned char dirichlet_faces;
+    unsigned char far_faces = 0;
+  };
+
+  struct RobinFace {
+    unsigned face;
+    /// The place in `BoundaryConditions::robin`.
+    unsigned part;
   };
 
   /// What kind of unknown each is, for a family that has several.
@@ -85,6 +92,13 @@ struct CellTable {
   std::size_t n_unknowns = 0;
   std::vector<std::shared_ptr<const Element>> elements;
   std::vector<Cell> cells;
+  /// By cell.
+  std::multimap<std::size_t, RobinFace> robin_faces;
+  /// The cells are the section of a solid of revolution, or have far faces.
+  bool is_revolved = false;
+  bool is_exterior = false;
+  /// Some boundary faces of these cells are neither Steklov nor Dirichlet.
+  bool has_free_faces = false;
   std::vector<unsigned> cell_dofs;
   std::vector<double> coordinates;
   /// The next three are empty if no DoF is constrained, and `names` too unless the mesh is distributed.

@@ -79,7 +79,7 @@ struct Sample {
 std::vector<Sample> cell_samples(const CellTable& table, std::size_t cell);
 std::vector<Sample> face_samples(const CellTable& table, std::size_t cell, const Element::Face& face);
 
-/// The Steklov faces, or the Dirichlet ones.
+/// The Steklov faces, the Dirichlet ones or the far ones.
 using FaceSet = unsigned char CellTable::Cell::*;
 using FaceVisitor = std::function<void(std::size_t cell, const Element::Face& face)>;
 void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& body);

@@ -5,6 +5,7 @@
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/moved_mesh.h"
+#include "steklov/spectrum/orders.h"
 #include "steklov/study/sensitivity.h"
 
 namespace steklov {
@@ -18,7 +19,7 @@ std::unique_ptr<Setup> problem_at(const Setup& setup, const std::string& name, d
   std::vector<Assignment> kept;
   for (const Assignment& assignment : setup.assignments) {
     const std::string section = lower_case(assignment.path[0]);
-    if (assignment.path.size() == 1 || section == "constants" || section == "geometry" ||
+    if (assignment.path.size() == 1 || section == "constants" || section == "geometry" || section == "tank" ||
         std::find(coefficient_sections.begin(), coefficient_sections.end(), section) !=
             coefficient_sections.end()) {
       kept.push_back(assignment);
@@ -54,15 +55,17 @@ std::optional<std::string> objection_to_derivative(const Setup& setup, const std
 void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assessment& assessment,
                               Report& report) {
   std::vector<ReportedEigenvalue>& rows = report.cycles.back().eigenvalues;
-  const Sensitivity sensitivity(assessment.solution, setup.problem, assessment.errors, rows);
+  std::vector<std::size_t> sources;
+  for (const ReportedEigenvalue& row : rows) {
+    sources.push_back(row.source);
+  }
   std::optional<Drawing> drawing;
   const auto moved_cells = [&](const Setup& other) {
-    if (!drawing && setup.shapes.is_drawn(*setup.geometry)) {
-      drawing = setup.shapes.draw(*setup.geometry, setup.mesh).drawing;
+    if (!drawing && setup.is_drawn()) {
+      drawing = draw_domain(setup, setup.mesh).drawing;
     }
-    Mesh moved =
-        drawing ? moved_along(uncut(mesh), *drawing, other.shapes.draw(*other.geometry, setup.mesh).drawing)
-                : make_coarse_mesh(other, setup.mesh);
+    Mesh moved = drawing ? moved_along(uncut(mesh), *drawing, draw_domain(other, setup.mesh).drawing)
+                         : make_coarse_mesh(other, setup.mesh);
     refine_and_cut_like(mesh, moved);
     return std::make_shared<const CellTable>(
         moved_cell_table(assessment.solution.space.table(), mesh, moved));
@@ -70,20 +73,37 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
   for (const std::string& name : setup.differentiated) {
     Dependence dependence{
         setup.constants.find(name)->value,
-        setup.constants.enters(name, "geometry"),
+        setup.constants.enters(name, "geometry") || setup.constants.enters(name, "tank"),
         std::any_of(coefficient_sections.begin(), coefficient_sections.end(),
                     [&](const char* section) { return setup.constants.enters(name, section); }),
         {}};
-    dependence.neighbour_at = [&](double value) -> Neighbour {
-      const std::unique_ptr<Setup> other = problem_at(setup, name, value);
-      prepare_problem(mesh, other->problem);
-      return {other->problem, dependence.is_in_shape ? moved_cells(*other) : nullptr};
+    std::map<double, Neighbour> known;
+    const auto neighbour_at = [&](double value) -> const Neighbour& {
+      if (known.count(value) == 0) {
+        const std::unique_ptr<Setup> other = problem_at(setup, name, value);
+        const auto cells = dependence.is_in_shape ? moved_cells(*other) : nullptr;
+        prepare_problem(mesh, other->problem);
+        known[value] = {other->problem, cells};
+      }
+      return known[value];
+    };
+    std::vector<std::vector<Complex>> derivatives(rows.size());
+    const auto differentiate = [&](const Problem& problem, const auto& entries,
+                                   const std::vector<Index>& places) {
+      dependence.neighbour_at = [&](double value) {
+        const Neighbour& plain = neighbour_at(value);
+        return Neighbour{problem_of_entry(assessment.solution, plain.problem, entries[0]), plain.cells};
+      };
+      auto own = Sensitivity(assessment.solution, problem, assessment.errors, entries).by(dependence);
+      for (std::size_t i = 0; i < places.size(); ++i) {
+        derivatives[places[i]] = std::move(own[i]);
+      }
     };
     try {
       if (const auto objection = objection_to_derivative(setup, name)) {
         throw InputError(*objection);
       }
-      const std::vector<std::vector<Complex>> derivatives = sensitivity.by(dependence);
+      for_each_order(assessment.solution, setup.problem, sources, differentiate);
       for (std::size_t i = 0; i < rows.size(); ++i) {
         rows[i].by_constants[name] = derivatives[i];
       }

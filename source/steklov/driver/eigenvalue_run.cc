@@ -9,19 +9,29 @@
 #include "steklov/equation/sites.h"
 #include "steklov/output/sign.h"
 #include "steklov/refinement/cycles.h"
+#include "steklov/spectrum/orders.h"
 #include "steklov/study/convergence.h"
+#include "steklov/study/solid_rows.h"
 
 namespace steklov {
 namespace {
 
 void add_full_residuals(const Mesh& mesh, const Problem& problem, const Solution& solution, Cycle& cycle) {
-  const SparsePencil pencil(mesh, problem);
+  std::map<unsigned, SparsePencil> by_order;
   for (ReportedEigenvalue& row : cycle.eigenvalues) {
-    row.full_residual = pencil.residual(row.value, solution.eigenfunctions[row.source]);
+    const auto pencil = by_order.try_emplace(solution.spectrum.eigenvalues[row.source].block, mesh,
+                                             problem_of_entry(solution, problem, row.source));
+    row.full_residual = pencil.first->second.residual(row.value, solution.eigenfunctions[row.source]);
   }
 }
 
-void add_derivatives(const Mesh& mesh, const Problem& problem, const Solution& solution, Cycle& cycle) {
+void add_derivatives(const Mesh& mesh, const Problem& problem, const Solution& solution, Report& report) {
+  Cycle& cycle = report.cycles.back();
+  if (cycle.is_exterior && cycle.dimension == 2 && !cycle.is_revolved && problem.wavenumber == 0) {
+    report.search.warnings.emplace_back(
+        "there is no derivative by k: outside a plane obstacle the eigenvalues leave k = 0 like 1/log k");
+    return;
+  }
   const auto by_material = derivatives(solution, problem);
   for (ReportedEigenvalue& row : cycle.eigenvalues) {
     for (const auto& [material, part] : by_material[row.source]) {
@@ -41,7 +51,8 @@ std::vector<Complex> exact_eigenvalues(const Setup& setup, const Mesh& mesh, con
                                    : problem.medium->constant_index(material, problem.wavenumber);
   };
   const std::optional<Complex> index = index_of(*materials.begin());
-  if (!radius || setup.shapes.has_holes() || !index || moduli_may_vary(problem) || problem.boundary.weight ||
+  if (!radius || setup.domain.shapes.has_boundary() || setup.domain.is_exterior || setup.domain.fill_level ||
+      !problem.boundary.robin.empty() || !index || moduli_may_vary(problem) || problem.boundary.weight ||
       !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
       std::any_of(materials.begin(), materials.end(),
                   [&](unsigned other) { return index_of(other) != index; })) {
@@ -69,10 +80,19 @@ Outcome run_eigenproblem(const Setup& setup,
       add_full_residuals(mesh, setup.problem, assessment.solution, report.cycles.back());
     }
     if (setup.wants_derivatives) {
-      add_derivatives(mesh, setup.problem, assessment.solution, report.cycles.back());
+      add_derivatives(mesh, setup.problem, assessment.solution, report);
     }
     if (!setup.differentiated.empty()) {
       add_constant_derivatives(setup, mesh, assessment, report);
+    }
+    if (setup.tank.fill_level) {
+      add_sloshing(setup.tank, assessment.solution, report.cycles.back());
+    }
+    if (mesh.is_revolved()) {
+      Accuracy accuracy = setup.refinement.accuracy;
+      rim::Settings search = setup.options.search;
+      accuracy.unit = search.unit = assessment.solution.unit;
+      join_orders(assessment.solution, accuracy, search, report.cycles.back().eigenvalues);
     }
     if (setup.refinement.strategy == Strategy::global && report.cycles.size() > 1) {
       report.study =

@@ -7,6 +7,7 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/driver/resolution.h"
+#include "steklov/equation/far_medium.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/simplex/cubes_to_tetrahedra.h"
 #include "steklov/mesh/team.h"
@@ -42,7 +43,7 @@ void cut_into_simplices(Mesh& mesh) {
 void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
   const ProblemSize size(mesh, setup.problem, refinements, 0);
   constexpr double small_share = 0.25;
-  if (setup.plan.sharing == Sharing::replicated || mesh.has_triangles() ||
+  if (setup.plan.sharing == Sharing::replicated || mesh.has_triangles() || mesh.is_revolved() ||
       (setup.plan.sharing == Sharing::by_size &&
        mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size))) {
     mesh.replicate();
@@ -53,12 +54,28 @@ void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
 
 }  // namespace
 
+Domain::Drawn draw_domain(const Setup& setup, const MeshRequest& request) {
+  Domain domain = setup.domain;
+  if (domain.is_exterior) {
+    domain.widening = widening_for_medium(domain.create(*setup.geometry, request), setup.problem);
+  }
+  return domain.draw(*setup.geometry, request);
+}
+
 Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
-  Mesh mesh = setup.shapes.create_in(*setup.geometry, request);
+  Domain domain = setup.domain;
+  Mesh mesh = domain.create(*setup.geometry, request);
   if (mesh.dimension() != request.dimension) {
     throw ParameterError(
         setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
         text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", request.dimension));
+  }
+  domain.widening = domain.is_exterior ? widening_for_medium(mesh, setup.problem) : 1;
+  if (domain.widening > 1) {
+    mesh = domain.create(*setup.geometry, request);
+  }
+  if (domain.fill_level) {
+    require_open_pools(mesh);
   }
   if (request.triangles && !mesh.has_triangles()) {
     cut_into_simplices(mesh);

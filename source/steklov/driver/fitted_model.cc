@@ -31,7 +31,8 @@ Unknown checked_unknown(const Setup& setup, const std::string& name, double radi
     }
     unknown.scale = high - low;
   } else if (unknown.guess == 0) {
-    unknown.scale = setup.constants.enters(name, "geometry") ? radius / 2 : 1;
+    unknown.scale =
+        setup.constants.enters(name, "geometry") || setup.constants.enters(name, "tank") ? radius / 2 : 1;
   }
   return unknown;
 }
@@ -98,7 +99,7 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
   Setup& setup = *solved.setup;
   setup.wants_derivatives = setup.wants_full_residual = false;
   setup.differentiated = with_derivatives ? setup_.recovery.unknowns : std::vector<std::string>();
-  setup.options.eigenfunctions = with_derivatives;
+  setup.options.eigenfunctions = with_derivatives || setup.tank.fill_level;
   // The fit reports its own progress. An empty line only lets an interrupt through.
   setup.options.search.progress = [this](const std::string& /*line*/) { setup_.options.search.progress(""); };
   // A trial far from the answer must not take minutes.

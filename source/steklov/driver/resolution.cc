@@ -11,7 +11,7 @@ Resolution resolution_for(const Setup& setup, Mesh& mesh) {
   }
   const bool is_scalar = components_of(setup.problem, mesh.dimension()) == 1;
   const bool is_read = !mesh.notes().summary.empty();
-  const bool is_drawn = setup.shapes.is_drawn(*setup.geometry);
+  const bool is_drawn = setup.is_drawn();
   const bool has_plane_triangles = mesh.dimension() == 2 && mesh.has_triangles();
   // Below degree 3 a thin part locks in bending, and with degree 1 grossly.
   const unsigned usual_degree = has_plane_triangles && is_scalar && !is_read ? 1 : 4;

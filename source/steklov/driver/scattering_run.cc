@@ -62,13 +62,17 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const bool has_tolerance = accuracy.is_wanted() || (!setup.degree && !setup.global_refinements);
   const MeshRequest request{2, false, has_tolerance};
   const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
+  if (alone.is_revolved()) {
+    throw ParameterError("Scattering/Directions",
+                         "scattering data are for plane domains, and this one is revolved");
+  }
   // A near field has no dimension, and a far field that of the root of a length.
   accuracy.unit = setup.scattering.nearest_antenna() ? 1 : std::sqrt(radius_of(alone));
   if (has_tolerance && !accuracy.is_wanted()) {
     accuracy.absolute = Goal().tolerance * accuracy.unit;
   }
   std::vector<std::string> warnings = alone.notes().warnings;
-  Surroundings surroundings(setup.shapes.draw(*setup.geometry, request), setup.problem, has_tolerance,
+  Surroundings surroundings(draw_domain(setup, request), setup.problem, has_tolerance,
                             setup.scattering.nearest_antenna());
   constexpr unsigned usual_degree = 4;
   surroundings.mesh.set_degree(has_tolerance ? std::max(setup.degree.value_or(usual_degree), 2U)

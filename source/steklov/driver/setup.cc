@@ -5,6 +5,7 @@
 #include "steklov/base/processes.h"
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/equation/revolution.h"
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/medium/formula_medium.h"
@@ -45,6 +46,15 @@ void declare_boundary(const Section& section, BoundaryConditions& boundary) {
   section.add("Neumann", boundary.neumann,
               "Names or ids of the parts with ∂u/∂ν = 0, or free of traction. Unlisted parts are Steklov.");
   section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0, or clamped.");
+  section.add_custom(
+      "Robin", "",
+      "Parts with ∂u/∂ν + h u = 0, as in `wall: 2+i | lid: 1+x`. h is a complex formula in x, y, z and k.",
+      [&boundary](const std::string& list) {
+        boundary.robin.clear();
+        for (const auto& [name, formula] : named_entries(list, "name: h")) {
+          boundary.robin.push_back({name, SpatialFormula(formula)});
+        }
+      });
   section.add_custom("Weight", "1", "w > 0 in ∂u/∂ν + λ w u = 0: a formula in x, y and z.",
                      [&boundary](const std::string& formula) {
                        boundary.weight = WeightFormula{Expression(formula, {"x", "y", "z"})};
@@ -65,6 +75,7 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   declare_problem(root);
   declare_method(root);
   refinement.declare(root.subsection("Refinement"));
+  tank.declare(root.subsection("Tank"));
   sweep.declare(root.subsection("Sweep"));
   source.declare(root.subsection("Source"));
   scattering.declare(root.subsection("Scattering"));
@@ -89,6 +100,7 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   }
   try {
     check();
+    adopt_tank();
     plan = make_plan(settings(), traits_of(problem, mesh.dimension), needs(), Team::world().size());
   } catch (const ParameterError& error) {
     throw InputError(store.locate(error));
@@ -120,13 +132,14 @@ Settings Setup::settings() const {
           tunes_marking,
           !store.has_default_value("Refinement/Estimator"),
           !plugins.empty(),
-          host.geometry || store.value("Geometry/Model") == "mesh file"};
+          host.geometry || store.value("Geometry/Model") == "mesh file" ||
+              (mesh.dimension == 3 && (domain.is_exterior || domain.fill_level))};
 }
 
 Needs Setup::needs() const {
-  const bool computes_with_them = wants_full_residual || wants_derivatives;
-  Needs all{computes_with_them, computes_with_them || host.wants_all_digits, wants_full_residual,
-            wants_full_residual};
+  const bool computes_with_them = wants_full_residual || wants_derivatives || tank.fill_level;
+  Needs all{computes_with_them, computes_with_them || host.wants_all_digits,
+            wants_full_residual || tank.fill_level || domain.is_exterior, wants_full_residual};
   for (const auto& output : outputs) {
     all.eigenfunctions |= output->needs_eigenfunctions();
     all.all_digits |= output->needs_all_digits();
@@ -140,8 +153,8 @@ void Setup::adopt_plan() {
   mesh.triangles = plan.cells == Cells::simplices;
   mesh.takes_tetrahedra = plan.cells != Cells::cubes;
   constexpr unsigned high_degree = 6;  // it gives ten digits on the fewest cells that follow an outline
-  mesh.few_cells = refinement.is_predicted() || (shapes.is_drawn(*geometry) && degree >= high_degree &&
-                                                 !global_refinements && task() != Task::scattering);
+  mesh.few_cells = refinement.is_predicted() ||
+                   (is_drawn() && degree >= high_degree && !global_refinements && task() != Task::scattering);
   options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
   options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
   // parameters.prm spells out every key, and must repeat the run.
@@ -157,7 +170,7 @@ void Setup::adopt_plan() {
 void Setup::declare_problem(const Section& root) {
   root.add("Dimension", mesh.dimension, "2 or 3.", 2, 3);
   declare_plugin_choice(root.subsection("Geometry"), "Model", geometry, "disk", "The domain.");
-  shapes.declare(root.subsection("Geometry"));
+  domain.declare(root.subsection("Geometry"));
   declare_plugin_choice(root.subsection("Equation"), "Model", problem.equation, "Helmholtz",
                         "The equation. k and n come from Medium.");
   const Section medium = root.subsection("Medium");
@@ -200,6 +213,14 @@ void Setup::declare_method(const Section& root) {
       "`sparse`: the same pencil through MUMPS. "
       "`tree`: A - σB, factorized along the cell tree, for a large boundary. `full`: the whole sparse pencil "
       "(RIM). `automatic` picks among `dense`, `sparse` and `tree`.");
+  search.add_custom("Azimuthal orders", "all",
+                    "Of a revolved domain: `all`, or the orders m to search, as in `0, 1`.",
+                    [this](const std::string& list) {
+                      options.azimuthal_orders.clear();
+                      for (const std::string& word : split(lower_case(list) == "all" ? "" : list, ',')) {
+                        options.azimuthal_orders.insert(parse_count(word, 0, 100000));
+                      }
+                    });
   search.add_choice(
       "Sign", classical_sign, {{"scattering", false}, {"classical", true}},
       "`classical`: ranges and results are in σ = -λ, as in ∂u/∂ν = σu, and Count finds the smallest "
@@ -244,7 +265,50 @@ Task Setup::task() const {
   return found.first;
 }
 
+void Setup::adopt_tank() {
+  domain.fill_level = tank.fill_level;
+  if (!tank.fill_level) {
+    for (const char* key : {"Tank/Gravity", "Tank/Density"}) {
+      if (!store.has_default_value(key)) {
+        throw ParameterError(key, "a tank needs Tank/Fill level");
+      }
+    }
+    return;
+  }
+  require_helmholtz(problem, "Equation/Model", "a tank");
+  for (const char* key : {"Boundary/Neumann", "Boundary/Dirichlet", "Boundary/Robin", "Boundary/Weight",
+                          "Geometry/Exterior", "Medium/Coefficient", "Medium/Model"}) {
+    if (!store.has_default_value(key)) {
+      throw ParameterError(key,
+                           "a tank holds one liquid, and all its boundary but the free surface is a wall");
+    }
+  }
+  if (store.is_set("Medium/Wavenumber") && problem.wavenumber != 0) {
+    throw ParameterError("Medium/Wavenumber", "in a tank it is 0");
+  }
+  problem.wavenumber = 0;
+  store.record("Medium/Wavenumber", "0");
+  if (!store.is_set("Search/Count") && !store.is_set("Search/Real range")) {
+    constexpr unsigned usual_count = 10;  // no range suits all units of length
+    options.search.count = usual_count;
+    store.record("Search/Count", std::to_string(usual_count));
+  }
+}
+
 void Setup::check() const {
+  if (domain.is_exterior) {
+    require_helmholtz(problem, "Geometry/Exterior", "an exterior domain");
+  }
+  if (domain.is_revolved) {
+    require_helmholtz(problem, "Geometry/Revolved", "a revolved domain");
+  }
+  for (const auto& [is_used, key] : {std::pair(domain.is_revolved, "Geometry/Revolved"),
+                                     {domain.is_exterior, "Geometry/Exterior"},
+                                     {tank.fill_level.has_value(), "Tank/Fill level"}}) {
+    if (is_used && (scattering.directions > 0 || !detection.data_file.empty())) {
+      throw ParameterError(key, "scattering data are those of a plane domain as it is");
+    }
+  }
   // Moduli without their equation would give the eigenvalues of another problem.
   const std::string& model = store.value("Equation/Model");
   for (const std::string& key : store.set_keys("Equation/")) {

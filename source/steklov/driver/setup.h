@@ -7,13 +7,14 @@
 #include "steklov/driver/plan.h"
 #include "steklov/driver/source_run.h"
 #include "steklov/driver/sweep_run.h"
-#include "steklov/geometry/shapes.h"
+#include "steklov/geometry/domain.h"
 #include "steklov/input/constants.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/refinement/strategy.h"
 #include "steklov/study/detection/detection.h"
 #include "steklov/study/recovery/recovery.h"
 #include "steklov/study/scattering/simulation.h"
+#include "steklov/study/sloshing.h"
 
 namespace steklov {
 
@@ -30,7 +31,8 @@ struct Setup {
   std::vector<std::filesystem::path> plugins;
   MeshRequest mesh;
   std::shared_ptr<Geometry> geometry;
-  Shapes shapes;
+  Domain domain;
+  Tank tank;
   Problem problem;
   Cells cells = Cells::automatic;
   /// Empty if they are left to suit the mesh.
@@ -55,6 +57,7 @@ struct Setup {
   Plan plan;
 
   Settings settings() const;
+  bool is_drawn() const { return domain.is_drawn(*geometry, mesh.dimension); }
   Record record() const { return {store.as_prm(false), to_json(plan)}; }
 
  private:
@@ -65,6 +68,7 @@ struct Setup {
   Needs needs() const;
   void adopt_plan();
   void check() const;
+  void adopt_tank();
 };
 
 }  // namespace steklov

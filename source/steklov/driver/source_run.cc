@@ -76,6 +76,9 @@ ExitStatus run_source_problem(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   const unsigned cycles = setup.refinement.strategy == Strategy::global ? setup.refinement.cycles : 1;
   Mesh mesh = make_first_mesh(setup);
+  if (mesh.is_revolved()) {
+    throw ParameterError("Source/Neumann data", "the source problem is not solved on a revolved domain");
+  }
   if (const auto objection =
           memory_objection(ProblemSize(mesh, setup.problem, cycles - 1, 0), setup.options)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);

@@ -12,6 +12,7 @@
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sweep_results.h"
+#include "steklov/study/solid_rows.h"
 
 namespace steklov {
 namespace {
@@ -87,9 +88,9 @@ void solve_point(const Setup& setup, double value, Checkpoint& done) {
   report.study.clear();
   Cycle& cycle = report.cycles.back();
   const Space& space = outcome.solution->space;
-  done.branches.follow(
-      whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values),
-      space.n_components(), cycle.eigenvalues);
+  const Trace trace = whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values);
+  done.branches.follow(cycle.is_revolved ? revolved_trace(trace, cycle.eigenvalues) : trace,
+                       space.n_components(), cycle.eigenvalues);
   report = with_sign_of(setup, report);
 
   const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";

@@ -2,6 +2,7 @@
 
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/property_source.h"
+#include "steklov/equation/revolution.h"
 #include "steklov/equation/sites.h"
 #include "steklov/medium/formula_medium.h"
 
@@ -47,6 +48,13 @@ void prepare_problem(const Mesh& mesh, const Problem& problem) {
       !(problem.wavenumber >= 0 && problem.wavenumber < largest_wavenumber)) {
     throw InputError(
         "a problem needs a mesh with cells, a medium, an equation and a finite wavenumber of 0 or more");
+  }
+  if (mesh.is_revolved()) {
+    require_helmholtz(problem, "Equation/Model", "a revolved domain");
+  }
+  if (!problem.boundary.robin.empty() && !family_of(problem.equation->element(mesh.dimension())).is_nodal()) {
+    throw ParameterError("Boundary/Robin",
+                         traits_of(problem, mesh.dimension()).elements + " take no Robin parts");
   }
   problem.medium->prepare(mesh);
   if (problem.medium->has_coefficient() && !problem.equation->takes_coefficient()) {

@@ -99,6 +99,21 @@ Eigen::Matrix3d boundary_mass_at(const Problem& problem, const Point& point, con
     throw ParameterError("Boundary/Weight",
                          "the weight is not positive and finite at " + describe(point, dimension));
   }
+  return weight * boundary_form_at(problem, point, normal, material, dimension);
+}
+
+Complex checked_robin(const Problem& problem, unsigned part, const Point& point, unsigned dimension) {
+  const RobinPart& robin = problem.boundary.robin[part];
+  const Complex h = robin.coefficient(point, problem.wavenumber);
+  if (!is_usable(h)) {
+    throw ParameterError("Boundary/Robin",
+                         "h of " + quote(robin.name) + " is not finite at " + describe(point, dimension));
+  }
+  return h;
+}
+
+Eigen::Matrix3d boundary_form_at(const Problem& problem, const Point& point, const Point& normal,
+                                 unsigned material, unsigned dimension) {
   Site site = unchecked_site(problem, point, material, dimension);
   site.k2n = problem.wavenumber > 0 ? problem.wavenumber * problem.wavenumber * site.index : 0;
   site.normal = normal;
@@ -116,7 +131,7 @@ Eigen::Matrix3d boundary_mass_at(const Problem& problem, const Point& point, con
         "the boundary form must be real, positive semidefinite and without gradients, and is not at " +
             describe(point, dimension));
   }
-  return weight * mass;
+  return mass;
 }
 
 Matrix principal_part(const Problem& problem, const Point& point, unsigned material, unsigned dimension) {

@@ -30,7 +30,13 @@ Site static_site_at(const Problem& problem, const Point& point, unsigned materia
 /// The equation's waves, with their moduli checked.
 Waves checked_waves(const Problem& problem, const Site& at);
 
-/// w times the boundary form. It has a row and a column for each component, and zeros beyond.
+/// h, of the part at this place in `BoundaryConditions::robin`.
+Complex checked_robin(const Problem& problem, unsigned part, const Point& point, unsigned dimension);
+
+/// It has a row and a column for each component, and zeros beyond.
+Eigen::Matrix3d boundary_form_at(const Problem& problem, const Point& point, const Point& normal,
+                                 unsigned material, unsigned dimension);
+/// w times that.
 Eigen::Matrix3d boundary_mass_at(const Problem& problem, const Point& point, const Point& normal,
                                  unsigned material, unsigned dimension);
 /// Its largest eigenvalue, or a little more.

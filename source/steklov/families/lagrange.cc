@@ -5,7 +5,9 @@
 #include "steklov/base/memoized.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/forms/pull_back.h"
+#include "steklov/equation/forms/robin.h"
 #include "steklov/equation/sites.h"
 #include "steklov/families/families.h"
 
@@ -77,19 +79,19 @@ class Lagrange : public ElementFamily {
   void cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                    Eigen::Map<Matrix> matrix) const override {
     if (!space.table().cells[cell].has_constraints) {
-      problem.equation->cell_matrix(space, problem, cell, matrix);
+      nodal_cell_matrix(space, problem, cell, matrix);
       return;
     }
-    const RealSparseMatrix& weights = space.table().constraints.at(cell).weights;
-    Matrix free(weights.rows(), weights.rows());
-    problem.equation->cell_matrix(space, problem, cell, {free.data(), free.rows(), free.cols()});
-    matrix = Matrix((free * weights).transpose()) * weights;
+    const Index dofs = space.table().dofs(cell).size();
+    Matrix free(dofs, dofs);
+    nodal_cell_matrix(space, problem, cell, {free.data(), dofs, dofs});
+    matrix = constrained(space.table(), cell, std::move(free));
   }
 
   Vector energies(const Space& space, const Problem& problem, std::size_t cell,
                   const Matrix& local) const override {
     Matrix a(local.rows(), local.rows());
-    problem.equation->cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
+    nodal_cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
     return local.conjugate().cwiseProduct(rim::product(a, local)).colwise().sum();
   }
 

@@ -3,6 +3,9 @@
 #include <deal.II/grid/manifold.h>
 #include <steklov/geometry/geometry.h>
 
+#include "steklov/base/text.h"
+#include "steklov/geometry/solid_model.h"
+
 namespace steklov {
 namespace {
 
@@ -38,7 +41,7 @@ class CubedSphere : public dealii::Manifold<3> {
   }
 };
 
-class Ball : public Geometry {
+class Ball : public SolidModel {
  public:
   void declare(const Section& section) override {
     section.add("Radius", radius_, "The centre is the origin. The boundary is named `sphere`.", 1e-12, 1e12);
@@ -56,6 +59,12 @@ class Ball : public Geometry {
     }
     mesh.name_boundary("sphere", 0);
     return mesh;
+  }
+
+  Mesh carved(const MeshRequest& request, const Carving& carving) const override {
+    return carve_script(
+        "Sphere(1) = {0, 0, 0, " + shortest(radius_) + "};\nPhysical Surface(\"sphere\") = {1};\n", request,
+        carving);
   }
 
  private:

@@ -1,11 +1,13 @@
 #include <steklov/geometry/geometry.h>
 
+#include "steklov/base/text.h"
+#include "steklov/geometry/solid_model.h"
 #include "steklov/mesh/blocks.h"
 
 namespace steklov {
 namespace {
 
-class Cube : public Geometry {
+class Cube : public SolidModel {
  public:
   void declare(const Section& section) override {
     section.add("Side", side_,
@@ -15,6 +17,15 @@ class Cube : public Geometry {
   }
 
   Mesh create(const MeshRequest& /*request*/) const override { return box_mesh({side_, side_, side_}); }
+
+  Mesh carved(const MeshRequest& request, const Carving& carving) const override {
+    std::string script = "s = " + shortest(side_) + ";\nBox(1) = {0, 0, 0, s, s, s};\n";
+    int surface = 0;
+    for (const char* name : {"left", "right", "front", "back", "bottom", "top"}) {
+      script += text("Physical Surface(\"", name, "\") = {", ++surface, "};\n");
+    }
+    return carve_script(script, request, carving);
+  }
 
  private:
   double side_ = 1;

@@ -1,6 +1,7 @@
 #include <steklov/geometry/geometry.h>
 
 #include "steklov/base/text.h"
+#include "steklov/geometry/solid_model.h"
 #include "steklov/mesh/files/mesh_files.h"
 #include "steklov/mesh/plane/drawn_mesh.h"
 #include "steklov/mesh/plane/model_arcs.h"
@@ -9,7 +10,7 @@
 namespace steklov {
 namespace {
 
-class MeshFile : public Geometry {
+class MeshFile : public SolidModel {
  public:
   void declare(const Section& section) override {
     section.add("File name", file_,
@@ -27,12 +28,14 @@ class MeshFile : public Geometry {
                 1e-3, 1);
   }
 
-  Mesh create(const MeshRequest& request) const override {
+  Mesh create(const MeshRequest& request) const override { return carved(request, {}); }
+
+  Mesh carved(const MeshRequest& request, const Carving& carving) const override {
     if (file_.empty()) {
       throw ParameterError("Geometry/Model", "set Geometry/Mesh file/File name");
     }
     try {
-      Mesh mesh = read(request);
+      Mesh mesh = read(request, carving);
       for (std::string& warning : mesh.notes().warnings) {
         warning.insert(0, file_.string() + ": ");
       }
@@ -45,8 +48,9 @@ class MeshFile : public Geometry {
   }
 
  private:
-  Mesh read(const MeshRequest& request) const {
+  Mesh read(const MeshRequest& request, const Carving& carving) const {
     ReadOptions options = options_;
+    options.carving = carving;
     options.dimension = request.dimension;
     options.keeps_tetrahedra = request.dimension == 3 && request.keeps_simplices();
     options.few_cells = request.few_cells;
@@ -62,6 +66,10 @@ class MeshFile : public Geometry {
       Mesh mesh = triangulation_of(checked, request.keeps_simplices());
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
       mesh.notes().fingerprint = checked.raw.fingerprint;
+      if (checked.raw.is_axisymmetric) {
+        mesh.revolve();
+        mesh.notes().summary += "; the elements are axisymmetric, so the domain is revolved";
+      }
       if (!options.follows_model) {
         mesh.notes().distance_from_model = longest_edge / 8;
         mesh.notes().warnings.emplace_back(

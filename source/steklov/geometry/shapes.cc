@@ -3,7 +3,7 @@
 #include <map>
 
 #include "steklov/base/text.h"
-#include "steklov/geometry/drawn_geometry.h"
+#include "steklov/mesh/reserved_parts.h"
 
 namespace steklov {
 namespace {
@@ -11,9 +11,13 @@ namespace {
 /// Gives each new name the next free id. A name that the domain has already joins that material or part.
 class Numbering {
  public:
-  Numbering(const Drawing& drawing, std::optional<unsigned> Drawing::Bank::*kind) {
+  Numbering(const Drawing& drawing, std::optional<unsigned> Drawing::Bank::*kind,
+            const std::set<unsigned>& taken)
+      : next_(taken.empty() ? 0 : *taken.rbegin() + 1) {
     for (const Drawing::Line& line : drawing.lines) {
-      next_ = std::max({next_, (line.left.*kind).value_or(0) + 1, (line.right.*kind).value_or(0) + 1});
+      for (const unsigned id : {(line.left.*kind).value_or(0), (line.right.*kind).value_or(0)}) {
+        next_ = std::max(next_, id < first_reserved_part ? id + 1 : 0);
+      }
     }
   }
 
@@ -24,7 +28,7 @@ class Numbering {
   }
 
  private:
-  unsigned next_ = 0;
+  unsigned next_;
   std::map<std::string, unsigned> ids_;
 };
 
@@ -34,69 +38,54 @@ void Shapes::declare(const Section& section) {
   section.add_custom(
       "Inclusions", "",
       "Materials in a plane domain, as in `rod: circle(0.4, 0.1, 0.2) | slab: polygon(0,0; -0.5,0; 0,0.3)`. "
-      "Also `ellipse(x, y, a, b, angle)`, and `curve(x(t), y(t))` with t up to 2π. One may lie in another.",
+      "Also `ellipse(x, y, a, b, angle)`, and `curve(x(t), y(t))` with t up to 2π. They may lie in each "
+      "other, and touch each other and the boundary.",
       [this](const std::string& list) { inclusions_ = parse_shapes(list); });
   section.add_custom("Holes", "", "The same shapes, cut out. A name is a boundary part.",
                      [this](const std::string& list) { holes_ = parse_shapes(list); });
+  section.add_custom(
+      "Slits", "",
+      "Cuts of no thickness, as in `baffle: line(0, -1, 0, -0.5) | arc: curve(x(t), y(t))` with t up "
+      "to 1. A name is a boundary part, with both banks.",
+      [this](const std::string& list) { slits_ = parse_slits(list); });
 }
 
-bool Shapes::is_drawn(const Geometry& geometry) const {
-  return !inclusions_.empty() || !holes_.empty() || dynamic_cast<const DrawnGeometry*>(&geometry) != nullptr;
+std::string Shapes::key() const {
+  return !slits_.empty()        ? "Geometry/Slits"
+         : !holes_.empty()      ? "Geometry/Holes"
+         : !inclusions_.empty() ? "Geometry/Inclusions"
+                                : "";
 }
 
-Mesh Shapes::create_in(const Geometry& geometry, const MeshRequest& request) const {
-  if (inclusions_.empty() && holes_.empty()) {
-    return geometry.create(request);
-  }
-  Drawn drawn = draw(geometry, request);
-  try {
-    mesh_drawing(std::move(drawn.drawing), relative_size(request.few_cells), drawn.mesh);
-  } catch (const InputError& error) {
-    Shapes without_holes = *this;
-    without_holes.holes_.clear();
-    if (has_holes() && !inclusions_.empty()) {
-      without_holes.create_in(geometry, request);  // throws if the inclusions are at fault by themselves
-    }
-    throw ParameterError(has_holes() ? "Geometry/Holes" : key(), error.what());
-  }
-  return std::move(drawn.mesh);
+Shapes Shapes::without_last_kind() const {
+  Shapes fewer = *this;
+  (!slits_.empty() ? fewer.slits_ : !holes_.empty() ? fewer.holes_ : fewer.inclusions_).clear();
+  return fewer;
 }
 
-Shapes::Drawn Shapes::draw(const Geometry& geometry, const MeshRequest& request) const {
-  const double turn = most_turn(request.few_cells);
-  // The domain is meshed alone first, so that its own faults are reported as its own.
-  Mesh mesh = geometry.create({request.dimension, false, true});
-  std::string key = inclusions_.empty() && holes_.empty() ? "Geometry/Model" : this->key();
-  try {
-    if (mesh.dimension() != 2) {
-      throw InputError("shapes are for plane domains; in three dimensions use a mesh file");
-    }
-    const auto* drawn = dynamic_cast<const DrawnGeometry*>(&geometry);
-    Drawing drawing = drawn != nullptr ? drawn->draw(turn, mesh) : drawing_of(mesh, turn);
-    if (const std::set<unsigned> own = mesh.materials(); own.size() == 1) {
-      mesh.name_material("background", *own.begin());
-    }
-    Numbering materials(drawing, &Drawing::Bank::material);
-    Numbering parts(drawing, &Drawing::Bank::part);
-    for (const bool are_holes : {false, true}) {
-      const std::vector<NamedShape>& shapes = are_holes ? holes_ : inclusions_;
-      for (const NamedShape& shape : shapes) {
-        key = are_holes ? "Geometry/Holes" : "Geometry/Inclusions";
-        const std::string title = (are_holes ? "the hole " : "the inclusion ") + quote(shape.name);
-        const unsigned id = (are_holes ? parts : materials).id_of(shape.name);
-        are_holes ? mesh.name_boundary(shape.name, id) : mesh.name_material(shape.name, id);
-        Drawing::Loop loop;
-        try {
-          loop.append(shape.arcs(turn), title, id);
-        } catch (const InputError& error) {
-          throw InputError(title + ": " + error.what());
-        }
-        drawing.add(loop, are_holes ? Drawing::Role::hole : Drawing::Role::inclusion, id);
+void Shapes::add_to(Drawing& drawing, double most_turn, Mesh& mesh) const {
+  using Role = Drawing::Role;
+  Numbering materials(drawing, &Drawing::Bank::material, mesh.materials());
+  Numbering parts(drawing, &Drawing::Bank::part, mesh.parts_on_axis());
+  for (const auto& [shapes, role, kind, key] :
+       {std::tuple(&inclusions_, Role::inclusion, "the inclusion ", "Geometry/Inclusions"),
+        {&holes_, Role::hole, "the hole ", "Geometry/Holes"},
+        {&slits_, Role::slit, "the slit ", "Geometry/Slits"}}) {
+    for (const NamedShape& shape : *shapes) {
+      const std::string title = kind + quote(shape.name);
+      const unsigned id = (role == Role::inclusion ? materials : parts).id_of(shape.name);
+      role == Role::inclusion ? mesh.name_material(shape.name, id) : mesh.name_boundary(shape.name, id);
+      Drawing::Loop loop;
+      try {
+        loop.append(shape.arcs(most_turn), title, id);
+      } catch (const InputError& error) {
+        throw ParameterError(key, title + ": " + error.what());
       }
+      if (loop.arcs.empty()) {
+        throw ParameterError(key, title + " has no length");
+      }
+      role == Role::slit ? drawing.add_slit(loop.arcs, title, id) : drawing.add(loop, role, id);
     }
-    return {std::move(mesh), std::move(drawing)};
-  } catch (const InputError& error) {
-    throw ParameterError(key, error.what());
   }
 }
 

@@ -6,31 +6,25 @@
 
 namespace steklov {
 
-/// The inclusions and the holes of a plane domain.
+/// The inclusions, the holes and the slits of a plane domain.
 class Shapes {
  public:
   void declare(const Section& section);
 
-  bool has_holes() const { return !holes_.empty(); }
-  /// The geometry's own mesh if there is no shape, and otherwise a new one that follows them all.
-  Mesh create_in(const Geometry& geometry, const MeshRequest& request) const;
+  bool is_empty() const { return key().empty(); }
+  /// Whether some of them are boundary.
+  bool has_boundary() const { return !holes_.empty() || !slits_.empty(); }
+  /// The last kind that there is, in the order above. Empty if there is none.
+  std::string key() const;
+  Shapes without_last_kind() const;
 
-  /// Whether `create_in` makes its mesh from the lines of `draw`.
-  bool is_drawn(const Geometry& geometry) const;
-
-  struct Drawn {
-    /// The geometry's own cells, with the shapes' names added.
-    Mesh mesh;
-    Drawing drawing;
-  };
-  /// The lines of any plane domain, with the shapes.
-  Drawn draw(const Geometry& geometry, const MeshRequest& request) const;
+  /// The mesh gets their names. Throws ParameterError.
+  void add_to(Drawing& drawing, double most_turn, Mesh& mesh) const;
 
  private:
-  std::string key() const { return inclusions_.empty() ? "Geometry/Holes" : "Geometry/Inclusions"; }
-
   std::vector<NamedShape> inclusions_;
   std::vector<NamedShape> holes_;
+  std::vector<NamedShape> slits_;
 };
 
 }  // namespace steklov

@@ -8,6 +8,7 @@
 #include "steklov/mesh/curved_cells.h"
 #include "steklov/mesh/cut/cutter.h"
 #include "steklov/mesh/part_names.h"
+#include "steklov/mesh/reserved_parts.h"
 
 namespace steklov {
 
@@ -65,6 +66,8 @@ struct Mesh::State {
   std::vector<InnerSide> inner_sides;
   MeshNotes notes;
   CurvedCells curved_cells;
+  /// Empty unless the mesh is revolved.
+  std::optional<std::set<unsigned>> parts_on_axis;
   bool is_borrowed = false;
   bool is_distributed = false;
   bool is_replicated = false;
@@ -110,6 +113,9 @@ void Mesh::distribute() {
   with_dimension(dimension(), [&](auto dim) {
     if (has_triangles() || triangulation<dim>().n_levels() > 1) {
       throw InputError("only an unrefined mesh of quadrilaterals or hexahedra can be spread over processes");
+    }
+    if (is_revolved()) {
+      throw InputError("a revolved mesh cannot be spread over processes; replicate it");
     }
     const auto shared = std::make_shared<dealii::parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);
     shared->copy_triangulation(triangulation<dim>());
@@ -189,10 +195,34 @@ std::set<unsigned> Mesh::find_material(const std::string& name) const {
 std::set<unsigned> Mesh::find_boundary(const std::string& name) const {
   const auto ids = state_->visit([](const auto& mesh) { return mesh.get_boundary_ids(); });
   std::set<unsigned> used(ids.begin(), ids.end());
+  used.erase(used.lower_bound(first_reserved_part), used.end());
+  used.insert(parts_on_axis().begin(), parts_on_axis().end());
   for (const InnerSide& side : inner_sides()) {
     used.insert(side.id);
   }
   return state_->boundaries.find(name, used, "boundary part");
+}
+
+void Mesh::revolve() {
+  if (is_revolved()) {
+    return;
+  }
+  const auto ids = [&] { return state_->visit([](const auto& mesh) { return mesh.get_boundary_ids(); }); };
+  const auto before = ids();
+  find_axis(*this);
+  state_->parts_on_axis.emplace(before.begin(), before.end());
+  for (const unsigned id : ids()) {
+    state_->parts_on_axis->erase(id);
+  }
+}
+
+bool Mesh::is_revolved() const {
+  return state_->parts_on_axis.has_value();
+}
+
+const std::set<unsigned>& Mesh::parts_on_axis() const {
+  static const std::set<unsigned> none;
+  return is_revolved() ? *state_->parts_on_axis : none;
 }
 
 std::vector<InnerSide>& Mesh::inner_sides() {

@@ -6,6 +6,7 @@
 #include "steklov/base/dimension.h"
 #include "steklov/mesh/cell_data.h"
 #include "steklov/mesh/elements/subdivision.h"
+#include "steklov/mesh/reserved_parts.h"
 
 namespace steklov {
 namespace {
@@ -103,6 +104,17 @@ Mesh triangulation_of(const CheckedMesh& checked, bool keeps_simplices) {
   name_all(checked.boundary_parts, &Mesh::name_boundary);
   mesh.notes().warnings = checked.warnings;
   mesh.notes().distance_from_model = checked.raw.distance_from_model;
+  if (const RawMesh& raw = checked.raw; raw.far_radius > 0) {
+    relabel_boundary(
+        [&](const std::vector<Point>& corners) {
+          // The obstacles keep within a fraction of the radius.
+          const double distance =
+              (Eigen::Vector3d(corners[0].data()) - Eigen::Vector3d(raw.far_centre.data())).norm();
+          return distance > raw.far_radius * (1 + 1 / far_over_reach) / 2 ? std::optional(far_part)
+                                                                          : std::nullopt;
+        },
+        mesh);
+  }
   return mesh;
 }
 

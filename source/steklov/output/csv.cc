@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
 #include "steklov/refinement/report_rows.h"
 
@@ -31,6 +32,14 @@ std::string csv_text(const std::string& content) {
   return field + '"';
 }
 
+std::string list_of_orders(const ReportedEigenvalue& row) {
+  std::vector<std::string> words;
+  for (const unsigned order : row.azimuthal_orders) {
+    words.push_back(std::to_string(order));
+  }
+  return join(words, " ");
+}
+
 void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
   const ReportedEigenvalue first = eigenvalues.empty() ? ReportedEigenvalue() : eigenvalues.front();
@@ -43,7 +52,9 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   for (const auto& entry : first.by_constants) {
     out << ",d_dconstant_re " << entry.first << ",d_dconstant_im " << entry.first;
   }
-  out << (first.uncertainty ? ",uncertainty,empty_disk" : "");
+  out << (first.uncertainty ? ",uncertainty,empty_disk" : "")
+      << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
+      << (first.sloshing ? sloshing_columns : "");
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'
         << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual
@@ -64,6 +75,15 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     }
     if (row.uncertainty) {
       out << ',' << *row.uncertainty << ',' << row.is_empty_disk;
+    }
+    if (!row.azimuthal_orders.empty()) {
+      out << ',' << list_of_orders(row);
+    }
+    if (const std::optional<Sloshing>& modes = row.sloshing) {
+      out << ',' << modes->frequency << ',' << modes->mass << ',' << modes->mass_fraction;
+      for (const std::optional<double>& height : {modes->force_height, modes->wall_force_height}) {
+        out << ',' << (height ? shortest(*height) : "");
+      }
     }
   }
   out << '\n';

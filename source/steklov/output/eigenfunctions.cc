@@ -2,7 +2,6 @@
 
 #include <steklov/equation/equation.h>
 
-#include "steklov/base/side_by_side.h"
 #include "steklov/base/text.h"
 #include "steklov/output/vtu.h"
 
@@ -48,18 +47,26 @@ const Registration<Output, Eigenfunctions> eigenfunctions_plugin("eigenfunctions
 
 NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution, const Problem& problem) {
   const std::string symbol = problem.equation->field_names().symbol;
-  const auto columns_of = [&](const ReportedEigenvalue& eigenvalue) -> const Matrix& {
-    return solution.eigenfunctions.at(eigenvalue.source);
-  };
-  NamedFunctions functions{
-      {}, side_by_side(static_cast<Index>(solution.space.n_dofs()), cycle.eigenvalues, columns_of)};
-  int row = 0;
-  for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
-    const Matrix& columns = columns_of(eigenvalue);
-    ++row;
-    for (Index j = 1; j <= columns.cols(); ++j) {
-      functions.names.push_back(columns.cols() == 1 ? text(symbol, row) : text(symbol, row, "_", j));
+  std::vector<std::string> names;
+  // Of a revolved domain a column stands twice, for the cosine and the sine.
+  std::vector<const Complex*> columns;
+  int number = 0;
+  for (const ReportedEigenvalue& row : cycle.eigenvalues) {
+    std::vector<std::size_t> sources{row.source};
+    sources.insert(sources.end(), row.further_sources.begin(), row.further_sources.end());
+    for (const std::size_t source : sources) {
+      for (const auto& column : solution.eigenfunctions.at(source).colwise()) {
+        columns.insert(columns.end(), solution.spectrum.eigenvalues[source].repeats, column.data());
+      }
     }
+    ++number;
+    for (unsigned j = 1; j <= row.multiplicity; ++j) {
+      names.push_back(row.multiplicity == 1 ? text(symbol, number) : text(symbol, number, "_", j));
+    }
+  }
+  NamedFunctions functions{std::move(names), Matrix(solution.space.n_dofs(), columns.size())};
+  for (Index j = 0; j < functions.values.cols(); ++j) {
+    functions.values.col(j) = Vector::Map(columns[j], functions.values.rows());
   }
   return functions;
 }

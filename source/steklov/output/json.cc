@@ -55,6 +55,14 @@ Json to_json(const ReportedEigenvalue& eigenvalue) {
   object["error_bound"] = eigenvalue.error_bound;
   object["on_edge"] = eigenvalue.on_edge;
   put(object, "branches", Json(eigenvalue.branches));
+  put(object, "azimuthal_orders", Json(eigenvalue.azimuthal_orders));
+  if (const std::optional<Sloshing>& modes = eigenvalue.sloshing) {
+    object["frequency"] = modes->frequency;
+    object["mass"] = modes->mass;
+    object["mass_fraction"] = modes->mass_fraction;
+    put(object, "force_height", modes->force_height);
+    put(object, "wall_force_height", modes->wall_force_height);
+  }
   put(object, "full_residual", eigenvalue.full_residual);
   put(object, "error_estimate", eigenvalue.error_estimate);
   put(object, "order", eigenvalue.order);
@@ -79,6 +87,11 @@ Json to_json(const Cycle& cycle) {
   Json object{{"dofs", cycle.dofs}};
   put(object, "boundary_dofs", cycle.boundary_dofs);
   put(object, "dimension", cycle.dimension);
+  for (const auto& [key, holds] :
+       {std::pair("revolved", cycle.is_revolved), {"exterior", cycle.is_exterior}}) {
+    put(object, key, holds ? Json(true) : Json());
+  }
+  put(object, "liquid_mass", cycle.liquid_mass);
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
   put(object, "scale", cycle.scale);

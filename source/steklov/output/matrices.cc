@@ -14,6 +14,12 @@ class Matrices : public Output {
     section.add("Matrices", is_on_, "Write the sparse pencil A = K - k²Mn, B = -M∂ as A.mtx and B.mtx.");
   }
   bool needs_whole_mesh() const override { return is_on_; }
+  void check(const Mesh& mesh) const override {
+    if (is_on_ && mesh.is_revolved()) {
+      throw ParameterError("Output/Matrices",
+                           "a revolved domain has no one pencil, but one for each azimuthal order");
+    }
+  }
 
   void write_cycle(const Results& results, const Mesh& mesh, Folder& folder) const override {
     if (is_on_) {

@@ -11,6 +11,11 @@ void print_study(std::ostream& out, const Report& report);
 /// Whether the list is complete, and what its columns mean.
 void print_verdict(std::ostream& out, const Report& report, bool is_discretization);
 
+/// Separated by spaces.
+std::string list_of_orders(const ReportedEigenvalue& row);
+/// Of a tank's tables. They are named as in results.json.
+constexpr const char* sloshing_columns = ",frequency,mass,mass_fraction,force_height,wall_force_height";
+
 void write_eigenvalue_csv(std::ostream& out, const Report& report);
 void write_box_csv(std::ostream& out, const Report& report);
 /// A field that a spreadsheet shows as text, whatever it holds.

@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
 #include "steklov/study/branches.h"
 
@@ -29,6 +30,18 @@ Json collect_branches(const Json& points) {
   return branches;
 }
 
+/// Those of the eigenvalue that has the branch, each after a comma. The first key is passed over.
+void write_fields(std::ostream& out, const Json& point, const Json& label,
+                  const std::vector<std::string>& keys) {
+  const Json& rows = point.at("eigenvalues");
+  const auto row = std::find_if(rows.begin(), rows.end(), [&](const Json& own) {
+    return std::count(own.at("branches").begin(), own.at("branches").end(), label) > 0;
+  });
+  for (std::size_t i = 1; i < keys.size(); ++i) {
+    out << ',' << (row != rows.end() && row->contains(keys[i]) ? row->at(keys[i]).dump() : "");
+  }
+}
+
 }  // namespace
 
 Json sweep_results(const std::string& parameter, const Json& points) {
@@ -49,18 +62,22 @@ Json sweep_results(const std::string& parameter, const Json& points) {
 }
 
 void write_sweep_csv(std::ostream& out, const Json& sweep) {
-  out << "branch," << csv_text(sweep.at("parameter")) << ",re,im\n";
+  out << "branch," << csv_text(sweep.at("parameter")) << ",re,im";
   const Json& points = sweep.at("points");
+  const std::string further = points[0].contains("liquid_mass") ? sloshing_columns : "";
+  out << further << '\n';
   for (const Json& branch : sweep.at("branches")) {
     const Json& poles = branch.at("poles_after");
     for (std::size_t step = 0; step < points.size(); ++step) {
       const Json& value = branch.at("values")[step];
       const double parameter = points[step].at("value");
       out << branch.at("label") << ',' << parameter << ',';
-      out << (value.is_null() ? "," : value.at("re").dump() + "," + value.at("im").dump()) << '\n';
+      out << (value.is_null() ? "," : value.at("re").dump() + "," + value.at("im").dump());
+      write_fields(out, points[step], branch.at("label"), split(further, ','));
+      out << '\n';
       if (std::find(poles.begin(), poles.end(), step) != poles.end()) {
         out << branch.at("label") << ',' << (parameter + points[step + 1].at("value").get<double>()) / 2
-            << ",,\n";
+            << ",," << std::string(std::count(further.begin(), further.end(), ','), ',') << '\n';
       }
     }
   }

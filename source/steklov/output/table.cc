@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <boost/format.hpp>
+#include <iomanip>
 
 #include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
@@ -60,6 +61,7 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   for (const OptionalColumn& column : columns) {
     out << format("%15s") % column.title;
   }
+  out << (eigenvalues[0].azimuthal_orders.empty() ? "" : "  orders");
   const char* style = number_format(eigenvalues);
   int number = 0;
   for (const ReportedEigenvalue& row : eigenvalues) {
@@ -73,7 +75,8 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
     for (const OptionalColumn& column : columns) {
       out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
     }
-    out << (row.on_edge ? "  on the edge" : "") << (row.is_empty_disk ? "  the empty disk's" : "");
+    out << (row.azimuthal_orders.empty() ? "" : "  " + list_of_orders(row))
+        << (row.on_edge ? "  on the edge" : "") << (row.is_empty_disk ? "  the empty disk's" : "");
     const format derivative("\n%5s%20.9g%20.9g  %s");
     if (const auto by_k = row.wavenumber_derivative()) {
       out << format(derivative) % "" % by_k->real() % by_k->imag() % "d/dk";
@@ -90,6 +93,29 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
     }
   }
   out << '\n';
+}
+
+void print_sloshing(std::ostream& out, const Cycle& cycle) {
+  const format line("%5s%20s%20s%15s%15s%19s\n");
+  const auto digits = [](std::optional<double> value, int count) {
+    return value ? text(std::setprecision(count), *value) : "";
+  };
+  out << '\n'
+      << format(line) % "#" % "frequency, Hz" % "mass" % "mass fraction" % "force height" %
+             "of the walls alone";
+  int number = 0;
+  for (const ReportedEigenvalue& row : cycle.eigenvalues) {
+    const Sloshing& modes = *row.sloshing;
+    const double known = row.error_estimate ? std::log10(std::abs(row.value) / *row.error_estimate) : 12;
+    const int count = known > 1 ? static_cast<int>(std::min(known, 12.0)) : 1;
+    const double shown = modes.force_height ? 1 : 0;  // without a force, a mass is all error
+    out << format(line) % ++number % digits(modes.frequency, count) % digits(shown * modes.mass, count) %
+               digits(shown * modes.mass_fraction, std::min(count, 8)) %
+               digits(modes.force_height, std::min(count, 8)) %
+               digits(modes.wall_force_height, std::min(count, 8));
+  }
+  out << "The liquid's mass is " << digits(cycle.liquid_mass, 8)
+      << (cycle.dimension == 2 && !cycle.is_revolved ? " per unit of length.\n" : ".\n");
 }
 
 }  // namespace
@@ -112,6 +138,9 @@ void print_cycle(std::ostream& out, const Report& report, bool with_number) {
   }
   if (!rows.empty()) {
     print_rows(out, rows, report.classical_sign ? "sigma" : "lambda");
+  }
+  if (!rows.empty() && cycle.liquid_mass) {
+    print_sloshing(out, cycle);
   }
   out << std::endl;
 }

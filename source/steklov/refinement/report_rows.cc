@@ -16,7 +16,7 @@ ReportedEigenvalue report_eigenvalue(const rim::Result& spectrum, std::size_t so
   const rim::Eigenvalue& found = spectrum.eigenvalues[source];
   ReportedEigenvalue row;
   row.value = found.value;
-  row.multiplicity = found.multiplicity;
+  row.multiplicity = found.multiplicity * found.repeats;
   row.residual = found.residual;
   row.condition = found.condition;
   row.error_bound = found.error_bound;
@@ -46,7 +46,7 @@ rim::Result summarize_search(const Assessment& assessment, double tolerance) {
       continue;
     }
     if (summary.determinant_count) {
-      *summary.determinant_count -= other.multiplicity;
+      *summary.determinant_count -= long{other.multiplicity} * other.repeats;
     }
     if (other.value.real() > summary.region.re_max) {
       summary.seen_to_the_right.insert(summary.seen_to_the_right.begin(), other.value);

@@ -106,7 +106,8 @@ void join_close_eigenvalues(const MergingDistance& resolution, Solution& solutio
   for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
     for (std::size_t j = eigenvalues.size() - 1; j > i; --j) {
       const double gap = std::abs(eigenvalues[j].value - eigenvalues[i].value);
-      if (gap > std::min({resolution(eigenvalues[i]), errors[i], errors[j]})) {
+      if (eigenvalues[i].block != eigenvalues[j].block ||
+          gap > std::min({resolution(eigenvalues[i]), errors[i], errors[j]})) {
         continue;
       }
       RitzPair pair{eigenvalues[i], {}, {}};

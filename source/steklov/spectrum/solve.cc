@@ -1,5 +1,4 @@
 // One mesh's eigenpairs: choose a route, condense, search, and extend the eigenvectors to the interior.
-#include <steklov/equation/discrete_problem.h>
 #include <steklov/spectrum/solve_cell_matrices.h>
 
 #include <boost/range/iterator_range_core.hpp>
@@ -8,10 +7,14 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/condensation/frontal/restriction.h"
 #include "steklov/discretization/cell_table.h"
+#include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/equation/revolution.h"
 #include "steklov/mesh/team.h"
+#include "steklov/spectrum/azimuthal_search.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/orders.h"
 #include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/unit.h"
@@ -22,18 +25,6 @@ namespace {
 
 using Visitor = std::function<void(const Solution&, const EigenfunctionBatch&)>;
 
-/// The cells that this process has of a mesh, and of a distributed one their terms of B.
-class CellsAtHand : public DiscreteProblem {
- public:
-  using DiscreteProblem::DiscreteProblem;
-
-  std::size_t n_unknowns() const override { return space().table().n_local_unknowns(); }
-  IndexView unknowns(std::size_t cell) const override { return space().table().unknowns(cell); }
-  RealSparseMatrix boundary_matrix() const override {
-    return space().table().family->boundary_matrix(space(), problem());
-  }
-};
-
 Part own_part(const Mesh& mesh, const CellTable& table, const CellMatrices& cells) {
   if (mesh.is_distributed()) {
     return {table.team, cells, make_cell_tree(mesh), table.names, table.is_shared};
@@ -42,7 +33,7 @@ Part own_part(const Mesh& mesh, const CellTable& table, const CellMatrices& cell
 }
 
 /// Empty unless the tree pencil is to take a dense boundary form.
-std::optional<UnfoldedCells> unfolded_for(const CellsAtHand& cells, const Traits& traits,
+std::optional<UnfoldedCells> unfolded_for(const CellsOfSpace& cells, const Traits& traits,
                                           const SolveOptions& options) {
   if (!traits.has_dense_boundary_form || options.route != Route::tree) {
     return std::nullopt;
@@ -56,7 +47,7 @@ std::optional<UnfoldedCells> unfolded_for(const CellsAtHand& cells, const Traits
 /// Whether rounding takes much of the error that is allowed. On thin cells the unfolded unknowns may do that.
 bool has_wide_bounds(const rim::Result& spectrum, const rim::Settings& search) {
   return std::any_of(spectrum.eigenvalues.begin(), spectrum.eigenvalues.end(), [&](const auto& found) {
-    return found.error_bound > std::max(search.harmless_error / 3, search.resolution(found.value));
+    return found.error_bound > std::max(search.harmless_error / 2, search.resolution(found.value));
   });
 }
 
@@ -82,8 +73,10 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
         first, last,
         reduction.extend(side_by_side(
             mass.rows(), boost::make_iterator_range(whole.begin() + first, whole.begin() + last)))};
-    if (const RealSparseMatrix& expansion = solution.space.table().expansion; expansion.rows() > 0) {
-      batch.functions.conservativeResize(expansion.cols(), Eigen::NoChange);  // without any unfolded unknowns
+    const CellTable& table = solution.space.table();
+    // The unknowns of unfolded cells and of an exterior map come last.
+    batch.functions.conservativeResize(static_cast<Index>(table.n_local_unknowns()), Eigen::NoChange);
+    if (table.expansion.rows() > 0) {
       batch.functions = solution.space.to_dofs(batch.functions);
     }
     if (visit) {
@@ -124,6 +117,47 @@ void check_search(const Traits& traits, const SolveOptions& options) {
   }
 }
 
+/// By the route of the options, which `keeps` overrules in the eigenfunctions that are returned.
+Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions options, bool may_turn_dense,
+                      bool keeps, const Visitor& visit) {
+  Stopwatch stage;
+  Solution solution{cells.space(), {}, {}, {}, options.route, {}};
+  solution.unit = options.search.unit;
+  const std::optional<UnfoldedCells> unfolded =
+      unfolded_for(cells, traits_of(cells.problem(), mesh.dimension()), options);
+  const Part part = unfolded ? own_part(mesh, cells.space().table(), *unfolded)
+                             : own_part(mesh, cells.space().table(), cells);
+  std::unique_ptr<Reduction> reduction = reduce(part, options);
+  solution.seconds.condensation = stage.lap();
+  solution.condensation_flops = reduction->flops();
+
+  solution.spectrum = reduction->search(options.search);
+  solution.seconds.search = stage.lap();
+  if (unfolded && may_turn_dense && has_wide_bounds(solution.spectrum, options.search)) {
+    reduction.reset();
+    options.route = Route::dense;
+    return solve_pencil(mesh, cells, options, false, keeps, visit);
+  }
+  finish_eigenpairs(*reduction, keeps, visit, solution);
+  return solution;
+}
+
+/// No batch can be shown before the orders are joined.
+Solution solve_revolved(const Mesh& mesh, const Space& space, const Problem& problem,
+                        const SolveOptions& options, bool keeps, const Visitor& visit) {
+  Solution solution =
+      search_all_orders(mesh, space, problem, options, [&](unsigned order, const rim::Settings& search) {
+        SolveOptions own = options;
+        own.search = search;
+        return solve_pencil(mesh, {space, problem_of_order(problem, order)}, own, false, keeps || visit, {});
+      });
+  if (visit) {
+    for_each_batch(solution, [&](const EigenfunctionBatch& batch) { visit(solution, batch); });
+  }
+  solution.eigenfunctions.resize(keeps ? solution.eigenfunctions.size() : 0);
+  return solution;
+}
+
 }  // namespace
 
 Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
@@ -135,7 +169,6 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   SolveOptions options = with_unit(mesh, problem, given);
   options.eigenfunctions = given.eigenfunctions || visit;
   const Stopwatch total;
-  Stopwatch stage;
   rim::validate(options.search);
   check_search(traits_of(problem, mesh.dimension()), options);
   if (mesh.is_distributed() && options.route == Route::full) {
@@ -145,37 +178,27 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);
   }
-  const CellsAtHand cells(mesh, problem, options.extra_degree);
-  options.route = choose_route(size, cells.space(), problem, options);
+  if (!options.azimuthal_orders.empty() && !mesh.is_revolved()) {
+    throw ParameterError("Search/Azimuthal orders", "only a revolved domain has them; set Geometry/Revolved");
+  }
+  const Space space = space_for(mesh, problem, options.extra_degree);
+  announce_mesh(space, problem);
+  const bool may_turn_dense =
+      given.route == Route::automatic && !memory_objection(size, {{}, Route::dense, options.eigenfunctions});
+  options.route = choose_route(size, space, problem, options);
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);
   }
   constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
   options.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
-  Solution solution{cells.space(), {}, {}, {}, options.route, {}};
-  solution.unit = options.search.unit;
-  solution.seconds.mesh = stage.lap();
+  const double of_mesh = total.seconds();
 
-  guess_spectrum(solution.space, problem, options.search);
-  const std::optional<UnfoldedCells> unfolded = unfolded_for(cells, size.traits, options);
-  const Part part = unfolded ? own_part(mesh, cells.space().table(), *unfolded)
-                             : own_part(mesh, cells.space().table(), cells);
-  std::unique_ptr<Reduction> reduction = reduce(part, options);
-  solution.seconds.condensation = stage.lap();
-  solution.condensation_flops = reduction->flops();
-
-  solution.spectrum = reduction->search(options.search);
-  solution.seconds.search = stage.lap();
-  if (SolveOptions dense = given;
-      unfolded && given.route == Route::automatic && has_wide_bounds(solution.spectrum, options.search)) {
-    dense.route = Route::dense;
-    if (!memory_objection(size, dense)) {
-      reduction.reset();
-      return solve_and_visit(mesh, problem, dense, visit);
-    }
-  }
-
-  finish_eigenpairs(*reduction, given.eigenfunctions, visit, solution);
+  guess_spectrum(space, problem, options.search);
+  Solution solution =
+      mesh.is_revolved()
+          ? solve_revolved(mesh, space, problem, options, given.eigenfunctions, visit)
+          : solve_pencil(mesh, {space, problem}, options, may_turn_dense, given.eigenfunctions, visit);
+  solution.seconds.mesh = of_mesh;
   solution.seconds.total = total.seconds();
   return solution;
 }

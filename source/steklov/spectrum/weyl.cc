@@ -8,6 +8,10 @@ namespace steklov {
 
 namespace {
 
+bool is_solid(const Space& space) {
+  return space.dimension() == 3 || space.table().is_revolved;
+}
+
 /// The boundary with its lengths stretched by w/a, which leaves λ = −√(m² − κ²). It counts once for each
 /// family of surface waves, whose modulus is a.
 struct Stretched {
@@ -20,7 +24,7 @@ struct Stretched {
 
 Stretched stretched_boundary(const Space& space, const Problem& problem) {
   const CellTable& table = space.table();
-  const double power = table.dimension - 1;
+  const double power = is_solid(space) ? 2 : 1;
   const unsigned families = traits_of(problem, table.dimension).surface_waves;
 
   double measure = 0;
@@ -36,7 +40,8 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
           checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
       for (unsigned family = 0; family < families && w > 0; ++family) {
         const double a = local.surface_moduli[family];
-        const double stretched = sample.weight * std::pow(w / a, power);
+        const double stretched =
+            sample.weight * (table.is_revolved ? 2 * M_PI * sample.position[0] : 1) * std::pow(w / a, power);
         measure += stretched;
         waves += stretched * a / (w * w) * local.inertia;
         const Complex own = std::sqrt(-a / (w * w) * local.inertia);
@@ -56,17 +61,17 @@ double weyl_count(const Space& space, const Problem& problem, const rim::Region&
   const double measure = stretched_boundary(space, problem).measure;
   const auto count_up_to = [&](double end) {
     const double m = std::max(0.0, -end);
-    return space.dimension() == 2 ? measure * m / M_PI : measure * m * m / (4 * M_PI);
+    return !is_solid(space) ? measure * m / M_PI : measure * m * m / (4 * M_PI);
   };
   return count_up_to(region.re_min) - count_up_to(region.re_max);
 }
 
 double weyl_left_end(const Space& space, const Problem& problem, unsigned count) {
   const auto [measure, waves, slowest] = stretched_boundary(space, problem);
-  double m = space.dimension() == 2 ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
+  double m = !is_solid(space) ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
   double thinness = 1;
-  if (space.dimension() == 2 && space.n_components() == 1 && !problem.boundary.weight &&
-      !moduli_may_vary(problem)) {
+  if (!is_solid(space) && !space.table().is_exterior && space.n_components() == 1 &&
+      !problem.boundary.weight && !moduli_may_vary(problem)) {
     // In a strip of width 2d that is thin for the wave, only the even one of two is left, with λ = −m tanh
     // md.
     double area = 0;
@@ -124,7 +129,7 @@ bool is_below_resonance(const Space& space, const Problem& problem, double slope
   const double clamped = measure_of(table, &CellTable::Cell::steklov_faces) +
                          measure_of(table, &CellTable::Cell::dirichlet_faces);
   const double of_slab = M_PI * clamped / (2 * volume * std::sqrt(table.dimension));
-  const double resonance = std::max(problem.boundary.neumann.empty() ? of_ball : 0, of_slab);
+  const double resonance = std::max(table.team.any(table.has_free_faces) ? 0 : of_ball, of_slab);
   return table.team.max(inertia) <= margin * resonance * resonance * -table.team.max(-modulus);
 }
 

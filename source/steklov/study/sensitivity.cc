@@ -6,6 +6,8 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/equation/forms/exterior_map.h"
+#include "steklov/equation/forms/robin.h"
 #include "steklov/equation/forms/slot_values.h"
 
 namespace steklov {
@@ -26,6 +28,7 @@ std::vector<std::size_t> cluster_around(std::size_t first, const rim::Result& sp
       const double doubt =
           errors.empty() ? relative_split * std::abs(value) : std::min(errors[members[i]], errors[other]);
       if (std::abs(spectrum.eigenvalues[other].value - value) <= doubt &&
+          spectrum.eigenvalues[other].block == spectrum.eigenvalues[first].block &&
           std::find(members.begin(), members.end(), other) == members.end()) {
         members.push_back(other);
       }
@@ -51,31 +54,46 @@ double relative_size(const Matrix& change, const Matrix& integrands, Index slots
 
 /// A difference quotient: the sum of weight · f(neighbour), over the step.
 struct Sensitivity::Stencil {
+  /// That sum, and f at the first point. The weights add up to 0, so differences from the first point keep
+  /// what does not change exactly 0.
+  template <typename Evaluate>
+  std::pair<Matrix, Matrix> difference(const CellTable& table, const Evaluate& evaluate) const {
+    const auto at = [&](const Neighbour& point) {
+      return evaluate(point.cells ? *point.cells : table, point.problem);
+    };
+    std::pair<Matrix, Matrix> result{Matrix(), at(points[0].second)};
+    result.first.setZero(result.second.rows(), result.second.cols());
+    for (std::size_t i = 1; i < points.size(); ++i) {
+      result.first += points[i].first * (Matrix(at(points[i].second)) - result.second);
+    }
+    return result;
+  }
+
   std::vector<std::pair<double, Neighbour>> points;
   double step;
 };
 
 Sensitivity::Sensitivity(const Solution& solution, const Problem& problem, const std::vector<double>& errors,
-                         const std::vector<ReportedEigenvalue>& rows)
+                         const std::vector<std::size_t>& entries)
     : solution_(solution),
       problem_(problem),
-      rows_(rows),
+      entries_(entries),
       sampler_(solution.space.table().family->slot_sampler(solution.space.table())),
       extent_(extent_of(solution.space.table())) {
   const std::vector<rim::Eigenvalue>& eigenvalues = solution.spectrum.eigenvalues;
   std::vector<std::size_t> taken;
   Index columns = 0;
-  for (const ReportedEigenvalue& row : rows) {
-    if (std::find(taken.begin(), taken.end(), row.source) == taken.end()) {
-      const std::vector<std::size_t> entries = cluster_around(row.source, solution.spectrum, errors);
+  for (const std::size_t source : entries) {
+    if (std::find(taken.begin(), taken.end(), source) == taken.end()) {
+      const std::vector<std::size_t> members = cluster_around(source, solution.spectrum, errors);
       const Matrix traces =
-          side_by_side(solution.boundary_mass.rows(), entries,
+          side_by_side(solution.boundary_mass.rows(), members,
                        [&](std::size_t entry) -> const Matrix& { return eigenvalues[entry].vectors; });
       clusters_.push_back(
-          {entries, row.value, columns, traces.cols(),
+          {members, eigenvalues[source].value, columns, traces.cols(),
            rim::product(traces, symmetric_times(solution.boundary_mass, traces), rim::Form::transposed)});
       columns += traces.cols();
-      taken.insert(taken.end(), entries.begin(), entries.end());
+      taken.insert(taken.end(), members.begin(), members.end());
     }
   }
   functions_ =
@@ -111,18 +129,7 @@ Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, doub
 
 void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& change) const {
   const CellTable& table = solution_.space.table();
-  // The weights add up to 0, so differences from the first point keep what does not change exactly 0.
-  const auto difference = [&](const auto& evaluate) {
-    const auto at = [&](const Neighbour& point) {
-      return evaluate(point.cells ? *point.cells : table, point.problem);
-    };
-    std::pair<Matrix, Matrix> result{Matrix(), at(stencil.points[0].second)};
-    result.first.setZero(result.second.rows(), result.second.cols());
-    for (std::size_t i = 1; i < stencil.points.size(); ++i) {
-      result.first += stencil.points[i].first * (Matrix(at(stencil.points[i].second)) - result.second);
-    }
-    return result;
-  };
+  const auto difference = [&](const auto& evaluate) { return stencil.difference(table, evaluate); };
   const auto [of_volume, volume] = difference([&](const CellTable& cells, const Problem& problem) {
     return reference_integrands(cells, problem, cell,
                                 [&](const Site& at) { return problem.equation->weak_form(at); });
@@ -132,6 +139,13 @@ void Sensitivity::add_cell(const Stencil& stencil, std::size_t cell, Change& cha
   const bool counts = table.cells[cell].diameter > 1e-5 * extent_;
   change.relative =
       std::max(change.relative, counts ? relative_size(of_volume, volume, table.family->slots(table)) : 0);
+  if (table.robin_faces.count(cell) > 0) {
+    const auto [of_wall, wall] = difference([&](const CellTable& cells, const Problem& problem) {
+      return robin_form(cells, problem, cell, table.gather(cell, functions_));
+    });
+    change.a += of_wall;
+    change.relative = std::max(change.relative, counts && wall.norm() > 0 ? of_wall.norm() / wall.norm() : 0);
+  }
   for (std::size_t f = 0; f < table.element(cell).faces.size(); ++f) {
     if ((table.cells[cell].steklov_faces >> f) % 2 == 1) {
       const auto [of_mass, mass] = difference([&](const CellTable& cells, const Problem& problem) -> Matrix {
@@ -164,6 +178,14 @@ Sensitivity::Change Sensitivity::change_over(const Stencil& stencil, bool is_in_
       }
     }
   });
+  if (table.is_exterior) {
+    changes[0].a += stencil
+                        .difference(table,
+                                    [&](const CellTable& cells, const Problem& problem) {
+                                      return ExteriorMap(cells, problem).form(table, functions_);
+                                    })
+                        .first;
+  }
   Change sum{zero, zero};
   for (const Change& change : changes) {
     sum = {sum.a + change.a / stencil.step, sum.b + change.b / stencil.step,
@@ -178,7 +200,7 @@ Sensitivity::Change Sensitivity::change_over(const Stencil& stencil, bool is_in_
 std::vector<std::vector<Complex>> Sensitivity::by(const Dependence& dependence) const {
   const Matrix zero = Matrix::Zero(functions_.cols(), functions_.cols());
   Change change{zero, zero};
-  if (!rows_.empty() && (dependence.is_in_shape || dependence.is_in_coefficients)) {
+  if (!entries_.empty() && (dependence.is_in_shape || dependence.is_in_coefficients)) {
     // A value says little about the scale on which it acts: it may be a coordinate near 0. So a step that has
     // changed the coefficients far too little or too much is taken anew.
     const double size = std::abs(dependence.value);
@@ -213,9 +235,9 @@ std::vector<std::vector<Complex>> Sensitivity::by(const Dependence& dependence) 
     }
   }
   std::vector<std::vector<Complex>> result;
-  result.reserve(rows_.size());
-  for (const ReportedEigenvalue& row : rows_) {
-    result.push_back(by_entry.at(row.source));
+  result.reserve(entries_.size());
+  for (const std::size_t source : entries_) {
+    result.push_back(by_entry.at(source));
   }
   return result;
 }

@@ -33,12 +33,13 @@ struct Dependence {
 class Sensitivity {
  public:
   /// The arguments must outlive it. The solution needs its eigenfunctions, and `errors` has an estimate for
-  /// each of its eigenvalues, or is empty.
+  /// each of its eigenvalues, or is empty. The entries of its spectrum belong to the problem, so they have
+  /// one azimuthal order.
   Sensitivity(const Solution& solution, const Problem& problem, const std::vector<double>& errors,
-              const std::vector<ReportedEigenvalue>& rows);
+              const std::vector<std::size_t>& entries);
 
-  /// For each row, the derivatives of its branches. Throws InputError if the constant can be varied to
-  /// neither side.
+  /// For each of the entries, the derivatives of its branches. Throws InputError if the constant can be
+  /// varied to neither side.
   std::vector<std::vector<Complex>> by(const Dependence& dependence) const;
 
  private:
@@ -66,7 +67,7 @@ class Sensitivity {
 
   const Solution& solution_;
   const Problem& problem_;
-  const std::vector<ReportedEigenvalue>& rows_;
+  const std::vector<std::size_t>& entries_;
   std::vector<Cluster> clusters_;
   /// Of all clusters, side by side.
   Matrix functions_;

@@ -41,9 +41,11 @@ SourceSolution solve_source_problem(const Mesh& mesh, const Problem& problem, co
   if (space.n_components() > 1) {
     throw ParameterError("Source/Neumann data", "the source problem needs a scalar equation");
   }
-  const Vector load = boundary_load(space.table(), problem, data);
+  Vector load = Vector::Zero(static_cast<Index>(discrete.n_unknowns()));
+  const auto own = static_cast<Index>(space.n_unknowns());  // those of an exterior map follow
+  load.head(own) = boundary_load(space.table(), problem, data);
   const SchurExtractor extractor(discrete, make_cell_tree(mesh), SchurExtractor::Factors::keep, progress);
-  return {space, space.to_dofs(extractor.extend(extractor.solve(load(extractor.unknowns()))))};
+  return {space, space.to_dofs(extractor.extend(extractor.solve(load(extractor.unknowns()))).topRows(own))};
 }
 
 }  // namespace steklov

@@ -5,6 +5,7 @@
 #include "steklov/equation/forms/pull_back.h"
 #include "steklov/equation/forms/sampled_cell.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/equation/revolution.h"
 #include "steklov/equation/sites.h"
 
 namespace steklov {
@@ -74,14 +75,18 @@ void add_general_energies(const SampledCell& cell, CellForms& forms) {
     for (Index pair = 0; pair < forms.a.size(); ++pair) {
       forms.a[pair] += slots.col(pairs[pair].first).cwiseProduct(fluxes.col(pairs[pair].second)).sum();
     }
-    add_norms<dim>(form, slots, inverse, volume, problem.wavenumber, forms);
+    add_norms<dim>(form, slots, inverse, volume * circumference_at(problem, geometry.position(q)),
+                   problem.wavenumber, forms);
   }
 }
 
+/// A Steklov face adds to b, and a Robin face to a.
 template <int dim>
-void add_face_terms(const SampledCell& side, int face, CellForms& forms) {
+void add_face_terms(const SampledCell& side, const CellShape& shape, int face, CellForms& forms) {
   const auto& [problem, dimension, material, weights, geometry, u, pairs] = side;
   const Index components = components_of(problem, dim);
+  const bool is_robin = shape.faces[face] == FaceKind::robin;
+  Vector& form = is_robin ? forms.a : forms.b;
   for (Index q = 0; q < weights.size(); ++q) {
     const Eigen::Matrix<double, dim, dim> jacobian = geometry.jacobian<dim>(q);
     // Nanson's formula: ν ds = det J · J⁻ᵀ N dS
@@ -89,16 +94,23 @@ void add_face_terms(const SampledCell& side, int face, CellForms& forms) {
     const double area = weights[q] * std::abs(jacobian.determinant()) * across.norm();
     Point normal{};
     Eigen::Matrix<double, dim, 1>::Map(normal.data()) = across.normalized();
+    const Point position = geometry.position(q);
+    const Complex h = is_robin ? checked_robin(problem, shape.robin_parts[face], position, dim) : 1;
     const Eigen::Matrix3d mass =
-        area * boundary_mass_at(problem, geometry.position(q), normal, material, dim);
+        area * (is_robin ? boundary_form_at : boundary_mass_at)(problem, position, normal, material, dim);
+    const double measure = area * circumference_at(problem, position);
     const Eigen::Map<const Matrix> values(u.values.col(q).data(), components, forms.trace_squares.size());
     for (Index b = 0; b < components; ++b) {
       for (Index a = 0; a < components; ++a) {
-        for (Index pair = 0; mass(a, b) != 0 && pair < forms.b.size(); ++pair) {
-          forms.b[pair] += mass(a, b) * values(a, pairs[pair].first) * values(b, pairs[pair].second);
+        const Complex factor = h * mass(a, b);
+        for (Index pair = 0; mass(a, b) != 0 && pair < form.size(); ++pair) {
+          form[pair] += factor * values(a, pairs[pair].first) * values(b, pairs[pair].second);
         }
       }
-      forms.trace_squares += area * values.row(b).cwiseAbs2();
+      (is_robin ? forms.robin_squares : forms.trace_squares) += measure * values.row(b).cwiseAbs2();
+      if (is_robin) {
+        forms.magnitudes += std::abs(h) * mass(b, b) * values.row(b).cwiseAbs2();
+      }
     }
   }
 }
@@ -113,7 +125,7 @@ CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellM
                      const CellFunctions& functions, const Pairs& pairs)
     : a(Vector::Zero(static_cast<Index>(pairs.size()))), b(a) {
   const unsigned dimension = map.dimension();
-  gradient_squares = value_squares = trace_squares = magnitudes =
+  gradient_squares = value_squares = trace_squares = robin_squares = magnitudes =
       Eigen::VectorXd::Zero(functions.first.size() / components_of(problem, dimension));
   const CellFunctions coordinates = coordinates_of(map);
   const auto sampled_on = [&](int face) -> SampledCell {
@@ -131,8 +143,8 @@ CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellM
   };
   problem.equation->add_energies(sampled_on(Grid::interior), *this);
   for (int face = 0; face < 2 * static_cast<int>(dimension); ++face) {
-    if (shape.faces[face] == FaceKind::steklov) {
-      (dimension == 2 ? add_face_terms<2> : add_face_terms<3>)(sampled_on(face), face, *this);
+    if (shape.faces[face] == FaceKind::steklov || shape.faces[face] == FaceKind::robin) {
+      (dimension == 2 ? add_face_terms<2> : add_face_terms<3>)(sampled_on(face), shape, face, *this);
     }
   }
 }

@@ -25,11 +25,12 @@ struct CellForms {
   /// For each pair.
   Vector a;
   Vector b;
-  /// For each function that is paired with itself: ∫|∇u|² or more, k²∫|u|², ∫|u|² over the Steklov faces, and
-  /// the sum of the moduli of a(u, u)'s terms.
+  /// For each function that is paired with itself: ∫|∇u|² or more, k²∫|u|², ∫|u|² over the Steklov faces and
+  /// over the Robin faces, and the sum of the moduli of a(u, u)'s terms.
   Eigen::VectorXd gradient_squares;
   Eigen::VectorXd value_squares;
   Eigen::VectorXd trace_squares;
+  Eigen::VectorXd robin_squares;
   Eigen::VectorXd magnitudes;
   /// The mean factor of (∂u/∂ξ)² in the energy: a row for each component, and a column for each direction ξ
   /// of the reference cell.

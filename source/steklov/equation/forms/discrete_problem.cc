@@ -1,6 +1,7 @@
 #include <steklov/equation/discrete_problem.h>
 
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/preparation.h"
 
 namespace steklov {
@@ -16,20 +17,25 @@ Space prepared_space(const Mesh& mesh, const Problem& problem, unsigned extra_de
 DiscreteProblem::DiscreteProblem(const Mesh& mesh, Problem problem, unsigned extra_degree)
     : problem_(std::move(problem)), space_(prepared_space(mesh, problem_, extra_degree)) {
   announce_mesh(space_, problem_);
+  cells_ = std::make_shared<CellsOfSpace>(space_, problem_);
+}
+
+std::size_t DiscreteProblem::n_unknowns() const {
+  return space_.table().is_exterior ? cells_->n_unknowns() : space_.n_unknowns();
 }
 
 IndexView DiscreteProblem::unknowns(std::size_t cell) const {
   require_whole(space_);
-  return space_.table().unknowns(cell);
+  return cells_->unknowns(cell);
 }
 
 void DiscreteProblem::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
-  space_.table().family->cell_matrix(space_, problem_, cell, matrix);
+  cells_->compute(cell, matrix);
 }
 
 RealSparseMatrix DiscreteProblem::boundary_matrix() const {
   require_whole(space_);
-  return space_.table().family->boundary_matrix(space_, problem_);
+  return cells_->boundary_matrix();
 }
 
 }  // namespace steklov

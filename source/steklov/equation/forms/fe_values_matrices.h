@@ -69,18 +69,17 @@ std::array<RealMatrix, 4> cell_matrices(const dealii::FEValues<dim>& values, con
   return matrices;
 }
 
-/// M∂ on one face, for the listed shape functions, component by component.
-template <int dim>
+/// A form on one face, for the listed shape functions, component by component. `form_at` takes a point and
+/// the normal.
+template <int dim, typename FormAt>
 RealMatrix face_matrix(const dealii::FEFaceValues<dim>& values, const std::vector<unsigned>& functions,
-                       const Problem& problem) {
+                       const Problem& problem, const FormAt& form_at) {
   const auto count = static_cast<Index>(functions.size());
   const Index components = components_of(problem, dim);
   RealMatrix matrix = RealMatrix::Zero(components * count, components * count);
   for (const unsigned q : values.quadrature_point_indices()) {
     const Eigen::Matrix3d mass =
-        values.JxW(q) * boundary_mass_at(problem, to_point(values.quadrature_point(q)),
-                                         to_point(values.normal_vector(q)), values.get_cell()->material_id(),
-                                         dim);
+        values.JxW(q) * form_at(to_point(values.quadrature_point(q)), to_point(values.normal_vector(q)));
     for (Index j = 0; j < matrix.cols(); ++j) {
       for (Index i = 0; i < matrix.rows(); ++i) {
         matrix(i, j) += mass(i / count, j / count) * values.shape_value(functions[i % count], q) *

@@ -10,9 +10,12 @@
 #include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 #include "steklov/base/processes.h"
+#include "steklov/discretization/boundary_parts.h"
 #include "steklov/discretization/components.h"
 #include "steklov/equation/forms/fe_values_matrices.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/equation/revolution.h"
+#include "steklov/mesh/reserved_parts.h"
 
 namespace steklov {
 namespace {
@@ -78,7 +81,7 @@ struct SparsePencil::State {
 
   template <int dim>
   void assemble(const DofSystem<dim>& system, const dealii::AffineConstraints<double>& constraints,
-                const Problem& problem) {
+                const Problem& problem, const BoundaryParts& parts) {
     const auto& elements = system.dof_handler().get_fe_collection();
     const auto flags = dealii::update_values | dealii::update_quadrature_points | dealii::update_JxW_values;
     dealii::hp::FEValues<dim> cell_values(system.mappings(), elements, system.cell_quadratures(),
@@ -98,9 +101,12 @@ struct SparsePencil::State {
       add(local[2], dofs, constraints, real_mass);
       add(local[3], dofs, constraints, imaginary_mass);
       for (const unsigned face : cell->face_indices()) {
-        if (cell->at_boundary(face) && system.is_steklov(cell->face(face)->boundary_id())) {
+        if (const FaceKind kind = parts.kind_of(cell->face(face));
+            kind == FaceKind::steklov || kind == FaceKind::robin) {
           face_values.reinit(cell, face);
-          add_face(face_values.get_present_fe_values(), scalar_dofs, constraints, problem);
+          add_face(face_values.get_present_fe_values(), scalar_dofs, constraints, problem,
+                   kind == FaceKind::robin ? std::optional(parts.robin.at(cell->face(face)->boundary_id()))
+                                           : std::nullopt);
         }
       }
     }
@@ -119,7 +125,8 @@ struct SparsePencil::State {
 
   template <int dim>
   void add_face(const dealii::FEFaceValues<dim>& values, const Dofs& cell_dofs,
-                const dealii::AffineConstraints<double>& constraints, const Problem& problem) {
+                const dealii::AffineConstraints<double>& constraints, const Problem& problem,
+                std::optional<unsigned> robin_part) {
     std::vector<unsigned> functions;
     Dofs dofs;
     for (const unsigned i : values.dof_indices()) {
@@ -130,8 +137,20 @@ struct SparsePencil::State {
         dofs.push_back(cell_dofs[i]);
       }
     }
-    add(face_matrix(values, functions, problem), of_all_components(dofs, components), constraints,
-        boundary_mass);
+    const unsigned material = values.get_cell()->material_id();
+    const auto add_to = [&](TrilinosMatrix& global, Complex part) {
+      const auto form_at = [&](const Point& point, const Point& normal) -> Eigen::Matrix3d {
+        return robin_part ? (checked_robin(problem, *robin_part, point, dim) / part).real() *
+                                boundary_form_at(problem, point, normal, material, dim)
+                          : boundary_mass_at(problem, point, normal, material, dim);
+      };
+      add(face_matrix(values, functions, problem, form_at), of_all_components(dofs, components), constraints,
+          global);
+    };
+    add_to(robin_part ? stiffness : boundary_mass, 1);
+    if (robin_part) {
+      add_to(*imaginary_stiffness, {0, 1});
+    }
   }
 
   void require_whole() const {
@@ -193,6 +212,12 @@ SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned ex
   if (!traits_of(problem, mesh.dimension()).has_second_assembly) {
     throw ParameterError("Equation/Model", "the pencil of Trilinos matrices needs Lagrange elements");
   }
+  if (!corners_of_part(mesh, far_part).empty() || (mesh.is_revolved() && !azimuthal_order(problem))) {
+    throw ParameterError("Output/Full residual",
+                         mesh.is_revolved() && !azimuthal_order(problem)
+                             ? "a revolved domain has a pencil for each azimuthal order"
+                             : "an exterior domain has no second assembly to check against");
+  }
   start_mpi();
   state_ = std::make_shared<State>();
   state_->components = components_of(problem, mesh.dimension());
@@ -203,7 +228,7 @@ SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned ex
     dealii::AffineConstraints<double> storage;
     const auto& constraints = for_components(system, state_->components, storage);
     state_->allocate(system, constraints);
-    state_->assemble(system, constraints, problem);
+    state_->assemble(system, constraints, problem, BoundaryParts(mesh, problem.boundary));
   });
 }
 

@@ -6,8 +6,8 @@ namespace steklov {
 
 Helmholtz::Helmholtz(Space space, Problem problem) : space_(std::move(space)), problem_(std::move(problem)) {
   require_whole(space_);
-  if (space_.n_components() != 1) {
-    throw InputError("the Helmholtz equation needs a scalar space");
+  if (space_.n_components() != 1 || space_.table().is_revolved) {
+    throw InputError("these cell matrices need a scalar space, on a mesh that is not revolved");
   }
   problem_.equation = default_equation();
 }

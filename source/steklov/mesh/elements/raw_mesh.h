@@ -75,7 +75,7 @@ struct RawMesh {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& points& point_numbers& blocks& node_sets& model_edges& bulges& distance_from_model& remark&
-        warnings;
+        warnings& is_axisymmetric& far_centre& far_radius;
   }
 
   std::vector<Point> points;
@@ -91,6 +91,11 @@ struct RawMesh {
   /// A choice of the reader's that the user should hear of, such as the array that gave the groups.
   std::string remark;
   std::vector<std::string> warnings;
+  /// The file says that its cells are the section of a solid.
+  bool is_axisymmetric = false;
+  /// Of the sphere around a model whose exterior was meshed. Otherwise the radius is 0.
+  Point far_centre{};
+  double far_radius = 0;
   /// Stands for all of the above, if that has come from a reader.
   std::string fingerprint;
 

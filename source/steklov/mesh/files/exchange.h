@@ -10,7 +10,7 @@ namespace steklov {
 struct ReaderRequest {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
-    archive& file& extension& options& polygon& mesh_size& scratch_folder;
+    archive& file& extension& options& polygon& mesh_size& script& scratch_folder;
   }
 
   std::string file;
@@ -20,6 +20,8 @@ struct ReaderRequest {
   /// In place of a file: a polygon to fill with triangles of this size.
   std::vector<Point> polygon{};
   double mesh_size = 0;
+  /// Or the text of a Gmsh script.
+  std::string script{};
   /// It does not exist yet.
   std::string scratch_folder{};
 };

@@ -98,7 +98,15 @@ RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& opt
   if (std::find(known.begin(), known.end(), extension) == known.end()) {
     throw InputError("the extension must be one of: " + join(known));
   }
+  if (options.carving.is_wanted() && extension != ".geo" && extension != ".step" && extension != ".stp") {
+    throw InputError(
+        "in three dimensions a tank or an exterior domain needs a STEP file or a Gmsh script, not a mesh");
+  }
   return ask(needs_deal_ii(file, extension) ? "read-with-deal-ii" : "read-mesh", {file, extension, options});
+}
+
+RawMesh run_script(const std::string& script, const ReadOptions& options) {
+  return ask("read-mesh", {{}, {}, options, {}, 0, script});
 }
 
 RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "steklov/mesh/elements/carving.h"
 #include "steklov/mesh/elements/raw_mesh.h"
 
 // Mesh libraries crash on faulty input, and Gmsh runs scripts, so the work of `readers/` is done by a program
@@ -12,7 +13,7 @@ struct ReadOptions {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& dimension& group_array& relative_mesh_size& size_factor& few_cells& keeps_tetrahedra&
-        follows_model;
+        follows_model& carving;
   }
 
   unsigned dimension = 2;
@@ -28,6 +29,8 @@ struct ReadOptions {
   bool keeps_tetrahedra = false;
   /// False leaves a script's mesh as Gmsh would save it.
   bool follows_model = true;
+  /// Of a solid STEP model or script. Any other file is refused if it is wanted.
+  Carving carving;
 };
 
 /// In lower case, with the dot.
@@ -35,6 +38,9 @@ std::vector<std::string> mesh_file_extensions();
 
 /// Picks the format by the extension and, where formats share one, by the content.
 RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& options);
+
+/// As for a .geo file with this text.
+RawMesh run_script(const std::string& script, const ReadOptions& options);
 
 /// Triangles that fill a simple polygon. Side i, from vertex i to the next, is named i, counting from 1.
 RawMesh triangulate_polygon(const std::vector<Point>& vertices, double size);

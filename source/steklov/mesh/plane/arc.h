@@ -7,6 +7,10 @@
 
 namespace steklov {
 
+inline double cross(Complex a, Complex b) {
+  return (std::conj(a) * b).imag();
+}
+
 /// A curve x(t) + i·y(t).
 using Path = std::function<Complex(double)>;
 

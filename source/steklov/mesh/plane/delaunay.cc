@@ -1,10 +1,10 @@
 #include "steklov/mesh/plane/delaunay.h"
 
-#include <steklov/error.h>
-
 #include <boost/pending/disjoint_sets.hpp>
 #include <boost/polygon/voronoi_builder.hpp>
 #include <boost/polygon/voronoi_diagram.hpp>
+
+#include "steklov/mesh/plane/regions.h"
 
 namespace steklov {
 
@@ -68,40 +68,20 @@ std::vector<std::size_t> Delaunay::regions() const {
 
 std::vector<std::optional<unsigned>> Delaunay::materials(const Drawing& drawing) const {
   const std::vector<std::size_t> region_of = regions();
-  const auto left = [&](const Drawing::Line& line) { return region_of[*left_of(line.from, line.to)]; };
-  const auto right = [&](const Drawing::Line& line) { return region_of[*left_of(line.to, line.from)]; };
-  std::vector<std::optional<unsigned>> of_region(triangles_.size());
-  std::vector<const Drawing::Line*> shape_around(triangles_.size());
+  std::vector<std::pair<std::size_t, std::size_t>> banks;
   for (const Drawing::Line& line : drawing.lines) {
-    if (!line.is_shape) {
-      of_region[left(line)] = line.left.material;
-      of_region[right(line)] = line.right.material;
-    }
+    banks.emplace_back(region_of[*left_of(line.from, line.to)], region_of[*left_of(line.to, line.from)]);
   }
-  for (const Drawing::Line& line : drawing.lines) {
-    if (line.is_shape) {
-      of_region[left(line)] = line.left.material;
-      shape_around[left(line)] = &line;
-    }
-  }
-  for (const Drawing::Line& line : drawing.lines) {
-    const Drawing::Line* around = shape_around[right(line)];
-    if (around != nullptr && !around->left.material) {
-      throw InputError(drawing.names[line.name] + " lies in " + drawing.names[around->name] +
-                       ", outside the domain");
-    }
-    if (line.is_shape && !of_region[right(line)]) {
-      throw InputError(drawing.names[line.name] + " is outside the domain, or encloses it");
-    }
-    around = shape_around[left(line)];
-    if (!line.is_shape && around != nullptr && !around->left.material) {
-      throw InputError(drawing.names[around->name] + " covers " + drawing.names[line.name]);
-    }
-  }
+  const auto touches_frame = [&](const Triangle& triangle) {
+    return *std::max_element(triangle.begin(), triangle.end()) >= drawing.points.size();
+  };
+  const auto outermost =
+      std::find_if(triangles_.begin(), triangles_.end(), touches_frame) - triangles_.begin();
+  const auto of_region = materials_of_regions(drawing, banks, region_of[outermost]);
   std::vector<std::optional<unsigned>> of_triangle;
   of_triangle.reserve(region_of.size());
   for (const std::size_t region : region_of) {
-    of_triangle.push_back(of_region[region]);
+    of_triangle.push_back(of_region.at(region));
   }
   return of_triangle;
 }

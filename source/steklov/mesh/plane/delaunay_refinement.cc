@@ -6,6 +6,9 @@
 #include <map>
 #include <set>
 
+#include "steklov/mesh/plane/horns.h"
+#include "steklov/mesh/plane/separation.h"
+
 namespace steklov {
 namespace {
 
@@ -202,21 +205,32 @@ class Round {
 }  // namespace
 
 Delaunay refine_until_well_shaped(Drawing& drawing, double longest_side) {
+  // The banks of a slit get their own nodes only at a point inside it.
+  for (std::size_t i = 0, count = drawing.lines.size(); i < count; ++i) {
+    if (drawing.lines[i].role == Drawing::Role::slit) {
+      drawing.split(i, 0.5);
+    }
+  }
   separate(drawing);
   const std::vector<SharpCorner> corners = find_sharp_corners(drawing);
   const double size = drawing.extent().first;
   // A very thin strip would take more points than it is worth, and keeps its slivers.
   const double worthwhile =
       2000 + 6 * static_cast<double>(drawing.points.size()) + 4 * std::pow(size / longest_side, 2);
+  Horns horns(drawing);
   for (;;) {
+    horns.align(drawing);
     Delaunay delaunay(drawing);
     Round round(drawing, delaunay, corners);
     if (round.is_empty()) {
       const std::vector<std::optional<unsigned>> materials = delaunay.materials(drawing);
       for (std::size_t i = 0; i < materials.size(); ++i) {
-        if (materials[i]) {
-          round.examine(delaunay.triangles()[i], longest_side,
-                        static_cast<double>(drawing.points.size()) < worthwhile);
+        const Delaunay::Triangle& triangle = delaunay.triangles()[i];
+        const bool is_in_horn = horns.hold(triangle);
+        const auto is_tip = [&](unsigned point) { return horns.is_tip(point); };
+        if (materials[i] && !(is_in_horn && std::any_of(triangle.begin(), triangle.end(), is_tip))) {
+          round.examine(triangle, longest_side,
+                        !is_in_horn && static_cast<double>(drawing.points.size()) < worthwhile);
         }
       }
     }

@@ -8,12 +8,17 @@ namespace steklov {
 
 /// The lines of a plane domain: its boundary, the interfaces of its materials, and the shapes that lie in it.
 struct Drawing {
+  /// What a line belongs to. Where two lines become one, the earlier role stays.
+  enum class Role { border, hole, slit, inclusion };
+
   /// What lies on one side of a line.
   struct Bank {
-    /// Empty outside the domain and in a hole.
+    /// Of a border: the domain's own material. Empty outside it.
     std::optional<unsigned> material;
     /// The boundary part that the cells on this side see, if the line bounds them.
     std::optional<unsigned> part;
+    /// The shapes that begin here, as indices.
+    std::vector<unsigned> shapes{};
   };
 
   struct Line {
@@ -22,11 +27,18 @@ struct Drawing {
     unsigned from;
     unsigned to;
     Bank left;
-    /// For a shape, which has its inside on the left, the material here is whatever surrounds it.
     Bank right;
     /// Into `names`.
     unsigned name;
-    bool is_shape;
+    /// The interfaces of the domain's own materials count as its border.
+    Role role;
+  };
+
+  struct Shape {
+    /// Empty for a hole.
+    std::optional<unsigned> material;
+    double area;
+    unsigned name;
   };
 
   /// One closed figure, in either orientation: a name and a boundary part for each arc.
@@ -38,16 +50,26 @@ struct Drawing {
     void append(const std::vector<Arc>& more, const std::string& name, unsigned part = 0);
   };
 
-  enum class Role { border, inclusion, hole };
   void add(const Loop& loop, Role role, unsigned material = 0);
+  /// A border around all else, with this material inside it.
+  void add_circle(Complex centre, double radius, double most_turn, const std::string& name, unsigned part,
+                  unsigned material);
+  /// Both its banks belong to the part.
+  void add_slit(const std::vector<Arc>& arcs, const std::string& name, unsigned part);
 
   /// Cuts a line in two at a fraction of its chord. The second half goes to the end of the list.
   void split(std::size_t line, double fraction);
+  /// Gives each point i the number `targets[i]`, and bends its lines there. Points without a line are
+  /// dropped.
+  void join_points(const std::vector<unsigned>& targets);
+  /// Points along all lines, with their ends.
+  std::vector<Complex> samples() const;
   /// The diagonal of the box around the points, and its centre.
   std::pair<double, Complex> extent() const;
 
   std::vector<Complex> points;
   std::vector<Line> lines;
+  std::vector<Shape> shapes;
   /// For messages, such as "the inclusion 'rod'".
   std::vector<std::string> names;
 };
@@ -62,9 +84,8 @@ constexpr double relative_size(bool few_cells) {
   return few_cells ? 1 : 0.25;
 }
 
-/// Splits curved lines until the chords lie to each other as the lines do. Throws InputError for lines that
-/// cross, touch or form a cusp.
-void separate(Drawing& drawing);
+/// What lies closer than this share of the extent is meant to meet. It allows for numbers with ten digits.
+constexpr double meeting = 1e-10;
 
 std::string describe(Complex point);
 

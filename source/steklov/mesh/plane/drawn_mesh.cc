@@ -185,7 +185,7 @@ Drawing drawing_of(const Mesh& mesh, double most_turn) {
         } else {
           line_of[ends] = drawing.lines.size();
           drawing.lines.push_back(
-              {arc, ends.first, ends.second, bank, {}, face->at_boundary() ? 0U : 1U, false});
+              {arc, ends.first, ends.second, bank, {}, face->at_boundary() ? 0U : 1U, Drawing::Role::border});
         }
       }
     }

@@ -55,46 +55,73 @@ ArcMaker polygon(const std::string& list) {
   return [sides](double /*most_turn*/) { return sides; };
 }
 
-ArcMaker parse_shape(const std::string& call) {
+/// The kind in lower case, and the arguments. Both are empty if it is no call.
+std::pair<std::string, std::string> parts_of_call(const std::string& call) {
   const std::size_t open = call.find('(');
-  const std::string kind = lower_case(trim(std::string_view(call).substr(0, open)));
-  if (open != std::string::npos && call.back() == ')') {
-    const std::string arguments = call.substr(open + 1, call.size() - open - 2);
-    if (kind == "circle") {
-      const std::vector<double> numbers = numbers_of(arguments, 3, "x, y, r");
-      return ellipse({numbers[0], numbers[1]}, numbers[2], numbers[2], 0);
-    }
-    if (kind == "ellipse") {
-      const std::vector<double> numbers = numbers_of(arguments, 5, "x, y, a, b, angle");
-      return ellipse({numbers[0], numbers[1]}, numbers[2], numbers[3], numbers[4]);
-    }
-    if (kind == "polygon") {
-      return polygon(arguments);
-    }
-    if (kind == "curve") {
-      return [path = FormulaPath::parse(arguments)](double most_turn) { return path.closed_arcs(most_turn); };
-    }
+  if (open == std::string::npos || call.back() != ')') {
+    return {};
+  }
+  return {lower_case(trim(std::string_view(call).substr(0, open))),
+          call.substr(open + 1, call.size() - open - 2)};
+}
+
+ArcMaker parse_shape(const std::string& call) {
+  const auto [kind, arguments] = parts_of_call(call);
+  if (kind == "circle") {
+    const std::vector<double> numbers = numbers_of(arguments, 3, "x, y, r");
+    return ellipse({numbers[0], numbers[1]}, numbers[2], numbers[2], 0);
+  }
+  if (kind == "ellipse") {
+    const std::vector<double> numbers = numbers_of(arguments, 5, "x, y, a, b, angle");
+    return ellipse({numbers[0], numbers[1]}, numbers[2], numbers[3], numbers[4]);
+  }
+  if (kind == "polygon") {
+    return polygon(arguments);
+  }
+  if (kind == "curve") {
+    return [path = FormulaPath::parse(arguments)](double most_turn) { return path.closed_arcs(most_turn); };
   }
   throw InputError(quote(call) +
                    " is none of circle(x, y, r), ellipse(x, y, a, b, angle), polygon(x,y; x,y; ...) and "
                    "curve(x(t), y(t))");
 }
 
-}  // namespace
+ArcMaker parse_slit(const std::string& call) {
+  const auto [kind, arguments] = parts_of_call(call);
+  if (kind == "line") {
+    const std::vector<double> ends = numbers_of(arguments, 4, "x, y, x, y");
+    const Arc line({ends[0], ends[1]}, {ends[2], ends[3]});
+    return [line](double /*most_turn*/) { return std::vector<Arc>(line.length() > 0 ? 1 : 0, line); };
+  }
+  if (kind == "curve") {
+    return [path = FormulaPath::parse(arguments)](double most_turn) { return path.arcs(1, most_turn); };
+  }
+  throw InputError(quote(call) + " is neither line(x, y, x, y) nor curve(x(t), y(t))");
+}
 
-std::vector<NamedShape> parse_shapes(const std::string& list) {
+std::vector<NamedShape> parse_named(const std::string& list, ArcMaker (*parse)(const std::string&)) {
   std::vector<NamedShape> shapes;
   for (const auto& [name, call] : named_entries(list, "name: shape")) {
     try {
       if (rim::parse_integer(name)) {
         throw InputError("a number is no name; it could be one of the domain's own");
       }
-      shapes.push_back({name, parse_shape(call)});
+      shapes.push_back({name, parse(call)});
     } catch (const InputError& error) {
       throw InputError(quote(name) + ": " + error.what());
     }
   }
   return shapes;
+}
+
+}  // namespace
+
+std::vector<NamedShape> parse_shapes(const std::string& list) {
+  return parse_named(list, parse_shape);
+}
+
+std::vector<NamedShape> parse_slits(const std::string& list) {
+  return parse_named(list, parse_slit);
 }
 
 std::vector<Piece> parse_pieces(const std::string& list) {

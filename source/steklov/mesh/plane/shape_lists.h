@@ -3,7 +3,7 @@
 #include "steklov/mesh/plane/drawing.h"
 #include "steklov/mesh/plane/formula_path.h"
 
-// The values of the keys Inclusions, Holes and Pieces. All functions throw InputError.
+// The values of the keys Inclusions, Holes, Slits and Pieces. All functions throw InputError.
 namespace steklov {
 
 struct NamedShape {
@@ -13,6 +13,9 @@ struct NamedShape {
 
 /// From 'rod: circle(0, 0, 1) | slab: polygon(…)'.
 std::vector<NamedShape> parse_shapes(const std::string& list);
+
+/// From 'baffle: line(0, -1, 0, 0) | arc: curve(x(t), y(t))'.
+std::vector<NamedShape> parse_slits(const std::string& list);
 
 struct Piece {
   std::string name;

@@ -5,6 +5,7 @@
 #include "steklov/base/text.h"
 #include "steklov/mesh/files/foreign_formats.h"
 #include "steklov/mesh/files/scanner.h"
+#include "steklov/mesh/files/scratch_file.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/surfaces/surface.h"
@@ -91,6 +92,9 @@ const std::map<std::string, Reader> readers{{".msh", read_msh},
 RawMesh read_any_format(const ReaderRequest& request) {
   if (!request.polygon.empty()) {
     return fill_with_triangles(request.polygon, request.mesh_size);
+  }
+  if (!request.script.empty()) {
+    return read_geo(scratch_file("model.geo", request.script), request.options);
   }
   return naming_foreign_formats(request.file,
                                 [&] { return readers.at(request.extension)(request.file, request.options); });

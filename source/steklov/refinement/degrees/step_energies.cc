@@ -7,6 +7,7 @@
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/orders.h"
 
 namespace steklov {
 namespace {
@@ -44,9 +45,19 @@ struct Views {
 };
 
 /// Neighbouring eigenfunctions mix differently in each solve, so all earlier ones are fitted to each new one.
-void subtract_earlier(const Space& space, const Solution& before, const Problem& problem, Views& steps) {
+void subtract_earlier(const Space& space, const Solution& before, const Problem& problem, unsigned order,
+                      Views& steps) {
   const CellTable& low = before.space.table();
-  Views earlier(before.space, problem, side_by_side(static_cast<Index>(low.n_dofs), before.eigenfunctions));
+  std::vector<std::size_t> entries;
+  for (std::size_t i = 0; i < before.eigenfunctions.size(); ++i) {
+    entries.insert(entries.end(), before.spectrum.eigenvalues[i].block == order ? 1 : 0, i);
+  }
+  if (entries.empty()) {
+    return;
+  }
+  Views earlier(before.space, problem,
+                side_by_side(static_cast<Index>(low.n_dofs), entries,
+                             [&](std::size_t i) -> const Matrix& { return before.eigenfunctions[i]; }));
   earlier.apply([&](const Matrix& functions) { return raised_to(space.table(), low, functions); });
   const Matrix weighted = sum_of_faces(space.table(), problem) * earlier.traces();
   const Matrix fit = rim::solve_small(rim::product(weighted, earlier.traces(), rim::Form::adjoint),
@@ -57,33 +68,22 @@ void subtract_earlier(const Space& space, const Solution& before, const Problem&
   }
 }
 
-}  // namespace
-
-std::vector<double> last_step_energies(const Assessment& assessment, const Solution& before,
-                                       const Problem& problem, const Accuracy& accuracy) {
-  const Solution& solution = assessment.solution;
+/// Raises each cell's energy to that of these entries, which all belong to the problem.
+void add_steps(const Solution& solution, const Solution& before, const Problem& problem,
+               const std::vector<std::size_t>& entries, const Eigen::VectorXd& weights,
+               std::vector<double>& energies) {
   const CellTable& table = solution.space.table();
-  const Eigen::VectorXd weights = accuracy.weights(assessment);
   std::vector<Matrix> wanted;
   std::vector<double> sizes;
-  for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
+  for (const std::size_t i : entries) {
     const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[i];
-    if (may_be_wanted(assessment, i)) {
-      const double weight = weights[static_cast<Index>(i)] * dual_scaling(solution, i).norm();
-      wanted.emplace_back(std::sqrt(weight / std::sqrt(eigenvalue.multiplicity)) *
-                          solution.eigenfunctions[i]);
-      sizes.resize(sizes.size() + eigenvalue.multiplicity, std::abs(eigenvalue.value));
-    }
-  }
-  std::vector<double> energies(table.cells.size());
-  if (wanted.empty()) {
-    return energies;
+    const double weight = weights[static_cast<Index>(i)] * dual_scaling(solution, i).norm();
+    wanted.emplace_back(std::sqrt(weight / std::sqrt(eigenvalue.multiplicity)) * solution.eigenfunctions[i]);
+    sizes.resize(sizes.size() + eigenvalue.multiplicity, std::abs(eigenvalue.value));
   }
   const rim::SerialBlas serial;
   Views steps(solution.space, problem, side_by_side(static_cast<Index>(table.n_dofs), wanted));
-  if (!before.eigenfunctions.empty()) {
-    subtract_earlier(solution.space, before, problem, steps);
-  }
+  subtract_earlier(solution.space, before, problem, solution.spectrum.eigenvalues[entries[0]].block, steps);
   tbb::parallel_for(std::size_t{0}, energies.size(), [&](std::size_t cell) {
     Eigen::VectorXd own =
         table.family->energies(solution.space, problem, cell, table.gather(cell, steps.inside)).cwiseAbs();
@@ -93,8 +93,24 @@ std::vector<double> last_step_energies(const Assessment& assessment, const Solut
           traces.conjugate().cwiseProduct(times_face_matrices(table, problem, cell, traces)).colwise().sum();
       own += squares.cwiseAbs().cwiseProduct(Eigen::VectorXd::Map(sizes.data(), own.size()));
     }
-    energies[cell] = own.maxCoeff();
+    energies[cell] = std::max(energies[cell], own.maxCoeff());
   });
+}
+
+}  // namespace
+
+std::vector<double> last_step_energies(const Assessment& assessment, const Solution& before,
+                                       const Problem& problem, const Accuracy& accuracy) {
+  const Solution& solution = assessment.solution;
+  std::vector<std::size_t> wanted;
+  for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
+    wanted.insert(wanted.end(), may_be_wanted(assessment, i) ? 1 : 0, i);
+  }
+  std::vector<double> energies(solution.space.n_cells());
+  for_each_order(solution, problem, wanted,
+                 [&](const Problem& own, const auto& entries, const auto& /*places*/) {
+                   add_steps(solution, before, own, entries, accuracy.weights(assessment), energies);
+                 });
   return energies;
 }
 

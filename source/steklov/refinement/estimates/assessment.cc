@@ -9,6 +9,7 @@
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/orders.h"
 #include "steklov/spectrum/unit.h"
 
 namespace steklov {
@@ -58,8 +59,12 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
       }
     }
   }
-  const RealMatrix shares =
-      dual_weighted_shares(result.solution.space, enriched, problem, result.enriched_wanted);
+  RealMatrix shares(result.solution.space.n_cells(), result.enriched_wanted.size());
+  for_each_order(enriched, problem, result.enriched_wanted,
+                 [&](const Problem& own, const auto& entries, const auto& places) {
+                   shares(Eigen::all, places) =
+                       dual_weighted_shares(result.solution.space, enriched, own, entries);
+                 });
   const Eigen::VectorXd by_cell = shares * Eigen::VectorXd::Map(weights.data(), shares.cols());
   Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
   for (double& share : by_eigenvalue) {

@@ -12,6 +12,7 @@
 
 #include "steklov/base/side_by_side.h"
 #include "steklov/equation/forms/assembly.h"
+#include "steklov/equation/forms/robin.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/spectrum/normalization.h"
 
@@ -32,7 +33,7 @@ struct Images {
   Images(const Space& space, const Problem& problem, std::size_t cell, const Matrix& functions)
       : a(functions.rows(), functions.rows()),
         boundary(times_face_matrices(space.table(), problem, cell, functions)) {
-    problem.equation->cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
+    nodal_cell_matrix(space, problem, cell, {a.data(), a.rows(), a.cols()});
     volume = product(a, functions);
   }
 

@@ -3,13 +3,14 @@
 #include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
-#include "steklov/base/side_by_side.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/elements/tensor_product.h"
 #include "steklov/equation/forms/cell_forms.h"
+#include "steklov/equation/forms/exterior_map.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/orders.h"
 
 namespace steklov {
 namespace {
@@ -132,7 +133,8 @@ void set_rough_errors(const CellSurvey& cell, const CellForms& forms, const Eige
     };
     errors(row, block.entry) =
         block.weight * cell.roughness.error(sum(forms.value_squares), sum(forms.gradient_squares),
-                                            std::abs(block.value) * sum(forms.trace_squares));
+                                            std::abs(block.value) * sum(forms.trace_squares),
+                                            sum(forms.robin_squares));
   }
 }
 
@@ -151,7 +153,7 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
   const CellFunctions u = spaces.gather(cell);
   // On a straight cell with constant coefficients the quadrature's error is within that of the series.
   const bool is_plain = survey.shape.map.degree == 1 && !problem.boundary.weight &&
-                        is_constant_in(problem, survey.shape.material);
+                        table.robin_faces.count(cell) == 0 && is_constant_in(problem, survey.shape.material);
   const CellForms fine(problem, survey.shape, survey.shape.map, degree + 1 + (is_plain ? 1 : finer_by), u,
                        spaces.pairs);
   const CellForms used = is_plain ? fine
@@ -206,7 +208,7 @@ double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const ri
   const double first_order = own.condition * own.residual * size;
   double gap = size;
   for (const rim::Eigenvalue& other : eigenvalues) {
-    if (&other != &own) {
+    if (&other != &own && other.block == own.block) {
       gap = std::min(gap, std::abs(other.value - own.value));
     }
   }
@@ -240,9 +242,17 @@ void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& bat
   const Eigenspaces spaces(solution, batch);
   const auto pairs = static_cast<Index>(spaces.pairs.size());
   Sums sums{Matrix(pairs, rows), Matrix(pairs, rows), RealMatrix(batch.functions.cols(), rows)};
+  const Problem problem = problem_of_entry(solution, problem_, batch.first);
   tbb::parallel_for(Index{0}, rows, [&](Index cell) {
-    estimate_cell(cells_[cell], problem_, spaces, cell, contrasts_[cell], errors_, sums);
+    estimate_cell(cells_[cell], problem, spaces, cell, contrasts_[cell], errors_, sums);
   });
+  if (const CellTable& table = solution.space.table(); table.is_exterior) {
+    const Matrix beyond = ExteriorMap(table, problem).form(table, batch.functions);
+    for (Index pair = 0; pair < pairs; ++pair) {
+      sums.a(pair, 0) += beyond(spaces.pairs[pair].first, spaces.pairs[pair].second);
+    }
+    sums.magnitudes.col(0) += beyond.diagonal().cwiseAbs();
+  }
   for (const Eigenspaces::Block& block : spaces.blocks) {
     const auto total = [&](const Matrix& by_cell) {
       Matrix form(block.size, block.size);
@@ -279,20 +289,20 @@ LocalErrors LocalEstimator::take_ritz_values(const MergingDistance& resolution, 
 
 RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,
                         const Solution& solution) {
-  const EigenfunctionBatch all{
-      0, solution.eigenfunctions.size(),
-      side_by_side(static_cast<Index>(solution.space.n_dofs()), solution.eigenfunctions)};
-  const Eigenspaces spaces(solution, all);
   RealMatrix errors =
-      RealMatrix::Zero(static_cast<Index>(cells.size()), static_cast<Index>(spaces.blocks.size()));
-  for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {
-    if (const CellSurvey& survey = cells[cell]; survey.roughness.largest() > 0) {
-      const unsigned degree = solution.space.degree(cell);
-      const CellForms forms(problem, survey.shape, survey.shape.map, degree + 1, spaces.gather(cell),
-                            spaces.pairs);
-      set_rough_errors(survey, forms, spaces, cell, errors);
+      RealMatrix::Zero(static_cast<Index>(cells.size()), static_cast<Index>(solution.eigenfunctions.size()));
+  for_each_batch(solution, [&](const EigenfunctionBatch& batch) {
+    const Eigenspaces spaces(solution, batch);
+    const Problem own = problem_of_entry(solution, problem, batch.first);
+    for (Index cell = 0; cell < errors.rows(); ++cell) {
+      if (const CellSurvey& survey = cells[cell]; survey.roughness.largest() > 0) {
+        const unsigned degree = solution.space.degree(cell);
+        const CellForms forms(own, survey.shape, survey.shape.map, degree + 1, spaces.gather(cell),
+                              spaces.pairs);
+        set_rough_errors(survey, forms, spaces, cell, errors);
+      }
     }
-  }
+  });
   return errors;
 }
 

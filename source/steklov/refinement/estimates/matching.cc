@@ -78,8 +78,9 @@ Copies::Copies(const rim::Result& spectrum, double unit) : clearances(spectrum.c
     const double clearance = value.imag() == 0
                                  ? std::min(value.real() - region.re_min, region.re_max - value.real())
                                  : region.distance_to_edge(value);
-    clearances.segment(size(), spectrum.eigenvalues[entry].multiplicity).setConstant(std::abs(clearance));
-    values.resize(values.size() + spectrum.eigenvalues[entry].multiplicity, value);
+    const unsigned copies = spectrum.eigenvalues[entry].multiplicity * spectrum.eigenvalues[entry].repeats;
+    clearances.segment(size(), copies).setConstant(std::abs(clearance));
+    values.resize(values.size() + copies, value);
     entries.resize(values.size(), entry);
   }
 }

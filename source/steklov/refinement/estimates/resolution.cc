@@ -61,7 +61,16 @@ Rates rates_in(const CellShape& shape, const Problem& problem) {
     Eigen::Vector3d::Map(on_face->normal.data()) =
         (Eigen::Vector3d(on_face->position.data()) - Eigen::Vector3d(point.data())).normalized();
   }
-  return rates_at(problem, point, on_face, shape.material, shape.map.dimension());
+  Rates rates = rates_at(problem, point, on_face, shape.material, shape.map.dimension());
+  // A wall with Re h < 0 guides a wave of that wavenumber.
+  for (unsigned face = 0; face < shape.faces.size(); ++face) {
+    if (shape.faces[face] == FaceKind::robin) {
+      const Complex h = checked_robin(problem, shape.robin_parts[face],
+                                      shape.map(CellShape::middle_of_face(face)), shape.map.dimension());
+      rates.wavenumber = std::max(rates.wavenumber, -h.real() / rates.modulus);
+    }
+  }
+  return rates;
 }
 
 unsigned possible_halvings(double diameter, double largest_coordinate) {

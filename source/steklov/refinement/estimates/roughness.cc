@@ -217,15 +217,25 @@ std::vector<Subject> subjects_in(const CellShape& shape, const Problem& problem)
           {enclosure_of(weight->expression.program()), &Roughness::weight, face, "Boundary/Weight"});
     }
   }
+  for (int face = 0; face < static_cast<int>(shape.faces.size()); ++face) {
+    const auto* h = shape.faces[face] == FaceKind::robin
+                        ? problem.boundary.robin[shape.robin_parts[face]].coefficient.target<SpatialFormula>()
+                        : nullptr;
+    for (Enclosure& formula : h != nullptr ? h->enclosures(problem.wavenumber) : std::vector<Enclosure>()) {
+      subjects.push_back({std::move(formula), &Roughness::robin, face, "Boundary/Robin"});
+    }
+  }
   return subjects;
 }
 
 }  // namespace
 
-double Roughness::error(double value_square, double gradient_square, double trace_square) const {
+double Roughness::error(double value_square, double gradient_square, double trace_square,
+                        double robin_square) const {
   // The Gauss points lie an eighth of the cell apart, or less. They misplace a jump by half of that.
   constexpr double missed_share = 0.15;
-  return missed_share * (index * value_square + coefficient * gradient_square + weight * trace_square);
+  return missed_share * (index * value_square + coefficient * gradient_square + weight * trace_square +
+                         robin * robin_square);
 }
 
 std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,

@@ -9,14 +9,16 @@ namespace steklov {
 
 /// How much each coefficient varies in a cell, if it is rough there; otherwise 0.
 struct Roughness {
-  double largest() const { return std::max({index, coefficient, weight}); }
-  /// What the quadrature may miss of a(u, u) + λ b(u, u), given k²∫|u|², ∫|∇u|² and |λ|∫|u|² ds.
-  double error(double value_square, double gradient_square, double trace_square) const;
+  double largest() const { return std::max({index, coefficient, weight, robin}); }
+  /// What the quadrature may miss of a(u, u) + λ b(u, u), given k²∫|u|², ∫|∇u|², |λ|∫|u|² ds, and ∫|u|² ds on
+  /// the Robin faces.
+  double error(double value_square, double gradient_square, double trace_square, double robin_square) const;
 
   double index = 0;
   /// a, or the equation's properties.
   double coefficient = 0;
   double weight = 0;
+  double robin = 0;
   /// A jump or a kink, which no refinement ends.
   bool is_jump = false;
   Point place{};

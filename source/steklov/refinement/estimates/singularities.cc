@@ -38,7 +38,8 @@ struct Sector {
   Vector3d axis;
   /// The principal part of the weak form.
   Matrix moduli;
-  double weight;
+  /// w on a Steklov side, or h on a Robin side.
+  Complex weight;
   bool is_curved;
 };
 
@@ -66,6 +67,10 @@ Sector sector_of(const CellShape& shape, const Problem& problem, const Reference
   sector.axis = axis.normalized();
   sector.moduli = principal_part(problem, point_at(inset, inset), shape.material, dimension);
   for (const int side : {1, 0}) {
+    if (sector.sides[side].kind == FaceKind::robin) {
+      sector.weight = checked_robin(problem, shape.robin_parts[reference.faces[side]],
+                                    side == 0 ? point_at(inset, 0) : point_at(0, inset), dimension);
+    }
     if (sector.sides[side].kind == FaceKind::steklov) {
       const Vector3d normal = -across(sector.sides[side].direction, sector.sides[1 - side].direction);
       sector.weight =
@@ -158,6 +163,21 @@ bool is_mirrored(const Fan& fan, const Sector::Side& wall, const Sector::Side& o
          });
 }
 
+/// Where a wall meets the axis of a revolved domain. The solid is smooth if all lines stand upright on the
+/// axis, and otherwise has the tip of a cone. A term ρ^ν there converges as r^(ν+½) does in the plane. The
+/// plane's own exponent is no larger, except at a hollow tip, where ν may be as low as 0.85 for m = 1.
+std::optional<double> exponent_at_axis(const Fan& fan, std::vector<Vector3d> lines) {
+  const bool starts_on_axis = fan.front().sides[0].kind == FaceKind::axis;
+  const Vector3d& axis = (starts_on_axis ? fan.front().sides[0] : fan.back().sides[1]).direction;
+  lines.push_back((starts_on_axis ? fan.back().sides[1] : fan.front().sides[0]).direction);
+  if (std::all_of(lines.begin(), lines.end(),
+                  [&](const Vector3d& way) { return std::abs(way.dot(axis)) < same_angle; })) {
+    return std::nullopt;
+  }
+  constexpr double of_hollow_tip = 1.35;
+  return std::min(angular_exponent(fan), lines.back().dot(axis) < 0 ? of_hollow_tip : logarithmic_exponent);
+}
+
 /// Empty if the eigenfunctions are smooth there, or on each side of a smooth interface.
 std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   const Sector::Side& start = fan.front().sides[0];
@@ -173,12 +193,19 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
       interfaces.push_back(fan[i].sides[0].direction);
     }
   }
+  if ((start.kind == FaceKind::axis) != (end.kind == FaceKind::axis)) {
+    return exponent_at_axis(fan, interfaces);
+  }
+  if (start.kind == FaceKind::axis && interfaces.size() == 1 &&
+      std::abs(interfaces[0].dot(start.direction)) < same_angle) {
+    return std::nullopt;
+  }
   const auto is_straight = [](const Vector3d& u, const Vector3d& v) {
     return angle_between(u, -v) < same_angle;
   };
   const bool is_plain = is_closed || (is_straight(start.direction, end.direction) && start.kind == end.kind &&
                                       std::abs(fan.front().weight - fan.back().weight) <=
-                                          same_coefficient * fan.front().weight);
+                                          same_coefficient * std::abs(fan.front().weight));
   if (is_plain && (interfaces.empty() ||
                    (is_closed && interfaces.size() == 2 && is_straight(interfaces[0], interfaces[1])))) {
     return std::nullopt;

@@ -8,6 +8,7 @@
 #include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/boundary_parts.h"
+#include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/spectrum/normalization.h"
@@ -193,6 +194,11 @@ class Residual : public Estimator {
     if (!BoundaryParts(mesh, problem.boundary).sheets.empty()) {  // the flux rightly jumps across those
       throw ParameterError("Refinement/Estimator",
                            "with Dirichlet sides inside the domain, use 'dual weighted'");
+    }
+    if (const CellTable& table = assessment.solution.space.table();
+        table.is_revolved || table.is_exterior || !table.robin_faces.empty()) {
+      throw ParameterError("Refinement/Estimator",
+                           "with Robin parts, or on a revolved or an exterior domain, use 'dual weighted'");
     }
     const std::vector<Mode> modes = reported_modes(assessment);
     return with_dimension(mesh.dimension(), [&](auto dim) {

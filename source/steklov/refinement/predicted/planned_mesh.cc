@@ -50,7 +50,8 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
 const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree, bool has_new_cells) {
   std::vector<CellShape> shapes = cell_shapes(mesh_, problem_.boundary, map_degree);
   // Later ridges are inherited, unless a formula has come to switch along the sides of the cells.
-  const bool looks_for_ridges = has_new_cells || moduli_may_vary(problem_) || problem_.boundary.weight;
+  const bool looks_for_ridges = has_new_cells || moduli_may_vary(problem_) || problem_.boundary.weight ||
+                                !problem_.boundary.robin.empty();
   const auto ridges =
       looks_for_ridges ? find_ridges(shapes, problem_) : std::vector<std::vector<Ridge>>(shapes.size());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
@@ -158,7 +159,7 @@ RealMatrix PlannedMesh::typical_rough_errors(double lambda_size, double modulus)
     const double trace_square = std::pow(shape.diameter / extent_, mesh_.dimension() - 1);
     const double square = trace_square * shape.diameter;
     errors(cell) = roughness.error(problem_.wavenumber * problem_.wavenumber * square, rate * rate * square,
-                                   modulus * rate * trace_square);
+                                   modulus * rate * trace_square, trace_square);
   }
   return errors;
 }
@@ -203,7 +204,8 @@ bool PlannedMesh::split(const std::function<bool(std::size_t)>& is_chosen) {
     }
     const CellSurvey& survey = surveys.emplace_back(surveys_[parent].child(child));
     outlook.forecast = outlook.forecast.child(least_exponent(survey.ridges), survey.shape.has_steklov_face());
-    outlook.rough_error /= 1U << (mesh_.dimension() - (survey.roughness.weight > 0 ? 1 : 0));
+    outlook.rough_error /=
+        1U << (mesh_.dimension() - (survey.roughness.weight + survey.roughness.robin > 0 ? 1 : 0));
     if (survey.roughness.largest() > 0) {
       suspects.push_back(surveys.size() - 1);
     }

@@ -7,7 +7,9 @@
 
 #include <random>
 
+#include "steklov/discretization/harmonics.h"
 #include "steklov/discretization/integration.h"
+#include "steklov/equation/radiation.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
 namespace steklov {
@@ -46,28 +48,19 @@ Matrix fourier_loads(const CellTable& table, const std::vector<unsigned>& unknow
     row_of[unknowns[row]] = static_cast<Index>(row);
   }
   Matrix loads = Matrix::Zero(static_cast<Index>(unknowns.size()), 2 * order + 1);
-  std::map<std::pair<const Element::Face*, unsigned>, Element::Face> finer;
-  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& own) {
-    const Element& element = table.element(cell);
-    // Gauss's rule needs a little more than π points a wavelength. Sizes come in steps, so that faces share
-    // them.
-    constexpr unsigned step = 8;
-    const double phase = order * table.cells[cell].diameter / surroundings.radius;
-    const unsigned points = element.basis.degree + step * (1 + static_cast<unsigned>(phase / 2 / step));
-    if (finer.count({&own, points}) == 0) {
-      finer.emplace(std::pair(&own, points), element.make_face(&own - element.faces.data(), points));
+  const Harmonics harmonics{2,
+                            {surroundings.center.real(), surroundings.center.imag()},
+                            surroundings.radius,
+                            static_cast<unsigned>(order)};
+  for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
+    const RealMatrix real = std::sqrt(M_PI * surroundings.radius) *
+                            harmonics.integrate(table, cell, &face - table.element(cell).faces.data()).loads;
+    Matrix local(real.rows(), loads.cols());
+    local.col(order) = M_SQRT2 * real.col(0);
+    for (Index m = 1; m <= order; ++m) {
+      local.col(order + m) = real.col(2 * m - 1) + Complex(0, 1) * real.col(2 * m);
+      local.col(order - m) = local.col(order + m).conjugate();
     }
-    const Element::Face& face = finer.at({&own, points});
-    const std::vector<Sample> samples = face_samples(table, cell, face);
-    Matrix waves(samples.size(), loads.cols());
-    for (Index q = 0; q < waves.rows(); ++q) {
-      const double angle =
-          std::arg(Complex(samples[q].position[0], samples[q].position[1]) - surroundings.center);
-      for (int m = 0; m <= order; ++m) {
-        waves(q, order - m) = std::conj(waves(q, order + m) = std::polar(samples[q].weight, m * angle));
-      }
-    }
-    const Matrix local = rim::product(Matrix(face.values), waves, rim::Form::transposed);
     // In the plane no node on the boundary hangs, and the circle has no Dirichlet part.
     const IndexView dofs = table.dofs(cell);
     for (Index i = 0; i < local.rows(); ++i) {
@@ -93,10 +86,11 @@ Matrix scaled_t_matrix(const Surroundings& surroundings, const DiscreteProblem& 
   const Matrix loads = fourier_loads(discrete.space().table(), extractor.unknowns(), surroundings, order);
   // The Fourier coefficients of a trace are loadsᴴ·u / 2πR.
   const double length = 2 * M_PI * radius;
+  const Vector symbols = exterior_symbols(false, k * k, radius, order);
   Vector radiation(loads.cols());
   Vector phases(loads.cols());
   for (int m = -order; m <= order; ++m) {
-    radiation[m + order] = k * Complex(h.slope(m) / h(m));
+    radiation[m + order] = -symbols[std::abs(m)];
     phases[m + order] = Complex(std::abs(h(m)) / h(m));
   }
   Matrix system = extractor.schur_complement();

@@ -53,22 +53,16 @@ class InFreeSpace : public FormulaMedium {
   unsigned outside_;
 };
 
-std::vector<Complex> points_along(const Drawing& drawing) {
-  constexpr int steps = 8;  // an arc turns by a seventh of a circle at most
-  std::vector<Complex> points;
-  for (const Drawing::Line& line : drawing.lines) {
-    for (int i = 0; i <= steps; ++i) {
-      points.push_back(line.arc.at(1.0 * i / steps));
-    }
-  }
-  return points;
-}
-
-void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Drawing::Line& line) {
+/// A hole is filled too, unless it has a wall.
+void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Drawing::Line& line,
+                          std::vector<Drawing::Shape>& shapes) {
   for (const auto& [bank, other] : {std::pair(&line.left, &line.right), {&line.right, &line.left}}) {
-    const bool is_wall = bank->part && walls.count(*bank->part) > 0;
-    if (bank->part && !other->material && !(is_wall && line.is_shape)) {
+    if (bank->part && line.role == Drawing::Role::border && !other->material) {
       *other = {outside, bank->part};
+    } else if (bank->part && line.role == Drawing::Role::hole && walls.count(*bank->part) == 0) {
+      for (const unsigned shape : other->shapes) {
+        shapes[shape].material = shapes[shape].material.value_or(outside);
+      }
     }
   }
   for (Drawing::Bank* bank : {&line.left, &line.right}) {
@@ -80,7 +74,7 @@ void fill_with_free_space(const std::set<unsigned>& walls, unsigned outside, Dra
 
 }  // namespace
 
-Surroundings::Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool few_cells,
+Surroundings::Surroundings(Domain::Drawn scatterer, const Problem& inside, bool few_cells,
                            std::optional<double> nearest_antenna)
     : mesh(std::move(scatterer.mesh)), problem(inside) {
   Drawing& drawing = scatterer.drawing;
@@ -90,7 +84,7 @@ Surroundings::Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool 
   const std::set<unsigned> walls = BoundaryParts(mesh, inside.boundary).not_steklov;
 
   center = nearest_antenna ? 0 : drawing.extent().second;
-  for (const Complex point : points_along(drawing)) {
+  for (const Complex point : drawing.samples()) {
     reach = std::max(reach, std::abs(point - center));
   }
   // A wider ring has more cells, and a narrower one needs more orders on its circle.
@@ -107,13 +101,10 @@ Surroundings::Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool 
   unsigned circle = 0;
   for (Drawing::Line& line : drawing.lines) {
     circle = std::max({circle, line.left.part.value_or(0) + 1, line.right.part.value_or(0) + 1});
-    fill_with_free_space(walls, outside, line);
+    fill_with_free_space(walls, outside, line, drawing.shapes);
   }
-  const auto path = std::make_shared<const Path>(
-      [center = center, radius = radius](double t) { return center + std::polar(radius, t); });
-  Drawing::Loop loop;
-  loop.append(arcs_along(path, 0, 2 * M_PI, most_turn(few_cells)), "the circle around the scatterer", circle);
-  drawing.add(loop, Drawing::Role::border, outside);
+  drawing.add_circle(center, radius, most_turn(few_cells), "the circle around the scatterer", circle,
+                     outside);
   mesh_drawing(std::move(drawing), relative_size(few_cells), mesh);
   problem.medium = std::make_shared<InFreeSpace>(inside.medium, outside);
 }

@@ -2,7 +2,7 @@
 
 #include <steklov/discretization/problem.h>
 
-#include "steklov/geometry/shapes.h"
+#include "steklov/geometry/domain.h"
 
 namespace steklov {
 
@@ -10,7 +10,7 @@ namespace steklov {
 /// was not, n = 1. Its Dirichlet and Neumann parts stay, as walls; its other parts let the wave through.
 struct Surroundings {
   /// If there are antennas, the disk lies around the origin, and short of the nearest. Throws InputError.
-  Surroundings(Shapes::Drawn scatterer, const Problem& inside, bool few_cells,
+  Surroundings(Domain::Drawn scatterer, const Problem& inside, bool few_cells,
                std::optional<double> nearest_antenna);
 
   Mesh mesh;

@@ -10,6 +10,8 @@
 #include "steklov/mesh/readers/abaqus/abaqus_elements.h"
 #include "steklov/mesh/readers/readers.h"
 
+#include <utility>
+
 namespace steklov {
 namespace {
 
@@ -44,6 +46,7 @@ class AbaqusParser {
       }
       read_scope(outer_, outer_cards_);
       RawMesh mesh = mesh_.finish();
+      mesh.is_axisymmetric = is_axisymmetric_ == true;
       if (!analytical_surfaces_.empty()) {
         mesh.remark = "analytical surfaces passed over: " +
                       join({analytical_surfaces_.begin(), analytical_surfaces_.end()});
@@ -179,6 +182,10 @@ class AbaqusParser {
 
   void read_elements(Scope& scope, const Card& card) {
     const AbaqusType type(card.option("type"));
+    if (type.dimension() > 1 &&
+        std::exchange(is_axisymmetric_, type.is_axisymmetric()) == !type.is_axisymmetric()) {
+      throw InputError("the model has both axisymmetric elements and others");
+    }
     Members elements;
     for (auto row = card.rows.begin(); row != card.rows.end();) {
       origin_ = row->origin;
@@ -406,6 +413,8 @@ class AbaqusParser {
   }
 
   MeshBuilder mesh_;
+  /// Of the cells so far.
+  std::optional<bool> is_axisymmetric_;
   /// Of the line that is being read.
   std::string origin_ = "line 1";
   std::map<std::string, Cards> parts_;

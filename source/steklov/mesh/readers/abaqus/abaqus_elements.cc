@@ -14,13 +14,18 @@ AbaqusType::AbaqusType(const std::string& name) {
   static const std::map<std::string, std::pair<unsigned, std::size_t>> exceptions{
       {"b21", {1, 2}}, {"b22", {1, 3}},    {"b23", {1, 2}},  {"b31", {1, 2}},    {"b32", {1, 3}},
       {"b33", {1, 2}}, {"stri65", {2, 6}}, {"mass", {0, 1}}, {"rotaryi", {0, 1}}};
-  const std::string type = lower_case(name);
+  std::string type = lower_case(name);
   // Every axisymmetric family has these letters, as CAX4, DCAX8, CGAX3, ACAX6 and SAX1, and no other has.
-  if (type.find("ax") != std::string::npos) {
-    throw InputError(
-        "the elements " + quote(name) +
-        " are axisymmetric, and a solid of revolution cannot be solved from its section; give the "
-        "solid's own mesh, or plane elements such as CPS4 for the plane domain");
+  if (const std::size_t place = type.find("ax"); place != std::string::npos) {
+    const std::string family = type.substr(0, place + 2);
+    const bool is_solid =
+        family == "cax" || family == "cgax" || family == "dcax" || family == "dccax" || family == "acax";
+    if (!is_solid || type.rfind("caxa", 0) == 0) {
+      throw InputError("the elements " + quote(name) +
+                       " are axisymmetric, but no plain cells of a solid's section, as CAX4 and ACAX8 are");
+    }
+    is_axisymmetric_ = true;
+    type.replace(0, family.size(), "cps");
   }
   for (const auto& [start, shape] : exceptions) {
     if (type.rfind(start, 0) == 0) {

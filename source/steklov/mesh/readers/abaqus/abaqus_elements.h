@@ -12,11 +12,14 @@ class AbaqusType {
 
   /// As the name says. Gmsh writes more for its higher orders.
   std::size_t nodes() const { return nodes_; }
+  unsigned dimension() const { return dimension_; }
+  bool is_axisymmetric() const { return is_axisymmetric_; }
   const ElementKind& kind(MeshBuilder& mesh, std::size_t given_nodes) const;
 
  private:
   unsigned dimension_ = 0;
   std::size_t nodes_ = 0;
+  bool is_axisymmetric_ = false;
 };
 
 }  // namespace steklov

@@ -188,6 +188,8 @@ void scale_lengths(double factor, RawMesh& mesh) {
     std::for_each(part.second.begin(), part.second.end(), [factor](double& length) { length *= factor; });
   }
   mesh.distance_from_model *= std::abs(factor);
+  scale(mesh.far_centre);
+  mesh.far_radius *= std::abs(factor);
 }
 
 }  // namespace steklov

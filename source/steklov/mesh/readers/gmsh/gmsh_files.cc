@@ -8,9 +8,9 @@
 #include "steklov/mesh/files/scanner.h"
 #include "steklov/mesh/files/scratch_file.h"
 #include "steklov/mesh/readers/gmsh/cad.h"
+#include "steklov/mesh/readers/gmsh/carving.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/gmsh/mesher.h"
-#include "steklov/mesh/readers/gmsh/solid_model.h"
 #include "steklov/mesh/readers/readers.h"
 
 namespace steklov {
@@ -210,14 +210,19 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
     }
   });
   if (dimension == 3) {
-    if (options.few_cells && options.keeps_tetrahedra) {
-      ask_for_few_cells(options.relative_mesh_size);
-    }
-    mesh = mesh_solid_model(options);
+    mesh = mesh_carved_model(options, gmsh_option("Mesh.ScalingFactor"), [&] {
+      // The script's sizes are not meant for the space around its model.
+      if ((options.few_cells && options.keeps_tetrahedra) || options.carving.is_wanted()) {
+        ask_for_few_cells(options.relative_mesh_size);
+      }
+    });
   } else {
     add_model_edges(mesh);
   }
   save_as_gmsh_would(mesh);
+  if (options.carving.is_wanted()) {
+    return mesh;
+  }
   gmsh::model::mesh::clear();
   gmsh::write(names);
   warn_of_empty_groups(rim::read_bytes(names), mesh);

@@ -8,9 +8,9 @@
 #include "steklov/base/text.h"
 #include "steklov/mesh/files/scratch_file.h"
 #include "steklov/mesh/readers/gmsh/cad.h"
+#include "steklov/mesh/readers/gmsh/carving.h"
 #include "steklov/mesh/readers/gmsh/gmsh_model.h"
 #include "steklov/mesh/readers/gmsh/mesher.h"
-#include "steklov/mesh/readers/gmsh/solid_model.h"
 #include "steklov/mesh/readers/readers.h"
 #include "steklov/mesh/readers/step_contents.h"
 
@@ -79,14 +79,16 @@ void set_sizes(const ReadOptions& options) {
   }
 }
 
-RawMesh mesh_shapes(const ReadOptions& options) {
-  set_sizes(options);
+RawMesh mesh_shapes(const ReadOptions& options, double scale) {
   if (gmsh::model::getDimension() == 3) {
-    if (options.keeps_tetrahedra) {
-      ask_for_few_cells(options.relative_mesh_size);
-    }
-    return mesh_solid_model(options);
+    return mesh_carved_model(options, scale, [&] {
+      set_sizes(options);
+      if (options.keeps_tetrahedra) {
+        ask_for_few_cells(options.relative_mesh_size);
+      }
+    });
   }
+  set_sizes(options);
   RawMesh mesh = with_gmsh([&] {
     gmsh::option::setNumber("Mesh.ElementOrder", 5);
     gmsh::model::mesh::generate(std::max(gmsh::model::getDimension(), 0));
@@ -111,7 +113,7 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
   constexpr double millimetre = 1e-3;  // OpenCASCADE's choice for a file that assigns no unit
   const TargetUnit unit(contents.units.empty() ? millimetre : contents.units.front());
   with_gmsh([&] { import_shapes(scratch_file("model.step", content), unit); });
-  RawMesh mesh = mesh_shapes(options);
+  RawMesh mesh = mesh_shapes(options, unit.to_own);
   scale_lengths(unit.to_own, mesh);
   mesh.remark = contents.units.empty() ? "lengths in no stated unit" : "lengths in " + unit.own_name;
   if (contents.units.size() > 1) {

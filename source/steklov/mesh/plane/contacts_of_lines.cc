@@ -1,0 +1,213 @@
+#include "steklov/mesh/plane/contacts_of_lines.h"
+
+#include <steklov/error.h>
+
+#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <map>
+#include <numeric>
+
+namespace steklov {
+namespace {
+
+using Line = Drawing::Line;
+using Role = Drawing::Role;
+
+/// Of a point over an arc. Beyond its ends the arc goes on level with its chord.
+double height_over(const Arc& arc, Complex point) {
+  const Complex foot = arc.at(std::clamp(arc.fraction_of(point), 0.0, 1.0));
+  return cross(arc.end() - arc.start(), point - foot) / arc.length();
+}
+
+bool may_touch(const Line& a, const Line& b) {
+  const double reach = 0.6 * (a.arc.length() + b.arc.length());  // from the middles of the chords
+  return a.name != b.name && std::max(a.role, b.role) >= Role::slit &&
+         std::abs(a.arc.start() + a.arc.end() - b.arc.start() - b.arc.end()) / 2 < reach;
+}
+
+bool may_cross(const Line& a, const Line& b) {
+  const auto is_inside = [](const Line& line) {
+    return line.role == Role::slit || !(line.left.part || line.right.part);
+  };
+  return (a.role == Role::slit || b.role == Role::slit) && is_inside(a) && is_inside(b);
+}
+
+class Contacts {
+ public:
+  explicit Contacts(Drawing& drawing) : drawing_(drawing), tolerance_(meeting * drawing.extent().first) {}
+
+  /// Calls `meet` for all pairs, also with the lines that it makes. It returns whether it has split one.
+  void for_each_pair(bool (Contacts::*meet)(std::size_t, std::size_t)) {
+    for (bool has_split = true; std::exchange(has_split, false);) {
+      for (std::size_t i = 0; i < drawing_.lines.size(); ++i) {
+        for (std::size_t j = 0; j < drawing_.lines.size(); ++j) {
+          has_split |= may_touch(drawing_.lines[i], drawing_.lines[j]) && (this->*meet)(i, j);
+        }
+      }
+    }
+  }
+
+  /// Splits the first line where the second ends on it.
+  bool split_at_ends(std::size_t i, std::size_t j) {
+    const std::array<Complex, 2> ends{drawing_.lines[j].arc.start(), drawing_.lines[j].arc.end()};
+    return std::any_of(ends.begin(), ends.end(), [&](Complex end) { return split_at(i, end); });
+  }
+
+  /// Splits both where they meet between their ends.
+  bool split_at_meeting(std::size_t i, std::size_t j) {
+    const Line a = drawing_.lines[i];
+    const Line b = drawing_.lines[j];
+    if (i > j || are_one(a.arc, b.arc) || are_one(a.arc, b.arc.reversed())) {
+      return false;
+    }
+    Meetings meetings(
+        a.arc, [&](Complex point) { return height_over(b.arc, point); }, tolerance_);
+    if (may_cross(a, b)) {
+      meetings.tangencies.insert(meetings.tangencies.end(), meetings.crossings.begin(),
+                                 meetings.crossings.end());
+    }
+    return std::any_of(meetings.tangencies.begin(), meetings.tangencies.end(), [&](double fraction) {
+      const Complex point = a.arc.at(fraction);
+      // Beside a common point, two tangent lines stay within the tolerance for a while.
+      const double near = 10 * std::sqrt(tolerance_ * std::max(a.arc.length(), b.arc.length()));
+      const bool is_known = std::min({std::abs(point - a.arc.start()), std::abs(point - a.arc.end()),
+                                      std::abs(point - b.arc.start()), std::abs(point - b.arc.end())}) < near;
+      return !is_known && split_at(j, point) && split_at(i, point);
+    });
+  }
+
+  void join_points() {
+    std::vector<unsigned> targets(drawing_.points.size());
+    std::iota(targets.begin(), targets.end(), 0);
+    const auto root = [&](unsigned point) {
+      while (targets[point] != point) {
+        point = targets[point];
+      }
+      return point;
+    };
+    for (const Line& a : drawing_.lines) {
+      for (const Line& b : drawing_.lines) {
+        for (const auto& [first, second] : {std::pair(a.from, b.from), {a.from, b.to}, {a.to, b.to}}) {
+          // The domain's own points stay where they are.
+          if (may_touch(a, b) &&
+              std::abs(drawing_.points[first] - drawing_.points[second]) <= 2 * tolerance_) {
+            const auto [low, high] = std::minmax({root(first), root(second)});
+            targets[high] = low;
+          }
+        }
+      }
+    }
+    std::transform(targets.begin(), targets.end(), targets.begin(), root);
+    drawing_.join_points(targets);
+  }
+
+  void join_common_sides() {
+    std::vector<Line> kept;
+    std::multimap<std::pair<unsigned, unsigned>, std::size_t> by_ends;
+    for (Line& line : drawing_.lines) {
+      const auto [first, last] = by_ends.equal_range(std::minmax(line.from, line.to));
+      const auto twin = std::find_if(first, last, [&](const auto& entry) {
+        const Line& other = kept[entry.second];
+        return may_touch(line, other) &&
+               are_one(other.arc, other.from == line.from ? line.arc : line.arc.reversed());
+      });
+      if (twin == last) {
+        by_ends.emplace(std::minmax(line.from, line.to), kept.size());
+        kept.push_back(std::move(line));
+      } else {
+        merge(std::move(line), kept[twin->second]);
+      }
+    }
+    drawing_.lines = std::move(kept);
+  }
+
+ private:
+  bool are_one(const Arc& a, const Arc& b) const {
+    const std::array<double, 5> fractions{0, 0.3, 0.5, 0.8, 1};
+    return std::all_of(fractions.begin(), fractions.end(), [&](double fraction) {
+      return std::abs(a.at(fraction) - b.at(fraction)) <= 4 * tolerance_;
+    });
+  }
+
+  bool split_at(std::size_t line, Complex point) {
+    const Arc& arc = drawing_.lines[line].arc;
+    const double fraction = arc.fraction_of(point);
+    if (std::min(fraction, 1 - fraction) * arc.length() <= tolerance_ ||
+        std::abs(height_over(arc, point)) > tolerance_) {
+      return false;
+    }
+    drawing_.split(line, fraction);
+    return true;
+  }
+
+  void merge(Line line, Line& kept) const {
+    if (line.role < kept.role) {
+      std::swap(line, kept);
+    }
+    if (line.from != kept.from) {
+      std::swap(line.left, line.right);
+    }
+    if (line.role == Role::slit && (kept.left.part || kept.right.part)) {
+      throw InputError(drawing_.names[line.name] + " lies along " + drawing_.names[kept.name] + " near " +
+                       describe(line.arc.at(0.5)));
+    }
+    for (const auto& [bank, added] : {std::pair(&kept.left, &line.left), {&kept.right, &line.right}}) {
+      bank->part = bank->part ? bank->part : added->part;
+      bank->shapes.insert(bank->shapes.end(), added->shapes.begin(), added->shapes.end());
+    }
+  }
+
+  Drawing& drawing_;
+  double tolerance_;
+};
+
+}  // namespace
+
+Meetings::Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance) {
+  const auto at = [&](double fraction) { return height(arc.at(fraction)); };
+  // An arc turns so little that its height has one extremum at most between three of these.
+  constexpr int steps = 8;
+  std::map<double, double> heights;
+  for (int i = 0; i <= steps; ++i) {
+    heights[1.0 * i / steps] = at(1.0 * i / steps);
+  }
+  for (int i = 0; i <= steps; ++i) {
+    const std::array<double, 3> around{std::max(i - 1.0, 0.0) / steps, 1.0 * i / steps,
+                                       std::min(i + 1, steps) / (1.0 * steps)};
+    const double sign = std::copysign(1.0, heights[around[0]] + heights[around[2]]);
+    if (sign * heights[around[1]] <= std::min(sign * heights[around[0]], sign * heights[around[2]]) &&
+        std::max(sign * heights[around[0]], sign * heights[around[2]]) > tolerance) {
+      const auto [place, least] = boost::math::tools::brent_find_minima(
+          [&](double fraction) { return sign * at(fraction); }, around[0], around[2],
+          std::numeric_limits<double>::digits / 2);
+      heights[place] = sign * least;
+      if (std::abs(least) <= tolerance) {
+        tangencies.push_back(place);
+      }
+    }
+  }
+  std::optional<std::pair<double, double>> last;
+  for (const auto& [fraction, own] : heights) {
+    if (std::abs(own) <= tolerance) {
+      continue;
+    }
+    if (last && last->second * own < 0) {
+      std::uintmax_t most_steps = 100;
+      crossings.push_back(boost::math::tools::toms748_solve(at, last->first, fraction, last->second, own,
+                                                            boost::math::tools::eps_tolerance<double>(),
+                                                            most_steps)
+                              .first);
+    }
+    last = {fraction, own};
+  }
+}
+
+void join_contacts(Drawing& drawing) {
+  Contacts contacts(drawing);
+  contacts.for_each_pair(&Contacts::split_at_ends);
+  contacts.for_each_pair(&Contacts::split_at_meeting);
+  contacts.join_points();
+  contacts.join_common_sides();
+}
+
+}  // namespace steklov

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "steklov/mesh/plane/drawing.h"
+
+namespace steklov {
+
+/// Where an arc meets a line, from which a point lies `height(point)` away, on either side. Its ends do not
+/// count.
+struct Meetings {
+  Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance);
+
+  /// As fractions of the chord.
+  std::vector<double> crossings;
+  std::vector<double> tangencies;
+};
+
+/// Gives inclusions and slits common points with the lines that they touch, and slits with the interfaces and
+/// slits that they cross. A common side becomes one line. Any other contact is left for `separate` to refuse.
+/// Throws InputError for a slit along the boundary.
+void join_contacts(Drawing& drawing);
+
+}  // namespace steklov

@@ -7,6 +7,7 @@
 #include "steklov/mesh/cell_data.h"
 #include "steklov/mesh/curved_cells.h"
 #include "steklov/mesh/plane/drawn_mesh.h"
+#include "steklov/mesh/plane/horns.h"
 #include "steklov/mesh/twin_cells.h"
 
 namespace steklov {
@@ -145,7 +146,7 @@ Mesh moved_along(const Mesh& mesh, const Drawing& from, const Drawing& to) {
   }
   Mesh moved(2);
   moved.triangulation<2>().create_triangulation(vertices, cells, {});
-  if (!follow_arcs(arcs, moved)) {
+  if (!follow_arcs(arcs, moved, !Horns(from).is_empty())) {
     refuse_movement();
   }
   return moved;

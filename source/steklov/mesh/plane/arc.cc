@@ -86,6 +86,13 @@ std::pair<Arc, Arc> Arc::split(double fraction) const {
   return halves;
 }
 
+Arc Arc::followed_by(const Arc& next) const {
+  const auto path = std::make_shared<const Path>([first = *this, next](double t) {
+    return t < 0 ? first.at(1 + t / first.length()) : next.at(t / next.length());
+  });
+  return Arc(path, -length(), next.length()).between(start_, next.end_);
+}
+
 Arc Arc::reversed() const {
   Arc arc = between(end_, start_);
   std::swap(arc.from_, arc.to_);

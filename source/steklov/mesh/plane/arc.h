@@ -32,6 +32,8 @@ class Arc {
   Complex direction_from(bool from_end) const;
 
   std::pair<Arc, Arc> split(double fraction) const;
+  /// Which goes on smoothly from its end.
+  Arc followed_by(const Arc& next) const;
   Arc reversed() const;
   /// Moves the ends a little, to close a gap.
   Arc between(Complex start, Complex end) const;

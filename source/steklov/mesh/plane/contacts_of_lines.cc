@@ -13,10 +13,14 @@ namespace {
 using Line = Drawing::Line;
 using Role = Drawing::Role;
 
-/// Of a point over an arc. Beyond its ends the arc goes on level with its chord.
+/// Of a point over an arc. Beyond its ends the arc goes on along its tangents.
 double height_over(const Arc& arc, Complex point) {
-  const Complex foot = arc.at(std::clamp(arc.fraction_of(point), 0.0, 1.0));
-  return cross(arc.end() - arc.start(), point - foot) / arc.length();
+  const double fraction = arc.fraction_of(point);
+  if (fraction < 0 || fraction > 1) {
+    return fraction < 0 ? cross(arc.direction_from(false), point - arc.start())
+                        : cross(-arc.direction_from(true), point - arc.end());
+  }
+  return cross(arc.end() - arc.start(), point - arc.at(fraction)) / arc.length();
 }
 
 bool may_touch(const Line& a, const Line& b) {
@@ -60,13 +64,18 @@ class Contacts {
     if (i > j || are_one(a.arc, b.arc) || are_one(a.arc, b.arc.reversed())) {
       return false;
     }
-    Meetings meetings(
-        a.arc, [&](Complex point) { return height_over(b.arc, point); }, tolerance_);
-    if (may_cross(a, b)) {
-      meetings.tangencies.insert(meetings.tangencies.end(), meetings.crossings.begin(),
-                                 meetings.crossings.end());
+    const auto height = [&](Complex point) { return height_over(b.arc, point); };
+    std::vector<double> fractions =
+        may_cross(a, b) ? Meetings(a.arc, height, tolerance_).crossings : std::vector<double>();
+    // Tangent lines run side by side, so only the stretch beside the second counts, and a little more.
+    const auto [low, high] = std::minmax({a.arc.fraction_of(b.arc.start()), a.arc.fraction_of(b.arc.end())});
+    const double from = std::max(0.0, low - 0.1 * (high - low));
+    const double to = std::min(1.0, high + 0.1 * (high - low));
+    if (from < to && !(a.arc.is_straight() && b.arc.is_straight())) {
+      const std::vector<double> tangencies = Meetings(a.arc, height, tolerance_, from, to).tangencies;
+      fractions.insert(fractions.end(), tangencies.begin(), tangencies.end());
     }
-    return std::any_of(meetings.tangencies.begin(), meetings.tangencies.end(), [&](double fraction) {
+    return std::any_of(fractions.begin(), fractions.end(), [&](double fraction) {
       const Complex point = a.arc.at(fraction);
       // Beside a common point, two tangent lines stay within the tolerance for a while.
       const double near = 10 * std::sqrt(tolerance_ * std::max(a.arc.length(), b.arc.length()));
@@ -121,6 +130,42 @@ class Contacts {
     drawing_.lines = std::move(kept);
   }
 
+  /// A contact may fall just beside a point at which a smooth curve was cut. The stub between them would ask
+  /// for tiny cells, so the next arc takes it in.
+  void remove_stubs() {
+    const auto others_at = [&](unsigned point, std::size_t own) {
+      std::vector<std::size_t> found;
+      for (std::size_t i = 0; i < drawing_.lines.size(); ++i) {
+        found.insert(found.end(),
+                     i != own && (drawing_.lines[i].from == point || drawing_.lines[i].to == point) ? 1 : 0,
+                     i);
+      }
+      return found;
+    };
+    for (std::size_t i = drawing_.lines.size(); i-- > 0;) {
+      const Line stub = drawing_.lines[i];
+      if (stub.arc.is_straight() || stub.arc.length() > 3e-3 * tolerance_ / meeting) {
+        continue;
+      }
+      const std::array<std::vector<std::size_t>, 2> others{others_at(stub.from, i), others_at(stub.to, i)};
+      const bool goes_on = others[1].size() == 1;
+      if (others[goes_on ? 1 : 0].size() != 1 || others[goes_on ? 0 : 1].size() < 2) {
+        continue;
+      }
+      Line& next = drawing_.lines[others[goes_on ? 1 : 0][0]];
+      const auto [first, second] = goes_on ? std::pair(stub, next) : std::pair(next, stub);
+      if (next.name == stub.name && first.to == second.from && stub.arc.length() < 0.03 * next.arc.length() &&
+          std::abs(first.arc.direction_from(true) + second.arc.direction_from(false)) < 1e-6) {
+        next.arc = first.arc.followed_by(second.arc);
+        std::tie(next.from, next.to) = std::pair(first.from, second.to);
+        drawing_.lines.erase(drawing_.lines.begin() + static_cast<std::ptrdiff_t>(i));
+      }
+    }
+    std::vector<unsigned> targets(drawing_.points.size());
+    std::iota(targets.begin(), targets.end(), 0);
+    drawing_.join_points(targets);
+  }
+
  private:
   bool are_one(const Arc& a, const Arc& b) const {
     const std::array<double, 5> fractions{0, 0.3, 0.5, 0.8, 1};
@@ -163,17 +208,18 @@ class Contacts {
 
 }  // namespace
 
-Meetings::Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance) {
+Meetings::Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance,
+                   double from, double to) {
   const auto at = [&](double fraction) { return height(arc.at(fraction)); };
   // An arc turns so little that its height has one extremum at most between three of these.
   constexpr int steps = 8;
+  const auto sample = [&](int i) { return from + (to - from) * std::clamp(i, 0, steps) / steps; };
   std::map<double, double> heights;
   for (int i = 0; i <= steps; ++i) {
-    heights[1.0 * i / steps] = at(1.0 * i / steps);
+    heights[sample(i)] = at(sample(i));
   }
   for (int i = 0; i <= steps; ++i) {
-    const std::array<double, 3> around{std::max(i - 1.0, 0.0) / steps, 1.0 * i / steps,
-                                       std::min(i + 1, steps) / (1.0 * steps)};
+    const std::array<double, 3> around{sample(i - 1), sample(i), sample(i + 1)};
     const double sign = std::copysign(1.0, heights[around[0]] + heights[around[2]]);
     if (sign * heights[around[1]] <= std::min(sign * heights[around[0]], sign * heights[around[2]]) &&
         std::max(sign * heights[around[0]], sign * heights[around[2]]) > tolerance) {
@@ -208,6 +254,7 @@ void join_contacts(Drawing& drawing) {
   contacts.for_each_pair(&Contacts::split_at_meeting);
   contacts.join_points();
   contacts.join_common_sides();
+  contacts.remove_stubs();
 }
 
 }  // namespace steklov

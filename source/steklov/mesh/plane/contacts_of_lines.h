@@ -4,10 +4,11 @@
 
 namespace steklov {
 
-/// Where an arc meets a line, from which a point lies `height(point)` away, on either side. Its ends do not
-/// count.
+/// Where an arc meets a line, from which a point lies `height(point)` away, on either side. It looks between
+/// two fractions of the chord.
 struct Meetings {
-  Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance);
+  Meetings(const Arc& arc, const std::function<double(Complex)>& height, double tolerance, double from = 0,
+           double to = 1);
 
   /// As fractions of the chord.
   std::vector<double> crossings;

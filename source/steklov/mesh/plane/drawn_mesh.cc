@@ -5,6 +5,8 @@
 #include <steklov/error.h>
 
 #include "steklov/mesh/plane/delaunay_refinement.h"
+#include "steklov/mesh/plane/horn_cells.h"
+#include "steklov/mesh/plane/horns.h"
 #include "steklov/mesh/plane/quadrilaterals.h"
 #include "steklov/mesh/triangulation_of.h"
 
@@ -95,7 +97,7 @@ std::vector<Arc> arcs_of(const Triangulation::face_iterator& face, double most_t
 
 }  // namespace
 
-bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh) {
+bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh, bool has_horns) {
   using Key = std::pair<double, double>;
   std::map<std::pair<Key, Key>, Arc> by_ends;
   const auto enter = [&](Complex start, Complex end, const Arc& arc) {
@@ -125,10 +127,15 @@ bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh) {
     face->set_manifold_id(id);
     triangulation.set_manifold(id++, ArcManifold(*arc));
   }
+  if (has_horns) {
+    bend_horn_cells(id, mesh);
+  }
   for (const auto& cell : triangulation.active_cell_iterators()) {
     const auto faces = cell->face_iterators();
+    // Samples cannot show the tip of a horn, so there too the cell matrices will tell.
+    const bool is_in_horn = has_horns && cell->manifold_id() != dealii::numbers::flat_manifold_id;
     if (std::any_of(faces.begin(), faces.end(), [&](const auto& face) { return face->manifold_id() < id; }) &&
-        is_tangled(cell)) {
+        !is_in_horn && is_tangled(cell)) {
       return false;
     }
   }
@@ -145,7 +152,7 @@ void mesh_drawing(Drawing drawing, double relative_size, Mesh& mesh) {
     side.vertices.clear();
   }
   fill_triangulation(checked, false, mesh);
-  if (!follow_arcs(arcs, mesh)) {
+  if (!follow_arcs(arcs, mesh, !Horns(drawing).is_empty())) {
     throw InputError("the cells along a curve are tangled; it may come too close to another line");
   }
 }

@@ -16,7 +16,7 @@ void mesh_drawing(Drawing drawing, double relative_size, Mesh& mesh);
 Drawing drawing_of(const Mesh& mesh, double most_turn);
 
 /// Bends the sides that are an arc's chord, or a half of it, along the arc for all refinements to come. False
-/// if that tangles a cell.
-bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh);
+/// if that tangles a cell. With horns, the cells must be those of `mesh_drawing`.
+bool follow_arcs(const std::vector<Arc>& arcs, Mesh& mesh, bool has_horns = false);
 
 }  // namespace steklov

@@ -25,17 +25,6 @@ std::optional<std::size_t> next_line(const Drawing& drawing, unsigned point, uns
   return std::nullopt;
 }
 
-/// The fraction of a line's chord at which it has this distance from a point.
-double fraction_at(const Arc& arc, Complex centre, double distance) {
-  const bool moves_away = std::abs(arc.end() - centre) > std::abs(arc.start() - centre);
-  double low = 0;
-  double high = 1;
-  for (int step = 0; step < 30; ++step) {
-    ((std::abs(arc.at((low + high) / 2) - centre) < distance) == moves_away ? low : high) = (low + high) / 2;
-  }
-  return (low + high) / 2;
-}
-
 }  // namespace
 
 Horns::Horns(const Drawing& drawing) {
@@ -70,34 +59,46 @@ void Horns::align(Horn& horn, Drawing& drawing) {
   horn.places.clear();
   for (;;) {
     std::array<std::size_t, 2> lines{};
-    std::array<double, 2> distances{};
     for (const unsigned side : {0U, 1U}) {
       const auto line = next_line(drawing, points[side], horn.names[side], ways[side]);
       if (!line) {
         return;
       }
       lines[side] = *line;
-      distances[side] = std::abs(drawing.points[other_end(drawing.lines[*line], points[side])] - tip);
-      if (distances[side] <= std::abs(drawing.points[points[side]] - tip)) {
-        return;
-      }
     }
-    const unsigned far = distances[0] > distances[1] ? 0 : 1;
-    const Complex near_end = drawing.points[other_end(drawing.lines[lines[1 - far]], points[1 - far])];
-    const double fraction = fraction_at(drawing.lines[lines[far]].arc, tip, distances[1 - far]);
-    const double width = std::abs(drawing.lines[lines[far]].arc.at(fraction) - near_end);
-    if (distances[far] - distances[1 - far] > width / 2) {
-      const bool runs_away = drawing.lines[lines[far]].from == points[far];
-      drawing.split(lines[far], fraction);
-      lines[far] = runs_away ? lines[far] : drawing.lines.size() - 1;
+    const auto end_of = [&](unsigned side) {
+      return drawing.points[other_end(drawing.lines[lines[side]], points[side])];
+    };
+    // How much of a side's chord lies beyond the end of the other's.
+    const auto excess = [&](unsigned side) {
+      const Complex chord = end_of(side) - drawing.points[points[side]];
+      return ((end_of(side) - end_of(1 - side)) / chord).real();
+    };
+    const unsigned longer = excess(0) > excess(1) ? 0 : 1;
+    const Arc arc = drawing.lines[lines[longer]].arc;
+    const bool runs_away = drawing.lines[lines[longer]].from == points[longer];
+    const double beyond = std::clamp(excess(longer), 0.0, 1.0);
+    const double fraction = runs_away ? 1 - beyond : beyond;
+    const double width = std::abs(arc.at(fraction) - end_of(1 - longer));
+    if (std::min(beyond, 1 - beyond) * arc.length() > width / 2) {
+      drawing.split(lines[longer], fraction);
+      lines[longer] = runs_away ? lines[longer] : drawing.lines.size() - 1;
     }
     for (const unsigned side : {0U, 1U}) {
+      // The longer side waits for the other, if that has come hardly further than its start.
+      if (side == longer && beyond > 0.5 && (1 - beyond) * arc.length() <= width / 2 &&
+          points[side] != horn.tip) {
+        continue;
+      }
       points[side] = other_end(drawing.lines[lines[side]], points[side]);
       ways[side] = -direction_at(drawing.lines[lines[side]], points[side]);
       horn.places[points[side]] = side;
     }
-    constexpr double wide = 0.35;  // triangles of the usual shapes fit from here on
-    if (width > wide * distances[1 - far] || points[0] == points[1]) {
+    // From here on triangles of the usual shapes fit, or are few.
+    constexpr double wide = 0.35;
+    constexpr double turned = 1.2;
+    if (width > wide * std::abs(drawing.points[points[1 - longer]] - tip) || points[0] == points[1] ||
+        std::abs(std::arg(ways[1 - longer] / horn.way)) > turned) {
       return;
     }
   }

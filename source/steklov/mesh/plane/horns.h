@@ -5,7 +5,7 @@
 #include "steklov/mesh/plane/drawing.h"
 
 // Where an inclusion touches another line tangentially, the material between them ends in a *horn*. No number
-// of well-shaped triangles fills it. So its two sides get their points at equal distances from the tip, and
+// of well-shaped triangles fills it. So its two sides get their points face to face, and
 // the slender cells between them stay: the solution varies no more quickly there than elsewhere.
 namespace steklov {
 
@@ -16,6 +16,7 @@ class Horns {
  public:
   explicit Horns(const Drawing& drawing);
 
+  bool is_empty() const { return horns_.empty(); }
   /// Splits lines until the two sides of each horn have their points face to face.
   void align(Drawing& drawing);
   /// These two are about the points of the last alignment.

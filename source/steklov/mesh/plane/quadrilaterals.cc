@@ -4,6 +4,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
 
+#include "steklov/mesh/plane/horns.h"
+
 namespace steklov {
 namespace {
 
@@ -42,6 +44,7 @@ RawMesh quadrilaterals_of(const Drawing& drawing, const Delaunay& delaunay, std:
   RawMesh mesh;
   std::vector<Complex> points;
   const std::vector<std::optional<unsigned>> materials = delaunay.materials(drawing);
+  const Horns horns(drawing);
   auto corners = join_corners(drawing, delaunay, materials);
   // A point is named by the corners at the ends of its side, or twice by its own.
   std::map<std::pair<std::size_t, std::size_t>, unsigned> numbers;
@@ -67,11 +70,15 @@ RawMesh quadrilaterals_of(const Drawing& drawing, const Delaunay& delaunay, std:
     for (unsigned i = 0; i < 3; ++i) {
       const unsigned next = (i + 1) % 3;
       const auto line = delaunay.line_along(triangle[i], triangle[next]);
-      const auto [first, second] =
-          (line ? drawing.lines[*line].arc : Arc(points[tips[i]], points[tips[next]])).split(0.5);
-      middles[i] = number_of(3 * t + i, 3 * t + next, first.end());
-      if (!first.is_straight()) {
-        arcs.insert(arcs.end(), {first, second});
+      const Arc side = line ? drawing.lines[*line].arc : Arc(points[tips[i]], points[tips[next]]);
+      const auto [first, second] = side.split(0.5);
+      // At the tip of a horn the straight cells are convex only if the sides' middles stay on their chords
+      // for now.
+      const bool waits = horns.is_tip(triangle[i]) || horns.is_tip(triangle[next]);
+      middles[i] =
+          number_of(3 * t + i, 3 * t + next, waits ? (side.start() + side.end()) / 2.0 : first.end());
+      if (!side.is_straight()) {
+        waits ? arcs.push_back(side) : static_cast<void>(arcs.insert(arcs.end(), {first, second}));
       }
       if (const auto part = part_on_left(drawing, delaunay, triangle[i], triangle[next])) {
         mesh.add_element(1, {tips[i], middles[i]}, *part, t + 1);

@@ -15,6 +15,7 @@ import scipy.sparse
 
 import costs
 import digits
+import domains
 import inverse
 import layers
 import maxwell
@@ -229,7 +230,7 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
                                           digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
-                                          layers.random_prisms, methods, sparse, costs.costs)}
+                                          layers.random_prisms, domains.domains, methods, sparse, costs.costs)}
 
 
 def main():

@@ -72,7 +72,7 @@ def cubes(folder, _repeats):
             ("Maxwell", {**cube, "Equation/Model": "Maxwell", "Search/Count": 11}, 1e-7,
              {"Discretization/Degree": 8}),
             ("clamped", {**cube, "Equation/Model": "elasticity", "Boundary/Dirichlet": "bottom", "Search/Count": 6},
-             1e-5, {"Refinement/Tolerance": 3e-6})]:
+             1e-5, {"Discretization/Degree": 6})]:
         settings = {**settings, "Refinement/Tolerance": tolerance}
         run = ours(folder, settings)
         judge = ours(folder, {**settings, "Refinement/Maximum unknowns": 10**6, **finer})

@@ -101,6 +101,32 @@ def mesh(degree, refinements):
     return {"Discretization/Degree": degree, "Discretization/Global refinements": refinements}
 
 
+def outline(pieces):
+    return {"Geometry/Model": "outline", "Geometry/Outline/Pieces": pieces}
+
+
+def polygon(vertices):
+    return {"Geometry/Model": "polygon", "Geometry/Polygon/Vertices": vertices}
+
+
+def first(count, tolerance):
+    return {"Search/Count": count, "Refinement/Tolerance": tolerance}
+
+
+HALF_DISK = {**outline("arc: sin(pi*t), cos(pi*t) | axis: 0, 2*t - 1"), "Geometry/Revolved": "true"}
+
+
+def derivatives_by(run, name):
+    """By a constant, or by "k": one for each multiplicity."""
+    means = [row["d_dk"] if name == "k" else row["d_dconstants"][name] for row in run.results["eigenvalues"]]
+    return np.array([complex(one["re"], one["im"]) for mean, count in zip(means, run.multiplicities)
+                     for one in mean.get("branches", [mean] * count)])
+
+
+def slope_of(function, at, step=1e-5):
+    return (function(at + step) - function(at - step)) / (2 * step)
+
+
 def region(re_min, re_max, im_min=0, im_max=0):
     return {"Search/Real range": f"{re_min}, {re_max}", "Search/Imaginary range": f"{im_min}, {im_max}"}
 

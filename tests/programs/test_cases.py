@@ -26,13 +26,13 @@ VALUES = {
     "misread/inner-sheet.prm": [2, *(WAVES / np.tanh(WAVES / 2))], "misread/lost-host.prm": [0, 5, 5],
     "misread/converted-unit.prm": [0, -0.555310], "refused/facet-tags.prm": [1, *(WAVES / np.tanh(WAVES))],
     "refused/old-comsol.prm": [0, 1.376505, 1.376505], "refused/rigid-surface.prm": [0, *[1.063018] * 3],
+    "misread/axisymmetric-elements.prm": [0, 0.543993, 0.746030, 0.746030],
 }
 WARNINGS = {"misread/named-2.prm": "one material is named '2' and another has the number 2",
             "misread/touching-corners.prm": "cells touch in node 3 at (1, 1)",
             "misread/lost-host.prm": "the group 'host' is empty"}
 REFUSALS = {"misread/hanging-node.prm": "node 7 at (1, 0.5) lies inside an edge of element 1",
-            "misread/tilted.prm": "plane of constant z",
-            "misread/axisymmetric-elements.prm": "line 6: the elements 'CAX4' are axisymmetric"}
+            "misread/tilted.prm": "plane of constant z"}
 TWINS = {"misread/curved.prm": {"Geometry/Mesh file/File name": CASES / "misread/curved.msh"},
          "misread/formula-in-i.prm": {"Medium/Refractive index": "x^2+(y-0.6)^2 < 0.09 ? 4+2i : 2"}}
 PENCILS = {

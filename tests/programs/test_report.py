@@ -12,7 +12,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
-from harness import BUILD, PRM, mesh, mpirun
+from harness import BUILD, HALF_DISK, PRM, mesh, mpirun
 
 FIELDS = {"Output/Eigenfunctions": "true"}
 
@@ -121,3 +121,27 @@ def test_a_material_stays_text(programs, page):
     text = browser.find_element(By.TAG_NAME, "body").text
     assert f"by n in {name}" in text and f"beware of {name}" in text
     assert not browser.find_elements(By.TAG_NAME, "b") and pixels(browser).any()
+
+
+@pytest.mark.parametrize("settings, covered", [
+    (HALF_DISK, 0.6), ({**HALF_DISK, "Geometry/Exterior": "true"}, 0.3),
+    ({"Dimension": 3, "Geometry/Model": "ball", "Geometry/Exterior": "true"}, 0.2)],
+    ids=["revolved", "revolved exterior", "solid exterior"])
+def test_a_section_becomes_a_solid_and_an_obstacle_is_laid_open(programs, page, settings, covered):
+    """The section alone would cover half of a disk. Outside, the first function peaks on the obstacle."""
+    browser = page(programs.steklov({**FIELDS, **settings, "Medium/Wavenumber": 0, "Search/Count": 4,
+                                     "Refinement/Tolerance": 1e-2}))
+    picture = pixels(browser)
+    assert "Drag to turn it" in browser.page_source and np.mean(picture[..., 3] > 0) > covered
+    if "Geometry/Exterior" in settings:
+        drawn = picture[picture[..., 3] > 0]
+        assert picture[40, 40, 1] / picture[40, 40, 0] < 0.7 * np.median(drawn[:, 1] / drawn[:, 0])
+
+
+def test_a_sweep_of_the_level_has_its_table_and_chart(programs, page):
+    browser = page(programs.steklov({"Geometry/Model": "rectangle", "Sweep/Parameter": "Tank/Fill level",
+                                     "Sweep/Values": "0.5, 1", "Search/Count": 4}))
+    rows = [row.text.split() for row in browser.find_elements(By.CSS_SELECTOR, "#levels tr")[1:]]
+    assert [float(row[2]) for row in rows] == pytest.approx(
+        np.sqrt(9.81 * np.pi / 2 * np.tanh(np.pi / 2 * np.array([0.5, 1]))) / (2 * np.pi), abs=1e-6)
+    assert browser.find_element(By.CSS_SELECTOR, "img[alt=Sweep]").size["width"] > 300

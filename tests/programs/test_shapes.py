@@ -5,13 +5,9 @@ import pytest
 from scipy.special import ellipe
 
 import problems
-from harness import errors, from_file, medium, mesh
+from harness import errors, from_file, medium, mesh, outline
 
 TINY_K = 1e-3
-
-
-def outline(pieces):
-    return {"Geometry/Model": "outline", "Geometry/Outline/Pieces": pieces}
 
 
 def ratio_of(programs, settings, **keywords):
@@ -87,7 +83,7 @@ def test_shapes_with_triangles_and_under_global_refinement(programs):
 
 @pytest.mark.parametrize("settings,words", [
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.4, 0, 0.2)"}, ["'a' and the inclusion 'b' cross"]),
-    ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.3, 0.4, 0.2)"},
+    ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0.3, 0.4, 0.2 - 1e-8)"},
      ["'a' and the inclusion 'b'", "touch"]),
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.3) | b: circle(0, 0, 0.3)"}, ["'a' and the inclusion 'b'"]),
     ({"Geometry/Inclusions": "a: circle(0.9, 0, 0.3)"}, ["the boundary and the inclusion 'a' cross"]),

@@ -1,7 +1,7 @@
 """One small run through each use of deal.II. Short enough for a build with assertions and the address sanitizer."""
 import pytest
 
-from harness import PRM, disk_spectrum, mesh, mpirun, reference, region
+from harness import HALF_DISK, PRM, disk_spectrum, mesh, mpirun, reference, region
 from vector_exact import maxwell_ball
 
 FIRST = {"Output/Eigenfunctions": "true", "Output/Full residual": "true", "Output/Traces": "true", "Search/Count": 1}
@@ -41,6 +41,15 @@ def test_tour_of_other_domains(programs, prm, settings):
 def test_tour_of_predicted_steps(programs, settings, expected):
     run = programs.steklov({**FIRST, **settings, "Refinement/Tolerance": 1e-4})
     assert run.values[0] == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("settings,expected", [
+    ({**HALF_DISK, "Geometry/Exterior": "true", "Geometry/Slits": "ring: line(1.2, 0, 1.5, 0)",
+      "Boundary/Robin": "ring: 0"}, -1),
+    ({"Tank/Fill level": 0, "Geometry/Inclusions": "a: circle(0, -0.7, 0.3)", "Search/Count": 2}, -1.3557269)])
+def test_tour_of_cut_domains(programs, settings, expected):
+    run = programs.steklov({"Medium/Wavenumber": 0, "Search/Count": 1, **mesh(3, 0), **settings})
+    assert run.values[-1] == pytest.approx(expected, abs=1e-3)
 
 
 def test_tour_of_tetrahedra(programs):

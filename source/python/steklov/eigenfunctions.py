@@ -1,11 +1,13 @@
 """Eigenfunctions at any points. On each cell they and the cell's map are polynomials, given at its nodes."""
 from dataclasses import dataclass
-from typing import Any, Callable, Iterator, Sequence
+from typing import Any, Callable, Iterator, Optional, Sequence
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 from numpy.typing import ArrayLike, NDArray
 from steklov_plot import simplex
+from steklov_plot.folder import Record
+from steklov_plot.revolved import angular_factors
 
 from .errors import InputError
 
@@ -75,7 +77,8 @@ def _neighbourhoods(points: Array, chosen: Array) -> Iterator[Array]:
 class Eigenfunctions:
     """The functions of a result, in the order of its eigenvalues. Call it, or one of its items, with points."""
 
-    def __init__(self, patches: Sequence[_Patch], count: int) -> None:
+    def __init__(self, patches: Sequence[_Patch], count: int, revolved: Optional[Record] = None) -> None:
+        self._revolved = revolved
         self._patches = patches
         self._count = count
 
@@ -89,13 +92,18 @@ class Eigenfunctions:
     def __call__(self, points: ArrayLike) -> NDArray[np.complex128]:
         """The values, which are NaN outside the domain.
 
-        @param points Of the shape (..., dimension).
+        @param points Of the shape (..., dimension). A revolved domain takes points (r, y) of its section, or points
+            (r cos θ, y, r sin θ) of the solid.
         @return Of the shape (..., functions), or (..., functions, components) for a vector field.
         """
         given = np.asarray(points)
         if not self._count:
             return np.empty((*given.shape[:-1], 0), complex)
         _, _, dimension = self._patches[0].points.shape
+        if self._revolved and given.shape[-1:] == (3,) and given.dtype.kind in "fiu":
+            x, y, z = np.moveaxis(given, -1, 0)
+            on_section = self(np.stack([np.hypot(x, z), y], axis=-1))
+            return np.asarray(on_section * angular_factors(self._revolved, np.arctan2(z, x)))
         if given.shape[-1:] != (dimension,) or given.dtype.kind not in "fiu":
             raise InputError(f"points need {dimension} real coordinates, along the last axis")
         flat = given.reshape(-1, dimension).astype(float)

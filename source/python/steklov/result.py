@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Optional, Union
 import numpy as np
 from numpy.typing import NDArray
 from steklov_plot.folder import BadInput, Folder, MemoryFolder, Record, number, reading
-from steklov_plot.tables import eigenvalue_table, html_table, text_table
+from steklov_plot.tables import derivatives_of, eigenvalue_table, html_table, text_table
 
 from .eigenfunctions import Eigenfunctions, _lobatto_nodes, _Patch
 from .errors import InputError
@@ -84,15 +84,24 @@ class Result:
         A multiple eigenvalue has the derivatives of its branches for a constant, and otherwise that of its mean.
         """
         rows = self.record["eigenvalues"]
-        if not rows or "d_dk" not in rows[0]:
-            return {}
-        found = {"k": self._column(lambda row: number(row["d_dk"]), complex)}
-        for material in rows[0]["materials"]:
-            found[f"n in {material}"] = self._column(lambda row: number(row["materials"][material]["d_dn"]), complex)
-        for name in rows[0].get("d_dconstants", {}):
-            records = [row["d_dconstants"][name] for row in rows]
-            found[name] = np.array([number(one) for record in records for one in record.get("branches", [record])])
-        return found
+        return {name: np.array([number(one) for row in rows for mean in [derivatives_of(row)[name]]
+                                for one in mean.get("branches", [mean] * row["multiplicity"])])
+                for name in (derivatives_of(rows[0]) if rows else ())}
+
+    @property
+    def azimuthal_orders(self) -> NDArray[np.int64]:
+        """Of a revolved domain. An order m above 0 stands twice, for cos mθ and then for sin mθ."""
+        if not self.record.get("revolved"):
+            raise InputError("this result has no azimuthal orders; set Geometry/Revolved")
+        return np.array([order for row in self.record["eigenvalues"] for order in row["azimuthal_orders"]
+                         for _ in range(2 if order else 1)], np.int64)
+
+    @property
+    def frequencies(self) -> NDArray[np.float64]:
+        """Of a tank, in hertz. The masses and heights belong to whole rows, so they are in `record`."""
+        if "liquid_mass" not in self.record:
+            raise InputError("this result has no frequencies; set Tank/Fill level")
+        return self._column(lambda row: row["frequency"], float)
 
     @property
     def sweep(self) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
@@ -155,7 +164,7 @@ class Result:
             count = count or len(names)
         if count and not patches:
             raise InputError("this result has no eigenfunctions; they need a plain run with Output/Eigenfunctions")
-        return Eigenfunctions(patches, count)
+        return Eigenfunctions(patches, count, self.record if self.record.get("revolved") else None)
 
     def plot(self, name: Optional[str] = None) -> Any:
         """A figure of matplotlib.pyplot's.

@@ -9,7 +9,7 @@ from typing import Sequence
 from .folder import Folder, Record
 from .spectrum_svg import spectrum_svg
 from .surface import surface_of
-from .tables import derivative_table, eigenvalue_table, html_table
+from .tables import derivative_table, derivatives_of, eigenvalue_table, html_table, level_table
 
 VIEWER = """<select id="function" aria-label="function"></select>
 <select id="part" aria-label="part"><option value="re">real part</option><option value="im">imaginary part</option>
@@ -64,7 +64,7 @@ def add_explorer(page: Page, folder: Folder, has_searched: bool) -> None:
     if results["eigenvalues"]:
         page.add("h2", "Eigenvalues" + (" at the last step" if "sweep" in results else ""))
         page.add_table(*eigenvalue_table(results), "eigenvalues")
-    if results["eigenvalues"] and "d_dk" in results["eigenvalues"][0]:
+    if results["eigenvalues"] and derivatives_of(results["eigenvalues"][0]):
         page.add("h2", "Derivatives")
         page.add_table(*derivative_table(results))
     if surface:
@@ -95,6 +95,9 @@ def write_report(folder: Folder, pictures: dict[str, bytes]) -> Path:
         page.add("p", warning, "warning")
     if "recovery" in results:
         add_recovery(page, results["recovery"])
+    if "sweep" in results and "liquid_mass" in results:
+        page.add("h2", "The leading sloshing mode")
+        page.add_table(*level_table(results), "levels")
     add_explorer(page, folder, has_searched)
     for title, png in pictures.items():
         page.add_picture(title, png)

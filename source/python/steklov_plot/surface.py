@@ -8,6 +8,7 @@ import numpy as np
 from . import simplex
 from .cells import Array, Block, cell_pattern, read_cells
 from .folder import Folder, Record
+from .revolved import is_far, solid_of
 
 # Points times functions and components. At two bytes each, the page grows by 4 MB at most.
 MOST_VALUES = 1_500_000
@@ -32,6 +33,18 @@ def outer_faces(blocks: list[Block]) -> list[Block]:
     _, inverse, counts = np.unique(steps, axis=0, return_inverse=True, return_counts=True)
     is_outer = np.split(counts[inverse.ravel()] == 1, np.cumsum([len(face.points) for face in faces])[:-1])
     return [face._replace(points=face.points[own], values=face.values[own]) for face, own in zip(faces, is_outer)]
+
+
+def around_obstacle(blocks: list[Block]) -> list[Block]:
+    """Of an exterior domain: the obstacle's faces, and those of the cells below its middle, but for the far ones."""
+    every = np.concatenate([block.points.reshape(-1, 3) for block in blocks])
+    centre = (every.min(axis=0) + every.max(axis=0)) / 2
+    lower = [block._replace(points=block.points[own], values=block.values[own]) for block in blocks
+             for own in [block.points[..., 2].mean(axis=1) < centre[2]] if own.any()]
+    faces = outer_faces(blocks) + outer_faces(lower)
+    far = np.split(is_far(np.concatenate([face.points.mean(axis=1) for face in faces]), centre),
+                   np.cumsum([len(face.points) for face in faces])[:-1])
+    return [face._replace(points=face.points[~own], values=face.values[~own]) for face, own in zip(faces, far)]
 
 
 def triangulated(blocks: list[Block]) -> tuple[Array, Array, Array]:
@@ -67,8 +80,13 @@ def surface_of(folder: Folder) -> Optional[Record]:
     blocks, names = read_cells(folder)
     if not blocks:
         return None
-    dimension = folder.results["dimension"]
-    points, triangles, values = thinned(*triangulated(outer_faces(blocks) if dimension == 3 else blocks))
+    results = folder.results
+    if results["dimension"] == 3:
+        blocks = around_obstacle(blocks) if results.get("exterior") else outer_faces(blocks)
+    points, triangles, values = thinned(*triangulated(blocks))
+    if results.get("revolved"):
+        points, triangles, values = thinned(*solid_of(results, points, triangles, values))
+    dimension = points.shape[1]
     points = points - (points.min(axis=0) + points.max(axis=0)) / 2
     # The page shows the cube from -1 to 1, which must hold a solid however it is turned.
     radius = np.linalg.norm(points, axis=1).max() if dimension == 3 else abs(points).max()

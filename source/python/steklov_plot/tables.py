@@ -37,6 +37,12 @@ def eigenvalue_table(results: Record) -> Table:
         columns[f"{part.capitalize()} {symbol_of(results)}"] = aligned([row[part] for row in rows],
                                                                        [doubt_of(row) for row in rows])
     columns["multiplicity"] = [str(row["multiplicity"]) for row in rows]
+    if rows and "azimuthal_orders" in rows[0]:
+        columns["azimuthal orders"] = [", ".join(map(str, row["azimuthal_orders"])) for row in rows]
+    if rows and "frequency" in rows[0]:
+        columns["frequency, Hz"] = [f"{row['frequency']:.7g}" for row in rows]
+        for key in "mass", "mass_fraction", "force_height":
+            columns[key.replace("_", " ")] = [f"{row[key]:.6g}" if "force_height" in row else "" for row in rows]
     for key, title in [("error_estimate", "error estimate"), ("uncertainty", "uncertainty"),
                        ("residual", "algebraic residual")]:
         if rows and all(row.get(key) is not None for row in rows):
@@ -47,13 +53,29 @@ def eigenvalue_table(results: Record) -> Table:
     return list(columns), [list(cells) for cells in zip(*columns.values())]
 
 
+def derivatives_of(row: Record) -> dict[str, Record]:
+    """By "k", by "n in MATERIAL", and by each constant's name."""
+    return {**({"k": row["d_dk"]} if "d_dk" in row else {}),
+            **{f"n in {name}": part["d_dn"] for name, part in row.get("materials", {}).items()},
+            **row.get("d_dconstants", {})}
+
+
 def derivative_table(results: Record) -> Table:
-    rows = results["eigenvalues"]
-    materials, constants = rows[0]["materials"], rows[0].get("d_dconstants", {})
-    return (["#", "by k", *(f"by n in {name}" for name in materials), *(f"by {name}" for name in constants)],
-            [[str(number), complex_text(row["d_dk"]),
-              *(complex_text(row["materials"][name]["d_dn"]) for name in materials),
-              *(complex_text(row["d_dconstants"][name]) for name in constants)] for number, row in enumerate(rows, 1)])
+    rows = [derivatives_of(row) for row in results["eigenvalues"]]
+    return (["#", *(f"by {name}" for name in rows[0])],
+            [[str(number), *map(complex_text, row.values())] for number, row in enumerate(rows, 1)])
+
+
+def level_table(results: Record) -> Table:
+    """Of a tank's sweep: at each step the liquid's mass, and the mode that a push along x moves most."""
+    lines = []
+    for point in results["sweep"]["points"]:
+        mode = max(point["eigenvalues"], key=lambda row: row["mass"], default={})
+        lines.append([f"{point['value']:.7g}", f"{point['liquid_mass']:.7g}",
+                      *(f"{mode[key]:.7g}" if "force_height" in mode else ""
+                        for key in ("frequency", "mass", "mass_fraction", "force_height"))])
+    return [results["sweep"]["parameter"], "liquid's mass", "frequency, Hz", "mass", "mass fraction",
+            "force height"], lines
 
 
 def html_table(header: Sequence[str], rows: Sequence[Sequence[str]], identifier: str = "") -> str:

@@ -79,8 +79,11 @@ class Contacts {
       const Complex point = a.arc.at(fraction);
       // Beside a common point, two tangent lines stay within the tolerance for a while.
       const double near = 10 * std::sqrt(tolerance_ * std::max(a.arc.length(), b.arc.length()));
-      const bool is_known = std::min({std::abs(point - a.arc.start()), std::abs(point - a.arc.end()),
-                                      std::abs(point - b.arc.start()), std::abs(point - b.arc.end())}) < near;
+      const auto is_common_and_near = [&](Complex end) {
+        return std::abs(point - end) < near &&
+               std::min(std::abs(end - b.arc.start()), std::abs(end - b.arc.end())) <= 2 * tolerance_;
+      };
+      const bool is_known = is_common_and_near(a.arc.start()) || is_common_and_near(a.arc.end());
       return !is_known && split_at(j, point) && split_at(i, point);
     });
   }

@@ -165,10 +165,7 @@ class AzimuthalSearch {
 
   void solve(unsigned order, unsigned count) {
     rim::Settings search = options_.search;
-    if (search.count > 0) {
-      search.count = count;
-      search.enclosure.reset();  // it holds the solid's first values, and an order's may lie beyond
-    }
+    search.count = search.count > 0 ? count : 0;
     if (search.progress) {
       search.progress(text("the azimuthal order ", order));
     }

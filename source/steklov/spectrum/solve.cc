@@ -181,6 +181,9 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   if (!options.azimuthal_orders.empty() && !mesh.is_revolved()) {
     throw ParameterError("Search/Azimuthal orders", "only a revolved domain has them; set Geometry/Revolved");
   }
+  if (mesh.is_revolved()) {  // it holds the solid's first values, and an order's may lie beyond
+    options.search.enclosure.reset();
+  }
   const Space space = space_for(mesh, problem, options.extra_degree);
   announce_mesh(space, problem);
   const bool may_turn_dense =

@@ -61,7 +61,7 @@ void matrix(const std::string& bytes) {
 void table(const std::string& bytes) {
   std::vector<std::string> warnings;
   if (bytes.find("angle") != std::string::npos || bytes.find("source") != std::string::npos) {
-    read_scattering_data(as_file(bytes), 1, warnings);
+    read_scattering_data(as_file(bytes), 1, 1, warnings);
   } else {
     read_eigenvalues(as_file(bytes), warnings);
   }

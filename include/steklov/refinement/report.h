@@ -54,6 +54,8 @@ struct ReportedEigenvalue {
   /// If it has several orders: those that follow `source`.
   std::vector<std::size_t> further_sources{};
   std::optional<Sloshing> sloshing{};
+  /// Where data name their wavenumbers.
+  std::optional<double> wavenumber{};
 
   /// dλ/dk, if there are derivatives.
   std::optional<Complex> wavenumber_derivative() const;

@@ -5,8 +5,9 @@ matrices; it works without loading deal.II.
 """
 from . import rim
 from .errors import InputError, SteklovWarning
+from .fresnel import read_fresnel
 from .result import Result, load
 from .rim import limit_threads
 from .solver import solve
 
-__all__ = ["InputError", "Result", "SteklovWarning", "limit_threads", "load", "rim", "solve"]
+__all__ = ["InputError", "Result", "SteklovWarning", "limit_threads", "load", "read_fresnel", "rim", "solve"]

@@ -46,9 +46,12 @@ def as_table(values: Any, key: str) -> bytes:
     array = np.asarray(values)
     if spelled(key).startswith("recovery") and array.ndim == 1:
         array = np.column_stack([array.real, array.imag])
-    headers = {"recovery": {2: "re,im", 3: "re,im,uncertainty"},
-               "detection": {4: "incident_angle,observed_angle,re,im",
-                             6: "source_x,source_y,receiver_x,receiver_y,re,im"}}[spelled(key).split("/")[0]]
+    places = "source_x,source_y,receiver_x,receiver_y"
+    fields = ["incident_angle,observed_angle,re,im", f"{places},re,im",
+              f"{places},total_re,total_im,incident_re,incident_im"]
+    layouts = {"recovery": ["re,im", "re,im,uncertainty", "k,re,im,uncertainty"],
+               "detection": [lead + header for header in fields for lead in ("", "k,")]}[spelled(key).split("/")[0]]
+    headers = {header.count(",") + 1: header for header in layouts}
     if array.ndim != 2 or array.shape[1] not in headers or array.dtype.kind not in "fiu":
         raise InputError(f"settings[{key!r}]: an array needs the real columns {' or '.join(headers.values())}")
     out = io.BytesIO()

@@ -104,6 +104,13 @@ class Result:
         return self._column(lambda row: row["frequency"], float)
 
     @property
+    def wavenumbers(self) -> NDArray[np.float64]:
+        """That of each eigenvalue, where the data have a column k."""
+        if not all("k" in row for row in self.record["eigenvalues"]):
+            raise InputError("this result has one wavenumber, which is Medium's")
+        return self._column(lambda row: row["k"], float)
+
+    @property
     def sweep(self) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
         """The parameter's values, and a row of eigenvalues for each branch, with NaN where it has left the region."""
         if "sweep" not in self.record:

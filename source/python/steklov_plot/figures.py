@@ -24,6 +24,8 @@ def has_cycles(folder: Folder) -> bool:
 FIGURES = {
     "data": Kind("Data", "inverse", "data", lambda folder: {"scattering", "detection"} & set(folder.results)),
     "spectrum": Kind("Fit", "plane", "spectrum", lambda folder: "recovery" in folder.results),
+    "wavenumbers": Kind("Eigenvalues against k", "inverse", "against_wavenumber",
+                        lambda folder: len({row.get("k") for row in folder.results["eigenvalues"]}) > 1),
     "boxes": Kind("Explored boxes", "plane", "boxes", lambda folder: "boxes.csv" in folder.names()),
     "convergence": Kind("Convergence", "curves", "convergence", has_cycles),
     "sweep": Kind("Sweep", "curves", "sweep", lambda folder: "sweep" in folder.results),

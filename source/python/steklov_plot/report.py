@@ -2,11 +2,12 @@
 import base64
 import html
 import json
+import math
 import os
 from pathlib import Path
 from typing import Sequence
 
-from .folder import Folder, Record
+from .folder import Folder, Record, symbol_of
 from .spectrum_svg import spectrum_svg
 from .surface import surface_of
 from .tables import derivative_table, derivatives_of, eigenvalue_table, html_table, level_table
@@ -82,13 +83,26 @@ def add_recovery(page: Page, recovery: Record) -> None:
                     for name, unknown in recovery["unknowns"].items()])
     page.add("p", f"The misfit is {recovery['misfit']:.2g}. The fit has "
              + ("converged." if recovery["converged"] else "failed."))
+    if "explained" in recovery:
+        position = "" if recovery["turn"] is None else (
+            f", with the model {'mirrored in the x axis and then ' if recovery['mirrored'] else ''}"
+            f"turned by {math.degrees(recovery['turn']):.1f}°")
+        page.add("p", f"Its simulation explains {100 * recovery['explained']:.4g}% of the data{position}.")
+
+
+def reach_of_data(results: Record) -> str:
+    detection = results.get("detection", {})
+    horizons = [f"{own['horizon']:.4g}" + (f" at k = {own['k']:.5g}" if "k" in own else "")
+                for own in detection.get("wavenumbers", [detection]) if "horizon" in own]
+    return f" The data reach to Re {symbol_of(results)} = {', '.join(horizons)}." if horizons else ""
 
 
 def write_report(folder: Folder, pictures: dict[str, bytes]) -> Path:
     results = folder.results
     page = Page(f"Steklov results: {folder.path.resolve().name}")
     has_searched = "source" not in results and "scattering" not in results
-    verdict = " The search is complete." if has_searched and results["complete"] else ""
+    verdict = " The search is complete." if has_searched and results["complete"] and "detection" not in results else ""
+    verdict += reach_of_data(results)
     verdict += " The tolerance is met." if results.get("goal_reached") else ""
     page.add("p", f"{results['dofs']} unknowns, {results['seconds']['total']:.3g} s.{verdict}")
     for warning in ([] if results["complete"] else ["The list may be incomplete."]) + results.get("warnings", []):

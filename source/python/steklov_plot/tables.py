@@ -33,6 +33,8 @@ def complex_text(record: Record) -> str:
 def eigenvalue_table(results: Record) -> Table:
     rows = results["eigenvalues"]
     columns = {"#": [str(number) for number in range(1, len(rows) + 1)]}
+    if rows and "k" in rows[0]:
+        columns["k"] = [f"{row['k']:.7g}" for row in rows]
     for part in "re", "im":
         columns[f"{part.capitalize()} {symbol_of(results)}"] = aligned([row[part] for row in rows],
                                                                        [doubt_of(row) for row in rows])

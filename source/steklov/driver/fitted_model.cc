@@ -6,6 +6,9 @@
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/spectrum/unit.h"
+#include "steklov/driver/simulated_medium.h"
+#include "steklov/driver/runs.h"
+#include "steklov/base/processes.h"
 
 namespace steklov {
 namespace {
@@ -60,18 +63,24 @@ FittedModel::FittedModel(const Setup& setup)
   }
 }
 
-RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observed) {
-  // Two more leave the assignment a choice at the end of the list.
-  count_ = least_count_ = observed.size() + 2;
-  leftmost_ = std::min_element(observed.begin(), observed.end(), [](const auto& a, const auto& b) {
-                return a.value.real() < b.value.real();
-              })->value.real();
+RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observed, Matrix correlation) {
+  for (const EigenvalueList& list : lists_of(observed)) {
+    const auto first = observed.begin() + list.first;
+    const auto leftmost = std::min_element(first, first + list.count, [](const auto& a, const auto& b) { return a.value.real() < b.value.real(); });
+    // Two more leave the assignment a choice at the end of the list.
+    const auto count = static_cast<unsigned>(list.count + 2);
+    needs_.push_back({first->wavenumber, count, leftmost->value.real(), count});
+  }
   Accuracy accuracy = setup_.refinement.accuracy;
   accuracy.unit = spacing_;  // a fit weighs all values alike, so it has one tolerance for them
-  return {std::move(observed),
+  return {std::move(observed), std::move(correlation),
           unknowns_,
           [this](const Eigen::VectorXd& constants, double tolerance, bool with_derivatives) {
-            return spectrum_at(constants, tolerance, with_derivatives);
+            std::vector<ModelSpectrum> spectra;
+            for (std::size_t list = 0; list < needs_.size(); ++list) {
+              spectra.push_back(spectrum_at(list, constants, tolerance, with_derivatives));
+            }
+            return spectra;
           },
           spacing_,
           accuracy.is_wanted() ? std::optional(accuracy.nominal()) : std::nullopt,
@@ -79,16 +88,47 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
           setup_.options.search.progress};
 }
 
-FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, double tolerance,
-                                          bool with_derivatives) {
-  std::vector<Assignment> assignments = setup_.assignments;
-  // Bounds that are written in terms of the unknowns keep the values that the guesses gave them.
-  assignments.erase(std::remove_if(assignments.begin(), assignments.end(),
-                                   [](const Assignment& a) { return lower_case(a.path[0]) == "recovery"; }),
-                    assignments.end());
+std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber, const std::set<std::string>& without) const {
+  std::vector<Assignment> assignments;
+  std::copy_if(setup_.assignments.begin(), setup_.assignments.end(), std::back_inserter(assignments),
+               [&](const Assignment& a) { return without.count(lower_case(a.path[0])) == 0; });
   for (Index i = 0; i < constants.size(); ++i) {
     assignments.push_back(assign_constant(unknowns_[i].name, constants[i]));
   }
+  if (wavenumber) {
+    assignments.push_back(parse_override("Medium/Wavenumber=" + shortest(*wavenumber)));
+  }
+  return assignments;
+}
+
+TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance) const {
+  if (Team::world().size() > 1) {
+    throw InputError("a simulation needs a single process");
+  }
+  constexpr double far = 100;  // in radii
+  double nearest = far * *setup_.geometry->disk_radius();
+  for (std::size_t i = 0; i < data.samples.size() && data.is_near_field; ++i) {
+    nearest = std::min({nearest, std::abs(data.samples[i].source), std::abs(data.samples[i].receiver)});
+  }
+  std::vector<Assignment> assignments = assignments_at(constants, data.wavenumber, {"recovery", "detection", "refinement", "discretization", "search"});
+  // These antennas only judge the accuracy.
+  for (const std::string& setting : {std::string("Scattering/Directions=17"), "Scattering/Source radius=" + shortest(nearest), "Refinement/Relative tolerance=" + shortest(tolerance)}) {
+    assignments.push_back(parse_override(setting));
+  }
+  Setup setup(std::move(assignments), setup_.host);
+  setup.options.search.progress = [this](const std::string& /*line*/) { setup_.options.search.progress(""); };
+  const SimulatedMedium medium = located(setup, [&] { return simulate_medium(setup, [](const Simulated&) {}); });
+  if (medium.simulated.shortfall) {
+    throw InputError(*medium.simulated.shortfall);
+  }
+  return medium.simulated.t_matrix;
+}
+
+FittedModel::Solved FittedModel::solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
+                                          bool with_derivatives) {
+  Need& need = needs_[list];
+  // Bounds that are written in terms of the unknowns keep the values that the guesses gave them.
+  std::vector<Assignment> assignments = assignments_at(constants, need.wavenumber, {"recovery"});
   if (!has_fixed_mesh_) {
     assignments.push_back(parse_override("Refinement/Tolerance=" + shortest(tolerance)));
     assignments.push_back(parse_override("Refinement/Relative tolerance=0"));
@@ -107,7 +147,7 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
   setup.refinement.max_unknowns =
       setup.settings().max_unknowns.value_or(std::min(setup.refinement.max_unknowns, most_unknowns));
   for (;;) {
-    setup.options.search.count = count_;
+    setup.options.search.count = need.count;
     try {
       solved.outcome = run_eigenproblem(setup, {});
     } catch (const ParameterError& error) {
@@ -121,26 +161,26 @@ FittedModel::Solved FittedModel::solve_at(const Eigen::VectorXd& constants, doub
     unsigned to_the_right = 0;
     for (const ReportedEigenvalue& row : solved.outcome.report.cycles.back().eigenvalues) {
       found += row.multiplicity;
-      to_the_right += row.value.real() > leftmost_ + tolerance ? row.multiplicity : 0;
+      to_the_right += row.value.real() > need.leftmost + tolerance ? row.multiplicity : 0;
     }
     constexpr unsigned most_count = 400;  // beyond it an observed value is near a pole, or wrong
-    if (to_the_right < found || found < count_ || count_ >= std::max(most_count, least_count_)) {
-      count_ = std::max(least_count_, std::min(count_, to_the_right + 3));
+    if (to_the_right < found || found < need.count || need.count >= std::max(most_count, need.least_count)) {
+      need.count = std::max(need.least_count, std::min(need.count, to_the_right + 3));
       return solved;
     }
-    count_ = found + found / 2;
+    need.count = found + found / 2;
   }
 }
 
-ModelSpectrum FittedModel::spectrum_at(const Eigen::VectorXd& constants, double tolerance,
+ModelSpectrum FittedModel::spectrum_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
                                        bool with_derivatives) {
-  const Outcome outcome = solve_at(constants, tolerance, with_derivatives).outcome;
+  const Outcome outcome = solve_at(list, constants, tolerance, with_derivatives).outcome;
   const std::vector<ReportedEigenvalue>& rows = outcome.report.cycles.back().eigenvalues;
   Index count = 0;
   for (const ReportedEigenvalue& row : rows) {
     count += row.multiplicity;
   }
-  if (count + 2 < least_count_) {
+  if (count + 2 < needs_[list].least_count) {
     throw InputError("the model's mesh has fewer eigenvalues than the data");
   }
   ModelSpectrum spectrum{Vector(count), Matrix(count, with_derivatives ? constants.size() : 0),

@@ -13,27 +13,37 @@ class FittedModel {
   explicit FittedModel(const Setup& setup);
 
   /// The problem refers to this model.
-  RecoveryProblem problem_for(std::vector<ObservedEigenvalue> observed);
+  RecoveryProblem problem_for(std::vector<ObservedEigenvalue> observed, Matrix correlation);
 
   struct Solved {
     std::unique_ptr<Setup> setup;
     Outcome outcome;
   };
-  /// With enough eigenvalues for the observed ones. The tolerance counts unless the file fixes the mesh.
-  Solved solve_at(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
+  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the file fixes the mesh.
+  Solved solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
+  /// As DataCheck::Simulator.
+  TMatrix simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance) const;
 
  private:
-  ModelSpectrum spectrum_at(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
+  /// What the model must find at one wavenumber.
+  struct Need {
+    std::optional<double> wavenumber;
+    /// Of the observed values.
+    unsigned least_count;
+    double leftmost;
+    /// What the last trial needed.
+    unsigned count;
+  };
+
+  /// The file's, with these constants, and without the sections that are named in lower case.
+  std::vector<Assignment> assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber, const std::set<std::string>& without) const;
+  ModelSpectrum spectrum_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
 
   const Setup& setup_;
   std::vector<Unknown> unknowns_;
   bool has_fixed_mesh_;
   double spacing_ = 1;
-  /// Of the observed values.
-  unsigned least_count_ = 0;
-  double leftmost_ = 0;
-  /// What the last trial needed.
-  unsigned count_ = 0;
+  std::vector<Need> needs_;
 };
 
 }  // namespace steklov

@@ -1,19 +1,11 @@
-#include <steklov/refinement/tolerance.h>
-
 #include <boost/format.hpp>
 
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
-#include "steklov/driver/first_mesh.h"
 #include "steklov/driver/runs.h"
-#include "steklov/equation/preparation.h"
+#include "steklov/driver/simulated_medium.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/vtu.h"
-#include "steklov/refinement/estimates/resolution.h"
-#include "steklov/spectrum/cost.h"
-#include "steklov/spectrum/unit.h"
-#include "steklov/study/scattering/cylindrical_waves.h"
-#include "steklov/study/scattering/to_tolerance.h"
 
 namespace steklov {
 namespace {
@@ -28,90 +20,68 @@ void print_simulation(const Setup& setup, const Simulated& simulated) {
   setup.host.out() << std::endl;
 }
 
-Simulated simulate_on_given_mesh(const Setup& setup, Surroundings& surroundings,
-                                 std::vector<std::string>& warnings) {
-  Mesh& mesh = surroundings.mesh;
-  // The mesher's own cells are finer than the coarse ones of the built-in domains.
-  const unsigned refinements = setup.global_refinements.value_or(0);
-  if (const auto objection = memory_objection(ProblemSize(mesh, surroundings.problem, refinements, 0),
-                                              {{}, Route::dense, false})) {
-    throw ParameterError("Discretization/Global refinements", *objection);
+SimulatedMedium simulate_at(const Setup& setup, std::optional<double> wavenumber) {
+  const auto print = [&](const Simulated& cycle) {
+    setup.host.out() << at_wavenumber(wavenumber);
+    print_simulation(setup, cycle);
+  };
+  if (!wavenumber) {
+    return simulate_medium(setup, print);
   }
-  mesh.refine_globally(refinements);
-  Simulated simulated = simulate(surroundings, setup.scattering, setup.options.search.progress);
-  print_simulation(setup, simulated);
-  if (!find_coarse_cells(simulated.space, surroundings.problem, {}).empty()) {
-    warnings.emplace_back("the mesh is too coarse for this wavenumber; set Refinement/Tolerance");
-  }
-  return simulated;
+  std::vector<Assignment> assignments = setup.assignments;
+  assignments.push_back(parse_override("Medium/Wavenumber=" + shortest(*wavenumber)));
+  return simulate_medium(Setup(std::move(assignments), setup.host), print);
 }
 
 }  // namespace
 
 ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
-  require_plane_helmholtz(setup.problem, setup.mesh.dimension, "Scattering/Directions");
-  if (setup.mesh.triangles) {
-    throw ParameterError("Discretization/Cells", "a simulation needs quadrilaterals");
-  }
-  Refinement refinement = setup.refinement;
-  Accuracy& accuracy = refinement.accuracy;
-  if (refinement.strategy != Strategy::none && !accuracy.is_wanted()) {
-    throw ParameterError("Refinement/Strategy", "a simulation refines only towards a Tolerance");
-  }
-  const bool has_tolerance = accuracy.is_wanted() || (!setup.degree && !setup.global_refinements);
-  const MeshRequest request{2, false, has_tolerance};
-  const Mesh alone = make_coarse_mesh(setup, request);  // the scatterer's own faults show here
-  if (alone.is_revolved()) {
-    throw ParameterError("Scattering/Directions",
-                         "scattering data are for plane domains, and this one is revolved");
-  }
-  // A near field has no dimension, and a far field that of the root of a length.
-  accuracy.unit = setup.scattering.nearest_antenna() ? 1 : std::sqrt(radius_of(alone));
-  if (has_tolerance && !accuracy.is_wanted()) {
-    accuracy.absolute = Goal().tolerance * accuracy.unit;
-  }
-  std::vector<std::string> warnings = alone.notes().warnings;
-  Surroundings surroundings(draw_domain(setup, request), setup.problem, has_tolerance,
-                            setup.scattering.nearest_antenna());
-  constexpr unsigned usual_degree = 4;
-  surroundings.mesh.set_degree(has_tolerance ? std::max(setup.degree.value_or(usual_degree), 2U)
-                                             : setup.degree.value_or(usual_degree));
-  check_coefficients(space_for(surroundings.mesh, surroundings.problem), surroundings.problem);
-  const Simulated simulated =
-      has_tolerance
-          ? simulate_to_tolerance(surroundings, setup.scattering, refinement, setup.options.search.progress,
-                                  [&](const Simulated& cycle) { print_simulation(setup, cycle); })
-          : simulate_on_given_mesh(setup, surroundings, warnings);
-
-  const ScatteringData data = as_data(simulated.values, setup.scattering, setup.options.search.seed);
-  const std::string file = data.is_near_field ? "near-field.csv" : "far-field.csv";
-  folder.write(file, [&](std::ostream& out) { write_data_csv(out, data); });
-  if (simulated.shortfall) {
-    warnings.push_back(text(*simulated.shortfall, ": ", accuracy.name(), " is not met"));
-  }
-  Json results{{"complete", true},
+  std::vector<std::optional<double>> wavenumbers(setup.scattering.wavenumbers.begin(), setup.scattering.wavenumbers.end());
+  wavenumbers.resize(std::max<std::size_t>(wavenumbers.size(), 1));
+  std::vector<ScatteringData> data;
+  std::vector<std::string> warnings;
+  std::optional<double> error_estimate;
+  bool is_met = true;
+  Json results;
+  for (const std::optional<double>& wavenumber : wavenumbers) {
+    const SimulatedMedium medium = simulate_at(setup, wavenumber);
+    const Simulated& simulated = medium.simulated;
+    data.push_back(as_data(simulated.values, setup.scattering, setup.options.search.seed + data.size()));
+    data.back().wavenumber = medium.surroundings->problem.wavenumber;
+    data.back().names_wavenumber = wavenumber.has_value();
+    for (const std::string& warning : medium.warnings) {
+      warnings.push_back(at_wavenumber(wavenumber) + warning);
+    }
+    error_estimate = std::max(error_estimate, simulated.error_estimate);
+    is_met = is_met && !simulated.shortfall;
+    if (data.size() == wavenumbers.size()) {  // the shortest waves stand for the mesh and the medium
+      results = {{"complete", true},
                {"dofs", simulated.space.n_unknowns()},
                {"dimension", 2},
                {"cells", simulated.space.n_cells()},
                {"max_degree", simulated.space.degree(0)},
                {"eigenvalues", Json::array()},
                {"warnings", warnings},
-               {"scattering", {{"samples", data.samples.size()}, {"noise", setup.scattering.noise}}}};
-  if (has_tolerance) {
-    results["goal_reached"] = !simulated.shortfall;
+               {"scattering", {{"samples", data.size() * data[0].samples.size()}, {"noise", setup.scattering.noise}}}};
+      if (medium.has_tolerance) {
+        results["goal_reached"] = is_met;
+      }
+      write_vtu(folder, "medium", simulated.space, {{}, {}, &medium.surroundings->problem, {}});
+    }
   }
-  if (simulated.error_estimate) {
-    results["scattering"]["error_estimate"] = *simulated.error_estimate;
+  if (error_estimate) {
+    results["scattering"]["error_estimate"] = *error_estimate;
   }
-  write_vtu(folder, "medium", simulated.space, {{}, {}, &surroundings.problem, {}});
+  const std::string file = data[0].is_near_field ? "near-field.csv" : "far-field.csv";
+  folder.write(file, [&](std::ostream& out) { write_data_csv(out, data); });
   results["seconds"] = {{"total", watch.seconds()}};
   publish(folder, results, setup.record());
-  setup.host.out() << data.samples.size() << " values are in "
+  setup.host.out() << results["scattering"]["samples"] << " values are in "
                    << (folder.path() / file).lexically_normal().string() << '.'
-                   << (has_tolerance && !simulated.shortfall ? " The tolerance is met.\n" : "\n");
+                   << (results.value("goal_reached", false) ? " The tolerance is met.\n" : "\n");
   setup.host.show_warnings(warnings);
-  return simulated.shortfall ? ExitStatus::incomplete : ExitStatus::solved;
+  return is_met ? ExitStatus::solved : ExitStatus::incomplete;
 }
 
 }  // namespace steklov

@@ -324,7 +324,7 @@ void Setup::check() const {
     throw ParameterError("Recovery/Eigenvalues file", "a fit needs Recovery/Unknowns");
   }
   if (scattering.directions == 0 &&
-      (scattering.noise > 0 || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
+      (scattering.noise > 0 || !scattering.wavenumbers.empty() || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
     throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
                          "a simulation needs Scattering/Directions");
   }

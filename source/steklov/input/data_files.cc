@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "steklov/base/text.h"
 #include "steklov/input/table_file.h"
@@ -22,11 +24,11 @@ void check_further_column(const TableFile& table, std::size_t column,
   }
   const std::string word = name.substr(0, name.find_first_of("_([/"));
   const std::vector<std::string> of_waves{"k", "wavenumber", "wavelength", "f", "freq", "frequency", "omega"};
-  for (std::size_t row = 1; std::count(of_waves.begin(), of_waves.end(), word) > 0 && row < table.n_rows();
+  for (std::size_t row = 1; !table.column("k") && std::count(of_waves.begin(), of_waves.end(), word) > 0 && row < table.n_rows();
        ++row) {
     if (table.field(row, column) != table.field(0, column)) {
       table.refuse_row(row,
-                       "the column " + quote(name) + " changes here, and a file must have one wavenumber");
+                       "the column " + quote(name) + " changes here; several wavenumbers need a column 'k', in radians per unit of length");
     }
   }
 }
@@ -54,7 +56,7 @@ Columns find_columns(const TableFile& table, const std::vector<std::string>& nee
   }
   for (std::size_t column = 0; column < table.n_columns(); ++column) {
     const std::string& name = table.header()[column];
-    if (std::count(needed.begin(), needed.end(), name) == 0 && !is_expected(name)) {
+    if (std::count(needed.begin(), needed.end(), name) == 0 && name != "k" && !is_expected(name)) {
       check_further_column(table, column, optional);
       columns.further.push_back(quote(name));
     }
@@ -94,6 +96,30 @@ void report_passed_over(const TableFile& table, const Columns& columns, std::vec
   }
 }
 
+/// Each row's, or none without a column `k`. Those that differ as rounded numbers do are made one.
+std::vector<double> read_wavenumbers(const TableFile& table, bool may_be_zero) {
+  const std::optional<std::size_t> column = table.column("k");
+  if (!column) {
+    return {};
+  }
+  if (table.unit(*column).find("hz") != std::string::npos) {
+    table.refuse_units("'k' is a frequency; give the wavenumber, in radians per unit of length");
+  }
+  std::vector<double> wavenumbers;
+  std::set<double> distinct;
+  for (std::size_t row = 0; row < table.n_rows(); ++row) {
+    const double k = table.number(row, *column);
+    if (k < 0 || (k == 0 && !may_be_zero)) {
+      table.refuse_row(row, "the wavenumber 'k' must be positive");
+    }
+    constexpr double rounding = 1e-6;  // of seven digits
+    const auto known = distinct.lower_bound(k * (1 - rounding));
+    wavenumbers.push_back(known != distinct.end() && *known <= k * (1 + rounding) ? *known : k);
+    distinct.insert(wavenumbers.back());
+  }
+  return wavenumbers;
+}
+
 /// What eigenvalues.csv has beside the values.
 bool is_column_of_results(const std::string& name) {
   const std::vector<std::string> names{"multiplicity", "uncertainty",   "residual",
@@ -105,55 +131,80 @@ bool is_column_of_results(const std::string& name) {
 }  // namespace
 
 std::vector<std::string> ScatteringData::header() const {
+  if (is_raw) {
+    return {"source_x", "source_y", "receiver_x", "receiver_y", "total_re", "total_im", "incident_re", "incident_im"};
+  }
   if (is_near_field) {
     return {"source_x", "source_y", "receiver_x", "receiver_y", "re", "im"};
   }
   return {"incident_angle", "observed_angle", "re", "im"};
 }
 
-ScatteringData read_scattering_data(const std::filesystem::path& file, double radius,
+Vector ScatteringData::values() const {
+  return Vector::NullaryExpr(static_cast<Index>(samples.size()), [&](Index i) { return samples[i].value; });
+}
+
+void ScatteringData::conjugate() {
+  for (Sample& sample : samples) {
+    sample.value = std::conj(sample.value);
+    sample.incident = std::conj(sample.incident);
+  }
+}
+
+std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber, double radius,
                                     std::vector<std::string>& warnings) {
-  const TableFile table(file, "re");
+  const TableFile table(file, {"re", "total_re"});
   if (table.header().empty()) {
-    table.refuse_header("the header is missing: " + join(ScatteringData{false, {}}.header(), ",") +
-                        " for a far field, or " + join(ScatteringData{true, {}}.header(), ",") +
+    table.refuse_header("the header is missing: " + join(ScatteringData{false}.header(), ",") +
+                        " for a far field, or " + join(ScatteringData{true}.header(), ",") +
                         " for a near field");
   }
-  ScatteringData data{table.column("source_x") || table.column("receiver_x"), {}};
-  const Columns found = find_columns(table, data.header(), {}, [](const std::string&) { return false; });
+  ScatteringData layout;
+  layout.is_raw = !table.column("re") && (table.column("total_re") || table.column("incident_re"));
+  layout.is_near_field = layout.is_raw || table.column("source_x") || table.column("receiver_x");
+  layout.names_wavenumber = table.column("k").has_value();
+  const Columns found = find_columns(table, layout.header(), {}, [](const std::string&) { return false; });
   const std::vector<std::size_t>& columns = found.needed;
   report_passed_over(table, found, warnings);
-  require_one_unit(table, {columns.end() - 2, columns.end()});
+  const auto fields = columns.begin() + (layout.is_near_field ? 4 : 2);
+  require_one_unit(table, {fields, columns.end()});
   std::array<double, 2> factors{1, 1};
-  if (data.is_near_field) {
-    require_one_unit(table, {columns.begin(), columns.end() - 2});
+  if (layout.is_near_field) {
+    require_one_unit(table, {columns.begin(), fields});
   } else {
     factors = {to_radians(table, columns[0]), to_radians(table, columns[1])};
   }
   if (factors != std::array<double, 2>{1, 1}) {
     warnings.back() += "; but the angles that are in degrees are converted";
   }
+  const std::vector<double> wavenumbers = read_wavenumbers(table, false);
+  std::map<double, std::vector<ScatteringData::Sample>> samples;
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
-    std::array<double, 6> v{};
+    std::array<double, 8> v{};
     std::transform(columns.begin(), columns.end(), v.begin(),
                    [&](std::size_t c) { return table.number(row, c); });
-    const ScatteringData::Sample& sample = data.samples.emplace_back(
-        data.is_near_field ? ScatteringData::Sample{{v[0], v[1]}, {v[2], v[3]}, {v[4], v[5]}}
+    const ScatteringData::Sample& sample = samples[wavenumbers.empty() ? wavenumber : wavenumbers[row]].emplace_back(
+        layout.is_near_field ? ScatteringData::Sample{{v[0], v[1]}, {v[2], v[3]}, {v[4] - v[6], v[5] - v[7]}, {v[6], v[7]}}
                            : ScatteringData::Sample{factors[0] * v[0], factors[1] * v[1], {v[2], v[3]}});
     // Files round their coordinates, and the antennas may stand on the circle itself.
     constexpr double rounding = 1e-4;
     const double nearer = std::min(std::abs(sample.source), std::abs(sample.receiver));
-    if (data.is_near_field && nearer < (1 - rounding) * radius) {
+    if (layout.is_near_field && nearer < (1 - rounding) * radius) {
       table.refuse_row(row, text("the ", nearer == std::abs(sample.source) ? "source" : "receiver", " lies ",
                                  nearer, " from the centre, inside the disk of radius ", radius));
     }
+  }
+  std::vector<ScatteringData> data;
+  for (auto& [k, own] : samples) {
+    data.emplace_back(layout).wavenumber = k;
+    data.back().samples = std::move(own);
   }
   return data;
 }
 
 std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file,
                                                  std::vector<std::string>& warnings) {
-  const TableFile table(file, "re");
+  const TableFile table(file, {"re"});
   if (table.header().empty() && table.n_columns() != 2) {
     table.refuse_header("without a header each row must be 're,im'");
   }
@@ -169,9 +220,10 @@ std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& fi
   if (of_uncertainty) {
     require_one_unit(table, {parts[0], *of_uncertainty});
   }
+  const std::vector<double> wavenumbers = read_wavenumbers(table, true);
   std::vector<ObservedEigenvalue> eigenvalues;
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
-    ObservedEigenvalue eigenvalue{{table.number(row, parts[0]), table.number(row, parts[1])}, {}};
+    ObservedEigenvalue eigenvalue{{table.number(row, parts[0]), table.number(row, parts[1])}, {}, wavenumbers.empty() ? std::nullopt : std::optional(wavenumbers[row])};
     if (of_uncertainty && (eigenvalue.uncertainty = table.number(row, *of_uncertainty)) <= 0) {
       table.refuse_row(row, "the uncertainty must be positive");
     }
@@ -185,6 +237,7 @@ std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& fi
     }
     eigenvalues.insert(eigenvalues.end(), static_cast<std::size_t>(copies), eigenvalue);
   }
+  std::stable_sort(eigenvalues.begin(), eigenvalues.end(), [](const auto& a, const auto& b) { return a.wavenumber < b.wavenumber; });
   return eigenvalues;
 }
 

@@ -79,6 +79,10 @@ std::string_view first_row(std::string_view text) {
   return row;
 }
 
+bool has_any_of(const std::vector<std::string>& words, const std::vector<std::string>& names) {
+  return std::find_first_of(words.begin(), words.end(), names.begin(), names.end()) != words.end();
+}
+
 }  // namespace
 
 /// Those that are neither empty nor notes. `last_note` is the one just above the first of them.
@@ -112,16 +116,16 @@ std::vector<TableFile::Line> TableFile::lines_of(std::string_view content, Line&
   return lines;
 }
 
-/// A title is what stands above the last row with the key column that comes before any row of numbers. Above
+/// A title is what stands above the last row with a key column that comes before any row of numbers. Above
 /// a table without a header it is a first row with a single field.
-void TableFile::drop_title(const std::string& key_column, std::vector<Line>& lines) {
+void TableFile::drop_title(const std::vector<std::string>& key_columns, std::vector<Line>& lines) {
   auto start = lines.begin();
   const auto numbers = std::find_if(lines.begin(), lines.end(),
                                     [](const Line& line) { return has_only_numbers(line.second); });
   bool has_header = false;
   for (auto line = lines.begin(); line != numbers; ++line) {
     const std::vector<std::string> words = words_of(line->second);
-    if (std::count(words.begin(), words.end(), key_column) > 0) {
+    if (has_any_of(words, key_columns)) {
       start = line;
       has_header = true;
     }
@@ -140,7 +144,7 @@ void TableFile::drop_title(const std::string& key_column, std::vector<Line>& lin
   }
 }
 
-TableFile::TableFile(const std::filesystem::path& file, const std::string& key_column)
+TableFile::TableFile(const std::filesystem::path& file, const std::vector<std::string>& key_columns)
     : name_(file.string()) {
   const std::string content = rim::read_text(file);
   Line last_note;
@@ -148,7 +152,7 @@ TableFile::TableFile(const std::filesystem::path& file, const std::string& key_c
   if (lines.empty()) {
     throw InputError(name_ + ": the file has no rows");
   }
-  drop_title(key_column, lines);
+  drop_title(key_columns, lines);
   if (separator_ == 0) {
     separator_ = separator_of(trim(lines[0].second));
   }
@@ -162,7 +166,7 @@ TableFile::TableFile(const std::filesystem::path& file, const std::string& key_c
   if (header_.empty() && last_note.second.find('"') == std::string_view::npos) {
     Row names{last_note.first, fields_of(last_note.second, last_note.first)};
     if (names.fields.size() == n_columns_ &&
-        std::count(names.fields.begin(), names.fields.end(), key_column) == 1) {
+        has_any_of(names.fields, key_columns)) {
       first_line_ = names.line;
       rows_.insert(rows_.begin(), std::move(names));
       take_header();

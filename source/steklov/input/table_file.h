@@ -13,8 +13,8 @@ namespace steklov {
 /// the file and the line.
 class TableFile {
  public:
-  /// The header is the first row with a column of this name.
-  TableFile(const std::filesystem::path& file, const std::string& key_column);
+  /// The header is the first row with a column of one of these names.
+  TableFile(const std::filesystem::path& file, const std::vector<std::string>& key_columns);
 
   /// In lower case, with '_' for blanks. Empty if the first row has numbers.
   const std::vector<std::string>& header() const { return header_; }
@@ -49,7 +49,7 @@ class TableFile {
   /// A line of the file, by its number.
   using Line = std::pair<std::size_t, std::string_view>;
   std::vector<Line> lines_of(std::string_view content, Line& last_note);
-  void drop_title(const std::string& key_column, std::vector<Line>& lines);
+  void drop_title(const std::vector<std::string>& key_columns, std::vector<Line>& lines);
   void take_header();
   void take_units();
 

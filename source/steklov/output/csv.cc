@@ -53,7 +53,7 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     out << ",d_dconstant_re " << entry.first << ",d_dconstant_im " << entry.first;
   }
   out << (first.uncertainty ? ",uncertainty,empty_disk" : "")
-      << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
+      << (first.wavenumber ? ",k" : "") << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
       << (first.sloshing ? sloshing_columns : "");
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'
@@ -75,6 +75,9 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     }
     if (row.uncertainty) {
       out << ',' << *row.uncertainty << ',' << row.is_empty_disk;
+    }
+    if (row.wavenumber) {
+      out << ',' << shortest(*row.wavenumber);
     }
     if (!row.azimuthal_orders.empty()) {
       out << ',' << list_of_orders(row);

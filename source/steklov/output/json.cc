@@ -66,6 +66,7 @@ Json to_json(const ReportedEigenvalue& eigenvalue) {
   put(object, "full_residual", eigenvalue.full_residual);
   put(object, "error_estimate", eigenvalue.error_estimate);
   put(object, "order", eigenvalue.order);
+  put(object, "k", eigenvalue.wavenumber);
   if (eigenvalue.uncertainty) {
     object["uncertainty"] = *eigenvalue.uncertainty;
     object["empty_disk"] = eigenvalue.is_empty_disk;

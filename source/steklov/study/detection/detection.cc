@@ -7,7 +7,9 @@
 #include "steklov/base/text.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/report_rows.h"
-#include "steklov/study/detection/contradictions.h"
+#include "steklov/study/detection/assessed_data.h"
+
+#include <iomanip>
 
 namespace steklov {
 namespace {
@@ -61,27 +63,70 @@ class DiskPencil {
   Vector columns_;
 };
 
-/// The root mean square distance of each of these eigenvalues from its partner in the posterior's draws.
-Eigen::VectorXd scatter(const Vector& values, const DiskPencil& pencil, const TMatrixFit& fit,
+/// The way from each of these eigenvalues to its partner, with a column for each of the posterior's draws.
+Matrix drawn_errors(const Vector& values, const DiskPencil& pencil, const TMatrixFit& fit,
                         std::uint64_t seed) {
   constexpr Index draws = 64;  // they give a deviation to 7%
   const auto order = static_cast<int>(values.size() / 2);
-  RealMatrix squares(values.size(), draws);
+  Matrix errors(values.size(), draws);
   const rim::SerialBlas serial;
   tbb::parallel_for(Index{0}, draws, [&](Index draw) {
     std::seed_seq seeds{seed, seed >> 32U, static_cast<std::uint64_t>(draw)};
     std::mt19937_64 random(seeds);
     const Vector drawn = pencil.all_eigenvalues(fit.draw(order, random));
     // Plain distances leave the others alone if one eigenvalue has passed through a pole.
-    const RealMatrix distances = (values.replicate(1, drawn.size()).rowwise() - drawn.transpose()).cwiseAbs();
-    const RealMatrix costs = distances.cwiseSqrt();
+    const RealMatrix costs = (values.replicate(1, drawn.size()).rowwise() - drawn.transpose()).cwiseAbs().cwiseSqrt();
     const Eigen::VectorXd never = Eigen::VectorXd::Constant(values.size(), costs.maxCoeff() + 1);
     const std::vector<int> partners = match(costs, never, never);
     for (Index i = 0; i < values.size(); ++i) {
-      squares(i, draw) = std::pow(distances(i, partners[i]), 2);
+      errors(i, draw) = drawn[partners[i]] - values[i];
     }
   });
-  return squares.rowwise().mean().cwiseSqrt();
+  return errors;
+}
+
+/// Of the listed values, among `all` that have these errors.
+Matrix correlation_of(const std::vector<ReportedEigenvalue>& rows, Vector all, const Matrix& errors) {
+  std::vector<Index> listed;
+  for (const ReportedEigenvalue& row : rows) {
+    for (unsigned copy = 0; copy < row.multiplicity; ++copy) {
+      (all.array() - row.value).abs().minCoeff(&listed.emplace_back());
+      all[listed.back()] = std::numeric_limits<double>::infinity();
+    }
+  }
+  Matrix directions(listed.size(), errors.cols());
+  for (Index i = 0; i < directions.rows(); ++i) {
+    directions.row(i) = errors.row(listed[i]).normalized();
+  }
+  // Few draws make some combinations of the errors look smaller than they are.
+  constexpr double trust = 0.8;
+  Matrix correlation = trust * directions * directions.adjoint();
+  correlation.diagonal().setOnes();
+  return correlation;
+}
+
+void add_warnings(const std::vector<std::string>& contradictions, Detected& detected) {
+  rim::Result& search = detected.report.search;
+  const auto contradict = [&](const std::string& warning) {
+    search.warnings.push_back(warning);
+    search.complete = false;
+  };
+  std::for_each(contradictions.begin(), contradictions.end(), contradict);
+  if (detected.calibration && detected.calibration->suggests_conjugate) {
+    contradict("the incident fields are those of line sources with the other time convention; change Detection/Conjugate");
+  }
+  if (detected.calibration && detected.calibration->dark_sources > 0) {
+    search.warnings.push_back(text("sources without an incident field are left out: ", detected.calibration->dark_sources));
+  }
+  constexpr double notable = 1e-3;
+  if (detected.systematic_error > notable) {
+    search.warnings.push_back(text("the data break reciprocity or the balance of energy, as echoes and miscalibration do: the uncertainties allow for systematic errors of ",
+        std::setprecision(2), std::min(99.0, 100 * detected.systematic_error), "%"));
+  }
+  const std::vector<ReportedEigenvalue>& rows = detected.report.cycles.back().eigenvalues;
+  if (!detected.horizon && std::all_of(rows.begin(), rows.end(), std::mem_fn(&ReportedEigenvalue::is_empty_disk))) {
+    search.warnings.emplace_back("no eigenvalue differs from the empty disk's by more than the data can tell");
+  }
 }
 
 /// The pencil's order m gives an eigenvalue near −m/R. The entries beyond the fitted ones add to the
@@ -109,19 +154,31 @@ void Detection::declare(const Section& section) {
   section.add("Data file", data_file,
               "Far-field or near-field data. They give the eigenvalues of Geometry's disk, which must hold "
               "the scatterer, at Medium's wavenumber. Unless Search has a count or a range, the list goes as "
-              "far as the data do.");
+              "far as the data do. A column `k` stands in place of that wavenumber.");
+  section.add("Conjugate", conjugate, "The data's time runs as exp(+i omega t), as a network analyser's does.");
 }
 
-Detected detect(const ScatteringData& data, double wavenumber, double radius, rim::Settings search,
-                bool is_automatic) {
-  const TMatrixFit fit(data, wavenumber, radius, search.progress);
+Detected detect(ScatteringData data, double radius, rim::Settings search, bool is_automatic) {
+  Detected detected{std::move(data)};
+  if (detected.data.is_raw) {
+    detected.calibration = calibrate(detected.data, radius);
+  }
+  Report& report = detected.report;
+  Cycle& cycle = report.cycles.emplace_back();
+  if (detected.data.samples.size() < fewest_samples) {
+    return detected;
+  }
+  const double wavenumber = detected.data.wavenumber;
+  AssessedData assessed(detected.data, radius, search.progress);
+  const TMatrixFit& fit = assessed.fit;
   const int order = pencil_order(fit, wavenumber * radius, radius, search, is_automatic);
   const DiskPencil pencil(fit, order, wavenumber, radius);
   const Matrix tau = fit.mean(order);
   const Vector all = pencil.all_eigenvalues(tau);
+  const Matrix errors = drawn_errors(all, pencil, fit, search.seed);
   // The pencil itself is known to some hundred units of rounding.
   const Eigen::VectorXd uncertainties =
-      scatter(all, pencil, fit, search.seed) + 1e-13 * (all.cwiseAbs().array() + 1 / radius).matrix();
+      errors.rowwise().norm() / std::sqrt(errors.cols()) + 1e-13 * (all.cwiseAbs().array() + 1 / radius).matrix();
   const Vector empty = pencil.of_empty_disk();
   const auto is_empty_disk = [&](Complex value, double uncertainty) {
     return (empty.array() - value).abs().minCoeff() < deviations_of_doubt * uncertainty;
@@ -150,13 +207,14 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
   search.unit = 1 / radius;
   const rim::Result result = rim::solve(pencil.a(tau), pencil.b(tau), search);
 
-  const double size = root_mean_square(data);
-  Detected detected{{},
-                    size > 0 ? fit.white_noise() / size : 0,
-                    size > 0 ? fit.noise() / size : 0,
-                    fit.informed_order(),
-                    fit.reach()};
-  Report& report = detected.report;
+  const double size = root_mean_square(detected.data);
+  detected.noise = size > 0 ? fit.white_noise() / size : 0;
+  detected.effective_noise = size > 0 ? fit.noise() / size : 0;
+  detected.systematic_error = assessed.systematic_error;
+  detected.order = fit.informed_order();
+  detected.reach = fit.reach();
+  detected.shows_something = fit.shows_something() || assessed.systematic_error > 0;
+  detected.horizon = std::isinf(last_informative) ? std::nullopt : std::optional(last_informative);
   report.search = search_summary(result);
   report.search.region = search.count > 0 ? result.region : wanted;
   if (search.count > 0) {  // the eigensolver's bounds are far wider than the spectrum
@@ -165,7 +223,6 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
     region.im_min = std::max(region.im_min, all.imag().minCoeff() - search.unit);
     region.im_max = std::min(region.im_max, all.imag().maxCoeff() + search.unit);
   }
-  Cycle& cycle = report.cycles.emplace_back();
   cycle.dofs = all.size();
   for (std::size_t entry = 0; entry < result.eigenvalues.size(); ++entry) {
     ReportedEigenvalue row = report_eigenvalue(result, entry);
@@ -179,16 +236,13 @@ Detected detect(const ScatteringData& data, double wavenumber, double radius, ri
       cycle.eigenvalues.push_back(row);
     }
   }
-  std::vector<std::string>& warnings = report.search.warnings;
-  for (const std::string& contradiction :
-       find_contradictions(data, fit, wavenumber, radius, search.progress)) {
-    warnings.push_back(contradiction);
-    report.search.complete = false;
+  detected.correlation = correlation_of(cycle.eigenvalues, all, errors);
+  Index lowest = 0;
+  if (const double depth = (-all.imag().array() / uncertainties.array()).maxCoeff(&lowest); depth > deviations_of_doubt) {
+    assessed.contradictions.push_back(text("the eigenvalue with the real part ", all[lowest].real(), " lies ", std::lround(depth),
+        " uncertainties off the real axis, on the side where no passive medium has one: the data hold errors that the uncertainties do not"));
   }
-  if (std::isinf(last_informative) && std::all_of(cycle.eigenvalues.begin(), cycle.eigenvalues.end(),
-                                                  std::mem_fn(&ReportedEigenvalue::is_empty_disk))) {
-    warnings.emplace_back("no eigenvalue differs from the empty disk's by more than the data can tell");
-  }
+  add_warnings(assessed.contradictions, detected);
   return detected;
 }
 

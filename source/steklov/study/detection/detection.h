@@ -3,7 +3,7 @@
 #include <steklov/refinement/report.h>
 #include <steklov/section.h>
 
-#include "steklov/input/data_files.h"
+#include "steklov/study/detection/calibration.h"
 
 // The Steklov eigenvalues of a disk, from the T matrix of what it holds. On its circle the incident
 // coefficients a give the field Ua with U = J + HT, so the eigenvalues are those of the small pencil U′a +
@@ -15,23 +15,38 @@ struct Detection {
   void declare(const Section& section);
 
   std::filesystem::path data_file;
+  bool conjugate = false;
 };
 
+/// At one wavenumber.
 struct Detected {
+  /// Calibrated, and with our sign of the time.
+  ScatteringData data;
+  std::optional<Calibration> calibration{};
   /// One cycle, whose rows have uncertainties. It is not complete if the data contradict the set-up.
-  Report report;
-  /// Relative to the data's root mean square: the residual's, and what the uncertainties assume.
+  Report report{};
+  /// Of the errors, with a row and a column for each multiplicity.
+  Matrix correlation{};
+  /// Relative to the data's root mean square: the residual's, what the uncertainties assume, and the echoes
+  /// and miscalibration that they allow for.
   double noise = 0;
   double effective_noise = 0;
+  double systematic_error = 0;
   /// The highest order that the data decide.
   int order = 0;
   /// About how far the scatterer reaches from the centre.
   double reach = 0;
+  /// Some of the scattered field stands above the noise.
+  bool shows_something = false;
+  /// The least real part at which the data tell the eigenvalues from the empty disk's.
+  std::optional<double> horizon{};
 };
+
+/// The samples must be at least the entries of the orders 0 and ±1.
+constexpr std::size_t fewest_samples = 6;
 
 /// With `is_automatic` the search's count and region do not matter, and the list covers the orders that the
 /// data decide.
-Detected detect(const ScatteringData& data, double wavenumber, double radius, rim::Settings search,
-                bool is_automatic);
+Detected detect(ScatteringData data, double radius, rim::Settings search, bool is_automatic);
 
 }  // namespace steklov

@@ -10,7 +10,7 @@ namespace steklov {
 namespace {
 
 /// Errors of calibration and of position vary slowly with the angles. 21 patterns measure them to a tenth.
-constexpr int nonreciprocal_order = 3;
+constexpr int nonreciprocal_order = ReducedData::echo_patterns;
 
 /// Every one of its sources has been measured at all of its receivers.
 struct Block {
@@ -99,18 +99,19 @@ std::vector<TEntry> reciprocal_entries(int order) {
   return entries;
 }
 
-ReducedData::ReducedData(const ScatteringData& data, double wavenumber, const OrderScales& scales)
+ReducedData::ReducedData(const ScatteringData& data, const OrderScales& scales)
     : entries(reciprocal_entries(static_cast<int>(scales.size()) - 1)),
       samples(static_cast<double>(data.samples.size())) {
   const int order = static_cast<int>(scales.size()) - 1;
   std::vector<TEntry> odd = reciprocal_entries(nonreciprocal_order);
   odd.erase(std::remove_if(odd.begin(), odd.end(), [](TEntry e) { return e.m + e.n == 0; }), odd.end());
+  std::stable_partition(odd.begin(), odd.end(), [](TEntry e) { return e.m == e.n; });
   const auto known = static_cast<Index>(entries.size());
   const auto patterns = static_cast<Index>(odd.size());
   GrowingTriangle system(known + patterns + 1);
   for (const Block& block : blocks_of(data)) {
-    Matrix outgoing = outgoing_waves(block.receivers, data.is_near_field, wavenumber, scales);
-    Matrix incident = incident_waves(block.sources, data.is_near_field, wavenumber, scales);
+    Matrix outgoing = outgoing_waves(block.receivers, data.is_near_field, data.wavenumber, scales);
+    Matrix incident = incident_waves(block.sources, data.is_near_field, data.wavenumber, scales);
     Matrix measured = Matrix::Map(block.values.data(), outgoing.rows(), incident.rows());
     unexplained += reduce_rows(outgoing, measured);
     measured.transposeInPlace();

@@ -20,7 +20,10 @@ std::vector<TEntry> reciprocal_entries(int order);
 /// residuals keep their norms. Sources that share their receivers are reduced together first, which is what
 /// makes large files quick.
 struct ReducedData {
-  ReducedData(const ScatteringData& data, double wavenumber, const OrderScales& scales);
+  ReducedData(const ScatteringData& data, const OrderScales& scales);
+
+  /// So many of the patterns that break reciprocity lie on the diagonal. They come first.
+  static constexpr Index echo_patterns = 3;
 
   std::vector<TEntry> entries;
   /// A column for each entry.

@@ -24,6 +24,22 @@ int order_of(TEntry entry) {
   return std::max(entry.m, entry.n);
 }
 
+/// The place of τₘₘ among the entries, which is the last of its order.
+Index diagonal_entry(int m) {
+  return (Index{m} + 1) * (2 * m + 1) - 1;
+}
+
+/// The share of an echo's norm that has the order m. A room is smooth to the antennas, but measured echoes
+/// have a long tail.
+double echo_share(int m) {
+  constexpr double width = 4;
+  return 1 / (1 + std::pow(m / width, 2)) / std::sqrt(width * M_PI / 2);
+}
+
+double norm_of(const ReducedData& data) {
+  return std::sqrt(data.values.squaredNorm() + data.unexplained);
+}
+
 Matrix as_matrix(const std::vector<TEntry>& entries, const Vector& values, int order) {
   Matrix tau = Matrix::Zero(2 * order + 1, 2 * order + 1);
   for (Index i = 0; i < values.size() && order_of(entries[i]) <= order; ++i) {
@@ -66,18 +82,23 @@ struct Sightings {
 
 }  // namespace
 
-TMatrixFit::TMatrixFit(const ScatteringData& data, double wavenumber, double radius, const Progress& progress)
-    : wavenumber_(wavenumber), radius_(radius), reach_(radius) {
+TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress& progress, double systematic_error)
+    : wavenumber_(data.wavenumber), radius_(radius), systematic_error_(systematic_error), reach_(radius) {
   // Orders are added while the highest still matter. A small scatterer in a large disk ends early.
-  for (int order = std::min(static_cast<int>(std::min(wavenumber * radius, 1e3)) + 6, 12);;
+  for (int order = std::min(static_cast<int>(std::min(wavenumber_ * radius, 1e3)) + 6, 12);;
        order += order / 3) {
     order = std::min(order, greatest_order);
     if (progress) {
       progress(text("fitting the T matrix up to order ", order));
     }
     scales_ = scales(order);
-    const ReducedData reduced(data, wavenumber, scales_);
+    const ReducedData reduced(data, scales_);
     entries_ = reduced.entries;
+    unit_echo_ = Eigen::VectorXd::NullaryExpr(order + 1, [&](Index index) {
+      const auto m = static_cast<int>(index);
+      // An entry stands for the orders m and −m.
+      return (m == 0 ? 1 : M_SQRT2) * echo_share(m) * norm_of(reduced) / reduced.design.col(diagonal_entry(m)).norm();
+    });
     fit(reduced);
     double outermost = 0;
     for (const Index entry : active_) {
@@ -87,7 +108,7 @@ TMatrixFit::TMatrixFit(const ScatteringData& data, double wavenumber, double rad
     }
     // Below the noise, the next order is several times smaller still. A near field without noise falls so
     // slowly that a high order has to do with nine digits.
-    const double share = outermost * noise_ / std::sqrt(reduced.values.squaredNorm() + reduced.unexplained);
+    const double share = outermost * noise_ / norm_of(reduced);
     constexpr int high_order = 20;
     constexpr double harmless_share = 1e-4;  // what is left out counts as noise
     is_cut_short_ = outermost > 1 && share > harmless_share;
@@ -127,7 +148,7 @@ Eigen::VectorXd TMatrixFit::profile(const std::vector<TEntry>& entries, double r
 
 void TMatrixFit::fit(const ReducedData& data) {
   constexpr double least_data = 1e-30;  // stands in for data that are all 0
-  const double size = std::max(least_data, std::sqrt(data.values.squaredNorm() + data.unexplained));
+  const double size = std::max(least_data, norm_of(data));
   tail_after_.reset();
   if (amplitude_ == 0) {
     amplitude_ = size / data.design.norm();
@@ -167,23 +188,32 @@ void TMatrixFit::update_posterior(const ReducedData& data) {
     }
   }
   // Least squares with the prior as further equations. Normal equations would lose half of the digits.
+  // The echo's orders come first, so that the rest of the triangle is the entries' own, whatever the echo.
   const auto count = static_cast<Index>(active_.size());
-  const Index rows = std::min(data.design.rows(), active_.back() + 1);
-  Matrix system = Matrix::Zero(rows + count, count + 1);
-  for (Index i = 0; i < count; ++i) {
-    system.col(i).head(rows) = data.design.col(active_[i]).head(rows) * (deviations_[active_[i]] / noise_);
-    system(rows + i, i) = 1;
+  const Index echoes = systematic_error_ > 0 ? unit_echo_.size() : 0;
+  const Index columns = echoes + count;
+  const Index rows = echoes > 0 ? data.design.rows() : std::min(data.design.rows(), active_.back() + 1);
+  Matrix system = Matrix::Zero(rows + columns, columns + 1);
+  for (int m = 0; m < echoes; ++m) {
+    system.col(m).head(rows) = data.design.col(diagonal_entry(m)) * (systematic_error_ * unit_echo_[m] / noise_);
   }
-  system.col(count).head(rows) = data.values.head(rows) / noise_;
+  for (Index i = 0; i < count; ++i) {
+    system.col(echoes + i).head(rows) = data.design.col(active_[i]).head(rows) * (deviations_[active_[i]] / noise_);
+  }
+  system.bottomLeftCorner(columns, columns).setIdentity();
+  system.col(columns).head(rows) = data.values.head(rows) / noise_;
   const Matrix triangle = triangular_factor(std::move(system));
-  root_ = inverse_of_triangle(triangle.topLeftCorner(count, count));
-  mean_ = triangle.topLeftCorner(count, count)
-              .triangularView<Eigen::Upper>()
-              .solve(triangle.col(count).head(count));
+  root_ = inverse_of_triangle(triangle.block(echoes, echoes, count, count));
+  const Vector solution = triangle.topLeftCorner(columns, columns).triangularView<Eigen::Upper>().solve(triangle.col(columns).head(columns));
+  mean_ = solution.tail(count);
+  echo_ = Vector::Zero(data.values.size());
+  for (int m = 0; m < echoes; ++m) {
+    echo_ += data.design.col(diagonal_entry(m)) * (systematic_error_ * unit_echo_[m] * solution[m]);
+  }
 }
 
 void TMatrixFit::update_noise(const ReducedData& data) {
-  Vector residual = data.values;
+  Vector residual = data.values - echo_;
   for (Index i = 0; i < mean_.size(); ++i) {
     residual -= data.design.col(active_[i]) * (deviations_[active_[i]] * mean_[i]);
   }
@@ -196,10 +226,18 @@ void TMatrixFit::update_noise(const ReducedData& data) {
   Matrix both(residual.size(), patterns + 1);
   both << data.nonreciprocal, residual;
   const Matrix triangle = triangular_factor(std::move(both));
-  const double slow =
-      triangle.col(patterns).head(std::min(patterns, triangle.rows())).norm() / std::sqrt(patterns);
+  const Vector amplitudes = triangle.col(patterns).head(std::min(patterns, triangle.rows()));
+  const double slow = amplitudes.norm() / std::sqrt(patterns);
   constexpr double by_chance = 1.5;  // independent errors pass this once in a million times
-  noise_ = slow > by_chance * white_noise_ ? slow : white_noise_;
+  // The first patterns are the same in every view, as an echo is.
+  const Index echoes = std::min(ReducedData::echo_patterns, amplitudes.size());
+  const double skew_echo = amplitudes.head(echoes).norm() / std::sqrt(echoes);
+  const double others = amplitudes.tail(amplitudes.size() - echoes).norm() / std::sqrt(patterns - echoes);
+  constexpr double echo_by_chance = 2.2;  // and this once in ten thousand
+  const double seen = std::max(slow > by_chance * white_noise_ ? slow : 0, skew_echo > echo_by_chance * white_noise_ ? skew_echo : 0);
+  nonreciprocity_ = seen > 0 ? seen / (echo_share(2) * norm_of(data)) : 0;
+  const double of_entries = systematic_error_ > 0 ? others : slow;  // an echo that is fitted is no noise
+  noise_ = of_entries > by_chance * white_noise_ ? of_entries : white_noise_;
 }
 
 int TMatrixFit::last_saturated_order() const {
@@ -316,7 +354,8 @@ Matrix TMatrixFit::draw(int order, std::mt19937_64& random) const {
   deviations(active_) = deviations_(active_);
   Vector values = standard_normal(deviations.size(), random);
   values(active_) = mean_ + rim::product(root_, standard_normal(mean_.size(), random));
-  return as_matrix(entries, values.cwiseProduct(deviations), order);
+  const Complex calibration = 1.0 + systematic_error_ * standard_normal(1, random)[0];
+  return calibration * as_matrix(entries, values.cwiseProduct(deviations), order);
 }
 
 }  // namespace steklov

@@ -12,12 +12,16 @@
 // standard deviations of a Gaussian prior, and c, g, ρ and the noise are those under which the data are most
 // likely. The posterior mean keeps what stands above the noise and lets the rest fade. The posterior's spread
 // holds the noise, the aperture and the entries that the data do not show.
+//
+// Two systematic errors of the relative size ε may be allowed for. An echo that is the same in every view
+// adds to the diagonal, and is fitted beside it, so that it fades what it could have made. A wrong
+// calibration multiplies T by 1 + εz for a standard normal z.
 namespace steklov {
 
 class TMatrixFit {
  public:
   /// `radius` is that of the disk, which should hold the scatterer.
-  TMatrixFit(const ScatteringData& data, double wavenumber, double radius, const Progress& progress);
+  TMatrixFit(const ScatteringData& data, double radius, const Progress& progress, double systematic_error = 0);
 
   /// The highest order that was fitted.
   int order() const { return static_cast<int>(scales_.size()) - 1; }
@@ -32,6 +36,10 @@ class TMatrixFit {
   /// independent.
   double white_noise() const { return white_noise_; }
   double noise() const { return noise_; }
+  /// The least ε that explains what breaks reciprocity, or 0 if the noise does.
+  double nonreciprocity() const { return nonreciprocity_; }
+  /// The deviation of τₘₘ under an echo with ε = 1, for m = 0 … order().
+  const Eigen::VectorXd& unit_echo() const { return unit_echo_; }
   /// ρ. It lies beyond the disk only if the data are far likelier with that.
   double reach() const { return reach_; }
 
@@ -53,6 +61,7 @@ class TMatrixFit {
 
   double wavenumber_;
   double radius_;
+  double systematic_error_;
   OrderScales scales_;
   std::vector<TEntry> entries_;
   double amplitude_ = 0;
@@ -60,6 +69,8 @@ class TMatrixFit {
   double reach_;
   double noise_ = 0;
   double white_noise_ = 0;
+  double nonreciprocity_ = 0;
+  Eigen::VectorXd unit_echo_;
   bool shows_something_ = false;
   bool is_cut_short_ = false;
   /// Above this order the prior falls more slowly, once the fit is done.
@@ -71,6 +82,8 @@ class TMatrixFit {
   Eigen::VectorXd deviations_;
   Vector mean_;
   Matrix root_;
+  /// The echo's part of the reduced data.
+  Vector echo_;
 };
 
 }  // namespace steklov

@@ -29,8 +29,19 @@ struct Misfit {
   Vector fitted;
 };
 
-/// The model needs at least as many values. `spacing` is the usual distance between eigenvalues.
-Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights,
-               const ModelSpectrum& model, double spacing);
+/// The real parts, and below them the imaginary ones.
+RealMatrix real_form(const Matrix& matrix);
+
+/// The observed values of one wavenumber, which follow each other.
+struct EigenvalueList {
+  Index first;
+  Index count;
+};
+std::vector<EigenvalueList> lists_of(const std::vector<ObservedEigenvalue>& observed);
+
+/// The model has a spectrum for each list, with at least as many values. `spacing` is the usual distance between
+/// eigenvalues. `decorrelation` is the lower Cholesky factor of the weighted errors' covariance, or empty for I.
+Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights, const Matrix& decorrelation,
+               const std::vector<ModelSpectrum>& model, double spacing);
 
 }  // namespace steklov

@@ -4,6 +4,8 @@
 #include "steklov/base/text.h"
 #include "steklov/study/recovery/starts.h"
 
+#include <Eigen/Cholesky>
+
 namespace steklov {
 namespace {
 
@@ -16,6 +18,12 @@ class Stage {
       const std::optional<double>& uncertainty = problem.observed[i].uncertainty;
       weights_[i] = uncertainty ? 1 / std::hypot(*uncertainty, tolerance) : 1;
     }
+    if (problem.correlation.size() > 0) {  // the model's error is independent of the data's
+      const Eigen::VectorXd shares = (1 - (tolerance * weights_).array().square()).max(0).sqrt();
+      Matrix covariance = shares.asDiagonal() * problem.correlation * shares.asDiagonal();
+      covariance.diagonal().setOnes();
+      decorrelation_ = covariance.llt().matrixL();
+    }
   }
 
   /// Of the residuals, from the model's error alone.
@@ -26,8 +34,9 @@ class Stage {
 
   Trial trial_at(const Eigen::VectorXd& constants, bool with_derivatives) const {
     ++solves_;
-    const ModelSpectrum model = problem_.model(constants, tolerance_, with_derivatives);
-    return {constants, compare(problem_.observed, weights_, model, problem_.spacing), model.is_sound};
+    const std::vector<ModelSpectrum> model = problem_.model(constants, tolerance_, with_derivatives);
+    return {constants, compare(problem_.observed, weights_, decorrelation_, model, problem_.spacing),
+            std::all_of(model.begin(), model.end(), std::mem_fn(&ModelSpectrum::is_sound))};
   }
 
   std::optional<Trial> valid_trial_at(const Eigen::VectorXd& constants, bool with_derivatives,
@@ -39,7 +48,7 @@ class Stage {
       require_of_all_processes(error);
     }
     if (problem_.progress) {
-      problem_.progress(text(label, ": ", describe(constants),
+      problem_.progress(text(label, ": ", describe(problem_.unknowns, constants),
                              trial ? text(", misfit ", misfit_of(*trial)) : ", not valid"));
     }
     return trial;
@@ -52,19 +61,12 @@ class Stage {
                    problem_.unknowns, start, resolution(), cost_to_beat, is_known);
   }
 
-  std::string describe(const Eigen::VectorXd& constants) const {
-    std::vector<std::string> parts;
-    for (Index i = 0; i < constants.size(); ++i) {
-      parts.push_back(text(problem_.unknowns[i].name, " = ", constants[i]));
-    }
-    return join(parts);
-  }
-
  private:
   const RecoveryProblem& problem_;
   double tolerance_;
   unsigned& solves_;
   Eigen::VectorXd weights_;
+  Matrix decorrelation_;
 };
 
 bool has_uncertainties(const RecoveryProblem& problem) {
@@ -238,7 +240,36 @@ std::optional<std::string> failure_of(const RecoveryProblem& problem, const Tria
   return std::nullopt;
 }
 
-void add_caveats(const RecoveryProblem& problem, const Stage& stage, Recovered& result) {
+struct Candidate {
+  const Trial* trial;
+  Recovered::Answer answer;
+};
+
+/// The distinct answers that the eigenvalues leave. The first is the one that explains most of the data, or without data the best fit.
+std::vector<Candidate> candidates_among(const RecoveryProblem& problem, const Stage& stage, const std::vector<Trial>& answers) {
+  const Trial& best = answers[0];
+  const std::vector<std::optional<double>> errors = standard_errors(problem, stage, best);
+  std::vector<Candidate> candidates;
+  for (const Trial& other : answers) {
+    if (candidates.empty() || (!failure_of(problem, other, stage.misfit_of(other)) && other.cost() <= worst_alike(problem, stage, best) &&
+        std::all_of(candidates.begin(), candidates.end(), [&](const Candidate& known) {
+          return differ(problem, errors, other.constants, known.trial->constants, 1e-4);
+        }))) {
+      candidates.push_back({&other, {other.constants, stage.misfit_of(other), problem.explained ? problem.explained(other.constants) : std::nullopt}});
+    }
+  }
+  std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) { return a.answer.explained > b.answer.explained; });
+  return candidates;
+}
+
+/// Whether the data tell the other answer from the best.
+bool is_ruled_out(const Recovered::Answer& other, const Recovered::Answer& best) {
+  constexpr double clearly = 1.5;      // what is left of the data holds the errors of the constants too
+  constexpr double simulation = 1e-6;  // the square of its error, with room to spare
+  return other.explained && best.explained && 1 - *other.explained > clearly * (1 - *best.explained) + simulation;
+}
+
+void add_caveats(const RecoveryProblem& problem, Recovered& result) {
   for (std::size_t i = 0; i < problem.unknowns.size(); ++i) {
     const Unknown& unknown = problem.unknowns[i];
     const double value = result.best.values[static_cast<Index>(i)];
@@ -252,8 +283,10 @@ void add_caveats(const RecoveryProblem& problem, const Stage& stage, Recovered& 
     }
   }
   for (const Recovered::Answer& other : result.alternatives) {
-    result.warnings.push_back(text("another answer fits alike: ", stage.describe(other.values),
+    if (!is_ruled_out(other, result.best)) {
+    result.warnings.push_back(text("another answer fits alike: ", describe(problem.unknowns, other.values),
                                    ", with the misfit ", other.misfit));
+    }
   }
   constexpr double three_digits = 1e-3;
   if (result.converged && !has_uncertainties(problem) &&
@@ -269,9 +302,8 @@ void Recovery::declare(const Section& section) {
   section.add("Unknowns", unknowns,
               "If set, fit these constants to eigenvalues. Their values are the first guess.");
   section.add("Eigenvalues file", eigenvalues_file,
-              "An eigenvalues.csv, or rows `re,im`, perhaps under a header with `uncertainty` and "
-              "`multiplicity`. Empty: those of "
-              "Detection.");
+              "An eigenvalues.csv, or rows `re,im`, perhaps under a header with `uncertainty`, "
+              "`multiplicity` and `k`. Empty: those of Detection.");
   section.add_custom(
       "Bounds", "", "As in `a: 1, 10 | r: 0.05, 0.4`. The starts are spread over them.",
       [this](const std::string& list) {
@@ -292,6 +324,14 @@ void Recovery::declare(const Section& section) {
               0, 1000);
 }
 
+std::string describe(const std::vector<Unknown>& unknowns, const Eigen::VectorXd& constants) {
+  std::vector<std::string> parts;
+  for (Index i = 0; i < constants.size(); ++i) {
+    parts.push_back(text(unknowns[i].name, " = ", constants[i]));
+  }
+  return join(parts);
+}
+
 Recovered recover(const RecoveryProblem& problem) {
   double least_uncertainty = has_uncertainties(problem) ? std::numeric_limits<double>::infinity() : 0;
   for (const ObservedEigenvalue& eigenvalue : problem.observed) {
@@ -309,8 +349,9 @@ Recovered recover(const RecoveryProblem& problem) {
   if (answers.empty()) {
     throw std::runtime_error("the model could not be solved at any start of the fit");
   }
-  const Trial& best = answers[0];
-  result.best = {best.constants, fine.misfit_of(best)};
+  const std::vector<Candidate> candidates = candidates_among(problem, fine, answers);
+  const Trial& best = *candidates[0].trial;
+  result.best = candidates[0].answer;
   result.fitted = best.misfit.fitted;
   result.standard_errors = standard_errors(problem, fine, best);
   const std::optional<std::string> failure = failure_of(problem, best, result.best.misfit);
@@ -318,17 +359,10 @@ Recovered recover(const RecoveryProblem& problem) {
   if (failure) {
     result.warnings.push_back("the fit has failed: " + *failure);
   }
-  std::vector<const Trial*> distinct{&best};
-  for (const Trial& other : answers) {
-    if (!failure && other.cost() <= worst_alike(problem, fine, best) &&
-        std::all_of(distinct.begin(), distinct.end(), [&](const Trial* known) {
-          return differ(problem, result.standard_errors, other.constants, known->constants, 1e-4);
-        })) {
-      distinct.push_back(&other);
-      result.alternatives.push_back({other.constants, fine.misfit_of(other)});
-    }
+  for (std::size_t i = 1; i < candidates.size(); ++i) {
+    result.alternatives.push_back(candidates[i].answer);
   }
-  add_caveats(problem, fine, result);
+  add_caveats(problem, result);
   return result;
 }
 

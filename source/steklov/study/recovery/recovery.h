@@ -24,10 +24,12 @@ struct Recovery {
 
 struct RecoveryProblem {
   std::vector<ObservedEigenvalue> observed;
+  /// Of their errors. Empty if those are independent.
+  Matrix correlation;
   std::vector<Unknown> unknowns;
-  /// The model's eigenvalues, as far down as the observed ones go, to a tolerance. Throws InputError for
+  /// The model's eigenvalues for each list, as far down as the observed ones go, to a tolerance. Throws InputError for
   /// constants that give no valid problem.
-  std::function<ModelSpectrum(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives)>
+  std::function<std::vector<ModelSpectrum>(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives)>
       model;
   /// The usual distance between eigenvalues.
   double spacing = 1;
@@ -35,6 +37,8 @@ struct RecoveryProblem {
   std::optional<double> tolerance;
   unsigned starts = 0;
   Progress progress;
+  /// If the eigenvalues come from scattering data: the share of those that a simulation explains. It chooses among the answers.
+  std::function<std::optional<double>(const Eigen::VectorXd& constants)> explained{};
 };
 
 struct Recovered {
@@ -42,13 +46,14 @@ struct Recovered {
     Eigen::VectorXd values;
     /// The root mean square of the residuals, in uncertainties if there are any.
     double misfit = 0;
+    std::optional<double> explained{};
   };
 
   bool converged = false;
   Answer best;
   /// Empty for an unknown that the data do not determine.
   std::vector<std::optional<double>> standard_errors;
-  /// Others that fit about as well.
+  /// Others that fit the eigenvalues about as well.
   std::vector<Answer> alternatives;
   /// The model's partner of each observed value.
   Vector fitted;
@@ -56,6 +61,9 @@ struct Recovered {
   unsigned solves = 0;
   std::vector<std::string> warnings;
 };
+
+/// As in "a = 4, r = 0.3".
+std::string describe(const std::vector<Unknown>& unknowns, const Eigen::VectorXd& constants);
 
 /// Throws the model's InputError if the guess is not valid.
 Recovered recover(const RecoveryProblem& problem);

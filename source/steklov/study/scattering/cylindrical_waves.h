@@ -14,6 +14,11 @@ using LongComplex = std::complex<long double>;
 /// For the orders 0 … M. A negative order has the scale of its opposite.
 using OrderScales = std::vector<long double>;
 
+struct TMatrix {
+  Matrix tau;
+  OrderScales scales;
+};
+
 /// Cylinder functions at one point, for the orders −M − 1 … M + 1.
 template <typename Number>
 class CylinderFunction {

@@ -4,6 +4,7 @@
 #include <steklov/spectrum/solve.h>
 
 #include "steklov/input/data_files.h"
+#include "steklov/study/scattering/cylindrical_waves.h"
 #include "steklov/study/scattering/surroundings.h"
 
 // Scattering data from a medium. On the circle around it, the scattered wave's order m has ∂u/∂r = Λₘu with
@@ -21,11 +22,15 @@ struct Scattering {
   double noise = 0;
   double source_radius = 0;
   double receiver_radius = 0;
+  /// Ascending. Empty for Medium's.
+  std::vector<double> wavenumbers;
 };
 
 struct Simulated {
   /// A row for each receiver, a column for each source.
   Matrix values;
+  /// About the surroundings' centre.
+  TMatrix t_matrix;
   Space space;
   /// Of the largest error among the values.
   std::optional<double> error_estimate{};

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "steklov/input/data_files.h"
+
+// From an instrument's units to those of a unit line source. Each source's incident field is fitted by
+// c (i/4) H₀(k|x − source|), and its scattered field is divided by c. An antenna sends a beam, so only the
+// receivers behind the disk tell what lights the scatterer. Others are added for as long as they fit as well.
+namespace steklov {
+
+struct Calibration {
+  /// The distance of the incident fields from line sources, relative to their size: at the receivers that
+  /// were used, and at all.
+  double misfit = 0;
+  double misfit_of_all = 0;
+  /// The conjugate fields are far more like those of line sources.
+  bool suggests_conjugate = false;
+  /// Sources without an incident field, whose samples are left out.
+  unsigned dark_sources = 0;
+};
+
+Calibration calibrate(ScatteringData& data, double radius);
+
+}  // namespace steklov

@@ -1,0 +1,105 @@
+#include "steklov/study/recovery/data_check.h"
+
+#include <iomanip>
+
+#include "steklov/base/text.h"
+
+namespace steklov {
+namespace {
+
+/// Of a simulation, relative to its largest value. Its error is far smaller.
+constexpr double tolerance = 1e-3;
+
+std::string percent(double share) {
+  return text(std::setprecision(3), 100 * share, "%");
+}
+
+}  // namespace
+
+DataCheck::DataCheck(const std::vector<Detected>& detected, Simulator simulator) : simulator_(std::move(simulator)) {
+  for (const Detected& own : detected) {
+    data_.push_back(own.data);
+    // The noise is estimated from the samples, and the other errors are known to a factor of 2.
+    const double noise = own.noise * (1 + 5 / std::sqrt(own.data.samples.size()));
+    allowed_ += (noise * noise + std::pow(2 * own.systematic_error, 2) + std::pow(5 * tolerance, 2)) / static_cast<double>(detected.size());
+  }
+}
+
+std::optional<Alignment> DataCheck::align_at(const Eigen::VectorXd& constants) {
+  if (!last_ || last_->first != constants) {
+    std::vector<TMatrix> model;
+    try {
+      for (const ScatteringData& data : data_) {
+        model.push_back(simulator_(constants, data, tolerance));
+      }
+    } catch (const InputError& error) {
+      obstacle_ = error.what();
+      return std::nullopt;
+    }
+    last_.emplace(constants, align(model, tolerance / 10, data_));
+  }
+  return last_->second;
+}
+
+std::optional<double> DataCheck::explained(const Eigen::VectorXd& constants) {
+  const std::optional<Alignment> alignment = align_at(constants);
+  return alignment ? std::optional(1 - alignment->residual.squaredNorm()) : std::nullopt;
+}
+
+std::optional<Trial> DataCheck::trial_at(const RecoveryProblem& problem, const Eigen::VectorXd& constants) {
+  const std::optional<Alignment> here = align_at(constants);
+  if (!here) {
+    return std::nullopt;
+  }
+  if (problem.progress) {
+    problem.progress(text("fitting the data: ", describe(problem.unknowns, constants), ", which leave ", percent(here->residual.squaredNorm())));
+  }
+  Matrix derivatives = Matrix::Zero(here->residual.size(), constants.size());
+  // A trial that is good enough ends the descent, and needs none.
+  for (Index i = 0; i < constants.size() && here->residual.squaredNorm() > allowed_; ++i) {
+    const double scale = problem.unknowns[i].scale;
+    const double size = 0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);  // far above the simulation's error
+    for (const double step : {size, -size}) {
+      if (const auto there = align_at(constants + step * Eigen::VectorXd::Unit(constants.size(), i))) {
+        derivatives.col(i) = (there->residual - here->residual) / step;
+        break;
+      }
+    }
+  }
+  return Trial{constants, {real_form(here->residual), real_form(derivatives), {}}};
+}
+
+std::optional<DataVerdict> DataCheck::judge(const RecoveryProblem& problem, Recovered& recovered) {
+  const Eigen::VectorXd& answer = recovered.best.values;
+  std::optional<Alignment> alignment = align_at(answer);
+  if (!alignment) {
+    recovered.warnings.push_back("the answer is not compared with the data, so a wrong model may pass: " + obstacle_);
+    return std::nullopt;
+  }
+  DataVerdict verdict{std::move(*alignment)};
+  const double left = verdict.alignment.residual.squaredNorm();
+  if (left <= allowed_) {
+    return verdict;
+  }
+  // A gain of a hundredth of what is left changes no verdict.
+  const Trial best = descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); }, problem.unknowns,
+              answer, std::sqrt(allowed_) / 10, allowed_, [&](const Trial& trial) { return trial.cost() <= allowed_; })
+          .value_or(Trial{answer, {real_form(verdict.alignment.residual), {}, {}}});
+  verdict.is_wrong_model = best.cost() > allowed_;
+  if (verdict.is_wrong_model) {
+    recovered.converged = false;
+    recovered.warnings.push_back(text("wrong model: it leaves ", percent(left), " of the data unexplained, and ", percent(best.cost()),
+        " with the best constants nearby, while the data's errors account for ", percent(allowed_), " at most"));
+    return verdict;
+  }
+  for (Index i = 0; i < answer.size(); ++i) {
+    constexpr double deviations = 3;
+    if (std::abs(best.constants[i] - answer[i]) > deviations * recovered.standard_errors[i].value_or(0)) {
+      recovered.warnings.push_back(text("the answer leaves ", percent(left), " of the data unexplained, and ", describe(problem.unknowns, best.constants), " leaves only ", percent(best.cost())));
+      break;
+    }
+  }
+  return verdict;
+}
+
+}  // namespace steklov

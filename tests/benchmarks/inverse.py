@@ -10,6 +10,7 @@ from measure import ours
 
 sys.path += [str(Path(__file__).resolve().parents[1] / name) for name in ("reference", "programs")]
 import cylinders  # noqa: E402
+import laboratory  # noqa: E402
 import problems  # noqa: E402
 from data_files import RODS, far_field_table  # noqa: E402
 
@@ -63,6 +64,39 @@ def random_scenes(folder):
     return np.mean(np.array(ratios) < 2) >= 0.9
 
 
+def laboratory_scene(seed):
+    dice = np.random.default_rng(seed)
+    k, rods = round(np.exp(dice.uniform(np.log(1), np.log(6))), 2), random_rods(dice)
+    views = dice.choice([8, 12, 18])
+    errors = dict(echo=dice.uniform(0, 0.1), echo_order=dice.choice([2, 3, 8]), is_reciprocal=dice.random() < 0.6,
+                  gains=dice.uniform(0, 0.03), ring_error=dice.choice([-0.01, 0.01]))
+    rows = laboratory.measure(k, rods, ring=dice.choice([2, 4, 12]), views=views, places=views * dice.choice([3, 4]),
+                              noise=dice.choice([0.003, 0.01, 0.03]), seed=seed, **errors)
+    return k, rods, rows, dice.random() < 0.5
+
+
+def laboratory_scenes(folder, seeds=range(5000, 5100)):
+    ratios, doubted, silent = [], 0, 0
+    for seed in seeds:
+        k, rods, rows, is_raw = laboratory_scene(seed)
+        (folder / "data.csv").write_text(laboratory.as_text({k: rows}, is_raw))
+        settings = {"Detection/Data file": folder / "data.csv", "Detection/Conjugate": str(is_raw).lower()}
+        try:
+            run = ours(folder, settings)
+        except RuntimeError:
+            run, doubted = ours(folder, settings, status=3), doubted + 1
+        stated = np.array([e["uncertainty"] for e in run.results["eigenvalues"] for _ in range(e["multiplicity"])])
+        shares = abs(np.subtract.outer(run.values, cylinders.eigenvalues(k, rods))) / stated[:, None]
+        own = shares[linear_sum_assignment(np.sqrt(shares))]
+        ratios += list(own)
+        silent = max(silent, 0 if run.results["warnings"] else own.max())
+    ratios = np.array(ratios)
+    print(f"{len(seeds)} scenes with a laboratory's errors: {doubted} have status 3. {np.mean(ratios < 2):.0%} of "
+          f"{len(ratios)} values lie within two uncertainties, and the median at {np.median(ratios):.2f}. The worst is "
+          f"off by {ratios.max():.1f}, and without a warning by {silent:.1f}.")
+    return np.mean(ratios < 2) >= 0.9 and silent < 6
+
+
 def derivative_costs(folder, repeats):
     base = {"Constants": "a = 4, r = 0.25, c = 0.4", "Medium/Refractive index": 1, "Medium/Wavenumber": 2,
             "Search/Count": 6, "Refinement/Tolerance": 1e-10, "Output/Derivatives": "true"}
@@ -79,4 +113,4 @@ def inverse(folder, repeats):
     print("\n### Detection and derivatives\n")
     derivative_costs(folder, 3 * repeats)
     print(f"99,856 rows take {detect(folder, far_field_table(count=316, noise=0.01), 2, {})[2]:.1f} s.")
-    return two_rods(folder) & random_scenes(folder)
+    return two_rods(folder) & random_scenes(folder) & laboratory_scenes(folder)

@@ -1,14 +1,14 @@
 #include "steklov/driver/fitted_model.h"
 
 #include "steklov/base/interrupted.h"
+#include "steklov/base/processes.h"
 #include "steklov/base/text.h"
 #include "steklov/driver/constant_derivatives.h"
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/first_mesh.h"
-#include "steklov/spectrum/unit.h"
-#include "steklov/driver/simulated_medium.h"
 #include "steklov/driver/runs.h"
-#include "steklov/base/processes.h"
+#include "steklov/driver/simulated_medium.h"
+#include "steklov/spectrum/unit.h"
 
 namespace steklov {
 namespace {
@@ -66,14 +66,17 @@ FittedModel::FittedModel(const Setup& setup)
 RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observed, Matrix correlation) {
   for (const EigenvalueList& list : lists_of(observed)) {
     const auto first = observed.begin() + list.first;
-    const auto leftmost = std::min_element(first, first + list.count, [](const auto& a, const auto& b) { return a.value.real() < b.value.real(); });
+    const auto leftmost = std::min_element(first, first + list.count, [](const auto& a, const auto& b) {
+      return a.value.real() < b.value.real();
+    });
     // Two more leave the assignment a choice at the end of the list.
     const auto count = static_cast<unsigned>(list.count + 2);
     needs_.push_back({first->wavenumber, count, leftmost->value.real(), count});
   }
   Accuracy accuracy = setup_.refinement.accuracy;
   accuracy.unit = spacing_;  // a fit weighs all values alike, so it has one tolerance for them
-  return {std::move(observed), std::move(correlation),
+  return {std::move(observed),
+          std::move(correlation),
           unknowns_,
           [this](const Eigen::VectorXd& constants, double tolerance, bool with_derivatives) {
             std::vector<ModelSpectrum> spectra;
@@ -88,7 +91,9 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
           setup_.options.search.progress};
 }
 
-std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber, const std::set<std::string>& without) const {
+std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& constants,
+                                                    std::optional<double> wavenumber,
+                                                    const std::set<std::string>& without) const {
   std::vector<Assignment> assignments;
   std::copy_if(setup_.assignments.begin(), setup_.assignments.end(), std::back_inserter(assignments),
                [&](const Assignment& a) { return without.count(lower_case(a.path[0])) == 0; });
@@ -101,7 +106,8 @@ std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& const
   return assignments;
 }
 
-TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance) const {
+TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data,
+                                 double tolerance) const {
   if (Team::world().size() > 1) {
     throw InputError("a simulation needs a single process");
   }
@@ -110,22 +116,26 @@ TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const Scatter
   for (std::size_t i = 0; i < data.samples.size() && data.is_near_field; ++i) {
     nearest = std::min({nearest, std::abs(data.samples[i].source), std::abs(data.samples[i].receiver)});
   }
-  std::vector<Assignment> assignments = assignments_at(constants, data.wavenumber, {"recovery", "detection", "refinement", "discretization", "search"});
+  std::vector<Assignment> assignments = assignments_at(
+      constants, data.wavenumber, {"recovery", "detection", "refinement", "discretization", "search"});
   // These antennas only judge the accuracy.
-  for (const std::string& setting : {std::string("Scattering/Directions=17"), "Scattering/Source radius=" + shortest(nearest), "Refinement/Relative tolerance=" + shortest(tolerance)}) {
+  for (const std::string& setting :
+       {std::string("Scattering/Directions=17"), "Scattering/Source radius=" + shortest(nearest),
+        "Refinement/Relative tolerance=" + shortest(tolerance)}) {
     assignments.push_back(parse_override(setting));
   }
   Setup setup(std::move(assignments), setup_.host);
   setup.options.search.progress = [this](const std::string& /*line*/) { setup_.options.search.progress(""); };
-  const SimulatedMedium medium = located(setup, [&] { return simulate_medium(setup, [](const Simulated&) {}); });
+  const SimulatedMedium medium =
+      located(setup, [&] { return simulate_medium(setup, [](const Simulated&) {}); });
   if (medium.simulated.shortfall) {
     throw InputError(*medium.simulated.shortfall);
   }
   return medium.simulated.t_matrix;
 }
 
-FittedModel::Solved FittedModel::solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
-                                          bool with_derivatives) {
+FittedModel::Solved FittedModel::solve_at(std::size_t list, const Eigen::VectorXd& constants,
+                                          double tolerance, bool with_derivatives) {
   Need& need = needs_[list];
   // Bounds that are written in terms of the unknowns keep the values that the guesses gave them.
   std::vector<Assignment> assignments = assignments_at(constants, need.wavenumber, {"recovery"});

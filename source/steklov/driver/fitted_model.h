@@ -19,8 +19,10 @@ class FittedModel {
     std::unique_ptr<Setup> setup;
     Outcome outcome;
   };
-  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the file fixes the mesh.
-  Solved solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
+  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the file fixes the
+  /// mesh.
+  Solved solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
+                  bool with_derivatives);
   /// As DataCheck::Simulator.
   TMatrix simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance) const;
 
@@ -36,8 +38,10 @@ class FittedModel {
   };
 
   /// The file's, with these constants, and without the sections that are named in lower case.
-  std::vector<Assignment> assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber, const std::set<std::string>& without) const;
-  ModelSpectrum spectrum_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance, bool with_derivatives);
+  std::vector<Assignment> assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber,
+                                         const std::set<std::string>& without) const;
+  ModelSpectrum spectrum_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
+                            bool with_derivatives);
 
   const Setup& setup_;
   std::vector<Unknown> unknowns_;

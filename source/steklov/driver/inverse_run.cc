@@ -43,41 +43,43 @@ void require_known_disk(const Setup& setup) {
 
 /// Of several wavenumbers, those that show nothing are named and left out.
 std::vector<Detected> detect_all(const Setup& setup, std::vector<std::string>& warnings) {
+  const Stopwatch watch;
   const double radius = checked_disk_radius(setup);
   const double stated = setup.problem.wavenumber;
-  std::vector<ScatteringData> data = read_scattering_data(setup.detection.data_file, stated, radius, warnings);
+  std::vector<ScatteringData> data =
+      read_scattering_data(setup.detection.data_file, stated, radius, warnings);
   if (!setup.store.has_default_value("Medium/Wavenumber") &&
-      std::none_of(data.begin(), data.end(), [&](const ScatteringData& own) { return std::abs(own.wavenumber / stated - 1) < 1e-4; })) {
+      std::none_of(data.begin(), data.end(),
+                   [&](const ScatteringData& own) { return std::abs(own.wavenumber / stated - 1) < 1e-4; })) {
     warnings.push_back(text("the data's column 'k' stands in place of Medium/Wavenumber = ", stated));
   }
   // parameters.prm spells out the defaults, and must repeat the run.
   const bool is_automatic = setup.options.search.count == 0 &&
                             setup.store.has_default_value("Search/Real range") &&
                             setup.store.has_default_value("Search/Imaginary range");
-  std::vector<Detected> all;
-  for (ScatteringData& own : data) {
-    const Stopwatch watch;
-    if (setup.detection.conjugate) {
-      own.conjugate();
-    }
-    all.push_back(detect(std::move(own), radius, setup.options.search, is_automatic));
-    all.back().report.cycles.back().seconds.total = watch.seconds();
+  if (setup.detection.conjugate) {
+    std::for_each(data.begin(), data.end(), std::mem_fn(&ScatteringData::conjugate));
   }
+  std::vector<Detected> all = detect(std::move(data), radius, setup.options.search, is_automatic);
   const bool some_shows = std::any_of(all.begin(), all.end(), std::mem_fn(&Detected::shows_something));
   std::vector<Detected> kept;
   std::vector<std::string> blank;
   for (Detected& own : all) {
     if (some_shows ? own.shows_something : own.data.samples.size() >= fewest_samples) {
+      own.report.cycles.back().seconds.total = watch.seconds() / static_cast<double>(all.size());
       kept.push_back(std::move(own));
     } else {
       blank.push_back(text(own.data.wavenumber));
     }
   }
   if (kept.empty()) {
-    throw ParameterError("Detection/Data file", text("too few samples to tell a scatterer from noise", all[0].calibration ? ", or no incident field" : "", all.size() > 1 ? ", at every wavenumber" : ""));
+    throw ParameterError("Detection/Data file", text("too few samples to tell a scatterer from noise",
+                                                     all[0].calibration ? ", or no incident field" : "",
+                                                     all.size() > 1 ? ", at every wavenumber" : ""));
   }
   if (!blank.empty()) {
-    warnings.push_back("the data show nothing above their noise at k = " + join(blank) + ", and are left out there");
+    warnings.push_back("the data show nothing above their noise at k = " + join(blank) +
+                       ", and are left out there");
   }
   return kept;
 }
@@ -105,7 +107,8 @@ void append(Report own, std::optional<double> wavenumber, std::optional<Report>&
 }
 
 /// Prints and writes all of a detection, and returns its part of results.json.
-Json publish_detection(const Setup& setup, const std::vector<Detected>& detected, const std::vector<std::string>& of_file, Folder& folder) {
+Json publish_detection(const Setup& setup, const std::vector<Detected>& detected,
+                       const std::vector<std::string>& of_file, Folder& folder) {
   std::optional<Report> all;
   std::vector<ScatteringData> data;
   for (const Detected& own : detected) {
@@ -131,7 +134,8 @@ RecoveryProblem problem_of_detected(FittedModel& model, const std::vector<Detect
   std::vector<ObservedEigenvalue> observed;
   for (const Detected& own : detected) {
     for (const ReportedEigenvalue& row : own.report.cycles.back().eigenvalues) {
-      observed.insert(observed.end(), row.multiplicity, {row.value, row.uncertainty, named_wavenumber(own.data)});
+      observed.insert(observed.end(), row.multiplicity,
+                      {row.value, row.uncertainty, named_wavenumber(own.data)});
     }
   }
   if (observed.empty()) {
@@ -150,8 +154,8 @@ RecoveryProblem problem_of_detected(FittedModel& model, const std::vector<Detect
 }
 
 /// Adds to the results of a detection, if there was one.
-void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem problem, const std::vector<Detected>& detected,
-                  Folder& folder, Json& results) {
+void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem problem,
+                  const std::vector<Detected>& detected, Folder& folder, Json& results) {
   const double sign = setup.classical_sign ? -1 : 1;
   std::optional<DataCheck> check;
   if (!detected.empty() && detected[0].shows_something) {
@@ -167,8 +171,10 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
   const std::vector<EigenvalueList> lists = lists_of(problem.observed);
   std::optional<Report> of_model;
   for (std::size_t list = results.is_null() ? 0 : lists.size() - 1; list < lists.size(); ++list) {
-    const FittedModel::Solved solved = model.solve_at(list, recovered.best.values, recovered.tolerance, false);
-    append(with_sign_of(setup, solved.outcome.report), problem.observed[lists[list].first].wavenumber, of_model);
+    const FittedModel::Solved solved =
+        model.solve_at(list, recovered.best.values, recovered.tolerance, false);
+    append(with_sign_of(setup, solved.outcome.report), problem.observed[lists[list].first].wavenumber,
+           of_model);
     const Space& space = solved.outcome.solution->space;
     if (list + 1 == lists.size() && (Team::world().is_first() || space.table().team.size() > 1)) {
       write_vtu(folder, "medium", space, {{}, {}, &solved.setup->problem, {}});
@@ -188,7 +194,8 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
     folder.write("fit.csv", [&](std::ostream& out) { write_fit_csv(out, recovered, problem, sign); });
   }
   if (verdict) {
-    folder.write("simulated-data.csv", [&](std::ostream& out) { write_data_csv(out, verdict->alignment.simulated); });
+    folder.write("simulated-data.csv",
+                 [&](std::ostream& out) { write_data_csv(out, verdict->alignment.simulated); });
   }
 }
 

@@ -37,7 +37,8 @@ SimulatedMedium simulate_at(const Setup& setup, std::optional<double> wavenumber
 
 ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
-  std::vector<std::optional<double>> wavenumbers(setup.scattering.wavenumbers.begin(), setup.scattering.wavenumbers.end());
+  std::vector<std::optional<double>> wavenumbers(setup.scattering.wavenumbers.begin(),
+                                                 setup.scattering.wavenumbers.end());
   wavenumbers.resize(std::max<std::size_t>(wavenumbers.size(), 1));
   std::vector<ScatteringData> data;
   std::vector<std::string> warnings;
@@ -57,13 +58,14 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
     is_met = is_met && !simulated.shortfall;
     if (data.size() == wavenumbers.size()) {  // the shortest waves stand for the mesh and the medium
       results = {{"complete", true},
-               {"dofs", simulated.space.n_unknowns()},
-               {"dimension", 2},
-               {"cells", simulated.space.n_cells()},
-               {"max_degree", simulated.space.degree(0)},
-               {"eigenvalues", Json::array()},
-               {"warnings", warnings},
-               {"scattering", {{"samples", data.size() * data[0].samples.size()}, {"noise", setup.scattering.noise}}}};
+                 {"dofs", simulated.space.n_unknowns()},
+                 {"dimension", 2},
+                 {"cells", simulated.space.n_cells()},
+                 {"max_degree", simulated.space.degree(0)},
+                 {"eigenvalues", Json::array()},
+                 {"warnings", warnings},
+                 {"scattering",
+                  {{"samples", data.size() * data[0].samples.size()}, {"noise", setup.scattering.noise}}}};
       if (medium.has_tolerance) {
         results["goal_reached"] = is_met;
       }

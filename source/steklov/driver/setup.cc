@@ -323,8 +323,8 @@ void Setup::check() const {
   if (recovery.unknowns.empty() && !recovery.eigenvalues_file.empty()) {
     throw ParameterError("Recovery/Eigenvalues file", "a fit needs Recovery/Unknowns");
   }
-  if (scattering.directions == 0 &&
-      (scattering.noise > 0 || !scattering.wavenumbers.empty() || scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
+  if (scattering.directions == 0 && (scattering.noise > 0 || !scattering.wavenumbers.empty() ||
+                                     scattering.source_radius > 0 || scattering.receiver_radius > 0)) {
     throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
                          "a simulation needs Scattering/Directions");
   }

@@ -55,16 +55,15 @@ SimulatedMedium simulate_medium(const Setup& setup, const std::function<void(con
     accuracy.absolute = Goal().tolerance * accuracy.unit;
   }
   std::vector<std::string> warnings = alone.notes().warnings;
-  auto surroundings = std::make_unique<Surroundings>(draw_domain(setup, request), setup.problem, has_tolerance,
-                            setup.scattering.nearest_antenna());
+  auto surroundings = std::make_unique<Surroundings>(draw_domain(setup, request), setup.problem,
+                                                     has_tolerance, setup.scattering.nearest_antenna());
   constexpr unsigned usual_degree = 4;
   surroundings->mesh.set_degree(has_tolerance ? std::max(setup.degree.value_or(usual_degree), 2U)
-                                             : setup.degree.value_or(usual_degree));
+                                              : setup.degree.value_or(usual_degree));
   check_coefficients(space_for(surroundings->mesh, surroundings->problem), surroundings->problem);
-  Simulated simulated =
-      has_tolerance
-          ? simulate_to_tolerance(*surroundings, setup.scattering, refinement, setup.options.search.progress, on_cycle)
-          : simulate_on_given_mesh(setup, *surroundings, warnings);
+  Simulated simulated = has_tolerance ? simulate_to_tolerance(*surroundings, setup.scattering, refinement,
+                                                              setup.options.search.progress, on_cycle)
+                                      : simulate_on_given_mesh(setup, *surroundings, warnings);
   if (!has_tolerance) {
     on_cycle(simulated);
   }

@@ -24,11 +24,13 @@ void check_further_column(const TableFile& table, std::size_t column,
   }
   const std::string word = name.substr(0, name.find_first_of("_([/"));
   const std::vector<std::string> of_waves{"k", "wavenumber", "wavelength", "f", "freq", "frequency", "omega"};
-  for (std::size_t row = 1; !table.column("k") && std::count(of_waves.begin(), of_waves.end(), word) > 0 && row < table.n_rows();
+  for (std::size_t row = 1;
+       !table.column("k") && std::count(of_waves.begin(), of_waves.end(), word) > 0 && row < table.n_rows();
        ++row) {
     if (table.field(row, column) != table.field(0, column)) {
-      table.refuse_row(row,
-                       "the column " + quote(name) + " changes here; several wavenumbers need a column 'k', in radians per unit of length");
+      table.refuse_row(
+          row, "the column " + quote(name) +
+                   " changes here; several wavenumbers need a column 'k', in radians per unit of length");
     }
   }
 }
@@ -132,7 +134,8 @@ bool is_column_of_results(const std::string& name) {
 
 std::vector<std::string> ScatteringData::header() const {
   if (is_raw) {
-    return {"source_x", "source_y", "receiver_x", "receiver_y", "total_re", "total_im", "incident_re", "incident_im"};
+    return {"source_x", "source_y", "receiver_x",  "receiver_y",
+            "total_re", "total_im", "incident_re", "incident_im"};
   }
   if (is_near_field) {
     return {"source_x", "source_y", "receiver_x", "receiver_y", "re", "im"};
@@ -151,8 +154,8 @@ void ScatteringData::conjugate() {
   }
 }
 
-std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber, double radius,
-                                    std::vector<std::string>& warnings) {
+std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber,
+                                                 double radius, std::vector<std::string>& warnings) {
   const TableFile table(file, {"re", "total_re"});
   if (table.header().empty()) {
     table.refuse_header("the header is missing: " + join(ScatteringData{false}.header(), ",") +
@@ -183,9 +186,11 @@ std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& fi
     std::array<double, 8> v{};
     std::transform(columns.begin(), columns.end(), v.begin(),
                    [&](std::size_t c) { return table.number(row, c); });
-    const ScatteringData::Sample& sample = samples[wavenumbers.empty() ? wavenumber : wavenumbers[row]].emplace_back(
-        layout.is_near_field ? ScatteringData::Sample{{v[0], v[1]}, {v[2], v[3]}, {v[4] - v[6], v[5] - v[7]}, {v[6], v[7]}}
-                           : ScatteringData::Sample{factors[0] * v[0], factors[1] * v[1], {v[2], v[3]}});
+    const ScatteringData::Sample& sample =
+        samples[wavenumbers.empty() ? wavenumber : wavenumbers[row]].emplace_back(
+            layout.is_near_field
+                ? ScatteringData::Sample{{v[0], v[1]}, {v[2], v[3]}, {v[4] - v[6], v[5] - v[7]}, {v[6], v[7]}}
+                : ScatteringData::Sample{factors[0] * v[0], factors[1] * v[1], {v[2], v[3]}});
     // Files round their coordinates, and the antennas may stand on the circle itself.
     constexpr double rounding = 1e-4;
     const double nearer = std::min(std::abs(sample.source), std::abs(sample.receiver));
@@ -223,7 +228,9 @@ std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& fi
   const std::vector<double> wavenumbers = read_wavenumbers(table, true);
   std::vector<ObservedEigenvalue> eigenvalues;
   for (std::size_t row = 0; row < table.n_rows(); ++row) {
-    ObservedEigenvalue eigenvalue{{table.number(row, parts[0]), table.number(row, parts[1])}, {}, wavenumbers.empty() ? std::nullopt : std::optional(wavenumbers[row])};
+    ObservedEigenvalue eigenvalue{{table.number(row, parts[0]), table.number(row, parts[1])},
+                                  {},
+                                  wavenumbers.empty() ? std::nullopt : std::optional(wavenumbers[row])};
     if (of_uncertainty && (eigenvalue.uncertainty = table.number(row, *of_uncertainty)) <= 0) {
       table.refuse_row(row, "the uncertainty must be positive");
     }
@@ -237,7 +244,8 @@ std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& fi
     }
     eigenvalues.insert(eigenvalues.end(), static_cast<std::size_t>(copies), eigenvalue);
   }
-  std::stable_sort(eigenvalues.begin(), eigenvalues.end(), [](const auto& a, const auto& b) { return a.wavenumber < b.wavenumber; });
+  std::stable_sort(eigenvalues.begin(), eigenvalues.end(),
+                   [](const auto& a, const auto& b) { return a.wavenumber < b.wavenumber; });
   return eigenvalues;
 }
 

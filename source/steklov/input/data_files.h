@@ -36,10 +36,10 @@ struct ScatteringData {
   bool is_raw = false;
 };
 
-/// By ascending wavenumber. Without a column `k` all have the given one. Sources and receivers must lie outside
-/// the circle of this radius.
-std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber, double radius,
-                                    std::vector<std::string>& warnings);
+/// By ascending wavenumber. Without a column `k` all have the given one. Sources and receivers must lie
+/// outside the circle of this radius.
+std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber,
+                                                 double radius, std::vector<std::string>& warnings);
 
 struct ObservedEigenvalue {
   Complex value;

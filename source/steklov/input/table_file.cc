@@ -165,8 +165,7 @@ TableFile::TableFile(const std::filesystem::path& file, const std::vector<std::s
   // NumPy writes its header as a note.
   if (header_.empty() && last_note.second.find('"') == std::string_view::npos) {
     Row names{last_note.first, fields_of(last_note.second, last_note.first)};
-    if (names.fields.size() == n_columns_ &&
-        has_any_of(names.fields, key_columns)) {
+    if (names.fields.size() == n_columns_ && has_any_of(names.fields, key_columns)) {
       first_line_ = names.line;
       rows_.insert(rows_.begin(), std::move(names));
       take_header();

@@ -52,8 +52,8 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
   for (const auto& entry : first.by_constants) {
     out << ",d_dconstant_re " << entry.first << ",d_dconstant_im " << entry.first;
   }
-  out << (first.uncertainty ? ",uncertainty,empty_disk" : "")
-      << (first.wavenumber ? ",k" : "") << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
+  out << (first.uncertainty ? ",uncertainty,empty_disk" : "") << (first.wavenumber ? ",k" : "")
+      << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
       << (first.sloshing ? sloshing_columns : "");
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'

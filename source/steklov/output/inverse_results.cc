@@ -13,11 +13,11 @@ using boost::format;
 
 Json to_json(const Detected& detected, double sign) {
   Json object{{"samples", detected.data.samples.size()},
-          {"noise", detected.noise},
-          {"effective_noise", detected.effective_noise},
-          {"systematic_error", detected.systematic_error},
-          {"order", detected.order},
-          {"reach", detected.reach}};
+              {"noise", detected.noise},
+              {"effective_noise", detected.effective_noise},
+              {"systematic_error", detected.systematic_error},
+              {"order", detected.order},
+              {"reach", detected.reach}};
   if (detected.horizon) {
     object["horizon"] = sign * *detected.horizon;
   }
@@ -34,8 +34,10 @@ std::string explained_share(double share) {
   return (format(text("%.", decimals, "f%%")) % (100 * share)).str();
 }
 
-void print_comparison(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem, const Alignment& alignment) {
-  out << "Its simulation explains " << explained_share(1 - alignment.residual.squaredNorm()) << " of the data";
+void print_comparison(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem,
+                      const Alignment& alignment) {
+  out << "Its simulation explains " << explained_share(1 - alignment.residual.squaredNorm())
+      << " of the data";
   if (alignment.turn) {
     out << ", with the model " << (alignment.is_mirrored ? "mirrored in the x axis and then " : "")
         << format("turned by %.1f degrees") % (*alignment.turn * 180 / M_PI);
@@ -43,7 +45,8 @@ void print_comparison(std::ostream& out, const Recovered& recovered, const Recov
   out << ".\n";
   for (const Recovered::Answer& other : recovered.alternatives) {
     if (other.explained) {
-      out << "The eigenvalues also allow " << describe(problem.unknowns, other.values) << ", which explains " << explained_share(*other.explained) << ".\n";
+      out << "The eigenvalues also allow " << describe(problem.unknowns, other.values) << ", which explains "
+          << explained_share(*other.explained) << ".\n";
     }
   }
 }
@@ -85,7 +88,8 @@ Json to_json(const std::vector<Detected>& detected, double sign) {
 
 void print_detection(std::ostream& out, const Detected& detected, const Report& report) {
   const ScatteringData& data = detected.data;
-  out << at_wavenumber(named_wavenumber(data)) << format("%d %s-field samples, with %.2g%% of noise") % data.samples.size() %
+  out << at_wavenumber(named_wavenumber(data))
+      << format("%d %s-field samples, with %.2g%% of noise") % data.samples.size() %
              (data.is_near_field ? "near" : "far") % (100 * detected.noise);
   if (detected.effective_noise > 1.5 * detected.noise && detected.noise > 1e-13) {
     out << format(". It varies slowly, and so weighs %.2g times as much") %
@@ -93,21 +97,28 @@ void print_detection(std::ostream& out, const Detected& detected, const Report& 
   }
   out << ".\n";
   if (detected.calibration) {
-    out << format("The incident fields differ from line sources' by %.2g%% where they calibrate, and by %.3g%% at all receivers.\n") %
+    out << format(
+               "The incident fields differ from line sources' by %.2g%% where they calibrate, and by %.3g%% "
+               "at all receivers.\n") %
                (100 * detected.calibration->misfit) % (100 * detected.calibration->misfit_of_all);
   }
-  out << format("The data show the orders up to %d, of a scatterer that reaches about %.2g from the centre.\n") %
+  out << format(
+             "The data show the orders up to %d, of a scatterer that reaches about %.2g from the centre.\n") %
              detected.order % detected.reach;
   print_cycle(out, report, false);
   if (!report.search.complete) {
     out << "THE LIST IS IN DOUBT: see the warnings.\n";
   } else if (detected.horizon) {
-    out << format("The data reach to %s = %.4g. They do not tell the eigenvalues beyond it from the empty disk's.\n") %
-               (report.classical_sign ? "Re sigma" : "Re lambda") % (report.classical_sign ? -*detected.horizon : *detected.horizon);
+    out << format(
+               "The data reach to %s = %.4g. They do not tell the eigenvalues beyond it from the empty "
+               "disk's.\n") %
+               (report.classical_sign ? "Re sigma" : "Re lambda") %
+               (report.classical_sign ? -*detected.horizon : *detected.horizon);
   }
 }
 
-Json to_json(const Recovered& recovered, const RecoveryProblem& problem, const std::optional<DataVerdict>& verdict, double sign) {
+Json to_json(const Recovered& recovered, const RecoveryProblem& problem,
+             const std::optional<DataVerdict>& verdict, double sign) {
   Json object{{"converged", recovered.converged}, {"misfit", recovered.best.misfit}};
   for (std::size_t i = 0; i < problem.unknowns.size(); ++i) {
     const std::optional<double>& error = recovered.standard_errors[i];
@@ -149,7 +160,8 @@ Json to_json(const Recovered& recovered, const RecoveryProblem& problem, const s
   return object;
 }
 
-void print_recovery(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem, const std::optional<DataVerdict>& verdict) {
+void print_recovery(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem,
+                    const std::optional<DataVerdict>& verdict) {
   out << format("%16s%20s%18s\n") % "unknown" % "value" % "standard error";
   for (std::size_t i = 0; i < problem.unknowns.size(); ++i) {
     const std::optional<double>& error = recovered.standard_errors[i];

@@ -17,8 +17,10 @@ Json to_json(const std::vector<Detected>& detected, double sign);
 /// The report is that of `detected`, with the sign of the parameters.
 void print_detection(std::ostream& out, const Detected& detected, const Report& report);
 
-Json to_json(const Recovered& recovered, const RecoveryProblem& problem, const std::optional<DataVerdict>& verdict, double sign);
-void print_recovery(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem, const std::optional<DataVerdict>& verdict);
+Json to_json(const Recovered& recovered, const RecoveryProblem& problem,
+             const std::optional<DataVerdict>& verdict, double sign);
+void print_recovery(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem,
+                    const std::optional<DataVerdict>& verdict);
 /// Each observed value beside the model's.
 void write_fit_csv(std::ostream& out, const Recovered& recovered, const RecoveryProblem& problem,
                    double sign);

@@ -1,6 +1,7 @@
 #include "steklov/study/detection/assessed_data.h"
 
 #include "steklov/base/text.h"
+#include "steklov/study/detection/antenna_gains.h"
 #include "steklov/study/detection/energy_balance.h"
 
 namespace steklov {
@@ -14,26 +15,13 @@ double largest_angle(const ScatteringData& data) {
   return largest;
 }
 
-/// An error that makes a loss looks like absorption. So once the data have shown errors, their losses are in doubt too.
-double systematic_error_of(const TMatrixFit& fit, const EnergyBalance& balance) {
-  const double proven = std::max(fit.nonreciprocity(), balance.least_systematic_error());
-  constexpr double rounding = 1e-7;  // of a file, or of the orders that the fit leaves out
-  if (proven < rounding || !fit.shows_something()) {
-    return 0;
-  }
-  constexpr double most_hidden = 0.1;  // a laboratory's errors seldom pass it
-  constexpr double most_factor = 20;   // nor do they show so little of themselves
-  const double suspected = std::min({balance.systematic_error_if_lossless(), most_hidden, most_factor * proven});
-  constexpr double margin = 1.5;  // a handful of orders measure it no better
-  return std::min(1.0, margin * std::max(proven, suspected));
-}
-
 std::optional<std::string> contradiction_of_energy(const ScatteringData& data, const EnergyBalance& balance,
                                                    double radius, const Progress& progress) {
   if (const std::optional<double> scale = data.is_near_field ? std::nullopt : balance.lossless_scale()) {
     // A far field is T/√k times a number.
     return text("the data fit a scatterer without absorption at the wavenumber k = ",
-                *scale * *scale * data.wavenumber, ", not ", data.wavenumber, ": k is wrong, or the data's scale is");
+                *scale * *scale * data.wavenumber, ", not ", data.wavenumber,
+                ": k is wrong, or the data's scale is");
   }
   const double excess = balance.excess();
   constexpr double gross = 0.25;  // an echo of a tenth stays below it
@@ -43,9 +31,10 @@ std::optional<std::string> contradiction_of_energy(const ScatteringData& data, c
   ScatteringData conjugates = data;
   conjugates.conjugate();
   if (EnergyBalance(TMatrixFit(conjugates, radius, progress)).excess() < excess / 4) {
-    return text("the data send out more energy than comes in, and their complex conjugates do not: they seem to "
-                "have the other time convention; change Detection/Conjugate",
-                data.is_near_field ? ". Or the wavenumber k is wrong" : "");
+    return text(
+        "the data send out more energy than comes in, and their complex conjugates do not: they seem to "
+        "have the other time convention; change Detection/Conjugate",
+        data.is_near_field ? ". Or the wavenumber k is wrong" : "");
   }
   return "the data send out more energy than comes in: check the wavenumber k, the data's scale and phase, "
          "and the time convention";
@@ -57,39 +46,60 @@ double root_mean_square(const ScatteringData& data) {
   return data.values().norm() / std::sqrt(static_cast<double>(data.samples.size()));
 }
 
-AssessedData::AssessedData(const ScatteringData& data, double radius, const Progress& progress)
-    : fit(data, radius, progress) {
+AssessedData::AssessedData(const ScatteringData& data, double radius, Progress progress)
+    : data_(data), radius_(radius), progress_(std::move(progress)), fit_(data, radius, progress_) {
+  const EnergyBalance balance(fit_);
+  of_energy_ = contradiction_of_energy(data, balance, radius, progress_);
+  error_if_lossless_ = balance.systematic_error_if_lossless();
+  const double proven =
+      std::max({fit_.nonreciprocity(), gain_error(data, fit_), balance.least_systematic_error()});
+  constexpr double rounding = 1e-7;  // of a file, or of the orders that the fit leaves out
+  proven_error_ = proven > rounding && fit_.shows_something() ? proven : 0;
+}
+
+double AssessedData::allow_for(double proven_error) {
+  if (proven_error == 0 || !fit_.shows_something()) {
+    return 0;
+  }
+  // An error that makes a loss looks like absorption. So once the data have shown errors, their losses are in
+  // doubt too.
+  constexpr double most_hidden = 0.1;  // a laboratory's errors seldom pass it
+  constexpr double most_factor = 20;   // nor do they show so little of themselves
+  const double suspected = std::min({error_if_lossless_, most_hidden, most_factor * proven_error});
+  constexpr double margin = 1.5;  // a handful of orders measure it no better
+  const double error = std::min(1.0, margin * std::max(proven_error, suspected));
+  fit_ = TMatrixFit(data_, radius_, progress_, error);
+  return error;
+}
+
+std::vector<std::string> AssessedData::contradictions() const {
   // An observed angle may be an incident one plus up to a full turn.
-  if (!data.is_near_field && largest_angle(data) > 4 * M_PI + 0.1) {
-    contradictions = {text("the angles go up to ", largest_angle(data),
+  if (!data_.is_near_field && largest_angle(data_) > 4 * M_PI + 0.1) {
+    return {text("the angles go up to ", largest_angle(data_),
                  ", so they seem to be in degrees; they must be in radians")};
-    return;
   }
-  const EnergyBalance balance(fit);
-  if (const auto contradiction = contradiction_of_energy(data, balance, radius, progress)) {
-    contradictions.push_back(*contradiction);
-  }
-  systematic_error = systematic_error_of(fit, balance);
-  if (systematic_error > 0) {
-    fit = TMatrixFit(data, radius, progress, systematic_error);
+  std::vector<std::string> found;
+  if (of_energy_) {
+    found.push_back(*of_energy_);
   }
   // A scatterer that fills the disk is fitted a little larger.
   constexpr double leeway = 1.08;
-  if (fit.reach() > leeway * radius) {
-    contradictions.push_back(text("the scatterer seems to reach outside the disk, to about ", fit.reach(),
-                         " from the centre against the radius ", radius,
+  if (fit_.reach() > leeway * radius_) {
+    found.push_back(text("the scatterer seems to reach outside the disk, to about ", fit_.reach(),
+                         " from the centre against the radius ", radius_,
                          ": take a larger disk, or check the wavenumber k"));
   }
   constexpr double mostly = 0.7;  // half of the energy
-  if (fit.white_noise() > mostly * root_mean_square(data) && fit.shows_something()) {
-    contradictions.emplace_back(
+  if (fit_.white_noise() > mostly * root_mean_square(data_) && fit_.shows_something()) {
+    found.emplace_back(
         "no scatterer explains half of the data: they are mostly noise, or the angles are not in radians, or "
         "the incident field has not been taken off");
   }
-  if (fit.is_cut_short()) {
-    contradictions.push_back(
-        text("the data have orders above ", fit.order(), ", which is the most that can be fitted"));
+  if (fit_.is_cut_short()) {
+    found.push_back(
+        text("the data have orders above ", fit_.order(), ", which is the most that can be fitted"));
   }
+  return found;
 }
 
 }  // namespace steklov

@@ -2,20 +2,33 @@
 
 #include "steklov/study/detection/t_matrix_fit.h"
 
-// What data say of their own errors. No medium breaks reciprocity or gains energy, so whatever does is an error.
-// A small one is taken for echoes and miscalibration, and counts in the uncertainties. A gross one contradicts
-// the set-up.
+// What data say of their own errors. No medium breaks reciprocity or gains energy, so whatever does is an
+// error. A small one is taken for echoes and miscalibration, and counts in the uncertainties. A gross one
+// contradicts the set-up.
 namespace steklov {
 
-struct AssessedData {
-  AssessedData(const ScatteringData& data, double radius, const Progress& progress);
+class AssessedData {
+ public:
+  /// The data must outlive it.
+  AssessedData(const ScatteringData& data, double radius, Progress progress);
 
-  /// It allows for the systematic error.
-  TMatrixFit fit;
-  /// Relative to the data. 0 if they show none.
-  double systematic_error = 0;
+  /// The least relative size of the systematic errors. 0 if the data show none, or show nothing at all.
+  double proven_error() const { return proven_error_; }
+  /// Repeats the fit, for systematic errors of at least this size. Returns the size that it allows for.
+  double allow_for(double proven_error);
+
+  const TMatrixFit& fit() const { return fit_; }
   /// Where the data cannot come from the set-up that the parameters describe, with the likely cause.
-  std::vector<std::string> contradictions;
+  std::vector<std::string> contradictions() const;
+
+ private:
+  const ScatteringData& data_;
+  double radius_;
+  Progress progress_;
+  TMatrixFit fit_;
+  double proven_error_ = 0;
+  double error_if_lossless_ = 0;
+  std::optional<std::string> of_energy_;
 };
 
 double root_mean_square(const ScatteringData& data);

@@ -12,7 +12,9 @@ using Sample = ScatteringData::Sample;
 struct LineSourceFit {
   LineSourceFit(const Vector& measured, const Vector& line_source)
       : strength(line_source.dot(measured) / line_source.squaredNorm()),
-        square_misfit(measured.norm() > 0 ? (measured - strength * line_source).squaredNorm() / measured.squaredNorm() : 1) {}
+        square_misfit(measured.norm() > 0
+                          ? (measured - strength * line_source).squaredNorm() / measured.squaredNorm()
+                          : 1) {}
 
   Complex strength;
   double square_misfit;
@@ -27,7 +29,9 @@ double closest_approach(const Sample& sample) {
 
 /// Of the first receivers: `count` of them, or more if the misfit does not grow.
 LineSourceFit fit_in_beam(const Vector& measured, const Vector& line_source, Index count) {
-  const auto fit_of = [&](Index first) { return LineSourceFit(measured.head(first), line_source.head(first)); };
+  const auto fit_of = [&](Index first) {
+    return LineSourceFit(measured.head(first), line_source.head(first));
+  };
   const double at_first = fit_of(count).square_misfit;
   constexpr double by_chance = 3;  // three receivers measure the noise no better
   for (; count < measured.size(); count = std::min(2 * count, measured.size())) {
@@ -59,13 +63,17 @@ Calibration calibrate(ScatteringData& data, double radius) {
       ++result.dark_sources;
       continue;
     }
-    std::stable_sort(lit.begin(), lit.end(), [](const Sample& a, const Sample& b) { return closest_approach(a) < closest_approach(b); });
+    std::stable_sort(lit.begin(), lit.end(), [](const Sample& a, const Sample& b) {
+      return closest_approach(a) < closest_approach(b);
+    });
     const auto count = static_cast<Index>(lit.size());
     const Vector measured = Vector::NullaryExpr(count, [&](Index i) { return lit[i].incident; });
     const Vector line_source = Vector::NullaryExpr(count, [&](Index i) {
-      return Complex(0, 0.25) * Complex(hankel(0, data.wavenumber * std::abs(lit[i].receiver - lit[i].source))(0));
+      return Complex(0, 0.25) *
+             Complex(hankel(0, data.wavenumber * std::abs(lit[i].receiver - lit[i].source))(0));
     });
-    const Index behind = std::count_if(lit.begin(), lit.end(), [&](const Sample& sample) { return closest_approach(sample) <= radius; });
+    const Index behind = std::count_if(
+        lit.begin(), lit.end(), [&](const Sample& sample) { return closest_approach(sample) <= radius; });
     constexpr Index fewest = 3;  // with fewer, the misfit says nothing
     const LineSourceFit fit = fit_in_beam(measured, line_source, std::min(count, std::max(behind, fewest)));
     squares += Eigen::Array3d(fit.square_misfit, LineSourceFit(measured, line_source).square_misfit,

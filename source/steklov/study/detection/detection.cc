@@ -65,7 +65,7 @@ class DiskPencil {
 
 /// The way from each of these eigenvalues to its partner, with a column for each of the posterior's draws.
 Matrix drawn_errors(const Vector& values, const DiskPencil& pencil, const TMatrixFit& fit,
-                        std::uint64_t seed) {
+                    std::uint64_t seed) {
   constexpr Index draws = 64;  // they give a deviation to 7%
   const auto order = static_cast<int>(values.size() / 2);
   Matrix errors(values.size(), draws);
@@ -75,7 +75,8 @@ Matrix drawn_errors(const Vector& values, const DiskPencil& pencil, const TMatri
     std::mt19937_64 random(seeds);
     const Vector drawn = pencil.all_eigenvalues(fit.draw(order, random));
     // Plain distances leave the others alone if one eigenvalue has passed through a pole.
-    const RealMatrix costs = (values.replicate(1, drawn.size()).rowwise() - drawn.transpose()).cwiseAbs().cwiseSqrt();
+    const RealMatrix costs =
+        (values.replicate(1, drawn.size()).rowwise() - drawn.transpose()).cwiseAbs().cwiseSqrt();
     const Eigen::VectorXd never = Eigen::VectorXd::Constant(values.size(), costs.maxCoeff() + 1);
     const std::vector<int> partners = match(costs, never, never);
     for (Index i = 0; i < values.size(); ++i) {
@@ -113,19 +114,26 @@ void add_warnings(const std::vector<std::string>& contradictions, Detected& dete
   };
   std::for_each(contradictions.begin(), contradictions.end(), contradict);
   if (detected.calibration && detected.calibration->suggests_conjugate) {
-    contradict("the incident fields are those of line sources with the other time convention; change Detection/Conjugate");
+    contradict(
+        "the incident fields are those of line sources with the other time convention; change "
+        "Detection/Conjugate");
   }
   if (detected.calibration && detected.calibration->dark_sources > 0) {
-    search.warnings.push_back(text("sources without an incident field are left out: ", detected.calibration->dark_sources));
+    search.warnings.push_back(
+        text("sources without an incident field are left out: ", detected.calibration->dark_sources));
   }
   constexpr double notable = 1e-3;
   if (detected.systematic_error > notable) {
-    search.warnings.push_back(text("the data break reciprocity or the balance of energy, as echoes and miscalibration do: the uncertainties allow for systematic errors of ",
-        std::setprecision(2), std::min(99.0, 100 * detected.systematic_error), "%"));
+    search.warnings.push_back(
+        text("the data break reciprocity or the balance of energy, as echoes and miscalibration do: the "
+             "uncertainties allow for systematic errors of ",
+             std::setprecision(2), std::min(99.0, 100 * detected.systematic_error), "%"));
   }
   const std::vector<ReportedEigenvalue>& rows = detected.report.cycles.back().eigenvalues;
-  if (!detected.horizon && std::all_of(rows.begin(), rows.end(), std::mem_fn(&ReportedEigenvalue::is_empty_disk))) {
-    search.warnings.emplace_back("no eigenvalue differs from the empty disk's by more than the data can tell");
+  if (!detected.horizon &&
+      std::all_of(rows.begin(), rows.end(), std::mem_fn(&ReportedEigenvalue::is_empty_disk))) {
+    search.warnings.emplace_back(
+        "no eigenvalue differs from the empty disk's by more than the data can tell");
   }
 }
 
@@ -148,37 +156,18 @@ int pencil_order(const TMatrixFit& fit, double waves, double radius, const rim::
   return static_cast<int>(std::max({1.0 * fit.order(), wanted, waves})) + beyond;
 }
 
-}  // namespace
-
-void Detection::declare(const Section& section) {
-  section.add("Data file", data_file,
-              "Far-field or near-field data. They give the eigenvalues of Geometry's disk, which must hold "
-              "the scatterer, at Medium's wavenumber. Unless Search has a count or a range, the list goes as "
-              "far as the data do. A column `k` stands in place of that wavenumber.");
-  section.add("Conjugate", conjugate, "The data's time runs as exp(+i omega t), as a network analyser's does.");
-}
-
-Detected detect(ScatteringData data, double radius, rim::Settings search, bool is_automatic) {
-  Detected detected{std::move(data)};
-  if (detected.data.is_raw) {
-    detected.calibration = calibrate(detected.data, radius);
-  }
-  Report& report = detected.report;
-  Cycle& cycle = report.cycles.emplace_back();
-  if (detected.data.samples.size() < fewest_samples) {
-    return detected;
-  }
+void list_eigenvalues(const AssessedData& assessed, double radius, rim::Settings search, bool is_automatic,
+                      Detected& detected) {
   const double wavenumber = detected.data.wavenumber;
-  AssessedData assessed(detected.data, radius, search.progress);
-  const TMatrixFit& fit = assessed.fit;
+  const TMatrixFit& fit = assessed.fit();
   const int order = pencil_order(fit, wavenumber * radius, radius, search, is_automatic);
   const DiskPencil pencil(fit, order, wavenumber, radius);
   const Matrix tau = fit.mean(order);
   const Vector all = pencil.all_eigenvalues(tau);
   const Matrix errors = drawn_errors(all, pencil, fit, search.seed);
   // The pencil itself is known to some hundred units of rounding.
-  const Eigen::VectorXd uncertainties =
-      errors.rowwise().norm() / std::sqrt(errors.cols()) + 1e-13 * (all.cwiseAbs().array() + 1 / radius).matrix();
+  const Eigen::VectorXd uncertainties = errors.rowwise().norm() / std::sqrt(errors.cols()) +
+                                        1e-13 * (all.cwiseAbs().array() + 1 / radius).matrix();
   const Vector empty = pencil.of_empty_disk();
   const auto is_empty_disk = [&](Complex value, double uncertainty) {
     return (empty.array() - value).abs().minCoeff() < deviations_of_doubt * uncertainty;
@@ -210,11 +199,11 @@ Detected detect(ScatteringData data, double radius, rim::Settings search, bool i
   const double size = root_mean_square(detected.data);
   detected.noise = size > 0 ? fit.white_noise() / size : 0;
   detected.effective_noise = size > 0 ? fit.noise() / size : 0;
-  detected.systematic_error = assessed.systematic_error;
   detected.order = fit.informed_order();
   detected.reach = fit.reach();
-  detected.shows_something = fit.shows_something() || assessed.systematic_error > 0;
+  detected.shows_something = fit.shows_something() || detected.systematic_error > 0;
   detected.horizon = std::isinf(last_informative) ? std::nullopt : std::optional(last_informative);
+  Report& report = detected.report;
   report.search = search_summary(result);
   report.search.region = search.count > 0 ? result.region : wanted;
   if (search.count > 0) {  // the eigensolver's bounds are far wider than the spectrum
@@ -223,6 +212,7 @@ Detected detect(ScatteringData data, double radius, rim::Settings search, bool i
     region.im_min = std::max(region.im_min, all.imag().minCoeff() - search.unit);
     region.im_max = std::min(region.im_max, all.imag().maxCoeff() + search.unit);
   }
+  Cycle& cycle = report.cycles.emplace_back();
   cycle.dofs = all.size();
   for (std::size_t entry = 0; entry < result.eigenvalues.size(); ++entry) {
     ReportedEigenvalue row = report_eigenvalue(result, entry);
@@ -237,13 +227,59 @@ Detected detect(ScatteringData data, double radius, rim::Settings search, bool i
     }
   }
   detected.correlation = correlation_of(cycle.eigenvalues, all, errors);
+  std::vector<std::string> contradictions = assessed.contradictions();
   Index lowest = 0;
-  if (const double depth = (-all.imag().array() / uncertainties.array()).maxCoeff(&lowest); depth > deviations_of_doubt) {
-    assessed.contradictions.push_back(text("the eigenvalue with the real part ", all[lowest].real(), " lies ", std::lround(depth),
-        " uncertainties off the real axis, on the side where no passive medium has one: the data hold errors that the uncertainties do not"));
+  if (const double depth = (-all.imag().array() / uncertainties.array()).maxCoeff(&lowest);
+      depth > deviations_of_doubt) {
+    contradictions.push_back(
+        text("the eigenvalue with the real part ", all[lowest].real(), " lies ", std::lround(depth),
+             " uncertainties off the real axis, on the side where no passive medium has one: the data hold "
+             "errors that the uncertainties do not"));
   }
-  add_warnings(assessed.contradictions, detected);
-  return detected;
+  add_warnings(contradictions, detected);
+}
+
+}  // namespace
+
+void Detection::declare(const Section& section) {
+  section.add("Data file", data_file,
+              "Far-field or near-field data. They give the eigenvalues of Geometry's disk, which must hold "
+              "the scatterer, at Medium's wavenumber. Unless Search has a count or a range, the list goes as "
+              "far as the data do. A column `k` stands in place of that wavenumber.");
+  section.add("Conjugate", conjugate,
+              "The data's time runs as exp(+i omega t), as a network analyser's does.");
+}
+
+std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, const rim::Settings& search,
+                             bool is_automatic) {
+  std::vector<Detected> all(data.size());
+  std::vector<std::optional<AssessedData>> assessed(data.size());
+  std::vector<double> proven(data.size());
+  std::vector<double> of_sound_data;
+  for (std::size_t i = 0; i < data.size(); ++i) {
+    Detected& own = all[i];
+    own.data = std::move(data[i]);
+    if (own.data.is_raw) {
+      own.calibration = calibrate(own.data, radius);
+    }
+    if (own.data.samples.size() >= fewest_samples) {
+      assessed[i].emplace(own.data, radius, search.progress);
+      proven[i] = std::max(assessed[i]->proven_error(), own.calibration.value_or(Calibration()).misfit);
+      if (assessed[i]->fit().shows_something() && assessed[i]->contradictions().empty()) {
+        of_sound_data.push_back(proven[i]);
+      }
+    }
+  }
+  // An echo changes its phase with the wavenumber, so what hides at one shows at others.
+  std::sort(of_sound_data.begin(), of_sound_data.end());
+  const double of_laboratory = of_sound_data.empty() ? 0 : of_sound_data[of_sound_data.size() / 2] / 2;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (assessed[i]) {
+      all[i].systematic_error = assessed[i]->allow_for(std::max(proven[i], of_laboratory));
+      list_eigenvalues(*assessed[i], radius, search, is_automatic, all[i]);
+    }
+  }
+  return all;
 }
 
 }  // namespace steklov

@@ -42,11 +42,12 @@ struct Detected {
   std::optional<double> horizon{};
 };
 
-/// The samples must be at least the entries of the orders 0 and ±1.
+/// The entries of the orders 0 and ±1. With fewer samples a wavenumber gets no list.
 constexpr std::size_t fewest_samples = 6;
 
 /// With `is_automatic` the search's count and region do not matter, and the list covers the orders that the
 /// data decide.
-Detected detect(ScatteringData data, double radius, rim::Settings search, bool is_automatic);
+std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, const rim::Settings& search,
+                             bool is_automatic);
 
 }  // namespace steklov

@@ -36,7 +36,8 @@ EnergyBalance::EnergyBalance(const TMatrixFit& fit) {
     const double echo = fit.unit_echo()[m] * weights[i] * weights[i];
     gains_.values[m] = 2 * (t_(i, i).real() + t_.col(i).squaredNorm());
     gains_.noise[m] = spread([&](const Matrix& error) { return 2 * sent_out.dot(error.col(i)).real(); });
-    gains_.unit_error[m] = M_SQRT2 * std::hypot(echo * std::abs(sent_out[i]), std::abs(sent_out.dot(t_.col(i))));
+    gains_.unit_error[m] =
+        M_SQRT2 * std::hypot(echo * std::abs(sent_out[i]), std::abs(sent_out.dot(t_.col(i))));
   }
 }
 
@@ -46,36 +47,37 @@ double EnergyBalance::excess() const {
   const double largest = gain.triangle.diagonal().real().maxCoeff(&top);
   const Vector wave = gain.rotation.col(top);
   const Vector sent_out = wave + 2 * rim::product(t_, wave);
-  const double noise = spread(
-      [&](const Matrix& error) { return 2 * sent_out.dot(Vector(rim::product(error, wave))).real(); });
+  const double noise =
+      spread([&](const Matrix& error) { return 2 * sent_out.dot(Vector(rim::product(error, wave))).real(); });
   constexpr double deviations = 8;  // the largest of many noisy values lies several out
   return largest > deviations * noise ? largest / t_.norm() : 0;
 }
 
-  std::optional<double> EnergyBalance::lossless_scale() const {
-    const Matrix linear = linear_part(t_);
-    const Matrix quadratic = quadratic_part();
-    const double scale = -quadratic.cwiseProduct(linear.conjugate()).sum().real() / quadratic.squaredNorm();
-    const double noise =
-        spread([](const Matrix& error) { return linear_part(error).norm(); }) + 1e-9 * t_.norm();
-    // Absorption takes from each mode in proportion to its size, and a wrong scale to its square.
-    const Eigen::VectorXd squares = rim::SchurForm(quadratic).triangle.diagonal().cwiseAbs();
-    const Eigen::VectorXd sizes = squares.cwiseSqrt().normalized();
-    const double contrast = std::abs(scale - 1) * (squares - sizes * sizes.dot(squares)).norm();
-    constexpr double least_error = 0.01;
-    const bool is_clear = scale > 0 && std::abs(scale - 1) > least_error && contrast > 3 * noise &&
-                          (linear + scale * quadratic).norm() < 1.5 * noise;
-    return is_clear ? std::optional(scale) : std::nullopt;
-  }
-
+std::optional<double> EnergyBalance::lossless_scale() const {
+  const Matrix linear = linear_part(t_);
+  const Matrix quadratic = quadratic_part();
+  const double scale = -quadratic.cwiseProduct(linear.conjugate()).sum().real() / quadratic.squaredNorm();
+  const double noise =
+      spread([](const Matrix& error) { return linear_part(error).norm(); }) + 1e-9 * t_.norm();
+  // Absorption takes from each mode in proportion to its size, and a wrong scale to its square.
+  const Eigen::VectorXd squares = rim::SchurForm(quadratic).triangle.diagonal().cwiseAbs();
+  const Eigen::VectorXd sizes = squares.cwiseSqrt().normalized();
+  const double contrast = std::abs(scale - 1) * (squares - sizes * sizes.dot(squares)).norm();
+  constexpr double least_error = 0.01;
+  const bool is_clear = scale > 0 && std::abs(scale - 1) > least_error && contrast > 3 * noise &&
+                        (linear + scale * quadratic).norm() < 1.5 * noise;
+  return is_clear ? std::optional(scale) : std::nullopt;
+}
 
 double EnergyBalance::least_systematic_error() const {
-  constexpr double deviations = 4;  // by chance in one of some thousand files
-  if (!(gains_.values > deviations * gains_.noise).any()) {
+  constexpr double deviations = 3.7;  // of all orders together, by chance in one of some hundred files
+  if (!((gains_.values.max(0) / gains_.noise).square().sum() >
+        deviations * deviations + 0.5 * static_cast<double>(gains_.values.size()))) {
     return excess();
   }
   // Every other error has made a loss.
-  return std::max(excess(), M_SQRT2 * Gains{gains_.values.max(0), gains_.noise, gains_.unit_error}.likeliest_error());
+  return std::max(excess(),
+                  M_SQRT2 * Gains{gains_.values.max(0), gains_.noise, gains_.unit_error}.likeliest_error());
 }
 
 double EnergyBalance::systematic_error_if_lossless() const {

@@ -2,8 +2,9 @@
 
 #include "steklov/study/detection/t_matrix_fit.h"
 
-// A passive scatterer sends out no more than comes in: with S = I + 2T, the gain G = (SᴴS − I)/2 = T + Tᴴ + 2TᴴT
-// is negative semidefinite, and 0 without absorption. Echoes, and a wrong phase or scale of the data, break that.
+// A passive scatterer sends out no more than comes in: with S = I + 2T, the gain G = (SᴴS − I)/2 = T + Tᴴ +
+// 2TᴴT is negative semidefinite, and 0 without absorption. Echoes, and a wrong phase or scale of the data,
+// break that.
 namespace steklov {
 
 class EnergyBalance {

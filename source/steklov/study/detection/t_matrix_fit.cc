@@ -82,7 +82,8 @@ struct Sightings {
 
 }  // namespace
 
-TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress& progress, double systematic_error)
+TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress& progress,
+                       double systematic_error)
     : wavenumber_(data.wavenumber), radius_(radius), systematic_error_(systematic_error), reach_(radius) {
   // Orders are added while the highest still matter. A small scatterer in a large disk ends early.
   for (int order = std::min(static_cast<int>(std::min(wavenumber_ * radius, 1e3)) + 6, 12);;
@@ -97,7 +98,8 @@ TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress
     unit_echo_ = Eigen::VectorXd::NullaryExpr(order + 1, [&](Index index) {
       const auto m = static_cast<int>(index);
       // An entry stands for the orders m and −m.
-      return (m == 0 ? 1 : M_SQRT2) * echo_share(m) * norm_of(reduced) / reduced.design.col(diagonal_entry(m)).norm();
+      return (m == 0 ? 1 : M_SQRT2) * echo_share(m) * norm_of(reduced) /
+             reduced.design.col(diagonal_entry(m)).norm();
     });
     fit(reduced);
     double outermost = 0;
@@ -195,16 +197,20 @@ void TMatrixFit::update_posterior(const ReducedData& data) {
   const Index rows = echoes > 0 ? data.design.rows() : std::min(data.design.rows(), active_.back() + 1);
   Matrix system = Matrix::Zero(rows + columns, columns + 1);
   for (int m = 0; m < echoes; ++m) {
-    system.col(m).head(rows) = data.design.col(diagonal_entry(m)) * (systematic_error_ * unit_echo_[m] / noise_);
+    system.col(m).head(rows) =
+        data.design.col(diagonal_entry(m)) * (systematic_error_ * unit_echo_[m] / noise_);
   }
   for (Index i = 0; i < count; ++i) {
-    system.col(echoes + i).head(rows) = data.design.col(active_[i]).head(rows) * (deviations_[active_[i]] / noise_);
+    system.col(echoes + i).head(rows) =
+        data.design.col(active_[i]).head(rows) * (deviations_[active_[i]] / noise_);
   }
   system.bottomLeftCorner(columns, columns).setIdentity();
   system.col(columns).head(rows) = data.values.head(rows) / noise_;
   const Matrix triangle = triangular_factor(std::move(system));
   root_ = inverse_of_triangle(triangle.block(echoes, echoes, count, count));
-  const Vector solution = triangle.topLeftCorner(columns, columns).triangularView<Eigen::Upper>().solve(triangle.col(columns).head(columns));
+  const Vector solution = triangle.topLeftCorner(columns, columns)
+                              .triangularView<Eigen::Upper>()
+                              .solve(triangle.col(columns).head(columns));
   mean_ = solution.tail(count);
   echo_ = Vector::Zero(data.values.size());
   for (int m = 0; m < echoes; ++m) {
@@ -234,7 +240,8 @@ void TMatrixFit::update_noise(const ReducedData& data) {
   const double skew_echo = amplitudes.head(echoes).norm() / std::sqrt(echoes);
   const double others = amplitudes.tail(amplitudes.size() - echoes).norm() / std::sqrt(patterns - echoes);
   constexpr double echo_by_chance = 2.2;  // and this once in ten thousand
-  const double seen = std::max(slow > by_chance * white_noise_ ? slow : 0, skew_echo > echo_by_chance * white_noise_ ? skew_echo : 0);
+  const double seen = std::max(slow > by_chance * white_noise_ ? slow : 0,
+                               skew_echo > echo_by_chance * white_noise_ ? skew_echo : 0);
   nonreciprocity_ = seen > 0 ? seen / (echo_share(2) * norm_of(data)) : 0;
   const double of_entries = systematic_error_ > 0 ? others : slow;  // an echo that is fitted is no noise
   noise_ = of_entries > by_chance * white_noise_ ? of_entries : white_noise_;
@@ -302,27 +309,31 @@ void TMatrixFit::update_prior() {
   // uncertainties.
   constexpr double clearly = 5;
   double best = none;
-  for (int power = 0; power < 30; ++power) {
+  constexpr int patience = 3;  // an echo hides the first gains
+  for (int power = 0, chosen = 0; power < 30 && power <= chosen + patience; ++power) {
     const double diagonal = std::pow(4, power);
     double likelihood = none;
     for (int i = lowest; i <= highest; i += stride) {
       likelihood = std::max(likelihood,
                             sightings.best_scale(squares_for(radius_ * std::exp(step * i), diagonal)).second);
     }
-    if (!(likelihood > best + clearly)) {
-      break;
+    if (likelihood > best + clearly) {
+      best = likelihood;
+      diagonal_ = diagonal;
+      chosen = power;
     }
-    best = likelihood;
-    diagonal_ = diagonal;
   }
+  // An echo leaves few entries to tell ρ. Then it is the largest that they allow, within two deviations.
+  const double leeway = systematic_error_ > 0 ? 2 : 0;
   best = none;
   for (int i = lowest; i <= highest; ++i) {
     const double reach = radius_ * std::exp(step * i);
     const auto [scale, found] = sightings.best_scale(squares_for(reach, diagonal_));
-    constexpr double strong_evidence = 8;  // odds of 3,000 to 1, against the user's word
+    // Odds of 3,000 to 1, against the user's word. Systematic errors reach high orders too.
+    const double strong_evidence = systematic_error_ > 0 ? 100 : 8;
     const double likelihood = found - (i > 0 ? strong_evidence : 0);
-    if (likelihood > best && scale > 0) {
-      best = likelihood;
+    if (likelihood > best - (i > 0 ? 0 : leeway) && scale > 0) {
+      best = std::max(best, likelihood);
       reach_ = reach;
       amplitude_ = std::sqrt(scale);
     }

@@ -21,7 +21,8 @@ namespace steklov {
 class TMatrixFit {
  public:
   /// `radius` is that of the disk, which should hold the scatterer.
-  TMatrixFit(const ScatteringData& data, double radius, const Progress& progress, double systematic_error = 0);
+  TMatrixFit(const ScatteringData& data, double radius, const Progress& progress,
+             double systematic_error = 0);
 
   /// The highest order that was fitted.
   int order() const { return static_cast<int>(scales_.size()) - 1; }

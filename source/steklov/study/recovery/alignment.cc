@@ -15,10 +15,12 @@ Matrix mirrored(const Matrix& tau) {
 
 /// e^(idα), for d = −`highest` … `highest`.
 Vector phases(Index highest, double turn) {
-  return Vector::NullaryExpr(2 * highest + 1, [&](Index i) { return std::polar(1.0, static_cast<double>(i - highest) * turn); });
+  return Vector::NullaryExpr(
+      2 * highest + 1, [&](Index i) { return std::polar(1.0, static_cast<double>(i - highest) * turn); });
 }
 
-/// Calls `use` for the samples from `first` on, a batch at a time. Their values after a turn are `parts` times its phases.
+/// Calls `use` for the samples from `first` on, a batch at a time. Their values after a turn are `parts`
+/// times its phases.
 void for_each_batch(const TMatrix& model, bool is_mirrored, const ScatteringData& data,
                     const std::function<void(Index first, const Matrix& parts)>& use) {
   const Matrix tau = is_mirrored ? mirrored(model.tau) : model.tau;
@@ -57,13 +59,16 @@ class Unexplained {
         const Matrix gram = rim::product(parts, parts, rim::Form::adjoint);
         for (Index d = 0; d < parts.cols(); ++d) {
           coefficients_.segment(highest_ - d, parts.cols()) += weight * gram.row(d).transpose();
-          coefficients_[highest_ + d - parts.cols() / 2] -= 2 * weight * values.segment(first, parts.rows()).dot(parts.col(d));
+          coefficients_[highest_ + d - parts.cols() / 2] -=
+              2 * weight * values.segment(first, parts.rows()).dot(parts.col(d));
         }
       });
     }
   }
 
-  double operator()(double turn) const { return coefficients_.cwiseProduct(phases(highest_, turn)).sum().real(); }
+  double operator()(double turn) const {
+    return coefficients_.cwiseProduct(phases(highest_, turn)).sum().real();
+  }
 
  private:
   Index highest_ = 0;
@@ -86,24 +91,33 @@ Alignment align(const std::vector<TMatrix>& model, double error, const std::vect
     minima.push_back({0, is_mirrored, unexplained(0)});
     constexpr int steps = 720;  // four to the shortest period, for the orders up to 45
     constexpr double step = 2 * M_PI / steps;
-    const Eigen::ArrayXd values = Eigen::ArrayXd::LinSpaced(steps + 2, -M_PI - step, M_PI).unaryExpr(std::cref(unexplained));
+    const Eigen::ArrayXd values =
+        Eigen::ArrayXd::LinSpaced(steps + 2, -M_PI - step, M_PI).unaryExpr(std::cref(unexplained));
     most = std::max(most, values.maxCoeff());
     for (int i = 1; i <= steps; ++i) {
       if (values[i] < values[i - 1] && values[i] <= values[i + 1]) {
         const double near = (i - 1) * step - M_PI;
         constexpr int bits = 24;
-        const auto [turn, value] = boost::math::tools::brent_find_minima(std::cref(unexplained), near - step, near + step, bits);
+        const auto [turn, value] =
+            boost::math::tools::brent_find_minima(std::cref(unexplained), near - step, near + step, bits);
         minima.push_back({turn, is_mirrored, value});
       }
     }
   }
-  const double least = std::max(0.0, std::min_element(minima.begin(), minima.end(), [](const Position& a, const Position& b) { return a.unexplained < b.unexplained; })->unexplained);
+  const double least =
+      std::max(0.0, std::min_element(minima.begin(), minima.end(), [](const Position& a, const Position& b) {
+                      return a.unexplained < b.unexplained;
+                    })->unexplained);
   const double alike = std::pow(std::sqrt(least) + error, 2);
-  const auto rank = [&](const Position& p) { return std::tuple(p.unexplained > alike, p.is_mirrored, std::abs(p.turn)); };
-  const Position best = *std::min_element(minima.begin(), minima.end(), [&](const Position& a, const Position& b) { return rank(a) < rank(b); });
+  const auto rank = [&](const Position& p) {
+    return std::tuple(p.unexplained > alike, p.is_mirrored, std::abs(p.turn));
+  };
+  const Position best = *std::min_element(
+      minima.begin(), minima.end(), [&](const Position& a, const Position& b) { return rank(a) < rank(b); });
 
   constexpr double clearly = 1.5;  // the worst turn must leave more than errors of the data could
-  Alignment result{most > clearly * alike ? std::optional(best.turn) : std::nullopt, best.is_mirrored, data, {}};
+  Alignment result{
+      most > clearly * alike ? std::optional(best.turn) : std::nullopt, best.is_mirrored, data, {}};
   for (std::size_t i = 0; i < data.size(); ++i) {
     ScatteringData& simulated = result.simulated[i];
     for_each_batch(model[i], best.is_mirrored, data[i], [&](Index first, const Matrix& parts) {
@@ -114,7 +128,8 @@ Alignment align(const std::vector<TMatrix>& model, double error, const std::vect
     });
     const Vector measured = data[i].values();
     result.residual.conservativeResize(result.residual.size() + measured.size());
-    result.residual.tail(measured.size()) = (simulated.values() - measured) / (measured.norm() * std::sqrt(data.size()));
+    result.residual.tail(measured.size()) =
+        (simulated.values() - measured) / (measured.norm() * std::sqrt(data.size()));
   }
   return result;
 }

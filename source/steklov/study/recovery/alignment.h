@@ -3,9 +3,10 @@
 #include "steklov/input/data_files.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
-// The eigenvalues do not change when a scatterer is turned or mirrored, but its data do. A turn by α multiplies
-// Tₘₙ by e^(i(n−m)α), and the mirror y → −y makes it (−1)^(m+n) T₋ₘ,₋ₙ. So the distance of one simulation from
-// the data is a trigonometric polynomial in α, whose least value gives the scatterer's direction.
+// The eigenvalues do not change when a scatterer is turned or mirrored, but its data do. A turn by α
+// multiplies Tₘₙ by e^(i(n−m)α), and the mirror y → −y makes it (−1)^(m+n) T₋ₘ,₋ₙ. So the distance of one
+// simulation from the data is a trigonometric polynomial in α, whose least value gives the scatterer's
+// direction.
 namespace steklov {
 
 struct Alignment {
@@ -18,7 +19,8 @@ struct Alignment {
   Vector residual;
 };
 
-/// There is a T matrix about the origin for each wavenumber, with this relative error. Of positions that do alike, it takes the one nearest to the model's own.
+/// There is a T matrix about the origin for each wavenumber, with this relative error. Of positions that do
+/// alike, it takes the one nearest to the model's own.
 Alignment align(const std::vector<TMatrix>& model, double error, const std::vector<ScatteringData>& data);
 
 }  // namespace steklov

@@ -16,12 +16,14 @@ std::string percent(double share) {
 
 }  // namespace
 
-DataCheck::DataCheck(const std::vector<Detected>& detected, Simulator simulator) : simulator_(std::move(simulator)) {
+DataCheck::DataCheck(const std::vector<Detected>& detected, Simulator simulator)
+    : simulator_(std::move(simulator)) {
   for (const Detected& own : detected) {
     data_.push_back(own.data);
     // The noise is estimated from the samples, and the other errors are known to a factor of 2.
     const double noise = own.noise * (1 + 5 / std::sqrt(own.data.samples.size()));
-    allowed_ += (noise * noise + std::pow(2 * own.systematic_error, 2) + std::pow(5 * tolerance, 2)) / static_cast<double>(detected.size());
+    allowed_ += (noise * noise + std::pow(2 * own.systematic_error, 2) + std::pow(5 * tolerance, 2)) /
+                static_cast<double>(detected.size());
   }
 }
 
@@ -52,13 +54,15 @@ std::optional<Trial> DataCheck::trial_at(const RecoveryProblem& problem, const E
     return std::nullopt;
   }
   if (problem.progress) {
-    problem.progress(text("fitting the data: ", describe(problem.unknowns, constants), ", which leave ", percent(here->residual.squaredNorm())));
+    problem.progress(text("fitting the data: ", describe(problem.unknowns, constants), ", which leave ",
+                          percent(here->residual.squaredNorm())));
   }
   Matrix derivatives = Matrix::Zero(here->residual.size(), constants.size());
   // A trial that is good enough ends the descent, and needs none.
   for (Index i = 0; i < constants.size() && here->residual.squaredNorm() > allowed_; ++i) {
     const double scale = problem.unknowns[i].scale;
-    const double size = 0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);  // far above the simulation's error
+    const double size =
+        0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);  // far above the simulation's error
     for (const double step : {size, -size}) {
       if (const auto there = align_at(constants + step * Eigen::VectorXd::Unit(constants.size(), i))) {
         derivatives.col(i) = (there->residual - here->residual) / step;
@@ -73,7 +77,8 @@ std::optional<DataVerdict> DataCheck::judge(const RecoveryProblem& problem, Reco
   const Eigen::VectorXd& answer = recovered.best.values;
   std::optional<Alignment> alignment = align_at(answer);
   if (!alignment) {
-    recovered.warnings.push_back("the answer is not compared with the data, so a wrong model may pass: " + obstacle_);
+    recovered.warnings.push_back("the answer is not compared with the data, so a wrong model may pass: " +
+                                 obstacle_);
     return std::nullopt;
   }
   DataVerdict verdict{std::move(*alignment)};
@@ -82,20 +87,25 @@ std::optional<DataVerdict> DataCheck::judge(const RecoveryProblem& problem, Reco
     return verdict;
   }
   // A gain of a hundredth of what is left changes no verdict.
-  const Trial best = descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); }, problem.unknowns,
-              answer, std::sqrt(allowed_) / 10, allowed_, [&](const Trial& trial) { return trial.cost() <= allowed_; })
-          .value_or(Trial{answer, {real_form(verdict.alignment.residual), {}, {}}});
+  const Trial best = descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); },
+                             problem.unknowns, answer, std::sqrt(allowed_) / 10, allowed_,
+                             [&](const Trial& trial) { return trial.cost() <= allowed_; })
+                         .value_or(Trial{answer, {real_form(verdict.alignment.residual), {}, {}}});
   verdict.is_wrong_model = best.cost() > allowed_;
   if (verdict.is_wrong_model) {
     recovered.converged = false;
-    recovered.warnings.push_back(text("wrong model: it leaves ", percent(left), " of the data unexplained, and ", percent(best.cost()),
-        " with the best constants nearby, while the data's errors account for ", percent(allowed_), " at most"));
+    recovered.warnings.push_back(text("wrong model: it leaves ", percent(left),
+                                      " of the data unexplained, and ", percent(best.cost()),
+                                      " with the best constants nearby, while the data's errors account for ",
+                                      percent(allowed_), " at most"));
     return verdict;
   }
   for (Index i = 0; i < answer.size(); ++i) {
     constexpr double deviations = 3;
     if (std::abs(best.constants[i] - answer[i]) > deviations * recovered.standard_errors[i].value_or(0)) {
-      recovered.warnings.push_back(text("the answer leaves ", percent(left), " of the data unexplained, and ", describe(problem.unknowns, best.constants), " leaves only ", percent(best.cost())));
+      recovered.warnings.push_back(text("the answer leaves ", percent(left), " of the data unexplained, and ",
+                                        describe(problem.unknowns, best.constants), " leaves only ",
+                                        percent(best.cost())));
       break;
     }
   }

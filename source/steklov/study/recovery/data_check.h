@@ -4,9 +4,9 @@
 #include "steklov/study/recovery/alignment.h"
 #include "steklov/study/recovery/recovery.h"
 
-// A few eigenvalues can be met by a model that is wrong. The data themselves cannot: a right model leaves of them
-// only their errors. The constants have errors too, so a model is called wrong only if it still leaves more after a
-// descent on the data.
+// A few eigenvalues can be met by a model that is wrong. The data themselves cannot: a right model leaves of
+// them only their errors. The constants have errors too, so a model is called wrong only if it still leaves
+// more after a descent on the data.
 namespace steklov {
 
 struct DataVerdict {
@@ -17,7 +17,8 @@ struct DataVerdict {
 class DataCheck {
  public:
   /// The model's T matrix about the origin, to this relative tolerance. Throws InputError if it has none.
-  using Simulator = std::function<TMatrix(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance)>;
+  using Simulator =
+      std::function<TMatrix(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance)>;
 
   DataCheck(const std::vector<Detected>& detected, Simulator simulator);
 

@@ -25,8 +25,8 @@ std::vector<EigenvalueList> lists_of(const std::vector<ObservedEigenvalue>& obse
   return lists;
 }
 
-Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights, const Matrix& decorrelation,
-               const std::vector<ModelSpectrum>& model, double spacing) {
+Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights,
+               const Matrix& decorrelation, const std::vector<ModelSpectrum>& model, double spacing) {
   const auto residual = [&](Index i, Complex value) {
     return weights[i] * (value - observed[i].value) * bend(observed[i].value, value, spacing);
   };
@@ -35,9 +35,9 @@ Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::Vec
   Matrix rows(weights.size(), unknowns + 1);  // the derivatives, and then the residual
   auto spectrum = model.begin();
   for (const EigenvalueList& list : lists_of(observed)) {
-    const RealMatrix costs = RealMatrix::NullaryExpr(list.count, spectrum->values.size(), [&](Index i, Index j) {
-      return std::norm(residual(list.first + i, spectrum->values[j]));
-    });
+    const RealMatrix costs = RealMatrix::NullaryExpr(
+        list.count, spectrum->values.size(),
+        [&](Index i, Index j) { return std::norm(residual(list.first + i, spectrum->values[j])); });
     const std::vector<int> partners =
         match(costs, Eigen::VectorXd::Constant(list.count, 2 * costs.rowwise().maxCoeff().sum() + 1),
               Eigen::VectorXd::Zero(costs.cols()));

@@ -39,9 +39,10 @@ struct EigenvalueList {
 };
 std::vector<EigenvalueList> lists_of(const std::vector<ObservedEigenvalue>& observed);
 
-/// The model has a spectrum for each list, with at least as many values. `spacing` is the usual distance between
-/// eigenvalues. `decorrelation` is the lower Cholesky factor of the weighted errors' covariance, or empty for I.
-Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights, const Matrix& decorrelation,
-               const std::vector<ModelSpectrum>& model, double spacing);
+/// The model has a spectrum for each list, with at least as many values. `spacing` is the usual distance
+/// between eigenvalues. `decorrelation` is the lower Cholesky factor of the weighted errors' covariance, or
+/// empty for I.
+Misfit compare(const std::vector<ObservedEigenvalue>& observed, const Eigen::VectorXd& weights,
+               const Matrix& decorrelation, const std::vector<ModelSpectrum>& model, double spacing);
 
 }  // namespace steklov

@@ -245,20 +245,28 @@ struct Candidate {
   Recovered::Answer answer;
 };
 
-/// The distinct answers that the eigenvalues leave. The first is the one that explains most of the data, or without data the best fit.
-std::vector<Candidate> candidates_among(const RecoveryProblem& problem, const Stage& stage, const std::vector<Trial>& answers) {
+/// The distinct answers that the eigenvalues leave. The first is the one that explains most of the data, or
+/// without data the best fit.
+std::vector<Candidate> candidates_among(const RecoveryProblem& problem, const Stage& stage,
+                                        const std::vector<Trial>& answers) {
   const Trial& best = answers[0];
   const std::vector<std::optional<double>> errors = standard_errors(problem, stage, best);
   std::vector<Candidate> candidates;
   for (const Trial& other : answers) {
-    if (candidates.empty() || (!failure_of(problem, other, stage.misfit_of(other)) && other.cost() <= worst_alike(problem, stage, best) &&
-        std::all_of(candidates.begin(), candidates.end(), [&](const Candidate& known) {
-          return differ(problem, errors, other.constants, known.trial->constants, 1e-4);
-        }))) {
-      candidates.push_back({&other, {other.constants, stage.misfit_of(other), problem.explained ? problem.explained(other.constants) : std::nullopt}});
+    if (candidates.empty() || (!failure_of(problem, other, stage.misfit_of(other)) &&
+                               other.cost() <= worst_alike(problem, stage, best) &&
+                               std::all_of(candidates.begin(), candidates.end(), [&](const Candidate& known) {
+                                 return differ(problem, errors, other.constants, known.trial->constants,
+                                               1e-4);
+                               }))) {
+      candidates.push_back({&other,
+                            {other.constants, stage.misfit_of(other),
+                             problem.explained ? problem.explained(other.constants) : std::nullopt}});
     }
   }
-  std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) { return a.answer.explained > b.answer.explained; });
+  std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {
+    return a.answer.explained > b.answer.explained;
+  });
   return candidates;
 }
 
@@ -266,7 +274,8 @@ std::vector<Candidate> candidates_among(const RecoveryProblem& problem, const St
 bool is_ruled_out(const Recovered::Answer& other, const Recovered::Answer& best) {
   constexpr double clearly = 1.5;      // what is left of the data holds the errors of the constants too
   constexpr double simulation = 1e-6;  // the square of its error, with room to spare
-  return other.explained && best.explained && 1 - *other.explained > clearly * (1 - *best.explained) + simulation;
+  return other.explained && best.explained &&
+         1 - *other.explained > clearly * (1 - *best.explained) + simulation;
 }
 
 void add_caveats(const RecoveryProblem& problem, Recovered& result) {
@@ -284,8 +293,8 @@ void add_caveats(const RecoveryProblem& problem, Recovered& result) {
   }
   for (const Recovered::Answer& other : result.alternatives) {
     if (!is_ruled_out(other, result.best)) {
-    result.warnings.push_back(text("another answer fits alike: ", describe(problem.unknowns, other.values),
-                                   ", with the misfit ", other.misfit));
+      result.warnings.push_back(text("another answer fits alike: ", describe(problem.unknowns, other.values),
+                                     ", with the misfit ", other.misfit));
     }
   }
   constexpr double three_digits = 1e-3;

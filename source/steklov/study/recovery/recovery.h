@@ -27,9 +27,10 @@ struct RecoveryProblem {
   /// Of their errors. Empty if those are independent.
   Matrix correlation;
   std::vector<Unknown> unknowns;
-  /// The model's eigenvalues for each list, as far down as the observed ones go, to a tolerance. Throws InputError for
-  /// constants that give no valid problem.
-  std::function<std::vector<ModelSpectrum>(const Eigen::VectorXd& constants, double tolerance, bool with_derivatives)>
+  /// The model's eigenvalues for each list, as far down as the observed ones go, to a tolerance. Throws
+  /// InputError for constants that give no valid problem.
+  std::function<std::vector<ModelSpectrum>(const Eigen::VectorXd& constants, double tolerance,
+                                           bool with_derivatives)>
       model;
   /// The usual distance between eigenvalues.
   double spacing = 1;
@@ -37,7 +38,8 @@ struct RecoveryProblem {
   std::optional<double> tolerance;
   unsigned starts = 0;
   Progress progress;
-  /// If the eigenvalues come from scattering data: the share of those that a simulation explains. It chooses among the answers.
+  /// If the eigenvalues come from scattering data: the share of those that a simulation explains. It chooses
+  /// among the answers.
   std::function<std::optional<double>(const Eigen::VectorXd& constants)> explained{};
 };
 

@@ -7,10 +7,10 @@
 
 #include <random>
 
+#include "steklov/base/text.h"
 #include "steklov/discretization/harmonics.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/radiation.h"
-#include "steklov/base/text.h"
 
 namespace steklov {
 namespace {
@@ -126,17 +126,19 @@ void Scattering::declare(const Section& section) {
               "Above 0: simulate near fields, of point sources on this circle around the origin.", 0, 1e12);
   section.add("Receiver radius", receiver_radius, "Likewise. If one of the two is 0, it is the other.", 0,
               1e12);
-  section.add_custom("Wavenumbers", "", "As in `1, 2, 3`: simulate at each, in place of Medium's, and write a column `k`.",
-      [this](const std::string& list) {
-        wavenumbers = list.empty() ? std::vector<double>() : parse_numbers(list);
-        std::sort(wavenumbers.begin(), wavenumbers.end());
-        if (!wavenumbers.empty() && !(wavenumbers[0] > 0)) {
-          throw InputError("scattering needs wavenumbers above 0");
-        }
-        if (const auto twice = std::adjacent_find(wavenumbers.begin(), wavenumbers.end()); twice != wavenumbers.end()) {
-          throw InputError(text(*twice, " stands twice"));
-        }
-      });
+  section.add_custom("Wavenumbers", "",
+                     "As in `1, 2, 3`: simulate at each, in place of Medium's, and write a column `k`.",
+                     [this](const std::string& list) {
+                       wavenumbers = list.empty() ? std::vector<double>() : parse_numbers(list);
+                       std::sort(wavenumbers.begin(), wavenumbers.end());
+                       if (!wavenumbers.empty() && !(wavenumbers[0] > 0)) {
+                         throw InputError("scattering needs wavenumbers above 0");
+                       }
+                       if (const auto twice = std::adjacent_find(wavenumbers.begin(), wavenumbers.end());
+                           twice != wavenumbers.end()) {
+                         throw InputError(text(*twice, " stands twice"));
+                       }
+                     });
 }
 
 std::optional<double> Scattering::nearest_antenna() const {
@@ -167,7 +169,9 @@ Simulated simulate(const Surroundings& surroundings, const Scattering& scatterin
     outgoing.row(i) /= shift;
   }
   const Matrix tau = scaled_t_matrix(surroundings, discrete, order, progress);
-  return {rim::product(rim::product(outgoing, tau), Matrix(incident.transpose())), {tau, scales}, discrete.space()};
+  return {rim::product(rim::product(outgoing, tau), Matrix(incident.transpose())),
+          {tau, scales},
+          discrete.space()};
 }
 
 ScatteringData as_data(const Matrix& values, const Scattering& scattering, std::uint64_t seed) {

@@ -1,0 +1,64 @@
+#include "steklov/study/detection/antenna_gains.h"
+
+#include <rim/support/linear_algebra.h>
+
+#include <map>
+
+namespace steklov {
+namespace {
+
+/// The sources, or the receivers.
+struct Antennas {
+  Antennas(const ScatteringData& data, Complex ScatteringData::Sample::*member) {
+    std::map<std::pair<double, double>, Index> numbers;
+    for (const ScatteringData::Sample& sample : data.samples) {
+      const Complex place = sample.*member;
+      const auto [known, is_new] = numbers.emplace(std::pair(place.real(), place.imag()), places.size());
+      if (is_new) {
+        places.push_back(place);
+      }
+      of_sample.push_back(known->second);
+    }
+  }
+
+  double gain_error(const Vector& fitted, const Vector& residual) const {
+    const auto count = static_cast<Index>(places.size());
+    Eigen::ArrayXcd projections = Eigen::ArrayXcd::Zero(count);
+    Eigen::ArrayXd variances = Eigen::ArrayXd::Constant(count, std::numeric_limits<double>::min());
+    Eigen::ArrayXd energies = Eigen::ArrayXd::Zero(count);
+    for (Index i = 0; i < fitted.size(); ++i) {
+      projections[of_sample[i]] += std::conj(fitted[i]) * residual[i];
+      variances[of_sample[i]] += std::norm(fitted[i] * residual[i]);
+      energies[of_sample[i]] += std::norm(fitted[i]);
+    }
+    constexpr double deviations = 4;  // by chance in one of some thousand files
+    if ((projections.abs2() / variances).mean() < 1 + deviations / std::sqrt(count)) {
+      return 0;
+    }
+    return std::sqrt(std::max(0.0, (projections.abs2() - variances).sum()) / energies.square().sum());
+  }
+
+  std::vector<Complex> places;
+  std::vector<Index> of_sample;
+};
+
+}  // namespace
+
+double gain_error(const ScatteringData& data, const TMatrixFit& fit) {
+  const Antennas sources(data, &ScatteringData::Sample::source);
+  const Antennas receivers(data, &ScatteringData::Sample::receiver);
+  const OrderScales scales = fit.scales(fit.order());
+  const Matrix incident =
+      incident_waves(sources.places, data.is_near_field, data.wavenumber, scales).transpose();
+  const Matrix received =
+      rim::product(outgoing_waves(receivers.places, data.is_near_field, data.wavenumber, scales),
+                   fit.mean(fit.order()))
+          .transpose();
+  const Vector fitted = Vector::NullaryExpr(static_cast<Index>(data.samples.size()), [&](Index i) {
+    return received.col(receivers.of_sample[i]).cwiseProduct(incident.col(sources.of_sample[i])).sum();
+  });
+  const Vector residual = data.values() - fitted;
+  return std::max(sources.gain_error(fitted, residual), receivers.gain_error(fitted, residual));
+}
+
+}  // namespace steklov

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "steklov/study/detection/t_matrix_fit.h"
+
+// An antenna whose gain is off by g leaves the residual r = g u in its samples, where u is the fitted field.
+// Noise gives |Σ ū r|² the mean Σ |u r|² over those samples, and a wrong gain gives it more.
+namespace steklov {
+
+/// The root mean square of g, among the sources or the receivers. 0 if the noise explains it.
+double gain_error(const ScatteringData& data, const TMatrixFit& fit);
+
+}  // namespace steklov

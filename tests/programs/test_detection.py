@@ -114,7 +114,7 @@ def test_a_title_degrees_and_further_columns(programs):
                       *(row + ';2;"see ""A"",\nand page 3"' for row in rows)])
     run = detect(programs, text, {"Search/Count": 3})
     assert run.values == pytest.approx(detect(programs, table(t, t, values), {"Search/Count": 3}).values, abs=1e-9)
-    assert "title in lines 1 to 2; the units in line 4; the columns 'k', 'remark', 'remark'; but" in run.stderr
+    assert "title in lines 1 to 2; the units in line 4; the columns 'remark', 'remark'; but" in run.stderr
 
 
 @pytest.mark.parametrize("text,cause", [
@@ -122,7 +122,10 @@ def test_a_title_degrees_and_further_columns(programs):
     ("incident_angle,observed_angle,re,im\n0,0,1,0\n#DIV/0!,1,1,0\n", "data.csv:3: 'incident_angle' is '#DIV/0!'"),
     ("incident_angle,observed_angle,re,im\n0,0,1\n", "data.csv:2: 'im' is missing"),
     ("incident_angle,observed_angle,re,im\n0,0,1,5,2,5\n", "data.csv:2: the row has 6 fields"),
-    ("incident_angle,observed_angle,re,im,k\n0,0,1,1,1\n0,1,1,1,2\n", "data.csv:3: the column 'k' changes here"),
+    ("incident_angle,observed_angle,re,im,f\n0,0,1,1,1\n0,1,1,1,2\n", "data.csv:3: the column 'f' changes here"),
+    ("incident_angle,observed_angle,re,im,k\n0,0,1,1,1\n0,1,1,1,0\n", "data.csv:3: the wavenumber 'k' must be"),
+    ("incident_angle,observed_angle,re,im,k\nrad,rad,,,GHz\n0,0,1,1,1\n", "data.csv:2: 'k' is a frequency"),
+    ("source_x,source_y,receiver_x,receiver_y,total_re,total_im\n2,0,3,0,1,1\n", "'incident_re' is missing"),
     ("incident_angle,observed_angle,re,im\nrad,rad,dB,dB\n0,0,1,1\n", "data.csv:2: 're' is in decibels"),
     ("incident_angle,observed_angle,re,im\ngon,rad,,\n0,0,1,1\n", "data.csv:2: 'gon' is no unit of an angle"),
     ("source_x,source_y,receiver_x,receiver_y,re,im\nm,m,mm,mm,,\n2,0,2,0,1,1\n", "data.csv:2: 'source_x' and"),

@@ -7,12 +7,20 @@
 namespace steklov {
 namespace {
 
+/// A laboratory's errors seldom pass it.
+constexpr double most_hidden = 0.1;
+
 double largest_angle(const ScatteringData& data) {
   double largest = 0;
   for (const ScatteringData::Sample& sample : data.samples) {
     largest = std::max({largest, std::abs(sample.source), std::abs(sample.receiver)});
   }
   return largest;
+}
+
+std::optional<double> reach_outside(const TMatrixFit& fit, double radius) {
+  constexpr double leeway = 1.08;  // a scatterer that fills the disk is fitted a little larger
+  return fit.reach() > leeway * radius ? std::optional(fit.reach()) : std::nullopt;
 }
 
 std::optional<std::string> contradiction_of_energy(const ScatteringData& data, const EnergyBalance& balance,
@@ -55,6 +63,9 @@ AssessedData::AssessedData(const ScatteringData& data, double radius, Progress p
       std::max({fit_.nonreciprocity(), gain_error(data, fit_), balance.least_systematic_error()});
   constexpr double rounding = 1e-7;  // of a file, or of the orders that the fit leaves out
   proven_error_ = proven > rounding && fit_.shows_something() ? proven : 0;
+  if (proven_error_ == 0 && (reach_of_sound_data_ = reach_outside(fit_, radius))) {
+    proven_error_ = most_hidden / 2;  // or else those high orders are an echo
+  }
 }
 
 double AssessedData::allow_for(double proven_error) {
@@ -63,8 +74,7 @@ double AssessedData::allow_for(double proven_error) {
   }
   // An error that makes a loss looks like absorption. So once the data have shown errors, their losses are in
   // doubt too.
-  constexpr double most_hidden = 0.1;  // a laboratory's errors seldom pass it
-  constexpr double most_factor = 20;   // nor do they show so little of themselves
+  constexpr double most_factor = 20;  // errors seldom show less of themselves
   const double suspected = std::min({error_if_lossless_, most_hidden, most_factor * proven_error});
   constexpr double margin = 1.5;  // a handful of orders measure it no better
   const double error = std::min(1.0, margin * std::max(proven_error, suspected));
@@ -82,10 +92,9 @@ std::vector<std::string> AssessedData::contradictions() const {
   if (of_energy_) {
     found.push_back(*of_energy_);
   }
-  // A scatterer that fills the disk is fitted a little larger.
-  constexpr double leeway = 1.08;
-  if (fit_.reach() > leeway * radius_) {
-    found.push_back(text("the scatterer seems to reach outside the disk, to about ", fit_.reach(),
+  if (const std::optional<double> reach =
+          reach_of_sound_data_ ? reach_of_sound_data_ : reach_outside(fit_, radius_)) {
+    found.push_back(text("the scatterer seems to reach outside the disk, to about ", *reach,
                          " from the centre against the radius ", radius_,
                          ": take a larger disk, or check the wavenumber k"));
   }

@@ -29,6 +29,8 @@ class AssessedData {
   double proven_error_ = 0;
   double error_if_lossless_ = 0;
   std::optional<std::string> of_energy_;
+  /// If it lies outside the disk, and the data show no other error.
+  std::optional<double> reach_of_sound_data_;
 };
 
 double root_mean_square(const ScatteringData& data);

@@ -163,7 +163,7 @@ void TMatrixFit::fit(const ReducedData& data) {
     const double reach_before = reach_;
     const double diagonal_before = diagonal_;
     update_posterior(data);
-    update_prior();
+    update_prior(round > 0 && white_noise_ < size / std::sqrt(data.samples) / 3);
     update_noise(data);
     noise_ = std::max(noise_, rim::epsilon * size / std::sqrt(data.samples));
     if (round > 0 && diagonal_ == diagonal_before && std::abs(std::log(noise_ / noise_before)) < 0.05 &&
@@ -264,7 +264,7 @@ int TMatrixFit::last_saturated_order() const {
   return last;
 }
 
-void TMatrixFit::update_prior() {
+void TMatrixFit::update_prior(bool explains_most) {
   // Dividing the prior out of an entry's posterior leaves its own likelihood.
   const int first_order = last_saturated_order();
   const Eigen::ArrayXd left = root_.rowwise().squaredNorm();
@@ -286,7 +286,11 @@ void TMatrixFit::update_prior() {
                             Eigen::ArrayXd::Map(variances.data(), count)};
   // Without an entry well above the noise, any radius would do. Then the whole disk is in doubt.
   constexpr double well_above = 25;
-  shows_something_ = (sightings.squares > well_above * sightings.variances).any();
+  const bool is_sighted = (sightings.squares > well_above * sightings.variances).any();
+  shows_something_ = is_sighted || explains_most;
+  if (!is_sighted && explains_most) {  // errors have spread the data over more entries than they decide
+    return;
+  }
   const auto squares_for = [&](double reach, double diagonal) -> Eigen::ArrayXd {
     return Eigen::VectorXd(profile(entries_, reach, diagonal)(seen)).array().square();
   };
@@ -323,19 +327,28 @@ void TMatrixFit::update_prior() {
       chosen = power;
     }
   }
-  // An echo leaves few entries to tell ρ. Then it is the largest that they allow, within two deviations.
-  const double leeway = systematic_error_ > 0 ? 2 : 0;
+  // An echo hides the diagonal, and then a wide and round scatterer passes for a small one. So ρ is the
+  // largest that the data allow within two deviations, also with a larger g.
+  const bool has_echo = systematic_error_ > 0;
+  const double leeway = has_echo ? 2 : 0;
+  // Odds of 3,000 to 1, against the user's word. Systematic errors reach high orders too.
+  const double strong_evidence = has_echo ? 100 : 8;
+  const double least_diagonal = diagonal_;
+  constexpr int highest_with_echo =
+      15;  // enough to show that it reaches outside, too little to take in the echo
   best = none;
-  for (int i = lowest; i <= highest; ++i) {
+  for (int i = lowest; i <= (has_echo ? highest_with_echo : highest); ++i) {
     const double reach = radius_ * std::exp(step * i);
-    const auto [scale, found] = sightings.best_scale(squares_for(reach, diagonal_));
-    // Odds of 3,000 to 1, against the user's word. Systematic errors reach high orders too.
-    const double strong_evidence = systematic_error_ > 0 ? 100 : 8;
-    const double likelihood = found - (i > 0 ? strong_evidence : 0);
-    if (likelihood > best - (i > 0 ? 0 : leeway) && scale > 0) {
-      best = std::max(best, likelihood);
-      reach_ = reach;
-      amplitude_ = std::sqrt(scale);
+    for (int power = has_echo ? patience : 0; power >= 0; --power) {
+      const double diagonal = least_diagonal * std::pow(4, power);
+      const auto [scale, found] = sightings.best_scale(squares_for(reach, diagonal));
+      const double likelihood = found - (i > 0 ? strong_evidence : 0);
+      if (likelihood > best - (i > 0 ? 0 : leeway) && scale > 0) {
+        best = std::max(best, likelihood);
+        reach_ = reach;
+        diagonal_ = diagonal;
+        amplitude_ = std::sqrt(scale);
+      }
     }
   }
 }

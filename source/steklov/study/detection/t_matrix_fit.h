@@ -58,7 +58,8 @@ class TMatrixFit {
   void update_noise(const ReducedData& data);
   /// The orders below it say nothing about ρ.
   int last_saturated_order() const;
-  void update_prior();
+  /// `explains_most`: the residual is far below the data.
+  void update_prior(bool explains_most);
 
   double wavenumber_;
   double radius_;

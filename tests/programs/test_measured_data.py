@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import cylinders
-from data_files import RODS, far_field_table, noisy
+from data_files import RODS, angles, far_field_table, noisy, table
 from harness import BUILD
 from laboratory import as_text, measure
 from problems import disk_values, distances
@@ -52,7 +52,7 @@ def test_a_beam_is_calibrated_behind_the_disk_and_a_dark_source_is_left_out(prog
 
 @pytest.mark.parametrize("rods,errors", [
     (LOSSLESS, dict(echo=0.07)), (LOSSLESS, dict(echo=0.05, echo_order=8, is_reciprocal=False)),
-    (LOSSLESS, dict(ring_error=0.005)), (RODS, dict(echo=0.05, gains=0.015))])
+    (LOSSLESS, dict(ring_error=-0.005)), (RODS, dict(echo=0.05, gains=0.015))])
 def test_systematic_errors_widen_the_uncertainties(programs, rods, errors):
     runs = [detect(programs, as_text({2: measure(2, rods, seed=seed, **errors)})) for seed in range(3)]
     shares = np.concatenate([deviations(run, 2, rods) for run in runs])
@@ -61,9 +61,11 @@ def test_systematic_errors_widen_the_uncertainties(programs, rods, errors):
 
 
 def test_a_value_far_below_the_axis_is_not_silent(programs):
-    # An index with a negative imaginary part gains energy, and these data are too exact for an echo to explain that.
-    run = detect(programs, far_field_table(rods=[(0.3, 0.4, 3 - 1.5j)]), {"Medium/Wavenumber": 2}, status=3)
-    assert run.values.imag.min() < -0.1 and "more energy" in run.stderr
+    # The order 4 gains a little energy, which is nothing beside the others' loss, but its eigenvalue magnifies it.
+    t = angles(32)
+    field = cylinders.far_field(1, [(0, 0.5, 4 + 0.1j)], t, t) + 4e-9 * (1 - 1j) * np.cos(4 * np.subtract.outer(t, t))
+    run = detect(programs, table(t, t, noisy(field, 1e-12, 0)), {"Search/Count": 9}, status=3)
+    assert run.values.imag.min() < 0 and "uncertainties off the real axis" in run.stderr
 
 
 def test_a_dispersive_rod_from_a_simulated_file_with_a_dead_wavenumber(programs):
@@ -87,7 +89,7 @@ def test_a_dispersive_rod_from_a_simulated_file_with_a_dead_wavenumber(programs)
 
 def test_a_list_with_several_wavenumbers(programs):
     rows = [f"{z.real!r},{z.imag!r},{k}" for k in (2, 1) for z in map(complex, disk_values(k, 1 + 1j / k)[:3])]
-    run = programs.steklov({"Constants": "a = 2, b = 2", "Medium/Refractive index": "a + b*i/k", "Recovery/Starts": 1,
+    run = programs.steklov({"Constants": "a = 0.7, b = 1.3", "Medium/Refractive index": "a + b*i/k", "Recovery/Starts": 1,
                             "Recovery/Unknowns": "a, b",
                             "Recovery/Eigenvalues file": programs.write("values.csv", "\n".join(["re,im,k", *rows]))})
     assert [found["value"] for found in run.results["recovery"]["unknowns"].values()] == pytest.approx([1, 1], abs=1e-6)

@@ -78,7 +78,9 @@ double AssessedData::allow_for(double proven_error) {
   const double suspected = std::min({error_if_lossless_, most_hidden, most_factor * proven_error});
   constexpr double margin = 1.5;  // a handful of orders measure it no better
   const double error = std::min(1.0, margin * std::max(proven_error, suspected));
-  fit_ = TMatrixFit(data_, radius_, progress_, error);
+  const double noise = std::exchange(fit_, TMatrixFit(data_, radius_, progress_, error)).white_noise();
+  // What the echo does not take in, the scatterer must.
+  has_lost_data_ = fit_.white_noise() > 2 * (noise + error * root_mean_square(data_) / 2);
   return error;
 }
 
@@ -103,6 +105,9 @@ std::vector<std::string> AssessedData::contradictions() const {
     found.emplace_back(
         "no scatterer explains half of the data: they are mostly noise, or the angles are not in radians, or "
         "the incident field has not been taken off");
+  }
+  if (has_lost_data_) {
+    found.emplace_back("the scatterer cannot be told from the systematic errors: take more views");
   }
   if (fit_.is_cut_short()) {
     found.push_back(

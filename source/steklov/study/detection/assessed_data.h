@@ -28,6 +28,7 @@ class AssessedData {
   TMatrixFit fit_;
   double proven_error_ = 0;
   double error_if_lossless_ = 0;
+  bool has_lost_data_ = false;
   std::optional<std::string> of_energy_;
   /// If it lies outside the disk, and the data show no other error.
   std::optional<double> reach_of_sound_data_;

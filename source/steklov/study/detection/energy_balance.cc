@@ -95,7 +95,9 @@ double EnergyBalance::Gains::likeliest_error() const {
     const double error = std::exp(-0.1 * step);
     best = unlikelihood(error) < unlikelihood(best) ? error : best;
   }
-  return best;
+  // A wrong calibration shows in the strongest order alone, and the others must not outvote that.
+  constexpr double deviations = 2;
+  return std::max(best, ((values.abs() - deviations * noise) / unit_error).maxCoeff() / M_SQRT2);
 }
 
 Matrix EnergyBalance::quadratic_part() const {

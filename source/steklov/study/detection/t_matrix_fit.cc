@@ -328,9 +328,9 @@ void TMatrixFit::update_prior(bool explains_most) {
     }
   }
   // An echo hides the diagonal, and then a wide and round scatterer passes for a small one. So ρ is the
-  // largest that the data allow within two deviations, also with a larger g.
+  // largest that the data allow within three deviations, also with a larger g.
   const bool has_echo = systematic_error_ > 0;
-  const double leeway = has_echo ? 2 : 0;
+  const double leeway = has_echo ? 4.5 : 0;
   // Odds of 3,000 to 1, against the user's word. Systematic errors reach high orders too.
   const double strong_evidence = has_echo ? 100 : 8;
   const double least_diagonal = diagonal_;

@@ -125,6 +125,13 @@ def test_one_rod_for_two_is_a_wrong_model(programs):
     assert run.results["recovery"]["misfit"] < 3 and run.results["recovery"]["wrong_model"] and "wrong model" in run.stderr
 
 
+def test_the_data_mend_what_the_eigenvalues_leave_open(programs):
+    run = detect(programs, far_field_table(rods=[(0.35j, 0.35, 4)], noise=0.01), {
+        **FREE_ROD, "Constants": "a = 4, r = 0.3, d = 0.25", "Recovery/Unknowns": "r, d", "Search/Count": 1})
+    assert [found["value"] for found in run.results["recovery"]["unknowns"].values()] == pytest.approx([0.35] * 2, abs=5e-3)
+    assert "fitted to the data themselves" in run.stderr
+
+
 def test_the_data_choose_among_answers(programs):
     # The first eigenvalue alone leaves two indices, since it passes through a pole between them.
     run = detect(programs, far_field_table(3, [(0, 0.6, 9)], 24, 0.01), {

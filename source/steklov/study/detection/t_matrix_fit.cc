@@ -83,8 +83,12 @@ struct Sightings {
 }  // namespace
 
 TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress& progress,
-                       double systematic_error)
-    : wavenumber_(data.wavenumber), radius_(radius), systematic_error_(systematic_error), reach_(radius) {
+                       Allowance allowance)
+    : wavenumber_(data.wavenumber),
+      radius_(radius),
+      systematic_error_(allowance.systematic_error),
+      greatest_reach_(allowance.greatest_reach),
+      reach_(radius) {
   // Orders are added while the highest still matter. A small scatterer in a large disk ends early.
   for (int order = std::min(static_cast<int>(std::min(wavenumber_ * radius, 1e3)) + 6, 12);;
        order += order / 3) {
@@ -334,10 +338,9 @@ void TMatrixFit::update_prior(bool explains_most) {
   // Odds of 3,000 to 1, against the user's word. Systematic errors reach high orders too.
   const double strong_evidence = has_echo ? 100 : 8;
   const double least_diagonal = diagonal_;
-  constexpr int highest_with_echo =
-      15;  // enough to show that it reaches outside, too little to take in the echo
   best = none;
-  for (int i = lowest; i <= (has_echo ? highest_with_echo : highest); ++i) {
+  for (int i = lowest; i <= highest && (i == lowest || radius_ * std::exp(step * i) <= greatest_reach_);
+       ++i) {
     const double reach = radius_ * std::exp(step * i);
     for (int power = has_echo ? patience : 0; power >= 0; --power) {
       const double diagonal = least_diagonal * std::pow(4, power);

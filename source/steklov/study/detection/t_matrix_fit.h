@@ -18,11 +18,18 @@
 // calibration multiplies T by 1 + εz for a standard normal z.
 namespace steklov {
 
+struct Allowance {
+  /// ε.
+  double systematic_error = 0;
+  /// Errors of high orders must not pass for a scatterer that reaches farther than this.
+  double greatest_reach = std::numeric_limits<double>::infinity();
+};
+
 class TMatrixFit {
  public:
   /// `radius` is that of the disk, which should hold the scatterer.
   TMatrixFit(const ScatteringData& data, double radius, const Progress& progress,
-             double systematic_error = 0);
+             Allowance allowance = Allowance());
 
   /// The highest order that was fitted.
   int order() const { return static_cast<int>(scales_.size()) - 1; }
@@ -64,6 +71,7 @@ class TMatrixFit {
   double wavenumber_;
   double radius_;
   double systematic_error_;
+  double greatest_reach_;
   OrderScales scales_;
   std::vector<TEntry> entries_;
   double amplitude_ = 0;

@@ -58,8 +58,7 @@ std::optional<Trial> DataCheck::trial_at(const RecoveryProblem& problem, const E
                           percent(here->residual.squaredNorm())));
   }
   Matrix derivatives = Matrix::Zero(here->residual.size(), constants.size());
-  // A trial that is good enough ends the descent, and needs none.
-  for (Index i = 0; i < constants.size() && here->residual.squaredNorm() > allowed_; ++i) {
+  for (Index i = 0; i < constants.size(); ++i) {
     const double scale = problem.unknowns[i].scale;
     const double size =
         0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);  // far above the simulation's error
@@ -86,29 +85,19 @@ std::optional<DataVerdict> DataCheck::judge(const RecoveryProblem& problem, Reco
   if (left <= allowed_) {
     return verdict;
   }
-  // A gain of a hundredth of what is left changes no verdict.
-  const Trial best = descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); },
-                             problem.unknowns, answer, std::sqrt(allowed_) / 10, allowed_,
-                             [&](const Trial& trial) { return trial.cost() <= allowed_; })
-                         .value_or(Trial{answer, {real_form(verdict.alignment.residual), {}, {}}});
-  verdict.is_wrong_model = best.cost() > allowed_;
-  if (verdict.is_wrong_model) {
-    recovered.converged = false;
-    recovered.warnings.push_back(text("wrong model: it leaves ", percent(left),
-                                      " of the data unexplained, and ", percent(best.cost()),
-                                      " with the best constants nearby, while the data's errors account for ",
-                                      percent(allowed_), " at most"));
-    return verdict;
+  const std::optional<Trial> best =
+      descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); },
+              problem.unknowns, answer, tolerance, allowed_, [](const Trial&) { return false; });
+  if (best && best->cost() <= allowed_) {
+    overrule(problem, best->constants, recovered);
+    return DataVerdict{align_at(best->constants).value()};
   }
-  for (Index i = 0; i < answer.size(); ++i) {
-    constexpr double deviations = 3;
-    if (std::abs(best.constants[i] - answer[i]) > deviations * recovered.standard_errors[i].value_or(0)) {
-      recovered.warnings.push_back(text("the answer leaves ", percent(left), " of the data unexplained, and ",
-                                        describe(problem.unknowns, best.constants), " leaves only ",
-                                        percent(best.cost())));
-      break;
-    }
-  }
+  verdict.is_wrong_model = true;
+  recovered.converged = false;
+  recovered.warnings.push_back(text("wrong model: it leaves ", percent(left),
+                                    " of the data unexplained, and ", percent(best ? best->cost() : left),
+                                    " with the best constants nearby, while the data's errors account for ",
+                                    percent(allowed_), " at most"));
   return verdict;
 }
 

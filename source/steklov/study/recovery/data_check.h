@@ -24,7 +24,8 @@ class DataCheck {
 
   /// The share of the data's squared norm that these constants explain. Empty if they cannot be simulated.
   std::optional<double> explained(const Eigen::VectorXd& constants);
-  /// Of the best answer. Adds to its warnings, and takes back its convergence if the model is wrong.
+  /// Of the best answer. Overrules it if the descent mends it, and takes back its convergence if the model is
+  /// wrong.
   std::optional<DataVerdict> judge(const RecoveryProblem& problem, Recovered& recovered);
 
  private:

@@ -305,6 +305,19 @@ void add_caveats(const RecoveryProblem& problem, Recovered& result) {
   }
 }
 
+void conclude(const RecoveryProblem& problem, const Stage& stage, const Trial& best,
+              std::optional<double> explained, Recovered& result) {
+  result.best = {best.constants, stage.misfit_of(best), explained};
+  result.fitted = best.misfit.fitted;
+  result.standard_errors = standard_errors(problem, stage, best);
+  const std::optional<std::string> failure = failure_of(problem, best, result.best.misfit);
+  result.converged = !failure;
+  if (failure) {
+    result.warnings.push_back("the fit has failed: " + *failure);
+  }
+  add_caveats(problem, result);
+}
+
 }  // namespace
 
 void Recovery::declare(const Section& section) {
@@ -359,20 +372,21 @@ Recovered recover(const RecoveryProblem& problem) {
     throw std::runtime_error("the model could not be solved at any start of the fit");
   }
   const std::vector<Candidate> candidates = candidates_among(problem, fine, answers);
-  const Trial& best = *candidates[0].trial;
-  result.best = candidates[0].answer;
-  result.fitted = best.misfit.fitted;
-  result.standard_errors = standard_errors(problem, fine, best);
-  const std::optional<std::string> failure = failure_of(problem, best, result.best.misfit);
-  result.converged = !failure;
-  if (failure) {
-    result.warnings.push_back("the fit has failed: " + *failure);
-  }
   for (std::size_t i = 1; i < candidates.size(); ++i) {
     result.alternatives.push_back(candidates[i].answer);
   }
-  add_caveats(problem, result);
+  conclude(problem, fine, *candidates[0].trial, candidates[0].answer.explained, result);
   return result;
+}
+
+void overrule(const RecoveryProblem& problem, const Eigen::VectorXd& constants, Recovered& recovered) {
+  const Stage stage(problem, recovered.tolerance, recovered.solves);
+  Trial trial = stage.trial_at(constants, true);
+  trial.is_stationary = true;  // for the data
+  recovered.alternatives.insert(recovered.alternatives.begin(), recovered.best);
+  recovered.warnings = {"the eigenvalues alone give " + describe(problem.unknowns, recovered.best.values) +
+                        ", which does not explain the data; the answer is fitted to the data themselves"};
+  conclude(problem, stage, trial, problem.explained(constants), recovered);
 }
 
 }  // namespace steklov

@@ -69,5 +69,7 @@ std::string describe(const std::vector<Unknown>& unknowns, const Eigen::VectorXd
 
 /// Throws the model's InputError if the guess is not valid.
 Recovered recover(const RecoveryProblem& problem);
+/// Puts an answer that the data have chosen in place of the best, which becomes an alternative.
+void overrule(const RecoveryProblem& problem, const Eigen::VectorXd& constants, Recovered& recovered);
 
 }  // namespace steklov

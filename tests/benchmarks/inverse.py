@@ -75,7 +75,7 @@ def laboratory_scene(seed):
     return k, rods, rows, dice.random() < 0.5
 
 
-def laboratory_scenes(folder, seeds=range(5000, 5100)):
+def laboratory_scenes(folder, seeds=range(6000, 6100)):
     ratios, doubted, silent = [], 0, 0
     for seed in seeds:
         k, rods, rows, is_raw = laboratory_scene(seed)

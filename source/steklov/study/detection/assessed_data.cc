@@ -78,9 +78,8 @@ double AssessedData::allow_for(double proven_error) {
   const double suspected = std::min({error_if_lossless_, most_hidden, most_factor * proven_error});
   constexpr double margin = 1.5;  // a handful of orders measure it no better
   const double error = std::min(1.0, margin * std::max(proven_error, suspected));
-  // The plain fit has taken the errors for a part of the scatterer, so it reaches about as far at least.
-  const double of_disk = reach_outside(fit_, radius_) ? 1.25 * radius_ : radius_;
-  const Allowance allowance{error, std::min(1.35 * fit_.reach(), of_disk)};
+  // An echo's high orders pass for a wide scatterer, so only the plain fit may put it outside the disk.
+  const Allowance allowance{error, reach_outside(fit_, radius_) ? 1.25 * radius_ : radius_, fit_.noise()};
   const double noise = std::exchange(fit_, TMatrixFit(data_, radius_, progress_, allowance)).white_noise();
   // What the echo does not take in, the scatterer must.
   has_lost_data_ = fit_.white_noise() > 2 * (noise + error * root_mean_square(data_) / 2);

@@ -88,7 +88,8 @@ TMatrixFit::TMatrixFit(const ScatteringData& data, double radius, const Progress
       radius_(radius),
       systematic_error_(allowance.systematic_error),
       greatest_reach_(allowance.greatest_reach),
-      reach_(radius) {
+      reach_(radius),
+      noise_(allowance.noise) {
   // Orders are added while the highest still matter. A small scatterer in a large disk ends early.
   for (int order = std::min(static_cast<int>(std::min(wavenumber_ * radius, 1e3)) + 6, 12);;
        order += order / 3) {
@@ -158,7 +159,7 @@ void TMatrixFit::fit(const ReducedData& data) {
   tail_after_.reset();
   if (amplitude_ == 0) {
     amplitude_ = size / data.design.norm();
-    noise_ = 0.01 * size / std::sqrt(data.samples);
+    noise_ = std::max(noise_, 0.01 * size / std::sqrt(data.samples));
   }
   // With a full aperture the entries are independent, and two rounds suffice.
   constexpr int most_rounds = 12;
@@ -167,7 +168,14 @@ void TMatrixFit::fit(const ReducedData& data) {
     const double reach_before = reach_;
     const double diagonal_before = diagonal_;
     update_posterior(data);
-    update_prior(round > 0 && white_noise_ < size / std::sqrt(data.samples) / 3);
+    update_prior(systematic_error_ > 0 || (round > 0 && white_noise_ < size / std::sqrt(data.samples) / 3));
+    if (systematic_error_ > 0) {
+      // The few entries that an echo leaves can mislead, but the prior must be of the data's size. Born's
+      // approximation overrates strong scatterers.
+      const double expected =
+          data.design.colwise().norm().transpose().cwiseProduct(profile(entries_, reach_, diagonal_)).norm();
+      amplitude_ = std::clamp(amplitude_, size / expected / 2, 10 * size / expected);
+    }
     update_noise(data);
     noise_ = std::max(noise_, rim::epsilon * size / std::sqrt(data.samples));
     if (round > 0 && diagonal_ == diagonal_before && std::abs(std::log(noise_ / noise_before)) < 0.05 &&

@@ -23,6 +23,8 @@ struct Allowance {
   double systematic_error = 0;
   /// Errors of high orders must not pass for a scatterer that reaches farther than this.
   double greatest_reach = std::numeric_limits<double>::infinity();
+  /// Of one sample, to begin with. With too little the first round takes the errors for a scatterer.
+  double noise = 0;
 };
 
 class TMatrixFit {

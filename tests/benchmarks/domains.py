@@ -23,7 +23,8 @@ def script(folder, solid):
 
 
 def domains(folder, repeats):
-    print("\n### Revolved and exterior domains, and tanks\n\n| problem | count | tolerance | unknowns | error | seconds | "
+    print("\n### Revolved and exterior domains, and tanks\n\n"
+          "| problem | count | tolerance | unknowns | error | seconds | "
           "over the built-in ball to 1e-6 |\n|" + " --- |" * 7)
     outside = {"Geometry/Exterior": "true", **problems.medium(5, 1)}
     xi = jnp_zeros(1, 1)[0]

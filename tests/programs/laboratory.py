@@ -18,8 +18,8 @@ def echo_of(dice, offsets, order, is_reciprocal):
     return echo / np.sqrt(np.mean(abs(echo) ** 2))
 
 
-def measure(k, rods, *, ring=3.0, views=12, places=24, noise=0.01, echo=0.0, echo_order=3, is_reciprocal=True, gains=0.0,
-            ring_error=0.0, seed=0):
+def measure(k, rods, *, ring=3.0, views=12, places=24, noise=0.01, echo=0.0, echo_order=3, is_reciprocal=True,
+            gains=0.0, ring_error=0.0, seed=0):
     """Rows of source, receiver, scattered and incident field. Receivers keep 60° from the source."""
     dice = np.random.default_rng(seed)
     sources, receivers = ring * np.exp(1j * angles(views)), ring * np.exp(1j * angles(places))

@@ -14,7 +14,8 @@ def circle(name, centre, radius):
 
 def test_an_attached_slit_is_the_built_in_one(programs):
     drawn = programs.steklov({**SQUARE, "Geometry/Slits": "cut: line(0, 0, 1, 0)", **first(6, 1e-8)})
-    assert errors(drawn.values, programs.steklov({"Geometry/Model": "slit square", **first(6, 1e-9)}).values).max() < 1e-8
+    built_in = programs.steklov({"Geometry/Model": "slit square", **first(6, 1e-9)})
+    assert errors(drawn.values, built_in.values).max() < 1e-8
 
 
 def test_a_free_slit_between_the_foci_of_an_ellipse(programs):
@@ -44,7 +45,8 @@ def test_slits_cross_each_other_and_an_interface(programs):
 
 
 @pytest.mark.parametrize("layers", ["low: polygon(0,0; 2,0; 2,0.4; 0,0.4)",
-                                    "low: polygon(0,0; 1.3,0; 1.3,0.4; 0,0.4) | low: polygon(1.3,0; 2,0; 2,0.4; 1.3,0.4)",
+                                    "low: polygon(0,0; 1.3,0; 1.3,0.4; 0,0.4) | "
+                                    "low: polygon(1.3,0; 2,0; 2,0.4; 1.3,0.4)",
                                     "low: polygon(0,0; 2,0; 2,1; 0,1) | up: polygon(0,0.4; 2,0.4; 2,1; 0,1)"])
 def test_a_rectangle_of_two_layers(programs, layers):
     def value(m):
@@ -92,7 +94,8 @@ def test_the_derivative_by_the_place_of_a_slit_and_a_contact(programs):
     ({"Geometry/Slits": "s: line(0, 0, 2, 0.5)"}, "and the slit 's' cross"),
     ({"Geometry/Slits": "s: line(2, 0, 3, 0)"}, "Geometry/Slits: the slit 's' is outside the domain"),
     ({"Geometry/Slits": "s: line(1, 0, 1, 0.5)"}, "the slit 's' lies along edge 2"),
-    ({"Geometry/Slits": "s: line(0, 0, 0, 0)"}, "'s' has no length"), ({"Geometry/Slits": "s: circle(0, 0, 1)"}, "neither"),
+    ({"Geometry/Slits": "s: line(0, 0, 0, 0)"}, "'s' has no length"),
+    ({"Geometry/Slits": "s: circle(0, 0, 1)"}, "neither"),
     ({"Geometry/Slits": "s: curve(t/2, 1 - t^2/2)"}, "form a cusp"),
     ({"Geometry/Slits": "s: line(0, 0, 0.1, 0)", "Geometry/Holes": "h: circle(0, 0, 0.5)"}, "'s' lies in the hole 'h'"),
     ({"Geometry/Holes": "h: circle(0, 0.5, 0.5)"}, "cross or touch"),

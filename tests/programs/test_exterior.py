@@ -26,7 +26,8 @@ def test_outside_a_revolved_ball(programs, k, n):
 
 
 def test_outside_a_solid_model(programs):
-    script = programs.write("ball.geo", 'SetFactory("OpenCASCADE"); Sphere(1) = {0.3, 2, 0, 1}; Mesh.ScalingFactor = 2;\n')
+    script = programs.write("ball.geo",
+                            'SetFactory("OpenCASCADE"); Sphere(1) = {0.3, 2, 0, 1}; Mesh.ScalingFactor = 2;\n')
     run = programs.steklov({"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script,
                             **EXTERIOR, **medium(1, 1), **first(4, 1e-4)})
     assert errors(run.values, round_domains.exterior(3, 1, 1, 2)[:4]).max() < 1e-4
@@ -108,7 +109,8 @@ def test_the_source_problem(programs):
 
 @pytest.mark.parametrize("settings, words", [
     ({"Medium/Refractive index": "1 + 1/(x^2 + y^2)"}, "far from the obstacle the medium must be constant"),
-    ({"Medium/Coefficient": "2, 0; 0, 1"}, "isotropic"), ({"Equation/Model": "elasticity"}, "for the Helmholtz equation"),
+    ({"Medium/Coefficient": "2, 0; 0, 1"}, "isotropic"),
+    ({"Equation/Model": "elasticity"}, "for the Helmholtz equation"),
     ({"Geometry/Inclusions": "a: circle(0, 0, 0.5)"}, "'a' is outside the domain"),
     ({"Output/Full residual": "true"}, "no second assembly")])
 def test_refusals(programs, settings, words):

@@ -26,7 +26,8 @@ def column(run, name):
 def deviations(run, k, rods):
     """The errors at this wavenumber, in uncertainties."""
     own = column(run, "k") == k
-    shares = abs(np.subtract.outer(run.values[own], cylinders.eigenvalues(k, rods))) / column(run, "uncertainty")[own, None]
+    errors = abs(np.subtract.outer(run.values[own], cylinders.eigenvalues(k, rods)))
+    shares = errors / column(run, "uncertainty")[own, None]
     return shares[linear_sum_assignment(np.sqrt(shares))]
 
 
@@ -70,8 +71,8 @@ def test_a_value_far_below_the_axis_is_not_silent(programs):
 
 def test_a_dispersive_rod_from_a_simulated_file_with_a_dead_wavenumber(programs):
     rod = {**ROD, "Medium/Materials": "rod: a + b*k", "Geometry/Inclusions": "rod: circle(0.3, 0, 0.4)"}
-    made = programs.steklov({**rod, "Constants": "a = 2, b = 0.5", "Scattering/Directions": 16, "Scattering/Noise": 1e-3,
-                             "Scattering/Wavenumbers": "2, 1", "Refinement/Tolerance": 1e-5})
+    made = programs.steklov({**rod, "Constants": "a = 2, b = 0.5", "Scattering/Directions": 16,
+                             "Scattering/Noise": 1e-3, "Scattering/Wavenumbers": "2, 1", "Refinement/Tolerance": 1e-5})
     rows = np.loadtxt(made.folder / "far-field.csv", delimiter=",", skiprows=1)
     exact = cylinders.far_field(2, [(0.3, 0.4, 3)], rows[:16, 2], rows[:16, 2]).T.ravel()
     assert abs(rows[256:, 3] + 1j * rows[256:, 4] - exact).max() < 5e-3 * abs(exact).max()
@@ -89,8 +90,8 @@ def test_a_dispersive_rod_from_a_simulated_file_with_a_dead_wavenumber(programs)
 
 def test_a_list_with_several_wavenumbers(programs):
     rows = [f"{z.real!r},{z.imag!r},{k}" for k in (2, 1) for z in map(complex, disk_values(k, 1 + 1j / k)[:3])]
-    run = programs.steklov({"Constants": "a = 0.7, b = 1.3", "Medium/Refractive index": "a + b*i/k", "Recovery/Starts": 1,
-                            "Recovery/Unknowns": "a, b",
+    run = programs.steklov({"Constants": "a = 0.7, b = 1.3", "Medium/Refractive index": "a + b*i/k",
+                            "Recovery/Starts": 1, "Recovery/Unknowns": "a, b",
                             "Recovery/Eigenvalues file": programs.write("values.csv", "\n".join(["re,im,k", *rows]))})
     assert [found["value"] for found in run.results["recovery"]["unknowns"].values()] == pytest.approx([1, 1], abs=1e-6)
     assert set(column(run, "k")) == {1, 2}
@@ -112,7 +113,8 @@ def test_the_direction_of_a_rod(programs):
 
 def test_a_mirror_image(programs):
     settings = {**ROD, "Medium/Wavenumber": 2, "Constants": "a = 3", "Medium/Materials": "rod: a | other: 2",
-                "Recovery/Unknowns": "a", "Geometry/Inclusions": "rod: circle(0.4, 0, 0.25) | other: circle(0, 0.5, 0.2)"}
+                "Recovery/Unknowns": "a",
+                "Geometry/Inclusions": "rod: circle(0.4, 0, 0.25) | other: circle(0, 0.5, 0.2)"}
     rods = [(0.4 * np.exp(1j), 0.25, 4), (-0.5j * np.exp(1j), 0.2, 2)]
     recovery = detect(programs, far_field_table(rods=rods, noise=0.01), settings).results["recovery"]
     assert recovery["mirrored"] and recovery["turn"] == pytest.approx(1, abs=0.01)
@@ -122,13 +124,15 @@ def test_one_rod_for_two_is_a_wrong_model(programs):
     # Two eigenvalues are met by three constants.
     text = far_field_table(rods=[(0.4 + 0.1j, 0.25, 4), (-0.3 - 0.3j, 0.2, 2)], noise=0.01)
     run = detect(programs, text, {**FREE_ROD, "Search/Count": 2}, status=3)
-    assert run.results["recovery"]["misfit"] < 3 and run.results["recovery"]["wrong_model"] and "wrong model" in run.stderr
+    assert run.results["recovery"]["misfit"] < 3 and run.results["recovery"]["wrong_model"]
+    assert "wrong model" in run.stderr
 
 
 def test_the_data_mend_what_the_eigenvalues_leave_open(programs):
     run = detect(programs, far_field_table(rods=[(0.35j, 0.35, 4)], noise=0.01), {
         **FREE_ROD, "Constants": "a = 4, r = 0.3, d = 0.25", "Recovery/Unknowns": "r, d", "Search/Count": 1})
-    assert [found["value"] for found in run.results["recovery"]["unknowns"].values()] == pytest.approx([0.35] * 2, abs=5e-3)
+    values = [found["value"] for found in run.results["recovery"]["unknowns"].values()]
+    assert values == pytest.approx([0.35] * 2, abs=5e-3)
     assert "fitted to the data themselves" in run.stderr
 
 

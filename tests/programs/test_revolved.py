@@ -36,7 +36,8 @@ def test_an_empty_order_does_not_end_the_search(programs):
     every = programs.steklov({**ring, **first(11, 1e-8)})
     last = every.values[-1].real
     run = programs.steklov({**ring, **region(last - 0.01, last + 0.01), "Refinement/Tolerance": 1e-8})
-    assert run.values == pytest.approx([last] * 2, abs=1e-8) and run.results["eigenvalues"][0]["azimuthal_orders"] == [5]
+    assert run.values == pytest.approx([last] * 2, abs=1e-8)
+    assert run.results["eigenvalues"][0]["azimuthal_orders"] == [5]
 
 
 def test_chosen_orders(programs):
@@ -133,7 +134,8 @@ def test_python_evaluates_in_the_solid():
                                            "Medium/Wavenumber": 0, "Search/Count": 4})
         assert list(ball.azimuthal_orders) == [0, 0, 1, 1]
         x, y, z = point = 0.2, -0.5, 0.4
-        assert np.allclose(abs(ball.eigenfunctions(point)), np.sqrt(np.array([1 / 3, y * y, x * x, z * z]) * 0.75 / np.pi))
+        assert np.allclose(abs(ball.eigenfunctions(point)),
+                           np.sqrt(np.array([1 / 3, y * y, x * x, z * z]) * 0.75 / np.pi))
         """, PRM / "spheroid.prm")
 
 

@@ -86,7 +86,8 @@ def test_a_ring_baffle(programs):
 
 
 def test_a_sweep_of_the_level(programs):
-    run = programs.steklov({**CYLINDER, "Sweep/Parameter": "Tank/Fill level", "Sweep/Range": "0.5, 2.5", "Sweep/Steps": 3,
+    run = programs.steklov({**CYLINDER, "Sweep/Parameter": "Tank/Fill level", "Sweep/Range": "0.5, 2.5",
+                            "Sweep/Steps": 3,
                             "Search/Azimuthal orders": 1, **first(2, 1e-8)})
     rows = [row for row in csv.DictReader((run.folder / "sweep.csv").open()) if row["branch"] == "1"]
     assert len(rows) == 3

@@ -67,7 +67,7 @@ def read_fresnel(path: Union[str, os.PathLike[str]], frequencies: Optional[Itera
     def faults(views: int) -> NDArray[np.bool_]:
         is_blind = abs((observed - 360 * (rows[:, 0] - 1) / views) % 360 - 180) > 180 - BLIND_ANGLE
         return np.asarray(is_blind | (rows[:, 0] > views) | (rows[:, 1] > layout.receiver_places))
-    views = min(layout.views, key=lambda views: faults(views).sum())
+    views = min(layout.views, key=lambda views: int(faults(views).sum()))
     if faults(views).any():
         raise InputError(f"{path}:{places[faults(views).argmax()]}: the layout of {year} has no such view and receiver")
     is_wanted = np.full(len(rows), frequencies is None)

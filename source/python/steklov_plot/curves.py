@@ -104,15 +104,15 @@ def sloshing(sweep_record: Record) -> Figure:
     steps = [point["value"] for point in sweep_record["points"]]
     drawn: list[list[Record]] = []
     for branch in sweep_record["branches"]:
-        modes = [next((row for row in point["eigenvalues"] if branch["label"] in row["branches"]), {})
-                 for point in sweep_record["points"]]
+        modes: list[Record] = [next((row for row in point["eigenvalues"] if branch["label"] in row["branches"]), {})
+                               for point in sweep_record["points"]]
         if modes in drawn or not any(mode.get("frequency") for mode in modes):
             continue
         drawn.append(modes)
         is_pushed = any("force_height" in mode for mode in modes)
+        style: Record = {"label": f"branch {branch['label']}"} if is_pushed else {"color": "0.75", "zorder": 1}
         for axes, key in zip(panels, ("frequency", "mass_fraction", "force_height")[:3 if is_pushed else 1]):
-            axes.plot(steps, [mode.get(key, math.nan) for mode in modes], ".-", markersize=3,
-                      **({"label": f"branch {branch['label']}"} if is_pushed else {"color": "0.75", "zorder": 1}))
+            axes.plot(steps, [mode.get(key, math.nan) for mode in modes], ".-", markersize=3, **style)
     for axes, name in zip(panels, ("frequency, Hz", "mass fraction", "height of the force")):
         axes.set(xlabel=sweep_record["parameter"], ylabel=name)
     if 0 < len(panels[1].lines) <= MOST_LABELS:

@@ -72,7 +72,7 @@ def level_table(results: Record) -> Table:
     """Of a tank's sweep: at each step the liquid's mass, and the mode that a push along x moves most."""
     lines = []
     for point in results["sweep"]["points"]:
-        mode = max(point["eigenvalues"], key=lambda row: row["mass"], default={})
+        mode: Record = max(point["eigenvalues"], key=lambda row: float(row["mass"]), default={})
         lines.append([f"{point['value']:.7g}", f"{point['liquid_mass']:.7g}",
                       *(f"{mode[key]:.7g}" if "force_height" in mode else ""
                         for key in ("frequency", "mass", "mass_fraction", "force_height"))])

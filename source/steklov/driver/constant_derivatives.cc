@@ -56,6 +56,7 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
                               Report& report) {
   std::vector<ReportedEigenvalue>& rows = report.cycles.back().eigenvalues;
   std::vector<std::size_t> sources;
+  sources.reserve(rows.size());
   for (const ReportedEigenvalue& row : rows) {
     sources.push_back(row.source);
   }

@@ -95,7 +95,7 @@ def test_a_killed_sweep_resumes(programs):
 
 
 def test_bad_sweeps_are_refused_before_any_work(programs):
-    assert "did you mean 'Wavenumber'" in programs.refusal({"Sweep/Parameter": "Medium/Wavenumbers"})
+    assert "did you mean 'Wavenumber'" in programs.refusal({"Sweep/Parameter": "Medium/Wavenumbr"})
     run = programs.steklov({"Sweep/Parameter": "Medium/Wavenumber", "Sweep/Range": "1, -1"}, status=2)
     assert "below 0" in run.stderr and run.stdout == ""
 

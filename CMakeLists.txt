@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(steklov VERSION 0.1.0 LANGUAGES C CXX
+project(steklov VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "All Steklov eigenvalues in a region of the complex plane")
 
 option(STEKLOV_RIM_ONLY "Build only the rim library, which needs no deal.II" OFF)

@@ -66,6 +66,8 @@ struct Result {
   Statistics statistics;
   /// Eigenvalues with a larger real part than `region`'s that the search happened to meet. There may be more.
   std::vector<Complex> seen_to_the_right{};
+  /// Set if B is singular and the spectrum has no known bound: larger values were taken as infinite.
+  std::optional<double> horizon{};
 
   /// The number of eigenvalues, with multiplicity.
   unsigned count() const;

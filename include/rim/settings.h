@@ -55,6 +55,20 @@ struct Settings {
 
   /// An eigenvalue that is known so well gets no warning, even if it misses the precision.
   double harmless_error = 0;
+  /// The region is unbounded in this direction, and its range there is ignored. `Result::region` then has a
+  /// range that holds all eigenvalues.
+  bool any_real_part = false;
+  bool any_imaginary_part = false;
+  /// With `count`: the last so many serve only to show what follows the wanted ones. They get no warning, and
+  /// no doubt about them makes the list incomplete. Values that nearly tie with the last are found too.
+  unsigned spare = 0;
+
+  /// Whether the search must first find out how far the spectrum reaches.
+  bool needs_bound() const { return count > 0 || any_real_part || any_imaginary_part; }
+  /// `region`, with the ranges of `whole` where it is unbounded.
+  Region region_within(const Region& whole) const;
+  /// By how much a real part may fall short of that of `last`, and still tie with it at the end of a count.
+  double tie_width(std::complex<double> last) const;
 
   /// The absolute distance below which values near z are not told apart.
   double resolution(std::complex<double> z) const;

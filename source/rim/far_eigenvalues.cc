@@ -81,7 +81,8 @@ Findings push_horizon(Findings near, const Settings& settings, const SearchAtSiz
     const double radius = *findings.horizon;
     findings.horizon = std::min(horizon * unit, largest_size);
     const Region plane = Region().grown(*findings.horizon);
-    return search_shells(within_core(std::move(findings), radius), radius, plane, settings, search);
+    return search_shells(within_core(std::move(findings), radius), radius,
+                         settings.count > 0 ? plane : settings.region_within(plane), settings, search);
   };
   Findings sure = up_to(std::move(near), required);
   if (!sure.result.unresolved.empty()) {

@@ -95,8 +95,13 @@ Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope sco
     return findings;
   }
 
+  if (scope == Scope::whole && settings.count == 0) {
+    const BoundedRegion bounded = bound_region(problem);
+    result.region = bounded.region;
+    findings.horizon = bounded.horizon;
+  }
   AcceleratedSearch search(problem);
-  std::optional<Region> area = search_area(problem, settings.region);
+  std::optional<Region> area = search_area(problem, result.region);
   if (settings.count > 0) {
     const RightmostOutcome outcome =
         search_rightmost(problem, search, settings.count,

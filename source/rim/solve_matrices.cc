@@ -83,7 +83,12 @@ class BalancedSearch {
         norm_a_(a_moduli_.blueNorm()),
         norm_b_(b_moduli_.blueNorm()) {}
 
-  Findings run() const { return settings_.count > 0 ? rightmost() : in_region(); }
+  Findings run() const {
+    if (settings_.count > 0) {
+      return rightmost();
+    }
+    return settings_.needs_bound() ? in_unbounded_region() : in_region();
+  }
 
  private:
   /// Takes an eigenvalue's vectors from the scaled pencil to the given one. That magnifies the rounding
@@ -271,6 +276,25 @@ class BalancedSearch {
     const Eigen::ArrayXd ratios = (a_moduli_ * ones).array() / of_b;
     return {std::max(unit_size(), (of_b > 0).select(ratios, largest_size).minCoeff()),
             std::min(largest_size, (of_b > 0).select(ratios, 0).maxCoeff())};
+  }
+
+  Findings in_unbounded_region() const {
+    const double largest = row_ratios().second;
+    const Scaling for_largest = quick_scaling(a_moduli_, b_moduli_, largest);
+    const MatrixPencil pencil(for_largest.of(a_), for_largest.of(b_));
+    Problem problem(pencil, settings_);
+    BoundedRegion bounded =
+        problem.norm_b() > 0 ? bound_region(problem) : BoundedRegion{settings_.region, {}};
+    if (bounded.horizon) {
+      bounded.horizon = one_scale * std::max(largest, typical_size());
+      bounded.region = settings_.region_within(Region().grown(*bounded.horizon));
+    }
+    Settings settings = settings_;
+    settings.any_real_part = settings.any_imaginary_part = false;
+    settings.region = *within_square(bounded.region, largest_size);
+    Findings findings = BalancedSearch(a_, b_, settings).in_region();
+    findings.horizon = bounded.horizon;
+    return findings;
   }
 
   Findings in_one_balancing() const {

@@ -21,6 +21,7 @@ import layers
 import maxwell
 import module
 import solids
+import trials
 from measure import compare, export_pencil, freefem, mpirun, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
@@ -230,7 +231,8 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
                                           digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
-                                          layers.random_prisms, domains.domains, methods, sparse, costs.costs)}
+                                          layers.random_prisms, domains.domains, trials.default_runs, methods,
+                                          sparse, costs.costs)}
 
 
 def main():

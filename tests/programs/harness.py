@@ -131,6 +131,11 @@ def region(re_min, re_max, im_min=0, im_max=0):
     return {"Search/Real range": f"{re_min}, {re_max}", "Search/Imaginary range": f"{im_min}, {im_max}"}
 
 
+# It holds the first seven values of the default disk.
+SEVEN = region(-3, 0.5, 0, 3.5)
+HEXAHEDRA = {"Discretization/Cells": "quadrilaterals"}
+
+
 def mpirun(ranks):
     return ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1", "--mca", "btl",
             "self,vader", "-n", str(ranks), *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
@@ -145,6 +150,12 @@ def inside(values, re_min, re_max, im_min=0, im_max=0):
     slack = 1e-9
     return np.array([z for z in values
                      if re_min - slack <= z.real <= re_max + slack and im_min - slack <= z.imag <= im_max + slack])
+
+
+def first_of(values, count):
+    """What a count lists of values that are in the table's order: a tie at the end stays whole."""
+    values = np.asarray(values, complex)
+    return values[:count + np.count_nonzero(np.isclose(values[count:].real, values[count - 1].real, 1e-7, 1e-9))]
 
 
 def errors(found, expected):

@@ -5,7 +5,7 @@ import scipy.linalg
 from scipy.optimize import brentq
 from scipy.special import jn_zeros, jnp_zeros
 
-from harness import disk_spectrum, errors, inside, medium, mesh, reference, region
+from harness import SEVEN, disk_spectrum, errors, inside, medium, mesh, reference, region
 
 
 @pytest.mark.parametrize("n", [4, 4 + 4j])
@@ -72,7 +72,8 @@ def test_rectangle_at_dirichlet_resonances_of_its_pieces(programs, k):
 @pytest.mark.parametrize("degree,level", [(1, 4), (2, 3), (3, 2), (4, 2)])
 def test_errors_fall_as_h_to_twice_the_degree(programs, degree, level):
     expected = inside(disk_spectrum(4 + 4j), -3, 0.5, 0, 3.5)
-    coarse, fine = (errors(programs.steklov({**mesh(degree, r), "Search/Precision": 1e-13}).values, expected).max()
+    coarse, fine = (errors(programs.steklov({**mesh(degree, r), **SEVEN, "Search/Precision": 1e-13}).values,
+                           expected).max()
                     for r in (level, level + 1))
     # The layer of curved cells adds a term of order 2p + 1, which leads on coarse meshes.
     assert 2 * degree - 0.25 < np.log2(coarse / fine) < 2 * degree + 1
@@ -97,7 +98,7 @@ def test_count_sees_a_large_eigenvalue_beside_a_resonance(programs):
 
 
 def test_plain_and_accelerated_methods_agree_on_both_pencils(programs):
-    settings = {**mesh(2, 0), "Output/Boxes": "true"}
+    settings = {**mesh(2, 0), **SEVEN, "Output/Boxes": "true"}
     fast = programs.steklov(settings)
     for pencil, method in [("full", "accelerated"), ("dense", "plain"), ("full", "plain")]:
         run = programs.steklov({**settings, "Search/Pencil": pencil, "Search/Method": method})

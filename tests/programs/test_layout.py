@@ -4,7 +4,7 @@ import re
 from harness import ROOT
 
 STEKLOV = ["", "base", "input", "mesh", "geometry medium", "discretization", "equation", "families", "condensation",
-           "spectrum", "refinement", "study", "output", "driver"]
+           "spectrum", "refinement", "plan", "study", "output", "driver"]
 RIM = ["algebra", "pencils", "search", "verification", "files", ""]
 
 

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from harness import errors, mesh, mpirun, preloading, reference
+from harness import SEVEN, errors, mesh, mpirun, preloading, reference
 
 DISK = reference("disk", 4 + 4j)[:7]
 
@@ -18,7 +18,7 @@ def test_a_limit_on_the_address_space_ends_in_an_answer_or_a_refusal(programs, l
     if process.returncode != 0 and megabytes < 3000:
         assert process.returncode == 2 and re.search("ulimit|of memory", process.stderr), process.stderr
     else:
-        assert "7 eigenvalues" in process.stdout
+        assert "11 eigenvalues" in process.stdout
 
 
 def test_a_problem_too_large_for_the_limit_is_refused(programs):
@@ -46,7 +46,7 @@ void zgemm_(void* a, void* b, void* c, void* d, void* e, void* f, void* g, void*
   ((Product*)dlsym(RTLD_NEXT, "zgemm_"))(a, b, c, d, e, f, g, h, i, j, k, l, m);
 }
 """)
-    run = programs.steklov(mesh(6, 4), prefix=prefix, options=["--threads", "2"])
+    run = programs.steklov({**mesh(6, 4), **SEVEN}, prefix=prefix, options=["--threads", "2"])
     assert "not thread-safe" in run.stderr and errors(run.values, DISK).max() < 1e-9
 
 
@@ -67,7 +67,7 @@ void zmumps_c(ZMUMPS_STRUC_C* state) {
 @pytest.mark.parametrize("job,code", [(2, -8), (2, -9), (2, -17), (2, -20), (3, -11), (3, -14), (3, -17), (3, -20)])
 def test_mumps_gets_the_workspace_that_it_asks_for(programs, job, code):
     prefix = preloading(programs, STINGY_MUMPS, f"-DJOB={job}", f"-DCODE={code}", "-DPERCENT=300")
-    run = programs.steklov({**mesh(8, 0), "Search/Pencil": "sparse"}, prefix=prefix)
+    run = programs.steklov({**mesh(8, 0), **SEVEN, "Search/Pencil": "sparse"}, prefix=prefix)
     assert errors(run.values, DISK).max() < 1e-7
 
 

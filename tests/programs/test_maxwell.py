@@ -10,7 +10,7 @@ from scipy.special import spherical_jn
 
 import maxwell_box
 import steklov
-from harness import BUILD, PRM, errors, from_file, inside, medium, mesh, mpirun, region
+from harness import SEVEN, BUILD, PRM, errors, from_file, inside, medium, mesh, mpirun, region
 from problems import descending
 from vector_exact import maxwell_ball
 
@@ -242,7 +242,7 @@ def test_the_example_of_the_cube(programs):
 
 
 @pytest.mark.parametrize("settings,pencil", [
-    ({}, "full"), ({}, "sparse"), ({}, "tree"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree"),
+    (SEVEN, "full"), (SEVEN, "sparse"), (SEVEN, "tree"), ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "tree"),
     ({**UNMODIFIED, **region(0.2, 3, 0, 3)}, "sparse")])
 def test_exported_matrices_and_other_pencils(programs, settings, pencil):
     run = programs.steklov({**CUBE, **mesh(2, 1), **settings, "Output/Matrices": "true", "Search/Pencil": pencil})

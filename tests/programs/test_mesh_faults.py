@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from harness import errors, from_file, medium, mesh
+from harness import HEXAHEDRA, errors, from_file, medium, mesh
 
 # Laplace's eigenvalues on the unit square: 0, −2t tanh t for the root of tan t tanh t = 1, and −2.
 SQUARE = np.array([0, -1.3765054846724, -1.3765054846724, -2])
@@ -141,7 +141,8 @@ def test_step_models(programs):
         assert errors(run.values, np.array([0, -1, -1, -2, -2])[:len(run.values)]).max() < 1e-6
         assert f"lengths in {unit}\n" in run.stdout
     halves = step(programs, "Box(1) = {0, 0, 0, 0.5, 1, 1}; Box(2) = {0.5, 0, 0, 0.5, 1, 1};\n")
-    run = solve(programs, halves, "a.step", degree=2, Dimension=3, **{"Geometry/Mesh file/Relative mesh size": 1})
+    run = solve(programs, halves, "a.step", degree=2, Dimension=3,
+                **{"Geometry/Mesh file/Relative mesh size": 1, **HEXAHEDRA})
     assert errors(run.values, solve(programs, msh(cube(), TWO_HEXAHEDRA[:1]), Dimension=3).values).max() < 1e-3
     assert "1 connected part" in run.stdout and "materials: 1, 2" in run.stdout
     assert "truncated" in solve(programs, disk[:len(disk) // 2], "a.step", status=2).stderr

@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
-from harness import PRM, disk_spectrum, errors, from_file, inside, medium, mesh, reference, region
+from harness import HEXAHEDRA, SEVEN, PRM, disk_spectrum, errors, from_file, inside, medium, mesh, reference, region
 
 SQUARE = """
 Point(1) = {0, -1, 0, 0.5}; Point(2) = {1, 0, 0, 0.5}; Point(3) = {0, 1, 0, 0.5}; Point(4) = {-1, 0, 0, 0.5};
@@ -103,18 +103,18 @@ def test_groups_of_another_writer_that_share_one_entity(programs):
 def test_curved_edges_stay_curved_under_refinement(programs, extra, bound):
     path = gmsh(programs, DISK + "Mesh.ElementOrder = 2;\n" + extra)
     expected = inside(disk_spectrum(4 + 4j), -3, 0.5, 0, 3.5)
-    coarse, fine = (programs.steklov(from_file(path, 6, level)).values for level in (0, 1))
+    coarse, fine = (programs.steklov({**from_file(path, 6, level), **SEVEN}).values for level in (0, 1))
     assert errors(coarse, expected).max() < bound
     assert errors(coarse, fine).max() < 1e-6
-    on_triangles = programs.steklov({**from_file(path, 2, 2), "Discretization/Cells": "triangles"})
+    on_triangles = programs.steklov({**from_file(path, 2, 2), **SEVEN, "Discretization/Cells": "triangles"})
     assert errors(on_triangles.values, expected).max() < 3e-4
 
 
 def test_adaptivity_on_a_curved_mesh_with_a_hole(programs):
     prm = PRM / "perforated-plate.prm"
-    run = programs.steklov({"Refinement/Strategy": "hp", "Refinement/Tolerance": 1e-7}, prm=prm)
+    run = programs.steklov({"Refinement/Steps": "marked", "Refinement/Tolerance": 1e-7, **mesh(3, 0), **SEVEN}, prm=prm)
     assert len(run.results["cycles"]) > 1
-    assert errors(run.values, programs.steklov(mesh(7, 1), prm=prm).values).max() < 1e-7
+    assert errors(run.values, programs.steklov({**mesh(7, 1), **SEVEN}, prm=prm).values).max() < 1e-7
 
 
 def test_two_components_double_the_spectrum(programs):
@@ -129,14 +129,15 @@ def test_two_components_double_the_spectrum(programs):
                          ids=["uniform", "hanging nodes"])
 def test_sloshing_in_a_meshed_cube(programs, extra, settings):
     run = programs.steklov({**from_file(gmsh(programs, BOX + extra), 4), "Dimension": 3, "Boundary/Neumann": "walls",
-                            "Search/Count": 3, **settings}, prm=PRM / "sloshing.prm")
+                            "Search/Count": 3, "Refinement/Tolerance": 0, **HEXAHEDRA, **settings},
+                           prm=PRM / "sloshing.prm")
     assert run.values == pytest.approx(np.array([0, 1, 1]) * np.pi * np.tanh(np.pi), abs=5e-4 if settings else 2e-5)
 
 
 def test_a_ball_of_curved_tetrahedra(programs):
     path = gmsh(programs, 'SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 1}; Mesh.ElementOrder = 2;\n'
                           "Mesh.CharacteristicLengthMin = 0.6; Mesh.CharacteristicLengthMax = 0.6;\n")
-    run = programs.steklov({**from_file(path, 2), "Dimension": 3, **region(-2, 1, 0, 3)})
+    run = programs.steklov({**from_file(path, 2), **HEXAHEDRA, "Dimension": 3, **region(-2, 1, 0, 3)})
     assert errors(run.values, reference("ball", 4 + 4j)).max() < 4e-3
 
 

@@ -21,6 +21,9 @@ end
 subsection Boundary
   set Neumann = diameter
 end
+subsection Search
+  set Real range = -3, 0.5
+end
 subsection Refinement
   set Strategy  = adaptive
   set Estimator = everywhere

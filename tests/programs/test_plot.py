@@ -100,10 +100,10 @@ def test_the_numbers_are_checked(programs, change, cause):
 def test_whole_numbers_may_have_a_point(programs):
     run = programs.steklov({"Output/Eigenfunctions": "true", "Refinement/Tolerance": 1e-4})
     plot(run.folder)
-    page = (run.folder / "report.html").read_text()
+    page = (run.folder / "report.html").read_text().partition("</html>")[0]
     (run.folder / "results.json").write_text(json.dumps(json.loads(json.dumps(run.results), parse_int=float)))
     plot(run.folder)
-    assert (run.folder / "report.html").read_text() == page
+    assert (run.folder / "report.html").read_text().partition("</html>")[0] == page
 
 
 def test_files_of_format_one_still_open(programs):

@@ -4,7 +4,7 @@ import pytest
 import scipy.linalg
 from scipy.special import jv, jvp, yv, yvp
 
-from harness import PRM, disk_spectrum, errors, inside, medium, mesh, reference, region, twice_but_first
+from harness import SEVEN, PRM, disk_spectrum, errors, inside, medium, mesh, reference, region, twice_but_first
 
 BOX = (-6, 3, 0, 5)
 
@@ -36,7 +36,8 @@ def test_two_layer_disk(programs, a):
         core = radial(m, np.sqrt((5 + 2j) / a), 0.6)[:, 0] * [1, a]
         value, slope = radial(m, np.sqrt(2 + 0.1j), 1) @ np.linalg.solve(radial(m, np.sqrt(2 + 0.1j), 0.6), core)
         return -slope / value
-    run = programs.steklov({**region(*BOX), "Medium/Material coefficients": f"core: {a}"}, prm=PRM / "coated-disk.prm")
+    run = programs.steklov({**region(*BOX), **mesh(6, 2), "Medium/Material coefficients": f"core: {a}"},
+                           prm=PRM / "coated-disk.prm")
     assert errors(run.values, inside(twice_but_first([branch(m) for m in range(12)]), *BOX)).max() < 1e-8
 
 
@@ -77,7 +78,7 @@ def test_sloshing_in_a_cube_adaptively(programs):
 
 def test_a_circle_as_a_curve_with_uneven_speed(programs):
     run = programs.steklov({"Geometry/Model": "curve", "Geometry/Curve/x": "3 + 2*sin(t + 0.3*sin(t))",
-                            "Geometry/Curve/y": "2*cos(t + 0.3*sin(t))", **mesh(6, 1)})
+                            "Geometry/Curve/y": "2*cos(t + 0.3*sin(t))", **mesh(6, 1), **SEVEN})
     assert errors(run.values, inside(disk_spectrum(4 + 4j, radius=2), -3, 0.5, 0, 3.5)).max() < 1e-9
 
 
@@ -108,7 +109,8 @@ def test_bad_curves(programs, x, y, cause):
 
 @pytest.mark.parametrize("n,k", [(4 + 4j, 1), (1, np.pi), (4, 3)], ids=["absorbing", "resonant", "indefinite"])
 def test_the_tree_pencil_agrees_with_the_dense_one(programs, n, k):
-    settings = {**mesh(3, 0), **medium(n, k), **region(-2.2, 2, 0, 3), "Search/Precision": 1e-9}
+    settings = {**mesh(3, 0), **medium(n, k), **region(-2.2, 2, 0, 3), "Search/Precision": 1e-9,
+                "Search/Count": 0, "Refinement/Tolerance": 0}
     dense = programs.steklov(settings, prm=PRM / "ball.prm")
     tree = programs.steklov({**settings, "Search/Pencil": "tree", "Search/Verification": "determinant",
                              "Output/Full residual": "true"}, prm=PRM / "ball.prm")

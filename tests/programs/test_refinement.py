@@ -33,7 +33,7 @@ def test_nine_digits_on_the_l_shape(programs, n):
 def test_estimates_are_honest(programs, domain, n, tolerance):
     expected = reference(domain, n)
     run = programs.steklov({"Geometry/Model": domain, **medium(n), **mesh(2, 1), "Search/Count": len(expected),
-                            **refine("hp", Tolerance=tolerance)})
+                            **refine("hp", Tolerance=tolerance, Steps="marked")})
     error = errors(run.values, expected).max()
     assert error <= tolerance
     assert 1 <= estimates(run.results).max() / error <= 10
@@ -119,8 +119,8 @@ def test_a_limit_ends_the_run_with_its_best_results(programs, limit, cause):
 
 def test_an_interrupt_keeps_the_last_finished_cycle(programs):
     folder = programs.folder / "interrupted"
-    command = programs.command("steklov", [PRM / "l-shape-hp.prm"], {"Refinement/Tolerance": 1e-14, **mesh(4, 2)},
-                               folder)
+    command = programs.command("steklov", [PRM / "l-shape-hp.prm"],
+                               {**refine("hp", Tolerance=1e-14, Steps="marked"), **mesh(4, 2)}, folder)
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stdout if line.startswith("Cycle 2"))
         process.send_signal(signal.SIGINT)

@@ -95,14 +95,15 @@ HEADER = "%%MatrixMarket matrix coordinate real general\n"
     (HEADER.replace("general", "symmetric") + "2 2 2\n1 2 1\n2 1 1\n", ":4: entries on both sides"),
 ])
 def test_bad_files(programs, content, cause):
-    message = programs.rim(programs.write("A.mtx", content), status=2).stderr
+    message = programs.rim(programs.write("A.mtx", content), settings=region(0, 1), status=2).stderr
     assert "A.mtx" in message and cause in message
 
 
 def test_bad_pencils(programs):
     rank_one = programs.write("A.mtx", HEADER + "2 2 2\n1 1 1\n2 1 3\n")
-    assert "singular" in programs.rim(rank_one, rank_one, status=2).stderr
-    assert "same size" in programs.rim(rank_one, programs.write("B.mtx", HEADER + "3 3 0\n"), status=2).stderr
+    assert "singular" in programs.rim(rank_one, rank_one, settings=region(0, 1), status=2).stderr
+    assert "same size" in programs.rim(rank_one, programs.write("B.mtx", HEADER + "3 3 0\n"), status=2,
+                                       settings=region(0, 1)).stderr
 
 
 def test_values_that_rounding_has_merged_end_with_status_three(programs):

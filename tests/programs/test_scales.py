@@ -89,5 +89,5 @@ def test_the_extent_has_the_digits_of_the_domain(programs):
 
 def test_warnings_have_the_sign_of_the_results(programs):
     run = programs.steklov({"Medium/Wavenumber": 0, "Search/Count": 3, "Search/Precision": 1e-17,
-                            "Search/Sign": "classical"})
+                            "Search/Sign": "classical", "Refinement/Strategy": "none"})
     assert "for the eigenvalue 1+0i" in run.stderr and "-1" not in run.stderr.replace("e-1", "")

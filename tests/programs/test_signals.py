@@ -98,7 +98,7 @@ def test_such_an_end_keeps_the_last_finished_cycle(programs, start):
     folder = programs.folder / "output"
     settings = {"Refinement/Strategy": "global", "Refinement/Cycles": 7, **mesh(4, 1)}
     process = start([*prefix, *programs.command("steklov", [programs.empty], settings, folder)])
-    assert process.stdout.readline().startswith("Cycle 0")
+    assert next(line for line in process.stdout if line.startswith("Cycle")).startswith("Cycle 0")
     flag.touch()
     wait_until(flag.with_suffix(".seen").exists)
     process.terminate()
@@ -123,7 +123,7 @@ except KeyboardInterrupt:
     process = start([*prefix, sys.executable, "-B", "-c", script, flag], PYTHONPATH=str(BUILD / "python"))
     wait_until(flag.with_suffix(".seen").exists)
     process.send_signal(signal.SIGINT)
-    assert process.communicate(timeout=HANG) == ("stopped\n7\n" if then else "stopped\n", "")
+    assert process.communicate(timeout=HANG) == ("stopped\n11\n" if then else "stopped\n", "")
     assert process.returncode == 0
 
 
@@ -206,7 +206,7 @@ def test_an_allocation_that_fails_on_one_rank_ends_the_run_with_one_message(prog
     command = programs.command("steklov", [programs.empty], settings, folder)
     command.remove("--quiet")
     process = start([*mpirun(2), *prefix, *command])
-    assert (process.stderr if kind == "recovery" else process.stdout).readline().startswith(("[", "Cycle 0"))
+    assert any(line.startswith(("[", "Cycle 0")) for line in (process.stderr if kind == "recovery" else process.stdout))
     flag.touch()
     message = process.communicate(timeout=HANG)[1]
     assert process.returncode == 1 and message.count("error: ") == 1 and "out of memory" in message

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import jnp_zeros
 
 import simplices
-from harness import disk_spectrum, errors, mesh, mpirun, reference
+from harness import HEXAHEDRA, disk_spectrum, errors, mesh, mpirun, reference
 from problems import descending
 from turned_parts import TurnedPart, quiet
 from vector_exact import elastic_ball, maxwell_ball
@@ -99,12 +99,13 @@ def test_a_thin_bar_does_not_lock(programs):
     assert estimates(run)[:6].max() < 1e-6
 
 
-def test_a_chosen_degree_that_is_too_low_is_told(programs):
+def test_a_mesh_that_is_too_coarse_for_the_waves_is_refined_by_default(programs):
     box = {**solid(script(programs, "Box(1) = {0,0,0, 1,1,1}; Mesh.MeshSizeMin = 1;")), "Search/Count": 3,
-           "Discretization/Global refinements": 0}
-    assert "with the automatic degree 4 a value may be off by" in programs.steklov(
-        {**box, "Medium/Wavenumber": 5}).stderr
-    assert programs.steklov({**box, "Medium/Wavenumber": 0}).stderr == ""
+           "Medium/Wavenumber": 5}
+    assert "too coarse" in programs.steklov({**box, **mesh(4, 0)}).stderr
+    run = programs.steklov(box)
+    cube = programs.steklov({**box, "Geometry/Model": "cube", **mesh(8, 1), "Search/Count": len(run.values)})
+    assert run.stderr == "" and run.values == pytest.approx(cube.values[:len(run.values)], rel=1e-3)
 
 
 @pytest.mark.parametrize("cells", ["automatic", "quadrilaterals"])
@@ -115,7 +116,7 @@ def test_a_chosen_degree_that_is_too_low_is_told(programs):
     "Recombine Surface{1};"], ids=["prisms", "pyramids"])
 def test_cells_of_other_kinds(programs, text, cells):
     run = programs.steklov({**solid(programs.write("cube.geo", text + "\n")), **STATIC, "Discretization/Cells": cells,
-                            "Discretization/Global refinements": 0})
+                            "Refinement/Tolerance": 1e-4})
     assert run.values == pytest.approx(OF_CUBE, abs=1e-4)
 
 
@@ -194,6 +195,6 @@ def test_vector_fields_on_shuffled_nodes(programs, equation):
 def test_edge_elements_agree_on_both_kinds_of_cell(programs, text):
     settings = {**solid(script(programs, text)), "Equation/Model": "Maxwell", "Boundary/Dirichlet": 9,
                 "Search/Count": 3}
-    cubes = programs.steklov({**settings, **mesh(3, 0)}).values
+    cubes = programs.steklov({**settings, **HEXAHEDRA, **mesh(3, 0)}).values
     tetrahedra = programs.steklov({**settings, **SIMPLICES, **mesh(6, 0)}).values
     assert errors(tetrahedra[:3], cubes[:3]).max() < 0.02 * abs(cubes[:3]).max()

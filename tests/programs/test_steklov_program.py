@@ -10,7 +10,7 @@ SMALL = mesh(2, 1)
 
 
 def test_the_results_have_their_fixed_form(programs):
-    run = programs.steklov()
+    run = programs.steklov(mesh(4, 2))
     results = run.results
     assert (results["format"], results["complete"], results["dofs"], results["boundary_dofs"]) == (1, True, 3137, 128)
     assert {"mesh", "condensation", "search", "total"} <= set(results["seconds"])
@@ -18,7 +18,7 @@ def test_the_results_have_their_fixed_form(programs):
     assert list(run.values.real) == sorted(run.values.real, reverse=True)
     with open(run.folder / "eigenvalues.csv") as file:
         assert [float(row["re"]) for row in csv.DictReader(file)] == [e["re"] for e in results["eigenvalues"]]
-    assert "not the discretization error" in run.stdout and run.stderr == ""
+    assert "those of the discrete problem" in run.stdout and run.stderr == ""
 
 
 def test_the_saved_parameters_repeat_the_run(programs):
@@ -149,5 +149,5 @@ def test_failed_and_killed_runs_leave_earlier_results_whole(programs):
         pass
     process.kill()
     assert process.wait() < 0 and snapshot(folder) == before
-    assert np.size(programs.steklov(SMALL, output=folder).values) == 7
+    assert np.size(programs.steklov(SMALL, output=folder).values) == 11
     assert sorted(path.name for path in folder.iterdir()) == sorted(before)

@@ -41,7 +41,7 @@ def test_the_paper(tmp_path):
 
 def test_a_study_against_bessel_judges_pairs_by_their_mean(programs):
     run = programs.steklov({"Discretization/Cells": "triangles", **mesh(2, 1), "Refinement/Strategy": "global",
-                            "Geometry/Disk/Radius": 1.1})
+                            "Geometry/Disk/Radius": 1.1, "Search/Count": 7})
     study = run.results["study"]
     assert len(run.results["cycles"]) == 4 and [series["multiplicity"] for series in study] == [2, 1, 2, 2]
     limits = [complex(series["limit"]["re"], series["limit"]["im"]) for series in study]

@@ -36,7 +36,7 @@ def test_a_tolerance_alone_means_hp_and_its_saved_parameters_repeat_the_run(prog
     run = programs.steklov({"Geometry/Model": "L-shape", **ask(7, 1e-9)})
     assert errors(run.values, reference("L-shape", 4 + 4j)[:7]).max() < 1e-9
     assert run.results["goal_reached"] and len(run.results["cycles"]) <= 3 and run.stderr == ""
-    assert re.search(r"set Strategy +=\s+hp", (run.folder / "parameters.prm").read_text())
+    assert run.results["plan"]["steps"] == "predicted"
     again = programs.steklov(prm=run.folder / "parameters.prm")
     assert again.results["dofs"] == run.results["dofs"] and (again.values == run.values).all()
 
@@ -59,8 +59,8 @@ def test_a_later_search_keeps_the_bound_of_the_spectrum(programs):
 
 
 def test_a_chosen_plugin_brings_marked_steps(programs):
-    run = programs.steklov({"Geometry/Model": "L-shape", "Refinement/Marking": "Doerfler", **ask(2, 1e-4)})
-    assert re.search(r"set Steps +=\s+marked", (run.folder / "parameters.prm").read_text())
+    run = programs.steklov({"Geometry/Model": "L-shape", "Refinement/Doerfler/Share": 0.8, **ask(2, 1e-4)})
+    assert run.results["plan"]["steps"] == "marked"
     assert "Tolerance" in programs.refusal({"Refinement/Strategy": "hp", "Refinement/Steps": "predicted"})
 
 

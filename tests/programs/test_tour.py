@@ -28,7 +28,8 @@ def test_tour(programs, settings, expected):
 
 
 @pytest.mark.parametrize("prm,settings", [
-    ("perforated-plate", mesh(2, 0)), ("slit-square", {**mesh(2, 1), "Refinement/Tolerance": 1e-2}),
+    ("perforated-plate", mesh(2, 0)),
+    ("slit-square", {**mesh(2, 1), "Refinement/Tolerance": 1e-2, "Refinement/Steps": "marked"}),
     ("disk", {"Geometry/Model": "annulus", **mesh(2, 0), **region(-1, 3, 0, 3)})])
 def test_tour_of_other_domains(programs, prm, settings):
     results = programs.steklov({**FIRST, **settings}, prm=PRM / f"{prm}.prm").results

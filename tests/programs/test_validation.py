@@ -15,7 +15,7 @@ import problems
 import round_domains
 import simplices
 import vector_exact
-from harness import (HALF_DISK, PRM, ROOT, disk_spectrum, errors, first, inside, medium, number_in, reference,
+from harness import (first_of, HALF_DISK, PRM, ROOT, disk_spectrum, errors, first, inside, medium, number_in, reference,
                      table_rows, values_of)
 from problems import descending
 
@@ -54,8 +54,8 @@ EXAMPLES = {
     "l-shape-adaptive": lambda _: reference("L-shape", 4)[1:],
     "ball": lambda _: problems.ball_values(1, N),
     "coated-disk": lambda _: cylinders.eigenvalues(1, [(0, 0.6, 5 + 2j)], 2 + 0.1j, modes=18),
-    "kite": lambda _: inside(nystrom.eigenvalues(nystrom.curve(KITE, 200), 2, 2 + 0.5j), -3, 0.5, 0, 3.5),
-    "polygon": lambda _: inside(nystrom.eigenvalues(nystrom.polygon(ARROW, 80), 1, N), -3, 0.5, 0, 3.5),
+    "kite": lambda _: descending(inside(nystrom.eigenvalues(nystrom.curve(KITE, 200), 2, 2 + 0.5j), -9, 9, 0, 9)),
+    "polygon": lambda _: descending(inside(nystrom.eigenvalues(nystrom.polygon(ARROW, 80), 1, N), -9, 9, 0, 9)),
     "robin": lambda _: round_domains.shell_with_robin_wall(2, 1, N, 0.5, 2 + 1j),
     "skin": lambda _: problems.skin_values(2, 1, 1 + 1e5j),
     "sloshing": lambda _: waves_in_depth_one(np.arange(6) * np.pi / 2),
@@ -113,8 +113,8 @@ def check_row(row, values, expected):
 def test_an_example_against_another_source(programs, name):
     run = programs.steklov(prm=PRM / f"{name}.prm")
     expected = np.array(EXAMPLES[name](programs))
-    if "Count" in (PRM / f"{name}.prm").read_text():
-        expected = expected[:len(run.values)]
+    if "range" not in (text := (PRM / f"{name}.prm").read_text()):
+        expected = first_of(expected, int(count[1]) if (count := re.search(r"set Count *= (\d+)", text)) else 10)
     else:
         expected = inside(expected, *run.results["region"]["re"], *run.results["region"]["im"])
     assert errors(run.values, expected).max() < promised_error(name)
@@ -128,7 +128,7 @@ def test_a_further_row_of_the_page(programs, name):
     settings, source = FURTHER[name]
     run = programs.steklov({**settings, "Geometry/Mesh file/File name": programs.write("tank.geo", TANK)}
                            if name == "round tank" else settings)
-    expected = np.array(source())[:len(run.values)]
+    expected = first_of(source(), settings["Search/Count"])
     (row,) = [row for row in rows_of_the_page() if row[0].startswith(name)]
     check_row(row, run.values, expected)
 

@@ -1,113 +1,160 @@
-#include "steklov/driver/plan.h"
-
 #include <gtest/gtest.h>
-#include <steklov/equation/maxwell.h>
 
-#include "steklov/equation/preparation.h"
+#include <sstream>
+
+#include "steklov/base/text.h"
+#include "steklov/driver/first_mesh.h"
+#include "steklov/driver/runs.h"
 
 namespace steklov {
 namespace {
 
-/// The arguments of `make_plan`.
-struct Request {
-  Settings settings;
-  Traits traits = traits_of({}, 2);
-  Needs needs;
-  int ranks = 1;
-};
+/// Each word stands for some settings, which '|' separates.
+const std::map<std::string, std::string> settings_by_word{
+    {"tolerance", "Refinement/Tolerance=1e-4"},
+    {"estimate", "Refinement/Estimate=true"},
+    {"once", "Refinement/Strategy=none"},
+    {"global", "Refinement/Strategy=global"},
+    {"adaptive", "Refinement/Strategy=adaptive"},
+    {"hp", "Refinement/Strategy=hp"},
+    {"predicted", "Refinement/Steps=predicted"},
+    {"marked", "Refinement/Steps=marked"},
+    {"degree-9", "Discretization/Degree=9"},
+    {"degree-3", "Discretization/Degree=3"},
+    {"coarse", "Discretization/Degree=2|Discretization/Global refinements=0"},
+    {"refined", "Discretization/Global refinements=1"},
+    {"one-cycle", "Refinement/Cycles=1"},
+    {"two-cycles", "Refinement/Cycles=2"},
+    {"limits", "Refinement/Maximum degree=7|Refinement/Maximum unknowns=7"},
+    {"marking", "Refinement/Doerfler/Share=0.5"},
+    {"default-marking", "Refinement/Estimator=dual weighted|Refinement/Marking=Doerfler"},
+    {"Kelly", "Refinement/Estimator=Kelly"},
+    {"residual", "Refinement/Estimator=residual"},
+    {"simplices", "Discretization/Cells=simplices"},
+    {"cubes", "Discretization/Cells=quadrilaterals"},
+    {"L-shape", "Geometry/Model=L-shape"},
+    {"rectangle", "Geometry/Model=rectangle"},
+    {"skin", "Medium/Refractive index=1e5i"},
+    {"jump", "Medium/Refractive index=x < 0.3 ? 1e5i : 2e5i"},
+    {"revolved", "Geometry/Model=rectangle|Geometry/Revolved=true"},
+    {"exterior", "Geometry/Exterior=true"},
+    {"tank", "Geometry/Model=rectangle|Tank/Fill level=0.5"},
+    {"Robin", "Geometry/Model=rectangle|Boundary/Robin=left: 2"},
+    {"ball", "Dimension=3|Geometry/Model=ball"},
+    {"cube", "Dimension=3|Geometry/Model=cube"},
+    {"clamped", "Boundary/Dirichlet=top"},
+    {"tetrahedra", "Dimension=3|Geometry/Model=mesh file|Geometry/Mesh file/File name=" STEKLOV_TEST_DATA
+                   "/cases/defaults/count-with-gap.off"},
+    {"elasticity", "Equation/Model=elasticity"},
+    {"Maxwell", "Equation/Model=Maxwell"},
+    {"full", "Search/Pencil=full"},
+    {"orders", "Search/Azimuthal orders=1"},
+    {"strip", "Search/Imaginary range=0, 1"},
+    {"two", "Search/Count=2"},
+    {"sweep", "Sweep/Parameter=Medium/Wavenumber"},
+    {"source", "Source/Neumann data=x"},
+    {"scattering", "Scattering/Directions=4"},
+    {"picture", "Output/Eigenfunctions=true"},
+    {"traces", "Output/Traces=true"},
+    {"matrices", "Output/Matrices=true"},
+    {"derivatives", "Output/Derivatives=true"},
+    {"second-assembly", "Output/Full residual=true"},
+    {"ranks", ""}};
 
-/// Each word changes a request from the defaults.
-Request request_for(const std::string& words) {
-  const std::map<std::string, void (*)(Request&)> changes{
-      {"tolerance", [](Request& r) { r.settings.has_tolerance = true; }},
-      {"estimate", [](Request& r) { r.settings.wants_estimate = true; }},
-      {"once", [](Request& r) { r.settings.strategy = Strategy::none; }},
-      {"global", [](Request& r) { r.settings.strategy = Strategy::global; }},
-      {"adaptive", [](Request& r) { r.settings.strategy = Strategy::adaptive; }},
-      {"hp", [](Request& r) { r.settings.strategy = Strategy::hp; }},
-      {"predicted", [](Request& r) { r.settings.steps = Steps::predicted; }},
-      {"marked", [](Request& r) { r.settings.steps = Steps::marked; }},
-      {"degree-9", [](Request& r) { r.settings.degree = 9; }},
-      {"degree-3", [](Request& r) { r.settings.degree = 3; }},
-      {"one-cycle", [](Request& r) { r.settings.cycles = 1; }},
-      {"limits", [](Request& r) { r.settings.max_degree = r.settings.max_unknowns = 7; }},
-      {"marking", [](Request& r) { r.settings.tunes_marking = true; }},
-      {"estimator", [](Request& r) { r.settings.has_other_estimator = r.settings.tunes_marking = true; }},
-      {"plugins", [](Request& r) { r.settings.has_plugins = true; }},
-      {"triangles", [](Request& r) { r.settings.cells = Cells::simplices; }},
-      {"quadrilaterals", [](Request& r) { r.settings.cells = Cells::cubes; }},
-      {"file", [](Request& r) { r.settings.has_own_mesh = true; }},
-      {"solid", [](Request& r) { r.settings.dimension = 3; }},
-      {"full", [](Request& r) { r.settings.route = Route::full; }},
-      {"sweep", [](Request& r) { r.settings.task = Task::sweep; }},
-      {"source", [](Request& r) { r.settings.task = Task::source; }},
-      {"scattering", [](Request& r) { r.settings.task = Task::scattering; }},
-      {"maxwell",
-       [](Request& r) {
-         r.traits = traits_of({1, constant_medium(1), {}, maxwell()}, 3);
-       }},
-      {"picture", [](Request& r) { r.needs.eigenfunctions = true; }},
-      {"digits", [](Request& r) { r.needs.all_digits = true; }},
-      {"whole", [](Request& r) { r.needs.whole_mesh = true; }},
-      {"residual", [](Request& r) { r.needs.second_assembly = true; }},
-      {"ranks", [](Request& r) { r.ranks = 2; }}};
-  Request request;
+std::unique_ptr<Setup> setup_of(const std::string& words) {
+  std::vector<Assignment> assignments{parse_override("Output/Eigenfunctions=false")};
   std::istringstream list(words);
   for (std::string word; list >> word;) {
-    changes.at(word)(request);
+    for (const std::string& setting : split(settings_by_word.at(word), '|')) {
+      assignments.push_back(parse_override(setting));
+    }
   }
-  return request;
+  auto setup = std::make_unique<Setup>(assignments, Host{std::make_shared<std::ostream>(nullptr)});
+  setup->set_progress([](const std::string& /*line*/) {});
+  return setup;
 }
 
-Plan plan_for(const std::string& words) {
-  const Request request = request_for(words);
-  return make_plan(request.settings, request.traits, request.needs, request.ranks);
+Plan plan_of(const std::string& words) {
+  const std::unique_ptr<Setup> setup = setup_of(words);
+  Mesh mesh = make_coarse_mesh(*setup, setup->request());
+  return plan_for(*setup, mesh, words.find("ranks") == std::string::npos ? 1 : 2);
 }
 
-// The rows are what doc/parameters.md and doc/method.md promise.
-TEST(Plan, FollowsTheManual) {
+// The rows are what doc/runs.md and doc/method.md promise.
+TEST(Plan, NamesTheModeAndTheStepper) {
   const std::vector<std::array<const char*, 4>> table{
-      // request, steps, mesh, factors
-      {"", "none", "alone", "discarded"},
-      {"picture", "none", "alone", "rounded"},
-      {"picture digits", "none", "alone", "kept"},
-      {"picture plugins", "none", "alone", "kept"},
-      {"digits", "none", "alone", "discarded"},
-      {"estimate", "none", "alone", "kept"},
-      {"sweep", "none", "alone", "kept"},
-      {"source global", "global", "alone", "kept"},
-      {"tolerance", "predicted", "alone", "discarded"},
-      {"tolerance picture", "predicted", "alone", "kept"},
-      {"tolerance plugins", "predicted", "alone", "kept"},
-      {"tolerance degree-3", "predicted", "alone", "discarded"},
-      {"tolerance hp", "predicted", "alone", "discarded"},
-      {"tolerance hp degree-3", "marked", "alone", "kept"},
-      {"tolerance hp degree-3 predicted", "predicted", "alone", "discarded"},
-      {"tolerance marking", "marked", "alone", "kept"},
-      {"tolerance marked", "marked", "alone", "kept"},
-      {"tolerance one-cycle", "marked", "alone", "kept"},
-      {"tolerance once", "none", "alone", "kept"},
-      {"tolerance adaptive predicted", "marked", "alone", "kept"},
-      {"file", "checked", "alone", "discarded"},
-      {"file degree-3", "none", "alone", "discarded"},
-      {"file sweep", "none", "alone", "kept"},
-      {"hp", "marked", "alone", "kept"},
-      {"maxwell tolerance", "predicted", "alone", "discarded"},
-      {"maxwell tolerance hp degree-3", "predicted", "alone", "discarded"},
-      {"maxwell global ranks", "global", "replicated", "discarded"},
-      {"ranks", "none", "distributed", "discarded"},
-      {"ranks adaptive", "marked", "distributed", "kept"},
-      {"ranks adaptive estimator", "marked", "replicated", "kept"},
-      {"ranks adaptive estimator plugins", "marked", "distributed", "kept"},
-      {"ranks tolerance", "predicted", "replicated", "discarded"},
-      {"ranks triangles", "none", "replicated", "discarded"},
-      {"ranks full", "none", "replicated", "discarded"},
-      {"ranks whole", "none", "replicated", "discarded"},
-      {"ranks solid", "none", "by size", "discarded"},
-      {"ranks solid adaptive", "marked", "distributed", "kept"}};
-  for (const auto& [request, steps, mesh, factors] : table) {
-    const Json plan = to_json(plan_for(request));
-    EXPECT_EQ(plan["steps"], steps) << request;
+      // request, mode, stepper, cells
+      {"", "tolerance", "predicted", "cubes"},
+      {"estimate", "tolerance", "predicted", "cubes"},
+      {"one-cycle", "tolerance", "predicted", "cubes"},
+      {"default-marking", "tolerance", "predicted", "cubes"},
+      {"sweep", "tolerance", "predicted", "cubes"},
+      {"L-shape", "tolerance", "predicted", "cubes"},
+      {"revolved", "tolerance", "predicted", "cubes"},
+      {"skin", "tolerance", "layered", "cubes"},
+      {"jump", "tolerance", "predicted", "cubes"},
+      {"simplices", "tolerance", "uniform", "simplices"},
+      {"marking", "tolerance", "marked", "cubes"},
+      {"marked", "tolerance", "marked", "cubes"},
+      {"source", "tolerance", "marked", "cubes"},
+      {"scattering", "tolerance", "predicted", "cubes"},
+      {"ball", "tolerance", "predicted", "cubes"},
+      {"cube", "tolerance", "predicted", "cubes"},
+      {"cube elasticity clamped", "tolerance", "layered", "cubes"},
+      {"cube Maxwell", "tolerance", "layered", "cubes"},
+      {"tetrahedra", "tolerance", "layered", "simplices"},
+      {"tolerance degree-3", "tolerance", "predicted", "cubes"},
+      {"tolerance hp degree-3", "tolerance", "predicted", "cubes"},
+      {"tolerance adaptive predicted", "tolerance", "marked", "cubes"},
+      {"tolerance once", "tolerance", "none", "cubes"},
+      {"degree-3", "experiment", "none", "cubes"},
+      {"refined", "experiment", "none", "cubes"},
+      {"once", "experiment", "none", "cubes"},
+      {"once scattering", "experiment", "none", "cubes"},
+      {"global", "experiment", "global", "cubes"},
+      {"global source", "experiment", "global", "cubes"},
+      {"adaptive", "experiment", "marked", "cubes"},
+      {"hp", "experiment", "marked", "cubes"},
+      {"tetrahedra degree-3", "experiment", "none", "simplices"},
+      {"tetrahedra adaptive", "experiment", "marked", "simplices"},
+      {"tetrahedra degree-3 cubes", "experiment", "none", "cubes"},
+      {"tetrahedra hp", "experiment", "marked", "cubes"},
+      {"tetrahedra adaptive Kelly", "experiment", "marked", "cubes"},
+      {"tetrahedra degree-3 second-assembly", "experiment", "none", "cubes"}};
+  for (const auto& [request, mode, stepper, cells] : table) {
+    const Json plan = to_json(plan_of(request));
+    EXPECT_EQ(plan["mode"], mode) << request;
+    EXPECT_EQ(plan["steps"], stepper) << request;
+    EXPECT_EQ(plan["cells"], cells) << request;
+  }
+}
+
+TEST(Plan, SharesTheMeshAndKeepsTheFactorsAsNeeded) {
+  const std::vector<std::array<const char*, 3>> table{
+      // request, mesh, factors
+      {"", "alone", "discarded"},
+      {"picture", "alone", "kept"},
+      {"marked", "alone", "kept"},
+      {"once", "alone", "discarded"},
+      {"once picture", "alone", "rounded"},
+      {"once picture traces", "alone", "kept"},
+      {"once estimate", "alone", "kept"},
+      {"once sweep", "alone", "kept"},
+      {"once tank", "alone", "kept"},
+      {"ranks", "replicated", "discarded"},
+      {"ranks once", "distributed", "discarded"},
+      {"ranks adaptive", "distributed", "kept"},
+      {"ranks adaptive Kelly", "replicated", "kept"},
+      {"ranks once simplices", "replicated", "discarded"},
+      {"ranks once full", "replicated", "discarded"},
+      {"ranks once matrices", "replicated", "discarded"},
+      {"ranks once revolved", "replicated", "discarded"},
+      {"ranks once exterior", "replicated", "discarded"},
+      {"ranks global cube Maxwell", "replicated", "discarded"},
+      {"ranks once ball", "replicated", "discarded"},
+      {"ranks adaptive ball", "distributed", "kept"}};
+  for (const auto& [request, mesh, factors] : table) {
+    const Json plan = to_json(plan_of(request));
     EXPECT_EQ(plan["mesh"], mesh) << request;
     EXPECT_EQ(plan["factors"], factors) << request;
   }
@@ -116,57 +163,83 @@ TEST(Plan, FollowsTheManual) {
 TEST(Plan, KeepsWhatIsSetAndChoosesTheRest) {
   const std::vector<std::pair<const char*, std::array<unsigned, 3>>> table{
       // request, and then cycles, greatest degree and most unknowns
-      {"", {40, 12, 2000000}},
+      {"", {40, 18, 2000000}},
+      {"hp", {40, 12, 2000000}},
+      {"once two-cycles", {1, 12, 2000000}},
       {"global", {4, 12, 2000000}},
       {"global one-cycle", {1, 12, 2000000}},
-      {"tolerance", {40, 18, 2000000}},
       {"scattering", {40, 18, 2000000}},
-      {"maxwell tolerance", {40, 18, 300000}},
-      {"maxwell tolerance limits", {40, 7, 7}}};
+      {"cube Maxwell", {40, 18, 300000}},
+      {"cube Maxwell limits", {40, 7, 7}}};
   for (const auto& [request, expected] : table) {
-    const Schedule schedule = plan_for(request).schedule;
-    EXPECT_EQ((std::array{schedule.cycles, schedule.max_degree, schedule.max_unknowns}), expected) << request;
+    const Refinement own = plan_of(request).refinement;
+    EXPECT_EQ((std::array{own.cycles, own.max_degree, own.max_unknowns}), expected) << request;
   }
-}
-
-TEST(Plan, KeepsTetrahedraUnlessTheFileHasFixedItsCells) {
-  const std::vector<std::array<const char*, 2>> table{{"", "cubes"},
-                                                      {"triangles tolerance", "simplices"},
-                                                      {"solid", "automatic"},
-                                                      {"solid maxwell", "automatic"},
-                                                      {"solid tolerance degree-3", "automatic"},
-                                                      {"solid degree-3", "cubes"},
-                                                      {"solid quadrilaterals tolerance", "cubes"},
-                                                      {"solid hp", "cubes"},
-                                                      {"solid plugins", "cubes"},
-                                                      {"solid residual", "cubes"},
-                                                      {"solid triangles degree-3", "simplices"}};
-  for (const auto& [request, cells] : table) {
-    EXPECT_EQ(to_json(plan_for(request))["cells"], cells) << request;
-  }
+  EXPECT_EQ(plan_of("").refinement.accuracy.relative, 1e-6);
+  EXPECT_EQ(plan_of("ball").refinement.accuracy.relative, 1e-3);
+  EXPECT_EQ(plan_of("tolerance").refinement.accuracy.acceptable, 0);
+  EXPECT_FALSE(plan_of("degree-3").refinement.accuracy.is_wanted());
 }
 
 TEST(Plan, NamesTheKeyThatDoesNotFit) {
-  const std::vector<std::array<const char*, 2>> table{{"source ranks", "Source/Neumann data"},
-                                                      {"source estimate", "Source/Neumann data"},
-                                                      {"scattering ranks", "Scattering/Directions"},
-                                                      {"solid degree-9", "Discretization/Degree"},
-                                                      {"hp predicted", "Refinement/Steps"},
-                                                      {"maxwell adaptive", "Refinement/Strategy"},
-                                                      {"maxwell tolerance marked", "Refinement/Strategy"},
-                                                      {"maxwell estimate estimator", "Refinement/Estimator"},
-                                                      {"maxwell residual", "Output/Full residual"},
-                                                      {"triangles solid hp", "Discretization/Cells"},
-                                                      {"triangles adaptive", "Discretization/Cells"}};
+  const std::vector<std::array<const char*, 2>> table{
+      {"source ranks", "Source/Neumann data"},
+      {"source once estimate", "Source/Neumann data"},
+      {"source revolved", "Source/Neumann data"},
+      {"scattering ranks", "Scattering/Directions"},
+      {"scattering exterior", "Geometry/Exterior"},
+      {"ball degree-9", "Discretization/Degree"},
+      {"hp predicted", "Refinement/Steps"},
+      {"strip", "Search/Imaginary range"},
+      {"orders", "Search/Azimuthal orders"},
+      {"cube Maxwell adaptive", "Refinement/Strategy"},
+      {"cube Maxwell marked", "Refinement/Strategy"},
+      {"cube Maxwell once estimate Kelly", "Refinement/Estimator"},
+      {"cube Maxwell second-assembly", "Output/Full residual"},
+      {"exterior second-assembly", "Output/Full residual"},
+      {"simplices cube hp", "Discretization/Cells"},
+      {"simplices adaptive", "Discretization/Cells"}};
   for (const auto& [request, key] : table) {
     try {
-      plan_for(request);
+      plan_of(request);
       ADD_FAILURE() << request << " was taken";
-    } catch (const ParameterError& error) {
-      EXPECT_EQ(error.key(), key) << request;
+    } catch (const InputError& error) {
+      EXPECT_NE(std::string(error.what()).find(key + std::string(": ")), std::string::npos) << error.what();
     }
   }
 }
+
+class Combinations : public testing::TestWithParam<const char*> {};
+
+// What `make_first_mesh` has let through must be solved to the end, with all its files.
+TEST_P(Combinations, AreSolvedOrRefusedBeforeTheFirstSolve) {
+  int solved = 0;
+  for (const char* equation : {"", "elasticity", "Maxwell"}) {
+    for (const char* cells : {"", "simplices", "cubes"}) {
+      for (const char* method : {"coarse", "two-cycles", "coarse estimate Kelly",
+                                 "coarse adaptive two-cycles", "coarse hp two-cycles residual"}) {
+        for (const char* output : {"picture traces derivatives", "matrices", "second-assembly"}) {
+          const std::string words = text(GetParam(), " two ", equation, ' ', cells, ' ', method, ' ', output);
+          std::unique_ptr<steklov::Setup> setup;
+          try {
+            setup = setup_of(words);
+            make_first_mesh(*setup);
+          } catch (const InputError&) {
+            continue;
+          }
+          Folder folder{Folder::InMemory()};
+          EXPECT_NO_THROW(run(*setup, folder)) << words;
+          solved += static_cast<int>(folder.contents().count("results.json"));
+        }
+      }
+    }
+  }
+  EXPECT_GE(solved, 10);
+}
+
+INSTANTIATE_TEST_SUITE_P(Domains, Combinations,
+                         testing::Values("rectangle", "Robin", "revolved", "exterior", "tank",
+                                         "revolved tank", "cube", "tetrahedra"));
 
 }  // namespace
 }  // namespace steklov

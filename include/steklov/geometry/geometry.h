@@ -28,6 +28,9 @@ class Geometry : public Plugin {
 
   /// The radius, if the domain is a disk: its eigenvalues are then known from Bessel functions.
   virtual std::optional<double> disk_radius() const { return std::nullopt; }
+  /// Whether the mesh comes from elsewhere, and may have any number of cells. An experiment then fits an
+  /// `automatic` degree and refinement to its size.
+  virtual bool is_imported() const { return false; }
 };
 
 }  // namespace steklov

@@ -22,7 +22,8 @@ struct Assessment {
   Solution solution;
   /// What the user asked for: the region, or the one that `count` led to.
   rim::Region region{};
-  /// The eigenvalues in `region`, and those that their error estimate may put there.
+  /// The answer. For ranges it has the eigenvalues in `region`, and those that their error estimate may put
+  /// there. For a count it has the first so many, and those that tie with the last.
   std::vector<std::size_t> reported{};
   /// Cells too large to resolve the region's eigenfunctions at all. While there are any, one may be missing.
   std::vector<std::size_t> coarse_cells{};
@@ -35,7 +36,8 @@ struct Assessment {
   std::vector<std::size_t> enriched_wanted{};
   /// For each eigenvalue, an estimate of its distance from the continuous problem's.
   std::vector<double> errors{};
-  /// The largest among those reported, and those that only the enriched solution has.
+  /// The largest among those reported, and those that only the enriched solution has. A value beyond a count
+  /// adds only as much as it may reach into the list.
   double largest_error = 0;
   /// The dual-weighted share of each cell in the errors of all wanted eigenvalues.
   std::vector<double> dual_weighted_indicators{};

@@ -12,6 +12,12 @@ class Estimator : public Plugin {
   /// they are orthonormal, so the result does not depend on the basis.
   virtual std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
                                          const Assessment& assessment) const = 0;
+  /// Called with the coarse mesh, before any solve. The place to throw InputError.
+  virtual void check(const Mesh& /*mesh*/, const Problem& /*problem*/) const {}
+  /// Whether tetrahedra must be cut into hexahedra for it, as for deal.II's elements of high degree.
+  virtual bool needs_hexahedra() const { return false; }
+  /// Whether under mpirun each process must keep all cells.
+  virtual bool needs_whole_mesh() const { return false; }
 };
 
 /// Which cells to refine. Chosen by Refinement/Marking.

@@ -116,13 +116,16 @@ struct Report {
   std::vector<Series> study;
   /// The last cycle's search, with its eigenvalues left out.
   rim::Result search;
-  /// Empty if no tolerance was set and the run ended as planned.
+  /// Empty for an experiment that has ended as planned, and beside `digits_reached`.
   std::optional<bool> goal_reached;
   Seconds seconds;
   /// The cycles differ in their degrees, so the error follows no power of the unknowns.
   bool raises_degree = false;
   /// The program fills them in, for its files.
   NamedParts parts{};
+  /// Set if a run with the default tolerance has stopped early with an acceptable error: −log10 of its
+  /// largest relative estimate.
+  std::optional<double> digits_reached{};
 };
 
 }  // namespace steklov

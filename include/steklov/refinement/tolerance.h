@@ -9,7 +9,8 @@ struct Goal {
   /// For the absolute error of every eigenvalue.
   double tolerance = 1e-8;
   unsigned max_cycles = 40;
-  unsigned max_unknowns = 2000000;
+  /// 0 is the program's limit: 2,000,000, or 300,000 with edge elements.
+  unsigned max_unknowns = 0;
   /// In three dimensions it is at most 8.
   unsigned max_degree = 18;
   /// Of |λ|. Each eigenvalue has the wider of the two tolerances, so set the other to 0 for this alone.

@@ -154,6 +154,6 @@ PYBIND11_MODULE(_core, module) {
       .def("places", &places_of)
       .def("boundary", &boundary_of);
   module.def("save_files", [](const std::string& folder, const std::map<std::string, std::string>& files) {
-    steklov::save_files(folder, files);
+    return steklov::save_files(folder, files);
   });
 }

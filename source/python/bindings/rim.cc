@@ -30,10 +30,13 @@ rim::Result search(Pencil a, Pencil b, rim::Settings settings) {
                        [a = std::move(a), b = std::move(b), settings] { return rim::solve(a, b, settings); });
 }
 
-py::tuple solve(const py::object& a, const py::object& b, std::array<double, 4> region, unsigned count,
-                double precision, bool counts_by_determinant, std::uint64_t seed) {
+py::tuple solve(const py::object& a, const py::object& b, std::array<double, 4> region,
+                std::array<bool, 2> is_unbounded, unsigned count, double precision,
+                bool counts_by_determinant, std::uint64_t seed) {
   rim::Settings settings;
   settings.region = {region[0], region[1], region[2], region[3]};
+  settings.any_real_part = count == 0 && is_unbounded[0];
+  settings.any_imaginary_part = count == 0 && is_unbounded[1];
   settings.count = count;
   settings.precision = precision;
   settings.verification = counts_by_determinant ? rim::Verification::determinant : rim::Verification::probe;

@@ -2,6 +2,7 @@
 import io
 import json
 import os
+import warnings
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Optional, Union
@@ -12,7 +13,7 @@ from steklov_plot.folder import BadInput, Folder, MemoryFolder, Record, number, 
 from steklov_plot.tables import derivatives_of, eigenvalue_table, html_table, text_table
 
 from .eigenfunctions import Eigenfunctions, _lobatto_nodes, _Patch
-from .errors import InputError
+from .errors import InputError, SteklovWarning
 
 if TYPE_CHECKING:
     from ._core import Run
@@ -68,7 +69,10 @@ class Result:
 
     @property
     def success(self) -> bool:
-        """The program would end with status 0: the list is complete, the tolerance is met, and a fit has converged."""
+        """The program would end with status 0: the list is complete, the tolerance is met, and a fit has converged.
+
+        The default tolerance counts as met if the run has stopped early within 1%.
+        """
         return (self.complete and self.record.get("goal_reached", True)
                 and bool(self.record.get("recovery", {}).get("converged", True)))
 
@@ -200,13 +204,15 @@ class Result:
             out = io.BytesIO()
             np.savez(out, *(part for patch in self._patches for part in (patch.line_nodes, patch.points, patch.values)))
             files[_NODAL_FILE] = out.getvalue()
-        record = {**self.record, "files": [name for name in files if name != "results.json"]}
-        files["results.json"] = json.dumps(record, indent=1).encode() + b"\n"
-        _core.save_files(os.fsencode(folder), files)
+        files["results.json"] = json.dumps(self.record).encode()
+        for message in _core.save_files(os.fsencode(folder), files):
+            warnings.warn(message, SteklovWarning, stacklevel=2)
 
     def _verdict(self) -> str:
         return (f"{len(self.eigenvalues)} eigenvalues, with multiplicity. "
-                + ("The list is complete." if self.complete else "The list may be incomplete."))
+                + ("The list is complete." if self.complete else "The list may be incomplete.")
+                + (" This is an experiment: the values are those of the discrete problem."
+                   if self.record.get("plan", {}).get("mode") == "experiment" else ""))
 
     def __repr__(self) -> str:
         return "\n".join([text_table(*eigenvalue_table(self.record)), self._verdict(), *self.warnings])

@@ -64,7 +64,7 @@ def solve(A: Any, B: Any = None, real: Optional[Sequence[float]] = None, imag: O
 
     :param A: Dense or sparse, real or complex, and square.
     :param B: The same. It may be singular, and is the identity if left out.
-    :param real: The range (low, high) of the real part.
+    :param real: The range (low, high) of the real part. A range that is left out is unbounded.
     :param imag: That of the imaginary part.
     :param count: In place of a rectangle. A multiple eigenvalue at the end of the list stays whole.
     :param precision: Absolute up to a modulus of 1, and relative beyond. Closer values are one with a multiplicity.
@@ -73,15 +73,16 @@ def solve(A: Any, B: Any = None, real: Optional[Sequence[float]] = None, imag: O
     """
     try:
         wanted, start = _whole(count, "count", 31), _whole(seed, "seed", 64)
-        if (wanted > 0) == (real is not None) or (real is None) != (imag is None):
-            raise ValueError("give both real=(low, high) and imag=(low, high), or else a count")
+        is_unbounded = real is None, imag is None
+        if (wanted > 0) != all(is_unbounded):
+            raise ValueError("give real=(low, high), imag=(low, high) or both, or else a count")
         (left, right), (bottom, top) = ((0, 0) if ends is None else ends for ends in (real, imag))
         region, fineness = [float(end) for end in (left, right, bottom, top)], float(precision)
         pencil = A, _identity_like(A) if B is None else B
         a, b = (_compressed(matrix) if any(map(_is_sparse, pencil)) else _dense(matrix) for matrix in pencil)
     except (TypeError, ValueError) as error:
         raise InputError(str(error)) from None
-    found, complete, messages = _rim.solve(a, b, region, wanted, fineness, bool(determinant), start)
+    found, complete, messages = _rim.solve(a, b, region, is_unbounded, wanted, fineness, bool(determinant), start)
     for message in messages or ([] if complete else ["the list may be incomplete"]):
         warnings.warn(message, SteklovWarning, stacklevel=2)
     copies = [len(vectors) for _, _, vectors in found]

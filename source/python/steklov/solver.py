@@ -49,7 +49,8 @@ def solve(file: Optional[FileName] = None, settings: Optional[Mapping[str, Any]]
     Bad input raises InputError, and the program's warnings are SteklovWarnings. Other threads go on meanwhile, and
     Ctrl-C raises KeyboardInterrupt.
 
-    :param file: A parameter file. Without one, every key has its default, which is the unit disk.
+    :param file: A parameter file. Without one, every key has its default, which is the unit disk's
+        first ten eigenvalues to six digits.
     :param settings: Values by their keys, such as "Medium/Wavenumber", over those of the file. They are text, numbers,
         sequences, arrays or mappings. "Medium/Refractive index" may be a function n(x, y) or n(x, y, z) of arrays.
         The two keys for data files also take the table itself.
@@ -68,7 +69,8 @@ def matrices(file: Optional[FileName] = None, settings: Optional[Mapping[str, An
              mesh: Any = None) -> Matrices:
     """The discrete problem, with the arguments of solve().
 
-    It solves nothing, unless a tolerance or a strategy refines the mesh. The matrices are then the last mesh's.
+    An experiment without cycles solves nothing. Otherwise the matrices are those of the last mesh, by default for the
+    first ten eigenvalues to six digits, or three in a solid.
     """
     from . import _core
 

@@ -1,43 +1,43 @@
 """The steklov-plot command."""
 import argparse
-import io
 import sys
 from pathlib import Path
 
 from .figures import FIGURES
 from .folder import BadInput, Folder, reading
-from .report import write_report
+from .own_files import OwnFiles
+from .report import report_of
 
 FORMATS = ("png", "pdf", "svg")
 
 
-def draw_figures(folder: Folder, formats: list[str]) -> dict[str, bytes]:
+def draw_figures(folder: Folder, formats: list[str], files: OwnFiles) -> dict[str, bytes]:
     """Writes those for papers, if any format is asked for, and returns those for the page as PNG, by their names."""
     wanted = {stem: kind for stem, kind in FIGURES.items() if formats or kind.is_for_page(folder)}
     if not wanted:
         return {}
-    from .style import DOTS_PER_INCH, figures_from, save
+    from .style import figures_from, rendered
 
     pictures = {}
     with figures_from():
         for stem, kind in wanted.items():
-            figure = kind.draw(folder)
-            png = io.BytesIO()
-            if figure and formats:
-                save(figure, folder.path / stem, dict.fromkeys(["png", *formats]))
-                png.write((folder.path / f"{stem}.png").read_bytes())
-                print(folder.path / f"{stem}.png")
-            elif figure:
-                figure.savefig(png, format="png", dpi=DOTS_PER_INCH)
-            if figure and kind.is_for_page(folder):
-                pictures[stem] = png.getvalue()
+            if not (figure := kind.draw(folder)):
+                continue
+            png = rendered(figure, "png")
+            if formats:
+                print(files.write(f"{stem}.png", png))
+            for extension in sorted(set(formats) - {"png"}):
+                files.write(f"{stem}.{extension}", rendered(figure, extension))
+            if kind.is_for_page(folder):
+                pictures[stem] = png
     return pictures
 
 
 def plot_folder(path: Path, formats: list[str]) -> None:
     folder = Folder(path)
     with reading(folder.results_file):
-        print(write_report(folder, draw_figures(folder, formats)))
+        files = OwnFiles(path, folder.results_file.read_bytes())
+        print(files.write_page(report_of(folder, draw_figures(folder, formats, files))))
 
 
 def main() -> int:

@@ -1,5 +1,6 @@
 """Redoes the six tables and four figures of the published study:  paper.py STEKLOV PRM_FOLDER OUTPUT_FOLDER"""
 import csv
+import io
 import subprocess
 import sys
 from pathlib import Path
@@ -9,9 +10,10 @@ from matplotlib.figure import Figure
 from . import curves, plane
 from .folder import Folder, number
 from .main import FORMATS
+from .own_files import OwnFiles
 from .published import Comparison, compare, read_published
 from .report import Page
-from .style import figures_from, new_figure, save
+from .style import figures_from, new_figure, rendered
 from .tables import text_table
 
 DOMAINS = ("disk", "square", "L-shape")
@@ -100,10 +102,14 @@ def redo(study: Study) -> list[list[str]]:
             summary += [summary_row(domain, index, column) for column in columns]
     page.add("h2", "On the finest mesh; the ratios are our error over the published one, on all five")
     page.add_table(SUMMARY, summary)
+    files = OwnFiles(study.output, repr(summary).encode())
     for title, (stem, figure) in figures.items():
-        save(figure, study.output / stem, FORMATS)
-        page.add_picture(title, (study.output / f"{stem}.png").read_bytes())
-    page.save(study.output / "report.html")
+        paths = {kind: files.write(f"{stem}.{kind}", rendered(figure, kind)) for kind in FORMATS}
+        page.add_picture(title, paths["png"].read_bytes())
+    table = io.StringIO()
+    csv.writer(table).writerows([SUMMARY, *summary])
+    files.write("comparison.csv", table.getvalue().encode())
+    files.write_page(page.finished())
     return summary
 
 
@@ -114,8 +120,6 @@ def main() -> int:
             rows = redo(study)
     except subprocess.CalledProcessError as error:
         return error.returncode
-    with open(study.output / "comparison.csv", "w", newline="") as file:
-        csv.writer(file).writerows([SUMMARY, *rows])
     print(text_table(SUMMARY, rows))
     print(f"\nTables and figures: {study.output / 'report.html'}")
     return 0

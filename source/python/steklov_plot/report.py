@@ -3,7 +3,6 @@ import base64
 import html
 import json
 import math
-import os
 import re
 from pathlib import Path
 from typing import Sequence
@@ -63,10 +62,8 @@ class Page:
         content = base64.b64encode(png).decode()
         self.parts.append(f'<img alt="{html.escape(title)}" src="data:image/png;base64,{content}">')
 
-    def save(self, path: Path) -> None:
-        aside = path.with_name(f".{path.name}.partial")
-        aside.write_text("\n".join([*self.parts, "</html>\n"]), encoding="utf-8", errors="replace")
-        os.replace(aside, path)
+    def finished(self) -> bytes:
+        return "\n".join([*self.parts, "</html>\n"]).encode(errors="replace")
 
 
 def add_explorer(page: Page, folder: Folder, has_searched: bool) -> None:
@@ -118,13 +115,15 @@ def reach_of_data(results: Record) -> str:
     return f" The data reach to Re {symbol_of(results)} = {', '.join(horizons)}." if horizons else ""
 
 
-def write_report(folder: Folder, pictures: dict[str, bytes]) -> Path:
+def report_of(folder: Folder, pictures: dict[str, bytes]) -> bytes:
     results = folder.results
     page = Page(f"Steklov results: {folder.path.resolve().name}")
     has_searched = "source" not in results and "scattering" not in results
     verdict = " The search is complete." if has_searched and results["complete"] and "detection" not in results else ""
     verdict += reach_of_data(results)
     verdict += " The tolerance is met." if results.get("goal_reached") else ""
+    if results.get("plan", {}).get("mode") == "experiment":
+        verdict += " This is an experiment: the values are those of the discrete problem."
     page.add("p", f"{results['dofs']} unknowns, {results['seconds']['total']:.3g} s.{verdict}")
     for warning in ([] if results["complete"] else ["The list may be incomplete."]) + results.get("warnings", []):
         page.add("p", warning, "warning")
@@ -144,5 +143,4 @@ def write_report(folder: Folder, pictures: dict[str, bytes]) -> Path:
         if path := folder.file(name):
             page.add("h2", title)
             page.add("pre", path.read_text(encoding="utf-8", errors="replace"))
-    page.save(folder.path / "report.html")
-    return folder.path / "report.html"
+    return page.finished()

@@ -1,9 +1,8 @@
 """The look that all figures share."""
-import os
+import io
 from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
-from typing import Any, Callable, Iterable, Iterator
+from typing import Any, Callable, Iterator
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -37,8 +36,7 @@ def short(value: complex) -> str:
     return f"{value.real:.4g}" + (f"{value.imag:+.4g}i" if value.imag else "")
 
 
-def save(figure: Figure, stem: Path, formats: Iterable[str]) -> None:
-    for extension in formats:
-        aside = stem.with_name(f".{stem.name}.{extension}.partial")
-        figure.savefig(aside, format=extension, dpi=DOTS_PER_INCH)
-        os.replace(aside, stem.with_name(f"{stem.name}.{extension}"))
+def rendered(figure: Figure, extension: str) -> bytes:
+    out = io.BytesIO()
+    figure.savefig(out, format=extension, dpi=DOTS_PER_INCH)
+    return out.getvalue()

@@ -16,12 +16,23 @@ def doubt_of(row: Record) -> Optional[float]:
     return doubt
 
 
-def aligned(numbers: Sequence[float], doubts: Sequence[Optional[float]]) -> list[str]:
-    """The digits that are known, padded on the right so that the points line up."""
+def decimals_of(row: Record, part: str) -> int:
+    """Those that are known, but three significant digits at least of a number that is more than rounding."""
+    doubt, size = doubt_of(row), abs(row[part])
+    if not doubt:
+        return 12
+    noise = min(doubt, 100 * max(row.get("error_bound", 0), 1e-15 * math.hypot(row["re"], row["im"])))
+    third_digit = math.floor(math.log10(size)) - 2 if size > noise else -2
+    return min(max(-math.ceil(math.log10(doubt)), -third_digit, 0), 15)
+
+
+def aligned(rows: Sequence[Record], part: str) -> list[str]:
+    """The real or the imaginary parts, padded on the right so that the points line up."""
+    numbers, doubts = [row[part] for row in rows], [doubt_of(row) for row in rows]
     largest = max((abs(number) for number in numbers), default=0)
     if largest >= 1e7 or 0 < largest < 1e-4 and min(doubt or 0 for doubt in doubts) < 1e-15:
         return [f"{number:.11e}" for number in numbers]
-    decimals = [min(max(-math.ceil(math.log10(doubt)), 0), 15) if doubt else 12 for doubt in doubts]
+    decimals = [decimals_of(row, part) for row in rows]
     return [f"{round(number, own) + 0:.{own}f}" + (POINT_SPACE if own == 0 < max(decimals) else "")
             + FIGURE_SPACE * (max(decimals) - own) for number, own in zip(numbers, decimals)]
 
@@ -35,9 +46,10 @@ def eigenvalue_table(results: Record) -> Table:
     columns = {"#": [str(number) for number in range(1, len(rows) + 1)]}
     if rows and "k" in rows[0]:
         columns["k"] = [f"{row['k']:.7g}" for row in rows]
-    for part in "re", "im":
-        columns[f"{part.capitalize()} {symbol_of(results)}"] = aligned([row[part] for row in rows],
-                                                                       [doubt_of(row) for row in rows])
+    if any(row["im"] for row in rows):
+        columns.update({f"{part.capitalize()} {symbol_of(results)}": aligned(rows, part) for part in ("re", "im")})
+    else:
+        columns[symbol_of(results)] = aligned(rows, "re")
     columns["multiplicity"] = [str(row["multiplicity"]) for row in rows]
     if rows and "azimuthal_orders" in rows[0]:
         columns["azimuthal orders"] = [", ".join(map(str, row["azimuthal_orders"])) for row in rows]

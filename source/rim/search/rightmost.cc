@@ -23,6 +23,26 @@ std::optional<double> spectral_bound(Problem& problem) {
   return std::max(4 * largest, problem.scale_at(0));
 }
 
+BoundedRegion bound_region(Problem& problem) {
+  const Settings& settings = problem.settings();
+  const bool is_real = problem.traits().real_spectrum;
+  if (!settings.any_real_part) {
+    if (!settings.any_imaginary_part || is_real) {
+      return {settings.region_within({}), std::nullopt};
+    }
+    if (const std::optional<Region> enclosure = problem.pencil().enclosure()) {
+      return {settings.region_within(*enclosure), std::nullopt};
+    }
+    if (const std::optional<Wedge> wedge = problem.pencil().wedge()) {
+      const double opening = wedge->slope * std::max(0.0, wedge->tip - settings.region.re_min);
+      return {settings.region_within({0, 0, wedge->height - opening, wedge->height + opening}), std::nullopt};
+    }
+  }
+  const std::optional<double> bound = spectral_bound(problem);
+  const double radius = bound.value_or(first_horizon * problem.scale_at(0));
+  return {settings.region_within(Region().grown(radius)), bound ? std::nullopt : std::optional(radius)};
+}
+
 RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count,
                                   const std::optional<Region>& within) {
   const PartialSchur& found = search.found();
@@ -51,7 +71,8 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
     }
     std::nth_element(parts.begin(), parts.begin() + count - 1, parts.end(), std::greater<>());
     const double last = parts[count - 1];
-    return last - std::max(4 * problem.settings().resolution(last), 1e-9 * problem.scale_at(last));
+    return last - std::max({4 * problem.settings().resolution(last), problem.settings().tie_width(last),
+                            1e-9 * problem.scale_at(last)});
   };
   const auto left_limit = [&] {
     const std::optional<double> limit = proven_limit();

@@ -19,6 +19,15 @@ struct RightmostOutcome {
 /// A bound on |λ| by power iteration with B⁻¹A ≈ −σ(A − σB)⁻¹A at a huge σ. Empty if B is singular.
 std::optional<double> spectral_bound(Problem& problem);
 
+struct BoundedRegion {
+  Region region;
+  /// Set if the region ends at this size for want of a bound.
+  std::optional<double> horizon;
+};
+
+/// The settings' region, cut down to where the spectrum lies in the directions in which it is unbounded.
+BoundedRegion bound_region(Problem& problem);
+
 /// Finds the `count` eigenvalues of largest real part, in the whole plane or within a region.
 RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, Index count,
                                   const std::optional<Region>& within);

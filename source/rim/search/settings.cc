@@ -10,6 +10,17 @@ double Settings::resolution(std::complex<double> z) const {
   return precision * std::max(unit, std::abs(z));
 }
 
+Region Settings::region_within(const Region& whole) const {
+  const Region& real = any_real_part ? whole : region;
+  const Region& imaginary = any_imaginary_part ? whole : region;
+  return {real.re_min, real.re_max, imaginary.im_min, imaginary.im_max};
+}
+
+double Settings::tie_width(std::complex<double> last) const {
+  constexpr double near_tie = 2e-3;  // two copies of one value that each have three digits
+  return std::max(resolution(last), spare > 0 ? near_tie * std::abs(last.real() - origin.real()) : 0);
+}
+
 void validate(const Settings& settings) {
   const Region& region = settings.region;
   for (const double end : {region.re_min, region.re_max, region.im_min, region.im_max}) {

@@ -3,6 +3,8 @@
 #include <rim/support/text_file.h>
 
 #include <algorithm>
+#include <limits>
+#include <numeric>
 
 namespace rim {
 namespace {
@@ -38,27 +40,45 @@ void note_doubt(const Eigenvalue& eigenvalue, const std::string& consequence, co
   result.unresolved.push_back(error_box(eigenvalue));
 }
 
+/// The entry with which the list holds so many eigenvalues, or its end.
+std::vector<Eigenvalue>::iterator entry_at_count(std::vector<Eigenvalue>& eigenvalues, unsigned count) {
+  unsigned seen = 0;
+  return std::find_if(eigenvalues.begin(), eigenvalues.end(), [&](const Eigenvalue& eigenvalue) {
+    seen += eigenvalue.multiplicity;
+    return seen >= count;
+  });
+}
+
+/// The real part below which values are spare.
+double end_of_wanted(const Settings& settings, std::vector<Eigenvalue>& eigenvalues) {
+  const auto last = entry_at_count(eigenvalues, settings.count - settings.spare);
+  if (settings.count == 0 || settings.spare == 0 || last == eigenvalues.end()) {
+    return -std::numeric_limits<double>::infinity();
+  }
+  return last->value.real() - last->error_bound - settings.tie_width(last->value);
+}
+
 /// Drops what follows the first `count` eigenvalues. A multiple eigenvalue stays whole, and so does a tie.
 void keep_rightmost(const Settings& settings, Result& result) {
   std::vector<Eigenvalue>& eigenvalues = result.eigenvalues;
   for (Eigenvalue& eigenvalue : eigenvalues) {
     eigenvalue.on_edge = false;
   }
-  unsigned seen = 0;
-  const auto last = std::find_if(eigenvalues.begin(), eigenvalues.end(), [&](const Eigenvalue& eigenvalue) {
-    seen += eigenvalue.multiplicity;
-    return seen >= settings.count;
-  });
+  if (const unsigned wanted = settings.count - settings.spare; result.count() < wanted) {
+    result.warnings.push_back(text("asked for ", wanted, " eigenvalues, but found only ", result.count()));
+  }
+  const auto last = entry_at_count(eigenvalues, settings.count);
   if (last == eigenvalues.end()) {
-    result.warnings.push_back(text("asked for ", settings.count, " eigenvalues, but found only ", seen));
     return;
   }
-  const double limit = last->value.real() - settings.resolution(last->value);
+  const double limit = last->value.real() - settings.tie_width(last->value);
   const auto rest =
       std::find_if(last, eigenvalues.end(), [&](const Eigenvalue& e) { return e.value.real() < limit; });
+  const double wanted_end = end_of_wanted(settings, eigenvalues);
   for (auto other = rest; other != eigenvalues.end(); ++other) {
     const Eigenvalue& rougher = other->error_bound > last->error_bound ? *other : *last;
     if (last->value.real() - other->value.real() <= last->error_bound + other->error_bound &&
+        rougher.value.real() + rougher.error_bound >= wanted_end &&
         blurs_the_edge(rougher, settings, result.region)) {
       note_doubt(rougher,
                  text("it is not sure which eigenvalues are the ",
@@ -67,6 +87,23 @@ void keep_rightmost(const Settings& settings, Result& result) {
     }
   }
   eigenvalues.erase(rest, eigenvalues.end());
+}
+
+/// One warning for all boxes, which may be hundreds.
+void note_unresolved(const Settings& settings, Result& result) {
+  if (result.unresolved.empty()) {
+    return;
+  }
+  const Region hull = std::accumulate(result.unresolved.begin(), result.unresolved.end(),
+                                      result.unresolved[0], std::mem_fn(&Region::joined));
+  Complex low = as_shown({hull.re_min, hull.im_min}, settings);
+  Complex high = as_shown({hull.re_max, hull.im_max}, settings);
+  if (settings.negates_in_warnings) {
+    std::swap(low, high);
+  }
+  result.warnings.push_back(text("the search is incomplete in ",
+                                 result.unresolved.size() > 1 ? "parts of " : "", "[", low.real(), ", ",
+                                 high.real(), "] x [", low.imag(), ", ", high.imag(), "]"));
 }
 
 }  // namespace
@@ -108,16 +145,14 @@ Result judge(Findings findings, const Settings& settings) {
     result.warnings.push_back(text("B is singular, so the spectrum has no known bound: values beyond ",
                                    *findings.horizon, " in size were taken as infinite"));
   }
-  for (const Region& box : result.unresolved) {
-    Complex low = as_shown({box.re_min, box.im_min}, settings);
-    Complex high = as_shown({box.re_max, box.im_max}, settings);
-    if (settings.negates_in_warnings) {
-      std::swap(low, high);
-    }
-    result.warnings.push_back(text("the search is incomplete in [", low.real(), ", ", high.real(), "] x [",
-                                   low.imag(), ", ", high.imag(), "]"));
-  }
+  result.horizon = findings.horizon;
   sort_by_real_part(settings, result.eigenvalues);
+  const double wanted_end = end_of_wanted(settings, result.eigenvalues);
+  std::vector<Region>& unresolved = result.unresolved;
+  unresolved.erase(std::remove_if(unresolved.begin(), unresolved.end(),
+                                  [&](const Region& box) { return box.re_max < wanted_end; }),
+                   unresolved.end());
+  note_unresolved(settings, result);
   if (settings.count > 0) {
     keep_rightmost(settings, result);
   }
@@ -126,6 +161,9 @@ Result judge(Findings findings, const Settings& settings) {
   }
   std::vector<std::string> shortfalls;  // they come last, since a program may print only the first warnings
   for (const Eigenvalue& eigenvalue : result.eigenvalues) {
+    if (eigenvalue.value.real() + eigenvalue.error_bound < wanted_end) {
+      continue;
+    }
     const double resolution = settings.resolution(eigenvalue.value);
     if (!(eigenvalue.error_bound <=
           std::max(2 * resolution, leading_digits * size_of(eigenvalue.value, settings, result.region)))) {

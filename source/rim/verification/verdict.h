@@ -9,7 +9,7 @@ namespace rim {
 /// What a search has found, in no order, and before anything is concluded from its error bounds.
 struct Findings {
   Result result;
-  /// B is singular, so a search by count stopped at this size.
+  /// B is singular, so the search stopped at this size.
   std::optional<double> horizon;
   /// With Verification::determinant: how many more eigenvalues the determinant counts.
   std::optional<long> missing;

@@ -91,16 +91,28 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
-std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates) {
-  const std::string wanted = lower_case(word.substr(0, 200));
-  std::vector<std::size_t> distances;
-  for (const std::string& candidate : candidates) {
-    const std::string lowered = lower_case(candidate);
-    // A part of a name, as "refinements" is, counts as a near miss.
-    const bool is_part = wanted.size() > 3 && lowered.find(wanted) != std::string::npos;
-    distances.push_back(std::min(edit_distance(wanted, lowered), is_part ? 2 : std::string::npos));
+std::optional<std::size_t> likely_meant(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string typed = lower_case(word.substr(0, 200));
+  std::size_t least = std::max<std::size_t>(1, typed.size() / 4) + 1;  // a slip in every four letters
+  std::optional<std::size_t> nearest;
+  for (std::size_t i = 0; i < candidates.size(); ++i) {
+    const std::string name = lower_case(candidates[i]);
+    std::size_t distance = edit_distance(typed, name);
+    // Two letters that have changed places are one slip.
+    if (distance == 2 && std::is_permutation(typed.begin(), typed.end(), name.begin(), name.end())) {
+      distance = 1;
+    }
+    // So is a word too few or too many, as in "refinements" or "polynomial degree".
+    if (std::min(typed.size(), name.size()) > 3 &&
+        (name.find(typed) != std::string::npos || typed.find(name) != std::string::npos)) {
+      distance = std::min<std::size_t>(distance, std::min<std::size_t>(2, typed.size() / 4));
+    }
+    if (distance < least) {
+      least = distance;
+      nearest = i;
+    }
   }
-  return std::min_element(distances.begin(), distances.end()) - distances.begin();
+  return nearest;
 }
 
 }  // namespace steklov

@@ -3,6 +3,7 @@
 #include <rim/support/text_file.h>
 #include <steklov/types.h>
 
+#include <optional>
 #include <sstream>
 #include <vector>
 
@@ -33,7 +34,8 @@ std::string fingerprint_of(std::string_view bytes);
 
 /// The fewest letters that must be added, dropped or replaced to make one word of the other.
 std::size_t edit_distance(const std::string& a, const std::string& b);
-/// The index of the candidate with the fewest edits from `word`, whatever the letter case.
-std::size_t most_similar(std::string_view word, const std::vector<std::string>& candidates);
+/// The index of the candidate of which `word` is most likely a misspelling, whatever the letter case. Empty
+/// if none is near.
+std::optional<std::size_t> likely_meant(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace steklov

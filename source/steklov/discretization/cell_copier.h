@@ -35,7 +35,6 @@ class CellCopier {
       }
       if (kind == FaceKind::far) {
         entry.far_faces |= 1U << face;
-        table_.is_exterior = true;
       } else if (kind == FaceKind::robin) {
         table_.robin_faces.insert(
             {table_.cells.size(), {face, parts.robin.at(cell->face(face)->boundary_id())}});

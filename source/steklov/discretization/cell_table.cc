@@ -222,8 +222,7 @@ CellTable moved_cell_table(const CellTable& table, const Mesh& mesh, const Mesh&
   result.components = table.components;
   result.family = table.family;
   result.robin_faces = table.robin_faces;
-  result.is_revolved = table.is_revolved;
-  result.is_exterior = table.is_exterior;
+  result.symmetry = table.symmetry;
   with_dimension(mesh.dimension(), [&](auto dim) {
     const dealii::Triangulation<dim>& cells = mesh.triangulation<dim>();
     std::vector<typename dealii::Triangulation<dim>::cell_iterator> twins(cells.n_active_cells());

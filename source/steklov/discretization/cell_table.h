@@ -2,11 +2,13 @@
 
 #include <steklov/discretization/space.h>
 
+#include <algorithm>
 #include <limits>
 #include <unordered_map>
 
 #include "steklov/base/processes.h"
 #include "steklov/discretization/element_family.h"
+#include "steklov/mesh/symmetry.h"
 
 namespace steklov {
 
@@ -83,6 +85,11 @@ struct CellTable {
     nodal.resize(nodal.rows() * components, nodal.cols() / components);
     return nodal;
   }
+  /// Whether the domain goes on beyond the mesh, to infinity.
+  bool has_far_faces() const {
+    return std::any_of(cells.begin(), cells.end(), [](const Cell& cell) { return cell.far_faces != 0; });
+  }
+
   /// Takes a cell's unknowns and their weights from `expansion`.
   void constrain(std::size_t cell);
   /// Every unknown belongs to a cell, a cell lists each of its own once, and the arrays fit each other.
@@ -102,9 +109,7 @@ struct CellTable {
   std::multimap<std::size_t, RobinFace> robin_faces;
   /// With the sheets.
   std::vector<BoundaryFace> boundary_faces;
-  /// The cells are the section of a solid of revolution, or have far faces.
-  bool is_revolved = false;
-  bool is_exterior = false;
+  const Symmetry* symmetry = nullptr;
   /// Some boundary faces of these cells are neither Steklov nor Dirichlet.
   bool has_free_faces = false;
   std::vector<unsigned> cell_dofs;

@@ -16,7 +16,7 @@ Space::Space(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extr
   const ElementFamily& family = family_of(element);
   CellTable table = family.make_table(mesh, boundary, extra_degree, element.components);
   table.family = &family;
-  table.is_revolved = mesh.is_revolved();
+  table.symmetry = &symmetry_of(mesh);
   assert(table.is_consistent());
   table_ = std::make_shared<CellTable>(std::move(table));
 }

@@ -62,11 +62,11 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
   }
   std::optional<Drawing> drawing;
   const auto moved_cells = [&](const Setup& other) {
-    if (!drawing && setup.is_drawn()) {
-      drawing = draw_domain(setup, setup.mesh).drawing;
+    if (!drawing && setup.settings.is_drawn) {
+      drawing = draw_domain(setup, setup.request()).drawing;
     }
-    Mesh moved = drawing ? moved_along(uncut(mesh), *drawing, draw_domain(other, setup.mesh).drawing)
-                         : make_coarse_mesh(other, setup.mesh);
+    Mesh moved = drawing ? moved_along(uncut(mesh), *drawing, draw_domain(other, setup.request()).drawing)
+                         : make_coarse_mesh(other, setup.request());
     refine_and_cut_like(mesh, moved);
     return std::make_shared<const CellTable>(
         moved_cell_table(assessment.solution.space.table(), mesh, moved));

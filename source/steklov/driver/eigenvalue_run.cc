@@ -11,7 +11,6 @@
 #include "steklov/refinement/cycles.h"
 #include "steklov/spectrum/orders.h"
 #include "steklov/study/convergence.h"
-#include "steklov/study/solid_rows.h"
 
 namespace steklov {
 namespace {
@@ -25,13 +24,15 @@ void add_full_residuals(const Mesh& mesh, const Problem& problem, const Solution
   }
 }
 
-void add_derivatives(const Mesh& mesh, const Problem& problem, const Solution& solution, Report& report) {
-  Cycle& cycle = report.cycles.back();
-  if (cycle.is_exterior && cycle.dimension == 2 && !cycle.is_revolved && problem.wavenumber == 0) {
-    report.search.warnings.emplace_back(
-        "there is no derivative by k: outside a plane obstacle the eigenvalues leave k = 0 like 1/log k");
-    return;
+void add_derivatives(const Mesh& mesh, const Problem& problem, const Plan& plan, const Solution& solution,
+                     Report& report) {
+  for (const auto& kind : plan.domain_kinds) {
+    if (const auto reason = kind->why_no_derivatives(solution, problem)) {
+      report.search.warnings.push_back("there is no derivative by k: " + *reason);
+      return;
+    }
   }
+  Cycle& cycle = report.cycles.back();
   const auto by_material = derivatives(solution, problem);
   for (ReportedEigenvalue& row : cycle.eigenvalues) {
     for (const auto& [material, part] : by_material[row.source]) {
@@ -51,7 +52,7 @@ std::vector<Complex> exact_eigenvalues(const Setup& setup, const Mesh& mesh, con
                                    : problem.medium->constant_index(material, problem.wavenumber);
   };
   const std::optional<Complex> index = index_of(*materials.begin());
-  if (!radius || setup.domain.shapes.has_boundary() || setup.domain.is_exterior || setup.domain.fill_level ||
+  if (!radius || setup.domain.shapes.has_boundary() || !setup.settings.domain_kinds.empty() ||
       !problem.boundary.robin.empty() || !index || moduli_may_vary(problem) || problem.boundary.weight ||
       !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
       std::any_of(materials.begin(), materials.end(),
@@ -68,10 +69,11 @@ Report with_sign_of(const Setup& setup, const Report& report) {
   return setup.classical_sign ? with_classical_sign(report) : report;
 }
 
-Outcome run_eigenproblem(const Setup& setup,
-                         const std::function<void(const Outcome&, const Mesh&)>& after_cycle) {
+PlannedOutcome run_eigenproblem(const Setup& setup, const AfterCycle& after_cycle) {
   const Stopwatch watch;
-  Mesh mesh = make_first_mesh(setup);
+  FirstMesh first = make_first_mesh(setup);
+  Mesh& mesh = first.mesh;
+  const Plan& plan = first.plan;
   const double meshing_seconds = watch.seconds();
   const auto observer = [&](Outcome& outcome, const Assessment& assessment, const History& history) {
     Report& report = outcome.report;
@@ -80,29 +82,24 @@ Outcome run_eigenproblem(const Setup& setup,
       add_full_residuals(mesh, setup.problem, assessment.solution, report.cycles.back());
     }
     if (setup.wants_derivatives) {
-      add_derivatives(mesh, setup.problem, assessment.solution, report);
+      add_derivatives(mesh, setup.problem, plan, assessment.solution, report);
     }
     if (!setup.differentiated.empty()) {
       add_constant_derivatives(setup, mesh, assessment, report);
     }
-    if (setup.tank.fill_level) {
-      add_sloshing(setup.tank, assessment.solution, report.cycles.back());
+    for (const auto& kind : plan.domain_kinds) {
+      kind->complete(assessment.solution, plan.refinement.accuracy, plan.options.search,
+                     report.cycles.back());
     }
-    if (mesh.is_revolved()) {
-      Accuracy accuracy = setup.refinement.accuracy;
-      rim::Settings search = setup.options.search;
-      accuracy.unit = search.unit = assessment.solution.unit;
-      join_orders(assessment.solution, accuracy, search, report.cycles.back().eigenvalues);
-    }
-    if (setup.refinement.strategy == Strategy::global && report.cycles.size() > 1) {
+    if (plan.refinement.stepping == Stepping::global && report.cycles.size() > 1) {
       report.study =
           make_study(history, report.cycles.back(), exact_eigenvalues(setup, mesh, assessment.region));
     }
     if (after_cycle) {
-      after_cycle(outcome, mesh);
+      after_cycle(outcome, mesh, plan);
     }
   };
-  return run_cycles(mesh, setup.problem, setup.options, setup.refinement, observer);
+  return {run_cycles(mesh, setup.problem, plan.options, plan.refinement, observer), plan};
 }
 
 }  // namespace steklov

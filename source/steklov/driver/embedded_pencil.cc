@@ -16,6 +16,14 @@
 namespace steklov {
 namespace {
 
+/// Refuses, before any solve, a domain whose matrices cannot be handed over.
+class SinglePencilCheck : public Output {
+ public:
+  void check(const Mesh& mesh) const override {
+    symmetry_of(mesh).require_single_pencil("Geometry/Revolved");
+  }
+};
+
 /// A prepared medium with its n at one wavenumber, times a factor.
 class ScaledIndex : public Medium {
  public:
@@ -45,35 +53,34 @@ class ScaledIndex : public Medium {
 
 EmbeddedPencil::EmbeddedPencil(const EmbeddedRun::Request& request) {
   Setup setup = setup_for(request);
-  setup.options.search.progress = progress_of(request);
-  const InterruptScope scope(setup.options.search.progress);
+  setup.set_progress(progress_of(request));
+  const InterruptScope scope(setup.progress());
   const auto take = [&](const Mesh& mesh) {
-    if (mesh.is_revolved()) {
-      throw ParameterError("Geometry/Revolved",
-                           "a revolved domain has no one pencil, but one for each azimuthal order");
-    }
     const Space space = space_for(mesh, setup.problem);
     announce_mesh(space, setup.problem);
     cells_ = std::make_shared<CellsOfSpace>(space, setup.problem);
     tree_ = make_cell_tree(mesh);
     warnings_ = mesh.notes().warnings;
   };
-  if (setup.plan.task != Task::eigenvalues) {
+  if (setup.settings.task != Task::eigenvalues) {
     throw InputError(
         "the matrices are those of one eigenproblem; leave out Sweep, Source, Scattering, Detection and "
         "Recovery");
   }
+  setup.outputs = {std::make_shared<SinglePencilCheck>()};
   located(setup, [&] {
-    if (setup.refinement.strategy == Strategy::none) {
-      take(make_first_mesh(setup));
+    if (setup.settings.mode() == Mode::experiment &&
+        setup.settings.strategy.value_or(Strategy::none) == Strategy::none) {
+      take(make_first_mesh(setup).mesh);
       return;
     }
     // A run that falls short goes back to its best cycle, so each is kept until the end.
     std::vector<std::pair<std::shared_ptr<const CellsOfSpace>, CellTree>> cycles;
-    const Outcome outcome = run_eigenproblem(setup, [&](const Outcome& /*so_far*/, const Mesh& mesh) {
-      take(mesh);
-      cycles.emplace_back(cells_, tree_);
-    });
+    const Outcome outcome =
+        run_eigenproblem(setup, [&](const Outcome& /*so_far*/, const Mesh& mesh, const Plan& /*plan*/) {
+          take(mesh);
+          cycles.emplace_back(cells_, tree_);
+        });
     std::tie(cells_, tree_) = cycles.at(outcome.report.cycles.size() - 1);
     warnings_ = outcome.report.search.warnings;
   });
@@ -93,7 +100,7 @@ RealSparseMatrix EmbeddedPencil::b() const {
 }
 
 rim::SparseMatrix EmbeddedPencil::index_mass() const {
-  if (cells_->space().table().is_exterior) {
+  if (cells_->exterior().size() > 0) {
     throw InputError("outside an obstacle A depends on k²n through the condition at infinity too");
   }
   // Mn = (A(s) − A(2s)) / s, with k²n = sn. A large s keeps K's rounding out of the difference, in any unit

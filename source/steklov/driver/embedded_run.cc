@@ -15,7 +15,7 @@ struct EmbeddedRun::State {
   explicit State(const Request& request) : setup(setup_for(request)) {}
 
   std::optional<NamedFunctions> functions() const {
-    if (!outcome || !setup.options.eigenfunctions) {
+    if (!outcome || !outcome->plan.options.eigenfunctions) {
       return std::nullopt;
     }
     return list_eigenfunctions(outcome->report.cycles.back(), *outcome->solution, setup.problem);
@@ -24,24 +24,24 @@ struct EmbeddedRun::State {
   Setup setup;
   Folder folder{Folder::InMemory()};
   /// Of a plain eigenproblem.
-  std::optional<Outcome> outcome;
+  std::optional<PlannedOutcome> outcome;
   std::string results;
 };
 
 EmbeddedRun::EmbeddedRun(const Request& request) : state_(std::make_unique<State>(request)) {
   Setup& setup = state_->setup;
-  setup.options.search.progress = progress_of(request);
-  const InterruptScope scope(setup.options.search.progress);
-  if (setup.plan.task == Task::eigenvalues) {
+  setup.set_progress(progress_of(request));
+  const InterruptScope scope(setup.progress());
+  if (setup.settings.task == Task::eigenvalues) {
     state_->outcome = located(setup, [&] { return find_eigenvalues(setup, state_->folder); });
-    const Json results =
-        with_record(to_json(state_->outcome->report), {{}, to_json(setup.plan), statement_of(setup)});
+    const Json results = with_record(to_json(state_->outcome->report),
+                                     {{}, to_json(state_->outcome->plan), statement_of(setup)});
     state_->results = results.dump(-1, ' ', false, Json::error_handler_t::replace);
   } else {
     located(setup, [&] { return run(setup, state_->folder); });
     state_->results = state_->folder.contents().at("results.json");
   }
-  setup.options.search.progress = nullptr;
+  setup.set_progress(nullptr);
 }
 
 EmbeddedRun::~EmbeddedRun() = default;
@@ -104,16 +104,15 @@ std::vector<EmbeddedRun::Patch> EmbeddedRun::patches() const {
   return patches;
 }
 
-void save_files(const std::filesystem::path& folder, const std::map<std::string, std::string>& files) {
+std::vector<std::string> save_files(const std::filesystem::path& folder,
+                                    const std::map<std::string, std::string>& files) {
   Folder target(folder);
-  for (const bool is_last : {false, true}) {
-    for (const auto& file : files) {
-      if (is_last == (file.first == "results.json")) {
-        target.write(file.first, [&](std::ostream& out) { out << file.second; });
-      }
+  for (const auto& file : files) {
+    if (file.first != "results.json") {
+      target.write(file.first, [&](std::ostream& out) { out << file.second; });
     }
   }
-  target.commit();
+  return commit_with_results(target, Json::parse(files.at("results.json")));
 }
 
 }  // namespace steklov

@@ -57,7 +57,9 @@ class EmbeddedRun {
   std::unique_ptr<State> state_;
 };
 
-/// All at once, as a run does: results.json last, and nothing if one fails.
-void save_files(const std::filesystem::path& folder, const std::map<std::string, std::string>& files);
+/// All at once, as a run does: results.json last, and nothing if one fails. Returns a warning for
+/// each file that has had to take another name.
+std::vector<std::string> save_files(const std::filesystem::path& folder,
+                                    const std::map<std::string, std::string>& files);
 
 }  // namespace steklov

@@ -13,6 +13,8 @@ class GivenMesh : public Geometry {
  public:
   explicit GivenMesh(const std::string& tables) : raw_(parse_mesh_tables(tables)) {}
 
+  bool is_imported() const override { return true; }
+
   Mesh create(const MeshRequest& request) const override {
     try {
       const CheckedMesh checked(raw_, request.dimension);

@@ -6,13 +6,12 @@
 
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_shapes.h"
-#include "steklov/driver/resolution.h"
-#include "steklov/equation/far_medium.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/simplex/cubes_to_tetrahedra.h"
 #include "steklov/mesh/team.h"
 #include "steklov/mesh/triangles.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/study/domain_kinds.h"
 
 namespace steklov {
 namespace {
@@ -37,27 +36,20 @@ void cut_into_simplices(Mesh& mesh) {
   cut_into_tetrahedra({maps.begin(), maps.end()}, degree, mesh);
 }
 
-/// p4est cuts a mesh where its curve happens to pass the middle. In a solid that may double the work, which
-/// grows with the cube of the interface. So each process keeps the whole mesh while that is small beside its
-/// share of the factors, and the cell tree does the cutting.
-void share_out(const Setup& setup, unsigned refinements, Mesh& mesh) {
-  const ProblemSize size(mesh, setup.problem, refinements, 0);
-  constexpr double small_share = 0.25;
-  if (setup.plan.sharing == Sharing::replicated || mesh.has_triangles() || mesh.is_revolved() ||
-      (setup.plan.sharing == Sharing::by_size &&
-       mesh_bytes(size) * Team::world().size() < small_share * factor_bytes(size))) {
-    mesh.replicate();
-  } else {
-    mesh.distribute();
+double widening_of(const Setup& setup, const Mesh& mesh) {
+  double widening = 1;
+  for (const auto& kind : setup.settings.domain_kinds) {
+    widening *= kind->widening(mesh, setup.problem);
   }
+  return widening;
 }
 
 }  // namespace
 
 Domain::Drawn draw_domain(const Setup& setup, const MeshRequest& request) {
   Domain domain = setup.domain;
-  if (domain.is_exterior) {
-    domain.widening = widening_for_medium(domain.create(*setup.geometry, request), setup.problem);
+  if (!setup.settings.domain_kinds.empty()) {
+    domain.widening = widening_of(setup, domain.create(*setup.geometry, request));
   }
   return domain.draw(*setup.geometry, request);
 }
@@ -70,35 +62,44 @@ Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request) {
         setup.store.is_set("Dimension") ? "Dimension" : "Geometry/Model",
         text("the mesh has ", mesh.dimension(), " dimensions, but Dimension is ", request.dimension));
   }
-  domain.widening = domain.is_exterior ? widening_for_medium(mesh, setup.problem) : 1;
+  domain.widening = widening_of(setup, mesh);
   if (domain.widening > 1) {
     mesh = domain.create(*setup.geometry, request);
   }
-  if (domain.fill_level) {
-    require_open_pools(mesh);
-  }
+
   if (request.triangles && !mesh.has_triangles()) {
     cut_into_simplices(mesh);
   }
   return mesh;
 }
 
-Mesh make_first_mesh(const Setup& setup) {
-  Mesh mesh = make_coarse_mesh(setup, setup.mesh);
+Plan plan_for(const Setup& setup, Mesh& mesh, int ranks) {
+  Settings settings = setup.settings;
+  add_kind_of(mesh, settings.domain_kinds);
+  return make_plan(settings, MeshFacts(mesh, setup.problem), setup.needs(), ranks);
+}
+
+FirstMesh make_first_mesh(const Setup& setup) {
+  Mesh mesh = make_coarse_mesh(setup, setup.request());
   print_summary_once(setup.host.out(), mesh.notes().summary);
-  auto [degree, refinements] = resolution_for(setup, mesh);
-  mesh.set_degree(degree);
-  if (setup.plan.sharing != Sharing::alone) {
-    share_out(setup, refinements, mesh);
+  Plan plan = plan_for(setup, mesh, Team::world().size());
+  mesh.set_degree(plan.degree);
+  if (plan.refinement.extra_degree() > 0) {
+    plan.refinement.estimator->check(mesh, setup.problem);
+  }
+  if (plan.sharing == Sharing::replicated) {
+    mesh.replicate();
+  } else if (plan.sharing == Sharing::distributed) {
+    mesh.distribute();
   }
   for (const auto& output : setup.outputs) {
     output->check(mesh);
   }
+  unsigned refinements = plan.global_refinements;
   if (const auto objection = memory_objection(
-          ProblemSize(mesh, setup.problem, refinements, setup.refinement.extra_degree()), setup.options)) {
+          ProblemSize(mesh, setup.problem, refinements, plan.refinement.extra_degree()), plan.options)) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
-  prepare_problem(mesh, setup.problem);
 
   constexpr double quick_cells = 1000;
 
@@ -110,10 +111,10 @@ Mesh make_first_mesh(const Setup& setup) {
     check_coefficients(space_for(mesh, setup.problem), setup.problem);
   }
   for (; refinements > 0; --refinements) {
-    setup.options.search.progress(text("refining the mesh: ", refinements, " more to go"));
+    setup.progress()(text("refining the mesh: ", refinements, " more to go"));
     mesh.refine_globally();
   }
-  return mesh;
+  return {std::move(mesh), std::move(plan)};
 }
 
 }  // namespace steklov

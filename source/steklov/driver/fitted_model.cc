@@ -42,15 +42,14 @@ Unknown checked_unknown(const Setup& setup, const std::string& name, double radi
 
 }  // namespace
 
-FittedModel::FittedModel(const Setup& setup)
-    : setup_(setup),
-      has_fixed_mesh_(!setup.refinement.accuracy.is_wanted() && (setup.degree || setup.global_refinements)) {
-  if (!setup.refinement.accuracy.is_wanted() && setup.refinement.strategy != Strategy::none) {
+FittedModel::FittedModel(const Setup& setup) : setup_(setup) {
+  if (setup.settings.mode() == Mode::experiment &&
+      setup.settings.strategy.value_or(Strategy::none) != Strategy::none) {
     throw ParameterError("Refinement/Strategy", "a fit refines only towards a Tolerance");
   }
-  const Mesh mesh = make_coarse_mesh(setup, {setup.mesh.dimension, false, true});
+  const Mesh mesh = make_coarse_mesh(setup, {setup.settings.dimension, false, true});
   // Exactly so for a disk or a ball, whose eigenvalues lie 1/radius apart.
-  spacing_ = with_unit(mesh, setup.problem, setup.options).search.unit;
+  spacing_ = with_unit(mesh, setup.problem, setup.settings.options).search.unit;
   const double radius = radius_of(mesh);
   for (const std::string& name : setup.recovery.unknowns) {
     unknowns_.push_back(checked_unknown(setup, name, radius));
@@ -73,7 +72,7 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
     const auto count = static_cast<unsigned>(list.count + 2);
     needs_.push_back({first->wavenumber, count, leftmost->value.real(), count});
   }
-  Accuracy accuracy = setup_.refinement.accuracy;
+  Accuracy accuracy = setup_.settings.accuracy;
   accuracy.unit = spacing_;  // a fit weighs all values alike, so it has one tolerance for them
   return {std::move(observed),
           std::move(correlation),
@@ -88,7 +87,7 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
           spacing_,
           accuracy.is_wanted() ? std::optional(accuracy.nominal()) : std::nullopt,
           setup_.recovery.starts,
-          setup_.options.search.progress};
+          setup_.progress()};
 }
 
 std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& constants,
@@ -104,6 +103,10 @@ std::vector<Assignment> FittedModel::assignments_at(const Eigen::VectorXd& const
     assignments.push_back(parse_override("Medium/Wavenumber=" + shortest(*wavenumber)));
   }
   return assignments;
+}
+
+Progress FittedModel::silent_progress() const {
+  return [this](const std::string& /*line*/) { setup_.progress()(""); };
 }
 
 TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data,
@@ -125,7 +128,7 @@ TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const Scatter
     assignments.push_back(parse_override(setting));
   }
   Setup setup(std::move(assignments), setup_.host);
-  setup.options.search.progress = [this](const std::string& /*line*/) { setup_.options.search.progress(""); };
+  setup.set_progress(silent_progress());
   const SimulatedMedium medium =
       located(setup, [&] { return simulate_medium(setup, [](const Simulated&) {}); });
   if (medium.simulated.shortfall) {
@@ -138,26 +141,23 @@ FittedModel::Solved FittedModel::solve_at(std::size_t list, const Eigen::VectorX
                                           double tolerance, bool with_derivatives) {
   Need& need = needs_[list];
   // Bounds that are written in terms of the unknowns keep the values that the guesses gave them.
-  std::vector<Assignment> assignments = assignments_at(constants, need.wavenumber, {"recovery"});
-  if (!has_fixed_mesh_) {
+  std::vector<Assignment> assignments =
+      assignments_at(constants, need.wavenumber, {"recovery", "detection", "output"});
+  if (setup_.settings.mode() == Mode::tolerance) {
     assignments.push_back(parse_override("Refinement/Tolerance=" + shortest(tolerance)));
     assignments.push_back(parse_override("Refinement/Relative tolerance=0"));
   }
-  Host host = setup_.host;
-  host.wants_all_digits = true;
-  Solved solved{std::make_unique<Setup>(std::move(assignments), host), {}};
+  assignments.push_back(parse_override(text("Search/Count=", need.count)));
+  assignments.push_back(parse_override("Output/Eigenfunctions=false"));
+  Solved solved{std::make_unique<Setup>(std::move(assignments), setup_.host), {}};
   Setup& setup = *solved.setup;
-  setup.wants_derivatives = setup.wants_full_residual = false;
-  setup.differentiated = with_derivatives ? setup_.recovery.unknowns : std::vector<std::string>();
-  setup.options.eigenfunctions = with_derivatives || setup.tank.fill_level;
-  // The fit reports its own progress. An empty line only lets an interrupt through.
-  setup.options.search.progress = [this](const std::string& /*line*/) { setup_.options.search.progress(""); };
-  // A trial far from the answer must not take minutes.
-  constexpr unsigned most_unknowns = 400000;
-  setup.refinement.max_unknowns =
-      setup.settings().max_unknowns.value_or(std::min(setup.refinement.max_unknowns, most_unknowns));
+  setup.settings.task = Task::inverse;
+  if (with_derivatives) {
+    setup.differentiated = setup_.recovery.unknowns;
+  }
+  setup.set_progress(silent_progress());
   for (;;) {
-    setup.options.search.count = need.count;
+    setup.settings.options.search.count = need.count;
     try {
       solved.outcome = run_eigenproblem(setup, {});
     } catch (const ParameterError& error) {

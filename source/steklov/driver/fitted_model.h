@@ -2,6 +2,7 @@
 
 #include <steklov/refinement/tolerance.h>
 
+#include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/setup.h"
 
 namespace steklov {
@@ -17,10 +18,10 @@ class FittedModel {
 
   struct Solved {
     std::unique_ptr<Setup> setup;
-    Outcome outcome;
+    PlannedOutcome outcome;
   };
-  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the file fixes the
-  /// mesh.
+  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the run is an
+  /// experiment.
   Solved solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
                   bool with_derivatives);
   /// As DataCheck::Simulator.
@@ -40,12 +41,14 @@ class FittedModel {
   /// The file's, with these constants, and without the sections that are named in lower case.
   std::vector<Assignment> assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber,
                                          const std::set<std::string>& without) const;
+  /// The fit reports its own progress. This only lets an interrupt through.
+  Progress silent_progress() const;
   ModelSpectrum spectrum_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
                             bool with_derivatives);
 
   const Setup& setup_;
   std::vector<Unknown> unknowns_;
-  bool has_fixed_mesh_;
+
   double spacing_ = 1;
   std::vector<Need> needs_;
 };

@@ -7,6 +7,7 @@
 
 #include "steklov/driver/console.h"
 #include "steklov/medium/vectorized.h"
+#include "steklov/plan/plan.h"
 
 namespace steklov {
 
@@ -29,7 +30,7 @@ struct Host {
   /// The caller computes with the eigenfunctions.
   bool wants_all_digits = false;
   /// If set, it hears of each finished cycle of a refinement.
-  std::function<void(const Report&)> on_cycle{};
+  std::function<void(const Report&, const Plan&)> on_cycle{};
   bool wants_every_table = false;
 };
 

@@ -25,7 +25,8 @@ struct FinishedCycle {
 /// Guarded by the commit lock, and like it never destroyed.
 auto* const finished_cycle = new std::optional<FinishedCycle>;
 
-ExitStatus write_what_there_is(const std::filesystem::path& path, const std::string& message) {
+ExitStatus write_what_there_is(const std::filesystem::path& path,
+                               const std::vector<std::filesystem::path>& inputs, const std::string& message) {
   static_cast<void>(Folder(path));  // its end removes the files that the work has begun
   if (!*finished_cycle) {
     std::cerr << "error: " + message + "\n";
@@ -38,7 +39,7 @@ ExitStatus write_what_there_is(const std::filesystem::path& path, const std::str
       warnings.begin(),
       "the run was interrupted: these are the eigenvalues of the last finished cycle, and there was "
       "no time for its other files");
-  Folder folder(path);
+  Folder folder(path, inputs);
   folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
   publish(folder, to_json(report), (*finished_cycle)->record);
   if ((*finished_cycle)->owes_table) {
@@ -48,7 +49,8 @@ ExitStatus write_what_there_is(const std::filesystem::path& path, const std::str
   return ExitStatus::incomplete;
 }
 
-void end_after_signal(const std::filesystem::path& folder, const std::string& message) {
+void end_after_signal(const std::filesystem::path& folder, const std::vector<std::filesystem::path>& inputs,
+                      const std::string& message) {
   while (sem_wait(&signal_arrival) != 0) {
   }
   // The rest of two seconds is for three small files, and for the kernel to take back the memory.
@@ -59,7 +61,7 @@ void end_after_signal(const std::filesystem::path& folder, const std::string& me
   }
   ExitStatus status = ExitStatus::failed;
   try {
-    status = write_what_there_is(folder, message);
+    status = write_what_there_is(folder, inputs, message);
   } catch (const std::exception& error) {
     std::cerr << "error: " + message + "; " + error.what() + "\n";
   }
@@ -68,10 +70,11 @@ void end_after_signal(const std::filesystem::path& folder, const std::string& me
 
 }  // namespace
 
-void catch_interrupts(const std::filesystem::path& folder, const std::string& message) {
+void catch_interrupts(const std::filesystem::path& folder, const std::vector<std::filesystem::path>& inputs,
+                      const std::string& message) {
   sem_init(&signal_arrival, 0, 0);
   try {
-    std::thread(end_after_signal, folder, message).detach();
+    std::thread(end_after_signal, folder, inputs, message).detach();
   } catch (const std::system_error&) {  // with no room for a thread, a signal simply kills
     return;
   }

@@ -8,7 +8,8 @@
 namespace steklov {
 
 /// `message` is the error of a run that is ended with nothing to show.
-void catch_interrupts(const std::filesystem::path& folder, const std::string& message);
+void catch_interrupts(const std::filesystem::path& folder, const std::vector<std::filesystem::path>& inputs,
+                      const std::string& message);
 
 bool is_interrupted();
 

@@ -15,7 +15,7 @@ namespace steklov {
 namespace {
 
 double checked_disk_radius(const Setup& setup) {
-  require_plane_helmholtz(setup.problem, setup.mesh.dimension, "Detection/Data file");
+  require_plane_helmholtz(setup.problem, setup.settings.dimension, "Detection/Data file");
   const std::optional<double> radius = setup.geometry->disk_radius();
   if (!radius) {
     throw ParameterError("Geometry/Model",
@@ -54,14 +54,11 @@ std::vector<Detected> detect_all(const Setup& setup, std::vector<std::string>& w
                    [&](const ScatteringData& own) { return std::abs(own.wavenumber / stated - 1) < 1e-4; })) {
     warnings.push_back(text("the data's column 'k' stands in place of Medium/Wavenumber = ", stated));
   }
-  // parameters.prm spells out the defaults, and must repeat the run.
-  const bool is_automatic = setup.options.search.count == 0 &&
-                            setup.store.has_default_value("Search/Real range") &&
-                            setup.store.has_default_value("Search/Imaginary range");
   if (setup.detection.conjugate) {
     std::for_each(data.begin(), data.end(), std::mem_fn(&ScatteringData::conjugate));
   }
-  std::vector<Detected> all = detect(std::move(data), radius, setup.options.search, is_automatic);
+  std::vector<Detected> all =
+      detect(std::move(data), radius, setup.settings.options.search, setup.has_default_search);
   const bool some_shows = std::any_of(all.begin(), all.end(), std::mem_fn(&Detected::shows_something));
   std::vector<Detected> kept;
   std::vector<std::string> blank;
@@ -154,9 +151,9 @@ RecoveryProblem problem_of_detected(FittedModel& model, const std::vector<Detect
   return model.problem_for(std::move(observed), std::move(correlation));
 }
 
-/// Adds to the results of a detection, if there was one.
+/// Adds to the results of a detection, if there was one. The plan becomes that of the last solve.
 void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem problem,
-                  const std::vector<Detected>& detected, Folder& folder, Json& results) {
+                  const std::vector<Detected>& detected, Folder& folder, Json& results, Json& plan) {
   const double sign = setup.classical_sign ? -1 : 1;
   std::optional<DataCheck> check;
   if (!detected.empty() && detected[0].shows_something) {
@@ -176,6 +173,7 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
         model.solve_at(list, recovered.best.values, recovered.tolerance, false);
     append(with_sign_of(setup, solved.outcome.report), problem.observed[lists[list].first].wavenumber,
            of_model);
+    plan = to_json(solved.outcome.plan);
     const Space& space = solved.outcome.solution->space;
     if (list + 1 == lists.size() && (Team::world().is_first() || space.table().team.size() > 1)) {
       write_vtu(folder, "medium", space, {{}, {}, &solved.setup->problem, {}});
@@ -185,7 +183,7 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
     results = to_json(*of_model);
     results.erase("cycles");
   }
-  results["dimension"] = setup.mesh.dimension;
+  results["dimension"] = setup.settings.dimension;
   results["recovery"] = to_json(recovered, problem, verdict, sign);
   for (const std::string& warning : recovered.warnings) {
     results["warnings"].push_back(warning);
@@ -209,13 +207,14 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
   const auto model = setup.recovery.unknowns.empty() ? nullptr : std::make_unique<FittedModel>(setup);
   std::vector<std::string> of_file;
   Json results;
+  Json plan = to_json(Task::inverse, setup.settings.mode());
   if (setup.detection.data_file.empty()) {
     std::vector<ObservedEigenvalue> observed = read_eigenvalues(setup.recovery.eigenvalues_file, of_file);
     setup.host.show_warnings(of_file);
     for (ObservedEigenvalue& eigenvalue : observed) {
       eigenvalue.value *= setup.classical_sign ? -1 : 1;
     }
-    run_recovery(setup, *model, model->problem_for(std::move(observed), {}), {}, folder, results);
+    run_recovery(setup, *model, model->problem_for(std::move(observed), {}), {}, folder, results, plan);
     for (const std::string& warning : of_file) {
       results["warnings"].push_back(warning);
     }
@@ -224,11 +223,11 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder) {
     const std::vector<Detected> detected = detect_all(setup, of_file);
     results = publish_detection(setup, detected, of_file, folder);
     if (model) {
-      run_recovery(setup, *model, problem_of_detected(*model, detected), detected, folder, results);
+      run_recovery(setup, *model, problem_of_detected(*model, detected), detected, folder, results, plan);
     }
   }
   results["seconds"] = {{"total", watch.seconds()}};
-  publish(folder, results, setup.record());
+  publish(folder, results, setup.record(plan));
   return results["complete"] == true && (!model || results["recovery"]["converged"] == true)
              ? ExitStatus::solved
              : ExitStatus::incomplete;

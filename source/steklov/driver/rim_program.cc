@@ -80,7 +80,7 @@ rim::Result solve_files(const Job& job, Cycle& cycle) {
 
 ExitStatus run(const Job& job, const ParameterStore& store) {
   const Stopwatch watch;
-  Folder folder(job.directory);
+  Folder folder(job.directory, {job.matrices.begin(), job.matrices.end()});
   Report report;
   Cycle& cycle = report.cycles.emplace_back();
   const rim::Result result = solve_files(job, cycle);
@@ -90,7 +90,7 @@ ExitStatus run(const Job& job, const ParameterStore& store) {
   report.search = search_summary(result);
   report.seconds = cycle.seconds;
   print_cycle(std::cout, report, false);
-  print_verdict(std::cout, report, false);
+  print_verdict(std::cout, report);
   print_warnings(result.warnings);
 
   folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, report); });
@@ -134,6 +134,10 @@ int rim_main(int argc, const char* const* argv) {
     }
     if (job.matrices.empty() || job.matrices.size() > 2) {
       throw InputError("give one or two matrix files; see rim --help");
+    }
+    if (job.settings.count == 0 && job.settings.any_real_part && job.settings.any_imaginary_part) {
+      throw InputError(
+          "say which eigenvalues to find: set Search/Real range, Search/Imaginary range or Search/Count");
     }
     if (Team::world().size() > 1) {
       throw InputError("rim runs in one process, with threads");

@@ -4,7 +4,7 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
-#include "steklov/driver/eigenvalue_run.h"
+#include "steklov/driver/statement.h"
 #include "steklov/output/named_parts.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sign.h"
@@ -24,30 +24,31 @@ std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup, const Outco
 
 }  // namespace
 
-Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
+PlannedOutcome find_eigenvalues(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
   const bool prints_every_table = setup.prints_every_table();
   std::ostream& out = setup.host.out();
   NamedParts parts;
   std::size_t cycles = 0;
-  Outcome outcome = run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh) {
-    const Report report = with_sign_of(setup, so_far.report);
-    const bool refines = setup.refinement.strategy != Strategy::none;
-    if (refines && setup.host.on_cycle) {
-      setup.host.on_cycle(report);
-    }
-    if (prints_every_table) {
-      print_cycle(out, report, refines);
-    } else {
-      print_cycle_in_brief(out, report);
-    }
-    if (cycles++ == 0) {
-      parts = name_parts(mesh, setup.problem.boundary);
-    }
-    for (const auto& output : own_outputs(setup, so_far)) {
-      output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
-    }
-  });
+  PlannedOutcome outcome =
+      run_eigenproblem(setup, [&](const Outcome& so_far, const Mesh& mesh, const Plan& plan) {
+        const Report report = with_sign_of(setup, so_far.report);
+        const bool refines = plan.refinement.stepping != Stepping::none;
+        if (refines && setup.host.on_cycle) {
+          setup.host.on_cycle(report, plan);
+        }
+        if (prints_every_table) {
+          print_cycle(out, report, refines);
+        } else {
+          print_cycle_in_brief(out, report);
+        }
+        if (cycles++ == 0) {
+          parts = name_parts(mesh, setup.problem.boundary);
+        }
+        for (const auto& output : own_outputs(setup, so_far)) {
+          output->write_cycle({report, *so_far.solution, setup.problem, so_far.indicators}, mesh, folder);
+        }
+      });
   outcome.report = with_sign_of(setup, outcome.report);
   outcome.report.parts = std::move(parts);
   if (!prints_every_table) {
@@ -58,24 +59,29 @@ Outcome find_eigenvalues(const Setup& setup, Folder& folder) {
     print_table(out, outcome.report);
   }
   print_study(out, outcome.report);
-  print_verdict(out, outcome.report, true);
+  print_verdict(out, outcome.report);
+  print_mode(out, outcome.plan.mode);
   setup.host.show_warnings(outcome.report.search.warnings);
   outcome.report.seconds.total = watch.seconds();
   return outcome;
 }
 
-void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder) {
+void write_eigenvalues(const Setup& setup, const PlannedOutcome& outcome, Folder& folder) {
   const Stopwatch watch;
   Report report = outcome.report;
   for (const auto& output : own_outputs(setup, outcome)) {
     output->write({report, *outcome.solution, setup.problem, outcome.indicators}, folder);
   }
   report.seconds.total += watch.seconds();
-  publish(folder, to_json(report), setup.record());
+  publish(folder, to_json(report), setup.record(to_json(outcome.plan)));
 }
 
 ExitStatus run(const Setup& setup, Folder& folder) {
-  switch (setup.plan.task) {
+  if (setup.settings.task == Task::sweep) {
+    check_sweep(setup);
+  }
+  print_statement(setup.host.out(), setup);
+  switch (setup.settings.task) {
     case Task::sweep:
       return run_sweep(setup, folder);
     case Task::source:
@@ -85,7 +91,7 @@ ExitStatus run(const Setup& setup, Folder& folder) {
     case Task::inverse:
       return run_inverse_problem(setup, folder);
     default:
-      const Outcome outcome = find_eigenvalues(setup, folder);
+      const PlannedOutcome outcome = find_eigenvalues(setup, folder);
       write_eigenvalues(setup, outcome, folder);
       return outcome.is_success() ? ExitStatus::solved : ExitStatus::incomplete;
   }

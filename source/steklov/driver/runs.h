@@ -1,8 +1,6 @@
 #pragma once
 
-#include <steklov/refinement/tolerance.h>
-
-#include "steklov/driver/setup.h"
+#include "steklov/driver/eigenvalue_run.h"
 
 namespace steklov {
 
@@ -16,8 +14,8 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder);
 
 /// The plain eigenproblem comes in two steps, so that a caller can put off its files. The report has the sign
 /// of the parameters.
-Outcome find_eigenvalues(const Setup& setup, Folder& folder);
-void write_eigenvalues(const Setup& setup, const Outcome& outcome, Folder& folder);
+PlannedOutcome find_eigenvalues(const Setup& setup, Folder& folder);
+void write_eigenvalues(const Setup& setup, const PlannedOutcome& outcome, Folder& folder);
 
 /// Calls the body, and leads its errors about a parameter by the place that set it.
 template <typename Body>

@@ -5,6 +5,7 @@
 #include "steklov/base/time_left.h"
 #include "steklov/driver/runs.h"
 #include "steklov/driver/simulated_medium.h"
+#include "steklov/driver/statement.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/vtu.h"
 
@@ -46,12 +47,14 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   std::optional<double> error_estimate;
   bool is_met = true;
   Json results;
+  Json plan;
   const TimedSteps timed(wavenumbers.size(), TimeLeft::Growth::none);
   for (const std::optional<double>& wavenumber : wavenumbers) {
     const SimulatedMedium medium = simulate_at(setup, wavenumber);
     timed.finish_one();
     const Simulated& simulated = medium.simulated;
-    data.push_back(as_data(simulated.values, setup.scattering, setup.options.search.seed + data.size()));
+    data.push_back(
+        as_data(simulated.values, setup.scattering, setup.settings.options.search.seed + data.size()));
     data.back().wavenumber = medium.surroundings->problem.wavenumber;
     data.back().names_wavenumber = wavenumber.has_value();
     for (const std::string& warning : medium.warnings) {
@@ -69,7 +72,8 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
                  {"warnings", warnings},
                  {"scattering",
                   {{"samples", data.size() * data[0].samples.size()}, {"noise", setup.scattering.noise}}}};
-      if (medium.has_tolerance) {
+      plan = to_json(medium.plan);
+      if (medium.plan.mode == Mode::tolerance) {
         results["goal_reached"] = is_met;
       }
       write_vtu(folder, "medium", simulated.space, {{}, {}, &medium.surroundings->problem, {}});
@@ -81,10 +85,11 @@ ExitStatus run_scattering(const Setup& setup, Folder& folder) {
   const std::string file = data[0].is_near_field ? "near-field.csv" : "far-field.csv";
   folder.write(file, [&](std::ostream& out) { write_data_csv(out, data); });
   results["seconds"] = {{"total", watch.seconds()}};
-  publish(folder, results, setup.record());
+  publish(folder, results, setup.record(plan));
   setup.host.out() << results["scattering"]["samples"] << " values are in "
                    << (folder.path() / file).lexically_normal().string() << '.'
                    << (results.value("goal_reached", false) ? " The tolerance is met.\n" : "\n");
+  print_mode(setup.host.out(), setup.settings.mode());
   setup.host.show_warnings(warnings);
   return is_met ? ExitStatus::solved : ExitStatus::incomplete;
 }

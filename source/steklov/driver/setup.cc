@@ -5,12 +5,13 @@
 #include "steklov/base/processes.h"
 #include "steklov/base/text.h"
 #include "steklov/driver/statement.h"
+#include "steklov/driver/stored_parameters.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/equation/revolution.h"
 #include "steklov/input/plugins.h"
 #include "steklov/input/search_parameters.h"
 #include "steklov/medium/formula_medium.h"
 #include "steklov/output/sign.h"
+#include "steklov/study/domain_kinds.h"
 
 namespace steklov {
 namespace {
@@ -33,14 +34,6 @@ void load_plugins(const std::vector<Assignment>& assignments) {
   } catch (const InputError& error) {
     throw InputError(store.locate(ParameterError("Plugins", error.what())));
   }
-}
-
-/// A whole number, or `automatic`.
-void declare_count(const Section& section, const std::string& key, std::optional<unsigned>& value,
-                   unsigned least, unsigned most, const std::string& documentation) {
-  section.add_custom(key, "automatic", documentation, [&value, least, most](const std::string& word) {
-    value = lower_case(word) == "automatic" ? std::nullopt : std::optional(parse_count(word, least, most));
-  });
 }
 
 void declare_boundary(const Section& section, BoundaryConditions& boundary) {
@@ -68,14 +61,17 @@ void declare_boundary(const Section& section, BoundaryConditions& boundary) {
 }  // namespace
 
 Setup::Setup(std::vector<Assignment> given, Host caller)
-    : assignments(std::move(given)), host(std::move(caller)) {
+    : assignments(migrated(std::move(given))), host(std::move(caller)) {
   load_plugins(assignments);
   const Section root = store.root();
+  declare_release(root);
   declare_libraries(root, plugins);
   Constants::declare(root);
   declare_problem(root);
-  declare_method(root);
-  refinement.declare(root.subsection("Refinement"));
+  settings.declare_discretization(root.subsection("Discretization"));
+  declare_search(root.subsection("Search"), settings.options.search);
+  declare_pencil(root.subsection("Search"));
+  settings.declare_refinement(root.subsection("Refinement"));
   tank.declare(root.subsection("Tank"));
   sweep.declare(root.subsection("Sweep"));
   source.declare(root.subsection("Source"));
@@ -95,60 +91,59 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
   if (host.index) {
     problem.medium = vectorized_medium(host.index, problem.medium);
   }
-  if (classical_sign) {
-    options.search.region = negated(options.search.region);
-    options.search.negates_in_warnings = true;
-  }
   try {
-    check();
     adopt_tank();
-    plan = make_plan(settings(), traits_of(problem, mesh.dimension), needs(), Team::world().size());
+    adopt_search();
+    complete_settings();
+    check_settings(settings, problem, needs(), Team::world().size());
+    check();
   } catch (const ParameterError& error) {
     throw InputError(store.locate(error));
   }
-  adopt_plan();
 }
 
-Settings Setup::settings() const {
-  const auto if_set = [&](const std::string& key, auto value) {
-    return store.is_set("Refinement/" + key) ? std::optional(value) : std::nullopt;
-  };
-  const std::vector<std::string> keys = store.set_keys("Refinement/");
-  const bool tunes_marking = std::any_of(keys.begin(), keys.end(), [](const std::string& key) {
-    return key == "Estimator" || key == "Marking" || key == "Choice of h or p" ||
-           key.find('/') != std::string::npos;
-  });
-  return {task(),
-          mesh.dimension,
-          cells,
-          degree,
-          options.route,
-          if_set("Strategy", refinement.strategy),
-          refinement.steps,
-          if_set("Cycles", refinement.cycles),
-          if_set("Maximum unknowns", refinement.max_unknowns),
-          if_set("Maximum degree", refinement.max_degree),
-          refinement.accuracy.is_wanted(),
-          refinement.wants_estimate,
-          tunes_marking,
-          !store.has_default_value("Refinement/Estimator"),
-          !plugins.empty(),
-          host.geometry || store.value("Geometry/Model") == "mesh file" ||
-              (mesh.dimension == 3 && (domain.is_exterior || domain.fill_level))};
+void Setup::adopt_search() {
+  rim::Settings& search = settings.options.search;
+  if (classical_sign) {
+    search.region = negated(search.region);
+    search.negates_in_warnings = true;
+  }
+  has_default_search = search.count == 0 && search.any_real_part && search.any_imaginary_part;
+  if (has_default_search) {
+    search.count = 10;  // no range suits all shapes, media and units of length
+  }
+  if (search.count > 0) {
+    search.any_real_part = search.any_imaginary_part = false;
+  }
 }
 
-Record Setup::record() const {
-  return {store.as_prm(false), to_json(plan), statement_of(*this)};
+void Setup::complete_settings() {
+  settings.task = task();
+  settings.domain_kinds = kinds_of(domain, tank);
+  settings.is_drawn = domain.is_drawn(*geometry, settings.dimension);
+  settings.is_imported = domain.is_imported(*geometry, settings.dimension);
+  settings.has_other_estimator = !store.has_default_value("Refinement/Estimator");
+  for (const std::string& key : store.set_keys("Refinement/")) {
+    const bool is_of_marking = key == "Estimator" || key == "Marking" || key == "Choice of h or p" ||
+                               key.find('/') != std::string::npos;
+    settings.tunes_marking |= is_of_marking && !store.has_default_value("Refinement/" + key);
+  }
+}
+
+Record Setup::record(Json plan) const {
+  return {store.as_prm(false), std::move(plan), statement_of(*this)};
 }
 
 bool Setup::prints_every_table() const {
-  return host.wants_every_table || refinement.strategy == Strategy::none || settings().strategy.has_value();
+  return host.wants_every_table || settings.mode() == Mode::experiment || settings.strategy.has_value();
 }
 
 Needs Setup::needs() const {
-  const bool computes_with_them = wants_full_residual || wants_derivatives || tank.fill_level;
-  Needs all{computes_with_them, computes_with_them || host.wants_all_digits,
-            wants_full_residual || tank.fill_level || domain.is_exterior, wants_full_residual};
+  Needs all;
+  all.eigenfunctions = wants_full_residual || wants_derivatives || !differentiated.empty();
+  all.all_digits = all.eigenfunctions || host.wants_all_digits;
+  all.whole_mesh = all.second_assembly = wants_full_residual;
+  all.has_plugins = !plugins.empty();
   for (const auto& output : outputs) {
     all.eigenfunctions |= output->needs_eigenfunctions();
     all.all_digits |= output->needs_all_digits();
@@ -157,27 +152,8 @@ Needs Setup::needs() const {
   return all;
 }
 
-void Setup::adopt_plan() {
-  static_cast<Schedule&>(refinement) = plan.schedule;
-  mesh.triangles = plan.cells == Cells::simplices;
-  mesh.takes_tetrahedra = plan.cells != Cells::cubes;
-  constexpr unsigned high_degree = 6;  // it gives ten digits on the fewest cells that follow an outline
-  mesh.few_cells = refinement.is_predicted() ||
-                   (is_drawn() && degree >= high_degree && !global_refinements && task() != Task::scattering);
-  options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
-  options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
-  // parameters.prm spells out every key, and must repeat the run.
-  store.record("Refinement/Strategy", name_of(refinement.strategy));
-  store.record("Refinement/Cycles", std::to_string(refinement.cycles));
-  store.record("Refinement/Maximum degree", std::to_string(refinement.max_degree));
-  store.record("Refinement/Maximum unknowns", std::to_string(refinement.max_unknowns));
-  if (refinement.strategy == Strategy::hp) {
-    store.record("Refinement/Steps", refinement.is_predicted() ? "predicted" : "marked");
-  }
-}
-
 void Setup::declare_problem(const Section& root) {
-  root.add("Dimension", mesh.dimension, "2 or 3.", 2, 3);
+  root.add("Dimension", settings.dimension, "2 or 3.", 2, 3);
   declare_plugin_choice(root.subsection("Geometry"), "Model", geometry, "disk", "The domain.");
   domain.declare(root.subsection("Geometry"));
   declare_plugin_choice(root.subsection("Equation"), "Model", problem.equation, "Helmholtz",
@@ -188,31 +164,9 @@ void Setup::declare_problem(const Section& root) {
   declare_boundary(root.subsection("Boundary"), problem.boundary);
 }
 
-void Setup::declare_method(const Section& root) {
-  const Section discretization = root.subsection("Discretization");
-  declare_count(
-      discretization, "Degree", degree, 1, 20,
-      "Of the elements and of curved cells: up to 20, or 8 in 3D. With predicted steps it is the least. "
-      "`automatic` is 4 on a plain built-in domain, or 1 on its triangles, and otherwise suits the mesh. "
-      "For a mesh file it brings an error estimate.");
-  declare_count(
-      discretization, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
-      "How often every cell is split before the first solve. `automatic` is 2 on a plain built-in domain, "
-      "0 with predicted steps, and otherwise suits the mesh and the degree.");
-  discretization.add_choice(
-      "Cells", cells,
-      {{"automatic", Cells::automatic},
-       {"quadrilaterals", Cells::cubes},
-       {"triangles", Cells::simplices},
-       {"simplices", Cells::simplices}},
-      "`quadrilaterals` means hexahedra in 3D, and `simplices` triangles or tetrahedra. A mesh's cells are "
-      "converted "
-      "where needed. `automatic` keeps the tetrahedra of a mesh or a model, unless `Degree` is set without a "
-      "tolerance, and otherwise is `quadrilaterals`.");
-  const Section search = root.subsection("Search");
-  declare_search(search, options.search);
+void Setup::declare_pencil(const Section& search) {
   search.add_choice(
-      "Pencil", options.route,
+      "Pencil", settings.options.route,
       {{"automatic", Route::automatic},
        {"dense", Route::dense},
        {"sparse", Route::sparse},
@@ -225,9 +179,9 @@ void Setup::declare_method(const Section& root) {
   search.add_custom("Azimuthal orders", "all",
                     "Of a revolved domain: `all`, or the orders m to search, as in `0, 1`.",
                     [this](const std::string& list) {
-                      options.azimuthal_orders.clear();
+                      settings.options.azimuthal_orders.clear();
                       for (const std::string& word : split(lower_case(list) == "all" ? "" : list, ',')) {
-                        options.azimuthal_orders.insert(parse_count(word, 0, 100000));
+                        settings.options.azimuthal_orders.insert(parse_count(word, 0, 100000));
                       }
                     });
   search.add_choice(
@@ -243,7 +197,7 @@ void Setup::declare_output(const Section& section) {
   section.add(
       "Derivatives", wants_derivatives,
       "Give each eigenvalue its dλ/dk, its dλ/dn for each material, and its derivative by each constant.");
-  section.add("Boxes", options.search.record_boxes,
+  section.add("Boxes", settings.options.search.record_boxes,
               "Write boxes.csv: every explored box, with its indicator.");
   const PluginInstances instances = instantiate_plugins(typeid(Output));
   declare_plugins(instances, section);
@@ -284,7 +238,7 @@ void Setup::adopt_tank() {
     }
     return;
   }
-  require_helmholtz(problem, "Equation/Model", "a tank");
+
   for (const char* key : {"Boundary/Neumann", "Boundary/Dirichlet", "Boundary/Robin", "Boundary/Weight",
                           "Geometry/Exterior", "Medium/Coefficient", "Medium/Model"}) {
     if (!store.has_default_value(key)) {
@@ -297,26 +251,12 @@ void Setup::adopt_tank() {
   }
   problem.wavenumber = 0;
   store.record("Medium/Wavenumber", "0");
-  if (!store.is_set("Search/Count") && !store.is_set("Search/Real range")) {
-    constexpr unsigned usual_count = 10;  // no range suits all units of length
-    options.search.count = usual_count;
-    store.record("Search/Count", std::to_string(usual_count));
-  }
 }
 
 void Setup::check() const {
-  if (domain.is_exterior) {
-    require_helmholtz(problem, "Geometry/Exterior", "an exterior domain");
-  }
-  if (domain.is_revolved) {
-    require_helmholtz(problem, "Geometry/Revolved", "a revolved domain");
-  }
-  for (const auto& [is_used, key] : {std::pair(domain.is_revolved, "Geometry/Revolved"),
-                                     {domain.is_exterior, "Geometry/Exterior"},
-                                     {tank.fill_level.has_value(), "Tank/Fill level"}}) {
-    if (is_used && (scattering.directions > 0 || !detection.data_file.empty())) {
-      throw ParameterError(key, "scattering data are those of a plane domain as it is");
-    }
+  if (!detection.data_file.empty() && !settings.domain_kinds.empty()) {
+    throw ParameterError(settings.domain_kinds[0]->key(),
+                         "scattering data are those of a plane domain as it is");
   }
   // Moduli without their equation would give the eigenvalues of another problem.
   const std::string& model = store.value("Equation/Model");

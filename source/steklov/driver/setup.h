@@ -4,13 +4,12 @@
 #include <steklov/output/output.h>
 
 #include "steklov/driver/host.h"
-#include "steklov/driver/plan.h"
 #include "steklov/driver/source_run.h"
 #include "steklov/driver/sweep_run.h"
 #include "steklov/geometry/domain.h"
 #include "steklov/input/constants.h"
 #include "steklov/input/parameter_store.h"
-#include "steklov/refinement/strategy.h"
+#include "steklov/output/plan_record.h"
 #include "steklov/study/detection/detection.h"
 #include "steklov/study/recovery/recovery.h"
 #include "steklov/study/scattering/simulation.h"
@@ -18,29 +17,25 @@
 
 namespace steklov {
 
-/// Everything that a parameter file sets, checked as far as can be without a mesh, and the plan that follows.
+/// Everything that a parameter file sets, checked as far as can be without a mesh.
 struct Setup {
   /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
   explicit Setup(std::vector<Assignment> given, Host caller = {});
 
-  /// As they were given.
+  /// As they were given, or as a file that an earlier release has stored means them.
   std::vector<Assignment> assignments;
   Host host;
   ParameterStore store;
   Constants constants;
   std::vector<std::filesystem::path> plugins;
-  MeshRequest mesh;
   std::shared_ptr<Geometry> geometry;
   Domain domain;
   Tank tank;
   Problem problem;
-  Cells cells = Cells::automatic;
-  /// Empty if they are left to suit the mesh.
-  std::optional<unsigned> degree;
-  std::optional<unsigned> global_refinements;
-  /// Its region is in λ, whatever the sign in the file.
-  SolveOptions options;
-  Refinement refinement;
+  /// Their region is in λ, whatever the sign in the file.
+  Settings settings;
+  /// Neither a range nor a count is set, so the settings have the default count.
+  bool has_default_search = false;
   Sweep sweep;
   Source source;
   Scattering scattering;
@@ -53,24 +48,24 @@ struct Setup {
   /// The constants by which each eigenvalue is differentiated.
   std::vector<std::string> differentiated;
   std::vector<std::shared_ptr<Output>> outputs;
-  /// `mesh`, `options` and `refinement` follow it.
-  Plan plan;
 
-  Settings settings() const;
-  bool is_drawn() const { return domain.is_drawn(*geometry, mesh.dimension); }
-  Record record() const;
-  /// A tolerance is asked for its answer, and a strategy for the way there.
+  Needs needs() const;
+  MeshRequest request() const { return mesh_request(settings, needs()); }
+  const Progress& progress() const { return settings.options.search.progress; }
+  void set_progress(Progress progress) { settings.options.search.progress = std::move(progress); }
+  Record record(Json plan) const;
+  /// A tolerance is asked for its answer, and an experiment or a strategy for the way there.
   bool prints_every_table() const;
 
  private:
   void declare_problem(const Section& root);
-  void declare_method(const Section& root);
+  void declare_pencil(const Section& search);
   void declare_output(const Section& section);
   Task task() const;
-  Needs needs() const;
-  void adopt_plan();
   void check() const;
   void adopt_tank();
+  void adopt_search();
+  void complete_settings();
 };
 
 }  // namespace steklov

@@ -8,7 +8,7 @@ namespace steklov {
 struct SimulatedMedium {
   std::unique_ptr<Surroundings> surroundings;
   Simulated simulated;
-  bool has_tolerance;
+  Plan plan;
   std::vector<std::string> warnings;
 };
 

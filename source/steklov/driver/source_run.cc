@@ -8,12 +8,13 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/base/time_left.h"
 #include "steklov/driver/first_mesh.h"
+#include "steklov/driver/statement.h"
 #include "steklov/output/json.h"
 #include "steklov/output/named_parts.h"
 #include "steklov/output/traces.h"
 #include "steklov/output/vtu.h"
-#include "steklov/refinement/loop.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/study/source_to_tolerance.h"
 
 namespace steklov {
 namespace {
@@ -34,10 +35,15 @@ double distance(const Trace& trace, const NeumannData& f) {
 }
 
 /// Prints a cycle's row and appends it to `rows`.
-void add_row(const Setup& setup, const Space& space, const Trace& trace, Json& rows) {
+void add_row(const Setup& setup, const Space& space, const Trace& trace, std::optional<double> estimate,
+             Json& rows) {
   const double norm = distance(trace, [](const Point&, const Point&) { return 0; });
   Json row{{"h", space.mesh_size()}, {"dofs", space.n_unknowns()}, {"trace_norm", norm}};
   setup.host.out() << boost::format("%10.4g%10d%18.10g") % space.mesh_size() % space.n_unknowns() % norm;
+  if (estimate) {
+    row["error_estimate"] = *estimate;
+    setup.host.out() << boost::format("%16.1e") % *estimate;
+  }
   if (setup.source.exact_solution) {
     const double error = distance(trace, as_function(*setup.source.exact_solution, setup.problem.wavenumber));
     if (!std::isfinite(error)) {
@@ -45,7 +51,7 @@ void add_row(const Setup& setup, const Space& space, const Trace& trace, Json& r
     }
     row["trace_error"] = error;
     setup.host.out() << boost::format("%13.2e") % error;
-    if (!rows.empty()) {
+    if (!rows.empty() && !estimate) {
       row["order"] = std::log2(rows.back()["trace_error"].get<double>() / error);
       setup.host.out() << boost::format("%7.2f") % row["order"].get<double>();
     }
@@ -76,52 +82,73 @@ void Source::declare(const Section& section) {
 
 ExitStatus run_source_problem(const Setup& setup, Folder& folder) {
   const Stopwatch watch;
-  const unsigned cycles = setup.refinement.strategy == Strategy::global ? setup.refinement.cycles : 1;
-  Mesh mesh = make_first_mesh(setup);
-  if (mesh.is_revolved()) {
-    throw ParameterError("Source/Neumann data", "the source problem is not solved on a revolved domain");
-  }
+  FirstMesh first = make_first_mesh(setup);
+  Mesh& mesh = first.mesh;
+  const Plan& plan = first.plan;
+  const Refinement& refinement = plan.refinement;
+  const bool has_tolerance = plan.mode == Mode::tolerance;
+  const unsigned later_refinements = has_tolerance ? 0 : refinement.cycles - 1;
   if (const auto objection =
-          memory_objection(ProblemSize(mesh, setup.problem, cycles - 1, 0), setup.options)) {
+          memory_objection(ProblemSize(mesh, setup.problem, later_refinements, 0), plan.options)) {
     throw ParameterError("Refinement/Cycles", "in the last cycle " + *objection);
   }
-  setup.host.show_warnings(mesh.notes().warnings);
-  setup.host.out() << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
-                   << (setup.source.exact_solution ? "  trace error  order\n" : "\n");
+  std::ostream& out = setup.host.out();
+  out << boost::format("%10s%10s%18s") % "h" % "unknowns" % "norm of T_h g"
+      << (has_tolerance ? "  error estimate" : "");
+  if (setup.source.exact_solution) {
+    out << "  trace error" << (has_tolerance ? "" : "  order");
+  }
+  out << '\n';
+  const NeumannData data = as_function(*setup.source.data, setup.problem.wavenumber);
   Json rows = Json::array();
   std::optional<SourceSolution> u;
   Trace trace;
-  const TimedSteps timed(cycles, TimeLeft::Growth::geometric);
-  run_loop(
-      cycles, false,
-      [&] {
-        u = solve_source_problem(mesh, setup.problem,
-                                 as_function(*setup.source.data, setup.problem.wavenumber),
-                                 setup.options.search.progress);
-        trace = sample_trace(u->space, u->values);
-        add_row(setup, u->space, trace, rows);
-        timed.finish_one();
-        return Verdict();
-      },
-      [&] {
-        mesh.refine_globally();
-        return Obstacle();
-      });
+  const auto note = [&](const SourceSolution& solution, std::optional<double> estimate) {
+    u = solution;
+    trace = sample_trace(u->space, u->values);
+    add_row(setup, u->space, trace, estimate, rows);
+  };
+  Json results{{"complete", true}};
+  std::vector<std::string> warnings = mesh.notes().warnings;
+  bool is_success = true;
+  if (has_tolerance) {
+    const SourceOutcome outcome =
+        solve_source_to_tolerance(mesh, setup.problem, data, refinement, setup.progress(), note);
+    is_success = outcome.is_success;
+    if (outcome.shortfall && is_success) {
+      results["digits_reached"] = -std::log10(outcome.relative_error);
+    } else {
+      results["goal_reached"] = is_success;
+    }
+    if (outcome.shortfall) {
+      warnings.insert(warnings.begin(), *outcome.shortfall);
+    } else {
+      out << "The tolerance is met.\n";
+    }
+  } else {
+    const TimedSteps timed(refinement.cycles, TimeLeft::Growth::geometric);
+    for (unsigned cycle = 0; cycle < refinement.cycles; ++cycle) {
+      mesh.refine_globally(cycle == 0 ? 0 : 1);
+      note(solve_source_problem(mesh, setup.problem, data, setup.progress()), std::nullopt);
+      timed.finish_one();
+    }
+  }
+  print_mode(out, plan.mode);
+  setup.host.show_warnings(warnings);
+
   const std::string symbol = setup.problem.equation->field_names().symbol;
   write_vtu(folder, "solution", u->space, {u->values, {symbol}, &setup.problem, {}});
   folder.write("traces.csv",
-               [&](std::ostream& out) { write_trace_csv(out, trace, mesh.dimension(), {symbol}); });
-  publish(folder,
-          {{"complete", true},
-           {"dofs", rows.back()["dofs"]},
-           {"dimension", mesh.dimension()},
-           {"eigenvalues", Json::array()},
-           {"seconds", {{"total", watch.seconds()}}},
-           {"warnings", mesh.notes().warnings},
-           {"parts", to_json(name_parts(mesh, setup.problem.boundary))},
-           {"source", rows}},
-          setup.record());
-  return ExitStatus::solved;
+               [&](std::ostream& file) { write_trace_csv(file, trace, mesh.dimension(), {symbol}); });
+  results.update({{"dofs", rows.back()["dofs"]},
+                  {"dimension", mesh.dimension()},
+                  {"eigenvalues", Json::array()},
+                  {"seconds", {{"total", watch.seconds()}}},
+                  {"warnings", warnings},
+                  {"parts", to_json(name_parts(mesh, setup.problem.boundary))},
+                  {"source", rows}});
+  publish(folder, results, setup.record(to_json(plan)));
+  return is_success ? ExitStatus::solved : ExitStatus::incomplete;
 }
 
 }  // namespace steklov

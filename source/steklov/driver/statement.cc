@@ -30,7 +30,76 @@ void add_settings_of(const ParameterStore& store, const std::string& section, co
   }
 }
 
+/// As the user has typed it, but on one line and of modest length.
+std::string in_brief(const std::string& value) {
+  constexpr std::size_t most = 60;
+  const std::string line = single_spaced(value);
+  const bool is_plain =
+      line.size() <= most && std::none_of(line.begin(), line.end(), [](unsigned char c) { return c < ' '; });
+  return is_plain ? line : quote(line);
+}
+
+/// The settings of a section as " (key: value, …)", but for those that the sentence words by itself.
+std::string details_of(const Json& settings, const std::string& section,
+                       const std::set<std::string>& worded = {}) {
+  std::vector<std::string> details;
+  for (const auto& entry : settings.items()) {
+    const std::string& key = entry.key();
+    const std::string name = key.substr(key.rfind('/') + 1);
+    if (key.rfind(section, 0) == 0 && worded.count(name) == 0 &&
+        !(name == "Core radius" && entry.value() == "0")) {
+      const std::string value = entry.value();
+      details.push_back(
+          name + " = " +
+          in_brief(name == "File name" ? std::filesystem::path(value).filename().string() : value));
+    }
+  }
+  return details.empty() ? "" : " (" + join(details, "; ") + ")";
+}
+
+std::string medium_in_words(const Setup& setup, const Json& statement) {
+  const Json& settings = statement["settings"];
+  const std::string wavenumber = settings.value("Scattering/Wavenumbers", shortest(setup.problem.wavenumber));
+  const bool has_n = setup.problem.wavenumber != 0 || setup.settings.task != Task::eigenvalues;
+  std::string index =
+      settings.value("Medium/Refractive index", "from the medium " + setup.store.value("Medium/Model"));
+  if (!setup.detection.data_file.empty() && setup.recovery.unknowns.empty()) {
+    index = "unknown";
+  }
+  return "k = " + in_brief(wavenumber) + (has_n ? ", n = " + in_brief(index) : ", so n has no effect") +
+         details_of(settings, "Medium/", {"Refractive index"});
+}
+
 }  // namespace
+
+void print_statement(std::ostream& out, const Setup& setup) {
+  const Json statement = statement_of(setup);
+  const Json& settings = statement["settings"];
+  std::string domain = (setup.host.geometry ? "" : "the ") + in_brief(statement["geometry"]) +
+                       details_of(settings, "Geometry/", {"Revolved", "Exterior", "Relative mesh size"});
+  for (const auto& kind : setup.settings.domain_kinds) {
+    domain = kind->describe(domain);
+  }
+  out << "Equation: " << in_brief(statement["equation"]) << details_of(settings, "Equation/")
+      << ". Domain: " << domain << ". Medium: " << medium_in_words(setup, statement) << ".\n";
+  if (const std::string conditions = details_of(settings, "Boundary/"); !conditions.empty()) {
+    out << "Boundary: Steklov" << conditions << ".\n";
+  }
+  if (settings.contains("Constants")) {
+    out << "Constants: " << in_brief(settings["Constants"]) << ".\n";
+  }
+  if (setup.settings.task == Task::sweep) {
+    out << "Swept: " << in_brief(setup.sweep.parameter) << ".\n";
+  }
+  out << std::endl;
+}
+
+void print_mode(std::ostream& out, Mode mode) {
+  if (mode == Mode::experiment) {
+    out << "This is an experiment: the values are those of the discrete problem, not of the continuous "
+           "one.\n";
+  }
+}
 
 Json statement_of(const Setup& setup) {
   const ParameterStore& store = setup.store;

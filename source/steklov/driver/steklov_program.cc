@@ -29,16 +29,17 @@ int steklov_main(int argc, const char* const* argv) {
     }
     print_warnings(setup.store.warnings());
     const ProgressLine progress(command.is_quiet);
-    setup.options.search.progress = progress.callback();
+    setup.set_progress(progress.callback());
     setup.host.wants_every_table = command.wants_every_table;
-    const InterruptScope scope(setup.options.search.progress);
-    Folder folder = located(setup, [&] { return Folder(setup.directory); });
+    const InterruptScope scope(setup.progress());
+    Folder folder = located(setup, [&] { return Folder(setup.directory, setup.store.files()); });
     if (Team::world().size() == 1) {  // several are simply killed, which leaves earlier results whole too
-      catch_interrupts(setup.directory, setup.sweep.parameter.empty()
-                                            ? "interrupted"
-                                            : "interrupted; the same command resumes the sweep");
-      setup.host.on_cycle = [&, record = std::optional<Record>()](const Report& report) mutable {
-        keep_for_interrupt(report, record ? *record : record.emplace(setup.record()),
+      catch_interrupts(
+          setup.directory, setup.store.files(),
+          setup.sweep.parameter.empty() ? "interrupted" : "interrupted; the same command resumes the sweep");
+      setup.host.on_cycle = [&, record = std::optional<Record>()](const Report& report,
+                                                                  const Plan& plan) mutable {
+        keep_for_interrupt(report, record ? *record : record.emplace(setup.record(to_json(plan))),
                            !setup.prints_every_table());
       };
     }

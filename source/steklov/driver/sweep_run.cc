@@ -9,11 +9,11 @@
 #include "steklov/driver/eigenvalue_run.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/driver/runs.h"
+#include "steklov/driver/statement.h"
 #include "steklov/output/checkpoint.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/reporting.h"
 #include "steklov/output/sweep_results.h"
-#include "steklov/study/solid_rows.h"
 
 namespace steklov {
 namespace {
@@ -35,7 +35,7 @@ std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
   assignments.back().origin =
       base.store.locate(ParameterError("Sweep/Parameter", "at the value " + shortest(value)));
   auto setup = std::make_unique<Setup>(assignments, base.host);
-  setup->options.search.progress = base.options.search.progress;
+  setup->set_progress(base.progress());
   return setup;
 }
 
@@ -57,7 +57,8 @@ bool has_changed(const Setup& setup, const std::string& input) {
   const std::string files = setup.store.fingerprint_of_files();
   return input.rfind(files, 0) != 0 ||
          input !=
-             files + located(setup, [&] { return make_coarse_mesh(setup, setup.mesh); }).notes().fingerprint;
+             files +
+                 located(setup, [&] { return make_coarse_mesh(setup, setup.request()); }).notes().fingerprint;
 }
 
 /// Steps that have read the same from the same files need one look between them.
@@ -77,9 +78,10 @@ bool can_resume(const Setup& setup, const std::vector<double>& values,
 void solve_point(const Setup& setup, double value, Checkpoint& done) {
   const std::string files = setup.store.fingerprint_of_files();
   std::string of_mesh;
-  Outcome outcome = located(setup, [&] {
-    return run_eigenproblem(
-        setup, [&](const Outcome& /*so_far*/, const Mesh& mesh) { of_mesh = mesh.notes().fingerprint; });
+  PlannedOutcome outcome = located(setup, [&] {
+    return run_eigenproblem(setup, [&](const Outcome& /*so_far*/, const Mesh& mesh, const Plan& /*plan*/) {
+      of_mesh = mesh.notes().fingerprint;
+    });
   });
   if (outcome.was_interrupted) {
     throw Interrupted();
@@ -89,9 +91,11 @@ void solve_point(const Setup& setup, double value, Checkpoint& done) {
   report.study.clear();
   Cycle& cycle = report.cycles.back();
   const Space& space = outcome.solution->space;
-  const Trace trace = whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values);
-  done.branches.follow(cycle.is_revolved ? revolved_trace(trace, cycle.eigenvalues) : trace,
-                       space.n_components(), cycle.eigenvalues);
+  Trace trace = whole_trace(space, list_eigenfunctions(cycle, *outcome.solution, setup.problem).values);
+  for (const auto& kind : outcome.plan.domain_kinds) {
+    trace = kind->on_whole_boundary(std::move(trace), cycle.eigenvalues);
+  }
+  done.branches.follow(trace, space.n_components(), cycle.eigenvalues);
   report = with_sign_of(setup, report);
 
   const std::string label = setup.sweep.parameter + " = " + shortest(value) + ": ";
@@ -104,6 +108,7 @@ void solve_point(const Setup& setup, double value, Checkpoint& done) {
   Json point{{"value", value}};
   point.update(to_json(report));
   point.erase("cycles");
+  point["plan"] = to_json(outcome.plan);
   done.points.push_back(std::move(point));
   done.inputs.push_back(files + of_mesh);
 }
@@ -142,6 +147,12 @@ void Sweep::declare(const Section& section) {
                      });
 }
 
+void check_sweep(const Setup& setup) {
+  for (const double value : values_of(setup.sweep)) {
+    setup_at(setup, value);
+  }
+}
+
 ExitStatus run_sweep(const Setup& setup, Folder& output) {
   // The first process keeps the record. The others only take part in each solve.
   const Team team = Team::world();
@@ -149,10 +160,8 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
   Folder& folder = team.is_first() ? output : unwritten;
   const Stopwatch watch;
   const std::vector<double> values = values_of(setup.sweep);
-  for (const double value : values) {
-    setup_at(setup, value);  // a bad last value must not cost the time of all others
-  }
-  const Record record = setup.record();
+
+  const Record record = setup.record({});  // the results have the plan of each step
   Checkpoint done(folder, setup.store.fingerprint_of_values());
   setup.host.show_warnings(done.warnings);
   if (!can_resume(setup, values, done.inputs)) {
@@ -193,6 +202,7 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
   setup.host.out() << results["sweep"]["branches"].size() << " branches over " << values.size() << " steps. "
                    << (results["complete"] == true ? "Every list is complete.\n"
                                                    : "SOME LISTS MAY BE INCOMPLETE.\n");
+  print_mode(setup.host.out(), setup_at(setup, values.back())->settings.mode());
   return results["complete"] == true && results.value("goal_reached", true) ? ExitStatus::solved
                                                                             : ExitStatus::incomplete;
 }

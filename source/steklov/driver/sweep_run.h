@@ -20,6 +20,8 @@ struct Sweep {
   std::string pattern;
 };
 
+/// Throws InputError if any of its values is bad, so that the last does not cost the time of all others.
+void check_sweep(const Setup& setup);
 /// Solves the problem at each value of the swept parameter.
 ExitStatus run_sweep(const Setup& setup, Folder& folder);
 

@@ -83,6 +83,10 @@ bool Domain::is_drawn(const Geometry& geometry, unsigned dimension) const {
   return (dimension == 2 && changes_lines()) || dynamic_cast<const DrawnGeometry*>(&geometry) != nullptr;
 }
 
+bool Domain::is_imported(const Geometry& geometry, unsigned dimension) const {
+  return geometry.is_imported() || (dimension == 3 && changes_lines());
+}
+
 std::string Domain::key() const {
   return !shapes.is_empty() ? shapes.key()
          : fill_level       ? "Tank/Fill level"

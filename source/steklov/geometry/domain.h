@@ -15,6 +15,9 @@ class Domain {
   /// Whether `create` makes its mesh from the lines of `draw`.
   bool is_drawn(const Geometry& geometry, unsigned dimension) const;
 
+  /// Whether its cells are read from a file, or made from a solid model.
+  bool is_imported(const Geometry& geometry, unsigned dimension) const;
+
   struct Drawn {
     /// The geometry's own cells, with the shapes' names added.
     Mesh mesh;

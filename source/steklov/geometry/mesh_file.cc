@@ -28,6 +28,8 @@ class MeshFile : public SolidModel {
                 1e-3, 1);
   }
 
+  bool is_imported() const override { return true; }
+
   Mesh create(const MeshRequest& request) const override { return carved(request, {}); }
 
   Mesh carved(const MeshRequest& request, const Carving& carving) const override {

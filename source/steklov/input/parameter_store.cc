@@ -79,9 +79,24 @@ void ParameterStore::reject(const Assignment& assignment, const std::string& sec
       throw InputError(message + "; did you mean " + quote(is_key ? key : section_of(key)) + "?");
     }
   }
-  const std::vector<std::string> candidates = children(section, is_key);
+  std::vector<std::string> candidates;
+  for (const std::string& child : children(section, is_key)) {
+    if (std::find(candidates.begin(), candidates.end(), child) == candidates.end()) {
+      candidates.push_back(child);
+    }
+  }
+  if (const auto nearest = likely_meant(name, candidates)) {
+    throw InputError(message + "; did you mean " + quote(candidates[*nearest]) + "?");
+  }
+  std::vector<std::string> everywhere;
+  for (const std::string& key : order_) {
+    everywhere.push_back(key.substr(section_of(key).size()));
+  }
+  if (const auto nearest = likely_meant(name, everywhere); nearest && is_key) {
+    throw InputError(message + "; did you mean " + quote(order_[*nearest]) + "?");
+  }
   if (!candidates.empty()) {
-    message += "; did you mean " + quote(candidates[most_similar(name, candidates)]) + "?";
+    message += text("; the ", is_key ? "keys" : "subsections", " here are: ", join(candidates));
   }
   throw InputError(message);
 }

@@ -6,9 +6,10 @@
 namespace steklov {
 namespace {
 
-Section::Parser range(double& low, double& high) {
-  return [&low, &high](const std::string& value) {
-    const std::vector<double> ends = parse_numbers(value);
+Section::Parser range(double& low, double& high, bool& is_unbounded) {
+  return [&low, &high, &is_unbounded](const std::string& value) {
+    is_unbounded = lower_case(value) == "unbounded";
+    const std::vector<double> ends = is_unbounded ? std::vector<double>{0, 0} : parse_numbers(value);
     if (ends.size() != 2) {
       throw InputError(quote(value) + " is not a range 'low, high'" +
                        (ends.size() > 2 ? "; if it has a decimal comma, write a point" : ""));
@@ -29,13 +30,14 @@ Section::Parser range(double& low, double& high) {
 
 void declare_search(const Section& search, rim::Settings& settings) {
   rim::Region& region = settings.region;
-  search.add_custom("Real range", "-3, 0.5", "The region's real parts: a closed range.",
-                    range(region.re_min, region.re_max));
-  search.add_custom("Imaginary range", "0, 3.5", "Its imaginary parts. `0, 0` is the real axis.",
-                    range(region.im_min, region.im_max));
+  search.add_custom("Real range", "unbounded", "The region's real parts: a closed range.",
+                    range(region.re_min, region.re_max, settings.any_real_part));
+  search.add_custom("Imaginary range", "unbounded", "Its imaginary parts. `0, 0` is the real axis.",
+                    range(region.im_min, region.im_max, settings.any_imaginary_part));
   search.add("Count", settings.count,
              "Above 0: ignore the ranges and find this many eigenvalues of largest real part. A multiple "
-             "eigenvalue or a tie at the end of the list stays whole.");
+             "eigenvalue or a tie at the end of the list stays whole. With no count and no range, `steklov` "
+             "finds 10, and `rim` asks for one of them.");
   search.add(
       "Precision", settings.precision,
       "d0, the eigensolver's accuracy, relative to |λ| or to the problem's `scale`, whichever is larger. "

@@ -83,13 +83,13 @@ void Section::add_choice(const std::string& key, const std::string& default_choi
   store_->declare(path_ + key, default_choice, documentation,
                   [=](const std::string& value, const std::filesystem::path&) {
                     const std::string word = unquoted(value);
-                    const std::string& nearest = choices[most_similar(word, choices)];
-                    if (lower_case(nearest) != lower_case(word)) {
-                      throw InputError(quote(word) + " is not one of: " + join(choices) + "; did you mean " +
-                                       quote(nearest) + "?");
+                    const std::optional<std::size_t> nearest = likely_meant(word, choices);
+                    if (!nearest || lower_case(choices[*nearest]) != lower_case(word)) {
+                      throw InputError(quote(word) + " is not one of: " + join(choices) +
+                                       (nearest ? "; did you mean " + quote(choices[*nearest]) + "?" : ""));
                     }
-                    choose(nearest);
-                    return nearest;
+                    choose(choices[*nearest]);
+                    return choices[*nearest];
                   });
 }
 

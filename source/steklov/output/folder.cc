@@ -11,6 +11,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/output/commit_lock.h"
+#include "steklov/output/earlier_files.h"
 
 namespace steklov {
 namespace {
@@ -45,9 +46,11 @@ void flush_to_disk(const fs::path& file) {
 
 }  // namespace
 
-Folder::Folder(fs::path path) : path_(std::move(path)), staging_(path_ / text(staging_prefix(), getpid())) {
+Folder::Folder(fs::path path, std::vector<fs::path> inputs)
+    : path_(std::move(path)), staging_(path_ / text(staging_prefix(), getpid())), inputs_(std::move(inputs)) {
   std::error_code error;
   if (!path_.empty()) {
+    earlier_ = files_of_earlier_runs(path_);
     remove_leftovers_of_killed_runs(path_);
     fs::create_directories(staging_, error);
   }
@@ -91,6 +94,42 @@ void Folder::stage(const std::string& name, const Writer& writer) {
   flush_to_disk(staging_ / name);
 }
 
+std::string Folder::free_name(std::string name) const {
+  const auto is_taken = [&] {
+    const fs::path file = path_ / name;
+    std::error_code ignored;
+    if (path_.empty() || name == "results.json" || !fs::exists(fs::symlink_status(file, ignored)) ||
+        fs::is_directory(file, ignored)) {
+      return false;
+    }
+    const auto known = earlier_.find(name);
+    return known == earlier_.end() || known->second != fingerprint_of_file(file) ||
+           std::any_of(inputs_.begin(), inputs_.end(),
+                       [&](const fs::path& input) { return fs::equivalent(input, file, ignored); });
+  };
+  while (is_taken()) {
+    name.insert(0, "steklov-");
+  }
+  return name;
+}
+
+std::map<std::string, std::string> Folder::fingerprints(const std::vector<std::string>& names) const {
+  std::map<std::string, std::string> all;
+  std::error_code ignored;
+  for (const auto& [name, fingerprint] : earlier_) {
+    if (fs::exists(path_ / name, ignored)) {
+      all[name] = fingerprint;
+    }
+  }
+  for (const std::string& name : names) {
+    all[name] = fingerprint_of_file(path_ / name);
+  }
+  for (const std::string& name : pending_) {
+    all[free_name(name)] = fingerprint_of_file(staging_ / name);
+  }
+  return all;
+}
+
 void Folder::write(const std::string& name, const Writer& writer) {
   stage(name, writer);
   if (std::find(pending_.begin(), pending_.end(), name) == pending_.end()) {
@@ -111,7 +150,7 @@ void Folder::commit() {
   CommitLock::of_process().has_committed = true;
   for (const std::string& name : pending_) {
     if (!path_.empty()) {
-      fs::rename(staging_ / name, path_ / name);
+      fs::rename(staging_ / name, path_ / free_name(name));
     }
   }
   pending_.clear();

@@ -1,5 +1,6 @@
 #include "steklov/output/json.h"
 
+#include <iostream>
 #include <ostream>
 
 #include "steklov/base/processes.h"
@@ -153,6 +154,7 @@ Json to_json(const Report& report) {
   if (report.goal_reached) {
     object["goal_reached"] = *report.goal_reached;
   }
+  put(object, "digits_reached", report.digits_reached);
   if (report.classical_sign) {
     object["sign"] = "classical";
   }
@@ -190,12 +192,40 @@ Json with_record(const Json& results, const Record& record) {
   return object;
 }
 
+std::vector<std::string> commit_with_results(Folder& folder, Json results,
+                                             const std::vector<std::string>& of_others) {
+  std::vector<std::string> names = of_others;
+  std::vector<std::string> warnings;
+  for (const std::string& name : folder.pending()) {
+    names.push_back(folder.free_name(name));
+    if (names.back() != name) {
+      warnings.push_back(text((folder.path() / name).string(),
+                              " is an input or a file of yours, so it stays, and this run's is ",
+                              names.back()));
+      results["warnings"].push_back(warnings.back());
+    }
+  }
+  results["files"] = names;
+  if (!folder.path().empty()) {
+    results["fingerprints"] = folder.fingerprints(of_others);
+  }
+  folder.write("results.json", [&](std::ostream& out) {
+    out << results.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
+  });
+  folder.commit();
+  return warnings;
+}
+
 void publish(Folder& folder, const Json& results, const Record& record) {
   const Team team = Team::world();
+  std::string own;
   if (team.is_first()) {
     folder.write("parameters.prm", [&](std::ostream& out) { out << record.parameters; });
+  } else if (!folder.path().empty()) {
+    for (const std::string& name : folder.pending()) {
+      own += folder.free_name(name) + "/";
+    }
   }
-  const std::string own = folder.path().empty() && !team.is_first() ? "" : join(folder.pending(), "/") + "/";
   // No file appears until every process has written its own, and results.json appears last.
   const std::vector<char> all = team.gather(std::vector<char>(own.begin(), own.end()));
   if (!team.is_first()) {
@@ -205,18 +235,14 @@ void publish(Folder& folder, const Json& results, const Record& record) {
   if (!team.is_first()) {
     return;
   }
-  Json object = with_record(results, record);
-  std::istringstream names(std::string(all.begin(), all.end()));
-  object["files"] = Json::array();
-  for (std::string name; std::getline(names, name, '/');) {
-    if (!name.empty()) {
-      object["files"].push_back(name);
-    }
+  std::istringstream list(std::string(all.begin(), all.end()));
+  std::vector<std::string> of_others;
+  for (std::string name; std::getline(list, name, '/');) {
+    of_others.push_back(name);
   }
-  folder.write("results.json", [&](std::ostream& out) {
-    out << object.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
-  });
-  folder.commit();
+  for (const std::string& warning : commit_with_results(folder, with_record(results, record), of_others)) {
+    std::cerr << "warning: " << warning << '\n';
+  }
 }
 
 }  // namespace steklov

@@ -3,6 +3,7 @@
 #include <steklov/output/output.h>
 
 #include "steklov/condensation/pencils/sum_of_cells.h"
+#include "steklov/mesh/symmetry.h"
 
 namespace steklov {
 namespace {
@@ -15,9 +16,8 @@ class Matrices : public Output {
   }
   bool needs_whole_mesh() const override { return is_on_; }
   void check(const Mesh& mesh) const override {
-    if (is_on_ && mesh.is_revolved()) {
-      throw ParameterError("Output/Matrices",
-                           "a revolved domain has no one pencil, but one for each azimuthal order");
+    if (is_on_) {
+      symmetry_of(mesh).require_single_pencil("Output/Matrices");
     }
   }
 

@@ -12,8 +12,8 @@ void print_cycle_in_brief(std::ostream& out, const Report& report);
 /// Its eigenvalues alone.
 void print_table(std::ostream& out, const Report& report);
 void print_study(std::ostream& out, const Report& report);
-/// Whether the list is complete, and what its columns mean.
-void print_verdict(std::ostream& out, const Report& report, bool is_discretization);
+/// Whether the list is complete, and the tolerance met.
+void print_verdict(std::ostream& out, const Report& report);
 
 /// Separated by spaces.
 std::string list_of_orders(const ReportedEigenvalue& row);

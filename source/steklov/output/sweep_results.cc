@@ -49,6 +49,12 @@ Json sweep_results(const std::string& parameter, const Json& points) {
   results.erase("value");
   results["warnings"] = Json::array();
   for (const Json& point : points) {
+    if (const auto digits = point.find("digits_reached"); digits != point.end()) {
+      results["digits_reached"] = std::min(*digits, results.value("digits_reached", *digits));
+      if (results.value("goal_reached", false)) {
+        results.erase("goal_reached");
+      }
+    }
     for (const char* flag : {"complete", "goal_reached"}) {
       if (!point.value(flag, true)) {
         results[flag] = false;

@@ -19,11 +19,14 @@ const char* number_format(const std::vector<ReportedEigenvalue>& eigenvalues) {
   return largest >= 1e6 || (largest < 1e-3 && largest > 0) ? "%20.11e" : "%20.12f";
 }
 
-/// Down to the first digit that the estimate leaves in doubt by one unit. Blanks keep the points in line.
-std::string known_digits(double number, double error) {
+/// Down to the first digit that the estimate leaves in doubt by one unit, but with three significant digits
+/// at least, unless the number is no larger than `noise`. Blanks keep the points in line.
+std::string known_digits(double number, double error, double noise) {
   constexpr int width = 20;
   constexpr int most_decimals = 15;
-  const int last_place = static_cast<int>(std::ceil(std::log10(std::max(error, 1e-300))));
+  const double third_digit = std::abs(number) > noise ? std::floor(std::log10(std::abs(number))) - 2 : -2;
+  const int last_place =
+      static_cast<int>(std::min(std::ceil(std::log10(std::max(error, 1e-300))), third_digit));
   if (std::abs(number) >= 1e6 || (last_place < -most_decimals && number != 0 && std::abs(number) < 1e-3)) {
     const int decimals =
         std::clamp(static_cast<int>(std::floor(std::log10(std::abs(number)))) - last_place, 0, 12);
@@ -43,6 +46,19 @@ struct OptionalColumn {
   std::optional<double> ReportedEigenvalue::*member;
 };
 
+bool has_only_real_numbers(const ReportedEigenvalue& row) {
+  bool is_real = row.value.imag() == 0;
+  for (const auto& entry : row.derivatives) {
+    is_real = is_real && entry.second.by_index.imag() == 0 && entry.second.by_wavenumber.imag() == 0;
+  }
+  for (const auto& entry : row.by_constants) {
+    for (const Complex branch : entry.second) {
+      is_real = is_real && branch.imag() == 0;
+    }
+  }
+  return is_real;
+}
+
 void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenvalues,
                 const std::string& symbol) {
   std::vector<OptionalColumn> columns;
@@ -56,8 +72,10 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
       columns.push_back(column);
     }
   }
-  out << format("%5s%20s%20s%14s%10s") % "#" % ("Re " + symbol) % ("Im " + symbol) % "multiplicity" %
-             "residual";
+  const bool is_real = std::all_of(eigenvalues.begin(), eigenvalues.end(), has_only_real_numbers);
+  out << format("%5s") % "#"
+      << (is_real ? format("%20s") % symbol : format("%20s%20s") % ("Re " + symbol) % ("Im " + symbol))
+      << format("%14s%10s") % "multiplicity" % "residual";
   for (const OptionalColumn& column : columns) {
     out << format("%15s") % column.title;
   }
@@ -66,29 +84,34 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   int number = 0;
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << format("\n%5d") % ++number;
-    for (const double part : {row.value.real(), row.value.imag()}) {
-      // A standard deviation is no bound, and its first two digits matter.
-      const std::optional<double> doubt = row.uncertainty ? *row.uncertainty / 50 : row.error_estimate;
-      out << (doubt ? known_digits(part, *doubt) : (format(style) % part).str());
-    }
+    // A standard deviation is no bound, and its first two digits matter.
+    const std::optional<double> doubt = row.uncertainty ? *row.uncertainty / 50 : row.error_estimate;
+    const double noise =
+        std::min(doubt.value_or(0), 100 * std::max(row.error_bound, 1e-15 * std::abs(row.value)));
+    const auto shown = [&](double part) {
+      return doubt ? known_digits(part, *doubt, noise) : (format(style) % part).str();
+    };
+    out << shown(row.value.real()) << (is_real ? "" : shown(row.value.imag()));
     out << format("%14d%10.1e") % row.multiplicity % row.residual;
     for (const OptionalColumn& column : columns) {
       out << (row.*column.member ? format(column.style) % *(row.*column.member) : format("%15s") % "");
     }
     out << (row.azimuthal_orders.empty() ? "" : "  " + list_of_orders(row))
         << (row.on_edge ? "  on the edge" : "") << (row.is_empty_disk ? "  the empty disk's" : "");
-    const format derivative("\n%5s%20.9g%20.9g  %s");
+    const auto print_derivative = [&](Complex value, const std::string& name) {
+      out << format("\n%25.9g") % value.real() << (is_real ? "" : (format("%20.9g") % value.imag()).str())
+          << "  " << name;
+    };
     if (const auto by_k = row.wavenumber_derivative()) {
-      out << format(derivative) % "" % by_k->real() % by_k->imag() % "d/dk";
+      print_derivative(*by_k, "d/dk");
     }
     for (const auto& [material, part] : row.derivatives) {
-      out << format(derivative) % "" % part.by_index.real() % part.by_index.imag() %
-                 ("d/dn in " + quote(material));
+      print_derivative(part.by_index, "d/dn in " + quote(material));
     }
     for (const auto& [name, branches] : row.by_constants) {
       for (std::size_t i = 0; i < branches.size(); ++i) {
-        out << format(derivative) % "" % branches[i].real() % branches[i].imag() %
-                   text("d/d ", quote(name), branches.size() > 1 ? text(", branch ", i + 1) : "");
+        print_derivative(branches[i],
+                         text("d/d ", quote(name), branches.size() > 1 ? text(", branch ", i + 1) : ""));
       }
     }
   }
@@ -107,7 +130,7 @@ void print_sloshing(std::ostream& out, const Cycle& cycle) {
   for (const ReportedEigenvalue& row : cycle.eigenvalues) {
     const Sloshing& modes = *row.sloshing;
     const double known = row.error_estimate ? std::log10(std::abs(row.value) / *row.error_estimate) : 12;
-    const int count = known > 1 ? static_cast<int>(std::min(known, 12.0)) : 1;
+    const int count = known > 3 ? static_cast<int>(std::min(known, 12.0)) : 3;
     const double shown = modes.force_height ? 1 : 0;  // without a force, a mass is all error
     out << format(line) % ++number % digits(modes.frequency, count) % digits(shown * modes.mass, count) %
                digits(shown * modes.mass_fraction, std::min(count, 8)) %
@@ -174,7 +197,7 @@ void print_table(std::ostream& out, const Report& report) {
   out << std::endl;
 }
 
-void print_verdict(std::ostream& out, const Report& report, bool is_discretization) {
+void print_verdict(std::ostream& out, const Report& report) {
   const rim::Result& search = report.search;
   const std::vector<ReportedEigenvalue>& eigenvalues = report.cycles.back().eigenvalues;
   const unsigned count = count_with_multiplicity(eigenvalues);
@@ -192,6 +215,10 @@ void print_verdict(std::ostream& out, const Report& report, bool is_discretizati
   if (report.goal_reached == true) {
     out << "The tolerance is met.\n";
   }
+  if (report.digits_reached) {
+    out << "The run has stopped early, with " << std::floor(*report.digits_reached)
+        << " digits: see the warning.\n";
+  }
   if (count == 0 && search.nearest) {
     out << format("The nearest known eigenvalue is %.10g%+.10gi.\n") % search.nearest->real() %
                search.nearest->imag();
@@ -204,10 +231,6 @@ void print_verdict(std::ostream& out, const Report& report, bool is_discretizati
       out << (i > 0 ? ", " : "") << format("%.4g%+.4gi") % seen[i].real() % seen[i].imag();
     }
     out << (seen.size() > most ? ", and more" : "") << ". Search/Count finds all on that side.\n";
-  }
-  if (count > 0 && is_discretization) {
-    out << "The residual is the algebraic one, of the discrete problem. It is not the discretization error"
-        << (eigenvalues[0].error_estimate ? ", which the estimate gives.\n" : ".\n");
   }
 }
 

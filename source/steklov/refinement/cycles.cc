@@ -27,15 +27,11 @@ std::unique_ptr<Stepper> make_stepper(Mesh& mesh, const Problem& problem, const 
     case Stepping::marked:
       return std::make_unique<MarkedSteps>(mesh, problem, options, refinement);
     case Stepping::predicted:
-      if (mesh.has_triangles() && mesh.dimension() == 2) {
-        return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
-      }
-      if (needs_layered_steps(mesh, problem)) {
-        return std::make_unique<LayeredSteps>(mesh, problem, options, refinement);
-      }
       return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
-    case Stepping::checked:
-      return std::make_unique<CheckedSolve>(mesh, problem, options, refinement);
+    case Stepping::layered:
+      return std::make_unique<LayeredSteps>(mesh, problem, options, refinement);
+    case Stepping::uniform:
+      return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
     default:
       return std::make_unique<Stepper>(mesh, problem, options, refinement);
   }
@@ -52,6 +48,7 @@ class Cycles {
         refinement_(refinement),
         outcome_(outcome) {
     refinement_.accuracy.unit = options_.search.unit;
+    aim_ = refinement_.accuracy;
     options_.search.precision = refinement_.search_precision(options_.search);
     options_.search.harmless_error = refinement_.accuracy.nominal();
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
@@ -62,12 +59,12 @@ class Cycles {
   const Accuracy& accuracy() const { return refinement_.accuracy; }
 
   Obstacle run(const CycleObserver& observer) {
-    const unsigned cycles = refinement_.solves_once() ? 1 : refinement_.cycles;
+    const unsigned cycles = refinement_.cycles;
     // An estimate takes further solves, and a tolerance an unknown number of cycles.
     const bool is_foreseen =
         !accuracy().is_wanted() && (cycles > 1 || refinement_.scrutiny != Scrutiny::errors);
     const TimedSteps timed(is_foreseen ? std::optional(cycles) : std::nullopt, TimeLeft::Growth::geometric);
-    return run_loop(
+    const Obstacle obstacle = run_loop(
         cycles, accuracy().is_wanted(),
         [&] {
           Verdict verdict = solve_and_estimate(observer);
@@ -75,9 +72,32 @@ class Cycles {
           return verdict;
         },
         [&] { return step(); });
+    return obstacle || !misses_aim() ? obstacle : reason_for_lower_aim_;
   }
 
-  /// Goes back to the cycle with the least estimate, which it returns.
+  /// Gives the outcome its verdict and its warning, after a run that has ended short of its goal. Unless the
+  /// last cycle is acceptable, that goes back to the one with the least estimate.
+  void fall_short(const std::string& reason) {
+    const bool succeeds = is_acceptable_ && !outcome_.was_interrupted;
+    const double error = succeeds ? largest_error_ : keep_best_cycle();
+    outcome_.report.goal_reached = succeeds ? std::nullopt : std::optional(false);
+    if (succeeds) {
+      outcome_.report.digits_reached = -std::log10(error / aim_.unit);
+    }
+    std::string warning = aim_.is_wanted() ? describe_shortfall(reason, aim_, error, is_acceptable_)
+                                           : reason + ": these are the results of the last finished cycle";
+    std::vector<std::string>& warnings = outcome_.report.search.warnings;
+    warnings.erase(std::remove(warnings.begin(), warnings.end(), reason), warnings.end());
+    if (const auto cause = std::find_if(warnings.begin(), warnings.end(), names_resonance);
+        cause != warnings.end()) {
+      *cause += "; " + warning;
+    } else {
+      warnings.insert(warnings.begin(), warning);
+    }
+  }
+
+ private:
+  /// Returns its estimate.
   double keep_best_cycle() {
     if (best_) {
       const bool was_interrupted = outcome_.was_interrupted;
@@ -89,7 +109,20 @@ class Cycles {
     return best_ ? best_->error : largest_error_;
   }
 
- private:
+  bool misses_aim() const { return reason_for_lower_aim_ && largest_error_ > aim_.nominal(); }
+
+  /// What puts the default tolerance out of reach need not keep the run from an acceptable error, at which it
+  /// then aims. False if there is no lower aim to turn to.
+  bool lower_aim(const std::string& reason) {
+    Accuracy& accuracy = refinement_.accuracy;
+    if (is_acceptable_ || accuracy.acceptable <= accuracy.relative) {
+      return false;
+    }
+    accuracy.relative = accuracy.acceptable;
+    reason_for_lower_aim_ = reason;
+    return true;
+  }
+
   struct BestCycle {
     Outcome outcome;
     double error;
@@ -110,12 +143,17 @@ class Cycles {
     if (!accuracy().is_wanted()) {
       return {};
     }
-    if (assessment.is_resolved && assessment.largest_error <= accuracy().nominal() &&
-        stepper_->is_confirmed()) {
+    const auto is_within = [&](double tolerance) {
+      return assessment.is_resolved && assessment.largest_error <= tolerance &&
+             stepper_->is_confirmed(tolerance);
+    };
+    is_acceptable_ = accuracy().acceptable > 0 && is_within(accuracy().acceptable_error());
+    if (is_within(accuracy().nominal())) {
       outcome_.report.goal_reached = true;
       return {true};
     }
-    if (Obstacle obstacle = find_obstacle(mesh_, problem_, refinement_, assessment)) {
+    if (Obstacle obstacle = find_obstacle(mesh_, problem_, refinement_, assessment);
+        obstacle && !lower_aim(*obstacle)) {
       return {false, obstacle};
     }
     // A marked step may gain little, but not several in a row.
@@ -180,23 +218,19 @@ class Cycles {
   }
 
   Obstacle step() {
-    if (Obstacle obstacle = stepper_->refine(*assessment_, outcome_.indicators)) {
+    const auto refine = [&] { return stepper_->refine(*assessment_, outcome_.indicators); };
+    Obstacle obstacle = refine();
+    if (obstacle && lower_aim(*obstacle)) {
+      obstacle = refine();
+    }
+    if (obstacle) {
       return obstacle;
     }
+    const std::size_t eigenvalues = assessment_->solution.spectrum.count();
     assessment_.reset();  // its eigenfunctions would take room from the next solve
-    const double unknowns = ProblemSize(mesh_, problem_, 0, 0).unknowns;
-    const double limit = refinement_.max_unknowns;
-    if (unknowns > 2 * limit ||
-        (unknowns > limit / 4 && space_for(mesh_, problem_).n_unknowns() > refinement_.max_unknowns)) {
-      return text("the next mesh would pass the limit of ", refinement_.max_unknowns, " unknowns");
-    }
     SolveOptions options = options_;
     options.eigenfunctions = options.eigenfunctions || refinement_.is_predicted();
-    if (const auto objection =
-            memory_objection(ProblemSize(mesh_, problem_, 0, refinement_.extra_degree()), options)) {
-      return "on the next mesh " + *objection;
-    }
-    return std::nullopt;
+    return limit_of_size(mesh_, problem_, options, refinement_, eigenvalues, is_acceptable_);
   }
 
   Mesh& mesh_;
@@ -212,6 +246,11 @@ class Cycles {
   std::optional<BestCycle> best_;
   bool was_resolved_ = false;
   double largest_error_ = 0;
+  /// The accuracy that the run has set out for.
+  Accuracy aim_;
+  Obstacle reason_for_lower_aim_;
+  /// The last cycle would do for the default tolerance.
+  bool is_acceptable_ = false;
 };
 
 }  // namespace
@@ -241,16 +280,7 @@ Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& optio
     shortfall = text("on the next mesh ", refusal.what());
   }
   if (shortfall) {
-    const Accuracy& accuracy = cycles.accuracy();
-    const double error = cycles.keep_best_cycle();
-    outcome.report.goal_reached = false;
-    std::vector<std::string>& warnings = outcome.report.search.warnings;
-    warnings.erase(std::remove(warnings.begin(), warnings.end(), *shortfall), warnings.end());
-    warnings.insert(warnings.begin(),
-                    *shortfall + (accuracy.is_wanted()
-                                      ? text(": ", accuracy.name(), " is not met; the largest estimate is ",
-                                             accuracy.describe(error))
-                                      : ": these are the results of the last finished cycle"));
+    cycles.fall_short(*shortfall);
   }
   return outcome;
 }

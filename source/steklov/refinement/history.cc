@@ -2,6 +2,7 @@
 
 #include "steklov/discretization/cell_table.h"
 #include "steklov/refinement/report_rows.h"
+#include "steklov/spectrum/decomposition.h"
 
 namespace steklov {
 namespace {
@@ -17,8 +18,8 @@ Cycle describe_mesh(const Solution& solution) {
     cycle.max_degree = std::max(cycle.max_degree, solution.space.degree(cell));
   }
   cycle.mesh_size = solution.space.mesh_size();
-  cycle.is_revolved = solution.space.table().is_revolved;
-  cycle.is_exterior = solution.space.table().is_exterior;
+  cycle.is_revolved = solution.space.table().symmetry->has_orders();
+  cycle.is_exterior = solution.space.table().has_far_faces();
   cycle.scale = solution.unit;
   cycle.route = solution.route;
   cycle.condensation_flops = solution.condensation_flops;
@@ -69,10 +70,8 @@ Cycle History::add(const Assessment& assessment) {
   Cycle cycle = describe_mesh(assessment.solution);
   for (const std::size_t entry : assessment.reported) {
     ReportedEigenvalue& row = cycle.eigenvalues.emplace_back(report_eigenvalue(spectrum, entry));
-    if (cycle.is_revolved) {
-      row.azimuthal_orders.assign(spectrum.eigenvalues[entry].multiplicity,
-                                  spectrum.eigenvalues[entry].block);
-    }
+    row.azimuthal_orders =
+        decomposition_of(*assessment.solution.space.table().symmetry).orders_of(spectrum.eigenvalues[entry]);
     row.branches = branches[entry];
     std::sort(row.branches.begin(), row.branches.end());
     row.error_estimate = error_of(entry);

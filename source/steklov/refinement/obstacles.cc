@@ -1,9 +1,13 @@
 #include "steklov/refinement/obstacles.h"
 
+#include <iomanip>
+
 #include "steklov/base/text.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/estimates/roughness.h"
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/cost.h"
 
 namespace steklov {
 
@@ -35,6 +39,45 @@ std::optional<std::string> find_obstacle(const Mesh& mesh, const Problem& proble
     return text("rounding allows no less than ", refinement.accuracy.describe(rounding), " in these steps");
   }
   return std::nullopt;
+}
+
+std::optional<std::string> limit_of_size(const Mesh& mesh, const Problem& problem,
+                                         const SolveOptions& options, const Refinement& refinement,
+                                         std::size_t eigenvalues, bool is_acceptable) {
+  const double unknowns = ProblemSize(mesh, problem, 0, 0).unknowns;
+  const double limit = refinement.max_unknowns;
+  if (unknowns > 2 * limit ||
+      (unknowns > limit / 4 && space_for(mesh, problem).n_unknowns() > refinement.max_unknowns)) {
+    return text("the next mesh would pass the limit of ", refinement.max_unknowns, " unknowns");
+  }
+  const ProblemSize size(mesh, problem, 0, refinement.extra_degree());
+  if (const auto objection = memory_objection(size, options)) {
+    return "on the next mesh " + *objection;
+  }
+  // In seconds of the cost model, so that a run ends alike on every machine. Who has asked for nothing waits
+  // a little for further digits, and some minutes for the first two.
+  const double patience = !is_acceptable ? 120 : mesh.dimension() == 2 ? 3 : 20;
+  const double seconds = least_seconds(size, static_cast<double>(eigenvalues), options.search.needs_bound());
+  if (refinement.accuracy.acceptable > 0 && seconds > patience) {
+    return text("by the forecast the next solve would take ", std::ceil(seconds), " s or more");
+  }
+  return std::nullopt;
+}
+
+std::string describe_shortfall(const std::string& reason, const Accuracy& accuracy, double error,
+                               bool is_acceptable) {
+  if (accuracy.acceptable == 0) {
+    return text(reason, ": ", accuracy.name(), " is not met; the largest estimate is ",
+                accuracy.describe(error));
+  }
+  const std::string estimate =
+      text("the largest relative estimate is ", std::setprecision(2), error / accuracy.unit);
+  if (!is_acceptable) {
+    return text(reason, ": not even ", 100 * accuracy.acceptable, "% is sure, and ", estimate,
+                "; a Refinement/Relative tolerance is pursued at any cost");
+  }
+  return text(reason, ": the run stops early at ", std::floor(-std::log10(error / accuracy.unit)),
+              " digits of the ", std::round(accuracy.digits()), " that it aims at, and ", estimate);
 }
 
 }  // namespace steklov

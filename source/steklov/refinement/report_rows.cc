@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "steklov/base/text.h"
+
 namespace steklov {
 
 std::optional<Complex> ReportedEigenvalue::wavenumber_derivative() const {
@@ -35,10 +37,46 @@ rim::Result search_summary(const rim::Result& spectrum) {
   return summary;
 }
 
+namespace {
+
+constexpr std::string_view at_resonance = "k is at or very near a Dirichlet resonance of the domain";
+
+/// There the eigensolver has much to say about huge values, and all of it has this one cause.
+bool is_at_resonance(const Assessment& assessment) {
+  const rim::Result& spectrum = assessment.solution.spectrum;
+  const Route route = assessment.solution.route;
+  // A boundary pencil has a singular B only if unknowns of the interior have had to stay in it.
+  if (spectrum.horizon && (route == Route::dense || route == Route::sparse)) {
+    return true;
+  }
+  double least = std::numeric_limits<double>::infinity();
+  double largest = 0;
+  for (const rim::Eigenvalue& found : spectrum.eigenvalues) {
+    least = std::min(least, std::abs(found.value));
+    largest = std::max(largest, std::abs(found.value));
+  }
+  for (const rim::Region& box : spectrum.unresolved) {
+    largest = std::max(largest, box.distance(0));
+  }
+  constexpr double far = 1e6;  // no mesh has waves that are so much shorter than its longest
+  return largest > far * std::max(least, assessment.solution.unit);
+}
+
+}  // namespace
+
+bool names_resonance(const std::string& warning) {
+  return warning.rfind(at_resonance, 0) == 0;
+}
+
 rim::Result summarize_search(const Assessment& assessment, double tolerance) {
   const rim::Result& spectrum = assessment.solution.spectrum;
   rim::Result summary = search_summary(spectrum);
   summary.region = assessment.region;
+  if (!summary.warnings.empty() && is_at_resonance(assessment)) {
+    summary.warnings = {text(
+        at_resonance,
+        ", where an eigenvalue runs off to infinity: a huge value may be far off, or missing from the list")};
+  }
   // What the wider search found outside the region is no part of the answer.
   for (std::size_t i = 0; i < spectrum.eigenvalues.size(); ++i) {
     const rim::Eigenvalue& other = spectrum.eigenvalues[i];

@@ -14,5 +14,7 @@ rim::Result search_summary(const rim::Result& spectrum);
 
 /// The same for the region that was asked for, with the warnings that the assessment adds.
 rim::Result summarize_search(const Assessment& assessment, double tolerance);
+/// Whether it is the one warning that stands for all of the eigensolver's at a resonance.
+bool names_resonance(const std::string& warning);
 
 }  // namespace steklov

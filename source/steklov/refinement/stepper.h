@@ -17,8 +17,8 @@ class Stepper {
   virtual Assessment solve_and_assess() {
     return steklov::solve_and_assess(mesh_, problem_, options_, refinement_.scrutiny, refinement_.accuracy);
   }
-  /// The last estimates need no further solve to be trusted.
-  virtual bool is_confirmed() const { return true; }
+  /// Whether the last estimates need no further solve to show that the errors are below this tolerance.
+  virtual bool is_confirmed(double /*tolerance*/) const { return true; }
   /// Changes the mesh, or returns why the tolerance is out of reach. There is an indicator for each cell.
   virtual Obstacle refine(const Assessment& /*assessment*/, const std::vector<double>& /*indicators*/) {
     mesh_.refine_globally();

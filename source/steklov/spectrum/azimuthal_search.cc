@@ -145,7 +145,7 @@ class AzimuthalSearch {
   double cut() const {
     const rim::Settings& search = options_.search;
     if (search.count == 0) {
-      return search.region.re_min - search.resolution(search.region.re_min);
+      return search.any_real_part ? no_cut : search.region.re_min - search.resolution(search.region.re_min);
     }
     std::vector<double> parts;
     for (const auto& entry : by_order_) {
@@ -158,9 +158,10 @@ class AzimuthalSearch {
     }
     std::sort(parts.begin(), parts.end(), std::greater<>());
     const double last = parts[search.count - 1];
-    // The mesh parts a value that several orders share, and the cut should leave it whole.
+    // The mesh parts a value that several orders share, and a list with spare values should have all its
+    // parts.
     constexpr double margin = 1e-3;
-    return last - margin * (parts[0] - last) - 4 * search.resolution(last);
+    return last - (search.spare > 0 ? margin * (parts[0] - last) : 0) - 4 * search.resolution(last);
   }
 
   void solve(unsigned order, unsigned count) {

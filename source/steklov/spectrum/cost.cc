@@ -157,7 +157,7 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
     return Route::dense;
   }
   const rim::Settings& search = options.search;
-  if (size.traits.has_dense_boundary_form && search.count > 0) {  // on unfolded cells no wedge is known
+  if (size.traits.has_dense_boundary_form && search.needs_bound()) {  // on unfolded cells no wedge is known
     return Route::dense;
   }
   const double eigenvalues = expected_count(space, problem, search);
@@ -165,16 +165,16 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
     if (!fits_densely || bytes_needed(size, options, rival) > size.memory) {
       return leaner_route(size, options, rival) == rival;
     }
-    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.count > 0) <
-           seconds_needed(size, Route::dense, eigenvalues, search.count > 0);
+    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.needs_bound()) <
+           seconds_needed(size, Route::dense, eigenvalues, search.needs_bound());
   };
   // The fit's own error. The dense pencil suffers less if more shifts are needed.
   constexpr double doubt = 1.2;
   if (!beats_dense(Route::tree, doubt)) {
     return Route::dense;
   }
-  // A search by count must know where the spectrum ends, which the tree pencil finds only below a resonance.
-  if (search.count == 0 || search.enclosure || is_below_resonance(space, problem, 1)) {
+  // The tree pencil finds out where the spectrum ends only below a resonance.
+  if (!search.needs_bound() || search.enclosure || is_below_resonance(space, problem, 1)) {
     return Route::tree;
   }
   if (is_below_resonance(space, problem)) {
@@ -190,8 +190,13 @@ double modelled_seconds(const ProblemSize& size, const Space& space, const Probl
   constexpr double small_size = 1e4;
   const double eigenvalues = size.unknowns < small_size ? 0 : expected_count(space, problem, options.search);
   const bool is_sparse = options.route == Route::sparse || options.route == Route::full;
-  return (is_sparse ? sparse_over_tree : 1) *
-         seconds_needed(size, is_sparse ? Route::tree : options.route, eigenvalues, options.search.count > 0);
+  return (is_sparse ? sparse_over_tree : 1) * seconds_needed(size, is_sparse ? Route::tree : options.route,
+                                                             eigenvalues, options.search.needs_bound());
+}
+
+double least_seconds(const ProblemSize& size, double eigenvalues, bool needs_bound) {
+  return std::min(seconds_needed(size, Route::dense, eigenvalues, needs_bound),
+                  seconds_needed(size, Route::tree, eigenvalues, needs_bound));
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {

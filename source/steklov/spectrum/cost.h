@@ -40,6 +40,9 @@ Route choose_route(const ProblemSize& size, const Space& space, const Problem& p
 double modelled_seconds(const ProblemSize& size, const Space& space, const Problem& problem,
                         const SolveOptions& options);
 
+/// The same for the quicker of `dense` and `tree`, from the size alone.
+double least_seconds(const ProblemSize& size, double eigenvalues, bool needs_bound);
+
 /// A solve is refused for its size.
 struct TooLarge : InputError {
   using InputError::InputError;

@@ -7,7 +7,7 @@
 
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
-#include "steklov/equation/forms/exterior_map.h"
+#include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/forms/robin.h"
 #include "steklov/equation/forms/slot_values.h"
 #include "steklov/spectrum/normalization.h"
@@ -99,8 +99,11 @@ class Perturbation {
   }
 
   void add_exterior() {
-    const ExteriorMap map(table_, problem_);
-    const Site& far = map.far_site();
+    const std::shared_ptr<const ExteriorTerm> term = exterior_term(table_, problem_);
+    if (!term->far_site()) {
+      return;
+    }
+    const Site far = *term->far_site();
     const auto k2n = [&](double k) {
       return k == 0 ? 0 : k * k * problem_.medium->refractive_index(far.position, far.material, k);
     };
@@ -108,8 +111,8 @@ class Perturbation {
     const double step = relative_step * std::abs(far.k2n);
     add(far.material, [&, low = low, high = high](const Matrix& u) {
       const double factor = step > 0 ? far.wavenumber * far.wavenumber / (2 * step) : 0;
-      return std::pair(Matrix(factor * map.change(table_, u, far.k2n - step, far.k2n + step)),
-                       Matrix(map.change(table_, u, k2n(low), k2n(high)) / (high - low)));
+      return std::pair(Matrix(factor * term->change(table_, u, far.k2n - step, far.k2n + step)),
+                       Matrix(term->change(table_, u, k2n(low), k2n(high)) / (high - low)));
     });
   }
 
@@ -148,9 +151,7 @@ ByMaterial derivatives(const Solution& solution, const Problem& problem) {
                    Perturbation perturbation(solution, own, entries, result);
                    perturbation.add_cells();
                    perturbation.add_robin_parts();
-                   if (table.is_exterior) {
-                     perturbation.add_exterior();
-                   }
+                   perturbation.add_exterior();
                  });
   add_up_over_processes(table, result);
   return result;

@@ -6,13 +6,13 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/revolution.h"
+#include "steklov/spectrum/decomposition.h"
 
 namespace steklov {
 
 Problem problem_of_entry(const Solution& solution, const Problem& problem, std::size_t entry) {
-  return solution.space.table().is_revolved
-             ? problem_of_order(problem, solution.spectrum.eigenvalues[entry].block)
-             : problem;
+  return decomposition_of(*solution.space.table().symmetry)
+      .problem_of(problem, solution.spectrum.eigenvalues[entry]);
 }
 
 void for_each_order(const Solution& solution, const Problem& problem, const std::vector<std::size_t>& entries,

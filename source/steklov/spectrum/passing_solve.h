@@ -12,6 +12,9 @@ struct EigenfunctionBatch {
   Matrix functions;
 };
 
+/// Throws ParameterError for a search that no mesh of this kind can answer.
+void check_search(const Mesh& mesh, const Problem& problem, const SolveOptions& options);
+
 /// Like `solve`, but it shows all eigenfunctions to `visit`, a few at a time, whether or not the options keep
 /// them. The memory for hundreds of them takes longer to obtain than they take to compute.
 Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& options,

@@ -10,12 +10,10 @@
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/equation/revolution.h"
 #include "steklov/mesh/team.h"
-#include "steklov/spectrum/azimuthal_search.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/decomposition.h"
 #include "steklov/spectrum/normalization.h"
-#include "steklov/spectrum/orders.h"
 #include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/unit.h"
@@ -23,8 +21,6 @@
 
 namespace steklov {
 namespace {
-
-using Visitor = std::function<void(const Solution&, const EigenfunctionBatch&)>;
 
 Part own_part(const Mesh& mesh, const CellTable& table, const CellMatrices& cells) {
   if (mesh.is_distributed()) {
@@ -53,7 +49,7 @@ bool has_wide_bounds(const rim::Result& spectrum, const rim::Settings& search) {
 }
 
 /// Normalizes the pencil's vectors, cuts them down to the boundary, and extends them if anyone wants that.
-void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& visit, Solution& solution) {
+void finish_eigenpairs(const Reduction& reduction, bool keep, const BatchVisitor& visit, Solution& solution) {
   const RealSparseMatrix mass = -reduction.boundary_matrix();
   const std::vector<unsigned> boundary = support(mass);
   solution.boundary_mass = restricted(mass, boundary);
@@ -89,8 +85,11 @@ void finish_eigenpairs(const Reduction& reduction, bool keep, const Visitor& vis
   }
 }
 
-/// Tells a search by count where to look, unless it knows.
+/// Tells a search that must bound the spectrum where to look, unless it knows.
 void guess_spectrum(const Space& space, const Problem& problem, rim::Settings& search) {
+  if (search.count == 0 && search.any_imaginary_part) {
+    search.origin = weyl_origin(space, problem, search.unit);
+  }
   if (search.count == 0 || search.expected_left_end) {
     return;
   }
@@ -103,24 +102,9 @@ void guess_spectrum(const Space& space, const Problem& problem, rim::Settings& s
   }
 }
 
-void check_search(const Traits& traits, const SolveOptions& options) {
-  const rim::Settings& search = options.search;
-  if (traits.has_dense_boundary_form && options.route == Route::tree && search.count > 0) {
-    throw ParameterError(
-        "Search/Pencil",
-        "this equation's boundary form is dense, so the tree pencil needs ranges in place of Search/Count");
-  }
-  if (traits.accumulates_at_zero && (search.count > 0 || search.region.contains(0))) {
-    throw ParameterError(search.count > 0 ? "Search/Count" : "Search/Real range",
-                         "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
-                         "that reaches 0 is complete; give "
-                         "ranges that keep away from 0, or solve the modified problem");
-  }
-}
-
 /// By the route of the options, which `keeps` overrules in the eigenfunctions that are returned.
 Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions options, bool may_turn_dense,
-                      bool keeps, const Visitor& visit) {
+                      bool keeps, const BatchVisitor& visit) {
   Stopwatch stage;
   Solution solution{cells.space(), {}, {}, {}, options.route, {}};
   solution.unit = options.search.unit;
@@ -143,35 +127,37 @@ Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions 
   return solution;
 }
 
-/// No batch can be shown before the orders are joined.
-Solution solve_revolved(const Mesh& mesh, const Space& space, const Problem& problem,
-                        const SolveOptions& options, bool keeps, const Visitor& visit) {
-  Solution solution =
-      search_all_orders(mesh, space, problem, options, [&](unsigned order, const rim::Settings& search) {
-        SolveOptions own = options;
-        own.search = search;
-        return solve_pencil(mesh, {space, problem_of_order(problem, order)}, own, false, keeps || visit, {});
-      });
-  if (visit) {
-    for_each_batch(solution, [&](const EigenfunctionBatch& batch) { visit(solution, batch); });
-  }
-  solution.eigenfunctions.resize(keeps ? solution.eigenfunctions.size() : 0);
-  return solution;
-}
-
 }  // namespace
+
+void check_search(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
+  const rim::Settings& search = options.search;
+  const Traits traits = traits_of(problem, mesh.dimension());
+  if (traits.has_dense_boundary_form && options.route == Route::tree && search.needs_bound()) {
+    throw ParameterError(
+        "Search/Pencil",
+        "this equation's boundary form is dense, so the tree pencil needs ranges in place of "
+        "Search/Count, and both of them");
+  }
+  if (traits.accumulates_at_zero && (search.count > 0 || search.region_within({}).contains(0))) {
+    throw ParameterError(
+        search.count > 0 ? "Search/Count" : "Search/Real range",
+        "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
+        "that reaches 0 is complete; give ranges that keep away from 0, or solve the modified problem");
+  }
+  decomposition_of(symmetry_of(mesh)).check(options);
+}
 
 Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
   return solve_and_visit(mesh, problem, options, {});
 }
 
 Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
-                         const Visitor& visit) {
+                         const BatchVisitor& visit) {
   SolveOptions options = with_unit(mesh, problem, given);
   options.eigenfunctions = given.eigenfunctions || visit;
   const Stopwatch total;
   rim::validate(options.search);
-  check_search(traits_of(problem, mesh.dimension()), options);
+  check_search(mesh, problem, options);
   if (mesh.is_distributed() && options.route == Route::full) {
     throw ParameterError("Search/Pencil", "the full pencil needs a single process");
   }
@@ -179,12 +165,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);
   }
-  if (!options.azimuthal_orders.empty() && !mesh.is_revolved()) {
-    throw ParameterError("Search/Azimuthal orders", "only a revolved domain has them; set Geometry/Revolved");
-  }
-  if (mesh.is_revolved()) {  // it holds the solid's first values, and an order's may lie beyond
-    options.search.enclosure.reset();
-  }
+
   const Space space = space_for(mesh, problem, options.extra_degree);
   announce_mesh(space, problem);
   const bool may_turn_dense =
@@ -199,10 +180,12 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
 
   const TimedSolve timed(modelled_seconds(size, space, problem, options));
   guess_spectrum(space, problem, options.search);
-  Solution solution =
-      mesh.is_revolved()
-          ? solve_revolved(mesh, space, problem, options, given.eigenfunctions, visit)
-          : solve_pencil(mesh, {space, problem}, options, may_turn_dense, given.eigenfunctions, visit);
+  const auto solve_one = [&](const Problem& own, const SolveOptions& search, bool keeps,
+                             const BatchVisitor& show) {
+    return solve_pencil(mesh, {space, own}, search, may_turn_dense, keeps, show);
+  };
+  Solution solution = decomposition_of(symmetry_of(mesh))
+                          .solve(mesh, space, problem, options, solve_one, given.eigenfunctions, visit);
   solution.seconds.mesh = of_mesh;
   solution.seconds.total = total.seconds();
   return solution;

@@ -9,7 +9,7 @@ namespace steklov {
 namespace {
 
 bool is_solid(const Space& space) {
-  return space.dimension() == 3 || space.table().is_revolved;
+  return space.table().symmetry->dimension(space.dimension()) == 3;
 }
 
 /// The boundary with its lengths stretched by w/a, which leaves λ = −√(m² − κ²). It counts once for each
@@ -41,7 +41,7 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
       for (unsigned family = 0; family < families && w > 0; ++family) {
         const double a = local.surface_moduli[family];
         const double stretched =
-            sample.weight * (table.is_revolved ? 2 * M_PI * sample.position[0] : 1) * std::pow(w / a, power);
+            sample.weight * table.symmetry->weight(sample.position) * std::pow(w / a, power);
         measure += stretched;
         waves += stretched * a / (w * w) * local.inertia;
         const Complex own = std::sqrt(-a / (w * w) * local.inertia);
@@ -70,7 +70,7 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
   const auto [measure, waves, slowest] = stretched_boundary(space, problem);
   double m = !is_solid(space) ? M_PI * (count + 1) / measure : std::sqrt(4 * M_PI * count / measure);
   double thinness = 1;
-  if (!is_solid(space) && !space.table().is_exterior && space.n_components() == 1 &&
+  if (!is_solid(space) && !space.table().has_far_faces() && space.n_components() == 1 &&
       !problem.boundary.weight && !moduli_may_vary(problem)) {
     // In a strip of width 2d that is thin for the wave, only the even one of two is left, with λ = −m tanh
     // md.

@@ -6,7 +6,7 @@
 #include "steklov/base/side_by_side.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
-#include "steklov/equation/forms/exterior_map.h"
+#include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/forms/robin.h"
 #include "steklov/equation/forms/slot_values.h"
 
@@ -178,14 +178,10 @@ Sensitivity::Change Sensitivity::change_over(const Stencil& stencil, bool is_in_
       }
     }
   });
-  if (table.is_exterior) {
-    changes[0].a += stencil
-                        .difference(table,
-                                    [&](const CellTable& cells, const Problem& problem) {
-                                      return ExteriorMap(cells, problem).form(table, functions_);
-                                    })
-                        .first;
-  }
+  const auto beyond = [&](const CellTable& cells, const Problem& problem) {
+    return exterior_term(cells, problem)->form(table, functions_);
+  };
+  changes[0].a += stencil.difference(table, beyond).first;
   Change sum{zero, zero};
   for (const Change& change : changes) {
     sum = {sum.a + change.a / stencil.step, sum.b + change.b / stencil.step,

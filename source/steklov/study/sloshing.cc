@@ -14,15 +14,17 @@ namespace {
 /// X and W of the functions, and the liquid's volume. On a section they are those of √2 u cos θ.
 struct Moments {
   Moments(const CellTable& table, const Matrix& functions)
-      : surface(Eigen::RowVectorXd::Zero(functions.cols())), wall(surface) {
-    const double turn = table.is_revolved ? M_SQRT2 * M_PI : 1;
+      : surface(Eigen::RowVectorXd::Zero(functions.cols())),
+        wall(surface),
+        is_section(table.symmetry->has_orders()) {
+    const double turn = is_section ? M_SQRT2 * M_PI : 1;
     for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
       const RealMatrix u =
           face.values * RealMatrix(table.gather(cell, functions)(face.functions, Eigen::all).real());
       Index q = 0;
       for (const Sample& sample : face_samples(table, cell, face)) {
         const double x = sample.position[0];
-        surface += turn * sample.weight * (table.is_revolved ? x * x : x) * u.row(q++);
+        surface += turn * sample.weight * (is_section ? x * x : x) * u.row(q++);
       }
     });
     const ElementFamily::SlotSampler sampler = table.family->slot_sampler(table);
@@ -46,16 +48,17 @@ struct Moments {
       for (int d = 0; d < dim; ++d) {
         along_x += jacobian.inverse()(d, 0) * slots[d + 1].row(q);
       }
-      if (table.is_revolved) {
+      if (is_section) {
         along_x = position[0] * along_x + slots[0].row(q);
       }
       wall += turn * weight * position[dim - 1] * along_x;
-      volume += weight * (table.is_revolved ? 2 * M_PI * position[0] : 1);
+      volume += weight * table.symmetry->weight(position);
     }
   }
 
   Eigen::RowVectorXd surface;
   Eigen::RowVectorXd wall;
+  bool is_section;
   double volume = 0;
 };
 
@@ -65,7 +68,7 @@ void Tank::declare(const Section& section) {
   section.add_custom(
       "Fill level", "",
       "If set, the domain is a tank with its last coordinate upwards, and holds liquid up to this "
-      "height. All other boundary is a wall, k is 0, and unless a range is set, Count is 10.",
+      "height. All other boundary is a wall, and k is 0.",
       [this](const std::string& word) {
         const std::vector<double> numbers = parse_numbers(word);
         if (numbers.size() > 1) {

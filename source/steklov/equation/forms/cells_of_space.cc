@@ -7,13 +7,10 @@ namespace steklov {
 CellsOfSpace::CellsOfSpace(Space space, Problem problem)
     : space_(std::move(space)), problem_(std::move(problem)) {
   const CellTable& table = space_.table();
-  if (table.is_revolved && !azimuthal_order(problem_)) {
-    throw InputError("a revolved domain has no one pencil, but one for each azimuthal order");
+  if (!azimuthal_order(problem_)) {
+    table.symmetry->require_single_pencil("Geometry/Revolved");
   }
-  if (!table.is_exterior) {
-    return;
-  }
-  exterior_.emplace(table, problem_);
+  exterior_ = exterior_term(table, problem_);
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     if (table.cells[cell].far_faces != 0) {
       const IndexView own = table.unknowns(cell);
@@ -26,7 +23,7 @@ CellsOfSpace::CellsOfSpace(Space space, Problem problem)
 }
 
 std::size_t CellsOfSpace::n_unknowns() const {
-  return space_.table().n_local_unknowns() + (exterior_ ? exterior_->size() : 0);
+  return space_.table().n_local_unknowns() + exterior_->size();
 }
 
 IndexView CellsOfSpace::unknowns(std::size_t cell) const {
@@ -52,7 +49,7 @@ void CellsOfSpace::compute(std::size_t cell, Eigen::Map<Matrix> matrix) const {
 
 RealSparseMatrix CellsOfSpace::boundary_matrix() const {
   RealSparseMatrix b = space_.table().family->boundary_matrix(space_, problem_);
-  if (exterior_) {
+  if (exterior_->size() > 0) {
     b.conservativeResize(b.rows() + exterior_->size(), b.cols() + exterior_->size());
     b.makeCompressed();
   }

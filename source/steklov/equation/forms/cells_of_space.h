@@ -2,7 +2,7 @@
 
 #include <steklov/discretization/cell_matrices.h>
 
-#include "steklov/equation/forms/exterior_map.h"
+#include "steklov/equation/forms/exterior_term.h"
 
 namespace steklov {
 
@@ -15,6 +15,7 @@ class CellsOfSpace : public CellMatrices {
 
   const Space& space() const { return space_; }
   const Problem& problem() const { return problem_; }
+  const ExteriorTerm& exterior() const { return *exterior_; }
 
   std::size_t n_cells() const override { return space_.n_cells(); }
   std::size_t n_unknowns() const override;
@@ -25,7 +26,7 @@ class CellsOfSpace : public CellMatrices {
  private:
   Space space_;
   Problem problem_;
-  std::optional<ExteriorMap> exterior_;
+  std::shared_ptr<const ExteriorTerm> exterior_;
   /// By cell with a far face.
   std::unordered_map<std::size_t, std::vector<unsigned>> far_unknowns_;
 };

@@ -21,7 +21,7 @@ DiscreteProblem::DiscreteProblem(const Mesh& mesh, Problem problem, unsigned ext
 }
 
 std::size_t DiscreteProblem::n_unknowns() const {
-  return space_.table().is_exterior ? cells_->n_unknowns() : space_.n_unknowns();
+  return space_.n_unknowns() + (cells_->n_unknowns() - space_.table().n_local_unknowns());
 }
 
 IndexView DiscreteProblem::unknowns(std::size_t cell) const {

@@ -45,6 +45,13 @@ Harmonics far_harmonics(const CellTable& table, const Problem& problem, Site& si
 
 }  // namespace
 
+std::shared_ptr<const ExteriorTerm> exterior_term(const CellTable& table, const Problem& problem) {
+  if (table.has_far_faces()) {
+    return std::make_shared<ExteriorMap>(table, problem);
+  }
+  return std::make_shared<ExteriorTerm>();
+}
+
 ExteriorMap::ExteriorMap(const CellTable& table, const Problem& problem)
     : harmonics_(far_harmonics(table, problem, site_)),
       symbols_(symbols_for(site_.k2n)),

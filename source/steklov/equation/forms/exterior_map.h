@@ -3,6 +3,7 @@
 #include <steklov/equation/weak_form.h>
 
 #include "steklov/discretization/harmonics.h"
+#include "steklov/equation/forms/exterior_term.h"
 
 // The exact condition on the far faces of an exterior domain. With the amplitudes ℓⱼ = ∫ u Yⱼ ds of the
 // harmonics, and the symbols dⱼ of steklov/equation/radiation.h, it adds to a(u, u)
@@ -13,21 +14,16 @@
 // in further unknowns c, which is a sum over the faces, and for real dⱼ is positive semidefinite.
 namespace steklov {
 
-class ExteriorMap {
+class ExteriorMap : public ExteriorTerm {
  public:
   /// For a scalar space with far faces. The sphere is fitted to them, and the medium is taken from there.
   ExteriorMap(const CellTable& table, const Problem& problem);
 
-  /// The number of the unknowns c.
-  Index size() const { return symbols_.size(); }
-  /// A far cell's share, on its DoFs and then on c.
-  Matrix cell_matrix(const CellTable& table, std::size_t cell) const;
-
-  /// The term, for functions at all DoFs of a table with the same cells.
-  Matrix form(const CellTable& table, const Matrix& functions) const;
-  /// Its change when k²n goes from one value to the other.
-  Matrix change(const CellTable& table, const Matrix& functions, Complex from, Complex to) const;
-  const Site& far_site() const { return site_; }
+  Index size() const override { return symbols_.size(); }
+  Matrix cell_matrix(const CellTable& table, std::size_t cell) const override;
+  Matrix form(const CellTable& table, const Matrix& functions) const override;
+  std::optional<Site> far_site() const override { return site_; }
+  Matrix change(const CellTable& table, const Matrix& functions, Complex from, Complex to) const override;
 
  private:
   struct FarFace {

@@ -16,6 +16,7 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/revolution.h"
 #include "steklov/mesh/reserved_parts.h"
+#include "steklov/mesh/symmetry.h"
 
 namespace steklov {
 namespace {
@@ -212,11 +213,12 @@ SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned ex
   if (!traits_of(problem, mesh.dimension()).has_second_assembly) {
     throw ParameterError("Equation/Model", "the pencil of Trilinos matrices needs Lagrange elements");
   }
-  if (!corners_of_part(mesh, far_part).empty() || (mesh.is_revolved() && !azimuthal_order(problem))) {
+  if (!azimuthal_order(problem)) {
+    symmetry_of(mesh).require_single_pencil("Output/Full residual");
+  }
+  if (!corners_of_part(mesh, far_part).empty()) {
     throw ParameterError("Output/Full residual",
-                         mesh.is_revolved() && !azimuthal_order(problem)
-                             ? "a revolved domain has a pencil for each azimuthal order"
-                             : "an exterior domain has no second assembly to check against");
+                         "an exterior domain has no second assembly to check against");
   }
   start_mpi();
   state_ = std::make_shared<State>();

@@ -6,8 +6,9 @@ namespace steklov {
 
 Helmholtz::Helmholtz(Space space, Problem problem) : space_(std::move(space)), problem_(std::move(problem)) {
   require_whole(space_);
-  if (space_.n_components() != 1 || space_.table().is_revolved) {
-    throw InputError("these cell matrices need a scalar space, on a mesh that is not revolved");
+  space_.table().symmetry->require_single_pencil("Geometry/Revolved");
+  if (space_.n_components() != 1) {
+    throw InputError("these cell matrices need a scalar space");
   }
   problem_.equation = default_equation();
 }

@@ -196,27 +196,4 @@ Obstacle DegreeSteps::limit_of_rounding(const Assessment& assessment) const {
   return std::nullopt;
 }
 
-Assessment CheckedSolve::solve_and_assess() {
-  if (mesh_.max_degree() == 1) {
-    Assessment result = Stepper::solve_and_assess();  // NOLINT(bugprone-parent-virtual-call)
-    result.solution.spectrum.warnings.push_back(
-        "the memory allows only degree 1 on this mesh, which has no error estimate");
-    return result;
-  }
-  Assessment result = DegreeSteps::solve_and_assess();
-  const Accuracy one_percent{0, 0.01, options_.search.unit};
-  const Eigen::VectorXd weights = one_percent.weights(result);
-  double worst = 0;
-  for (const std::size_t entry : result.reported) {
-    worst =
-        std::max(worst, weights[static_cast<Index>(entry)] * result.errors[entry] / one_percent.nominal());
-  }
-  if (worst > 1) {
-    result.solution.spectrum.warnings.push_back(
-        text("with the automatic degree ", mesh_.max_degree(), " a value may be off by ", std::ceil(worst),
-             "%; set Refinement/Tolerance, or raise Discretization/Degree"));
-  }
-  return result;
-}
-
 }  // namespace steklov

@@ -18,7 +18,7 @@ class DegreeSteps : public Stepper {
   using Stepper::Stepper;
 
   Assessment solve_and_assess() override;
-  bool is_confirmed() const override { return is_confirmed_; }
+  bool is_confirmed(double /*tolerance*/) const override { return is_confirmed_; }
 
  protected:
   /// So many unknowns take a second or two.
@@ -34,6 +34,8 @@ class DegreeSteps : public Stepper {
   virtual double singular_sum(const std::vector<double>& /*indicators*/) const { return 0; }
   virtual std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const;
 
+  /// Whether the last two degrees have the same list.
+  bool has_stable_list() const { return is_confirmed_; }
   void note_new_mesh() { solves_.clear(); }
   /// The eigenvalues crowd there.
   void set_origin(Complex origin) { searches_.set_origin(origin); }
@@ -71,14 +73,6 @@ class DegreeSteps : public Stepper {
   double observed_rate_ = 0;
   /// The largest error bound of the eigensolver's.
   double rounding_ = 0;
-};
-
-/// One solve with a degree that the program has chosen. It warns if an estimate is above 1%.
-class CheckedSolve : public DegreeSteps {
- public:
-  using DegreeSteps::DegreeSteps;
-
-  Assessment solve_and_assess() override;
 };
 
 }  // namespace steklov

@@ -46,6 +46,9 @@ void Searches::narrow(const std::vector<Complex>& values, double step) {
       });
       window_ = {hull.grown(std::max(safety * step, 0.05 * (hull.diameter() + gap))), count};
       window_->region.re_min = hull.re_min - gap / 2;
+      if (hull.im_min == 0 && hull.im_max == 0) {  // the spectrum is real
+        window_->region.im_min = window_->region.im_max = 0;
+      }
     }
   }
 }

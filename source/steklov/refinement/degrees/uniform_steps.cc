@@ -25,7 +25,7 @@ Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<do
   // The unknowns grow like p². At a ridge splitting gains less than that, so the forecast is hopeful.
   const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());
   const double needed = unknowns * std::pow(error / tolerance, 2 / std::max(observed_rate(), 1.0));
-  if (is_confirmed() && degree > 3 && std::isfinite(exponent()) && unknowns > worth_trying &&
+  if (has_stable_list() && degree > 3 && std::isfinite(exponent()) && unknowns > worth_trying &&
       needed > refinement_.max_unknowns) {
     return assessment.rough.error > tolerance
                ? assessment.rough.description

@@ -22,6 +22,9 @@ struct Accuracy {
   /// Values that lie so close may be given as one: a quarter of the allowance may go to that.
   double merging_distance(const rim::Eigenvalue& eigenvalue) const;
 
+  /// The weighted error with which a run that stops short has succeeded; 0 if there is none.
+  double acceptable_error() const { return acceptable * unit; }
+
   /// For messages: "the tolerance 1e-09", and a weighted error in the user's terms.
   std::string name() const;
   std::string describe(double weighted_error) const;
@@ -29,6 +32,9 @@ struct Accuracy {
   double absolute = 0;
   double relative = 0;
   double unit = 1;
+  /// Above 0 for a tolerance that nobody has set. The run may then stop short of it, and succeeds with any
+  /// relative error up to this.
+  double acceptable = 0;
 };
 
 /// As the public function, with weighted errors in `largest_error`, `rough` and the indicators.

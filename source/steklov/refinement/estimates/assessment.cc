@@ -102,7 +102,9 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
   wider.eigenfunctions = wider.eigenfunctions || scrutiny == Scrutiny::errors;
   Assessment result{solve(mesh, problem, wider)};
   rim::Result& spectrum = result.solution.spectrum;
-  result.region = scrutiny == Scrutiny::none ? spectrum.region : wanted_region(options.search, spectrum);
+  result.region = scrutiny == Scrutiny::none && !options.search.any_real_part
+                      ? spectrum.region
+                      : wanted_region(options.search, spectrum);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
   result.is_resolved = !team_of(mesh).any(!result.coarse_cells.empty());
 

@@ -6,7 +6,7 @@
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/elements/tensor_product.h"
 #include "steklov/equation/forms/cell_forms.h"
-#include "steklov/equation/forms/exterior_map.h"
+#include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/spectrum/normalization.h"
@@ -246,13 +246,12 @@ void LocalEstimator::add(const Solution& solution, const EigenfunctionBatch& bat
   tbb::parallel_for(Index{0}, rows, [&](Index cell) {
     estimate_cell(cells_[cell], problem, spaces, cell, contrasts_[cell], errors_, sums);
   });
-  if (const CellTable& table = solution.space.table(); table.is_exterior) {
-    const Matrix beyond = ExteriorMap(table, problem).form(table, batch.functions);
-    for (Index pair = 0; pair < pairs; ++pair) {
-      sums.a(pair, 0) += beyond(spaces.pairs[pair].first, spaces.pairs[pair].second);
-    }
-    sums.magnitudes.col(0) += beyond.diagonal().cwiseAbs();
+  const CellTable& table = solution.space.table();
+  const Matrix beyond = exterior_term(table, problem)->form(table, batch.functions);
+  for (Index pair = 0; pair < pairs; ++pair) {
+    sums.a(pair, 0) += beyond(spaces.pairs[pair].first, spaces.pairs[pair].second);
   }
+  sums.magnitudes.col(0) += beyond.diagonal().cwiseAbs();
   for (const Eigenspaces::Block& block : spaces.blocks) {
     const auto total = [&](const Matrix& by_cell) {
       Matrix form(block.size, block.size);

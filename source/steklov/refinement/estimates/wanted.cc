@@ -27,7 +27,9 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
   const double right = rim_at(region.re_max);
   const double across = rim_at(options.search.origin.real());
   region = {region.re_min - left, region.re_max + right, region.im_min - across, region.im_max + across};
-  if (traits_of(problem, dimension).accumulates_at_zero) {
+  // Eigenvalues accumulate at 0 in some problems, and along the real axis in all.
+  const bool has_small_family = traits_of(problem, dimension).accumulates_at_zero;
+  if (has_small_family || options.search.any_real_part) {
     const double margin = wanted.distance(0) / 4;
     const auto keep_off_zero = [&](double wanted_low, double wanted_high, double& low, double& high) {
       if (wanted_low >= margin) {
@@ -39,13 +41,23 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
     keep_off_zero(wanted.re_min, wanted.re_max, region.re_min, region.re_max);
     keep_off_zero(wanted.im_min, wanted.im_max, region.im_min, region.im_max);
   }
-  options.search.count += options.search.count > 0 ? 4 : 0;
+  if (options.search.count > 0) {
+    options.search.spare = 4;  // two pairs
+    options.search.count += options.search.spare;
+  }
   return options;
 }
 
 rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum) {
   if (settings.count == 0) {
-    return settings.region;
+    rim::Region region = settings.region_within(wider_spectrum.region);
+    if (settings.any_real_part) {
+      region.re_min = std::min(0.0, region.re_max);
+      for (const rim::Eigenvalue& found : wider_spectrum.eigenvalues) {
+        region.re_min = std::min(region.re_min, found.value.real() - settings.unit);
+      }
+    }
+    return region;
   }
   rim::Region region = wider_spectrum.region;
   const Copies copies(wider_spectrum, settings.unit);
@@ -88,18 +100,70 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
   return errors;
 }
 
-void select_reported(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment) {
+namespace {
+
+double error_of(const Assessment& assessment, std::size_t entry) {
+  return assessment.errors.empty() ? assessment.solution.spectrum.eigenvalues[entry].error_bound
+                                   : assessment.errors[entry];
+}
+
+void select_in_ranges(const rim::Settings& settings, Assessment& assessment) {
   std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
   for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
-    rim::Eigenvalue& eigenvalue = eigenvalues[i];
-    const double error = assessment.errors.empty() ? eigenvalue.error_bound : assessment.errors[i];
-    const double doubt = std::max(error, settings.resolution(eigenvalue.value));
-    if (assessment.region.distance(eigenvalue.value) <= doubt) {
+    const Complex value = eigenvalues[i].value;
+    const double doubt = std::max(error_of(assessment, i), settings.resolution(value));
+    if (assessment.region.distance(value) <= doubt) {
       assessment.reported.push_back(i);
+      const rim::Region edges = settings.region_within(assessment.region.grown(2 * doubt));
+      eigenvalues[i].on_edge = rim::is_on_edge(edges, value, doubt, value.imag() == 0);
+    }
+  }
+}
+
+void select_by_count(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment) {
+  const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
+  std::size_t end = 0;
+  for (unsigned seen = 0; end < eigenvalues.size() && seen < settings.count; ++end) {
+    seen += eigenvalues[end].multiplicity * eigenvalues[end].repeats;
+  }
+  // A mesh parts a multiple eigenvalue, by no more than the errors of the parts. Errors that the tolerance
+  // does not allow are no evidence of a tie, and an experiment has only the ties of its discrete problem.
+  for (std::size_t last = end - 1, next = end; next < eigenvalues.size(); ++next) {
+    const rim::Eigenvalue& counted = eigenvalues[last];
+    const double allowed = std::max(accuracy.allowance(counted, error_of(assessment, last)),
+                                    accuracy.acceptable * std::abs(counted.value));
+    const double width = std::min(error_of(assessment, last) + error_of(assessment, next), 2 * allowed);
+    if (counted.value.real() - eigenvalues[next].value.real() >
+        std::max(width, settings.resolution(counted.value))) {
+      break;
+    }
+    end = next + 1;
+  }
+  for (std::size_t i = 0; i < end; ++i) {
+    assessment.reported.push_back(i);
+    assessment.region.re_min = std::min(assessment.region.re_min, eigenvalues[i].value.real());
+  }
+}
+
+}  // namespace
+
+void select_reported(const rim::Settings& settings, const Accuracy& accuracy, Assessment& assessment) {
+  if (settings.count > 0) {
+    select_by_count(settings, accuracy, assessment);
+  } else {
+    select_in_ranges(settings, assessment);
+  }
+  const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
+  const std::vector<std::size_t>& reported = assessment.reported;
+  for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
+    const double error = error_of(assessment, i);
+    // If a spare value truly lies so far within the list, then the last listed one is off by that much.
+    const double share = std::binary_search(reported.begin(), reported.end(), i)
+                             ? error
+                             : error - assessment.region.distance(eigenvalues[i].value);
+    if (share > 0) {
       assessment.largest_error =
-          std::max(assessment.largest_error, accuracy.weight(eigenvalue, error) * error);
-      eigenvalue.on_edge = settings.count == 0 && rim::is_on_edge(assessment.region, eigenvalue.value, doubt,
-                                                                  eigenvalue.value.imag() == 0);
+          std::max(assessment.largest_error, accuracy.weight(eigenvalues[i], error) * share);
     }
   }
 }

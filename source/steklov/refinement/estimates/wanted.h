@@ -9,7 +9,8 @@ namespace steklov {
 /// The wider region keeps away from a point at which eigenvalues accumulate.
 SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dimension);
 
-/// The region that was asked for. With a count, it ends at the last eigenvalue counted.
+/// The region that was asked for. With a count, it ends at the last eigenvalue counted. A range that is
+/// unbounded is cut down to where the search has found the spectrum.
 rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum);
 
 /// Whether the estimate of this entry of the spectrum reaches into the wanted region.

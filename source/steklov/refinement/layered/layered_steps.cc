@@ -26,22 +26,6 @@ double order_of(double error_left, double growth, double excess) {
 
 }  // namespace
 
-bool needs_layered_steps(const Mesh& mesh, const Problem& problem) {
-  if (mesh.has_triangles() || !traits_of(problem, mesh.dimension()).refines_locally) {
-    return true;
-  }
-  // From so many widths in a cell on, layers are quicker than small cells all along the boundary.
-  const bool is_skinned =
-      has_skin(cell_shapes(mesh, problem.boundary, 1), problem, mesh.dimension() == 2 ? 25 : 8);
-  if ((mesh.dimension() == 2 && !is_skinned) || has_hanging_nodes(mesh) ||
-      has_opaque_coefficients(mesh, problem)) {
-    return false;
-  }
-  const std::vector<CellSurvey> cells = survey_cells(mesh, problem, Ridges::exact);
-  return !has_rough_cells(cells, team_of(mesh)) &&
-         (is_skinned || least_exponent(cells, team_of(mesh)) < strong_exponent);
-}
-
 LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options,
                            const Refinement& refinement)
     : DegreeSteps(mesh, problem, options, refinement),
@@ -123,9 +107,16 @@ unsigned LayeredSteps::later_degree() const {
                     greatest_degree_);
 }
 
+double LayeredSteps::relative_error(const Assessment& assessment) const {
+  // A relative tolerance has weighted the errors as if all values had the size of the unit.
+  const double largest = refinement_.accuracy.relative > 0 ? 0 : std::abs(assessment.region.re_min);
+  return assessment.largest_error / std::max(options_.search.unit, largest);
+}
+
 Obstacle LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
   ProblemSize size(mesh_, problem_, 0, 0);
-  if (!is_confirmed() || !assessment.is_resolved || mesh_.max_degree() < 4 || size.unknowns < worth_trying) {
+  if (!has_stable_list() || !assessment.is_resolved || mesh_.max_degree() < 4 ||
+      size.unknowns < worth_trying) {
     return std::nullopt;
   }
   // The error falls like N^(−β/3) with the degree. With layers it falls quicker than any power, and like
@@ -160,11 +151,14 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   const auto at_greatest_degree = [&](double rate) {
     return std::pow((degree - 0.5) / (greatest_degree_ - 0.5), rate);
   };
-  const bool weak_too = degree > telling_degree && error * at_greatest_degree(observed_rate()) > tolerance;
+  // The cells at a weak ridge may hold any other error too, and the ridge's own is small from the start.
+  constexpr double of_weak_ridges = 1e-3;
+  const bool weak_too = degree > telling_degree && relative_error(assessment) < of_weak_ridges &&
+                        error * at_greatest_degree(observed_rate()) > tolerance;
   const auto cells = static_cast<double>(mesh_.n_cells());
   Grading grading = layered_.grading();
   // A long step rests on a long extrapolation.
-  const double growth = std::max(2.0, 3 * quick_unknowns / unknowns_at(later));
+  const double growth = std::clamp(3 * quick_unknowns / unknowns_at(later), 2.0, 20.0);
   const auto [without, with] = layered_.parts().add_layers(
       layered_.cells(), indicators, {degree, later, weak_too, 0.3 * tolerance, growth * cells}, grading);
   const bool fits = unknowns_at(degree) * (1 + with.cells / cells) <= refinement_.max_unknowns;
@@ -226,7 +220,11 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
       (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
   const Way layers = by_layers(assessment, indicators);
   const Way halving = by_halving(assessment, indicators);
-  if (serves_waves(assessment.coarse_cells) ||
+  // While the lowest of the three degrees gives no digit, as where it locks, the steps show no rate.
+  const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
+                            relative_error(assessment) > 0.1 &&
+                            assessment.rough.error < assessment.largest_error / 2;
+  if (serves_waves(assessment.coarse_cells) || is_too_early ||
       (degree < greatest_degree_ && by_degree >= std::max(layers.order, halving.order))) {
     mesh_.set_degree(degree + 1);
     return std::nullopt;

@@ -28,6 +28,8 @@ class LayeredSteps : public DegreeSteps {
   std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const override;
 
   double unknowns_at(unsigned degree) const;
+  /// About the largest estimate over the size of its eigenvalue.
+  double relative_error(const Assessment& assessment) const;
   /// The highest up to `wanted` that is quick on the present mesh, or else `least`.
   unsigned quick_degree(unsigned least, unsigned wanted) const;
   /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are
@@ -48,9 +50,5 @@ class LayeredSteps : public DegreeSteps {
   double left_end_;
   LayeredMesh layered_;
 };
-
-/// Tetrahedra and edge elements have no other steps. Other cells take these for strong ridges in a solid, and
-/// for a skin, unless a coefficient needs small cells here and there.
-bool needs_layered_steps(const Mesh& mesh, const Problem& problem);
 
 }  // namespace steklov

@@ -11,6 +11,7 @@
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
+#include "steklov/mesh/reserved_parts.h"
 #include "steklov/spectrum/normalization.h"
 
 namespace steklov {
@@ -182,24 +183,31 @@ void add_equation_terms(const DofSystem<dim>& system, const Problem& problem, co
 template <bool with_equation>
 class Residual : public Estimator {
  public:
-  std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
-                                 const Assessment& assessment) const override {
+  bool needs_hexahedra() const override { return true; }
+  bool needs_whole_mesh() const override { return true; }
+
+  void check(const Mesh& mesh, const Problem& problem) const override {
     if (moduli_may_vary(problem)) {
       throw ParameterError("Refinement/Estimator",
                            "with a coefficient in the principal part that may vary, use 'dual weighted'");
     }
-    if (mesh.is_distributed()) {
-      throw ParameterError("Refinement/Estimator", "with several processes, use 'dual weighted'");
+    if (!has_dof_system(mesh, 0)) {
+      throw ParameterError("Refinement/Estimator",
+                           "on triangles or tetrahedra of this degree, use 'dual weighted'");
     }
     if (!BoundaryParts(mesh, problem.boundary).sheets.empty()) {  // the flux rightly jumps across those
       throw ParameterError("Refinement/Estimator",
                            "with Dirichlet sides inside the domain, use 'dual weighted'");
     }
-    if (const CellTable& table = assessment.solution.space.table();
-        table.is_revolved || table.is_exterior || !table.robin_faces.empty()) {
+    if (symmetry_of(mesh).has_orders() || !corners_of_part(mesh, far_part).empty() ||
+        !problem.boundary.robin.empty()) {
       throw ParameterError("Refinement/Estimator",
                            "with Robin parts, or on a revolved or an exterior domain, use 'dual weighted'");
     }
+  }
+
+  std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
+                                 const Assessment& assessment) const override {
     const std::vector<Mode> modes = reported_modes(assessment);
     return with_dimension(mesh.dimension(), [&](auto dim) {
       const DofSystem<dim> system(mesh, problem.boundary);

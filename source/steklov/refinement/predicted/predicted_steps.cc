@@ -72,7 +72,15 @@ void PredictedSteps::plan_for_half_the_digits(double eigenvalues) {
   const unsigned room = std::min(greatest_degree_ - least_degree_, mesh_.dimension() == 2 ? 3U : 2U);
   const double goal = options_.search.unit * std::pow(10, -digits / 2);
   planned_.add_domes(3 * goal, least_degree_ + 1);  // in doubt they wait until their errors are measured
-  planned_.carry_out_best_plan(goal, {least_degree_, greatest_degree_ - room, most_nodes() / 2,
+  // Below so many nodes a solve costs much the same at any degree, and one that is high enough spares the
+  // next.
+  constexpr double few_nodes = 1500;
+  const double free_degree =
+      std::pow(std::min(few_nodes / components_, most_nodes() / 2) / static_cast<double>(mesh_.n_cells()),
+               1.0 / mesh_.dimension());
+  const unsigned least =
+      std::min(degree_for(std::min(digits + 2, std::floor(free_degree))), greatest_degree_ - room);
+  planned_.carry_out_best_plan(goal, {least, greatest_degree_ - room, most_nodes() / 2,
                                       std::pow(10, -std::max(0.3 * digits, 2.0)), eigenvalues, components_});
 }
 
@@ -102,7 +110,8 @@ SolveOptions PredictedSteps::next_options() const {
   search.precision = std::max(search.precision, std::min(search.precision * locking_ / harmless_locking,
                                                          refinement_.accuracy.nominal() / search.unit / 10));
   // Each value has an estimate, so one more pair shows whether the list ends where it seems to.
-  search.count = search.count > 0 ? options_.search.count + 2 : 0;
+  search.spare = std::min(search.spare, 2U);
+  search.count = options_.search.count + search.spare;
   if (!last_ || search.count == 0 || last_->copies.values.size() < options_.search.count) {
     return wider;
   }
@@ -119,6 +128,7 @@ SolveOptions PredictedSteps::next_options() const {
     for (unsigned count = known() - 1; count >= options_.search.count; --count) {
       if (values[count - 1].real() - values[count].real() > 10 * doubt + 1e-6 * std::abs(values[count])) {
         search.count = count;
+        search.spare = count - options_.search.count;
       }
     }
   }
@@ -149,10 +159,9 @@ Assessment PredictedSteps::solve_and_assess() {
   constexpr double margin = 5;
   // Beyond this, one mesh could lock an eigenfunction out of the region while the others look converged.
   constexpr double mild_locking = 10;
-  is_confirmed_ =
-      is_confirmed_ ||
-      (margin * (result.largest_error - rounding_) + rounding_ <= refinement_.accuracy.nominal() &&
-       has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_));
+  sure_error_ = has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_)
+                    ? margin * (result.largest_error - rounding_) + rounding_
+                    : std::numeric_limits<double>::infinity();
   return result;
 }
 
@@ -197,7 +206,13 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
 }
 
 void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& assessment) {
-  const std::vector<std::size_t>& entries = assessment.reported;
+  std::vector<std::size_t> entries;
+  for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
+    if (may_be_wanted(assessment, i) ||
+        std::binary_search(assessment.reported.begin(), assessment.reported.end(), i)) {
+      entries.push_back(i);
+    }
+  }
   LocalErrors wanted{local.smooth(Eigen::all, entries), local.decay(Eigen::all, entries),
                      local.rough(Eigen::all, entries), local.rounding(entries)};
   const Eigen::VectorXd weights = refinement_.accuracy.weights(assessment)(entries);
@@ -225,7 +240,7 @@ Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<
   const double error = assessment.largest_error;
   const auto [at_ridges, place] = planned_.least_error();
   const double floor = rounding_ + at_ridges / overlap_;
-  if (is_confirmed_ && assessment.is_resolved && floor > 0.9 * tolerance && error < 2 * floor) {
+  if (is_confirmed(tolerance) && assessment.is_resolved && floor > 0.9 * tolerance && error < 2 * floor) {
     return floor < 2 * rounding_ ? "rounding allows no less than " + refinement_.accuracy.describe(rounding_)
                                  : text("the singularity near ", describe(place, mesh_.dimension()),
                                         " needs smaller cells than rounding allows");

@@ -17,7 +17,7 @@ class PredictedSteps : public Stepper {
                  const Refinement& refinement);
 
   Assessment solve_and_assess() override;
-  bool is_confirmed() const override { return is_confirmed_; }
+  bool is_confirmed(double tolerance) const override { return is_confirmed_ || sure_error_ <= tolerance; }
   Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 
  private:
@@ -44,7 +44,10 @@ class PredictedSteps : public Stepper {
   unsigned least_degree_;
   PlannedMesh planned_;
   std::optional<Cycle> last_;
+  /// The last two solves agree within their estimates.
   bool is_confirmed_ = false;
+  /// The last solve's error is below this, even without a second one to confirm that.
+  double sure_error_ = 0;
   /// The last mesh carried its waves so well that its eigenvalues show where the spectrum lies.
   bool has_settled_waves_ = false;
   /// The largest error from rounding among the reported eigenvalues.

@@ -142,6 +142,9 @@ void add_warnings(const std::vector<std::string>& contradictions, Detected& dete
 int pencil_order(const TMatrixFit& fit, double waves, double radius, const rim::Settings& search,
                  bool is_automatic) {
   constexpr int beyond = 6;
+  if (!is_automatic && search.count == 0 && search.any_real_part) {
+    throw ParameterError("Search/Imaginary range", "detection needs Search/Real range beside it");
+  }
   constexpr double most = 250;  // the draws then take half a minute
   const double wanted = is_automatic       ? 0
                         : search.count > 0 ? search.count / 2.0
@@ -173,7 +176,9 @@ void list_eigenvalues(const AssessedData& assessed, double radius, rim::Settings
     return (empty.array() - value).abs().minCoeff() < deviations_of_doubt * uncertainty;
   };
 
-  const rim::Region wanted = search.region;
+  const rim::Region wanted = search.region =
+      search.region_within(rim::Region{0, 0, all.imag().minCoeff(), all.imag().maxCoeff()}.grown(1 / radius));
+  search.any_real_part = search.any_imaginary_part = false;
   // An eigenvalue that has just passed a pole lies far to the left, behind many that say nothing.
   const double horizon = -(fit.informed_order() + 2) / radius;
   double last_informative = std::numeric_limits<double>::infinity();

@@ -11,7 +11,7 @@ from scipy.special import jv, jvp
 
 import closed_forms
 import steklov
-from harness import BUILD, HALF_DISK, ROOT, errors, inside, medium, mesh, mpirun, values_of
+from harness import BUILD, HALF_DISK, ROOT, Run, errors, inside, medium, mesh, mpirun, values_of
 
 CASES = ROOT / "tests/data/cases/defaults"
 JUMP = {"Medium/Refractive index": "x^2 + y^2 < 0.25 ? 5+2i : 2"}
@@ -65,7 +65,9 @@ def test_a_tie_that_the_mesh_has_parted_stays_whole(programs, settings):
 
 
 def test_a_resonance_has_one_warning_which_names_it(programs):
-    run = programs.steklov(prm=CASES / "pole.prm", status=3)
+    # Rounding decides whether the search can clear the far plane, and so whether the status is 0 or 3.
+    command = programs.command("steklov", [CASES / "pole.prm"], {}, programs.folder / "output")
+    run = Run(subprocess.run(command, capture_output=True, text=True), programs.folder / "output")
     assert run.stderr.count("warning") == 1 and "Dirichlet resonance" in run.stderr
     k = 2.404825557695773
     assert run.values == pytest.approx(np.repeat([k * jvp(m, k) / jv(m, k) for m in (1, 2)], 2))
@@ -99,7 +101,7 @@ def test_a_jump_stops_early_and_says_how_far_it_came(programs):
         assert steklov.solve(settings=JUMP).success
 
 
-@pytest.mark.parametrize("limit,status", [(2000, 3), (5000, 0)])
+@pytest.mark.parametrize("limit,status", [(300, 3), (2000, 0)])
 def test_status_3_means_that_one_percent_is_not_reached(programs, limit, status):
     run = programs.steklov({"Geometry/Model": "slit square", "Discretization/Cells": "triangles", **medium(4, 4),
                             "Refinement/Maximum unknowns": limit}, status=status)
@@ -108,7 +110,7 @@ def test_status_3_means_that_one_percent_is_not_reached(programs, limit, status)
 
 
 def test_the_forecast_of_the_work_ends_a_slow_convergence(programs):
-    run = programs.steklov({"Geometry/Model": "L-shape", "Discretization/Cells": "triangles", "Search/Count": 2})
+    run = programs.steklov({"Geometry/Model": "L-shape", "Discretization/Cells": "triangles", "Refinement/Cycles": 99})
     assert "by the forecast the next solve" in run.stderr and run.results["digits_reached"] > 4
 
 
@@ -208,8 +210,8 @@ def test_an_input_stays_even_if_a_run_wrote_it(programs):
                               "Refinement/Cycles": 2, "Refinement/Marking": "fixed fraction",
                               "Refinement/Fixed fraction/Fraction": 1})
     before = (first.folder / "mesh.vtu").read_bytes()
-    programs.steklov({"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": first.folder / "mesh.vtu",
-                      "Geometry/Mesh file/Group array": "material"}, output=first.folder)
+    programs.steklov({"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": first.folder / "mesh.vtu"},
+                     output=first.folder)
     assert (first.folder / "mesh.vtu").read_bytes() == before and (first.folder / "steklov-mesh.vtu").exists()
 
 

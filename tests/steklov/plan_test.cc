@@ -24,7 +24,7 @@ const std::map<std::string, std::string> settings_by_word{
     {"coarse", "Discretization/Degree=2|Discretization/Global refinements=0"},
     {"refined", "Discretization/Global refinements=1"},
     {"one-cycle", "Refinement/Cycles=1"},
-    {"two-cycles", "Refinement/Cycles=2"},
+    {"two-cycles", "Refinement/Cycles=2|Refinement/Maximum unknowns=2000"},
     {"limits", "Refinement/Maximum degree=7|Refinement/Maximum unknowns=7"},
     {"marking", "Refinement/Doerfler/Share=0.5"},
     {"default-marking", "Refinement/Estimator=dual weighted|Refinement/Marking=Doerfler"},
@@ -44,7 +44,7 @@ const std::map<std::string, std::string> settings_by_word{
     {"cube", "Dimension=3|Geometry/Model=cube"},
     {"clamped", "Boundary/Dirichlet=top"},
     {"tetrahedra", "Dimension=3|Geometry/Model=mesh file|Geometry/Mesh file/File name=" STEKLOV_TEST_DATA
-                   "/cases/defaults/count-with-gap.off"},
+                   "/tetrahedron.off"},
     {"elasticity", "Equation/Model=elasticity"},
     {"Maxwell", "Equation/Model=Maxwell"},
     {"full", "Search/Pencil=full"},
@@ -165,7 +165,7 @@ TEST(Plan, KeepsWhatIsSetAndChoosesTheRest) {
       // request, and then cycles, greatest degree and most unknowns
       {"", {40, 18, 2000000}},
       {"hp", {40, 12, 2000000}},
-      {"once two-cycles", {1, 12, 2000000}},
+      {"once two-cycles", {1, 12, 2000}},
       {"global", {4, 12, 2000000}},
       {"global one-cycle", {1, 12, 2000000}},
       {"scattering", {40, 18, 2000000}},

@@ -158,10 +158,8 @@ class AzimuthalSearch {
     }
     std::sort(parts.begin(), parts.end(), std::greater<>());
     const double last = parts[search.count - 1];
-    // The mesh parts a value that several orders share, and a list with spare values should have all its
-    // parts.
-    constexpr double margin = 1e-3;
-    return last - (search.spare > 0 ? margin * (parts[0] - last) : 0) - 4 * search.resolution(last);
+    // The mesh parts a value that several orders share, and the cut should leave it whole.
+    return last - std::max(search.tie_width(last), 4 * search.resolution(last));
   }
 
   void solve(unsigned order, unsigned count) {

@@ -63,6 +63,11 @@ struct Settings {
   /// no doubt about them makes the list incomplete. Values that nearly tie with the last are found too.
   unsigned spare = 0;
 
+  /// Without `count`: a part of the region. The search goes on to both sides until it has passed the
+  /// eigenvalues whose real parts are next to those of this part, or has gone as far as any are to be
+  /// expected.
+  std::optional<Region> neighbours_of{};
+
   /// Whether the search must first find out how far the spectrum reaches.
   bool needs_bound() const { return count > 0 || any_real_part || any_imaginary_part; }
   /// `region`, with the ranges of `whole` where it is unbounded.

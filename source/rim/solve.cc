@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "rim/far_eigenvalues.h"
+#include "rim/search/neighbours.h"
 #include "rim/search/plain_search.h"
 #include "rim/search/rightmost.h"
 #include "rim/search/sightings.h"
@@ -118,6 +119,11 @@ Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope sco
   // After the plain method this supplies multiplicities and vectors, and is the probe.
   if (settings.count == 0 && area) {
     result.unresolved = search.clear(*area);
+  }
+  if (settings.count == 0 && area && settings.neighbours_of && scope == Scope::whole) {
+    const Boxes open = search_to_neighbours(problem, search, result.region);
+    result.unresolved.insert(result.unresolved.end(), open.begin(), open.end());
+    area = search_area(problem, result.region);
   }
   if (area) {
     const Boxes open = clear_error_discs(problem, search, *area);

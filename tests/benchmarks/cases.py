@@ -22,7 +22,7 @@ import maxwell
 import module
 import solids
 import trials
-from measure import compare, export_pencil, freefem, mpirun, ours, peer, solve_seconds, store_pencil
+from measure import PAPER_REGION, compare, export_pencil, freefem, mpirun, ours, peer, solve_seconds, store_pencil
 
 SLEPC = "SLEPc Krylov-Schur"
 UMFPACK = {"st_pc_type": "lu", "st_pc_factor_mat_solver_type": "umfpack", "threads": 2}
@@ -119,7 +119,7 @@ def tolerances(folder, repeats):
 
 def methods(folder, repeats):
     contestants = {f"{method} {name}": lambda method=method, pencil=pencil: ours(
-        folder, {"Search/Method": method, "Search/Pencil": pencil})
+        folder, {**PAPER_REGION, "Refinement/Strategy": "none", "Search/Method": method, "Search/Pencil": pencil})
         for method in ("accelerated", "plain") for name, pencil in (("S-RIM", "dense"), ("RIM", "full"))}
     counts = {}
     agree = compare("The published methods on the disk", {
@@ -231,7 +231,8 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
                                           digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
-                                          layers.random_prisms, domains.domains, trials.default_runs, methods,
+                                          layers.random_prisms, domains.domains, trials.default_runs,
+                                          trials.hard_runs, methods,
                                           sparse, costs.costs)}
 
 

@@ -18,6 +18,8 @@ BUILD = HERE.parents[1] / "build"
 PEER_SECONDS = 300
 COMPLEX_PETSC = {name.upper() + "_DIR": str(next(Path(f"/usr/lib/{name}dir").glob("*3.*/*-complex"), ""))
                  for name in ("petsc", "slepc")}
+# Cases on a given mesh search this rectangle, unless they set a count or ranges of their own.
+PAPER_REGION = {"Search/Real range": "-3, 0.5", "Search/Imaginary range": "0, 3.5"}
 
 
 @dataclass
@@ -54,6 +56,8 @@ def mpirun(count):
 def ours(folder, settings, files=None, program="steklov", options=(), launcher=(), status=0):
     if program == "steklov":
         settings = {"Output/Eigenfunctions": "false", **settings}
+        if "Discretization/Degree" in settings and "Search/Count" not in settings:
+            settings = {**PAPER_REGION, **settings}
     command = [BUILD / program, *(files or ["/dev/null"]), "--quiet", "--output", folder / "output", *options]
     for key, value in settings.items():
         command += ["--set", f"{key}={value}"]

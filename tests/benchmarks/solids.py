@@ -122,4 +122,5 @@ def surface(folder, repeats):
                 "Discretization/Degree": 2, "Discretization/Global refinements": 0}
     return compare("A surface of 2,500 triangles", {
         "tetrahedra": lambda: ours(folder, {**settings, "Discretization/Cells": "simplices"}),
-        "split into hexahedra": lambda: ours(folder, settings)}, repeats, {"split into hexahedra": 0.05})
+        "split into hexahedra": lambda: ours(folder, {**settings, "Discretization/Cells": "quadrilaterals"})},
+        repeats, {"split into hexahedra": 0.05})

@@ -8,10 +8,11 @@ from functools import partial
 from pathlib import Path
 
 import closed_forms
+import hard_spectra
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("STEKLOV_BUILD", ROOT / "build")) / "steklov"
-LONGEST_SECONDS = 120
+LONGEST_SECONDS = float(os.environ.get("STEKLOV_TRIAL_SECONDS", 120))
 
 
 def try_seed(draw, folder, seed):
@@ -47,3 +48,7 @@ def trial(title, draw, folder, seeds, least_share):
 def default_runs(folder, _repeats, seeds=range(200)):
     return trial("Runs that set only a shape, a medium and perhaps a count", closed_forms.default_run, folder, seeds,
                  0.975)
+
+
+def hard_runs(folder, _repeats, seeds=range(1000, 1100)):
+    return trial("Corners behind a skin, and thin bodies", hard_spectra.hard_problem, folder, seeds, 0.95)

@@ -1,3 +1,6 @@
+add_library(magnetic MODULE magnetic.cc)
+target_link_libraries(magnetic PRIVATE steklov)
+
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)

@@ -87,7 +87,7 @@ TEST(Layers, CloseInOnARidgeAndStayLongAlongIt) {
           on_ridge.insert(cell->vertex_index(v));
         }
       }
-      EXPECT_TRUE(!touches || farthest < Grading::width(4)) << farthest;
+      EXPECT_TRUE(!touches || farthest < Grading().width(4)) << farthest;
     }
     EXPECT_EQ(on_ridge.size(), grading.layers.size() + 1);
   }

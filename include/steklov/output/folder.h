@@ -34,6 +34,8 @@ class Folder {
   void write_now(const std::string& name, const Writer& writer);
   /// What has been written since the last commit, by the names that it has been given.
   const std::vector<std::string>& pending() const { return pending_; }
+  /// Reads results.json again, in case another run has ended in the folder meanwhile.
+  void note_other_runs();
   /// The name under which `write` would put a file into the folder as it is now.
   std::string free_name(std::string name) const;
   /// For results.json, by which later runs know what is ours: the fingerprints of the pending files, of those

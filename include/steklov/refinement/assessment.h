@@ -51,6 +51,12 @@ struct Assessment {
     bool is_jump = false;
     std::string description;
   } rough{};
+
+  /// With a tolerance and ranges: the region widened to its neighbours, the eigenvalues whose real parts are
+  /// next to its own. All values in it must converge, although only those in `region` are reported.
+  std::optional<rim::Region> watched{};
+  /// No eigenvalue lies in `region`, so the neighbours are all the evidence there is.
+  bool is_empty = false;
 };
 
 Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const SolveOptions& options,

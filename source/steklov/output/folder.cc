@@ -94,6 +94,14 @@ void Folder::stage(const std::string& name, const Writer& writer) {
   flush_to_disk(staging_ / name);
 }
 
+void Folder::note_other_runs() {
+  if (!path_.empty()) {
+    std::map<std::string, std::string> latest = files_of_earlier_runs(path_);
+    latest.merge(earlier_);
+    earlier_ = std::move(latest);
+  }
+}
+
 std::string Folder::free_name(std::string name) const {
   const auto is_taken = [&] {
     const fs::path file = path_ / name;

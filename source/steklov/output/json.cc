@@ -218,6 +218,7 @@ std::vector<std::string> commit_with_results(Folder& folder, Json results,
 
 void publish(Folder& folder, const Json& results, const Record& record) {
   const Team team = Team::world();
+  folder.note_other_runs();
   std::string own;
   if (team.is_first()) {
     folder.write("parameters.prm", [&](std::ostream& out) { out << record.parameters; });

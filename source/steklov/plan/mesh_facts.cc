@@ -23,7 +23,8 @@ ProblemSize MeshFacts::size(unsigned degree, unsigned refinements) const {
 bool MeshFacts::has_boundary_layer(unsigned refinements) const {
   // From so many of its widths in a cell on, layers are quicker than small cells all along the boundary.
   const double widths = mesh_.dimension() == 2 ? 25 : 8;
-  return has_skin(cell_shapes(mesh_, problem_.boundary, 1), problem_, widths * std::exp2(refinements));
+  return has_skin(cell_shapes(mesh_, problem_.boundary, 1), problem_, widths * std::exp2(refinements)) &&
+         !suits_even_cells(cells(), problem_);
 }
 
 bool MeshFacts::needs_local_splits() const {

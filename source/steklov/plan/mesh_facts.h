@@ -15,7 +15,8 @@ class MeshFacts {
   const Problem& problem() const { return problem_; }
   /// The discrete problem's size with this degree, after so many global refinements.
   ProblemSize size(unsigned degree, unsigned refinements) const;
-  /// Whether, after so many refinements, the field fades over a small part of some cell.
+  /// Whether, after so many refinements, the field fades over so small a part of some cell that thin cells
+  /// are the way to follow it.
   bool has_boundary_layer(unsigned refinements) const;
   /// Whether cells must be split here and there: the mesh has hanging nodes, or a coefficient has features
   /// within cells, or can only be sampled.

@@ -10,6 +10,7 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/degrees/uniform_steps.h"
+#include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/layered/layered_steps.h"
 #include "steklov/refinement/marked/marked_steps.h"
 #include "steklov/refinement/obstacles.h"
@@ -51,6 +52,9 @@ class Cycles {
     aim_ = refinement_.accuracy;
     options_.search.precision = refinement_.search_precision(options_.search);
     options_.search.harmless_error = refinement_.accuracy.nominal();
+    if (refinement_.accuracy.is_wanted()) {
+      ask_for_neighbours(problem, mesh.dimension(), options_.search);
+    }
     outcome_.report.raises_degree = refinement_.strategy == Strategy::hp;
     stepper_ = make_stepper(mesh, problem, options_, refinement_);
     outcome_.report.seconds.mesh = watch_.lap();
@@ -156,8 +160,11 @@ class Cycles {
         obstacle && !lower_aim(*obstacle)) {
       return {false, obstacle};
     }
-    // A marked step may gain little, but not several in a row.
-    if (best_ && best_->age >= (refinement_.is_predicted() ? 3 : 6)) {
+    // A marked step may gain little, but not several in a row. So may any step before the first digits are
+    // there.
+    constexpr double three_digits = 1e-3;
+    const bool is_early = best_ && best_->error > three_digits * accuracy().unit;
+    if (best_ && best_->age >= (refinement_.is_predicted() && !is_early ? 3 : 6)) {
       return {false, has_stalled};
     }
     return {false,

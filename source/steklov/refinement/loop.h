@@ -34,6 +34,6 @@ inline Obstacle run_loop(unsigned cycles, bool has_goal, const std::function<Ver
 }
 
 /// Of an estimate that several steps have not lowered.
-constexpr const char* has_stalled = "the estimate has stopped falling, as it does at the limit of rounding";
+constexpr const char* has_stalled = "the estimate has stopped falling";
 
 }  // namespace steklov

@@ -46,6 +46,10 @@ class PencilsByOrder : public Decomposition {
           own.search = search;
           own.search.enclosure.reset();  // it holds the solid's first values, and an order's may lie beyond
           own.search.spare = 0;
+          if (order != (options.azimuthal_orders.empty() ? 0 : *options.azimuthal_orders.begin())) {
+            own.search.neighbours_of
+                .reset();  // all orders share the mesh, and the first has its shortest waves
+          }
           return solve_pencil(problem_of_order(problem, order), own, keeps || visit, {});
         });
     if (visit) {

@@ -82,6 +82,13 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
     m *= 2 / (1 + std::pow(std::tanh(2 * std::max(m, slowest.real()) * depth), 2));
     thinness = std::tanh(std::max(m, slowest.real()) * depth);
   }
+  if (space.dimension() == 3 && space.n_components() == 1 && problem.wavenumber == 0 &&
+      !problem.boundary.weight && !moduli_may_vary(problem)) {
+    // Waves along a rod or a plate have λ = −m² V/|Γ|, and are the first if that is the smaller.
+    const double along_rod = M_PI * count / extent_of(space.table());
+    const double square = std::min(along_rod * along_rod, 8 * M_PI * count / measure);
+    thinness = std::min(1.0, square * volume_of(space.table()) / measure / m);
+  }
   const double evanescent = std::sqrt(m * m - waves).real();
   // Waves that cross the domain and come back have eigenvalues on both sides of 0, spread over about ±k√n.
   const double wavenumber = std::sqrt(std::abs(waves));
@@ -121,6 +128,12 @@ bool is_below_resonance(const Space& space, const Problem& problem, double slope
         }
       }
     }
+  }
+  // A wall with Re h < 0 guides waves, which resonate as in a medium with k²n = h²/a.
+  for (const auto& [cell, robin] : table.robin_faces) {
+    const Sample sample = face_samples(table, cell, table.element(cell).faces[robin.face]).front();
+    const Complex h = checked_robin(problem, robin.part, sample.position, table.dimension);
+    inertia = std::max(inertia, std::pow(std::min(h.real(), 0.0), 2) / modulus);
   }
   volume = table.team.sum(volume);
   constexpr double first_bessel_zero = 2.404825557695773;

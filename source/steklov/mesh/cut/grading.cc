@@ -7,10 +7,10 @@
 namespace steklov {
 namespace {
 
-Layers::Shares widths_of(long layers) {
+Layers::Shares widths_of(long layers, const Grading& grading) {
   Layers::Shares shares;
   for (unsigned layer = 1; layer <= layers; ++layer) {
-    shares.push_back(Grading::width(layer));
+    shares.push_back(grading.width(layer));
   }
   return shares;
 }
@@ -77,7 +77,7 @@ long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned
   for (const unsigned end : carrier) {
     const double share = (mesh.point(vertex) - mesh.point(end)).norm() /
                          (mesh.point(carrier[0]) - mesh.point(carrier.back())).norm();
-    for (unsigned dome = 2; dome <= layers_at({end}, grading) && share < 1.2 * Grading::width(dome); ++dome) {
+    for (unsigned dome = 2; dome <= layers_at({end}, grading) && share < 1.2 * grading.width(dome); ++dome) {
       --count;
     }
   }
@@ -89,16 +89,18 @@ void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
   if (!cutter.takes_uneven_layers()) {
     even_out(grading);
   }
-  cutter.insert(
-      {graded_parts(grading, 1), [&](unsigned vertex, double /*shortest*/,
-                                     double /*longest*/) { return widths_of(layers_at({vertex}, grading)); }},
-      mesh);
+  cutter.insert({graded_parts(grading, 1),
+                 [&](unsigned vertex, double /*shortest*/, double /*longest*/) {
+                   return widths_of(layers_at({vertex}, grading), grading);
+                 }},
+                mesh);
   const std::vector<Vertices> ridges = graded_parts(grading, 2);
   const std::map<unsigned, Vertices> neighbours = neighbours_along(ridges);
-  cutter.insert(
-      {ridges, [&](unsigned vertex, double /*shortest*/,
-                   double /*longest*/) { return widths_of(sleeves_at(vertex, grading, neighbours, mesh)); }},
-      mesh);
+  cutter.insert({ridges,
+                 [&](unsigned vertex, double /*shortest*/, double /*longest*/) {
+                   return widths_of(sleeves_at(vertex, grading, neighbours, mesh), grading);
+                 }},
+                mesh);
   mesh.has_slender_cells = !ridges.empty();
 }
 
@@ -133,12 +135,12 @@ Layers skin_layers(const Grading::Skin& skin, bool may_be_uneven, const CutMesh&
 
 }  // namespace
 
-double Grading::width(unsigned layers) {
+double Grading::width(unsigned layers) const {
   // With a degree of its own for each layer, 0.17 would be the best ratio for all (Gui and Babuška, Numer.
   // Math. 49, 1986). With one degree the outer layers hold most of the error, and must be the gentler ones.
   double share = 1;
   for (unsigned layer = 0; layer < layers; ++layer) {
-    share *= std::max(0.1, 0.38 * std::pow(0.72, layer));
+    share *= std::max(0.1, 0.38 * std::pow(0.72, is_gentle ? 0 : layer));
   }
   return share;
 }

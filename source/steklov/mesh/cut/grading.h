@@ -12,7 +12,7 @@ namespace steklov {
 /// Where a base is to be graded.
 struct Grading {
   /// What so many layers leave of the cells' width.
-  static double width(unsigned layers);
+  double width(unsigned layers) const;
 
   /// The numbers of layers around singular vertices, and around singular edges by their ascending ends.
   std::map<Vertices, unsigned> layers;
@@ -24,6 +24,9 @@ struct Grading {
     /// Where nothing is left of it.
     double depth = 0;
   } skin{};
+  /// The corners hold eigenfunctions that fade exponentially, so all their layers have the ratio of the
+  /// first.
+  bool is_gentle = false;
 };
 
 /// Whether ridges meet at a vertex, or turn there by more than 60°. `ways` are their unit vectors from it.

@@ -65,6 +65,7 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   Assessment result{searches_.solve(mesh_, with_eigenfunctions)};
   const rim::Result& spectrum = result.solution.spectrum;
   result.region = wanted_region(options_.search, spectrum);
+  find_neighbours(options_.search, result);
   result.coarse_cells = coarse_cells(result.solution.space, result.region);
   result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
   rim::Result listed = spectrum;
@@ -118,11 +119,12 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
   std::vector<Index> wanted;
   rounding_ = 0;
   for (Index i = 0; i < copies.size(); ++i) {
-    if (assessment.region.distance(copies.values[i]) <= steps[0][i]) {
+    if (assessment.region.distance(copies.values[i]) <= steps[0][i] ||
+        is_watched(assessment, copies.values[i])) {
       wanted.push_back(i);
       const rim::Eigenvalue& found = eigenvalues[copies.entries[i]];
-      rounding_ =
-          std::max(rounding_, refinement_.accuracy.weight(found, found.error_bound) * found.error_bound);
+      rounding_ = std::max(
+          rounding_, refinement_.accuracy.weight(assessment, found, found.error_bound) * found.error_bound);
     }
   }
   const unsigned degree = mesh_.max_degree();
@@ -146,8 +148,8 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
       return std::max(1.0,
                       safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent)));
     };
-    const double singular =
-        std::min(step, at_ridges / refinement_.accuracy.weight(eigenvalues[copies.entries[i]], step));
+    const double singular = std::min(
+        step, at_ridges / refinement_.accuracy.weight(assessment, eigenvalues[copies.entries[i]], step));
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, tail(exponent_) * singular +
                                 tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
@@ -175,7 +177,11 @@ Assessment DegreeSteps::solve_and_assess() {
   const std::vector<int> followers = partners_of(before, solves_[0].copies);
   is_confirmed_ = solves_[1].is_sound;
   for (Index j = 0; j < before.size(); ++j) {
-    is_confirmed_ = is_confirmed_ && (followers[j] != unmatched || !result.region.contains(before.values[j]));
+    is_confirmed_ = is_confirmed_ && (followers[j] != unmatched || !is_watched(result, before.values[j]));
+  }
+  for (Index i = 0; i < solves_[0].copies.size() && result.watched; ++i) {
+    const bool is_new = std::find(followers.begin(), followers.end(), i) == followers.end();
+    is_confirmed_ = is_confirmed_ && !(is_new && is_watched(result, solves_[0].copies.values[i]));
   }
 
   join_close_eigenvalues([&](const rim::Eigenvalue& found) { return accuracy.merging_distance(found); },

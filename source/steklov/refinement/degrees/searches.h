@@ -19,6 +19,10 @@ class Searches {
   /// The values of the last solve, from right to left, have moved by no more than `step`.
   void narrow(const std::vector<Complex>& values, double step);
 
+  /// Gives up the window. A new mesh may hold an eigenfunction that the last could not, with a value
+  /// anywhere.
+  void widen() { window_.reset(); }
+
  private:
   struct Window {
     rim::Region region;

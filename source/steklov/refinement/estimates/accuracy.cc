@@ -19,10 +19,26 @@ double Accuracy::weight(const rim::Eigenvalue& eigenvalue, double error) const {
   return relative > 0 ? nominal() / allowance(eigenvalue, error) : 1;
 }
 
+double Accuracy::weight(const Assessment& assessment, const rim::Eigenvalue& eigenvalue, double error) const {
+  const double distance = assessment.region.distance(eigenvalue.value);
+  if (!assessment.watched || distance <= error) {
+    return weight(eigenvalue, error);
+  }
+  // A neighbour has converged when it has three digits and keeps its distance. Beside an empty list it needs
+  // the tolerance too, but for the growth of the error with the square of a value that is near a pole.
+  const double own = allowance(eigenvalue, error);
+  double allowed = std::min(1e-3 * std::max(std::abs(eigenvalue.value), distance), distance / 4);
+  if (assessment.is_empty) {
+    allowed = std::min(allowed, own * std::max(1.0, std::pow(distance / unit, 2)));
+  }
+  return nominal() / std::max({allowed, own, 10 * eigenvalue.error_bound});
+}
+
 Eigen::VectorXd Accuracy::weights(const Assessment& assessment) const {
   const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
-  return Eigen::VectorXd::NullaryExpr(static_cast<Index>(eigenvalues.size()),
-                                      [&](Index i) { return weight(eigenvalues[i], assessment.errors[i]); });
+  return Eigen::VectorXd::NullaryExpr(static_cast<Index>(eigenvalues.size()), [&](Index i) {
+    return weight(assessment, eigenvalues[i], assessment.errors[i]);
+  });
 }
 
 double Accuracy::merging_distance(const rim::Eigenvalue& eigenvalue) const {

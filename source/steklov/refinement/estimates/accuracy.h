@@ -17,6 +17,9 @@ struct Accuracy {
   /// `error` is the eigenvalue's estimate.
   double allowance(const rim::Eigenvalue& eigenvalue, double error) const;
   double weight(const rim::Eigenvalue& eigenvalue, double error) const;
+  /// The same for a value that may be only a neighbour of the assessment's region, and may then be off by
+  /// more.
+  double weight(const Assessment& assessment, const rim::Eigenvalue& eigenvalue, double error) const;
   /// For each eigenvalue of the solution.
   Eigen::VectorXd weights(const Assessment& assessment) const;
   /// Values that lie so close may be given as one: a quarter of the allowance may go to that.

@@ -48,9 +48,13 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   std::vector<double> weights;
   std::vector<Index> column_of(enriched.spectrum.eigenvalues.size(), unmatched);
   for (Index j = 0; j < fine.size(); ++j) {
-    if (may_be_inside(fine.values[j], fine_errors[j])) {
+    const auto partner = std::find(partners.begin(), partners.end(), j);
+    const bool is_neighbour = result.watched && partner != partners.end() &&
+                              is_watched(result, coarse.values[partner - partners.begin()]);
+    if (may_be_inside(fine.values[j], fine_errors[j]) || is_neighbour) {
       const rim::Eigenvalue& eigenvalue = enriched.spectrum.eigenvalues[fine.entries[j]];
-      const double weight = accuracy.weight(eigenvalue, std::max(fine_errors[j], eigenvalue.error_bound));
+      const double weight =
+          accuracy.weight(result, eigenvalue, std::max(fine_errors[j], eigenvalue.error_bound));
       result.largest_error = std::max(result.largest_error, weight * fine_errors[j]);
       if (column_of[fine.entries[j]] == unmatched) {
         column_of[fine.entries[j]] = static_cast<Index>(result.enriched_wanted.size());
@@ -105,6 +109,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
   result.region = scrutiny == Scrutiny::none && !options.search.any_real_part
                       ? spectrum.region
                       : wanted_region(options.search, spectrum);
+  find_neighbours(options.search, result);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
   result.is_resolved = !team_of(mesh).any(!result.coarse_cells.empty());
 

@@ -51,6 +51,14 @@ double along_skin(const Rates& rates, double decay) {
 
 }  // namespace
 
+double Rates::combined(double decay, double depth) const {
+  const double inwards = decay * by_decay;
+  const double along = std::max(inwards, std::sqrt(inwards / depth));
+  // In a medium with k²n < 0 the square of the rate inwards already holds that of the wavenumber.
+  return inertia.real() < 0 && inertia.imag() == 0 ? std::max(wavenumber, along)
+                                                   : std::hypot(wavenumber, along);
+}
+
 Rates rates_in(const CellShape& shape, const Problem& problem) {
   // Off the centre, where a formula such as sin(r)/r may have no value.
   const Point point = shape.map({0.49, 0.48, 0.47});
@@ -73,6 +81,10 @@ Rates rates_in(const CellShape& shape, const Problem& problem) {
   return rates;
 }
 
+double mean_depth(const CellTable& table) {
+  return volume_of(table) / measure_of(table, &CellTable::Cell::steklov_faces);
+}
+
 unsigned possible_halvings(double diameter, double largest_coordinate) {
   const double smallest = std::max(1e-13 * largest_coordinate, 1e-40);
   return static_cast<unsigned>(std::max(0.0, std::ceil(std::log2(diameter / smallest))));
@@ -86,6 +98,7 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
   // cell.
   const double least_rate = table.components > 1 ? 2 * M_PI / extent_of(table) : 0;
   const bool has_small_family = traits_of(problem, table.dimension).accumulates_at_zero;
+  const double depth = mean_depth(table);
   std::vector<char> is_coarse(space.n_cells());
   tbb::parallel_for(std::size_t{0}, space.n_cells(), [&](std::size_t cell) {
     const Element& element = table.element(cell);
@@ -106,7 +119,7 @@ std::vector<std::size_t> find_coarse_cells(const Space& space, const Problem& pr
     const double near_zero = has_small_family && on_face ? finest_surface_gradient(rates, region) : 0;
     const double rate =
         std::max({gain * (skin_decay && fades_quickly(rates.fading()) ? along_skin(rates, *skin_decay)
-                                                                      : rates.combined(decay)),
+                                                                      : rates.combined(decay, depth)),
                   (gain - 1) * least_rate, near_zero});
     // At this limit a degree of 1 is off by a tenth, and higher degrees by less.
     is_coarse[cell] = static_cast<char>(space.diameter(cell) * rate > 2.0 * space.degree(cell) - 0.5);

@@ -4,14 +4,16 @@
 #include <steklov/discretization/space.h>
 
 #include "steklov/discretization/cell_shapes.h"
+#include "steklov/discretization/cell_table.h"
 
 namespace steklov {
 
 /// How quickly an eigenfunction varies in a cell. It decays inwards at the rate −Re λ·w/a, and oscillates
 /// along the boundary to match.
 struct Rates {
-  /// For −Re λ = decay.
-  double combined(double decay) const { return std::hypot(wavenumber, decay * by_decay); }
+  /// For −Re λ = decay, in a body whose volume is `depth` times the area of its Steklov boundary. Where that
+  /// is thin for the wave, λ = −m² depth takes the place of λ = −m.
+  double combined(double decay, double depth) const;
   /// A wave that enters the medium head-on goes like e^(−this·x).
   Complex fading() const { return std::sqrt(-inertia / modulus); }
 
@@ -24,6 +26,9 @@ struct Rates {
   double locking = 1;
   Complex inertia{};
 };
+
+/// The volume over the area of the Steklov boundary, which is half the thickness of a plate.
+double mean_depth(const CellTable& table);
 
 Rates rates_in(const CellShape& shape, const Problem& problem);
 

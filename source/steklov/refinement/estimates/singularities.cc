@@ -219,6 +219,21 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   return is_plain && !has_jump ? logarithmic_exponent : angular_exponent(fan);
 }
 
+double binding_of(const Fan& fan) {
+  double opening = 0;
+  for (const Sector& sector : fan) {
+    opening += angle_between(sector.sides[0].direction, sector.sides[1].direction);
+  }
+  const std::array<FaceKind, 2> walls{fan.front().sides[0].kind, fan.back().sides[1].kind};
+  const auto count = [&](FaceKind kind) { return std::count(walls.begin(), walls.end(), kind); };
+  if (count(FaceKind::steklov) == 0 || count(FaceKind::dirichlet) > 0) {
+    return 0;
+  }
+  // Any other wall is a mirror, and so is the axis of a cone.
+  const double half_angle = count(FaceKind::steklov) == 2 ? opening / 2 : opening;
+  return half_angle < M_PI / 2 ? std::cos(half_angle) : 0;
+}
+
 }  // namespace
 
 std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& given) {
@@ -263,7 +278,9 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
   for (std::size_t i = 0; i < fans.size(); ++i) {
     for (const Sector& sector : fans[i]) {
       if (exponents[i]) {
-        ridges[sector.cell].emplace_back(sector.ridge).exponent = *exponents[i];
+        Ridge& ridge = ridges[sector.cell].emplace_back(sector.ridge);
+        ridge.exponent = *exponents[i];
+        ridge.binding = binding_of(fans[i]);
       }
     }
   }

@@ -23,6 +23,9 @@ struct Ridge {
   double exponent;
   /// Vertices of the mesh, ascending.
   std::pair<unsigned, unsigned> ends{};
+  /// In a medium in which fields fade like e^(−κx), a convex wedge of the angle β holds an eigenfunction that
+  /// fades along its sides at the rate κ cos(β/2). This is that cosine, or 0 if the ridge holds none.
+  double binding = 0;
 };
 
 /// For each cell. It misses a ridge that the cells around it do not share whole.

@@ -23,10 +23,21 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
            std::max(origin == 0.0 ? std::max(std::abs(end), height) : std::min(from_origin, std::abs(origin)),
                     options.search.unit);
   };
-  const double left = rim_at(region.re_min);
-  const double right = rim_at(region.re_max);
+  // A search that goes on to the neighbours needs no rim that is much wider than the range. Far down the
+  // spectrum it would hold hundreds of values.
+  const auto rim_beside = [&](double end) {
+    constexpr double least_share = 0.02;
+    return options.search.neighbours_of ? std::clamp(wanted.width(), least_share * rim_at(end), rim_at(end))
+                                        : rim_at(end);
+  };
+  const double left = rim_beside(region.re_min);
+  const double right = rim_beside(region.re_max);
   const double across = rim_at(options.search.origin.real());
   region = {region.re_min - left, region.re_max + right, region.im_min - across, region.im_max + across};
+  if (options.search.neighbours_of) {  // most eigenvalues lie near the real axis, or near the origin's height
+    region.im_min = std::min({region.im_min, -across, options.search.origin.imag() - across});
+    region.im_max = std::max({region.im_max, across, options.search.origin.imag() + across});
+  }
   // Eigenvalues accumulate at 0 in some problems, and along the real axis in all.
   const bool has_small_family = traits_of(problem, dimension).accumulates_at_zero;
   if (has_small_family || options.search.any_real_part) {
@@ -46,6 +57,34 @@ SolveOptions widened(SolveOptions options, const Problem& problem, unsigned dime
     options.search.count += options.search.spare;
   }
   return options;
+}
+
+void ask_for_neighbours(const Problem& problem, unsigned dimension, rim::Settings& search) {
+  if (search.count == 0 && !search.any_real_part && !traits_of(problem, dimension).accumulates_at_zero) {
+    search.neighbours_of = search.region;
+  }
+}
+
+void find_neighbours(const rim::Settings& settings, Assessment& assessment) {
+  if (!settings.neighbours_of) {
+    return;
+  }
+  const rim::Region& region = assessment.region;
+  const rim::Result& spectrum = assessment.solution.spectrum;
+  std::optional<double> left;
+  std::optional<double> right;
+  assessment.is_empty = true;
+  for (const rim::Eigenvalue& found : spectrum.eigenvalues) {  // by falling real part
+    const double slack = 2 * std::max(found.error_bound, settings.resolution(found.value));
+    if (found.value.real() > region.re_max + slack) {
+      right = found.value.real() + slack;
+    } else if (found.value.real() < region.re_min - slack && !left) {
+      left = found.value.real() - slack;
+    }
+    assessment.is_empty = assessment.is_empty && region.distance(found.value) > slack;
+  }
+  assessment.watched = {left.value_or(region.re_min), right.value_or(region.re_max), spectrum.region.im_min,
+                        spectrum.region.im_max};
 }
 
 rim::Region wanted_region(const rim::Settings& settings, const rim::Result& wider_spectrum) {
@@ -158,12 +197,12 @@ void select_reported(const rim::Settings& settings, const Accuracy& accuracy, As
   for (std::size_t i = 0; i < eigenvalues.size(); ++i) {
     const double error = error_of(assessment, i);
     // If a spare value truly lies so far within the list, then the last listed one is off by that much.
-    const double share = std::binary_search(reported.begin(), reported.end(), i)
-                             ? error
-                             : error - assessment.region.distance(eigenvalues[i].value);
+    const bool counts_whole = std::binary_search(reported.begin(), reported.end(), i) ||
+                              is_watched(assessment, eigenvalues[i].value);
+    const double share = counts_whole ? error : error - assessment.region.distance(eigenvalues[i].value);
     if (share > 0) {
       assessment.largest_error =
-          std::max(assessment.largest_error, accuracy.weight(eigenvalues[i], error) * share);
+          std::max(assessment.largest_error, accuracy.weight(assessment, eigenvalues[i], error) * share);
     }
   }
 }

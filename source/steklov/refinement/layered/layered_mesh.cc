@@ -34,7 +34,7 @@ void LayeredMesh::survey() {
   const std::vector<CellSurvey> cells = survey_cells(mesh_, problem_, Ridges::exact);
   exponent_ = least_exponent(cells, team_of(mesh_));
   parts_.emplace(cells, base_, traits_of(problem_, mesh_.dimension()).has_unseen_singularities);
-  grading_ = {parts_->bare(), find_skin(cells, problem_, decay_)};
+  grading_ = parts_->first_grading(find_skin(cells, problem_, decay_), mesh_.dimension());
 }
 
 void LayeredMesh::write(const CutMesh& cells) {
@@ -65,7 +65,9 @@ void LayeredMesh::rebase(const CutMesh& finer) {
   survey();
   for (auto& [part, count] : grading_.layers) {
     const auto parent = before.find(finer.carrier(part));
-    count = parent != before.end() && parent->first.size() == part.size() ? parent->second : 0;
+    if (parent != before.end() && parent->first.size() == part.size()) {
+      count = std::max(count, parent->second);
+    }
   }
   regrade(grading_);
 }

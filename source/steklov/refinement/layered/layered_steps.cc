@@ -1,6 +1,7 @@
 #include "steklov/refinement/layered/layered_steps.h"
 
 #include <numeric>
+#include <utility>
 
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
@@ -93,7 +94,9 @@ void LayeredSteps::resolve_waves() {
     if (coarse.empty()) {
       return;
     }
-    if (serves_waves(coarse)) {
+    // Halving takes several times the unknowns of one more degree, so that is taken if it is enough.
+    if (serves_waves(coarse) || (mesh_.max_degree() + 1 < greatest_degree_ &&
+                                 coarse_cells(space_for(mesh_, problem_, 1), region).empty())) {
       mesh_.set_degree(mesh_.max_degree() + 1);
     } else {
       layered_.rebase(layered_.halved(base_cells_of(coarse)));
@@ -218,7 +221,12 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
   const unsigned degree = mesh_.max_degree();
   const double by_degree =
       (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
-  const Way layers = by_layers(assessment, indicators);
+  // Layers that have gained nothing show that the error only touches the singular parts.
+  constexpr double least_gain = 1.2;
+  const bool have_layers_failed =
+      least_gain * assessment.largest_error >
+      std::exchange(error_before_layers_, std::numeric_limits<double>::infinity());
+  const Way layers = have_layers_failed ? Way() : by_layers(assessment, indicators);
   const Way halving = by_halving(assessment, indicators);
   // While the lowest of the three degrees gives no digit, as where it locks, the steps show no rate.
   const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
@@ -229,7 +237,12 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
     mesh_.set_degree(degree + 1);
     return std::nullopt;
   }
-  (layers.take && layers.order > halving.order ? layers : halving).take();
+  if (layers.take && layers.order > halving.order) {
+    error_before_layers_ = assessment.largest_error;
+    layers.take();
+  } else {
+    halving.take();
+  }
   note_new_mesh();
   return std::nullopt;
 }

@@ -49,6 +49,8 @@ class LayeredSteps : public DegreeSteps {
   /// The real part at which the region is first thought to end.
   double left_end_;
   LayeredMesh layered_;
+  /// Infinite unless the last step has added layers.
+  double error_before_layers_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace steklov

@@ -1,5 +1,8 @@
 #include "steklov/refinement/layered/singular_parts.h"
 
+#include <Eigen/Geometry>
+
+#include <numeric>
 #include <queue>
 
 #include "steklov/base/sorted.h"
@@ -11,6 +14,22 @@ namespace {
 /// What a layer adds for each cell at its part.
 constexpr double new_cells = 3;
 
+/// The outward normal of a solid cell's face, a little way from one of the face's vertices.
+Eigen::Vector3d normal_near(const CellShape& shape, unsigned face, unsigned vertex) {
+  constexpr double inset = 0.02;  // the map of a simplex is singular in its vertices
+  Point at{};
+  for (unsigned d = 0; d < 3; ++d) {
+    const double end = (vertex >> d) % 2;
+    at[d] = d == face / 2 ? end : end + inset * (1 - 2 * end);
+  }
+  const auto tangent = [&](unsigned d) -> Eigen::Vector3d {
+    Point moved = at;
+    moved[d % 3] += inset / 2;
+    return Eigen::Vector3d(shape.map(moved).data()) - Eigen::Vector3d(shape.map(at).data());
+  };
+  return (face % 2 == 1 ? 1 : -1) * tangent(face / 2 + 1).cross(tangent(face / 2 + 2)).normalized();
+}
+
 }  // namespace
 
 SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base,
@@ -21,6 +40,7 @@ SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh
         const auto [entry, is_new] =
             parts_.try_emplace(sorted_set({ridge.ends.first, ridge.ends.second}), Part{ridge.exponent});
         entry->second.exponent = std::min(entry->second.exponent, ridge.exponent);
+        entry->second.binding = std::max(entry->second.binding, ridge.binding);
         if (is_new && entry->first.size() == 2) {
           ridges_at_[ridge.ends.first].push_back(entry->first);
           ridges_at_[ridge.ends.second].push_back(entry->first);
@@ -29,6 +49,9 @@ SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh
     }
   }
   add_corners(base, has_unseen_singularities);
+  if (base.dimension() == 3) {
+    add_tips(cells);
+  }
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     const CellShape& shape = cells[cell].shape;
     for (const unsigned vertex : base.cells[cell].vertices) {
@@ -54,7 +77,9 @@ void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singulariti
     std::vector<Eigen::Vector3d> ways;
     std::vector<Eigen::Vector3d> strong_ways;
     double exponent = logarithmic_exponent;
+    double binding = 0;
     for (const Vertices& ridge : ridges) {
+      binding = std::max(binding, parts_.at(ridge).binding);
       ways.push_back((base.point(ridge[0] + ridge[1] - vertex) - base.point(vertex)).normalized());
       strong_ways.insert(strong_ways.end(), parts_.at(ridge).exponent < strong_exponent ? 1 : 0, ways.back());
       exponent = std::min(exponent, parts_.at(ridge).exponent);
@@ -71,15 +96,55 @@ void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singulariti
     constexpr double of_surface = 5.0 / 6;
     parts_[{vertex}] = has_unseen_singularities ? Part{std::min(exponent, of_surface), 1}
                                                 : Part{exponent, is_upright ? 2.0 : 1};
+    parts_[{vertex}].binding = binding;
   }
 }
 
-std::map<Vertices, unsigned> SingularParts::bare() const {
-  std::map<Vertices, unsigned> layers;
-  for (const auto& entry : parts_) {
-    layers[entry.first] = 0;
+void SingularParts::add_tips(const std::vector<CellSurvey>& cells) {
+  std::map<unsigned, std::vector<Eigen::Vector3d>> normals;
+  for (const CellSurvey& cell : cells) {
+    const CellShape& shape = cell.shape;
+    for (unsigned face = 0; face < shape.faces.size(); ++face) {
+      for (unsigned v = 0; v < shape.vertices.size() && shape.faces[face] == FaceKind::steklov; ++v) {
+        if ((v >> face / 2) % 2 == face % 2 && ridges_at_.count(shape.vertices[v]) == 0) {
+          normals[shape.vertices[v]].push_back(normal_near(shape, face, v));
+        }
+      }
+    }
   }
-  return layers;
+  for (const auto& [vertex, around] : normals) {
+    const Eigen::Vector3d axis =
+        std::accumulate(around.begin(), around.end(), Eigen::Vector3d::Zero().eval()).normalized();
+    double sine = 0;
+    for (const Eigen::Vector3d& normal : around) {
+      sine = std::max(sine, normal.cross(axis).norm());
+    }
+    constexpr double smooth = 0.1;  // on a smooth surface the normals so near a vertex differ by far less
+    if (sine > smooth) {
+      parts_.try_emplace({vertex}, Part{logarithmic_exponent, 1}).first->second.binding = sine;
+    }
+  }
+}
+
+Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimension) const {
+  constexpr double decay_lengths =
+      4;  // in a cell of that width, degree 4 has three digits of such an eigenvalue
+  const bool fades = skin.width > 0 && std::isfinite(skin.depth);
+  const auto is_too_wide = [&](const Part& part, double share) {
+    return fades && part.binding * part.size * share > decay_lengths * skin.width;
+  };
+  Grading grading{{}, skin};
+  // In a solid so many layers would take too many cells.
+  grading.is_gentle = dimension == 2 && std::any_of(parts_.begin(), parts_.end(), [&](const auto& entry) {
+                        return is_too_wide(entry.second, 1);
+                      });
+  for (const auto& [name, part] : parts_) {
+    unsigned& count = grading.layers[name];
+    while (is_too_wide(part, grading.width(count)) && grading.width(count + 1) > part.least_width) {
+      ++count;
+    }
+  }
+  return grading;
 }
 
 std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
@@ -95,7 +160,7 @@ std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
 
 double SingularParts::exponent_of(const Vertices& part, const Grading& grading) const {
   const Part& own = parts_.at(part);
-  const bool is_wide = own.size * Grading::width(grading.layers.at(part)) > 5 * grading.skin.width;
+  const bool is_wide = own.size * grading.width(grading.layers.at(part)) > 5 * grading.skin.width;
   return grading.skin.width > 0 && is_wide ? std::min(own.exponent, 0.5) : own.exponent;
 }
 
@@ -166,8 +231,8 @@ std::array<SingularParts::Outlook, 2> SingularParts::add_layers(const CutMesh& m
     const auto [later, part] = worst.top();
     worst.pop();
     if (const unsigned layers = grading.layers.at(part);
-        Grading::width(layers + 1) > parts_.at(part).least_width) {
-      const double left = std::pow(Grading::width(layers + 1) / Grading::width(layers), rate_of(part));
+        grading.width(layers + 1) > parts_.at(part).least_width) {
+      const double left = std::pow(grading.width(layers + 1) / grading.width(layers), rate_of(part));
       ++grading.layers.at(part);
       outlook.error_now -= (1 - left) * errors[part];
       outlook.error_later -= (1 - left) * later;

@@ -13,8 +13,9 @@ class SingularParts {
   /// `cells` are those of the base.
   SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base, bool has_unseen_singularities);
 
-  /// All of them, without layers.
-  std::map<Vertices, unsigned> bare() const;
+  /// All of them, with the layers that they need before any error is known. Behind a skin those reach down to
+  /// the width of the eigenfunctions that a convex part holds, which a coarser mesh would not show at all.
+  Grading first_grading(const Grading::Skin& skin, unsigned dimension) const;
 
   /// For each cell of the base, whether it has more than two strong corners. Its error could not be shared
   /// out.
@@ -53,8 +54,12 @@ class SingularParts {
     double least_width = 1;
     /// Its share of the cells at it.
     double cells = 0;
+    /// As in `Ridge`.
+    double binding = 0;
   };
 
+  /// Adds the vertices of a solid at which the boundary comes to a point without any ridge, as a cone does.
+  void add_tips(const std::vector<CellSurvey>& cells);
   void add_corners(const CutMesh& base, bool has_unseen_singularities);
   /// It is small on a skin, as long as the cells are wider than that.
   double exponent_of(const Vertices& part, const Grading& grading) const;

@@ -12,7 +12,8 @@ constexpr double thick = 8;
 /// At this depth the energy has fallen by e^(−50). A skew cell may take half of that.
 constexpr double faded = 25;
 
-/// Of the edges that leave a face.
+}  // namespace
+
 double thickness(const CellShape& shape, unsigned face) {
   const auto corner = [&](unsigned v) {
     return Eigen::Vector3d(shape.map({1.0 * (v % 2), 1.0 * (v / 2 % 2), 1.0 * (v / 4 % 2)}).data());
@@ -24,7 +25,22 @@ double thickness(const CellShape& shape, unsigned face) {
   return longest;
 }
 
-}  // namespace
+bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem) {
+  constexpr double sharp = 0.3;  // an angle below 145°
+  bool has_own_modes = false;
+  double nodes = 0;
+  for (const auto& [shape, ridges, roughness] : cells) {
+    const Rates rates = rates_in(shape, problem);
+    const unsigned dimension = shape.map.dimension();
+    nodes += std::pow(rates.wavenumber * shape.diameter, dimension) /
+             (shape.is_simplex ? dimension * (dimension - 1) : 1);
+    for (const Ridge& ridge : ridges) {
+      has_own_modes = has_own_modes || (ridge.binding > sharp && fades_quickly(rates.fading()));
+    }
+  }
+  // A node for each decay length along every diameter is a few times what is needed, and takes some seconds.
+  return has_own_modes && nodes < (cells[0].shape.map.dimension() == 2 ? 5e5 : 2e5);
+}
 
 bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths) {
   return problem.wavenumber > 0 && std::any_of(shapes.begin(), shapes.end(), [&](const CellShape& shape) {
@@ -65,8 +81,9 @@ Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& pro
       }
     }
   }
-  return is_needed ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest}
-                   : Grading::Skin();
+  return is_needed && !suits_even_cells(cells, problem)
+             ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest}
+             : Grading::Skin();
 }
 
 }  // namespace steklov

@@ -10,6 +10,13 @@ namespace steklov {
 /// Whether some cell is so many times thicker than the medium's skin.
 bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths);
 
+/// Whether a skin is better resolved by small cells throughout. That holds where convex corners or edges have
+/// eigenfunctions of their own, which thin cells do not suit, as long as such cells are few enough.
+bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem);
+
+/// The longest of the edges that lead away from a face.
+double thickness(const CellShape& shape, unsigned face);
+
 /// The faces behind which the field fades too quickly for the cells, if −Re λ is up to `decay`.
 Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& problem, double decay);
 

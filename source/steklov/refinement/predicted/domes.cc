@@ -22,8 +22,8 @@ Grading plan_domes(const std::vector<CellSurvey>& cells, const std::vector<Forec
   const double share = goal / static_cast<double>(corners.size() + 1);
   Grading grading;
   for (const auto& [vertex, corner] : corners) {
-    for (unsigned layers = 0; corner.error * std::pow(Grading::width(layers), 2 * corner.exponent) > share &&
-                              Grading::width(layers + 1) > corner.least_width;) {
+    for (unsigned layers = 0; corner.error * std::pow(Grading().width(layers), 2 * corner.exponent) > share &&
+                              Grading().width(layers + 1) > corner.least_width;) {
       grading.layers[{vertex}] = ++layers;
     }
   }

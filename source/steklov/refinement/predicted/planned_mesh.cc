@@ -31,6 +31,7 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
       unit_(unit),
       max_nodes_(max_nodes),
       progress_(std::move(progress)),
+      depth_(mean_depth(space_for(mesh, problem).table())),
       surveys_(mesh.n_cells()),
       outlooks_(mesh.n_cells()) {
   extent_ = extent_of(survey(mesh.max_degree() + finer_by, true));
@@ -96,7 +97,7 @@ void PlannedMesh::start_forecasts() {
     Forecast& forecast = outlook.forecast = {mesh_.dimension(), mesh_.max_degree()};
     forecast.exponent = least_exponent(ridges);
     forecast.inner_phase = rates.wavenumber * shape.diameter / 2;
-    forecast.phase = rates.combined(std::max(0.0, -left_)) * shape.diameter / 2;
+    forecast.phase = rates.combined(std::max(0.0, -left_), depth_) * shape.diameter / 2;
     forecast.locking = rates.locking;
     forecast.is_on_boundary = shape.has_steklov_face();
     forecast.halvings =

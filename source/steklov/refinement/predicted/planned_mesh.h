@@ -60,6 +60,7 @@ class PlannedMesh {
   double unit_;
   double max_nodes_;
   Progress progress_;
+  double depth_;
   double extent_ = 0;
   std::vector<CellSurvey> surveys_;
   std::vector<Outlook> outlooks_;

@@ -3,6 +3,7 @@
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/refinement/predicted/thin_cells.h"
 #include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
@@ -30,6 +31,10 @@ unsigned least_useful_degree(const Mesh& mesh, unsigned components, double locki
 PlannedMesh first_plan(Mesh& mesh, const Problem& problem, const rim::Settings& search, unsigned degree,
                        double most_nodes) {
   const double left = likely_left_end(mesh, problem, search);
+  // Weyl's law for a count is too rough to cut cells by. At degree 8 they must still fit.
+  if (search.count == 0) {
+    shorten_thin_cells(mesh, problem, std::max(0.0, -left), most_nodes / std::pow(8, mesh.dimension()) / 4);
+  }
   mesh.set_degree(degree);
   return {mesh, problem, left, search.unit, most_nodes, search.progress};
 }
@@ -150,6 +155,7 @@ Assessment PredictedSteps::solve_and_assess() {
       result.solution);
   local.rounding += shape_errors(mesh_, problem_, result.solution);
   result.region = wanted_region(options_.search, result.solution.spectrum);
+  find_neighbours(options_.search, result);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
   result.is_resolved = result.coarse_cells.empty();
   check_against_last_cycle(result, local);
@@ -159,7 +165,9 @@ Assessment PredictedSteps::solve_and_assess() {
   constexpr double margin = 5;
   // Beyond this, one mesh could lock an eigenfunction out of the region while the others look converged.
   constexpr double mild_locking = 10;
-  sure_error_ = has_settled_waves_ && locking_ < mild_locking && !has_opaque_coefficients(mesh_, problem_)
+  // Nor does one mesh show that nothing more will come between the neighbours of a range.
+  sure_error_ = !result.watched && has_settled_waves_ && locking_ < mild_locking &&
+                        !has_opaque_coefficients(mesh_, problem_)
                     ? margin * (result.largest_error - rounding_) + rounding_
                     : std::numeric_limits<double>::infinity();
   return result;
@@ -184,8 +192,7 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
   for (std::size_t i = 0; i < partners.size(); ++i) {
     const std::size_t entry = copies.entries[i];
     if (partners[i] == unmatched) {
-      is_confirmed_ =
-          is_confirmed_ && assessment.region.distance(copies.values[i]) > assessment.errors[entry];
+      is_confirmed_ = is_confirmed_ && !may_be_wanted(assessment, entry);
       continue;
     }
     // The step shows the last cycle's error. Where its estimate was not twice as large, this one is scaled to
@@ -197,7 +204,7 @@ void PredictedSteps::check_against_last_cycle(Assessment& assessment, LocalError
   }
   for (int i = 0; last_ && i < last_->copies.size(); ++i) {
     is_confirmed_ =
-        is_confirmed_ && (followed.count(i) > 0 || !assessment.region.contains(last_->copies.values[i]));
+        is_confirmed_ && (followed.count(i) > 0 || !is_watched(assessment, last_->copies.values[i]));
   }
   last_ = {std::move(copies), assessment.errors, assessment.solution.spectrum.region};
   local.smooth *= Eigen::VectorXd::Map(factors.data(), local.smooth.cols()).asDiagonal();

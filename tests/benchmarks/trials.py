@@ -40,8 +40,9 @@ def trial(title, draw, folder, seeds, least_share):
     with ProcessPoolExecutor() as pool:
         solved, faults, seconds = zip(*pool.map(partial(try_seed, draw, folder), seeds))
     wrong = sum(fault is not None for fault in faults)
-    print(f"\n### {title}\n\n{sum(solved)} of {len(seeds)} have status 0, and {wrong} of those are wrong. On one thread "
-          f"a run takes {sorted(seconds)[len(seeds) // 2]:.2g} s in the median, and {max(seconds):.3g} s at most.")
+    print(f"\n### {title}\n\n{sum(solved)} of {len(seeds)} have status 0, and {wrong} of those are wrong. "
+          f"On one thread a run takes {sorted(seconds)[len(seeds) // 2]:.2g} s in the median, "
+          f"and {max(seconds):.3g} s at most.")
     return wrong == 0 and sum(solved) >= least_share * len(seeds)
 
 

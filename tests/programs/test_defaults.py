@@ -115,7 +115,8 @@ def test_the_forecast_of_the_work_ends_a_slow_convergence(programs):
 
 
 def test_a_sweep_has_the_default_tolerance(programs):
-    run = programs.steklov({"Medium/Refractive index": 1, "Sweep/Parameter": "Medium/Wavenumber", "Sweep/Values": "1, 30"})
+    run = programs.steklov({"Medium/Refractive index": 1, "Sweep/Parameter": "Medium/Wavenumber",
+                            "Sweep/Values": "1, 30"})
     for point in run.results["sweep"]["points"]:
         assert values_of(point)[:10] == pytest.approx(closed_forms.disk(point["value"])[:10], rel=1e-6)
     assert run.results["plan"]["mode"] == "tolerance" and run.results["goal_reached"]
@@ -202,15 +203,16 @@ def test_a_file_is_ours_until_someone_changes_it(programs, ranks):
         assert "yours" not in rerun(settings).stderr
     edited = (folder / "eigenvalues.csv").read_text().replace("re,im", "Re,Im")
     (folder / "eigenvalues.csv").write_text(edited)
-    assert "steklov-eigenvalues.csv" in rerun({}).results["files"] and (folder / "eigenvalues.csv").read_text() == edited
+    assert "steklov-eigenvalues.csv" in rerun({}).results["files"]
+    assert (folder / "eigenvalues.csv").read_text() == edited
 
 
 def test_an_input_stays_even_if_a_run_wrote_it(programs):
-    first = programs.steklov({**mesh(2, 1), "Geometry/Model": "square", "Refinement/Strategy": "adaptive",
-                              "Refinement/Cycles": 2, "Refinement/Marking": "fixed fraction",
-                              "Refinement/Fixed fraction/Fraction": 1})
+    steps = {**mesh(2, 1), "Refinement/Strategy": "adaptive", "Refinement/Cycles": 2,
+             "Refinement/Marking": "fixed fraction", "Refinement/Fixed fraction/Fraction": 1}
+    first = programs.steklov({**steps, "Geometry/Model": "square"})
     before = (first.folder / "mesh.vtu").read_bytes()
-    programs.steklov({"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": first.folder / "mesh.vtu"},
+    programs.steklov({**steps, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": first.folder / "mesh.vtu"},
                      output=first.folder)
     assert (first.folder / "mesh.vtu").read_bytes() == before and (first.folder / "steklov-mesh.vtu").exists()
 
@@ -242,4 +244,5 @@ def test_plots_replace_nothing_of_the_user_and_leave_nothing_stale(programs):
     (folder / "boxes.svg").write_text("mine")
     programs.steklov(mesh(3, 1), output=folder)
     assert plot() == {*own, "boxes.svg"}
-    assert {(folder / name).read_text() for name in ("spectrum.png", "report.html", "mesh.png", "boxes.svg")} == {"mine"}
+    for name in "spectrum.png", "report.html", "mesh.png", "boxes.svg":
+        assert (folder / name).read_text() == "mine"

@@ -1,4 +1,6 @@
 """Eigenfunctions that a first mesh cannot hold: at corners behind a skin, along thin bodies, and near resonances."""
+import re
+
 import numpy as np
 import pytest
 from scipy.special import hyp1f1
@@ -33,7 +35,7 @@ def test_short_waves_along_a_thin_ring(programs):
 
 
 def test_the_neighbours_of_a_range_show_what_a_plugin_needs(programs):
-    run = programs.steklov({"Plugins": BUILD / "tests/programs/libmagnetic.so", "Refinement/Tolerance": 1e-3},
+    run = programs.steklov({"Plugins": BUILD / "libmagnetic.so", "Refinement/Tolerance": 1e-3},
                            prm=CASES / "magnetic.prm")
     assert run.values == pytest.approx(magnetic_values(100, 8), abs=1e-3)
 
@@ -52,7 +54,8 @@ def test_a_negative_robin_coefficient(programs):
 
 
 def test_a_small_rod_far_from_the_obstacle_is_named(programs):
-    assert "(3" in programs.steklov(prm=CASES / "rod-outside.prm", status=3).stderr
+    place = re.search(r"near \((\S+), (\S+)\)", programs.steklov(prm=CASES / "rod-outside.prm", status=3).stderr)
+    assert [float(x) for x in place.groups()] == pytest.approx([3, 0], abs=0.02)
 
 
 @pytest.mark.parametrize("seed", [1001, 1002, 1003, 1005])

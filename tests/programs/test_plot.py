@@ -32,7 +32,7 @@ def test_an_adaptive_run_gives_every_picture_in_every_format(programs):
 
 
 @pytest.mark.parametrize("prm,settings,expected", [
-    (None, region(5, 6), {"spectrum"}),
+    (None, {**region(5, 6), **mesh(2, 1)}, {"spectrum"}),
     (None, {**mesh(1, 1), "Refinement/Strategy": "global", "Discretization/Cells": "triangles",
             "Output/Eigenfunctions": "true"}, {"spectrum", "convergence", "eigenfunctions"}),
     (None, {**mesh(2, 1), "Sweep/Parameter": "Medium/Wavenumber", "Sweep/Steps": 3}, {"spectrum", "sweep"}),

@@ -100,7 +100,8 @@ def pieces(run):
 
 @pytest.mark.parametrize("pencil", [DENSE, TREE])
 def test_parallel_eigenfunctions(programs, pencil):
-    grids = pieces(programs.steklov({"Output/Eigenfunctions": "true", **pencil}, prefix=mpirun(2)))
+    grids = pieces(programs.steklov({"Output/Eigenfunctions": "true", "Refinement/Strategy": "none", **pencil},
+                                    prefix=mpirun(2)))
     assert [len(grid.cells[0].data) for grid in grids] == [96, 96]
     z = np.sqrt(4 + 4j)
     for grid in grids:
@@ -111,7 +112,8 @@ def test_parallel_eigenfunctions(programs, pencil):
 def test_memory_per_rank_falls(programs):
     def peak(ranks):
         log = programs.folder / f"peaks-{ranks}"
-        programs.steklov(mesh(1, 8), prefix=[*mpirun(ranks), "/usr/bin/time", "-a", "-o", log, "-f", "%M"])
+        programs.steklov({**mesh(1, 8), **region(-3, 0.5, 0, 3.5)},
+                         prefix=[*mpirun(ranks), "/usr/bin/time", "-a", "-o", log, "-f", "%M"])
         return max(map(int, log.read_text().split()))
     assert peak(1) > 1.3 * peak(2)
 
@@ -136,7 +138,7 @@ def test_processes_that_mpi_has_not_joined_are_refused(programs, variable):
 
 
 def test_a_batch_script_is_one_process(programs):
-    run = programs.steklov(prefix=["env", "SLURM_NTASKS=8", "SLURM_PROCID=0"])
+    run = programs.steklov({"Search/Count": 7}, prefix=["env", "SLURM_NTASKS=8", "SLURM_PROCID=0"])
     assert errors(run.values, reference("disk", 4 + 4j)[:7]).max() < 1e-7
 
 
@@ -144,7 +146,7 @@ def test_a_batch_script_is_one_process(programs):
 def test_the_sparse_pencil_in_one_process(programs, n):
     run = programs.steklov({"Geometry/Model": "L-shape", **medium(n), **mesh(3, 1), **region(-2.6, 3, 0, 3.5),
                             "Search/Pencil": "sparse", "Refinement/Strategy": "hp", "Refinement/Tolerance": 1e-4,
-                            "Output/Full residual": "true"})
+                            "Refinement/Steps": "marked", "Output/Full residual": "true"})
     assert errors(run.values, reference("L-shape", n)).max() < 1e-4
     assert max(e["full_residual"] for e in run.results["eigenvalues"]) < 1e-12
     assert np.iscomplex(n) or not run.values.imag.any()

@@ -33,7 +33,8 @@ def test_stored_parameters_repeat_their_run(programs, name):
     again = programs.steklov(prm=run.folder / "parameters.prm")
     assert run.stderr == "" and again.results["plan"] == run.results["plan"]
     if name.endswith("simulation"):
-        data = [np.loadtxt(folder / "far-field.csv", delimiter=",", skiprows=1) for folder in (RELEASES / name, run.folder)]
+        data = [np.loadtxt(folder / "far-field.csv", delimiter=",", skiprows=1)
+                for folder in (RELEASES / name, run.folder)]
         assert run.results["goal_reached"] and np.abs(data[0] - data[1]).max() < 1e-11
     elif name.endswith("tolerance"):
         assert run.results["goal_reached"] and errors(run.values, values_of(stored)).max() < 1e-3

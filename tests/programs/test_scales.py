@@ -24,7 +24,7 @@ def elasticity(size):
 
 def maxwell(size):
     return {"Equation/Model": "Maxwell", "Dimension": 3, "Geometry/Model": "ball", "Geometry/Ball/Radius": size,
-            "Medium/Wavenumber": 1 / size, "Search/Count": 4, **mesh(2, 0)}
+            "Medium/Wavenumber": 1 / size, "Search/Count": 4, **mesh(3, 0)}
 
 
 def imprecise(size):

@@ -96,7 +96,7 @@ def test_a_signal_ends_work_that_reports_no_progress(programs, start, number):
 def test_such_an_end_keeps_the_last_finished_cycle(programs, start):
     flag, prefix = with_flag(programs, STUCK_BLAS)
     folder = programs.folder / "output"
-    settings = {"Refinement/Strategy": "global", "Refinement/Cycles": 7, **mesh(4, 1)}
+    settings = {"Refinement/Strategy": "global", "Refinement/Cycles": 7, "Search/Count": 7, **mesh(4, 1)}
     process = start([*prefix, *programs.command("steklov", [programs.empty], settings, folder)])
     assert next(line for line in process.stdout if line.startswith("Cycle")).startswith("Cycle 0")
     flag.touch()

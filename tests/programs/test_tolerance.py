@@ -206,8 +206,10 @@ def test_an_empty_region_is_not_believed_while_a_feature_is_unresolved(programs)
     bump = {"Medium/Wavenumber": 0.1, "Medium/Refractive index": f"1 + 1e9*exp(-{SQUARED}/1e-8)"}
     run = programs.steklov({**bump, **region(0.04, 5), "Refinement/Tolerance": 1e-4})
     assert len(run.values) == 1
-    jump = programs.steklov({**region(20, 21, 5, 6), "Search/Count": 0}, prm=CASES / "small-inclusion.prm", status=3)
-    assert "Inclusions" in jump.stderr and jump.results["eigenvalues"] == []
+    jump = programs.steklov({**region(20, 21, 5, 6), "Search/Count": 0}, prm=CASES / "small-inclusion.prm")
+    # The neighbour is that of the disk with the inclusion, which no point of the first quadrature sees.
+    assert jump.results["eigenvalues"] == []
+    assert re.search(r"nearest known eigenvalue is 0\.9607\d*\+0\.0098", jump.stdout)
 
 
 def test_an_estimate_without_a_tolerance_warns_of_a_jump(programs):

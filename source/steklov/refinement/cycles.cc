@@ -165,7 +165,9 @@ class Cycles {
     constexpr double three_digits = 1e-3;
     const bool is_early = best_ && best_->error > three_digits * accuracy().unit;
     if (best_ && best_->age >= (refinement_.is_predicted() && !is_early ? 3 : 6)) {
-      return {false, has_stalled};
+      constexpr double ten_digits = 1e-10;
+      const bool is_rounding = best_->error < ten_digits * accuracy().unit;
+      return {false, text(has_stalled, is_rounding ? ", as it does at the limit of rounding" : "")};
     }
     return {false,
             refinement_.stepping == Stepping::none ? Obstacle("Refinement/Strategy is none") : std::nullopt};

@@ -212,7 +212,8 @@ def test_an_input_stays_even_if_a_run_wrote_it(programs):
              "Refinement/Marking": "fixed fraction", "Refinement/Fixed fraction/Fraction": 1}
     first = programs.steklov({**steps, "Geometry/Model": "square"})
     before = (first.folder / "mesh.vtu").read_bytes()
-    programs.steklov({**steps, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": first.folder / "mesh.vtu"},
+    programs.steklov({**steps, "Geometry/Model": "mesh file",
+                      "Geometry/Mesh file/File name": first.folder / "mesh.vtu"},
                      output=first.folder)
     assert (first.folder / "mesh.vtu").read_bytes() == before and (first.folder / "steklov-mesh.vtu").exists()
 

@@ -37,7 +37,7 @@ def test_an_adaptive_run_gives_every_picture_in_every_format(programs):
             "Output/Eigenfunctions": "true"}, {"spectrum", "convergence", "eigenfunctions"}),
     (None, {**mesh(2, 1), "Sweep/Parameter": "Medium/Wavenumber", "Sweep/Steps": 3}, {"spectrum", "sweep"}),
     (PRM / "paper/source-problem.prm", {"Refinement/Cycles": 2}, {"convergence", "eigenfunctions"}),
-    (PRM / "ball.prm", {**mesh(2, 0), "Output/Eigenfunctions": "true"}, {"spectrum"})])
+    (PRM / "ball.prm", {**mesh(2, 0), "Refinement/Tolerance": 0, "Output/Eigenfunctions": "true"}, {"spectrum"})])
 def test_what_the_folder_holds_is_drawn(programs, prm, settings, expected):
     folder = programs.steklov(settings, prm=prm).folder
     plot(folder, "--format", "png")

@@ -72,6 +72,8 @@ struct Settings {
   bool needs_bound() const { return count > 0 || any_real_part || any_imaginary_part; }
   /// `region`, with the ranges of `whole` where it is unbounded.
   Region region_within(const Region& whole) const;
+  /// The relative distance of two copies of one value that each have three digits.
+  static constexpr double near_tie = 2e-3;
   /// By how much a real part may fall short of that of `last`, and still tie with it at the end of a count.
   double tie_width(std::complex<double> last) const;
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import closed_forms
-import hard_spectra
+import hard_problems
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("STEKLOV_BUILD", ROOT / "build")) / "steklov"
@@ -52,4 +52,4 @@ def default_runs(folder, _repeats, seeds=range(200)):
 
 
 def hard_runs(folder, _repeats, seeds=range(1000, 1100)):
-    return trial("Corners behind a skin, and thin bodies", hard_spectra.hard_problem, folder, seeds, 0.95)
+    return trial("Corners behind a skin, and thin bodies", hard_problems.hard_problem, folder, seeds, 0.95)

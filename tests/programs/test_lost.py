@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.special import hyp1f1
 
-import hard_spectra
+import hard_problems
 from harness import BUILD, ROOT
 
 CASES = ROOT / "tests/data/cases/lost"
@@ -60,7 +60,7 @@ def test_a_small_rod_far_from_the_obstacle_is_named(programs):
 
 @pytest.mark.parametrize("seed", [1001, 1002, 1003, 1005])
 def test_seeded_runs(programs, seed):
-    problem = hard_spectra.hard_problem(seed)
+    problem = hard_problems.hard_problem(seed)
     for name, content in problem.files.items():
         programs.write(name, content)
     assert problem.fault(programs.steklov(problem.settings).results) is None

@@ -1,20 +1,63 @@
-"""Seeded problems whose first meshes lack eigenfunctions: corners behind a skin, and waves along thin bodies."""
+"""Spectra with eigenfunctions that a first mesh lacks, by falling real part. `rate` is k sqrt(-n)."""
+import heapq
 import itertools
-from dataclasses import dataclass, field
 
+import mpmath
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy.linalg as la
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
-from problems import descending, medium, polygon_settings
+from problems import descending
 
 
-def wedge_values(rate, half_angle):
-    """Of a wedge with Steklov sides, or its half with a Neumann one: the lowest, and the edge of all others.
+def beach(rate, slope):
+    """Ursell's edge waves, of a wedge with one Neumann side, as far as they fade well along the shore."""
+    return -rate * np.sin(np.arange(slope, 1.2, 2 * slope))
 
-    With u = exp(-rate s) along the bisector, sigma = rate sin(half angle). The even functions go on with the odd
-    multiples of that angle (Ursell), and a whole wedge has odd ones between them, so only the first is returned.
+
+def interval(order, sigma, length):
+    """f''/f for the function with so many zeros that has the outward derivative sigma f at both ends."""
+    if order == 0 or (order == 1 and sigma * length > 2):
+        power = 1 if order == 0 else -1
+        return brentq(lambda a: a * np.tanh(a * length / 2) ** power - sigma, 1e-12, 2 * sigma + 4 / length) ** 2
+    return -brentq(lambda m: m * length + 2 * np.arctan(sigma / m) - order * np.pi,
+                   1e-6 / length, order * np.pi / length) ** 2
+
+
+def box(rate, sides, count):
+    """Steklov on all sides, for a real rate: products of functions on intervals, whose f''/f add up to rate^2."""
+    def entry(orders):
+        return brentq(lambda sigma: sum(interval(j, sigma, side) for j, side in zip(orders, sides)) - rate ** 2,
+                      1e-3 / max(sides), 2 * rate + 10 * count / min(sides), rtol=1e-14), orders
+    waiting, values = [entry((0,) * len(sides))], []
+    while len(values) < count:
+        sigma, orders = heapq.heappop(waiting)
+        values.append(-sigma)
+        # Raising only the orders up to the first that is not 0 reaches each product once.
+        for axis in range(next((i for i, j in enumerate(orders) if j), len(sides) - 1) + 1):
+            raised = tuple(j + (i == axis) for i, j in enumerate(orders))
+            if min(raised) < 2:  # only those two can have f''/f > 0
+                heapq.heappush(waiting, entry(raised))
+    return descending(values)
+
+
+def ellipse(rate, minor, count, modes=150):
+    """With the half axes 1 and `minor`, and a relative error of about (rate minor)^-3.
+
+    In elliptic coordinates u'' = Q u along the radial one, with Q = -d^2/d eta^2 + rate^2 h^2 and the metric factor h.
+    Three terms of the WKB series give u' from u on the boundary.
     """
-    return -rate * np.sin(half_angle), -abs(rate) * np.sin(min(2 * half_angle, np.pi / 2))
+    eta = 2 * np.pi * np.arange(4 * modes) / (4 * modes)
+    metric = np.hypot(np.sin(eta), minor * np.cos(eta))
+
+    def times(function):
+        return la.toeplitz(np.fft.fft(function).real[:2 * modes + 1] / len(eta))
+    root = la.sqrtm(np.diag(np.arange(-modes, modes + 1) ** 2) + complex(rate) ** 2 * times(metric ** 2))
+    power = [np.linalg.matrix_power(la.inv(root), j) for j in range(6)]
+    slope, bend = 2 * rate ** 2 * minor, 2 * rate ** 2 * (1 + minor ** 2)
+    derivative = root - slope / 4 * power[2] + bend / 8 * power[3] - 5 * slope ** 2 / 32 * power[5]
+    return descending(-la.eigvals(la.solve(times(metric), derivative)))[:count]
 
 
 def thin_channel(length, depth, count):
@@ -36,80 +79,61 @@ def pan(sides, depth, count):
     return descending(-waves * np.tanh(waves * depth))[:count]
 
 
-@dataclass
-class HardProblem:
-    settings: dict
-    # All that the search asks for, and how far each may be off.
-    values: np.ndarray
-    relative_tolerance: float
-    files: dict = field(default_factory=dict)
-
-    def fault(self, results):
-        """What is wrong with the results of a run that has ended with status 0, or None."""
-        found = np.array([complex(row["re"], row["im"]) for row in results["eigenvalues"]
-                          for _ in range(row["multiplicity"])])
-        if len(found) != len(self.values):
-            return f"{len(found)} values for {len(self.values)}"
-        gaps = np.abs(np.subtract.outer(self.values, found))
-        allowed = self.relative_tolerance * np.where(self.values == 0, results["scale"], abs(self.values))
-        excess = (gaps[linear_sum_assignment(gaps)] / allowed).max(initial=0)
-        return f"an error is {excess:.2g} times the tolerance" if excess > 1 else None
+def with_copies(values, dimension):
+    """From one value for each order. The list ends where higher orders would join it."""
+    copies = [2 * m + 1 if dimension == 3 else min(m + 1, 2) for m in range(len(values))]
+    return descending([value for value in np.repeat(values, copies) if value >= values[-1]])
 
 
-def real_range(low, high):
-    return {"Search/Real range": f"{float(low)}, {float(high)}"}
+def peak_of_index(order, dimension, k, height, width):
+    """Of the unit disk or ball with n = 1 + height exp(-r^2 / width^2), from the equation for u / r^order."""
+    def slopes(r, state):
+        index = 1 + height * np.exp(-(r / width) ** 2)
+        return state[1], -(2 * order + dimension - 1) / r * state[1] - k * k * index * state[0]
+    start = 1e-5 * width
+    state = [1, -k * k * (1 + height) * start / (2 * order + dimension)]
+    for span in (start, 6 * width), (6 * width, 1):
+        state = solve_ivp(slopes, span, state, "DOP853", rtol=1e-12, atol=1e-14).y[:, -1]
+    return -order - state[1] / state[0]
 
 
-def random_corners(dice):
-    """A regular polygon or a cone, so large against the skin that its corners do not feel each other."""
-    size = 10 ** dice.uniform(2, 4)
-    n = dice.choice([-1, 1j, -1 + 1j])
-    rate = size * np.sqrt(-complex(n))
-    if dice.random() < 0.6:
-        copies = int(dice.integers(3, 8))
-        shape = polygon_settings(np.exp(2j * np.pi * np.arange(copies) / copies))
-        half_angle = np.pi / 2 - np.pi / copies
-        first, others = wedge_values(rate, half_angle)
-    else:
-        copies, half_angle = 1, dice.uniform(0.3, 0.6)
-        shape = {**polygon_settings([0, np.tan(half_angle) + 1j, 1j]), "Geometry/Revolved": "true",
-                 "Boundary/Neumann": "2"}
-        first, others = -rate * np.sin(half_angle), -abs(rate) * np.sin(1.4 * half_angle)
-    gap = first.real - others * rate.real / abs(rate)
-    search, values = [({"Search/Count": 1}, [first] * copies),
-                      (real_range(first.real - gap / 5, first.real + gap / 5), [first] * copies),
-                      (real_range(0.97 * first.real, 0), [])][dice.integers(3)]
-    return {**shape, **medium(size, n), **search}, values, {}
+def peak_of_weight(height, width, count):
+    """The unit disk with k = 0 and w = 1 + height exp(-|z - 1|^2 / width^2), by Fourier series.
+
+    A Moebius map first widens the peak to about the root of its width.
+    """
+    pole, modes = 1 - np.sqrt(width), int(25 / np.sqrt(width))
+    zeta = np.exp(2j * np.pi * np.arange(4 * modes) / (4 * modes))
+    z = (zeta + pole) / (1 + pole * zeta)
+    weight = (1 + height * np.exp(-abs(z - 1) ** 2 / width ** 2)) * (1 - pole ** 2) / abs(1 + pole * zeta) ** 2
+    mass = la.toeplitz(np.fft.fft(weight).real[:2 * modes + 1] / len(zeta))
+    inverses = la.eigh(mass, np.diag(abs(np.arange(-modes, modes + 1))) + mass, eigvals_only=True)[::-1][:count]
+    return descending([0, *(1 - 1 / inverses[1:])])
 
 
-def random_thin_body(dice):
-    ratio = 10 ** dice.uniform(1.5, 4)
-    kind, files = dice.integers(4), {}
-    if kind == 0:
-        shape, values = {"Geometry/Model": "rectangle", "Geometry/Rectangle/Size": f"{ratio}, 1",
-                         "Boundary/Neumann": "left, right, bottom"}, thin_channel(ratio, 1, 300)
-    elif kind == 1:
-        shape, values = {"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 1 - 1 / ratio,
-                         "Boundary/Neumann": "inner"}, thin_ring(1 - 1 / ratio, 150)
-    else:
-        sides = (ratio, 1) if kind == 2 else (ratio, 0.71 * ratio)
-        files = {"box.geo": f'SetFactory("OpenCASCADE"); Box(1) = {{0, 0, 0, {sides[0]}, {sides[1]}, 1}};\n'}
-        shape = {"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": "box.geo",
-                 "Boundary/Neumann": "1, 2, 3, 4, 5"}
-        values = pan(sides, 1, 25)
-    parts = values.real
-    ends = [i for i in range(2, len(parts) - 2) if parts[i - 1] - parts[i] > 0.005 * abs(parts[i])]
-    begin, end = ends[(place := dice.integers(len(ends) - 1))], ends[place + 1]
-    middle, gap = (parts[end - 1] + parts[end]) / 2, parts[end - 1] - parts[end]
-    search, wanted = [({"Search/Count": ends[place % 8]}, values[:ends[place % 8]]),
-                      (real_range(middle, (parts[begin - 1] + parts[begin]) / 2), values[begin:end]),
-                      (real_range(middle - gap / 10, middle + gap / 10), [])][dice.integers(3)]
-    return {**shape, **medium(0, 1), **search}, wanted, files
+def core_trace(order, k, radius, index):
+    """u and u' on the unit circle, for a core of this radius and index in a disk with n = 1."""
+    def pair(kind, wave, r):
+        return kind(order, wave * r), wave * kind(order, wave * r, 1)
+    k, radius = mpmath.mpf(k), mpmath.mpf(radius)
+    u, slope = pair(mpmath.besselj, k * mpmath.sqrt(index), radius)
+    (j, dj), (y, dy) = (pair(kind, k, radius) for kind in (mpmath.besselj, mpmath.bessely))
+    return [(u * dy - slope * y) * a + (slope * j - u * dj) * b
+            for a, b in zip(pair(mpmath.besselj, k, 1), pair(mpmath.bessely, k, 1))]
 
 
-def hard_problem(seed):
-    dice = np.random.default_rng(seed)
-    settings, values, files = (random_corners, random_thin_body)[seed % 2](dice)
-    tolerance = 1e-3 if files else float(f"{10 ** -dice.uniform(3, 6):.1e}")
-    return HardProblem({**settings, "Refinement/Relative tolerance": tolerance}, np.array(values, complex), tolerance,
-                       files)
+def core(order, k, radius, index):
+    with mpmath.workdps(30):
+        u, slope = core_trace(order, k, radius, index)
+        return float(-slope / u)
+
+
+def wavenumber_for(value, order, radius, index):
+    """The k at which the core's first whispering-gallery mode of this order gives the eigenvalue `value`."""
+    def misfit(k):
+        u, slope = core_trace(order, k, radius, index)
+        return float((slope + value * u) / mpmath.hypot(u, slope))
+    scan = (order * 1.02 ** np.arange(100)) / (radius * np.sqrt(index))
+    with mpmath.workdps(30):
+        ends = next(pair for pair in itertools.pairwise(scan) if misfit(pair[0]) * misfit(pair[1]) < 0)
+        return brentq(misfit, *ends, xtol=1e-15, rtol=1e-15)

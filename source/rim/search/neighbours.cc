@@ -42,10 +42,9 @@ Boxes search_to_neighbours(Problem& problem, AcceleratedSearch& search, Region& 
   // The search ends behind the second value on the left, so that the first is not at its very edge.
   const auto left_limit = [&] {
     const std::vector<double> parts = parts_beyond(problem, search.found(), region, -1, -inner.re_min);
-    constexpr double near_tie = 2e-3;
     const auto second = std::find_if(parts.begin(), parts.end(), [&](double part) {
       return part - parts[0] >
-             near_tie * std::abs(parts[0] + settings.origin.real()) + 4 * settings.resolution(part);
+             Settings::near_tie * std::abs(parts[0] + settings.origin.real()) + 4 * settings.resolution(part);
     });
     return second == parts.end()
                ? -std::numeric_limits<double>::infinity()

@@ -17,7 +17,6 @@ Region Settings::region_within(const Region& whole) const {
 }
 
 double Settings::tie_width(std::complex<double> last) const {
-  constexpr double near_tie = 2e-3;  // two copies of one value that each have three digits
   return std::max(resolution(last), spare > 0 ? near_tie * std::abs(last.real() - origin.real()) : 0);
 }
 

@@ -69,8 +69,7 @@ EmbeddedPencil::EmbeddedPencil(const EmbeddedRun::Request& request) {
   }
   setup.outputs = {std::make_shared<SinglePencilCheck>()};
   located(setup, [&] {
-    if (setup.settings.mode() == Mode::experiment &&
-        setup.settings.strategy.value_or(Strategy::none) == Strategy::none) {
+    if (setup.settings.mode() == Mode::experiment && !setup.settings.refines_without_tolerance()) {
       take(make_first_mesh(setup).mesh);
       return;
     }

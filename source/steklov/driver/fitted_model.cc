@@ -43,8 +43,7 @@ Unknown checked_unknown(const Setup& setup, const std::string& name, double radi
 }  // namespace
 
 FittedModel::FittedModel(const Setup& setup) : setup_(setup) {
-  if (setup.settings.mode() == Mode::experiment &&
-      setup.settings.strategy.value_or(Strategy::none) != Strategy::none) {
+  if (setup.settings.refines_without_tolerance()) {
     throw ParameterError("Refinement/Strategy", "a fit refines only towards a Tolerance");
   }
   const Mesh mesh = make_coarse_mesh(setup, {setup.settings.dimension, false, true});

@@ -254,9 +254,8 @@ void Setup::adopt_tank() {
 }
 
 void Setup::check() const {
-  if (!detection.data_file.empty() && !settings.domain_kinds.empty()) {
-    throw ParameterError(settings.domain_kinds[0]->key(),
-                         "scattering data are those of a plane domain as it is");
+  if (!detection.data_file.empty()) {
+    require_plain_domain(settings);
   }
   // Moduli without their equation would give the eigenvalues of another problem.
   const std::string& model = store.value("Equation/Model");

@@ -2,6 +2,7 @@
 
 #include <steklov/error.h>
 
+#include <boost/container_hash/hash.hpp>
 #include <fstream>
 
 #include "steklov/base/text.h"
@@ -10,18 +11,16 @@
 namespace steklov {
 
 std::string fingerprint_of_file(const std::filesystem::path& file) {
-  constexpr std::uintmax_t end_size = 1 << 16;  // tables and parameters, which people edit, are read whole
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(file, error);
-  if (error) {
-    return "";
-  }
-  std::string ends(std::min(size, 2 * end_size), '\0');
-  const auto head = static_cast<std::streamsize>(ends.size() / 2);
-  const auto tail = static_cast<std::streamsize>(ends.size()) - head;
+  // The standard hash is ten times as quick as the CRC of `fingerprint_of`. Should another library's differ,
+  // a file of ours is only kept.
+  constexpr std::streamsize block_size = 1 << 16;
+  std::string block(block_size, '\0');
+  std::size_t hash = 0;
   std::ifstream in(file, std::ios::binary);
-  in.read(ends.data(), head).seekg(-tail, std::ios::end).read(ends.data() + head, tail);
-  return text(size, "-", fingerprint_of(ends));
+  while (in.read(block.data(), block_size).gcount() > 0) {
+    boost::hash_combine(hash, std::hash<std::string_view>()(std::string_view(block).substr(0, in.gcount())));
+  }
+  return in.is_open() ? text(std::hex, hash) : "";
 }
 
 std::map<std::string, std::string> files_of_earlier_runs(const std::filesystem::path& folder) {

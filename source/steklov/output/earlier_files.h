@@ -7,8 +7,7 @@
 // How a run tells the files of earlier runs from those of the user.
 namespace steklov {
 
-/// A few characters that change when someone replaces or edits the file. Of a large file they stand for its
-/// size and its two ends, since to read gigabytes would take as long as to write them.
+/// A few characters that change when someone replaces or edits the file.
 std::string fingerprint_of_file(const std::filesystem::path& file);
 
 /// The names and fingerprints that the folder's results.json lists. Throws ParameterError if that file is not

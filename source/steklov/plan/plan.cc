@@ -37,7 +37,6 @@ void refuse_if(bool is_wrong, const std::string& key, const std::string& cause) 
 }
 
 void check_task(const Settings& settings, const Traits& traits, int ranks) {
-  const bool refines_blindly = settings.mode() == Mode::experiment && strategy_of(settings) != Strategy::none;
   switch (settings.task) {
     case Task::source:
       refuse_if(ranks > 1, "Source/Neumann data", "this setting needs a single process");
@@ -49,11 +48,9 @@ void check_task(const Settings& settings, const Traits& traits, int ranks) {
       refuse_if(ranks > 1, "Scattering/Directions", "this setting needs a single process");
       refuse_if(settings.cells == Cells::simplices, "Discretization/Cells",
                 "a simulation needs quadrilaterals");
-      refuse_if(refines_blindly, "Refinement/Strategy", "a simulation refines only towards a Tolerance");
-      if (!settings.domain_kinds.empty()) {
-        throw ParameterError(settings.domain_kinds[0]->key(),
-                             "scattering data are those of a plane domain as it is");
-      }
+      refuse_if(settings.refines_without_tolerance(), "Refinement/Strategy",
+                "a simulation refines only towards a Tolerance");
+      require_plain_domain(settings);
       break;
     case Task::inverse:
       break;

@@ -26,6 +26,11 @@ struct Settings {
                                                                                : Mode::tolerance;
   }
 
+  /// Whether it is an experiment that goes through several meshes.
+  bool refines_without_tolerance() const {
+    return mode() == Mode::experiment && strategy.value_or(Strategy::none) != Strategy::none;
+  }
+
   Task task = Task::eigenvalues;
   unsigned dimension = 2;
   std::vector<std::shared_ptr<const DomainKind>> domain_kinds;
@@ -55,6 +60,9 @@ struct Settings {
   /// The estimator, the marker, the choice of h or p, or a parameter of theirs is not the default.
   bool tunes_marking = false;
 };
+
+/// Throws ParameterError if the domain is of a kind for which there are no scattering data.
+void require_plain_domain(const Settings& settings);
 
 /// What the outputs and the caller need of a solve.
 struct Needs {

@@ -119,6 +119,21 @@ LineValues line_values(unsigned degree, double x) {
   return values;
 }
 
+RealMatrix on_grid(unsigned degree, const RealMatrix& nodal,
+                   const std::vector<Eigen::VectorXd>& coordinates) {
+  RealMatrix values = nodal.rowwise() - nodal.row(0);  // which keeps the digits of a small cell
+  // Each product sums over the direction that runs fastest, and makes its points the slowest.
+  for (const Eigen::VectorXd& along : coordinates) {
+    RealMatrix line(degree + 1, along.size());
+    for (Index i = 0; i < along.size(); ++i) {
+      line.col(i) = line_values(degree, along[i]);
+    }
+    const Eigen::Map<const RealMatrix> tensor(values.data(), line.rows(), values.size() / line.rows());
+    values = tensor.transpose().lazyProduct(line).eval();
+  }
+  return values.reshaped(nodal.cols(), Eigen::AutoSize).transpose().rowwise() + nodal.row(0);
+}
+
 RealMatrix legendre_moments(unsigned degree) {
   const Rule rule = gauss_rule(1, false, degree + 1);
   RealMatrix moments(degree + 1, degree + 1);

@@ -26,6 +26,10 @@ const RealMatrix& simplex_to_cube(unsigned dimension, unsigned degree);
 using LineValues = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, 40>;
 LineValues line_values(unsigned degree, double x);
 
+/// Tensor-product polynomials, given by a column of nodal values each, on the grid with these coordinates in
+/// each direction. A row for each point, x running fastest.
+RealMatrix on_grid(unsigned degree, const RealMatrix& nodal, const std::vector<Eigen::VectorXd>& coordinates);
+
 /// From values at the degree + 1 Gauss points of [0, 1] to the coefficients of the orthonormal Legendre
 /// polynomials.
 RealMatrix legendre_moments(unsigned degree);

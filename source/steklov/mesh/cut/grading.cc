@@ -105,11 +105,9 @@ void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
 }
 
 Layers skin_layers(const Grading::Skin& skin, bool may_be_uneven, const CutMesh& mesh) {
-  // An exponential needs a gentler ratio than a power, since it has its full size in the innermost cell. Each
-  // degree then gains a factor of 20.
-  constexpr double ratio = 0.4;
+  const double ratio = skin.ratio;
   constexpr double innermost = 2.5;  // widths
-  const auto needed = [&skin](double thickness) {
+  const auto needed = [&skin, ratio](double thickness) {
     return 1 + std::max(0L, std::lround(
                                 std::ceil(std::log(innermost * skin.width / thickness) / std::log(ratio))));
   };

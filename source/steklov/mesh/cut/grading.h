@@ -23,6 +23,8 @@ struct Grading {
     double width = 0;
     /// Where nothing is left of it.
     double depth = 0;
+    /// The ratio of the depths at which a layer begins and ends.
+    double ratio = 0;
   } skin{};
   /// The corners hold eigenfunctions that fade exponentially, so all their layers have the ratio of the
   /// first.

@@ -39,7 +39,7 @@ std::vector<std::size_t> DegreeSteps::coarse_cells(const Space& space, const rim
 
 void DegreeSteps::start_on_mesh() {
   const std::optional<double> known = known_exponent();
-  cells_ = survey_cells(mesh_, problem_, known ? Ridges::none : Ridges::cautious);
+  cells_ = surveyor_(mesh_, known ? Ridges::none : Ridges::cautious);
   exponent_ = known ? *known : least_exponent(cells_, team_of(mesh_));
   if (exponent_ <= logarithmic_exponent && has_unseen_singularities()) {
     exponent_ = std::min(exponent_, 1.0);  // around a vertex the surface Laplacian has α > 1 at best
@@ -67,7 +67,7 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   result.region = wanted_region(options_.search, spectrum);
   find_neighbours(options_.search, result);
   result.coarse_cells = coarse_cells(result.solution.space, result.region);
-  result.is_resolved = !team_of(mesh_).any(!result.coarse_cells.empty());
+  add_coarse_features(cells_, problem_, result);
   rim::Result listed = spectrum;
   if (options_.search.count > 0) {  // no value comes or goes at the right end, however near that is
     listed.region.re_max += listed.region.width();
@@ -107,6 +107,12 @@ std::array<Eigen::VectorXd, 2> DegreeSteps::last_steps() const {
                           ? before.clearances[j]
                           : std::abs(before.values[j] - solves_[2].copies.values[earlier[j]]);
       }
+    }
+  }
+  // However near that end is, it has moved no less than the value before it.
+  for (Index i = 1; i < newest.size(); ++i) {
+    if (partners[i] == unmatched) {
+      steps[0][i] = std::max(steps[0][i], steps[0][i - 1]);
     }
   }
   return steps;

@@ -46,6 +46,7 @@ class DegreeSteps : public Stepper {
   /// α, and β of the largest steps.
   double exponent() const { return exponent_; }
   double observed_rate() const { return observed_rate_; }
+  Surveyor& surveyor() { return surveyor_; }
 
  private:
   /// What is kept of a solve.
@@ -65,6 +66,7 @@ class DegreeSteps : public Stepper {
   /// No more than `at_ridges` of a weighted step comes from the cells at strong ridges.
   void estimate_errors(Assessment& assessment, double at_ridges);
 
+  Surveyor surveyor_{problem_};
   std::vector<CellSurvey> cells_;
   double exponent_ = 0;
   /// The last three on this mesh, the newest first.

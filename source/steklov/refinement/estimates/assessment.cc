@@ -89,6 +89,9 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
     recorded = std::max({recorded, error, spectrum.eigenvalues[coarse.entries[i]].error_bound});
   }
   add_unseen_errors(cells, mesh, problem, accuracy, result);
+  if (accuracy.is_wanted()) {
+    add_coarse_features(cells, problem, result);
+  }
 }
 
 }  // namespace

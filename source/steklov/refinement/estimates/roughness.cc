@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "steklov/base/text.h"
+#include "steklov/discretization/elements/basis.h"
 #include "steklov/equation/property_source.h"
 #include "steklov/medium/formula_medium.h"
 
@@ -18,6 +19,75 @@ struct Box {
   Point width;
   /// How far the formula may be from its value at the centre.
   double spread;
+
+  /// The coordinates of a grid that has points at these shares of each width.
+  std::vector<Eigen::VectorXd> grid(const Eigen::VectorXd& shares, unsigned dimension) const {
+    std::vector<Eigen::VectorXd> coordinates;
+    for (unsigned d = 0; d < dimension; ++d) {
+      coordinates.emplace_back(low[d] + width[d] * shares.array());
+    }
+    return coordinates;
+  }
+};
+
+Point point_in(const RealMatrix& points, Index row) {
+  Point point{};
+  Eigen::RowVectorXd::Map(point.data(), points.cols()) = points.row(row);
+  return point;
+}
+
+/// The smallest rectangle that holds some values.
+class Range {
+ public:
+  void add(Complex value) {
+    lowest_ = {std::min(lowest_.real(), value.real()), std::min(lowest_.imag(), value.imag())};
+    highest_ = {std::max(highest_.real(), value.real()), std::max(highest_.imag(), value.imag())};
+  }
+  double diameter() const { return highest_.real() >= lowest_.real() ? std::abs(highest_ - lowest_) : 0; }
+
+ private:
+  static constexpr double huge = std::numeric_limits<double>::max();
+
+  Complex lowest_{huge, huge};
+  Complex highest_{-huge, -huge};
+};
+
+/// The polynomial that interpolates a formula on a box.
+class Interpolant {
+ public:
+  Interpolant(const Enclosure& formula, const CellMap& map, const Box& box)
+      : box_(box), dimension_(map.dimension()) {
+    const std::vector<Point> nodes = Basis{1, false, degree}.nodes();
+    const Eigen::VectorXd shares =
+        Eigen::VectorXd::NullaryExpr(degree + 1, [&](Index i) { return nodes[i][0]; });
+    const RealMatrix points = on_grid(map.degree, map.nodes, box.grid(shares, dimension_));
+    parts_.resize(points.rows(), 2);
+    for (Index i = 0; i < points.rows(); ++i) {
+      const Complex value = formula(point_in(points, i), {}).center;
+      parts_.row(i) << value.real(), value.imag();
+    }
+    if (!parts_.allFinite()) {
+      parts_.setZero();
+    }
+  }
+
+  Complex at_center_of(const Box& part) const {
+    std::vector<Eigen::VectorXd> place = part.grid(Eigen::VectorXd::Constant(1, 0.5), dimension_);
+    for (unsigned d = 0; d < dimension_; ++d) {
+      place[d][0] = box_.width[d] > 0 ? (place[d][0] - box_.low[d]) / box_.width[d] : 0;
+    }
+    const RealMatrix value = on_grid(degree, parts_, place);
+    return {value(0, 0), value(0, 1)};
+  }
+
+ private:
+  /// What a polynomial of this degree follows, the quadrature of any solve sees.
+  static constexpr unsigned degree = 7;
+
+  Box box_;
+  unsigned dimension_;
+  /// The real and imaginary parts at the nodes.
+  RealMatrix parts_;
 };
 
 Disc enclose_points(const Enclosure& formula, const RealMatrix& points, const Point& center, double margin) {
@@ -25,7 +95,10 @@ Disc enclose_points(const Enclosure& formula, const RealMatrix& points, const Po
   for (Index d = 0; d < points.cols(); ++d) {
     half_widths[d] = margin * (points.col(d).array() - center[d]).abs().maxCoeff();
   }
-  return formula(center, half_widths);
+  Disc disc = formula(center, half_widths);
+  constexpr double rounding = 1e-15;  // the far tail of a peak is steep, but changes no digit of the sum
+  disc.is_steep = disc.is_steep && !(disc.radius <= rounding * std::abs(disc.center));
+  return disc;
 }
 
 /// The quick test, which most cells pass.
@@ -50,14 +123,19 @@ class Scan {
       whole.low[d] = is_normal ? face % 2 : inset;
       whole.width[d] = is_normal ? 0 : 1 - 2 * inset;
     }
+    interpolant_.emplace(formula, map, whole);
     bisect({whole});
   }
 
   bool is_jump() const { return is_jump_; }
   const Point& place() const { return place_; }
-  /// Of the values that the scan has met; 0 if the formula is smooth.
+  /// The range of the values that the scan has met, or of what the interpolant misses of a narrow feature. It
+  /// is 0 if the formula is smooth.
   double oscillation() const {
-    return is_rough_ && highest_.real() >= lowest_.real() ? std::abs(highest_ - lowest_) : 0;
+    if (!is_rough_) {
+      return 0;
+    }
+    return is_jump_ ? values_.diameter() : std::min(values_.diameter(), remainders_.diameter());
   }
 
  private:
@@ -123,18 +201,17 @@ class Scan {
   }
 
   Disc examine(const Box& box) {
-    RealMatrix corners(1U << map_.dimension(), map_.dimension());
-    std::array<Point, 8> points{};
-    for (Index i = 0; i < corners.rows(); ++i) {
-      points[i] = map_({box.low[0] + box.width[0] * (i % 2), box.low[1] + box.width[1] * (i / 2 % 2),
-                        box.low[2] + box.width[2] * (i < 4 ? 0 : 1)});
-      corners.row(i) = Eigen::RowVectorXd::Map(points[i].data(), corners.cols());
-    }
-    const Point center = center_of(box);
-    const Disc disc = enclose_points(formula_, corners, center, map_.degree == 1 ? 1 : 1.1);
+    const RealMatrix grid =
+        on_grid(map_.degree, map_.nodes, box.grid(Eigen::Vector3d(0, 0.5, 1), map_.dimension()));
+    const Point center = point_in(grid, grid.rows() / 2);
+    const Disc disc = enclose_points(formula_, grid, center, map_.degree == 1 ? 1 : 1.1);
     sample(center);
-    for (Index i = 0; i < corners.rows() && disc.may_switch; ++i) {
-      sample(points[i]);
+    if (std::isfinite(std::norm(disc.center))) {
+      remainders_.add(disc.center - interpolant_->at_center_of(box));
+    }
+    constexpr std::array<Index, 8> corners{0, 2, 6, 8, 18, 20, 24, 26};
+    for (unsigned i = 0; i < 1U << map_.dimension() && disc.may_switch; ++i) {
+      sample(point_in(grid, corners[i]));
     }
     return disc;
   }
@@ -144,8 +221,7 @@ class Scan {
     if (!std::isfinite(std::norm(disc.center))) {
       return;
     }
-    lowest_ = {std::min(lowest_.real(), disc.center.real()), std::min(lowest_.imag(), disc.center.imag())};
-    highest_ = {std::max(highest_.real(), disc.center.real()), std::max(highest_.imag(), disc.center.imag())};
+    values_.add(disc.center);
     if (!first_) {
       first_ = {point, disc.branch};
     } else if (disc.branch != first_->second && !is_jump_) {
@@ -169,14 +245,13 @@ class Scan {
     is_jump_ = is_jump_ || is_jump;
   }
 
-  static constexpr double huge = std::numeric_limits<double>::max();
-
   const Enclosure& formula_;
   const CellMap& map_;
   /// The first sample's place and branch.
   std::optional<std::pair<Point, std::size_t>> first_;
-  Complex lowest_{huge, huge};
-  Complex highest_{-huge, -huge};
+  std::optional<Interpolant> interpolant_;
+  Range values_;
+  Range remainders_;
   bool is_rough_ = false;
   bool is_jump_ = false;
   Point place_{};

@@ -1,8 +1,9 @@
 #include "steklov/refinement/estimates/survey.h"
 
-#include <numeric>
+#include <set>
 
 #include "steklov/mesh/team.h"
+#include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/estimates/wanted.h"
 
 namespace steklov {
@@ -31,22 +32,83 @@ void add_rough_errors(const std::vector<CellSurvey>& cells, const Problem& probl
 
 }  // namespace
 
-std::vector<CellSurvey> survey_cells(const Mesh& mesh, const Problem& problem, Ridges wanted) {
+std::vector<CellSurvey> Surveyor::operator()(const Mesh& mesh, Ridges wanted) {
   constexpr unsigned smooth_degree = 7;  // its tangents agree from cell to cell
   std::vector<CellShape> shapes =
-      cell_shapes(mesh, problem.boundary, wanted == Ridges::exact ? smooth_degree : 3);
+      cell_shapes(mesh, problem_.boundary, wanted == Ridges::exact ? smooth_degree : 3);
   std::vector<std::vector<Ridge>> ridges =
-      wanted == Ridges::none ? std::vector<std::vector<Ridge>>(shapes.size()) : find_ridges(shapes, problem);
-  std::vector<std::size_t> own(mesh.n_cells());
-  std::iota(own.begin(), own.end(), 0);
-  const std::vector<Roughness> roughness =
-      find_roughness(mesh, problem, own, [&](std::size_t cell) -> const CellShape& { return shapes[cell]; });
+      wanted == Ridges::none ? std::vector<std::vector<Ridge>>(shapes.size()) : find_ridges(shapes, problem_);
+  const auto key_of = [](const CellShape& shape) {
+    return std::pair(shape.map({0.5, 0.5, 0.5}), shape.diameter);
+  };
   std::vector<CellSurvey> cells;
-  cells.reserve(own.size());
-  for (const std::size_t cell : own) {
-    cells.push_back({std::move(shapes[cell]), std::move(ridges[cell]), roughness[cell]});
+  cells.reserve(mesh.n_cells());
+  std::vector<std::size_t> unknown;
+  for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell) {
+    const auto known = known_.empty() ? known_.end() : known_.find(key_of(shapes[cell]));
+    if (known == known_.end()) {
+      unknown.push_back(cell);
+    }
+    cells.push_back({std::move(shapes[cell]), std::move(ridges[cell]),
+                     known == known_.end() ? Roughness() : known->second});
+  }
+  const std::vector<Roughness> found = find_roughness(
+      mesh, problem_, unknown, [&](std::size_t cell) -> const CellShape& { return cells[cell].shape; });
+  for (std::size_t i = 0; i < unknown.size(); ++i) {
+    if (found[i].largest() > 0) {
+      cells[unknown[i]].roughness = known_[key_of(cells[unknown[i]].shape)] = found[i];
+    }
   }
   return cells;
+}
+
+double extent_of(const std::vector<CellSurvey>& cells) {
+  Eigen::RowVectorXd low = cells[0].shape.map.nodes.row(0);
+  Eigen::RowVectorXd high = low;
+  for (const CellSurvey& cell : cells) {
+    low = low.cwiseMin(cell.shape.map.nodes.colwise().minCoeff());
+    high = high.cwiseMax(cell.shape.map.nodes.colwise().maxCoeff());
+  }
+  return (high - low).norm();
+}
+
+Eigen::VectorXd typical_rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,
+                                     double lambda_size, double modulus) {
+  const double extent = extent_of(cells);
+  const double rate = lambda_size / modulus + 1 / extent;
+  return Eigen::VectorXd::NullaryExpr(static_cast<Index>(cells.size()), [&](Index cell) {
+    const auto& [shape, ridges, roughness] = cells[cell];
+    const double trace_square = std::pow(shape.diameter / extent, shape.map.dimension() - 1);
+    const double square = trace_square * shape.diameter;
+    return roughness.error(problem.wavenumber * problem.wavenumber * square, rate * rate * square,
+                           modulus * rate * trace_square, trace_square);
+  });
+}
+
+bool may_hide_eigenfunction(const CellSurvey& cell, const Problem& problem, unsigned degree, double decay) {
+  const Roughness& roughness = cell.roughness;
+  if (roughness.largest() == 0) {
+    return false;
+  }
+  const double modulus = rates_in(cell.shape, problem).modulus;
+  const double rate = std::max(problem.wavenumber * std::sqrt(roughness.index / modulus),
+                               (decay * roughness.weight + roughness.robin) / modulus);
+  // A peak holds an eigenfunction if it is about 1/rate wide. Cells of twice that width show it to the
+  // quadrature. Along a jump they would be too many, and need only carry its waves.
+  return rate * cell.shape.diameter > (roughness.is_jump ? 2.0 * degree - 0.5 : 2);
+}
+
+void add_coarse_features(const std::vector<CellSurvey>& cells, const Problem& problem, Assessment& result) {
+  const Space& space = result.solution.space;
+  const double decay = std::max(0.0, -result.region.re_min);
+  std::set<std::size_t> coarse(result.coarse_cells.begin(), result.coarse_cells.end());
+  for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
+    if (may_hide_eigenfunction(cells[cell], problem, space.degree(cell), decay)) {
+      coarse.insert(cell);
+    }
+  }
+  result.coarse_cells.assign(coarse.begin(), coarse.end());
+  result.is_resolved = !space.table().team.any(!coarse.empty());
 }
 
 void add_unseen_errors(const std::vector<CellSurvey>& cells, const Mesh& mesh, const Problem& problem,

@@ -5,18 +5,18 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/cut/cutter.h"
 #include "steklov/mesh/team.h"
-#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/layered/skin.h"
 
 namespace steklov {
 
-LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, double decay)
-    : LayeredMesh(mesh, problem, decay, cube_shapes(mesh)) {}
+LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, double decay)
+    : LayeredMesh(mesh, problem, surveyor, decay, cube_shapes(mesh)) {}
 
-LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, double decay,
+LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, double decay,
                          std::pair<CubeShapes, double> shapes)
     : mesh_(mesh),
       problem_(problem),
+      surveyor_(surveyor),
       decay_(decay),
       distance_(shapes.second),
       base_(mesh, std::move(shapes.first)),
@@ -31,10 +31,10 @@ LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, double decay,
 }
 
 void LayeredMesh::survey() {
-  const std::vector<CellSurvey> cells = survey_cells(mesh_, problem_, Ridges::exact);
-  exponent_ = least_exponent(cells, team_of(mesh_));
-  parts_.emplace(cells, base_, traits_of(problem_, mesh_.dimension()).has_unseen_singularities);
-  grading_ = parts_->first_grading(find_skin(cells, problem_, decay_), mesh_.dimension());
+  base_survey_ = surveyor_(mesh_, Ridges::exact);
+  exponent_ = least_exponent(base_survey_, team_of(mesh_));
+  parts_.emplace(base_survey_, base_, traits_of(problem_, mesh_.dimension()).has_unseen_singularities);
+  grading_ = parts_->first_grading(find_skin(base_survey_, problem_, decay_), mesh_.dimension());
 }
 
 void LayeredMesh::write(const CutMesh& cells) {

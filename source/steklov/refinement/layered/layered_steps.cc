@@ -11,6 +11,7 @@
 #include "steklov/refinement/layered/skin.h"
 #include "steklov/refinement/marked/bulk.h"
 #include "steklov/spectrum/cost.h"
+#include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
@@ -33,7 +34,7 @@ LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOption
       least_degree_(std::max(mesh.max_degree(), 2U)),
       greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), least_degree_)),
       left_end_(likely_left_end(mesh, problem, options.search)),
-      layered_(mesh, problem, -left_end_) {
+      layered_(mesh, problem, surveyor(), -left_end_) {
   if (!layered_.grading().skin.faces.empty()) {
     set_origin(weyl_origin(space_for(mesh, problem), problem, options.search.unit));
   }
@@ -41,6 +42,7 @@ LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOption
   const double digits = refinement.accuracy.digits();
   mesh.set_degree(quick_degree(
       least_degree_, digits < telling_degree && mesh.has_triangles() ? telling_degree - 1 : telling_degree));
+  resolve_features();
   resolve_waves();
 }
 
@@ -82,6 +84,37 @@ std::vector<bool> LayeredSteps::base_cells_of(const std::vector<std::size_t>& ce
 
 bool LayeredSteps::serves_waves(const std::vector<std::size_t>& coarse) const {
   return mesh_.max_degree() + 2 < greatest_degree_ && 4 * coarse.size() > layered_.n_base_cells();
+}
+
+std::vector<bool> LayeredSteps::cells_at_features() const {
+  const std::vector<CellSurvey>& cells = layered_.base_survey();
+  std::vector<bool> is_chosen(cells.size());
+  if (!has_rough_cells(cells, team_of(mesh_))) {
+    return is_chosen;
+  }
+  const double unit = options_.search.unit;
+  const double size = std::max(unit, std::abs(left_end_));
+  const Accuracy& accuracy = refinement_.accuracy;
+  const Eigen::VectorXd errors = typical_rough_errors(cells, problem_, size, unit * radius_of(mesh_));
+  const bool is_too_large = errors.sum() > std::max(accuracy.absolute, accuracy.relative * size) / 2;
+  // No mesh follows a jump, so the estimates decide how far to pursue that.
+  const double threshold = errors.maxCoeff() / 8;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    is_chosen[cell] = !cells[cell].roughness.is_jump &&
+                      ((is_too_large && errors[static_cast<Index>(cell)] > threshold) ||
+                       may_hide_eigenfunction(cells[cell], problem_, mesh_.max_degree(), -left_end_));
+  }
+  return is_chosen;
+}
+
+void LayeredSteps::resolve_features() {
+  while (unknowns_at(telling_degree) < std::min<double>(quick_unknowns, refinement_.max_unknowns / 4.0)) {
+    const std::vector<bool> is_chosen = cells_at_features();
+    if (std::count(is_chosen.begin(), is_chosen.end(), true) == 0) {
+      return;
+    }
+    layered_.rebase(layered_.halved(is_chosen));
+  }
 }
 
 void LayeredSteps::resolve_waves() {
@@ -221,19 +254,23 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
   const unsigned degree = mesh_.max_degree();
   const double by_degree =
       (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
-  // Layers that have gained nothing show that the error only touches the singular parts.
-  constexpr double least_gain = 1.2;
-  const bool have_layers_failed =
-      least_gain * assessment.largest_error >
-      std::exchange(error_before_layers_, std::numeric_limits<double>::infinity());
-  const Way layers = have_layers_failed ? Way() : by_layers(assessment, indicators);
+  const auto has_failed = [&](double& error_before) {
+    constexpr double least_gain = 1.2;
+    return least_gain * assessment.largest_error >
+           std::exchange(error_before, std::numeric_limits<double>::infinity());
+  };
+  // Layers that have gained nothing show that the error only touches the singular parts. Halving that has
+  // gained nothing shows that it lies across the skin or the layers, where only a higher degree reaches it.
+  const Way layers = has_failed(error_before_layers_) ? Way() : by_layers(assessment, indicators);
+  const bool has_halving_failed = has_failed(error_before_halving_);
   const Way halving = by_halving(assessment, indicators);
   // While the lowest of the three degrees gives no digit, as where it locks, the steps show no rate.
   const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
                             relative_error(assessment) > 0.1 &&
                             assessment.rough.error < assessment.largest_error / 2;
   if (serves_waves(assessment.coarse_cells) || is_too_early ||
-      (degree < greatest_degree_ && by_degree >= std::max(layers.order, halving.order))) {
+      (degree < greatest_degree_ &&
+       by_degree >= std::max(layers.order, has_halving_failed ? 0 : halving.order))) {
     mesh_.set_degree(degree + 1);
     return std::nullopt;
   }
@@ -241,6 +278,9 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
     error_before_layers_ = assessment.largest_error;
     layers.take();
   } else {
+    if (assessment.is_resolved && assessment.rough.error < assessment.largest_error / 2) {
+      error_before_halving_ = assessment.largest_error;
+    }
     halving.take();
   }
   note_new_mesh();

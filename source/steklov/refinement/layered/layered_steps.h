@@ -35,6 +35,9 @@ class LayeredSteps : public DegreeSteps {
   /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are
   /// left.
   bool serves_waves(const std::vector<std::size_t>& coarse) const;
+  /// The cells of the base in which a narrow feature of a formula would spoil the first solve.
+  std::vector<bool> cells_at_features() const;
+  void resolve_features();
   void resolve_waves();
   /// The degree at which the run should end.
   unsigned later_degree() const;
@@ -49,8 +52,9 @@ class LayeredSteps : public DegreeSteps {
   /// The real part at which the region is first thought to end.
   double left_end_;
   LayeredMesh layered_;
-  /// Infinite unless the last step has added layers.
+  /// The estimate before the last step, if that has added layers or halved cells; otherwise infinite.
   double error_before_layers_ = std::numeric_limits<double>::infinity();
+  double error_before_halving_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace steklov

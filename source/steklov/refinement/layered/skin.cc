@@ -12,6 +12,13 @@ constexpr double thick = 8;
 /// At this depth the energy has fallen by e^(−50). A skew cell may take half of that.
 constexpr double faded = 25;
 
+/// The ratio of the layers for a field e^(−fading·x). With 0.4 each degree gains a factor of 20 on a field
+/// that turns no quicker than it fades. One that turns quicker needs thinner layers, to keep the same number
+/// of waves in each.
+double layer_ratio(Complex fading) {
+  return 1 / (1 + 1.5 * std::min(1.0, M_SQRT2 * fading.real() / std::abs(fading)));
+}
+
 }  // namespace
 
 double thickness(const CellShape& shape, unsigned face) {
@@ -53,6 +60,7 @@ Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& pro
   std::set<Vertices> faces;
   double quickest = 0;
   double slowest = std::numeric_limits<double>::infinity();
+  double ratio = layer_ratio(1);
   bool is_needed = false;
   for (const CellSurvey& cell : cells) {
     const CellShape& shape = cell.shape;
@@ -78,11 +86,14 @@ Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& pro
         faces.insert(sorted_set(sides[face]));
         quickest = std::max(quickest, rate);
         slowest = std::min(slowest, fades ? rates.fading().real() : 0);
+        if (fades) {
+          ratio = std::max(ratio, layer_ratio(rates.fading()));
+        }
       }
     }
   }
   return is_needed && !suits_even_cells(cells, problem)
-             ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest}
+             ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest, ratio}
              : Grading::Skin();
 }
 

@@ -6,22 +6,10 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/predicted/domes.h"
 
 namespace steklov {
-namespace {
-
-double extent_of(const std::vector<CellSurvey>& cells) {
-  Eigen::RowVectorXd low = cells[0].shape.map.nodes.row(0);
-  Eigen::RowVectorXd high = low;
-  for (const CellSurvey& cell : cells) {
-    low = low.cwiseMin(cell.shape.map.nodes.colwise().minCoeff());
-    high = high.cwiseMax(cell.shape.map.nodes.colwise().maxCoeff());
-  }
-  return (high - low).norm();
-}
-
-}  // namespace
 
 PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double unit, double max_nodes,
                          Progress progress)
@@ -153,19 +141,6 @@ double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessmen
   return sum;
 }
 
-RealMatrix PlannedMesh::typical_rough_errors(double lambda_size, double modulus) const {
-  RealMatrix errors(surveys_.size(), 1);
-  const double rate = lambda_size / modulus + 1 / extent_;
-  for (Index cell = 0; cell < errors.rows(); ++cell) {
-    const auto& [shape, ridges, roughness] = surveys_[cell];
-    const double trace_square = std::pow(shape.diameter / extent_, mesh_.dimension() - 1);
-    const double square = trace_square * shape.diameter;
-    errors(cell) = roughness.error(problem_.wavenumber * problem_.wavenumber * square, rate * rate * square,
-                                   modulus * rate * trace_square, trace_square);
-  }
-  return errors;
-}
-
 bool PlannedMesh::has_settled_waves() const {
   return std::none_of(outlooks_.begin(), outlooks_.end(), [](const Outlook& outlook) {
     return outlook.forecast.splits(std::numeric_limits<double>::infinity(), settled_waves);
@@ -237,6 +212,17 @@ double PlannedMesh::split_rough_cells(double goal) {
         !split([&](std::size_t cell) { return outlooks_[cell].rough_error > threshold; })) {
       return sum;
     }
+  }
+}
+
+void PlannedMesh::resolve_features() {
+  const unsigned degree = mesh_.max_degree();
+  const auto is_coarse = [&](std::size_t cell) {
+    return !surveys_[cell].roughness.is_jump &&
+           may_hide_eigenfunction(surveys_[cell], problem_, degree, std::max(0.0, -left_));
+  };
+  while (static_cast<double>(mesh_.n_cells()) * std::pow(2 * degree, mesh_.dimension()) < max_nodes_ &&
+         split(is_coarse)) {
   }
 }
 

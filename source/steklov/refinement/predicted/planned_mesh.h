@@ -20,8 +20,6 @@ class PlannedMesh {
 
   /// Takes each cell's forecast from a solve: its largest error among the columns. Returns the sum.
   double adopt(const LocalErrors& wanted, const Assessment& assessment);
-  /// In place of `LocalErrors::rough` where no eigenfunction is known: for one that is spread evenly.
-  RealMatrix typical_rough_errors(double lambda_size, double modulus) const;
   bool has_settled_waves() const;
   /// What is left at the ridges when the cells are as small as they can be, and the place with most of it.
   std::pair<double, Point> least_error() const;
@@ -34,6 +32,8 @@ class PlannedMesh {
   bool split(const std::function<bool(std::size_t)>& is_chosen);
   /// Returns the error that is left.
   double split_rough_cells(double goal);
+  /// Splits the cells in which a feature of a formula could hold an eigenfunction, while the limit allows.
+  void resolve_features();
   void carry_out_best_plan(double goal, const PlanLimits& limits);
   /// Plans again with the cells' true sizes, until those behind the Steklov boundary carry its waves too.
   void resolve_boundary_layer(PlanLimits limits);

@@ -2,6 +2,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/predicted/thin_cells.h"
 #include "steklov/spectrum/unit.h"
@@ -55,6 +56,7 @@ PredictedSteps::PredictedSteps(Mesh& mesh, const Problem& problem, const SolveOp
   while (planned_.split(
       [&](std::size_t cell) { return planned_.cells()[cell].shape.diameter > 1.01 * widest; })) {
   }
+  planned_.resolve_features();
   const rim::Settings& search = options.search;
   const double eigenvalues =
       search.count > 0 ? search.count : weyl_count(space_for(mesh, problem), problem, search.region);
@@ -157,7 +159,7 @@ Assessment PredictedSteps::solve_and_assess() {
   result.region = wanted_region(options_.search, result.solution.spectrum);
   find_neighbours(options_.search, result);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
-  result.is_resolved = result.coarse_cells.empty();
+  add_coarse_features(planned_.cells(), problem_, result);
   check_against_last_cycle(result, local);
   update_forecasts(local, result);
   has_settled_waves_ = result.solution.spectrum.complete && planned_.has_settled_waves();
@@ -229,8 +231,8 @@ void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& asse
   if (entries.empty()) {  // what the mesh misses of a formula may be why
     const RealMatrix zero = RealMatrix::Zero(local.smooth.rows(), 1);
     wanted = {zero, zero,
-              planned_.typical_rough_errors(std::abs(assessment.region.center()),
-                                            options_.search.unit * radius_of(mesh_)),
+              typical_rough_errors(planned_.cells(), problem_, std::abs(assessment.region.center()),
+                                   options_.search.unit * radius_of(mesh_)),
               Eigen::VectorXd::Zero(1)};
     assessment.largest_error = wanted.rough.sum();
   }
@@ -257,6 +259,7 @@ Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<
   // Forecasts are off by a factor of a few, and a miss costs a whole solve. A step that only confirms must
   // gain too.
   const double room = std::min(std::max(tolerance - floor, floor / 2), error);
+  planned_.resolve_features();
   const double rough = planned_.split_rough_cells(room / 2);
   const double goal = rough > room ? rough : 0.3 * room;
   // A long step rests on a long extrapolation. Cells that split for their neighbours' sake need room too.

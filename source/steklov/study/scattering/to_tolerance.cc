@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "steklov/base/text.h"
+#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/loop.h"
 #include "steklov/refinement/predicted/planned_mesh.h"
 #include "steklov/spectrum/cost.h"
@@ -86,8 +87,9 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
   std::optional<Simulated> now;
   const auto simulate_and_compare = [&]() -> Verdict {
     const std::optional<Simulated> last = std::exchange(now, simulate(surroundings, scattering, progress));
-    const double rough = accuracy.unit * surroundings.reach *
-                         planned.typical_rough_errors(surroundings.problem.wavenumber, 1).sum();
+    const double rough =
+        accuracy.unit * surroundings.reach *
+        typical_rough_errors(planned.cells(), surroundings.problem, surroundings.problem.wavenumber, 1).sum();
     if (last) {
       now->error_estimate = (now->values - last->values).cwiseAbs().maxCoeff() + rough;
     }

@@ -22,7 +22,7 @@ class Cutter {
   virtual ~Cutter() = default;
 
   /// Halves the edges of the chosen cells, and those of others that must follow. If it can, it spares the
-  /// edges that lead away from the `faces`.
+  /// edges that lead away from the `faces`, and those that are much shorter than the rest.
   virtual void halve(const std::vector<bool>& is_chosen, const std::vector<Vertices>& faces,
                      CutMesh& mesh) const = 0;
   virtual void insert(const Layers& layers, CutMesh& mesh) const = 0;

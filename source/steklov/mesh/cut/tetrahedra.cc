@@ -49,10 +49,27 @@ class EdgeCuts {
     return is_new;
   }
 
-  /// Halves the longest edge of each face that has a cut one, which keeps the pieces in shape.
+  /// Halves all edges but those that are shorter than the halves of the longest. False if they were cut
+  /// already.
+  bool cut_long_edges(const Cell& cell) {
+    const double longest = length(cell, *longest_edge(cell, false));
+    bool has_changed = false;
+    for (unsigned j = 0; j < 4; ++j) {
+      for (unsigned i = 0; i < j; ++i) {
+        has_changed = (length(cell, {i, j}) > short_share * longest && cut(cell, i, j)) || has_changed;
+      }
+    }
+    return has_changed;
+  }
+
+  /// Halves the longest edge of each face that has a cut one, which keeps the pieces in shape. A slender cell
+  /// is cut right across, since only then can a field that is constant over its width bend at the cut.
   void close() {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for (const Cell& cell : mesh_.cells) {
+        if (longest_edge(cell, true) && is_slender(cell)) {
+          has_changed = cut_long_edges(cell) || has_changed;
+        }
         for (unsigned left_out = 0; left_out < 4 && longest_edge(cell, true); ++left_out) {
           if (longest_edge(cell, true, left_out)) {
             const auto [i, j] = *longest_edge(cell, false, left_out);
@@ -75,6 +92,23 @@ class EdgeCuts {
     /// Of the way from the lower end.
     double share;
   };
+
+  static constexpr double short_share = 0.45;
+
+  double length(const Cell& cell, Edge corners) const {
+    return (mesh_.point(cell.vertices[corners.first]) - mesh_.point(cell.vertices[corners.second])).norm();
+  }
+
+  /// Whether all its faces are several times longer than they are wide.
+  bool is_slender(const Cell& cell) const {
+    constexpr double ratio = 4;
+    const auto [i, j] = *longest_edge(cell, false);
+    const Eigen::Vector3d axis = mesh_.point(cell.vertices[j]) - mesh_.point(cell.vertices[i]);
+    return std::all_of(cell.vertices.begin(), cell.vertices.end(), [&](unsigned vertex) {
+      return ratio * axis.cross(mesh_.point(vertex) - mesh_.point(cell.vertices[i])).norm() <
+             axis.squaredNorm();
+    });
+  }
 
   void bisect(Cell cell) {
     const auto edge = longest_edge(cell, true);
@@ -277,11 +311,11 @@ class TetrahedronCutter : public Cutter {
   void halve(const std::vector<bool>& is_chosen, const std::vector<Vertices>& /*faces*/,
              CutMesh& mesh) const override {
     EdgeCuts cuts(mesh);
-    for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
-      if (is_chosen[&cell - mesh.cells.data()]) {
-        cuts.cut(cell, i, j);
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
+      if (is_chosen[cell]) {
+        cuts.cut_long_edges(mesh.cells[cell]);
       }
-    });
+    }
     cuts.close();
     cuts.apply();
   }

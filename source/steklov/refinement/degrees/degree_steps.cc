@@ -37,6 +37,12 @@ std::vector<std::size_t> DegreeSteps::coarse_cells(const Space& space, const rim
   return find_coarse_cells(space, problem_, region);
 }
 
+bool DegreeSteps::exceeds_reach(const Assessment& assessment) const {
+  const std::vector<rim::Eigenvalue>& found = assessment.solution.spectrum.eigenvalues;
+  return std::isfinite(reach()) &&
+         (-assessment.region.re_min > reach() || found.empty() || -found[0].value.real() > reach());
+}
+
 void DegreeSteps::start_on_mesh() {
   const std::optional<double> known = known_exponent();
   cells_ = surveyor_(mesh_, known ? Ridges::none : Ridges::cautious);
@@ -68,6 +74,10 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   find_neighbours(options_.search, result);
   result.coarse_cells = coarse_cells(result.solution.space, result.region);
   add_coarse_features(cells_, problem_, result);
+  result.is_resolved = result.is_resolved && !exceeds_reach(result);
+  if (result.watched) {  // beyond the reach, its bound takes the place of a neighbour
+    result.watched->re_min = std::max(result.watched->re_min, -reach());
+  }
   rim::Result listed = spectrum;
   if (options_.search.count > 0) {  // no value comes or goes at the right end, however near that is
     listed.region.re_max += listed.region.width();
@@ -125,8 +135,9 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
   std::vector<Index> wanted;
   rounding_ = 0;
   for (Index i = 0; i < copies.size(); ++i) {
-    if (assessment.region.distance(copies.values[i]) <= steps[0][i] ||
-        is_watched(assessment, copies.values[i])) {
+    const bool may_enter =
+        assessment.region.distance(copies.values[i]) <= steps[0][i] && -copies.values[i].real() <= reach();
+    if (may_enter || is_watched(assessment, copies.values[i])) {
       wanted.push_back(i);
       const rim::Eigenvalue& found = eigenvalues[copies.entries[i]];
       rounding_ = std::max(
@@ -159,6 +170,10 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, tail(exponent_) * singular +
                                 tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
+    // Beyond the reach lie the values of edges and faces that have no layers. However wrong, they stay there.
+    if (const double beyond = -copies.values[i].real() - reach(); beyond > 0) {
+      error = std::min(error, beyond);
+    }
   }
 }
 

@@ -34,6 +34,11 @@ class DegreeSteps : public Stepper {
   virtual double singular_sum(const std::vector<double>& /*indicators*/) const { return 0; }
   virtual std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const;
 
+  /// The −Re λ up to which the mesh is made to hold all eigenfunctions.
+  virtual double reach() const { return std::numeric_limits<double>::infinity(); }
+  /// Whether the wanted region goes further than that, or no eigenvalue lies before it.
+  bool exceeds_reach(const Assessment& assessment) const;
+
   /// Whether the last two degrees have the same list.
   bool has_stable_list() const { return is_confirmed_; }
   void note_new_mesh() {

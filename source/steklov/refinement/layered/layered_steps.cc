@@ -34,14 +34,18 @@ LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOption
       least_degree_(std::max(mesh.max_degree(), 2U)),
       greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), least_degree_)),
       left_end_(likely_left_end(mesh, problem, options.search)),
-      layered_(mesh, problem, surveyor(), -left_end_) {
+      layered_(mesh, problem, surveyor(), {-left_end_, options.search.count > 0 ? 0 : -left_end_}) {
+  prepare_mesh();
+}
+
+void LayeredSteps::prepare_mesh() {
   if (!layered_.grading().skin.faces.empty()) {
-    set_origin(weyl_origin(space_for(mesh, problem), problem, options.search.unit));
+    set_origin(weyl_origin(space_for(mesh_, problem_), problem_, options_.search.unit));
   }
   // To start too low costs nothing but an estimate, since the lower degrees are solved in any case.
-  const double digits = refinement.accuracy.digits();
-  mesh.set_degree(quick_degree(
-      least_degree_, digits < telling_degree && mesh.has_triangles() ? telling_degree - 1 : telling_degree));
+  const double digits = refinement_.accuracy.digits();
+  mesh_.set_degree(quick_degree(
+      least_degree_, digits < telling_degree && mesh_.has_triangles() ? telling_degree - 1 : telling_degree));
   resolve_features();
   resolve_waves();
 }
@@ -52,6 +56,9 @@ double LayeredSteps::singular_sum(const std::vector<double>& indicators) const {
 }
 
 std::vector<std::size_t> LayeredSteps::coarse_cells(const Space& space, const rim::Region& region) const {
+  if (std::isfinite(reach())) {  // no wave runs along the faces
+    return find_coarse_cells(space, problem_, region, 0);
+  }
   if (layered_.grading().skin.faces.empty()) {
     return find_coarse_cells(space, problem_, region);
   }
@@ -245,6 +252,17 @@ LayeredSteps::Way LayeredSteps::by_halving(const Assessment& assessment,
 }
 
 Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
+  if (exceeds_reach(assessment)) {
+    if (mesh_.max_degree() <
+        std::min(telling_degree, greatest_degree_)) {  // its values may only be too large
+      mesh_.set_degree(mesh_.max_degree() + 1);
+      return std::nullopt;
+    }
+    layered_.extend_reach();
+    prepare_mesh();
+    note_new_mesh();
+    return std::nullopt;
+  }
   if (Obstacle obstacle = limit_of_rounding(assessment)) {
     return obstacle;
   }

@@ -24,6 +24,7 @@ class LayeredSteps : public DegreeSteps {
 
   bool has_indicators() const override { return true; }
   std::optional<double> known_exponent() const override { return layered_.exponent(); }
+  double reach() const override { return layered_.reach(); }
   double singular_sum(const std::vector<double>& indicators) const override;
   std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const override;
 
@@ -35,6 +36,9 @@ class LayeredSteps : public DegreeSteps {
   /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are
   /// left.
   bool serves_waves(const std::vector<std::size_t>& coarse) const;
+  /// Chooses the degree, and halves the cells that are too coarse for it, before the first solve with new
+  /// strata.
+  void prepare_mesh();
   /// The cells of the base in which a narrow feature of a formula would spoil the first solve.
   std::vector<bool> cells_at_features() const;
   void resolve_features();

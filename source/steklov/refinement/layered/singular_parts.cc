@@ -14,6 +14,10 @@ namespace {
 /// What a layer adds for each cell at its part.
 constexpr double new_cells = 3;
 
+Stratum stratum_of(const Vertices& part) {
+  return part.size() == 1 ? Stratum::corners : Stratum::edges;
+}
+
 /// The outward normal of a solid cell's face, a little way from one of the face's vertices.
 Eigen::Vector3d normal_near(const CellShape& shape, unsigned face, unsigned vertex) {
   constexpr double inset = 0.02;  // the map of a simplex is singular in its vertices
@@ -126,25 +130,39 @@ void SingularParts::add_tips(const std::vector<CellSurvey>& cells) {
   }
 }
 
-Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimension) const {
-  constexpr double decay_lengths =
-      4;  // in a cell of that width, degree 4 has three digits of such an eigenvalue
+Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimension, Stratum last) const {
+  // In a cell of this width, degree 4 has three digits of such an eigenvalue.
+  constexpr double decay_lengths = 4;
   const bool fades = skin.width > 0 && std::isfinite(skin.depth);
   const auto is_too_wide = [&](const Part& part, double share) {
     return fades && part.binding * part.size * share > decay_lengths * skin.width;
   };
   Grading grading{{}, skin};
-  // In a solid so many layers would take too many cells.
-  grading.is_gentle = dimension == 2 && std::any_of(parts_.begin(), parts_.end(), [&](const auto& entry) {
-                        return is_too_wide(entry.second, 1);
-                      });
+  if (last != Stratum::faces) {
+    grading.skin.faces.clear();
+  }
+  // Along the edges of a solid so many layers would take too many cells.
+  grading.is_gentle = (dimension == 2 || last == Stratum::corners) &&
+                      std::any_of(parts_.begin(), parts_.end(),
+                                  [&](const auto& entry) { return is_too_wide(entry.second, 1); });
   for (const auto& [name, part] : parts_) {
     unsigned& count = grading.layers[name];
-    while (is_too_wide(part, grading.width(count)) && grading.width(count + 1) > part.least_width) {
+    while (stratum_of(name) <= last && is_too_wide(part, grading.width(count)) &&
+           grading.width(count + 1) > part.least_width) {
       ++count;
     }
   }
   return grading;
+}
+
+double SingularParts::sharpest(Stratum stratum) const {
+  double binding = 0;
+  for (const auto& [name, part] : parts_) {
+    if (stratum_of(name) == stratum) {
+      binding = std::max(binding, part.binding);
+    }
+  }
+  return binding;
 }
 
 std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
@@ -158,10 +176,27 @@ std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
   return is_crowded;
 }
 
+std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const Grading& grading) const {
+  constexpr double greatest_ratio = 3;  // Gmsh's tetrahedra stay below it where it has room
+  std::vector<bool> is_slender;
+  for (const Vertices& cell : base.base()) {
+    is_slender.push_back(std::any_of(cell.begin(), cell.end(), [&](unsigned corner) {
+      const auto layers = grading.layers.find({corner});
+      std::multiset<double> lengths;
+      for (const unsigned other : cell) {
+        lengths.insert((base.point(other) - base.point(corner)).norm());
+      }
+      return layers != grading.layers.end() && layers->second > 0 &&
+             *lengths.rbegin() > greatest_ratio * *std::next(lengths.begin());
+    }));
+  }
+  return is_slender;
+}
+
 double SingularParts::exponent_of(const Vertices& part, const Grading& grading) const {
   const Part& own = parts_.at(part);
   const bool is_wide = own.size * grading.width(grading.layers.at(part)) > 5 * grading.skin.width;
-  return grading.skin.width > 0 && is_wide ? std::min(own.exponent, 0.5) : own.exponent;
+  return !grading.skin.faces.empty() && is_wide ? std::min(own.exponent, 0.5) : own.exponent;
 }
 
 std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const CutMesh& mesh,

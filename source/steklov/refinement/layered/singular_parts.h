@@ -8,6 +8,9 @@
 // least α of its ridges.
 namespace steklov {
 
+/// The parts of a boundary, in the order of their lowest eigenvalues behind a skin.
+enum class Stratum { corners, edges, faces };
+
 class SingularParts {
  public:
   /// `cells` are those of the base.
@@ -15,11 +18,18 @@ class SingularParts {
 
   /// All of them, with the layers that they need before any error is known. Behind a skin those reach down to
   /// the width of the eigenfunctions that a convex part holds, which a coarser mesh would not show at all.
-  Grading first_grading(const Grading::Skin& skin, unsigned dimension) const;
+  /// Parts beyond the `last` stratum get none.
+  Grading first_grading(const Grading::Skin& skin, unsigned dimension, Stratum last) const;
+  /// The largest `Ridge::binding` among the corners or the edges.
+  double sharpest(Stratum stratum) const;
 
   /// For each cell of the base, whether it has more than two strong corners. Its error could not be shared
   /// out.
   std::vector<bool> crowded(const CutMesh& base) const;
+
+  /// For each tetrahedron of the base, whether it has a graded corner with edges of very different lengths.
+  /// The layers would keep that shape, which does not suit the corner's eigenfunction.
+  std::vector<bool> slender_at_corners(const CutMesh& base, const Grading& grading) const;
 
   /// For each cell of a graded mesh, whether it touches a strong part.
   std::vector<bool> touching(const CutMesh& mesh, const Grading& grading) const;

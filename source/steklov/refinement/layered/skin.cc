@@ -1,6 +1,7 @@
 #include "steklov/refinement/layered/skin.h"
 
 #include "steklov/base/sorted.h"
+#include "steklov/equation/preparation.h"
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/spectrum/weyl.h"
 
@@ -33,20 +34,37 @@ double thickness(const CellShape& shape, unsigned face) {
 }
 
 bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem) {
+  if (cells[0].shape.map.dimension() == 2) {
+    return false;
+  }
   constexpr double sharp = 0.3;  // an angle below 145°
   bool has_own_modes = false;
   double nodes = 0;
   for (const auto& [shape, ridges, roughness] : cells) {
     const Rates rates = rates_in(shape, problem);
-    const unsigned dimension = shape.map.dimension();
-    nodes += std::pow(rates.wavenumber * shape.diameter, dimension) /
-             (shape.is_simplex ? dimension * (dimension - 1) : 1);
+    nodes += std::pow(rates.wavenumber * shape.diameter, 3) / (shape.is_simplex ? 6 : 1);
     for (const Ridge& ridge : ridges) {
       has_own_modes = has_own_modes || (ridge.binding > sharp && fades_quickly(rates.fading()));
     }
   }
   // A node for each decay length along every diameter is a few times what is needed, and takes some seconds.
-  return has_own_modes && nodes < (cells[0].shape.map.dimension() == 2 ? 5e5 : 2e5);
+  return has_own_modes && nodes < 2e5;
+}
+
+double bound_on_faces(const std::vector<CellSurvey>& cells, const Problem& problem) {
+  const CellShape& first = cells[0].shape;
+  const bool is_uniform = is_constant_in(problem, first.material) && !moduli_may_vary(problem) &&
+                          std::all_of(cells.begin(), cells.end(), [&](const CellSurvey& cell) {
+                            return cell.shape.material == first.material;
+                          });
+  if (!is_uniform || problem.boundary.weight || !problem.boundary.robin.empty() ||
+      components_of(problem, first.map.dimension()) > 1) {
+    return 0;
+  }
+  // In a half space ∫ |∇u|² + μ²|u|² is at least μ times the square of the trace. Take the real part of μ² =
+  // −k²n.
+  const Rates rates = rates_in(first, problem);
+  return std::sqrt(std::max(0.0, -rates.inertia.real() * rates.modulus));
 }
 
 bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths) {
@@ -92,9 +110,8 @@ Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& pro
       }
     }
   }
-  return is_needed && !suits_even_cells(cells, problem)
-             ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest, ratio}
-             : Grading::Skin();
+  return is_needed ? Grading::Skin{{faces.begin(), faces.end()}, 1 / quickest, faded / slowest, ratio}
+                   : Grading::Skin();
 }
 
 }  // namespace steklov

@@ -10,9 +10,13 @@ namespace steklov {
 /// Whether some cell is so many times thicker than the medium's skin.
 bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, double widths);
 
-/// Whether a skin is better resolved by small cells throughout. That holds where convex corners or edges have
-/// eigenfunctions of their own, which thin cells do not suit, as long as such cells are few enough.
+/// Whether the skin of a solid is better resolved by small cells throughout. That holds where convex edges
+/// need layers of their own, which multiply those of the skin, as long as such cells are few enough.
 bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem);
+
+/// A lower bound of −Re λ for the eigenfunctions that live on smooth parts of the boundary, in a uniform
+/// medium with Re k²n < 0. It is 0 in any other problem.
+double bound_on_faces(const std::vector<CellSurvey>& cells, const Problem& problem);
 
 /// The longest of the edges that lead away from a face.
 double thickness(const CellShape& shape, unsigned face);

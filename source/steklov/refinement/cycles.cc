@@ -10,6 +10,7 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/team.h"
 #include "steklov/refinement/degrees/uniform_steps.h"
+#include "steklov/refinement/estimates/trapped_modes.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/layered/layered_steps.h"
 #include "steklov/refinement/marked/marked_steps.h"
@@ -134,9 +135,20 @@ class Cycles {
     unsigned age = 1;
   };
 
+  /// Whether the last cycle is shown to meet a tolerance. None meets 0.
+  bool is_within(double tolerance) const {
+    return tolerance > 0 && assessment_->is_resolved && assessment_->largest_error <= tolerance &&
+           stepper_->is_confirmed(tolerance);
+  }
+
   Verdict solve_and_estimate(const CycleObserver& observer) {
     const Stopwatch watch;
     Assessment& assessment = assessment_.emplace(stepper_->solve_and_assess());
+    // The test for trapped modes takes eliminations of its own, so it waits for a cycle that could be the
+    // last.
+    if (may_trap_modes_ && (is_within(accuracy().nominal()) || is_within(accuracy().acceptable_error()))) {
+      may_trap_modes_ = flag_trapped_modes(mesh_, problem_, assessment);
+    }
     if (Seconds& seconds = assessment.solution.seconds; !assessment.enriched && !assessment.errors.empty()) {
       seconds.estimate = watch.seconds() - seconds.mesh - seconds.condensation - seconds.search;
     }
@@ -147,11 +159,7 @@ class Cycles {
     if (!accuracy().is_wanted()) {
       return {};
     }
-    const auto is_within = [&](double tolerance) {
-      return assessment.is_resolved && assessment.largest_error <= tolerance &&
-             stepper_->is_confirmed(tolerance);
-    };
-    is_acceptable_ = accuracy().acceptable > 0 && is_within(accuracy().acceptable_error());
+    is_acceptable_ = is_within(accuracy().acceptable_error());
     if (is_within(accuracy().nominal())) {
       outcome_.report.goal_reached = true;
       return {true};
@@ -164,7 +172,10 @@ class Cycles {
     // there.
     constexpr double three_digits = 1e-3;
     const bool is_early = best_ && best_->error > three_digits * accuracy().unit;
-    if (best_ && best_->age >= (refinement_.is_predicted() && !is_early ? 3 : 6)) {
+    // While the values are still finding their places, the estimate may rise, and small meshes cost nothing.
+    constexpr std::size_t few_unknowns = 20000;
+    const bool is_cheap = is_early && assessment.solution.space.n_unknowns() < few_unknowns;
+    if (best_ && !is_cheap && best_->age >= (refinement_.is_predicted() && !is_early ? 3 : 6)) {
       constexpr double ten_digits = 1e-10;
       const bool is_rounding = best_->error < ten_digits * accuracy().unit;
       return {false, text(has_stalled, is_rounding ? ", as it does at the limit of rounding" : "")};
@@ -254,6 +265,8 @@ class Cycles {
   /// Empty while the last cycle is the best.
   std::optional<BestCycle> best_;
   bool was_resolved_ = false;
+  /// No cycle has yet shown that k is clear of all narrow resonances.
+  bool may_trap_modes_ = true;
   double largest_error_ = 0;
   /// The accuracy that the run has set out for.
   Accuracy aim_;

@@ -1,44 +1,13 @@
 #include "steklov/spectrum/azimuthal_search.h"
 
 #include "steklov/base/text.h"
-#include "steklov/condensation/frontal/elimination.h"
-#include "steklov/equation/forms/assembly.h"
-#include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/revolution.h"
-#include "steklov/mesh/team.h"
+#include "steklov/spectrum/inertia.h"
 
 namespace steklov {
 namespace {
 
 constexpr double no_cut = -std::numeric_limits<double>::infinity();
-
-/// Re a + t·b. An exterior map is left out, since its real part is positive semidefinite.
-class RealPart : public CellMatrices {
- public:
-  RealPart(const Space& space, Problem problem, double t)
-      : space_(space), problem_(std::move(problem)), t_(t) {}
-
-  std::size_t n_cells() const override { return space_.n_cells(); }
-  std::size_t n_unknowns() const override { return space_.n_unknowns(); }
-  IndexView unknowns(std::size_t cell) const override { return space_.table().unknowns(cell); }
-  void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override {
-    const CellTable& table = space_.table();
-    table.family->cell_matrix(space_, problem_, cell, matrix);
-    matrix.imag().setZero();
-    if (const Index dofs = table.dofs(cell).size(); table.cells[cell].steklov_faces != 0) {
-      matrix += t_ * constrained(table, cell,
-                                 times_face_matrices(table, problem_, cell, Matrix::Identity(dofs, dofs)));
-    }
-  }
-  RealSparseMatrix boundary_matrix() const override {
-    return {static_cast<Index>(n_unknowns()), static_cast<Index>(n_unknowns())};
-  }
-
- private:
-  const Space& space_;
-  Problem problem_;
-  double t_;
-};
 
 class AzimuthalSearch {
  public:
@@ -201,15 +170,7 @@ class AzimuthalSearch {
   }
 
   bool ends_at(unsigned order, double t) const {
-    const RealPart cells(space_, problem_of_order(problem_, order), t);
-    const CellTree tree = make_cell_tree(mesh_);
-    const Progress silent;
-    Eliminator eliminator(cells, tree, silent);
-    FactorTree factors;
-    const rim::SerialBlas serial;
-    const bool is_definite =
-        eliminator.reduce(eliminator.root(), &factors).keys.empty() && factors.has_real_pivots();
-    return !solvers_of(mesh_).any(!is_definite);
+    return negative_inertia(mesh_, space_, problem_of_order(problem_, order), t) == 0;
   }
 
   const Mesh& mesh_;

@@ -22,6 +22,11 @@ class SinglePencil : public Decomposition {
     return solve_pencil(problem, options, keeps, visit);
   }
 
+  std::size_t sum(const Problem& whole,
+                  const std::function<std::size_t(const Problem&)>& count) const override {
+    return count(whole);
+  }
+
   Problem problem_of(const Problem& whole, const rim::Eigenvalue& /*eigenvalue*/) const override {
     return whole;
   }
@@ -47,8 +52,8 @@ class PencilsByOrder : public Decomposition {
           own.search.enclosure.reset();  // it holds the solid's first values, and an order's may lie beyond
           own.search.spare = 0;
           if (order != (options.azimuthal_orders.empty() ? 0 : *options.azimuthal_orders.begin())) {
-            own.search.neighbours_of
-                .reset();  // all orders share the mesh, and the first has its shortest waves
+            // All orders share the mesh, and the first has its shortest waves.
+            own.search.neighbours_of.reset();
           }
           return solve_pencil(problem_of_order(problem, order), own, keeps || visit, {});
         });
@@ -59,6 +64,18 @@ class PencilsByOrder : public Decomposition {
       solution.eigenfunctions.clear();
     }
     return solution;
+  }
+
+  std::size_t sum(const Problem& whole,
+                  const std::function<std::size_t(const Problem&)>& count) const override {
+    std::size_t total = 0;
+    for (unsigned order = 0;; ++order) {
+      const std::size_t own = count(problem_of_order(whole, order));
+      if (own == 0) {
+        return total;
+      }
+      total += own;
+    }
   }
 
   Problem problem_of(const Problem& whole, const rim::Eigenvalue& eigenvalue) const override {

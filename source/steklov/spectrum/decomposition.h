@@ -24,6 +24,9 @@ class Decomposition {
   virtual Solution solve(const Mesh& mesh, const Space& space, const Problem& problem,
                          const SolveOptions& options, const PencilSolver& solve_pencil, bool keeps,
                          const BatchVisitor& visit) const = 0;
+  /// The sum of a count over all pencils. The count must not grow with the order, and come to 0.
+  virtual std::size_t sum(const Problem& whole,
+                          const std::function<std::size_t(const Problem&)>& count) const = 0;
   /// The problem whose pencil has this eigenvalue.
   virtual Problem problem_of(const Problem& whole, const rim::Eigenvalue& eigenvalue) const = 0;
   /// The azimuthal order of each of its vectors. The list is empty if there are no orders.

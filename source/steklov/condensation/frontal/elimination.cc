@@ -90,6 +90,7 @@ Front Eliminator::reduce(const Subtree& subtree, FactorTree* factors) {
   Front merged = merge_fronts(fronts[0], fronts[1], limit, factor);
   assert(merged.is_consistent() || tbb::is_current_task_group_canceling());
   merged.flops += fronts[0].flops + fronts[1].flops;
+  merged.negative_pivots += fronts[0].negative_pivots + fronts[1].negative_pivots;
   return merged;
 }
 

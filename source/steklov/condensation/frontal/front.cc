@@ -24,6 +24,11 @@ Front remainder(const std::vector<Key>& keys, const std::vector<double>& scales,
           4 * gone * (rest * rest + gone * rest + gone * gone / 3)};
 }
 
+/// The diagonal of L holds the roots of the pivots.
+std::size_t count_negative_pivots(const Matrix& panel) {
+  return (panel.diagonal().array().square().real() < 0).count();
+}
+
 /// The first row of a column that holds more than zeros.
 Index first_row(const Factor& factor, Index rows, Index column) {
   return rows == static_cast<Index>(factor.unknowns.size()) ? column : 0;
@@ -137,6 +142,7 @@ Front eliminate_with_delays(const Overlay& sum, Index candidates, Factor* factor
     }
   }
   subtract_square(panel.bottomRows(size - candidates), result.matrix.view());
+  result.negative_pivots = count_negative_pivots(panel);
   keep(keys, std::move(panel), factor);
   return result;
 }
@@ -172,6 +178,7 @@ Front merge_fronts(const Front& first, const Front& second, Key limit, Factor* f
   Front result = remainder(sum.keys, sum.scales, eliminated, sum.trailing(eliminated));
   for (Index i = 0; i < count; ++i) {
     subtract_square(panels[i].bottomRows(sum.size() - eliminated), result.matrix.view());
+    result.negative_pivots += count_negative_pivots(panels[i]);
     keep(sum.keys, std::move(panels[i]), factor);
     if (factor != nullptr && i + 1 < count) {
       factor->next_panel = std::make_unique<Factor>();

@@ -35,6 +35,8 @@ struct Front {
   std::vector<double> scales;
   /// The real floating-point operations that its eliminations took.
   double flops = 0;
+  /// How many of their pivots have a negative real part.
+  std::size_t negative_pivots = 0;
 };
 
 /// The columns of L that one elimination produced.

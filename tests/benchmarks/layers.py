@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from digits import error_of
 from measure import ours
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "reference"))
@@ -55,7 +56,7 @@ def edges(folder, repeats):
         pairs = [(ours(folder, {**settings, "Refinement/Tolerance": tolerance}),
                   seconds(ours(folder, yardstick)) if yardstick else np.nan) for _ in range(repeats)]
         run = pairs[0][0]
-        error = np.nan if exact is None else problems.distances(run.values, exact[:len(run.values)]).max()
+        error = np.nan if exact is None else error_of(run.values, exact, settings["Search/Count"])
         are_met &= not error > tolerance
         print(f"| {name} | {tolerance:.0e} | {run.results['dofs']} | {error:.0e} | {estimate(run):.0e} | "
               f"{statistics.median(seconds(run) for run, _ in pairs):.2g} | {run.gigabytes:.2f} | "

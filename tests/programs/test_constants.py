@@ -3,7 +3,7 @@ import pytest
 
 import cylinders
 import nystrom
-from harness import bessel_branch, errors, mesh
+from harness import bessel_branch, errors, first_of, mesh
 from problems import ball_values, curve_of, descending, elastic_disk_values, sector_values
 
 DERIVATIVES = {"Output/Derivatives": "true", "Refinement/Tolerance": 1e-9}
@@ -86,7 +86,7 @@ def test_derivatives_by_an_inclusion_its_index_and_the_wavenumber(programs):
      lambda c: sector_values(4 * c, 1, 4 + 4j, 9))])
 def test_derivatives_against_bessel_functions(programs, settings, exact):
     run = programs.steklov({"Constants": "c = 1.1", "Search/Count": 3, **DERIVATIVES, **settings})
-    assert slopes(run, "c") == pytest.approx(central(exact, 1.1)[:len(run.values)], abs=1e-6)
+    assert slopes(run, "c") == pytest.approx(central(exact, 1.1)[:len(first_of(exact(1.1), 3))], abs=1e-6)
 
 
 def test_derivative_by_a_vertex_at_an_inner_corner(programs):

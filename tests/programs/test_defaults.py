@@ -83,6 +83,17 @@ def test_seeded_runs(programs, seed):
     assert problem.fault(programs.steklov(problem.settings).results) is None
 
 
+def test_a_skin_in_which_the_field_turns_quicker_than_it_fades(programs):
+    k, n = 47.172, 1.1654 + 0.8338j
+    run = programs.steklov({"Geometry/Model": "annulus", "Geometry/Annulus/Inner radius": 0.285,
+                            "Boundary/Dirichlet": "inner", **medium(n, k)})
+    exact = closed_forms.annulus(k * np.sqrt(n), 0.285)
+    assert run.values == pytest.approx(exact[:11], rel=1e-6) and len(run.results["cycles"]) <= 5
+    for cycle in run.results["cycles"]:
+        for row in cycle["eigenvalues"]:
+            assert abs(exact - complex(row["re"], row["im"])).min() < row["error_estimate"]
+
+
 @pytest.mark.parametrize("settings", [{"Discretization/Degree": 3}, {"Discretization/Global refinements": 1},
                                       {"Refinement/Strategy": "none"}])
 def test_each_of_three_keys_makes_an_experiment(programs, settings):
@@ -205,6 +216,16 @@ def test_a_file_is_ours_until_someone_changes_it(programs, ranks):
     (folder / "eigenvalues.csv").write_text(edited)
     assert "steklov-eigenvalues.csv" in rerun({}).results["files"]
     assert (folder / "eigenvalues.csv").read_text() == edited
+
+
+def test_an_edit_of_one_byte_in_a_large_file_counts(programs):
+    settings = {**mesh(4, 4), "Output/Eigenfunctions": "true"}
+    file = max(programs.steklov(settings, output=programs.folder).folder.iterdir(), key=lambda path: path.stat().st_size)
+    edited = bytearray(file.read_bytes())
+    edited[len(edited) // 2] ^= 1
+    file.write_bytes(edited)
+    programs.steklov(settings, output=programs.folder)
+    assert len(edited) > 5e5 and file.read_bytes() == edited
 
 
 def test_an_input_stays_even_if_a_run_wrote_it(programs):

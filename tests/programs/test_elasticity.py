@@ -9,7 +9,7 @@ import scipy.linalg
 from scipy.integrate import solve_ivp
 
 import problems
-from harness import BUILD, PRM, errors, inside, medium, mesh, region
+from harness import BUILD, PRM, errors, first_of, inside, medium, mesh, region
 from problems import descending, elastic
 from vector_exact import elastic_ball, elastic_disk
 
@@ -31,7 +31,7 @@ def test_the_disk_meets_its_tolerance(programs, k, n, lame, shear, count, tolera
     run = programs.steklov({**elastic(lame, shear), **medium(n, k), "Search/Count": count,
                             "Refinement/Tolerance": tolerance})
     exact = descending(elastic_disk(k, n, lame, shear, modes=12))
-    assert len(run.values) >= count
+    assert len(first_of(exact, count)) <= len(run.values) <= np.sum(exact.real > exact[count - 1].real - 2 * tolerance)
     assert errors(run.values, exact[:len(run.values)]).max() < tolerance
     assert np.count_nonzero(abs(run.values) < tolerance) == (3 if k == 0 else 0)
 

@@ -95,7 +95,7 @@ def test_the_corners_of_a_skin_have_eigenvalues_of_their_own(programs):
                             **medium(-1, k), "Search/Count": 5, "Refinement/Tolerance": 1e-5})
     m = brentq(lambda m: m * np.sin(m) + np.hypot(k, m) * np.cos(m), np.pi / 2, np.pi)
     expected = [-k / np.sqrt(2)] * 4 + [-np.hypot(k, m)] * 4
-    assert_meets(run, expected[:len(run.values)], 1e-5)
+    assert_meets(run, expected, 1e-5)
 
 
 def test_a_conducting_core_has_its_skin_inside(programs):

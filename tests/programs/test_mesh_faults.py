@@ -138,7 +138,7 @@ def test_step_models(programs):
     in_metres = disk.replace("SI_UNIT(.MILLI.,.METRE.)", "SI_UNIT($,.METRE.)")
     for content, unit in [(disk, "mm"), (in_metres, "m")]:
         run = solve(programs, content, "a.stp", degree=6)
-        assert errors(run.values, np.array([0, -1, -1, -2, -2])[:len(run.values)]).max() < 1e-6
+        assert errors(run.values, [0, -1, -1, -2, -2]).max() < 1e-6
         assert f"lengths in {unit}\n" in run.stdout
     halves = step(programs, "Box(1) = {0, 0, 0, 0.5, 1, 1}; Box(2) = {0.5, 0, 0, 0.5, 1, 1};\n")
     run = solve(programs, halves, "a.step", degree=2, Dimension=3,

@@ -4,7 +4,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import errors, from_file, mesh, reference
+from harness import errors, first_of, from_file, mesh, reference
 from problems import elastic, elastic_disk_values
 
 
@@ -58,7 +58,7 @@ def test_the_units_of_the_coefficients(programs, settings, factor):
 @pytest.mark.parametrize("steps", ["predicted", "marked"])
 def test_steel_takes_a_relative_tolerance(programs, steps):
     run = programs.steklov({**elasticity(0.05), "Refinement/Relative tolerance": 1e-7, "Refinement/Steps": steps})
-    exact = elastic_disk_values(0, 1, 1.2e11, 8e10, 0.05)[:len(run.values)]
+    exact = first_of(elastic_disk_values(0, 1, 1.2e11, 8e10, 0.05), 6)
     assert run.results["goal_reached"] and run.multiplicities[0] == 3
     assert run.values == pytest.approx(exact, rel=1e-7, abs=1e-7 * run.results["scale"])
 

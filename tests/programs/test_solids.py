@@ -104,8 +104,8 @@ def test_a_mesh_that_is_too_coarse_for_the_waves_is_refined_by_default(programs)
            "Medium/Wavenumber": 5}
     assert "too coarse" in programs.steklov({**box, **mesh(4, 0)}).stderr
     run = programs.steklov(box)
-    cube = programs.steklov({**box, "Geometry/Model": "cube", **mesh(8, 1), "Search/Count": len(run.values)})
-    assert run.stderr == "" and run.values == pytest.approx(cube.values[:len(run.values)], rel=1e-3)
+    cube = programs.steklov({**box, "Geometry/Model": "cube", **mesh(8, 1)})
+    assert run.stderr == "" and run.values == pytest.approx(cube.values, rel=1e-3)
 
 
 @pytest.mark.parametrize("cells", ["automatic", "quadrilaterals"])

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 import cylinders
 import nystrom
 import problems
-from harness import PRM, ROOT, errors, medium, mesh, reference, region
+from harness import PRM, ROOT, errors, first_of, medium, mesh, reference, region
 
 CASES = ROOT / "tests/data/cases/tolerance"
 SMALL_INCLUSION = [0.96072602 + 0.00988758j, -0.59827703 + 0.00036068j, -0.59911782 + 0.00000117j]
@@ -90,7 +90,7 @@ def test_the_unit_of_length_does_not_matter(programs, scale):
 @pytest.mark.parametrize("k", [2.4048, 2.404826])
 def test_beside_a_resonance(programs, k):
     run = programs.steklov({**medium(1, k), **ask(3, 1e-4)})
-    assert errors(run.values, problems.disk_values(k, 1)[:len(run.values)]).max() < 1e-4
+    assert errors(run.values, first_of(problems.disk_values(k, 1), 3)).max() < 1e-4
 
 
 def test_very_many_eigenvalues(programs):

@@ -8,7 +8,7 @@ from scipy.special import hyp1f1
 
 import hard_problems
 import hard_spectra
-from harness import BUILD, ROOT, medium, polygon, region
+from harness import BUILD, HALF_DISK, ROOT, medium, polygon, region
 
 CASES = ROOT / "tests/data/cases/lost"
 
@@ -40,9 +40,9 @@ def test_short_waves_along_a_thin_ring(programs):
 def test_waves_along_a_thin_body_count_as_short(programs):
     """Only the warning of an experiment shows this condition apart from the others."""
     strip = {"Geometry/Model": "rectangle", "Geometry/Rectangle/Size": "1000, 1", **medium(1, 0),
-             "Boundary/Neumann": "left, right, bottom", "Discretization/Degree": 4, **region(-0.003, 0)}
+             "Boundary/Neumann": "left, right, bottom", "Discretization/Degree": 2, **region(-0.1, -0.09)}
     assert "too coarse" in programs.steklov({**strip, "Discretization/Global refinements": 0}).stderr
-    assert programs.steklov({**strip, "Discretization/Global refinements": 4}).stderr == ""
+    assert programs.steklov({**strip, "Discretization/Global refinements": 2}).stderr == ""
 
 
 def test_the_neighbours_of_a_range_show_what_a_plugin_needs(programs):
@@ -62,18 +62,19 @@ def test_a_range_beside_the_resonance_of_a_core_is_not_called_empty(programs):
 
 def trapped_mode(order):
     """A core whose resonance is 1e-9 of k wide, and a range around the value that it brings."""
-    return {"Geometry/Disk/Core radius": 0.44, "Medium/Materials": "core: 12", **region(0.4, 0.9),
+    return {"Geometry/Inclusions": "core: circle(0, 0, 0.44)", "Medium/Materials": "core: 12", **region(0.6, 0.8),
             **medium(1, hard_spectra.wavenumber_for(0.7 - order % 1, order, 0.44, 12)), "Refinement/Tolerance": 1e-4}
 
 
 @pytest.mark.parametrize("order, settings, copies", [(10, {}, 2), (10, {"Discretization/Cells": "triangles"}, 2),
-                                                     (9.5, {"Geometry/Revolved": "true"}, 19)])
+                                                     (9.5, HALF_DISK, 19)])
 def test_a_narrow_resonance_that_no_eigenfunction_of_a_first_mesh_shows(programs, order, settings, copies):
     assert programs.steklov({**trapped_mode(order), **settings}).values == pytest.approx([0.7] * copies, abs=1e-4)
 
 
 def test_a_resonance_that_stays_in_doubt_is_named(programs):
-    run = programs.steklov({**trapped_mode(10), "Refinement/Cycles": 2}, status=3)
+    core = {**trapped_mode(10), "Geometry/Inclusions": "", "Geometry/Disk/Core radius": 0.44}
+    run = programs.steklov({**core, "Refinement/Cycles": 2}, status=3)
     assert "a wave that is trapped near" in run.stderr
 
 
@@ -93,14 +94,21 @@ def test_a_peak_of_the_index_that_the_neighbours_do_not_feel(programs):
     assert run.values == pytest.approx([-12.5], abs=1e-3)
 
 
-@pytest.mark.parametrize("rate, count, most_unknowns", [(3000, 8, 40000), (12, 20, None)])
-def test_the_corners_of_a_box_and_then_its_edges(programs, rate, count, most_unknowns):
-    name, content = hard_problems.script("Box(1) = {0, 0, 0, 1, 1, 1}")
-    run = programs.steklov({"Dimension": 3, "Geometry/Model": "mesh file", **medium(-1, rate), "Search/Count": count,
-                            "Geometry/Mesh file/File name": programs.write(name, content),
-                            "Refinement/Relative tolerance": 3e-3})
-    assert run.values == pytest.approx(hard_spectra.box(rate, (1, 1, 1), count), rel=3e-3)
-    assert most_unknowns is None or run.results["dofs"] < most_unknowns
+def cube(programs, rate, count):
+    path = programs.write(*hard_problems.script("Box(1) = {0, 0, 0, 1, 1, 1}"))
+    return {"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **medium(-1, rate),
+            "Refinement/Relative tolerance": 1e-3, "Search/Count": count}
+
+
+def test_the_corners_of_a_solid_need_no_skin(programs):
+    run = programs.steklov(cube(programs, 3000, 8))
+    assert run.values == pytest.approx([-3000 / np.sqrt(3)] * 8, rel=1e-3) and run.results["dofs"] < 40000
+
+
+def test_a_count_goes_on_from_the_corners_to_the_edges(programs):
+    """Neumann sides leave an eighth of a cube, with one corner and three edges."""
+    run = programs.steklov({**cube(programs, 100, 4), "Boundary/Neumann": "1, 3, 5"})
+    assert run.values == pytest.approx(hard_spectra.box(100, (2, 2, 2), 9)[[0, 8, 8, 8]], rel=1e-3)
 
 
 def test_a_slender_surface_is_cut_across(programs):

@@ -10,6 +10,7 @@
 #include "steklov/discretization/elements/basis.h"
 #include "steklov/discretization/elements/tensor_product.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/refinement/degrees/searches.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/loop.h"
@@ -206,6 +207,20 @@ TEST(Loop, StepsOnlyBetweenSolves) {
   EXPECT_EQ(log, "s-s");
   EXPECT_EQ(run(9, false, {}, "memory"), "memory");
   EXPECT_EQ(log, "s-");
+}
+
+TEST(Searches, AWindowShowsAValueThatComesInFarToItsRight) {
+  const Problem problem = sloshing();
+  SolveOptions options;
+  options.search.count = 2;
+  options.search.unit = 1;
+  const Accuracy accuracy{1e-6};
+  Searches searches(problem, options, accuracy);
+  const Mesh mesh = basin(6, 1);
+  const Copies all(searches.solve(mesh, false).spectrum, 1);
+  // As if the solves so far had lacked the constant function.
+  searches.narrow({all.values.begin() + 1, all.values.end()}, 1e-6);
+  EXPECT_LT(std::abs(searches.solve(mesh, false).spectrum.eigenvalues.at(0).value), 1e-9);
 }
 
 }  // namespace

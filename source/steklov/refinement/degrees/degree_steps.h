@@ -41,10 +41,7 @@ class DegreeSteps : public Stepper {
 
   /// Whether the last two degrees have the same list.
   bool has_stable_list() const { return is_confirmed_; }
-  void note_new_mesh() {
-    solves_.clear();
-    searches_.widen();
-  }
+  void note_new_mesh() { solves_.clear(); }
   /// The eigenvalues crowd there.
   void set_origin(Complex origin) { searches_.set_origin(origin); }
   Obstacle limit_of_rounding(const Assessment& assessment) const;

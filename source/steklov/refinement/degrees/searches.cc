@@ -29,6 +29,7 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
   Solution solution = steklov::solve(mesh, problem_, options);
   if (const rim::Result& spectrum = solution.spectrum; search.count > 0 && spectrum.count() >= search.count) {
     origin_ = origin_ != 0.0 ? spectrum.eigenvalues[0].value : 0;
+    searched_ = spectrum.region;
     constexpr double margin = 0.02;
     left_end_ = spectrum.region.re_min - margin * std::abs(spectrum.region.re_min - origin_.real());
   }
@@ -40,15 +41,9 @@ void Searches::narrow(const std::vector<Complex>& values, double step) {
   for (unsigned count = options_.search.count; !window_ && count > 0 && count < values.size(); ++count) {
     const double gap = values[count - 1].real() - values[count].real();
     if (gap > safety * step + 1e3 * options_.search.resolution(values[count] - origin_)) {
-      rim::Region hull{values[0].real(), values[0].real(), values[0].imag(), values[0].imag()};
-      std::for_each_n(values.begin(), count, [&](Complex z) {
-        hull = hull.joined({z.real(), z.real(), z.imag(), z.imag()});
-      });
-      window_ = {hull.grown(std::max(safety * step, 0.05 * (hull.diameter() + gap))), count};
-      window_->region.re_min = hull.re_min - gap / 2;
-      if (hull.im_min == 0 && hull.im_max == 0) {  // the spectrum is real
-        window_->region.im_min = window_->region.im_max = 0;
-      }
+      // Behind a skin the bound is tight, and the values of corners lie between it and 0.
+      window_ = {searched_.joined({}), count};
+      window_->region.re_min = values[count - 1].real() - gap / 2;
     }
   }
 }

@@ -5,7 +5,9 @@
 namespace steklov {
 
 /// The searches of one problem on ever better spaces. A search by count must bound the whole spectrum first.
-/// Once the values have settled, a *window* around them takes its place, for as long as that holds as many.
+/// Once the values have settled, a search of a fixed window takes its place, for as long as that holds as
+/// many. The window keeps the bound, so a value that comes in anywhere to the right of its left end changes
+/// the number.
 class Searches {
  public:
   /// The arguments must outlive it.
@@ -18,10 +20,6 @@ class Searches {
   Solution solve(const Mesh& mesh, bool with_eigenfunctions);
   /// The values of the last solve, from right to left, have moved by no more than `step`.
   void narrow(const std::vector<Complex>& values, double step);
-
-  /// Gives up the window. A new mesh may hold an eigenfunction that the last could not, with a value
-  /// anywhere.
-  void widen() { window_.reset(); }
 
  private:
   struct Window {
@@ -36,6 +34,8 @@ class Searches {
   /// Of the last search by count. In a thin part it is a far better guess than Weyl's law gives.
   std::optional<double> left_end_;
   std::optional<Window> window_;
+  /// The region of the last search by count, which reaches to the bound of the spectrum.
+  rim::Region searched_{};
 };
 
 }  // namespace steklov

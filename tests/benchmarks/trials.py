@@ -51,5 +51,5 @@ def default_runs(folder, _repeats, seeds=range(200)):
                  0.975)
 
 
-def hard_runs(folder, _repeats, seeds=range(20000, 20500)):
+def hard_runs(folder, _repeats, seeds=range(30000, 30500)):
     return trial("Problems that are built to lose an eigenvalue", hard_problems.hard_problem, folder, seeds, 0.95)

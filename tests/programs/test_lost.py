@@ -94,20 +94,21 @@ def test_a_peak_of_the_index_that_the_neighbours_do_not_feel(programs):
     assert run.values == pytest.approx([-12.5], abs=1e-3)
 
 
-def cube(programs, rate, count):
-    path = programs.write(*hard_problems.script("Box(1) = {0, 0, 0, 1, 1, 1}"))
+def box(programs, length, rate, count):
+    path = programs.write(*hard_problems.script(f"Box(1) = {{0, 0, 0, {length}, 1, 1}}"))
     return {"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **medium(-1, rate),
             "Refinement/Relative tolerance": 1e-3, "Search/Count": count}
 
 
-def test_the_corners_of_a_solid_need_no_skin(programs):
-    run = programs.steklov(cube(programs, 3000, 8))
+@pytest.mark.parametrize("length", [1, 50])
+def test_the_corners_of_a_solid_need_no_skin(programs, length):
+    run = programs.steklov(box(programs, length, 3000, 8))
     assert run.values == pytest.approx([-3000 / np.sqrt(3)] * 8, rel=1e-3) and run.results["dofs"] < 40000
 
 
 def test_a_count_goes_on_from_the_corners_to_the_edges(programs):
     """Neumann sides leave an eighth of a cube, with one corner and three edges."""
-    run = programs.steklov({**cube(programs, 100, 4), "Boundary/Neumann": "1, 3, 5"})
+    run = programs.steklov({**box(programs, 1, 100, 4), "Boundary/Neumann": "1, 3, 5"})
     assert run.values == pytest.approx(hard_spectra.box(100, (2, 2, 2), 9)[[0, 8, 8, 8]], rel=1e-3)
 
 

@@ -27,7 +27,7 @@ Mesh unit_cube(bool of_tetrahedra) {
 /// Some of the vertices, edges and boundary faces, by chance.
 Grading random_grading(const Mesh& mesh, std::mt19937& dice) {
   Grading grading;
-  grading.skin = {{}, 0.02, 0.5};
+  grading.skin = {{}, 0.02, 0.5, 0.4};
   for (const auto& cell : mesh.triangulation<3>().active_cell_iterators()) {
     if (dice() % 8 == 0) {
       grading.layers[{cell->vertex_index(dice() % 4)}] = dice() % 3;
@@ -97,7 +97,7 @@ TEST(Layers, FollowACurvedBoundaryUnderFurtherRefinement) {
   Mesh mesh(2);
   dealii::GridGenerator::hyper_ball_balanced(mesh.triangulation<2>());
   Grading grading;
-  grading.skin = {{}, 1e-4, 1e-3};
+  grading.skin = {{}, 1e-4, 1e-3, 0.4};
   for (const auto& face : mesh.triangulation<2>().active_face_iterators()) {
     if (face->at_boundary()) {
       grading.skin.faces.push_back(sorted_set(vertices_of(face)));

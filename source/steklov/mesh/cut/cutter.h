@@ -14,6 +14,8 @@ struct Layers {
   /// Ascending vertices, as many in each.
   std::vector<Vertices> parts;
   Spacing spacing;
+  /// If the cutter can, the shares are of the shortest edge, so that all edges are cut at the same distances.
+  bool is_round = false;
 };
 
 /// The ways to cut one kind of cell. None leaves a hanging node.
@@ -25,6 +27,11 @@ class Cutter {
   /// edges that lead away from the `faces`, and those that are much shorter than the rest.
   virtual void halve(const std::vector<bool>& is_chosen, const std::vector<Vertices>& faces,
                      CutMesh& mesh) const = 0;
+  /// The least cut that makes the chosen cells smaller.
+  virtual void bisect(const std::vector<bool>& is_chosen, const std::vector<Vertices>& faces,
+                      CutMesh& mesh) const {
+    halve(is_chosen, faces, mesh);
+  }
   virtual void insert(const Layers& layers, CutMesh& mesh) const = 0;
   /// The number of layers may change along an edge or a face at no cost.
   virtual bool takes_uneven_layers() const = 0;

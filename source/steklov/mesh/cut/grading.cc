@@ -92,7 +92,8 @@ void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
   cutter.insert({graded_parts(grading, 1),
                  [&](unsigned vertex, double /*shortest*/, double /*longest*/) {
                    return widths_of(layers_at({vertex}, grading), grading);
-                 }},
+                 },
+                 grading.is_gentle},
                 mesh);
   const std::vector<Vertices> ridges = graded_parts(grading, 2);
   const std::map<unsigned, Vertices> neighbours = neighbours_along(ridges);

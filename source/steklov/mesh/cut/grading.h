@@ -27,7 +27,7 @@ struct Grading {
     double ratio = 0;
   } skin{};
   /// The corners hold eigenfunctions that fade exponentially, so all their layers have the ratio of the
-  /// first.
+  /// first, and are round.
   bool is_gentle = false;
 };
 

@@ -62,6 +62,11 @@ class EdgeCuts {
     return has_changed;
   }
 
+  void cut_longest_edge(const Cell& cell) {
+    const auto [i, j] = *longest_edge(cell, false);
+    cut(cell, i, j);
+  }
+
   /// Halves the longest edge of each face that has a cut one, which keeps the pieces in shape. A slender cell
   /// is cut right across, since only then can a field that is constant over its width bend at the cut.
   void close() {
@@ -216,9 +221,10 @@ void cut_wide_edges(const Closure& ridges, CutMesh& mesh) {
 /// Cuts cells into slices, and those into tetrahedra.
 class Slicer {
  public:
-  /// `shares` has all vertices that attract the layers. One without any stays a corner of every slice.
-  Slicer(std::map<unsigned, Layers::Shares> shares, CutMesh& mesh)
-      : shares_(std::move(shares)), mesh_(mesh) {}
+  /// `shares` has all vertices that attract the layers. One without any stays a corner of every slice. The
+  /// shares of a vertex that has one of the `radii` are of that length.
+  Slicer(std::map<unsigned, Layers::Shares> shares, std::map<unsigned, double> radii, CutMesh& mesh)
+      : shares_(std::move(shares)), radii_(std::move(radii)), mesh_(mesh) {}
 
   void apply() {
     for (Cell& cell : std::exchange(mesh_.cells, {})) {
@@ -251,13 +257,18 @@ class Slicer {
       const unsigned end = is_innermost || shares.empty() ? near : far;
       return {cell.vertices[end], Eigen::RowVector4d::Unit(end)};
     }
+    const auto radius = radii_.find(cell.vertices[near]);
+    const double scale =
+        radius == radii_.end()
+            ? 1
+            : radius->second / (mesh_.point(cell.vertices[far]) - mesh_.point(cell.vertices[near])).norm();
     const auto [first, is_new] =
         first_on_.try_emplace({cell.vertices[near], cell.vertices[far]}, mesh_.n_vertices());
     for (std::size_t i = 0; is_new && i < shares.size(); ++i) {
-      mesh_.add_vertex(cell, between(near, far, shares[i]));
+      mesh_.add_vertex(cell, between(near, far, scale * shares[i]));
     }
     const std::size_t last = std::min(level, shares.size()) - 1;
-    return {static_cast<long>(first->second + last), between(near, far, shares[last])};
+    return {static_cast<long>(first->second + last), between(near, far, scale * shares[last])};
   }
 
   void slice(const Cell& cell, const std::vector<unsigned>& near, const std::vector<unsigned>& far,
@@ -301,23 +312,34 @@ class Slicer {
   }
 
   std::map<unsigned, Layers::Shares> shares_;
+  std::map<unsigned, double> radii_;
   CutMesh& mesh_;
   /// The first of the new vertices on each edge.
   ByEdge<std::size_t> first_on_;
 };
 
+template <typename Cut>
+void cut_chosen(const std::vector<bool>& is_chosen, Cut cut, CutMesh& mesh) {
+  EdgeCuts cuts(mesh);
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
+    if (is_chosen[cell]) {
+      (cuts.*cut)(mesh.cells[cell]);
+    }
+  }
+  cuts.close();
+  cuts.apply();
+}
+
 class TetrahedronCutter : public Cutter {
  public:
   void halve(const std::vector<bool>& is_chosen, const std::vector<Vertices>& /*faces*/,
              CutMesh& mesh) const override {
-    EdgeCuts cuts(mesh);
-    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
-      if (is_chosen[cell]) {
-        cuts.cut_long_edges(mesh.cells[cell]);
-      }
-    }
-    cuts.close();
-    cuts.apply();
+    cut_chosen(is_chosen, &EdgeCuts::cut_long_edges, mesh);
+  }
+
+  void bisect(const std::vector<bool>& is_chosen, const std::vector<Vertices>& /*faces*/,
+              CutMesh& mesh) const override {
+    cut_chosen(is_chosen, &EdgeCuts::cut_longest_edge, mesh);
   }
 
   void insert(const Layers& layers, CutMesh& mesh) const override {
@@ -350,10 +372,14 @@ class TetrahedronCutter : public Cutter {
       }
     });
     std::map<unsigned, Layers::Shares> shares;
+    std::map<unsigned, double> radii;
     for (const auto& [vertex, own] : lengths) {
       shares[vertex] = layers.spacing(vertex, own.first, own.second);
+      if (layers.is_round) {
+        radii[vertex] = own.first;
+      }
     }
-    Slicer(std::move(shares), mesh).apply();
+    Slicer(std::move(shares), std::move(radii), mesh).apply();
   }
 
   bool takes_uneven_layers() const override { return true; }

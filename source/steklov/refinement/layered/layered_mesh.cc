@@ -22,14 +22,7 @@ LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor,
       base_(mesh, std::move(shapes.first)),
       graded_(base_) {
   survey();
-  constexpr int most_halvings = 14;  // enough for a ratio of 1e4
-  for (int round = 0; round < most_halvings && mesh.has_triangles(); ++round) {
-    const std::vector<bool> is_slender = parts_->slender_at_corners(base_, grading_);
-    if (std::count(is_slender.begin(), is_slender.end(), true) == 0) {
-      break;
-    }
-    replace_base(halved(is_slender));
-  }
+  halve_slender_cells();
   const std::vector<bool> is_crowded = parts_->crowded(base_);
   if (!mesh.has_triangles() && std::count(is_crowded.begin(), is_crowded.end(), true) > 0) {
     rebase(halved(is_crowded));
@@ -66,11 +59,23 @@ Stratum LayeredMesh::choose_stratum() {
   return Stratum::faces;
 }
 
+void LayeredMesh::halve_slender_cells() {
+  constexpr int most_halvings = 14;  // enough for a ratio of 1e4
+  for (int round = 0; round < most_halvings && mesh_.has_triangles(); ++round) {
+    const std::vector<bool> is_slender = parts_->slender_at_corners(base_, grading_);
+    if (std::count(is_slender.begin(), is_slender.end(), true) == 0) {
+      return;
+    }
+    replace_base(halved(is_slender));
+  }
+}
+
 void LayeredMesh::extend_reach() {
   constexpr double beyond = 1.01;  // the angles of a curved edge change a little when its cells are halved
   decay_.sure = beyond * reach_;
   write(base_);
   survey();
+  halve_slender_cells();
   regrade(grading_);
 }
 
@@ -91,6 +96,12 @@ void LayeredMesh::regrade(const Grading& grading) {
 CutMesh LayeredMesh::halved(const std::vector<bool>& is_chosen) const {
   CutMesh finer = base_;
   cutter_for(finer).halve(is_chosen, grading_.skin.faces, finer);
+  return finer;
+}
+
+CutMesh LayeredMesh::bisected(const std::vector<bool>& is_chosen) const {
+  CutMesh finer = base_;
+  cutter_for(finer).bisect(is_chosen, grading_.skin.faces, finer);
   return finer;
 }
 

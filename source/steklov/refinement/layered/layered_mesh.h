@@ -38,6 +38,8 @@ class LayeredMesh {
   void regrade(const Grading& grading);
   /// The base with these of its cells halved, for `rebase`.
   CutMesh halved(const std::vector<bool>& is_chosen) const;
+  /// The same with the least cut, which follows a small feature with fewer cells.
+  CutMesh bisected(const std::vector<bool>& is_chosen) const;
   /// Its singular parts inherit their layers.
   void rebase(const CutMesh& finer);
 
@@ -51,6 +53,7 @@ class LayeredMesh {
   void write(const CutMesh& cells);
   /// Leaves the mesh without layers.
   void replace_base(const CutMesh& finer);
+  void halve_slender_cells();
 
   Mesh& mesh_;
   const Problem& problem_;

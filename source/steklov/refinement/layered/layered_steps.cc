@@ -120,7 +120,7 @@ void LayeredSteps::resolve_features() {
     if (std::count(is_chosen.begin(), is_chosen.end(), true) == 0) {
       return;
     }
-    layered_.rebase(layered_.halved(is_chosen));
+    layered_.rebase(layered_.bisected(is_chosen));
   }
 }
 
@@ -156,10 +156,14 @@ double LayeredSteps::relative_error(const Assessment& assessment) const {
   return assessment.largest_error / std::max(options_.search.unit, largest);
 }
 
+bool LayeredSteps::lacks_first_digit(const Assessment& assessment) const {
+  return relative_error(assessment) > 0.1 && assessment.rough.error < assessment.largest_error / 2;
+}
+
 Obstacle LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
   ProblemSize size(mesh_, problem_, 0, 0);
-  if (!has_stable_list() || !assessment.is_resolved || mesh_.max_degree() < 4 ||
-      size.unknowns < worth_trying) {
+  if (!has_stable_list() || !assessment.is_resolved || mesh_.max_degree() < telling_degree ||
+      lacks_first_digit(assessment) || size.unknowns < worth_trying) {
     return std::nullopt;
   }
   // The error falls like N^(−β/3) with the degree. With layers it falls quicker than any power, and like
@@ -282,10 +286,8 @@ Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<do
   const Way layers = has_failed(error_before_layers_) ? Way() : by_layers(assessment, indicators);
   const bool has_halving_failed = has_failed(error_before_halving_);
   const Way halving = by_halving(assessment, indicators);
-  // While the lowest of the three degrees gives no digit, as where it locks, the steps show no rate.
   const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
-                            relative_error(assessment) > 0.1 &&
-                            assessment.rough.error < assessment.largest_error / 2;
+                            lacks_first_digit(assessment);
   if (serves_waves(assessment.coarse_cells) || is_too_early ||
       (degree < greatest_degree_ &&
        by_degree >= std::max(layers.order, has_halving_failed ? 0 : halving.order))) {

@@ -31,6 +31,9 @@ class LayeredSteps : public DegreeSteps {
   double unknowns_at(unsigned degree) const;
   /// About the largest estimate over the size of its eigenvalue.
   double relative_error(const Assessment& assessment) const;
+  /// Whether the lowest of the three degrees has given no digit, as where it locks. The steps then show no
+  /// rate.
+  bool lacks_first_digit(const Assessment& assessment) const;
   /// The highest up to `wanted` that is quick on the present mesh, or else `least`.
   unsigned quick_degree(unsigned least, unsigned wanted) const;
   /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are

@@ -186,8 +186,11 @@ std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const G
       for (const unsigned other : cell) {
         lengths.insert((base.point(other) - base.point(corner)).norm());
       }
+      const double shortest = *std::next(lengths.begin());
+      constexpr double faded = 20;  // in so many widths of the skin, and then nothing lies outside the layers
       return layers != grading.layers.end() && layers->second > 0 &&
-             *lengths.rbegin() > greatest_ratio * *std::next(lengths.begin());
+             *lengths.rbegin() > greatest_ratio * shortest &&
+             !(grading.is_gentle && grading.width(1) * shortest > faded * grading.skin.width);
     }));
   }
   return is_slender;

@@ -28,7 +28,7 @@ class SingularParts {
   std::vector<bool> crowded(const CutMesh& base) const;
 
   /// For each tetrahedron of the base, whether it has a graded corner with edges of very different lengths.
-  /// The layers would keep that shape, which does not suit the corner's eigenfunction.
+  /// That shape does not suit the corner's eigenfunction, unless this fades within round layers.
   std::vector<bool> slender_at_corners(const CutMesh& base, const Grading& grading) const;
 
   /// For each cell of a graded mesh, whether it touches a strong part.

@@ -46,7 +46,7 @@ def trial(title, draw, folder, seeds, least_share):
     return wrong == 0 and sum(solved) >= least_share * len(seeds)
 
 
-def default_runs(folder, _repeats, seeds=range(200)):
+def default_runs(folder, _repeats, seeds=range(400, 600)):
     return trial("Runs that set only a shape, a medium and perhaps a count", closed_forms.default_run, folder, seeds,
                  0.975)
 

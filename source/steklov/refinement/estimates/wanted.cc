@@ -120,7 +120,13 @@ Eigen::VectorXd shape_errors(const Mesh& mesh, const Problem& problem, const Sol
   for (const CellShape& shape : shapes) {
     const Rates rates = rates_in(shape, problem);
     is_one_skin = is_one_skin && rates.fading() == first.fading();
-    inertia = std::max(inertia, rates.wavenumber * rates.wavenumber * rates.modulus);
+    // Only the boundary and the interfaces move, so a peak of n inside the medium does not count.
+    const bool is_at_interface = std::any_of(
+        shape.neighbours.begin(), shape.neighbours.end(),
+        [&](int other) { return other != CellShape::none && shapes[other].material != shape.material; });
+    if (is_at_interface || !shape.boundary_vertices().empty()) {
+      inertia = std::max(inertia, rates.wavenumber * rates.wavenumber * rates.modulus);
+    }
     modulus = std::min(modulus, rates.modulus);
   }
   // The curvature is taken as that of a ball with the same surface.

@@ -202,7 +202,10 @@ double decades_of_grading(const Moduli& weights) {
   std::vector<bool> is_reached(weights.cols());
   std::vector<Index> queue;
   for (Index root = 0; root < weights.cols(); ++root) {
-    queue.assign(is_reached[root] ? 0 : 1, root);
+    if (is_reached[root]) {
+      continue;
+    }
+    queue = {root};
     is_reached[root] = true;
     for (std::size_t next = 0; next < queue.size(); ++next) {
       const Index column = queue[next];

@@ -25,7 +25,9 @@ class Lines {
       std::string_view line = trim(std::string_view(text_).substr(position_, end - position_));
       position_ = end + 1;
       ++number_;
-      line = skip_comments ? trim(line.substr(0, line.find('%'))) : line;
+      if (skip_comments) {
+        line = trim(line.substr(0, line.find('%')));
+      }
       for (words_.clear(); !line.empty();) {
         words_.push_back(line.substr(0, line.find(' ')));
         line = trim(line.substr(words_.back().size()));

@@ -127,7 +127,9 @@ Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const Re
     survey = recursion.survey(survey.dropped, guide);
     cleared.insert(cleared.end(), survey.cleared.begin(), survey.cleared.end());
   }
-  guide = with_probe_ && patch.has_stalled ? Guide::probe : guide;
+  if (with_probe_ && patch.has_stalled) {
+    guide = Guide::probe;
+  }
   if (!cleared.empty() && found_.count() > 0) {
     probes_.push_back({std::move(cleared), model});
   }
@@ -263,7 +265,9 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
         Guide guide = Guide::indicator;
         survey(Recursion(problem_, *rest), *rest, patch, guide);
       }
-      outcome = patch.open.empty() ? Outcome::cleared : outcome;
+      if (patch.open.empty()) {
+        outcome = Outcome::cleared;
+      }
     }
     problem_.report("search: " + std::to_string(found_.count()) + " eigenvalues after " +
                     std::to_string(shifts) + (shifts == 1 ? " shift" : " shifts"));

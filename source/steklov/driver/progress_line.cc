@@ -82,7 +82,9 @@ class ProgressLine::Display {
     std::streamsize xsputn(const char* characters, std::streamsize count) override {
       const std::lock_guard lock(display_.mutex_);
       display_.erase();
-      display_.is_inside_line_ = count > 0 ? characters[count - 1] != '\n' : display_.is_inside_line_;
+      if (count > 0) {
+        display_.is_inside_line_ = characters[count - 1] != '\n';
+      }
       return target_->sputn(characters, count);
     }
     int_type overflow(int_type code) override {

@@ -40,7 +40,9 @@ void fill_up_to(double level, Drawing& drawing) {
       points.begin(), points.end(), [](Complex a, Complex b) { return a.imag() < b.imag(); });
   for (Drawing::Line& line : drawing.lines) {
     for (Drawing::Bank* bank : {&line.left, &line.right}) {
-      bank->part = bank->part && bank->part != axis_part ? wall_part : bank->part;
+      if (bank->part && bank->part != axis_part) {
+        bank->part = wall_part;
+      }
     }
   }
   cut_off({{0, 1}, level}, "the free surface", free_surface_part, drawing);

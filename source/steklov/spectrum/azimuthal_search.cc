@@ -71,7 +71,9 @@ class AzimuthalSearch {
         all.eigenfunctions.push_back(std::move(*found.second));
       }
     }
-    spectrum.region.re_min = options_.search.count > 0 && end != no_cut ? end : spectrum.region.re_min;
+    if (options_.search.count > 0 && end != no_cut) {
+      spectrum.region.re_min = end;
+    }
     if (!spectrum.eigenvalues.empty()) {
       spectrum.nearest.reset();
     }

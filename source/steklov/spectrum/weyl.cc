@@ -45,7 +45,9 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
         measure += stretched;
         waves += stretched * a / (w * w) * local.inertia;
         const Complex own = std::sqrt(-a / (w * w) * local.inertia);
-        slowest = own.real() < slowest.real() ? own : slowest;
+        if (own.real() < slowest.real()) {
+          slowest = own;
+        }
       }
     }
   });

@@ -80,7 +80,9 @@ Trace revolved_trace(const Trace& trace, const std::vector<ReportedEigenvalue>& 
   for (const ReportedEigenvalue& row : rows) {
     for (const unsigned order : row.azimuthal_orders) {
       waves.emplace_back(order, false);
-      waves.insert(waves.end(), order > 0 ? 1 : 0, {order, true});
+      if (order > 0) {
+        waves.push_back({order, true});
+      }
       while (angles <= 2 * order) {  // the sum over the angles keeps all orders apart
         angles *= 2;
       }

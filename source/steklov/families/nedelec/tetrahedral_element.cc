@@ -140,11 +140,17 @@ struct Generators {
     std::vector<Index> dofs;
     Index dof = 0;
     for (const LatticeIndex& node : lagrange.lattice()) {
-      dofs.insert(dofs.end(), node[corner] == 0 ? 1 : 0, dof++);
+      if (node[corner] == 0) {
+        dofs.push_back(dof);
+      }
+      ++dof;
     }
     for (const Part& part : TetrahedralEdgeElement::parts()) {
       for (Index i = 0; i < sums[part.size() - 1].cols(); ++i) {
-        dofs.insert(dofs.end(), std::count(part.begin(), part.end(), corner) == 0 ? 1 : 0, dof++);
+        if (std::count(part.begin(), part.end(), corner) == 0) {
+          dofs.push_back(dof);
+        }
+        ++dof;
       }
     }
     return dofs;

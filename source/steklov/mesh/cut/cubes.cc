@@ -44,7 +44,9 @@ class CubeCuts {
         for (unsigned d = 0; d < mesh_.dimension(); ++d) {
           weights[w] *= (w >> d) % 2 == 1 ? place[d] : 1 - place[d];
         }
-        around.insert(around.end(), weights[w] > 0 ? 1 : 0, cell.vertices[w]);
+        if (weights[w] > 0) {
+          around.push_back(cell.vertices[w]);
+        }
       }
       const auto [known, is_new] = inside_.try_emplace(point_set(around), around[0]);
       if (is_new && around.size() > 1) {
@@ -67,7 +69,9 @@ struct Contact {
   Contact(const Vertices& cell, const Set& set) {
     for (unsigned v = 0; v < cell.size(); ++v) {
       if (set.count(cell[v]) > 0) {
-        first = count++ == 0 ? v : first;
+        if (count++ == 0) {
+          first = v;
+        }
         along |= v ^ first;
       }
     }

@@ -105,7 +105,9 @@ Vertices CutMesh::carrier(const Vertices& vertices) const {
 unsigned CutMesh::add_vertex(const Cell& cell, const Eigen::RowVectorXd& weights) {
   Vertices around;
   for (Index v = 0; v < weights.size(); ++v) {
-    around.insert(around.end(), weights[v] > 0 ? 1 : 0, cell.vertices[v]);
+    if (weights[v] > 0) {
+      around.push_back(cell.vertices[v]);
+    }
   }
   carriers_.push_back(carrier(around));
   points_.push_back(place(cell.root, weights * cell.corners));

@@ -18,7 +18,9 @@ Layers::Shares widths_of(long layers, const Grading& grading) {
 std::vector<Vertices> graded_parts(const Grading& grading, std::size_t size) {
   std::vector<Vertices> parts;
   for (const auto& [part, count] : grading.layers) {
-    parts.insert(parts.end(), part.size() == size && count > 0 ? 1 : 0, part);
+    if (part.size() == size && count > 0) {
+      parts.push_back(part);
+    }
   }
   return parts;
 }

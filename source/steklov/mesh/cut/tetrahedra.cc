@@ -161,7 +161,9 @@ class Closure {
       for (unsigned subset = 1; subset < 1U << part.size(); ++subset) {
         Vertices some;
         for (unsigned i = 0; i < part.size(); ++i) {
-          some.insert(some.end(), (subset >> i) % 2, part[i]);
+          if ((subset >> i) % 2 == 1) {
+            some.push_back(part[i]);
+          }
         }
         carriers_.insert(std::move(some));
       }

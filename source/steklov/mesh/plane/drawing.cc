@@ -89,7 +89,9 @@ void Drawing::join_points(const std::vector<unsigned>& targets) {
   std::vector<unsigned> numbers;
   for (std::size_t i = 0; i < points.size(); ++i) {
     numbers.push_back(kept.size());
-    kept.insert(kept.end(), is_used[i] ? 1 : 0, points[i]);
+    if (is_used[i]) {
+      kept.push_back(points[i]);
+    }
   }
   points = std::move(kept);
   for (Line& line : lines) {

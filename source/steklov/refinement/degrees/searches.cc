@@ -25,7 +25,9 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
     window_.reset();
   }
   options = widened(options, problem_, mesh.dimension());
-  search.expected_left_end = left_end_ ? left_end_ : search.expected_left_end;
+  if (left_end_) {
+    search.expected_left_end = left_end_;
+  }
   Solution solution = steklov::solve(mesh, problem_, options);
   if (const rim::Result& spectrum = solution.spectrum; search.count > 0 && spectrum.count() >= search.count) {
     origin_ = origin_ != 0.0 ? spectrum.eigenvalues[0].value : 0;

@@ -50,7 +50,9 @@ void subtract_earlier(const Space& space, const Solution& before, const Problem&
   const CellTable& low = before.space.table();
   std::vector<std::size_t> entries;
   for (std::size_t i = 0; i < before.eigenfunctions.size(); ++i) {
-    entries.insert(entries.end(), before.spectrum.eigenvalues[i].block == order ? 1 : 0, i);
+    if (before.spectrum.eigenvalues[i].block == order) {
+      entries.push_back(i);
+    }
   }
   if (entries.empty()) {
     return;
@@ -104,7 +106,9 @@ std::vector<double> last_step_energies(const Assessment& assessment, const Solut
   const Solution& solution = assessment.solution;
   std::vector<std::size_t> wanted;
   for (std::size_t i = 0; i < assessment.errors.size(); ++i) {
-    wanted.insert(wanted.end(), may_be_wanted(assessment, i) ? 1 : 0, i);
+    if (may_be_wanted(assessment, i)) {
+      wanted.push_back(i);
+    }
   }
   std::vector<double> energies(solution.space.n_cells());
   for_each_order(solution, problem, wanted,

@@ -62,7 +62,9 @@ SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh
       const auto at_vertex = ridges_at_.find(vertex);
       std::vector<Vertices> near =
           at_vertex == ridges_at_.end() ? std::vector<Vertices>() : at_vertex->second;
-      near.insert(near.end(), parts_.count({vertex}), {vertex});
+      if (parts_.count({vertex}) > 0) {
+        near.push_back({vertex});
+      }
       for (const Vertices& name : near) {
         Part& part = parts_.at(name);
         part.size = std::max(part.size, shape.diameter);
@@ -85,7 +87,9 @@ void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singulariti
     for (const Vertices& ridge : ridges) {
       binding = std::max(binding, parts_.at(ridge).binding);
       ways.push_back((base.point(ridge[0] + ridge[1] - vertex) - base.point(vertex)).normalized());
-      strong_ways.insert(strong_ways.end(), parts_.at(ridge).exponent < strong_exponent ? 1 : 0, ways.back());
+      if (parts_.at(ridge).exponent < strong_exponent) {
+        strong_ways.push_back(ways.back());
+      }
       exponent = std::min(exponent, parts_.at(ridge).exponent);
     }
     if (!is_sharp_junction(ways)) {

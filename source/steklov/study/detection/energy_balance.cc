@@ -93,7 +93,9 @@ double EnergyBalance::Gains::likeliest_error() const {
   double best = 0;
   for (int step = 0; step < steps; ++step) {
     const double error = std::exp(-0.1 * step);
-    best = unlikelihood(error) < unlikelihood(best) ? error : best;
+    if (unlikelihood(error) < unlikelihood(best)) {
+      best = error;
+    }
   }
   // A wrong calibration shows in the strongest order alone, and the others must not outvote that.
   constexpr double deviations = 2;

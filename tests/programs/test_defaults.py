@@ -220,7 +220,7 @@ def test_a_file_is_ours_until_someone_changes_it(programs, ranks):
 
 def test_an_edit_of_one_byte_in_a_large_file_counts(programs):
     settings = {**mesh(4, 4), "Output/Eigenfunctions": "true"}
-    file = max(programs.steklov(settings, output=programs.folder).folder.iterdir(), key=lambda path: path.stat().st_size)
+    file = programs.steklov(settings, output=programs.folder).folder / "eigenfunctions.vtu"
     edited = bytearray(file.read_bytes())
     edited[len(edited) // 2] ^= 1
     file.write_bytes(edited)

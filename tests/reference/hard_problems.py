@@ -174,7 +174,8 @@ def resonant_core(dice):
         rounding = abs(spectra.core(order, k * (1 + 2e-14), radius, index) / value - 1)
         if rounding < 1e-4:
             break
-    values = spectra.with_copies([spectra.core(m, k, radius, index) for m in range(int(k * radius * index ** 0.5) + 25)], 2)
+    orders = range(int(k * radius * index ** 0.5) + 25)
+    values = spectra.with_copies([spectra.core(m, k, radius, index) for m in orders], 2)
     shape = {"Geometry/Disk/Core radius": radius, "Medium/Materials": f"core: {index}"} if dice.random() < 0.5 else {
         **curve_settings("cos(t)", "sin(t)"), **rod_settings([(0j, radius, index)])}
     return Body({**shape, **medium(k, 1)}, values, target=value, tolerances=(max(1e-6, 3 * rounding), 1e-3))
@@ -200,13 +201,15 @@ def random_search(dice, body, tolerance):
         return {"Search/Count": count}, body.values[:count]
     begin, end = [0, *ends][place], ends[place]
     above = parts[begin - 1] - margins[begin - 1] if begin else parts[0] + (parts[end - 1] - parts[end])
-    right, left = np.array([parts[begin] + margins[begin], above]), parts[[end - 1, end]] + margins[end] * np.array([-1, 1])
+    right = parts[begin] + margins[begin], above
+    left = parts[end - 1] - margins[end], parts[end] + margins[end]
     if kind == 1:
-        bounds, wanted = [np.interp(dice.uniform(0.02, 0.5), [0, 1], gap) for gap in (left, right)], body.values[begin:end]
+        bounds = [np.interp(dice.uniform(0.02, 0.5), [0, 1], gap) for gap in (left, right)]
     else:
-        bounds, wanted = np.interp(dice.uniform([0.05, 0.55], [0.45, 0.95]), [0, 1], (left, right)[dice.integers(2)]), []
-    return {"Search/Real range": "{}, {}".format(*sorted(map(float, bounds))),
-            "Search/Imaginary range": f"0, {2 * body.values.imag.max().round(6)}"}, wanted
+        bounds = np.interp(dice.uniform([0.05, 0.55], [0.45, 0.95]), [0, 1], (left, right)[dice.integers(2)])
+    ranges = {"Search/Real range": "{}, {}".format(*sorted(map(float, bounds))),
+              "Search/Imaginary range": f"0, {2 * body.values.imag.max().round(6)}"}
+    return ranges, body.values[begin:end] if kind == 1 else []
 
 
 def hard_problem(seed):

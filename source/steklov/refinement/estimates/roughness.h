@@ -4,7 +4,6 @@
 
 // Two solves cannot see what lies between their quadrature points, so the formulas themselves are examined. A
 // cell is *rough* if a formula switches inside it, or is not analytic around each of its 4 × 4 parts.
-// Circular arithmetic finds the parts in doubt, and bisection follows them down, however narrow the feature.
 namespace steklov {
 
 /// How much each coefficient varies in a cell, if it is rough there; otherwise 0.

@@ -19,8 +19,8 @@ bool is_uniform(const Space& space, const Problem& problem) {
   return is_constant_in(problem, space.material(0));
 }
 
-/// The relative error in k² of a wave that turns by this phase across a cell: (p!/(2p)!)² phase^(2p) / (2p +
-/// 1) (Ainsworth, SIAM J. Numer. Anal. 42, 2004).
+/// The leading term of the relative error in k², for a wave that turns by this phase across a cell of degree
+/// p: (p!/(2p)!)² phase^(2p) / (2p + 1).
 double dispersion_error(double phase, unsigned degree) {
   const double root = std::tgamma(degree + 1) / std::tgamma(2 * degree + 1) * std::pow(phase, degree);
   return root * root / (2 * degree + 1);

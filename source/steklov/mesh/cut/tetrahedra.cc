@@ -99,10 +99,10 @@ class EdgeCuts {
   bool is_slender(const Cell& cell) const {
     constexpr double ratio = 4;
     const auto [i, j] = *longest_edge(cell, false);
-    const Eigen::Vector3d axis = mesh_.point(cell.vertices[j]) - mesh_.point(cell.vertices[i]);
+    const Eigen::Vector3d start = mesh_.point(cell.vertices[i]);
+    const Eigen::Vector3d axis = mesh_.point(cell.vertices[j]) - start;
     return std::all_of(cell.vertices.begin(), cell.vertices.end(), [&](unsigned vertex) {
-      return ratio * axis.cross(mesh_.point(vertex) - mesh_.point(cell.vertices[i])).norm() <
-             axis.squaredNorm();
+      return ratio * axis.cross(mesh_.point(vertex) - start).norm() < axis.squaredNorm();
     });
   }
 

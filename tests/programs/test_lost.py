@@ -79,7 +79,7 @@ def test_a_resonance_that_stays_in_doubt_is_named(programs):
 
 
 def test_a_peak_of_the_weight_between_the_quadrature_points(programs):
-    """It holds eigenfunctions of its own. The range has only one, whose neighbours hardly feel the peak."""
+    """It holds eigenfunctions of its own, which are among the first."""
     exact = hard_spectra.peak_of_weight(3e3, 1e-3, 4)
     run = programs.steklov({"Boundary/Weight": "1 + 3e3*exp(-((x - cos(1))^2 + (y - sin(1))^2)/1e-3^2)", **medium(1, 0),
                             "Search/Count": 4, "Refinement/Tolerance": 1e-4})

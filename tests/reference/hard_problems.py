@@ -54,7 +54,7 @@ def script(shape):
 
 
 def box_file(dice, sides):
-    """As a CAD model or as STL. In both the top is the boundary part 6."""
+    """As a CAD model, whose top is the boundary part 6, or as STL with the parts `top` and `wall`."""
     if dice.random() < 0.5:
         return script(f"Box(1) = {{0, 0, 0, {sides[0]}, {sides[1]}, {sides[2]}}}")
     lines = []

@@ -53,7 +53,8 @@ class Pencil {
   /// A region that is known to hold all finite eigenvalues; its left end is ignored. It shortens a search by
   /// `Settings::count`, which otherwise has to clear a disc as large as the whole spectrum.
   virtual std::optional<Region> enclosure() const { return std::nullopt; }
-  /// The same as a wedge, which may exist where B is singular. It is asked for if there is no enclosure.
+  /// A wedge that is known to hold all finite eigenvalues. One may exist where B is singular. It is asked for
+  /// if there is no enclosure.
   virtual std::optional<Wedge> wedge() const { return std::nullopt; }
 };
 

@@ -20,7 +20,7 @@ struct Region {
   /// Zero for a point of the region.
   double distance(std::complex<double> z) const;
   bool contains(std::complex<double> z) const { return distance(z) == 0; }
-  /// To the nearest of the four sides, from inside or outside.
+  /// The distance to the nearest of the four sides, from inside or outside.
   double distance_to_edge(std::complex<double> z) const;
 
   Region grown(double margin) const;

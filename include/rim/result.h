@@ -12,7 +12,7 @@ namespace rim {
 /// One eigenvalue, or the mean of several that the precision or rounding cannot tell apart.
 struct Eigenvalue {
   Complex value;
-  /// Algebraic.
+  /// The algebraic multiplicity.
   unsigned multiplicity = 1;
   /// An orthonormal basis X of the invariant subspace, one column per multiplicity. The first column is an
   /// eigenvector; so are the others, unless the eigenvalue is defective.
@@ -27,8 +27,8 @@ struct Eigenvalue {
   /// The value is so near the region's edge that it may belong to either side.
   bool on_edge = false;
 
-  /// For a caller that joins the spectra of a direct sum of pencils: the one that it belongs to, and how
-  /// often that stands in the sum. `vectors` are of one of these copies.
+  /// A caller that joins the spectra of a direct sum of pencils notes here which pencil the value belongs to,
+  /// and how often that pencil stands in the sum. `vectors` belong to one of these copies.
   unsigned block = 0;
   unsigned repeats = 1;
 };
@@ -40,7 +40,7 @@ struct ExploredBox {
 
 struct Statistics {
   std::size_t factorizations = 0;
-  /// Counted by right-hand side.
+  /// The number of right-hand sides that were solved for.
   std::size_t solves = 0;
   std::size_t boxes = 0;
   /// Eigenvalues that the probe found in boxes which the indicator had dropped.
@@ -48,7 +48,7 @@ struct Statistics {
 };
 
 struct Result {
-  /// By decreasing real part.
+  /// The eigenvalues, by decreasing real part.
   std::vector<Eigenvalue> eigenvalues;
   /// The verification found no eigenvalue in `region` beyond those listed, and no error bound leaves their
   /// number or their leading digits in doubt.
@@ -67,7 +67,7 @@ struct Result {
   /// Eigenvalues with a larger real part than `region`'s that the search happened to meet. There may be more.
   std::vector<Complex> seen_to_the_right{};
   /// Set if B is singular and the spectrum has no known bound: larger values were taken as infinite.
-  std::optional<double> horizon{};
+  std::optional<double> search_radius{};
 
   /// The number of eigenvalues, with multiplicity.
   unsigned count() const;

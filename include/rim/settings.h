@@ -21,11 +21,11 @@ enum class Verification {
 
 struct Settings {
   Region region{-3, 0.5, 0, 3.5};
-  /// Above 0: ignore `region` and find this many eigenvalues of largest real part.
+  /// If this is above 0, the search ignores `region` and finds so many eigenvalues of largest real part.
   unsigned count = 0;
-  /// d0. Absolute where |λ| ≤ 1, relative elsewhere.
+  /// The paper's d₀. It is absolute where |λ| ≤ `unit`, and relative elsewhere.
   double precision = 1e-9;
-  /// δ0. A box whose indicator is below it is dropped.
+  /// The paper's δ₀. A box whose indicator is below it is dropped.
   double threshold = 0.1;
   Method method = Method::accelerated;
   Verification verification = Verification::probe;
@@ -49,8 +49,7 @@ struct Settings {
   /// Warnings speak of −λ, for a caller that shows its users the eigenvalues with that sign.
   bool negates_in_warnings = false;
 
-  /// With `count`: a point close to those eigenvalues, if they crowd together far from 0. Guesses count from
-  /// it.
+  /// With `count`: a point close to those eigenvalues, if they cluster far from 0. Guesses count from it.
   std::complex<double> origin{};
 
   /// An eigenvalue that is known so well gets no warning, even if it misses the precision.

@@ -35,17 +35,18 @@ class Section {
   void add(const std::string& key, std::filesystem::path& value, const std::string& documentation) const;
   void add(const std::string& key, std::vector<std::filesystem::path>& values,
            const std::string& documentation) const;
-  /// Names, separated by commas.
+  /// Declares a list of names, separated by commas.
   void add(const std::string& key, std::vector<std::string>& values, const std::string& documentation) const;
-  /// A syntax of your own. `parser` is called at once with the default.
+  /// Declares a key with a syntax of your own. `parser` is called at once with the default.
   void add_custom(const std::string& key, const std::string& default_text, const std::string& documentation,
                   const Parser& parser) const;
-  /// One of several words, in any letter case. `choose` receives it as spelled in `choices`.
+  /// Declares a key that takes one of several words, in any letter case. `choose` receives it as spelled in
+  /// `choices`.
   void add_choice(const std::string& key, const std::string& default_choice,
                   const std::vector<std::string>& choices, const std::string& documentation,
                   const Parser& choose) const;
 
-  /// One of several words that stand for values; the first is the default.
+  /// Declares a key that takes one of several words that stand for values; the first is the default.
   template <typename Value>
   void add_choice(const std::string& key, Value& value,
                   const std::vector<std::pair<std::string, Value>>& choices,
@@ -69,7 +70,7 @@ class Section {
   std::string path_;
 };
 
-/// For parsers: finite numbers, or formulas in the constants, separated by commas. Throws InputError.
+/// Parses finite numbers, or formulas in the constants, separated by commas. Throws InputError.
 std::vector<double> parse_numbers(const std::string& text);
 
 }  // namespace steklov

@@ -20,7 +20,8 @@ install(DIRECTORY doc TYPE DOC)
 
 string(COMPARE EQUAL "${CMAKE_BUILD_TYPE}" Debug built_for_debugging)
 configure_file(source/cmake/steklov-config.cmake.in steklov-config.cmake @ONLY)
-write_basic_package_version_file(steklov-config-version.cmake COMPATIBILITY AnyNewerVersion)
+# A release may break a program where users gain by that, so a request for 0.2 takes 0.2.x alone.
+write_basic_package_version_file(steklov-config-version.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/steklov-config.cmake ${PROJECT_BINARY_DIR}/steklov-config-version.cmake
         DESTINATION ${package_folder})
 

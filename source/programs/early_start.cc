@@ -38,7 +38,7 @@ void restart_with_few_threads(char** arguments, char** environment) {
 }
 
 void require_room_for_buffer() {
-  // 135 MB for the buffer, and 40 for what the other libraries take as they start.
+  // OpenBLAS takes 135 MB for its buffer, and the other libraries take 40 as they start.
   constexpr std::size_t bytes = 175'000'000;
   void* const trial = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (trial == MAP_FAILED) {

@@ -1,4 +1,4 @@
-#include "steklov/mesh/files/grid_in.h"
+#include "steklov/mesh_files/grid_in.h"
 
 int main() {
   steklov::serve_request(steklov::read_with_grid_in);

@@ -1,12 +1,12 @@
 #include "rim/far_eigenvalues.h"
 
 #include <rim/error.h>
-#include <rim/support/linear_algebra.h>
 
 #include <algorithm>
 
 #include "rim/pencils/problem.h"
 #include "rim/search/rightmost.h"
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {
@@ -59,7 +59,7 @@ Findings search_with_massless_scaled(const Pencil& pencil, const Settings& setti
   const Complex factor = std::max(1.0, rho / problem.scale_at(0));
   const Vector masses = pencil.multiply_b(problem.random_vectors(1));
   const Congruent balanced(pencil, masses.unaryExpr([&](Complex mass) { return mass == 0.0 ? factor : 1; }));
-  Findings findings = search_pencil(balanced, settings, Scope::piece);
+  Findings findings = search_pencil(balanced, settings, Scope::subregion);
   for (Eigenvalue& eigenvalue : findings.result.eigenvalues) {
     eigenvalue.vectors = balanced.scaled(eigenvalue.vectors);
     orthonormalize(eigenvalue.vectors);
@@ -67,22 +67,22 @@ Findings search_with_massless_scaled(const Pencil& pencil, const Settings& setti
   return findings;
 }
 
-Findings push_horizon(Findings near, const Settings& settings, const SearchAtSize& search) {
-  if (!near.horizon) {
+Findings widen_search_radius(Findings near, const Settings& settings, const SearchAtSize& search) {
+  if (!near.search_radius) {
     return near;
   }
-  // In units of ‖A‖/‖B‖. The first stretch must be cleared. The second counts only if it comes out clean, or
-  // shows a value for sure: there rounding may have put what belongs to infinity, as it does a Jordan block
-  // of size 2 at 1/√ε.
+  // These radii are in units of ‖A‖/‖B‖. The first stretch must be cleared. The second counts only if it
+  // comes out clean, or shows a value for sure: there rounding may have put what belongs to infinity, as it
+  // does a Jordan block of size 2 at 1/√ε.
   constexpr double required = 1e4;
   constexpr double attempted = 1e8;
-  const double unit = *near.horizon / first_horizon;
-  const auto up_to = [&](Findings findings, double horizon) {
-    const double radius = *findings.horizon;
-    findings.horizon = std::min(horizon * unit, largest_size);
-    const Region plane = Region().grown(*findings.horizon);
-    return search_shells(within_core(std::move(findings), radius), radius,
-                         settings.count > 0 ? plane : settings.region_within(plane), settings, search);
+  const double unit = *near.search_radius / first_search_radius;
+  const auto up_to = [&](Findings findings, double search_radius) {
+    const double radius = *findings.search_radius;
+    findings.search_radius = std::min(search_radius * unit, largest_size);
+    const Region plane = Region().grown(*findings.search_radius);
+    return search_rings(within_core(std::move(findings), radius), radius,
+                        settings.count > 0 ? plane : settings.region_within(plane), settings, search);
   };
   Findings sure = up_to(std::move(near), required);
   if (!sure.result.unresolved.empty()) {
@@ -92,10 +92,10 @@ Findings push_horizon(Findings near, const Settings& settings, const SearchAtSiz
     Findings farther = up_to(sure, attempted);
     const std::vector<Eigenvalue>& found = farther.result.eigenvalues;
     const bool has_news = std::any_of(found.begin(), found.end(), [&](const Eigenvalue& eigenvalue) {
-      return eigenvalue.value.real() > *sure.horizon &&
+      return eigenvalue.value.real() > *sure.search_radius &&
              eigenvalue.error_bound < 0.1 * eigenvalue.value.real();
     });
-    if (has_news || judge(farther, settings).complete) {
+    if (has_news || conclude(farther, settings).complete) {
       return farther;
     }
   } catch (const InputError&) {  // balanced for such sizes, the pencil looks singular

@@ -1,5 +1,4 @@
 #include <rim/solve.h>
-#include <rim/support/text_file.h>
 
 #include <algorithm>
 
@@ -8,6 +7,7 @@
 #include "rim/search/plain_search.h"
 #include "rim/search/rightmost.h"
 #include "rim/search/sightings.h"
+#include "rim/support/text_file.h"
 #include "rim/verification/polish.h"
 #include "rim/verification/verdict.h"
 #include "rim/verification/verification.h"
@@ -99,18 +99,18 @@ Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope sco
   if (scope == Scope::whole && settings.count == 0) {
     const BoundedRegion bounded = bound_region(problem);
     result.region = bounded.region;
-    findings.horizon = bounded.horizon;
+    findings.search_radius = bounded.search_radius;
   }
   AcceleratedSearch search(problem);
   std::optional<Region> area = search_area(problem, result.region);
   if (settings.count > 0) {
     const RightmostOutcome outcome =
         search_rightmost(problem, search, settings.count,
-                         scope == Scope::piece ? std::optional(settings.region) : std::nullopt);
+                         scope == Scope::subregion ? std::optional(settings.region) : std::nullopt);
     result.region = outcome.region;
     result.unresolved = outcome.unresolved;
     area = search_area(problem, outcome.region);
-    findings.horizon = outcome.horizon;
+    findings.search_radius = outcome.search_radius;
   }
   std::optional<PlainOutcome> plain;
   if (settings.method == Method::plain && area) {
@@ -165,10 +165,10 @@ Findings search_pencil(const Pencil& pencil, const Settings& settings, Scope sco
 }
 
 Result solve(const Pencil& pencil, const Settings& settings) {
-  const auto search = [&](const Settings& piece, double rho) {
-    return search_with_massless_scaled(pencil, piece, rho);
+  const auto search = [&](const Settings& subregion, double rho) {
+    return search_with_massless_scaled(pencil, subregion, rho);
   };
-  return judge(push_horizon(search_pencil(pencil, settings), settings, search), settings);
+  return conclude(widen_search_radius(search_pencil(pencil, settings), settings, search), settings);
 }
 
 }  // namespace rim

@@ -1,8 +1,7 @@
 // The matrix overloads of solve(). They balance the pencil first. Where that leaves the answer short of the
-// precision, they try a thorough balancing, and shells of their own for eigenvalues of very different sizes.
+// precision, they try a thorough balancing, and rings of their own for eigenvalues of very different sizes.
 #include <rim/dense_pencil.h>
 #include <rim/solve.h>
-#include <rim/support/linear_algebra.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,13 +11,14 @@
 #include "rim/far_eigenvalues.h"
 #include "rim/pencils/structure.h"
 #include "rim/search/rightmost.h"
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {
 
 /// Eigenvalues that differ in size by less than this can share a balancing.
 constexpr double one_scale = 1e4;
-/// An irrational factor keeps the cuts between shells off round numbers.
+/// An irrational factor keeps the cuts between rings off round numbers.
 constexpr double off_round = 1.0471975511965976;
 
 /// The largest ratio of an error bound to the precision; 1 if all are within it. Infinite for an incomplete
@@ -31,7 +31,7 @@ double shortfall(const Findings& findings, const Settings& settings) {
   return worst;
 }
 
-/// Of two incomplete lists, the one with more values is of more use.
+/// The better of two answers. If both are incomplete, that is the one with more values.
 Findings better(Findings first, Findings second, const Settings& settings) {
   const auto rank = [&](const Findings& findings) {
     return std::pair(shortfall(findings, settings), -static_cast<double>(findings.result.eigenvalues.size()));
@@ -162,7 +162,9 @@ class BalancedSearch {
     const auto has_rival = [&] {
       if (std::exchange(may_have_rival, false)) {
         rival = thorough_scaling(a_moduli_, b_moduli_, rho);
-        rival = rival->distance(scaling) > 4 ? rival : std::nullopt;
+        if (!(rival->distance(scaling) > 4)) {
+          rival.reset();
+        }
       }
       return rival.has_value();
     };
@@ -220,7 +222,7 @@ class BalancedSearch {
   }
 
   SearchAtSize search_at_size() const {
-    return [this](const Settings& settings, double rho) { return at_size(settings, rho, Scope::piece); };
+    return [this](const Settings& settings, double rho) { return at_size(settings, rho, Scope::subregion); };
   }
 
   /// ‖A‖/‖B‖, unless rows without mass make up the norm of A.
@@ -236,7 +238,7 @@ class BalancedSearch {
     return farthest > 0 ? std::min(farthest, typical_size()) : typical_size();
   }
 
-  /// Below this size the precision is absolute, and smaller shells would gain nothing.
+  /// Below this size the precision is absolute, and smaller rings would gain nothing.
   double unit_size() const {
     return settings_.unit * std::min(1.0, settings_.precision / Settings().precision);
   }
@@ -244,18 +246,19 @@ class BalancedSearch {
   Findings in_region() const {
     const Region& region = settings_.region;
     const double radius = off_round * std::sqrt(one_scale) * std::max(unit_size(), region.distance(0));
-    const auto by_shells = [&] {
+    const auto by_rings = [&] {
       Settings of_core = settings_;
       of_core.region = *within_square(region, radius);
-      return search_shells(
-          unless_drowned(of_core, size_in(of_core.region), Scope::whole), radius, region, settings_,
-          [this](const Settings& piece, double rho) { return unless_drowned(piece, rho, Scope::piece); });
+      return search_rings(unless_drowned(of_core, size_in(of_core.region), Scope::whole), radius, region,
+                          settings_, [this](const Settings& subregion, double rho) {
+                            return unless_drowned(subregion, rho, Scope::subregion);
+                          });
     };
     // Far out, the infinite eigenvalues of a constraint drown the whole region in rounding noise, and a
     // search takes long to fail.
     const bool has_constraints = (b_moduli_ * Eigen::VectorXd::Ones(b_.cols())).minCoeff() == 0;
     if (has_constraints && outer_half_width(region) > one_scale * std::max(radius, row_ratios().first)) {
-      return by_shells();
+      return by_rings();
     }
     Findings whole = at_size(settings_, size_in(region));
     const std::vector<Eigenvalue>& found = whole.result.eigenvalues;
@@ -266,7 +269,7 @@ class BalancedSearch {
     if (outer_half_width(region) <= radius || (whole.result.unresolved.empty() && !is_swamped)) {
       return whole;
     }
-    return unless_singular(std::move(whole), settings_, by_shells);
+    return unless_singular(std::move(whole), settings_, by_rings);
   }
 
   /// The least and the largest ratio of a row of A to its row of B, which show the sizes of the eigenvalues.
@@ -285,20 +288,20 @@ class BalancedSearch {
     Problem problem(pencil, settings_);
     BoundedRegion bounded =
         problem.norm_b() > 0 ? bound_region(problem) : BoundedRegion{settings_.region, {}};
-    if (bounded.horizon) {
-      bounded.horizon = one_scale * std::max(largest, typical_size());
-      bounded.region = settings_.region_within(Region().grown(*bounded.horizon));
+    if (bounded.search_radius) {
+      bounded.search_radius = one_scale * std::max(largest, typical_size());
+      bounded.region = settings_.region_within(Region().grown(*bounded.search_radius));
     }
     Settings settings = settings_;
     settings.any_real_part = settings.any_imaginary_part = false;
     settings.region = *within_square(bounded.region, largest_size);
     Findings findings = BalancedSearch(a_, b_, settings).in_region();
-    findings.horizon = bounded.horizon;
+    findings.search_radius = bounded.search_radius;
     return findings;
   }
 
   Findings in_one_balancing() const {
-    return push_horizon(at_size(settings_, typical_size()), settings_, search_at_size());
+    return widen_search_radius(at_size(settings_, typical_size()), settings_, search_at_size());
   }
 
   Findings rightmost() const {
@@ -310,19 +313,19 @@ class BalancedSearch {
     const double radius = off_round * std::sqrt(one_scale) * least;
     Settings of_core = settings_;
     of_core.region = Region().grown(radius);
-    Findings core = at_size(of_core, least, Scope::piece);
+    Findings core = at_size(of_core, least, Scope::subregion);
 
     const Scaling for_largest = quick_scaling(a_moduli_, b_moduli_, largest);
     const MatrixPencil pencil(for_largest.of(a_), for_largest.of(b_));
     Problem problem(pencil, settings_);
     const std::optional<double> bound = spectral_bound(problem);
     const Region all = Region().grown(std::min(bound.value_or(one_scale * largest), largest_size));
-    core.horizon = bound ? std::nullopt : std::optional(all.re_max);
-    Findings by_shells = search_shells(std::move(core), radius, all, settings_, search_at_size());
-    if (by_shells.result.unresolved.empty() && shortfall(by_shells, settings_) < one_scale) {
-      return by_shells;
+    core.search_radius = bound ? std::nullopt : std::optional(all.re_max);
+    Findings by_rings = search_rings(std::move(core), radius, all, settings_, search_at_size());
+    if (by_rings.result.unresolved.empty() && shortfall(by_rings, settings_) < one_scale) {
+      return by_rings;
     }
-    return unless_singular(std::move(by_shells), settings_, [&] { return in_one_balancing(); });
+    return unless_singular(std::move(by_rings), settings_, [&] { return in_one_balancing(); });
   }
 
   const AnyMatrix& a_;
@@ -338,7 +341,7 @@ template <typename MatrixPencil, typename AnyMatrix>
 Result solve_balanced(const AnyMatrix& a, const AnyMatrix& b, const Settings& settings) {
   validate(settings);
   check_matrices(a, b);
-  return judge(BalancedSearch<MatrixPencil, AnyMatrix>(a, b, settings).run(), settings);
+  return conclude(BalancedSearch<MatrixPencil, AnyMatrix>(a, b, settings).run(), settings);
 }
 
 }  // namespace

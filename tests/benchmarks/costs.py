@@ -63,16 +63,16 @@ def sizes(record, components=1):
             sum(eigenvalue["multiplicity"] for eigenvalue in record["eigenvalues"]))
 
 
-def route_terms(settings, route, record):
+def pencil_terms(settings, pencil, record):
     """Those of `seconds_needed`: N unknowns, b on the boundary, and s on a separator."""
     components = record["dimension"] if "Equation/Model" in settings else 1
     n, b, size, eigenvalues = sizes(record, components)
     s = components * (n / components) ** (1 - 1 / record["dimension"])
-    shifts = (1 + eigenvalues / 20) * ({"dense": 1.5, "tree": 2}[route] if "Search/Count" in settings else 1)
+    shifts = (1 + eigenvalues / 20) * ({"dense": 1.5, "tree": 2}[pencil] if "Search/Count" in settings else 1)
     own = {"dense": {"s³": s ** 3, "b²s": b * b * s, "shifts·b²": shifts * b * b, "shifts·b³": shifts * b ** 3},
            "tree": {"shifts": shifts, "shifts·b": shifts * b, "shifts·s²": shifts * s * s,
                     "shifts·s³": shifts * s ** 3}}
-    return {"N": n, "N·size": n * size, **{f"{route}: {name}": value for name, value in own[route].items()}}
+    return {"N": n, "N·size": n * size, **{f"{pencil}: {name}": value for name, value in own[pencil].items()}}
 
 
 def forecast_terms(cycle):
@@ -98,12 +98,12 @@ def costs(folder, repeats):
     print("\n### The automatic pencil\n\n| case | dense, s | tree, s | automatic | over the best |\n|" + " --- |" * 5)
     samples, agree = [], True
     for name, settings in CASES.items():
-        runs = {route: [ours(folder, {**settings, "Search/Pencil": route}) for _ in range(repeats)]
-                for route in ("dense", "tree")}
-        seconds = {route: statistics.median(run.solve for run in runs[route]) for route in runs}
-        samples += [(route_terms(settings, route, runs[route][0].results), seconds[route]) for route in runs]
+        runs = {pencil: [ours(folder, {**settings, "Search/Pencil": pencil}) for _ in range(repeats)]
+                for pencil in ("dense", "tree")}
+        seconds = {pencil: statistics.median(run.solve for run in runs[pencil]) for pencil in runs}
+        samples += [(pencil_terms(settings, pencil, runs[pencil][0].results), seconds[pencil]) for pencil in runs]
         chosen = ours(folder, settings).results["pencil"]
-        agree &= np.allclose(*(np.sort(runs[route][0].values.real) for route in runs), rtol=0, atol=1e-7)
+        agree &= np.allclose(*(np.sort(runs[pencil][0].values.real) for pencil in runs), rtol=0, atol=1e-7)
         print(f"| {name} | {seconds['dense']:.3g} | {seconds['tree']:.3g} | {chosen} | "
               f"{seconds.get(chosen, np.nan) / min(seconds.values()):.2f} |", flush=True)
     print_fit("spectrum/cost.cc", samples)

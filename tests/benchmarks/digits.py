@@ -26,7 +26,7 @@ def polygon(vertices):
 
 
 L_SHAPE = [-0.9 - 1.1j, 0.1 - 1.1j, 0.1 - 0.1j, 1.1 - 0.1j, 1.1 + 0.9j, -0.9 + 0.9j]
-# Name, settings, the peer's boundary, k, n, count, tolerance, the bar, and the peer's sizes. The last is the judge.
+# Name, settings, the peer's boundary, k, n, count, tolerance, the goal, and the peer's sizes. The last gives the reference values.
 ROWS = [
     ("the kite", *curve("cos(t) + 0.65*cos(2*t) - 0.65", "1.5*sin(t)"), 1, N, 10, 1e-10, 4,
      [*range(80, 200, 2), 300]),
@@ -86,9 +86,9 @@ def against_nystrom(folder, repeats, rows=ROWS):
 
 def regular_polygons(folder, repeats):
     def row(sides):
-        judge = 2 * (14 + 200 // sides)
+        finer_run = 2 * (14 + 200 // sides)
         return (f"{sides} sides", *polygon(np.exp(2j * np.pi * np.arange(sides) / sides)), 1, N, 7, 1e-8, 1,
-                [*range(16, judge, 2), judge])
+                [*range(16, finer_run, 2), finer_run])
     return against_nystrom(folder, repeats, [row(sides) for sides in range(3, 41)])
 
 

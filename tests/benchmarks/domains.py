@@ -11,9 +11,7 @@ from measure import ours
 sys.path.append(str(Path(__file__).resolve().parents[1] / "reference"))
 import problems  # noqa: E402
 import round_domains  # noqa: E402
-
-HALF_DISK = {"Geometry/Model": "outline", "Geometry/Revolved": "true",
-             "Geometry/Outline/Pieces": "arc: sin(pi*t), cos(pi*t) | axis: 0, 2*t - 1"}
+from round_domains import HALF_DISK  # noqa: E402
 
 
 def script(folder, solid):
@@ -42,8 +40,8 @@ def domains(folder, repeats):
             ("the same from CAD", {**script(folder, "Cylinder(1) = {0, 0, 0, 0, 0, 2, 1}"), "Tank/Fill level": 1}, 1e-4,
              tank)]:
         search = {"Search/Count": len(exact), "Refinement/Tolerance": tolerance}
-        yardstick = {"Dimension": 3, "Geometry/Model": "ball", **search, "Refinement/Tolerance": 1e-6}
-        pairs = [[ours(folder, {**settings, **search}), ours(folder, yardstick)] for _ in range(repeats)]
+        reference_run = {"Dimension": 3, "Geometry/Model": "ball", **search, "Refinement/Tolerance": 1e-6}
+        pairs = [[ours(folder, {**settings, **search}), ours(folder, reference_run)] for _ in range(repeats)]
         seconds = np.array([[run.results["seconds"]["total"] for run in pair] for pair in pairs])
         error = problems.distances(np.array(exact), pairs[0][0].values).max()
         are_met &= error < tolerance

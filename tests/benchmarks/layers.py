@@ -28,7 +28,7 @@ def estimate(run):
 
 def edges(folder, repeats):
     print("\n### Edges and skins\n\n| problem | tolerance | unknowns | error | estimate | seconds | peak, GB | "
-          "over the yardstick |\n|" + " --- |" * 8)
+          "over the reference run |\n|" + " --- |" * 8)
     prism = {"Boundary/Neumann": "caps", "Search/Count": 6}
     cubes = {**model(bricks.l_prism(folder / "cubes.msh")), **prism}
     script = folder / "prism.geo"
@@ -41,7 +41,7 @@ def edges(folder, repeats):
         return {"Dimension": dimension, "Geometry/Model": "disk" if dimension == 2 else "ball", "Search/Count": count,
                 **problems.medium(k, n), "Refinement/Tolerance": 1e-6}
     are_met = True
-    for name, settings, tolerance, exact, yardstick in [
+    for name, settings, tolerance, exact, reference_run in [
             ("L-prism, three cubes", cubes, 1e-6, of_plane, by_hand),
             ("the same", cubes, 1e-8, of_plane, by_hand),
             ("L-prism, script", {**model(script), **prism}, 1e-6, of_plane, by_hand),
@@ -54,7 +54,7 @@ def edges(folder, repeats):
              skin(2, 10, -1, 11)),
             ("ball, k = 100, n = −1", skin(3, 100, -1, 9), 1e-6, problems.skin_values(3, 100, -1), skin(3, 10, -1, 9))]:
         pairs = [(ours(folder, {**settings, "Refinement/Tolerance": tolerance}),
-                  seconds(ours(folder, yardstick)) if yardstick else np.nan) for _ in range(repeats)]
+                  seconds(ours(folder, reference_run)) if reference_run else np.nan) for _ in range(repeats)]
         run = pairs[0][0]
         error = np.nan if exact is None else error_of(run.values, exact, settings["Search/Count"])
         are_met &= not error > tolerance
@@ -76,11 +76,11 @@ def cubes(folder, _repeats):
              1e-5, {"Discretization/Degree": 6})]:
         settings = {**settings, "Refinement/Tolerance": tolerance}
         run = ours(folder, settings)
-        judge = ours(folder, {**settings, "Refinement/Maximum unknowns": 10**6, **finer})
-        distance = problems.distances(run.values, judge.values).max()
+        finer_run = ours(folder, {**settings, "Refinement/Maximum unknowns": 10**6, **finer})
+        distance = problems.distances(run.values, finer_run.values).max()
         are_met &= distance < tolerance
         print(f"| {name} | {tolerance:.0e} | {run.results['dofs']} | {estimate(run):.0e} | {seconds(run):.0f} | "
-              f"{run.gigabytes:.1f} | {judge.results['dofs']} | {estimate(judge):.0e} | {distance:.0e} |", flush=True)
+              f"{run.gigabytes:.1f} | {finer_run.results['dofs']} | {estimate(finer_run):.0e} | {distance:.0e} |", flush=True)
     return are_met
 
 

@@ -6,17 +6,17 @@
 
 #include <cstdlib>
 
+#include "reader/formats/readers.h"
+#include "reader/formats/step_contents.h"
+#include "reader/surfaces/shells.h"
 #include "steklov/base/text.h"
 #include "steklov/input/constants.h"
 #include "steklov/input/data_files.h"
 #include "steklov/input/expression.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/input/search_parameters.h"
-#include "steklov/mesh/elements/subdivision.h"
-#include "steklov/mesh/plane/shape_lists.h"
-#include "steklov/mesh/readers/readers.h"
-#include "steklov/mesh/readers/step_contents.h"
-#include "steklov/mesh/readers/surfaces/shells.h"
+#include "steklov/meshing/plane/shape_lists.h"
+#include "steklov/meshing/subdivision.h"
 
 namespace steklov {
 namespace {

@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "source/steklov/mesh/readers/python"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "source/reader/python"))
 from read_mesh import BadInput, write_tables  # noqa: E402
 from xdmf import read_xdmf  # noqa: E402
 

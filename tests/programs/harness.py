@@ -113,9 +113,6 @@ def first(count, tolerance):
     return {"Search/Count": count, "Refinement/Tolerance": tolerance}
 
 
-HALF_DISK = {**outline("arc: sin(pi*t), cos(pi*t) | axis: 0, 2*t - 1"), "Geometry/Revolved": "true"}
-
-
 def derivatives_by(run, name):
     """By a constant, or by "k": one for each multiplicity."""
     means = [row["d_dk"] if name == "k" else row["d_dconstants"][name] for row in run.results["eigenvalues"]]

@@ -11,7 +11,8 @@ from scipy.special import jv, jvp
 
 import closed_forms
 import steklov
-from harness import BUILD, HALF_DISK, ROOT, Run, errors, inside, medium, mesh, mpirun, values_of
+from harness import BUILD, ROOT, Run, errors, inside, medium, mesh, mpirun, values_of
+from round_domains import HALF_DISK
 
 CASES = ROOT / "tests/data/cases/defaults"
 JUMP = {"Medium/Refractive index": "x^2 + y^2 < 0.25 ? 5+2i : 2"}

@@ -90,7 +90,7 @@ def test_moduli_by_material_and_by_formula(programs, steps):
     ({"Discretization/Cells": "triangles", **mesh(2, 3)}, 1e-3), (mesh(1, 4), 2e-2),
     *(({"Refinement/Strategy": "hp", "Refinement/Cycles": 3, "Refinement/Estimator": estimator, **mesh(3, 1)}, 2e-3)
       for estimator in ("dual weighted", "residual", "Kelly"))])
-def test_every_route_and_element(programs, settings, accuracy):
+def test_every_pencil_and_element(programs, settings, accuracy):
     run = programs.steklov({**LOSSY, **mesh(4, 1), **region(-1.5, 3, 0, 4), "Output/Full residual": "true", **settings})
     assert errors(run.values, inside(lossy_disk(12), -1.5, 3, 0, 4)).max() < accuracy
     assert max(row["full_residual"] for row in run.results["eigenvalues"]) < 1e-12

@@ -5,7 +5,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import h1vp, hankel1
 
 import round_domains
-from harness import HALF_DISK, derivatives_by, errors, first, medium, mesh, mpirun, slope_of
+from harness import derivatives_by, errors, first, medium, mesh, mpirun, slope_of
+from round_domains import HALF_DISK
 
 EXTERIOR = {"Geometry/Exterior": "true"}
 OFF_CENTRE = {"Geometry/Model": "curve", "Geometry/Curve/x": "3 + R*cos(t)", "Geometry/Curve/y": "R*sin(t) - 1",

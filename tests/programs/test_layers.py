@@ -82,7 +82,7 @@ def test_a_skin_takes_few_unknowns(programs, dimension, k, n, count, tolerance):
     assert run.results["dofs"] < (10000 if dimension == 2 else 20000)
 
 
-def test_a_region_in_a_crowd(programs):
+def test_a_region_in_a_cluster(programs):
     run = programs.steklov({**medium(-1, 1000), **region(-999.6, -999), "Refinement/Tolerance": 1e-5})
     exact = skin_values(2, 1000, -1)
     assert_meets(run, exact[exact.real > -999.6], 1e-5)

@@ -8,7 +8,8 @@ from scipy.special import hyp1f1
 
 import hard_problems
 import hard_spectra
-from harness import BUILD, HALF_DISK, ROOT, medium, polygon, region
+from harness import BUILD, ROOT, medium, polygon, region
+from round_domains import HALF_DISK
 
 CASES = ROOT / "tests/data/cases/lost"
 

@@ -4,7 +4,8 @@ import pytest
 import scipy.linalg
 
 import steklov
-from harness import HALF_DISK, errors, mesh, reference
+from harness import errors, mesh, reference
+from round_domains import HALF_DISK
 
 RECTANGLE = {"Geometry/Model": "rectangle", "Medium/Wavenumber": 1.5, **mesh(3, 1)}  # (0, 2) × (0, 1)
 HANGING = {"Geometry/Model": "L-shape", "Refinement/Strategy": "adaptive", "Refinement/Cycles": 3, **mesh(2, 1)}

@@ -15,7 +15,8 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from harness import BUILD, HALF_DISK, PRM, ROOT, mesh, mpirun
+from harness import BUILD, PRM, ROOT, mesh, mpirun
+from round_domains import HALF_DISK
 
 FIELDS = {"Output/Eigenfunctions": "true"}
 

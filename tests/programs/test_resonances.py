@@ -6,14 +6,14 @@ from scipy.special import jn_zeros
 
 from harness import disk_spectrum, errors, inside, medium, mesh, mpirun, region
 
-ROUTES = [("dense", 1), ("tree", 1), ("full", 1), ("sparse", 1), ("dense", 2), ("tree", 2), ("sparse", 2)]
+PENCILS = [("dense", 1), ("tree", 1), ("full", 1), ("sparse", 1), ("dense", 2), ("tree", 2), ("sparse", 2)]
 
 
 def solve(programs, settings, pencil, ranks):
     return programs.steklov({**settings, "Search/Pencil": pencil}, prefix=mpirun(ranks) if ranks > 1 else ())
 
 
-@pytest.mark.parametrize("pencil,ranks", ROUTES)
+@pytest.mark.parametrize("pencil,ranks", PENCILS)
 @pytest.mark.parametrize("order,offset,n", [(0, 0, 1), (1, 0, 1), (1, 1e-9, 1), (0, 0, 1 + 1e-10j)],
                          ids=["simple", "double", "beside", "damped"])
 def test_a_region_of_the_disk(programs, order, offset, n, pencil, ranks):
@@ -25,7 +25,7 @@ def test_a_region_of_the_disk(programs, order, offset, n, pencil, ranks):
     assert run.results["warnings"] == []
 
 
-@pytest.mark.parametrize("pencil,ranks", ROUTES)
+@pytest.mark.parametrize("pencil,ranks", PENCILS)
 def test_count_finds_the_eigenvalue_that_runs_off(programs, pencil, ranks):
     k = jn_zeros(0, 1)[0] - 1e-7
     run = solve(programs, {**mesh(10, 0), **medium(1, k), "Search/Count": 3}, pencil, ranks)
@@ -33,7 +33,7 @@ def test_count_finds_the_eigenvalue_that_runs_off(programs, pencil, ranks):
     assert expected[0] > 2e7 and run.values.real == pytest.approx(expected, rel=1e-5)
 
 
-@pytest.mark.parametrize("pencil,ranks", ROUTES)
+@pytest.mark.parametrize("pencil,ranks", PENCILS)
 def test_a_pivot_that_is_zero(programs, pencil, ranks):
     # Four linear cells of side 1 have one inner unknown, whose equation is 8/3 − 4k²n/9 = 0.
     settings = {"Geometry/Model": "rectangle", "Geometry/Rectangle/Size": "2, 2",

@@ -4,8 +4,9 @@ import pytest
 
 import round_domains
 import simplices
-from harness import (HALF_DISK, PRM, derivatives_by, errors, first, inside, medium, mesh, mpirun, outline, polygon,
+from harness import (PRM, derivatives_by, errors, first, inside, medium, mesh, mpirun, outline, polygon,
                      python, region, slope_of)
+from round_domains import HALF_DISK
 
 REVOLVED = {"Geometry/Revolved": "true"}
 BALL = round_domains.ball(1, 4 + 4j)

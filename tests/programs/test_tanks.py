@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy.special import jnp_zeros
 
-from harness import HALF_DISK, PRM, derivatives_by, first, polygon, python, slope_of
+from harness import PRM, derivatives_by, first, polygon, python, slope_of
+from round_domains import HALF_DISK
 
 CYLINDER = {**polygon("0,0; 1.5,0; 1.5,3; 0,3"), "Geometry/Revolved": "true"}
 FIELDS = "frequency", "mass_fraction", "wall_force_height", "force_height"

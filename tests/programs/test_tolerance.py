@@ -121,7 +121,7 @@ def test_the_checkerboard(programs, settings):
 
 def test_a_change_from_dirichlet_to_steklov(programs):
     # The mixed problem on the half disk: Steklov on the arc and the right half of the base, Dirichlet on the left
-    # half. No formula is known, so a far finer run judges.
+    # half. No formula is known, so a far finer run is the reference.
     settings = {"Geometry/Model": "outline", "Boundary/Dirichlet": "left", **medium(0, 0), "Geometry/Outline/Pieces":
                 "arc: cos(pi*t), sin(pi*t) | left: t - 1, 0 | right: t, 0"}
     sharp = programs.steklov({**settings, **ask(3, 1e-11)})

@@ -1,7 +1,8 @@
 """One small run through each use of deal.II. Short enough for a build with assertions and the address sanitizer."""
 import pytest
 
-from harness import HALF_DISK, PRM, disk_spectrum, mesh, mpirun, reference, region
+from harness import PRM, disk_spectrum, mesh, mpirun, reference, region
+from round_domains import HALF_DISK
 from vector_exact import maxwell_ball
 
 FIRST = {"Output/Eigenfunctions": "true", "Output/Full residual": "true", "Output/Traces": "true", "Search/Count": 1}

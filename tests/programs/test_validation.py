@@ -15,8 +15,9 @@ import problems
 import round_domains
 import simplices
 import vector_exact
-from harness import (first_of, HALF_DISK, PRM, ROOT, disk_spectrum, errors, first, inside, medium, number_in, reference,
+from harness import (first_of, PRM, ROOT, disk_spectrum, errors, first, inside, medium, number_in, reference,
                      table_rows, values_of)
+from round_domains import HALF_DISK
 from problems import descending
 
 N = 4 + 4j

@@ -7,6 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 import hard_spectra as spectra
 from problems import curve_settings, medium, polygon_settings, rod_settings
+from round_domains import HALF_DISK
 
 SOLID_TOLERANCE = 1e-3
 
@@ -19,7 +20,7 @@ class Body:
     files: dict = field(default_factory=dict)
     # The value to ask for, if one is of special interest.
     target: float | None = None
-    # The finest relative tolerance that the reference can judge, or that rounding allows, and the widest that parts
+    # The finest relative tolerance that the reference can check, or that rounding allows, and the widest that parts
     # the values.
     tolerances: tuple = (1e-6, 1e-3)
 
@@ -152,8 +153,7 @@ def peak_of_index(dice):
     if kind == "solid":
         return solid(*script("Sphere(1) = {0, 0, 0, 1}"), settings, values, by_order[0])
     shape = {"disk": {}, "circle": curve_settings(f"{centre} + cos(t)", "sin(t)"),
-             "revolved": {"Geometry/Model": "outline", "Geometry/Revolved": "true",
-                          "Geometry/Outline/Pieces": "arc: sin(pi*t), cos(pi*t) | axis: 0, 2*t - 1"}}[kind]
+             "revolved": HALF_DISK}[kind]
     return Body({**shape, **settings}, values, target=by_order[0])
 
 

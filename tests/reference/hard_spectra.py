@@ -9,6 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from problems import descending
+from round_domains import copies
 
 
 def beach(rate, slope):
@@ -81,8 +82,7 @@ def pan(sides, depth, count):
 
 def with_copies(values, dimension):
     """From one value for each order. The list ends where higher orders would join it."""
-    copies = [2 * m + 1 if dimension == 3 else min(m + 1, 2) for m in range(len(values))]
-    return descending([value for value in np.repeat(values, copies) if value >= values[-1]])
+    return descending([value for value in copies(values, dimension).real if value >= values[-1]])
 
 
 def peak_of_index(order, dimension, k, height, width):

@@ -223,7 +223,7 @@ def with_random_search(dice, settings, values, doubts):
         right = values[0].real + 1 if begin == 0 else values[begin - 1:begin + 1].real.mean()
         search = {"Search/Real range": f"{float(values[end - 1:end + 1].real.mean())}, {float(right)}",
                   "Search/Imaginary range": f"0, {float(values[is_wanted].imag.max()) + 1}"}
-    # No tolerance is finer than the reference can judge.
+    # No tolerance is finer than the reference can check.
     tolerance = float(f"{max(10 ** -dice.uniform(3, 11), 5 * doubts[is_wanted].max()):.1e}")
     return RandomProblem({**settings, **search, "Refinement/Tolerance": tolerance}, tolerance, values, doubts,
                          is_wanted)

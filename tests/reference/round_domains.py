@@ -2,6 +2,10 @@
 import numpy as np
 from scipy.special import h1vp, hankel1, jv, jvp, yv, yvp
 
+# The section of the unit ball.
+HALF_DISK = {"Geometry/Model": "outline", "Geometry/Revolved": "true",
+             "Geometry/Outline/Pieces": "arc: sin(pi*t), cos(pi*t) | axis: 0, 2*t - 1"}
+
 
 def copies(values, dimension):
     """Of the values for the degrees 0, 1, ..., by decreasing real part."""

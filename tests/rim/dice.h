@@ -1,9 +1,9 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
-
 #include <algorithm>
 #include <random>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim::testing {
 

@@ -106,7 +106,7 @@ TEST(LargeSparseByCount, PenaltyRowsDoNotDrawInTheWholeSpectrum) {
   EXPECT_LT(result.statistics.solves, grid.size);
 }
 
-TEST(LargeSparseByCount, NorDoesASpectrumThatReachesBeyondTheFirstShell) {
+TEST(LargeSparseByCount, NorDoesASpectrumThatReachesBeyondTheFirstRing) {
   Grid grid(50, 41, 1, 1);
   for (auto& entry : grid.a) {
     entry = {entry.row(), entry.col(), 1e5 * entry.value()};

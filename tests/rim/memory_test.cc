@@ -1,7 +1,8 @@
 #include <gtest/gtest.h>
-#include <rim/support/memory.h>
 
 #include <fstream>
+
+#include "rim/support/memory.h"
 
 namespace rim {
 namespace {

@@ -48,7 +48,7 @@ Result checked_answer(std::uint64_t seed) {
   return result;
 }
 
-// 1475 and 6035 have a huge eigenvalue on the imaginary axis, in line with the cuts between shells; 6323 has
+// 1475 and 6035 have a huge eigenvalue on the imaginary axis, in line with the cuts between rings; 6323 has
 // a huge singular block; and the vectors of 9730 underflow in the balanced pencil.
 TEST(Properties, RareKindsOfPencil) {
   for (const std::uint64_t seed : {1475, 6035, 9730}) {

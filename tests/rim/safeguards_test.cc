@@ -145,8 +145,8 @@ int misses(double luck) {
     for (Index size = 2; size <= 60 && !is_cleared; size += 2) {
       basis.grow(size);
       const ReducedModel model = basis.reduce();
-      const Recursion::Survey survey = Recursion(problem, model).survey({box}, Guide::probe);
-      is_cleared = std::any_of(survey.cleared.begin(), survey.cleared.end(),
+      const Recursion::Classification sorted = Recursion(problem, model).classify({box}, Guide::probe);
+      is_cleared = std::any_of(sorted.cleared.begin(), sorted.cleared.end(),
                                [&](const Region& cleared) { return cleared.contains(values[0]); });
     }
     count += is_cleared ? 1 : 0;

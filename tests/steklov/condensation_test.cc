@@ -1,13 +1,13 @@
 #include <deal.II/grid/grid_generator.h>
 #include <gtest/gtest.h>
 #include <rim/dense_pencil.h>
-#include <rim/support/linear_algebra.h>
 #include <steklov/condensation/schur_extractor.h>
-#include <steklov/discretization/helmholtz.h>
 #include <steklov/discretization/sparse_pencil.h>
+#include <steklov/equation/discrete_problem.h>
 #include <steklov/spectrum/solve.h>
 
 #include "lapack_oracle.h"
+#include "rim/support/linear_algebra.h"
 #include "steklov/condensation/frontal/skeleton.h"
 
 namespace steklov {
@@ -48,8 +48,7 @@ Mesh roughened(Mesh mesh, bool mixed) {
 }
 
 SchurExtractor extract(const Mesh& mesh, const Problem& problem) {
-  return {Helmholtz(Space(mesh, problem.boundary), problem), make_cell_tree(mesh),
-          SchurExtractor::Factors::keep};
+  return {DiscreteProblem(mesh, problem), make_cell_tree(mesh), SchurExtractor::Factors::keep};
 }
 
 std::vector<unsigned> complement(const std::vector<unsigned>& indices, Index size) {
@@ -97,12 +96,12 @@ TEST(Extractor, HandlesHangingNodesAndMixedDegrees) {
 }
 
 /// A plugin that waits for tasks of its own may find its thread running another front meanwhile.
-class Reentering : public Helmholtz {
+class Reentering : public DiscreteProblem {
  public:
-  using Helmholtz::Helmholtz;
+  using DiscreteProblem::DiscreteProblem;
 
   void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override {
-    Helmholtz::compute(cell, matrix);
+    DiscreteProblem::compute(cell, matrix);
     extract(ball<2>(1, 0), {});
   }
 };
@@ -110,8 +109,7 @@ class Reentering : public Helmholtz {
 TEST(Extractor, LetsACellMatrixRunAnotherFrontOnItsThread) {
   const Mesh mesh = ball<2>(2, 0);
   const Problem problem;
-  const SchurExtractor nested(Reentering(Space(mesh, {}), problem), make_cell_tree(mesh),
-                              SchurExtractor::Factors::keep);
+  const SchurExtractor nested(Reentering(mesh, problem), make_cell_tree(mesh), SchurExtractor::Factors::keep);
   EXPECT_LT((nested.schur_complement() - extract(mesh, problem).schur_complement()).norm(), 1e-12);
 }
 
@@ -167,11 +165,12 @@ std::vector<double> dirichlet_resonances(const Mesh& mesh) {
   return wavenumbers;
 }
 
-void expect_lapacks_eigenvalues(const Mesh& mesh, double wavenumber, Route route = Route::dense) {
+void expect_lapacks_eigenvalues(const Mesh& mesh, double wavenumber,
+                                PencilKind pencil_kind = PencilKind::dense) {
   const Problem problem{wavenumber, constant_medium(1), {}};
   SolveOptions options;
   options.search.region = {-20, 20, 0, 0};
-  options.route = route;
+  options.pencil_kind = pencil_kind;
   const Solution solution = solve(mesh, problem, options);
   const SparsePencil pencil(mesh, problem);
   std::vector<Complex> expected = lapack_eigenvalues(pencil.a(), pencil.b());
@@ -217,7 +216,7 @@ TEST(Extractor, IsSafeAtExactResonancesOfAPiece) {
 
 TEST(TreePencil, IsSafeAtExactResonancesOfTheDomain) {
   const Mesh mesh = ball<2>(3, 1);
-  expect_lapacks_eigenvalues(mesh, dirichlet_resonances(mesh)[1], Route::tree);
+  expect_lapacks_eigenvalues(mesh, dirichlet_resonances(mesh)[1], PencilKind::tree);
 }
 
 TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
@@ -231,7 +230,7 @@ TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
   const double cosine = std::cos(rim::pi / cells);
   const Problem problem{std::sqrt(12 * (1 - cosine) / (2 + cosine)) / h, constant_medium(1), {}};
   const auto skeleton_size = [&](const Problem& any) {
-    const Helmholtz forms(Space(square, {}), any);
+    const DiscreteProblem forms(square, any);
     return Skeleton(forms, make_cell_tree(square), forms.boundary_matrix(), SchurExtractor::Factors::discard,
                     {})
         .unknowns()
@@ -242,7 +241,7 @@ TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
   SolveOptions options;
   options.search.region = {-15, 15, 0, 0};
   const rim::Result dense = solve(square, problem, options).spectrum;
-  options.route = Route::tree;
+  options.pencil_kind = PencilKind::tree;
   const Solution tree = solve(square, problem, options);
   ASSERT_EQ(tree.spectrum.eigenvalues.size(), dense.eigenvalues.size());
   ASSERT_GT(dense.count(), 5);
@@ -253,7 +252,7 @@ TEST(TreePencil, KeepsAnUnknownOfAResonantPiece) {
   }
 }
 
-TEST(SparseRoute, IsRightAtAndNearAResonance) {
+TEST(SparsePencils, IsRightAtAndNearAResonance) {
   const Mesh mesh = ball<2>(3, 1);
   const double resonance = dirichlet_resonances(mesh)[0];
   for (const double offset : {0.0, 1e-10, 1e-3}) {
@@ -261,7 +260,7 @@ TEST(SparseRoute, IsRightAtAndNearAResonance) {
     SolveOptions options;
     options.search.region = {-20, 20, 0, 0};
     const rim::Result dense = solve(mesh, problem, options).spectrum;
-    options.route = Route::sparse;
+    options.pencil_kind = PencilKind::sparse;
     const rim::Result sparse = solve(mesh, problem, options).spectrum;
     EXPECT_EQ(sparse.count(), dense.count());
     EXPECT_TRUE(sparse.complete && sparse.warnings.empty());
@@ -278,7 +277,7 @@ TEST(Extractor, RefusesWhatDoesNotExist) {
   const Mesh mesh = ball<2>(2, 1);
   const Problem laplace{0, constant_medium(1), {}};
   EXPECT_THROW(extract(mesh, laplace).neumann_to_dirichlet(), InputError);
-  const SchurExtractor bare(Helmholtz(Space(mesh, {}), laplace), make_cell_tree(mesh));
+  const SchurExtractor bare(DiscreteProblem(mesh, laplace), make_cell_tree(mesh));
   EXPECT_THROW(bare.extend(bare.schur_complement()), std::logic_error);
 }
 

@@ -152,9 +152,9 @@ TEST(Equation, CellMatricesOfAUserAreSolved) {
   const Mesh mesh = unit_ball<2>(8);
   const DiscreteProblem cells(mesh, problem_with(default_equation(), 0));
   const Matrix a = assembled(cells);
-  for (const Route route : {Route::automatic, Route::tree}) {
+  for (const PencilKind pencil_kind : {PencilKind::automatic, PencilKind::tree}) {
     SolveOptions options;
-    options.route = route;
+    options.pencil_kind = pencil_kind;
     options.search.region = {-1.5, -0.5, 0, 0};
     const rim::Result result = solve_cell_matrices(cells, make_cell_tree(mesh), options);
     ASSERT_EQ(result.count(), 2);

@@ -11,16 +11,16 @@
 #include "steklov/discretization/elements/tensor_product.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/refinement/degrees/searches.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/estimates/matching.h"
-#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/loop.h"
-#include "steklov/refinement/predicted/domes.h"
+#include "steklov/refinement/predicted/vertex_layers.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 namespace {
 
-constexpr double no_ridge = std::numeric_limits<double>::infinity();
+constexpr double no_singularity = std::numeric_limits<double>::infinity();
 
 /// The unit square with a free surface on top, where λ = −mπ tanh mπ.
 Mesh basin(unsigned degree, unsigned refinements) {
@@ -49,7 +49,7 @@ TEST(Estimators, OneSolveBoundsTheErrorAndFindsItsCells) {
   for (const unsigned degree : {4U, 6U}) {
     const Mesh mesh = basin(degree, 1);
     const Problem problem = sloshing();
-    const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
+    const std::vector<CellFacts> cells = analyze_cells(mesh, problem);
     LocalEstimator estimator(cells, problem, 1);
     Solution solution = solve_and_visit(
         mesh, problem, around_first_mode(),
@@ -103,25 +103,25 @@ Forecast cell_with(double analytic, double singular, double exponent) {
 
 TEST(Forecasts, FollowTheRatesOfTheory) {
   // C qᵖ where the solution is analytic, and C h^(2α) p^(−4α) at a corner.
-  EXPECT_NEAR(cell_with(1, 0, no_ridge).at_degree(7).error(), 1e-3, 1e-15);
-  EXPECT_NEAR(cell_with(1, 0, no_ridge).at_degree(2).error(), 100, 1e-10);
+  EXPECT_NEAR(cell_with(1, 0, no_singularity).at_degree(7).error(), 1e-3, 1e-15);
+  EXPECT_NEAR(cell_with(1, 0, no_singularity).at_degree(2).error(), 100, 1e-10);
   const Forecast at_slit = cell_with(0, 1, 0.5);
   EXPECT_NEAR(at_slit.at_degree(8).error(), 0.25, 1e-15);
   EXPECT_NEAR(at_slit.child(0.5, true).error(), 0.5, 1e-15);
   EXPECT_NEAR(at_slit.least_error(), std::exp2(-40), 1e-25);
-  EXPECT_EQ(at_slit.child(no_ridge, false).singular, 0);
+  EXPECT_EQ(at_slit.child(no_singularity, false).singular, 0);
 }
 
 TEST(Forecasts, GiveACornerTheLayersThatItsExponentNeeds) {
-  std::vector<CellSurvey> cells(2);
-  cells[0].ridges = {{3, 0, 0.5, {7, 7}}};
-  cells[1].ridges = {{3, 0, 1.5, {9, 9}}};
+  std::vector<CellFacts> cells(2);
+  cells[0].singularities = {{3, 0, 0.5, {7, 7}}};
+  cells[1].singularities = {{3, 0, 1.5, {9, 9}}};
   std::vector forecasts{cell_with(0, 1, 0.5), cell_with(0, 1, 1.5)};
   // The errors go like the width and like its cube. The widths are 0.38, 0.1, 0.02, 0.003, 3e-4 and 3e-5.
   const std::map<Vertices, unsigned> expected{{{7}, 6}, {{9}, 3}};
-  EXPECT_EQ(plan_domes(cells, forecasts, 3e-4).layers, expected);
+  EXPECT_EQ(plan_vertex_layers(cells, forecasts, 3e-4).layers, expected);
   forecasts[0].halvings = 4;  // no cell below a sixteenth
-  EXPECT_EQ(plan_domes(cells, forecasts, 3e-4).layers.at({7}), 2);
+  EXPECT_EQ(plan_vertex_layers(cells, forecasts, 3e-4).layers.at({7}), 2);
 }
 
 TEST(Forecasts, LeaveABorrowedTriangulationItsCoarseCells) {
@@ -145,7 +145,7 @@ TEST(Forecasts, LeaveABorrowedTriangulationItsCoarseCells) {
 }
 
 TEST(Forecasts, SplitACellThatCannotCarryItsWaves) {
-  Forecast cell = cell_with(0, 0, no_ridge);
+  Forecast cell = cell_with(0, 0, no_singularity);
   cell.phase = 0.5;
   EXPECT_FALSE(cell.splits(1, settled_waves));
   cell.phase = 2 * M_PI;  // two wavelengths to four nodes
@@ -156,7 +156,7 @@ TEST(Forecasts, SplitACellThatCannotCarryItsWaves) {
 
 TEST(Forecasts, RaiseTheDegreeOfSmoothCellsAndGradeTowardsACorner) {
   const PlanLimits limits{4, 12, 1e6, 1, 1, 1};
-  const MeshPlan smooth = best_plan({cell_with(1e-4, 0, no_ridge)}, 2e-10, limits);
+  const MeshPlan smooth = best_plan({cell_with(1e-4, 0, no_singularity)}, 2e-10, limits);
   EXPECT_LE(smooth.error, 2e-10);
   EXPECT_GT(smooth.degree, 4);
   EXPECT_LE(smooth.cells, 4);
@@ -190,7 +190,7 @@ TEST(Forecasts, ExpectAResonanceNoLaterThanItComes) {
 
 TEST(Loop, StepsOnlyBetweenSolves) {
   std::string log;
-  const auto run = [&](unsigned cycles, bool has_goal, const Verdict& third, const Obstacle& of_step) {
+  const auto run = [&](unsigned cycles, bool has_goal, const Verdict& third, const StopReason& of_step) {
     log.clear();
     return run_loop(
         cycles, has_goal, [&] { return (log += 's').size() == 5 ? third : Verdict(); },

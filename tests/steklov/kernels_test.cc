@@ -1,9 +1,9 @@
 #include <gtest/gtest.h>
-#include <rim/support/simd.h>
 
 #include <Eigen/LU>
 #include <numeric>
 
+#include "rim/support/simd.h"
 #include "steklov/condensation/frontal/front.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"

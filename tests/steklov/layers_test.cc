@@ -49,7 +49,7 @@ TEST(Layers, FillTheSameSolidWhereverTheyLie) {
   std::mt19937 dice(1);  // NOLINT(cert-msc51-cpp): the same cases in every run
   for (int trial = 0; trial < 6; ++trial) {
     Mesh mesh = unit_cube(trial % 2 == 1);
-    CutMesh base(mesh, cube_shapes(mesh).first);
+    CutMesh base(mesh, tensor_cell_shapes(mesh).first);
     std::vector<bool> is_chosen(base.cells.size());
     is_chosen[dice() % is_chosen.size()] = true;
     cutter_for(base).halve(is_chosen, {}, base);
@@ -63,7 +63,7 @@ TEST(Layers, FillTheSameSolidWhereverTheyLie) {
   }
 }
 
-TEST(Layers, CloseInOnARidgeAndStayLongAlongIt) {
+TEST(Layers, CloseInOnASingularityAndStayLongAlongIt) {
   for (const bool of_tetrahedra : {false, true}) {
     Mesh mesh = unit_cube(of_tetrahedra);
     const auto distance = [](const dealii::Point<3>& point) { return std::hypot(point[1], point[2]); };
@@ -75,8 +75,8 @@ TEST(Layers, CloseInOnARidgeAndStayLongAlongIt) {
         }
       }
     }
-    graded(CutMesh(mesh, cube_shapes(mesh).first), grading).write_to(mesh);
-    std::set<unsigned> on_ridge;
+    graded(CutMesh(mesh, tensor_cell_shapes(mesh).first), grading).write_to(mesh);
+    std::set<unsigned> on_singularity;
     for (const auto& cell : mesh.triangulation<3>().active_cell_iterators()) {
       double farthest = 0;
       bool touches = false;
@@ -84,12 +84,12 @@ TEST(Layers, CloseInOnARidgeAndStayLongAlongIt) {
         farthest = std::max(farthest, distance(cell->vertex(v)));
         if (distance(cell->vertex(v)) < 1e-14) {
           touches = true;
-          on_ridge.insert(cell->vertex_index(v));
+          on_singularity.insert(cell->vertex_index(v));
         }
       }
       EXPECT_TRUE(!touches || farthest < Grading().width(4)) << farthest;
     }
-    EXPECT_EQ(on_ridge.size(), grading.layers.size() + 1);
+    EXPECT_EQ(on_singularity.size(), grading.layers.size() + 1);
   }
 }
 
@@ -104,7 +104,7 @@ TEST(Layers, FollowACurvedBoundaryUnderFurtherRefinement) {
     }
   }
   grading.layers[{grading.skin.faces[0][0]}] = 3;
-  graded(CutMesh(mesh, cube_shapes(mesh).first), grading).write_to(mesh);
+  graded(CutMesh(mesh, tensor_cell_shapes(mesh).first), grading).write_to(mesh);
   mesh.refine_globally();
   mesh.set_degree(8);
   const CellTable table = table_of_nodes(mesh, {}, 0, 1);

@@ -1,4 +1,4 @@
-#include "steklov/mesh/readers/gmsh/watchdog.h"
+#include "reader/gmsh/watchdog.h"
 
 #include <gtest/gtest.h>
 

@@ -21,7 +21,7 @@ struct CellTree {
   std::vector<Merge> merges;
 };
 
-/// Follows the refinement tree, two siblings at a time, and groups coarse cells by recursive bisection. Of a
+/// Follows the refinement tree, two siblings at a time, and groups coarse cells by recursive bisection. On a
 /// distributed mesh it has this process's cells.
 CellTree make_cell_tree(const Mesh& mesh);
 

@@ -28,14 +28,14 @@ class SchurExtractor {
   /// The real floating-point operations of the elimination.
   double flops() const;
 
-  /// From values of `unknowns()` to values of all unknowns, which solve the eliminated equations.
-  /// Throws std::logic_error if the factors were discarded.
+  /// Extends values of `unknowns()` to values of all unknowns, which solve the eliminated equations. Throws
+  /// std::logic_error if the factors were discarded.
   Matrix extend(const Matrix& values) const;
 
   /// T_h = S⁻¹M∂ on the boundary unknowns, with eigenvalues μ = −1/λ.
   /// Throws InputError at a Neumann resonance, where it does not exist.
   Matrix neumann_to_dirichlet() const;
-  /// S⁻¹·loads, with the same exception.
+  /// S⁻¹·loads. Throws InputError at a Neumann resonance.
   Matrix solve(Matrix loads) const;
 
  private:

@@ -18,7 +18,7 @@ class DofSystem {
   DofSystem(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree = 0);
 
   const dealii::DoFHandler<dim>& dof_handler() const { return dof_handler_; }
-  /// Hanging nodes, mixed degrees and Dirichlet parts.
+  /// The constraints of hanging nodes, mixed degrees and Dirichlet parts.
   const dealii::AffineConstraints<double>& constraints() const { return constraints_; }
   const dealii::hp::MappingCollection<dim>& mappings() const { return mappings_; }
   const dealii::hp::QCollection<dim>& cell_quadratures() const { return cell_quadratures_; }

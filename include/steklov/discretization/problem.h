@@ -11,7 +11,7 @@ std::shared_ptr<Equation> default_equation();
 /// A part with ∂u/∂ν + h u = 0. Like λw, h multiplies the equation's boundary form.
 struct RobinPart {
   std::string name;
-  /// h. Several threads call it at once.
+  /// The function h. Several threads call it at once.
   std::function<Complex(const Point&, double wavenumber)> coefficient;
 };
 
@@ -19,7 +19,7 @@ struct RobinPart {
 struct BoundaryConditions {
   std::vector<std::string> neumann;
   std::vector<std::string> dirichlet;
-  /// w > 0. Empty stands for 1.
+  /// The weight w > 0 in the Steklov condition. An empty function stands for 1.
   std::function<double(const Point&)> weight;
   std::vector<RobinPart> robin{};
 };

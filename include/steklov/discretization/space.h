@@ -8,9 +8,16 @@ namespace steklov {
 
 struct CellTable;
 
-/// A snapshot of a mesh's finite element space, which stays valid when the mesh changes. Its *unknowns* are
-/// the degrees of freedom (DoFs) that no constraint fixes. Copies share the data. Of a distributed mesh it
-/// has this process's cells and their DoFs, while `n_unknowns` and `mesh_size` speak of the whole.
+/// The finite element space on a mesh.
+///
+/// A space is an immutable snapshot: it stays valid when the mesh is refined or destroyed, copies share their
+/// data, and several threads may read it at once. Its cells are the mesh's active cells, in their order.
+///
+/// Its *unknowns* are the degrees of freedom (DoFs) that no constraint fixes. A pencil acts on vectors of
+/// unknowns, and `to_dofs` turns those into vectors of all DoFs, which `sample` evaluates.
+///
+/// On a distributed mesh it holds this process's cells and their DoFs, while `n_unknowns` and `mesh_size`
+/// refer to the whole mesh.
 class Space {
  public:
   /// `extra_degree` is added to every cell's degree. Throws InputError if no Steklov boundary is left.
@@ -18,8 +25,8 @@ class Space {
         const ElementType& element = {});
 
   unsigned dimension() const;
-  /// With c of them, DoF c·i + j is component j at DoF i of the scalar space. The DoFs of edge elements are
-  /// internal: use `sample`.
+  /// With c components, DoF c·i + j is component j at DoF i of the scalar space. The DoFs of edge elements
+  /// are internal: use `sample`.
   unsigned n_components() const;
   std::size_t n_cells() const;
   std::size_t n_dofs() const;
@@ -31,7 +38,7 @@ class Space {
   /// h, the largest diameter.
   double mesh_size() const;
 
-  /// From values of the unknowns to values of all DoFs, one function a column.
+  /// Turns values of the unknowns into values of all DoFs, with one function in each column.
   Matrix to_dofs(const Matrix& unknown_values) const;
 
   struct Samples {
@@ -43,7 +50,7 @@ class Space {
   Samples sample(std::size_t cell, const std::vector<Point>& reference_points,
                  const Matrix& dof_values) const;
 
-  /// For the library's own use.
+  /// The flat arrays behind the space, for the library's own use.
   const CellTable& table() const { return *table_; }
 
  private:

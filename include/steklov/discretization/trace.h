@@ -5,10 +5,10 @@
 namespace steklov {
 
 /// Functions at Gauss points of the Steklov boundary. In two dimensions the points follow each connected
-/// piece, with the domain on their left.
+/// component, with the domain on their left.
 struct Trace {
   std::vector<Point> points;
-  /// Outward.
+  /// The outward unit normals.
   std::vector<Point> normals;
   /// ∫ f ds ≈ Σ weights[i]·f(points[i])
   std::vector<double> weights;

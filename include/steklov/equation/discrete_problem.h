@@ -18,7 +18,7 @@ class DiscreteProblem : public CellMatrices {
 
   std::size_t n_cells() const override { return space_.n_cells(); }
   std::size_t n_unknowns() const override;
-  /// These three need a mesh that is not distributed.
+  /// `unknowns`, `compute` and `boundary_matrix` need a mesh that is not distributed.
   IndexView unknowns(std::size_t cell) const override;
   void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override;
   RealSparseMatrix boundary_matrix() const override;

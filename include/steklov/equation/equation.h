@@ -12,13 +12,14 @@ struct CellForms;
 /// √(inertia / modulus). These choose meshes and guess where to search; a mesh that cannot carry the slowest
 /// wave is reported as too coarse.
 struct Waves {
-  /// k²n, as a rule.
+  /// The coefficient of the term without derivatives, which is k²n as a rule.
   Complex inertia{};
-  /// Of the slowest wave. It must be positive.
+  /// The modulus of the slowest wave. It must be positive.
   double modulus = 1;
   /// A flat boundary has a family of waves for each component, with −λw ≈ this times their wavenumber.
   Point surface_moduli{1, 1, 1};
-  /// 1, or by how much a near constraint, such as incompressibility, magnifies the energy of an error.
+  /// The factor by which a near constraint, such as incompressibility, magnifies the energy of an error.
+  /// Without one it is 1.
   double locking = 1;
 };
 
@@ -32,7 +33,7 @@ struct Variation {
 /// What the output calls a solution. Names consist of letters.
 struct FieldNames {
   std::string symbol = "u";
-  /// The first ones count, if the element has several components.
+  /// The names of the components, of which a field uses as many as it has.
   std::array<std::string, 3> components{"x", "y", "z"};
 };
 
@@ -54,18 +55,19 @@ class Equation : public Plugin {
   /// The default tries plane waves of several directions in the weak form. It does not suit edge elements,
   /// which have one family of surface waves.
   virtual Waves waves(const Site& at) const;
-  /// Of the weak form. The default is a central difference.
+  /// The derivative of the weak form in the direction of the variation. The default is a central difference.
   virtual Integrand derivative(const Site& at, const Variation& variation) const;
 
   /// The size of the moduli; 1 leaves it to `waves`. With the boundary form and the domain's radius it gives
   /// `rim::Settings::unit`, unless that is set.
   virtual double unit(const Site& /*at*/) const { return 1; }
 
-  /// Called before each solve. The place to refuse a dimension, or to look up material names.
+  /// Called before each solve, so that the equation can refuse a dimension or look up material names.
   virtual void prepare(const Mesh& /*mesh*/) {}
-  /// Called after it. The place to refuse a wavenumber.
+  /// Called after `prepare`, so that the equation can refuse a wavenumber.
   virtual void check(const Problem& /*problem*/) const {}
-  /// Those that the weak form uses. The library prepares them, and examines their formulas for jumps.
+  /// The properties that the weak form uses. The library prepares them, and examines their formulas for
+  /// jumps.
   virtual std::vector<const MaterialProperty*> properties() const { return {}; }
   /// Unless this is true, a medium with a coefficient a is refused.
   virtual bool takes_coefficient() const { return false; }
@@ -84,7 +86,8 @@ class Equation : public Plugin {
   /// call it.
   virtual void cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                            Eigen::Map<Matrix> matrix) const;
-  /// The same for the energies of given functions. Its arguments are internal.
+  /// Adds the energies of given functions on a cell. The default integrates `weak_form`; override it for
+  /// speed alone. Its arguments are internal.
   virtual void add_energies(const SampledCell& cell, CellForms& forms) const;
 };
 

@@ -30,7 +30,7 @@ class MaterialProperty {
   /// The parameter that an error message should point to.
   std::string key(unsigned material) const;
 
-  /// For the library's own use.
+  /// The number, function or formulas behind the property, for the library's own use.
   PropertySource& source() const { return *source_; }
 
  private:

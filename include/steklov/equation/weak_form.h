@@ -2,18 +2,18 @@
 
 #include <steklov/matrix_types.h>
 
-// The pieces from which a weak form is written, at one quadrature point.
+// The building blocks from which a weak form is written, at one quadrature point.
 namespace steklov {
 
 /// A point of the domain, with what the medium is there.
 struct Site {
   unsigned dimension = 2;
-  /// Of the equation's element.
+  /// The number of components of the equation's element.
   unsigned components = 1;
   Point position{};
   unsigned material = 0;
   double wavenumber = 0;
-  /// n. It need not be finite if k = 0.
+  /// The refractive index n. It need not be finite if k = 0.
   Complex index{};
   /// k²n, which is 0 if k is.
   Complex k2n{};
@@ -66,7 +66,7 @@ class Integrand {
   /// Evaluates the form at once, so it may refer to local variables. Throws InputError if it is not finite,
   /// not bilinear or not symmetric.
   Integrand(const Site& at, const Form& form);
-  /// From the matrix itself, which must be exactly symmetric.
+  /// Takes the matrix itself, which must be exactly symmetric.
   Integrand(const Site& at, const Table& matrix);
 
   const Table& matrix() const { return matrix_; }

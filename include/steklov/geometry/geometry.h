@@ -9,7 +9,8 @@ namespace steklov {
 
 struct MeshRequest {
   unsigned dimension = 2;
-  /// Or tetrahedra. A geometry may ignore this: quadrilaterals and hexahedra are cut up afterwards.
+  /// Asks for triangles, or for tetrahedra in three dimensions. A geometry may ignore this: quadrilaterals
+  /// and hexahedra are cut up afterwards.
   bool triangles = false;
   /// The degrees will be high, and the cells will be split as needed, so the fewer the better.
   bool few_cells = false;

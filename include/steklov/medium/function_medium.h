@@ -5,7 +5,7 @@
 
 namespace steklov {
 
-/// n from a deal.II function, real or complex, which must outlive the medium.
+/// Takes n from a real or complex deal.II function, which must outlive the medium.
 template <int dim, typename Number = double>
 class FunctionMedium : public Medium {
  public:

@@ -8,10 +8,11 @@
 
 namespace steklov {
 
-/// n, and the a of ∇·(a∇u), chosen by Medium/Model. Several threads evaluate them at once.
+/// The refractive index n and the coefficient a of ∇·(a∇u), chosen by Medium/Model. Several threads evaluate
+/// them at once.
 class Medium : public Plugin {
  public:
-  /// Called before each solve. The place to look up material names.
+  /// Called before each solve, so that the medium can look up material names.
   virtual void prepare(const Mesh& /*mesh*/) {}
 
   virtual Complex refractive_index(const Point& point, unsigned material, double wavenumber) const = 0;
@@ -28,7 +29,7 @@ class Medium : public Plugin {
 
   /// False if a is the identity everywhere.
   virtual bool has_coefficient() const { return false; }
-  /// a: symmetric and positive definite.
+  /// The coefficient a, which must be symmetric and positive definite.
   virtual Tensor coefficient(const Point& /*point*/, unsigned /*material*/) const {
     return {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   }
@@ -38,7 +39,7 @@ class Medium : public Plugin {
   virtual std::string coefficient_key(unsigned /*material*/) const { return "Medium/Model"; }
 };
 
-/// n is the same everywhere.
+/// A medium in which n is the same everywhere.
 std::shared_ptr<Medium> constant_medium(Complex refractive_index);
 
 }  // namespace steklov

@@ -21,7 +21,7 @@ enum class Change : char { keep, split, raise_degree };
 struct MeshNotes {
   /// One line for standard output, such as what was read from a file. Empty for none.
   std::string summary;
-  /// They join the run's warnings.
+  /// Warnings about the mesh, which join those of the run.
   std::vector<std::string> warnings;
   /// About how far the boundary stays from the intended shape, however it is refined. Error estimates allow
   /// for it.
@@ -41,7 +41,7 @@ struct InnerSide {
 };
 
 /// A deal.II triangulation in two or three dimensions, with names for its parts and a degree for each cell.
-/// Cells are counted by deal.II's active cell index. Of a distributed mesh, a process counts only its own
+/// Cells are counted by deal.II's active cell index. On a distributed mesh, a process counts only its own
 /// cells.
 class Mesh {
  public:
@@ -76,7 +76,7 @@ class Mesh {
 
   std::size_t n_cells() const;
   std::size_t n_boundary_faces() const;
-  /// Or tetrahedra.
+  /// Whether the cells are simplices: triangles, or tetrahedra in three dimensions.
   bool has_triangles() const;
 
   /// A name may be given to several ids. Unless some name is a number, every id is also its own name.
@@ -85,10 +85,11 @@ class Mesh {
   /// The ids behind a name. Throws InputError, with the names that exist, for an unknown one.
   std::set<unsigned> find_material(const std::string& name) const;
   std::set<unsigned> find_boundary(const std::string& name) const;
-  /// The ids in use, and the best name of one.
+  /// The material ids in use, and the best name of one.
   std::set<unsigned> materials() const;
   std::string material_name(unsigned id) const;
-  /// The same for the boundary. The processes that share a distributed mesh must ask for the ids together.
+  /// The boundary ids in use, and the best name of one. The processes that share a distributed mesh must ask
+  /// for the ids together.
   std::set<unsigned> boundary_ids() const;
   std::string boundary_name(unsigned id) const;
 
@@ -96,7 +97,7 @@ class Mesh {
   /// their parts, and take no condition. Throws InputError for any other mesh.
   void revolve();
   bool is_revolved() const;
-  /// The ids that had no other sides.
+  /// The boundary ids that `revolve` has left without a side, since all their sides lay on the axis.
   const std::set<unsigned>& parts_on_axis() const;
 
   std::vector<InnerSide>& inner_sides();
@@ -116,7 +117,7 @@ class Mesh {
   void refine_globally(unsigned times = 1);
   void refine(const std::vector<Change>& changes);
 
-  /// For the library's own use.
+  /// The curved shapes that the triangulation cannot hold, for the library's own use.
   CurvedCells& curved_cells();
   const CurvedCells& curved_cells() const;
 

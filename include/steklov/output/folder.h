@@ -42,7 +42,7 @@ class Folder {
   /// that earlier runs have left, and of these, which other processes have committed.
   std::map<std::string, std::string> fingerprints(const std::vector<std::string>& names) const;
   void commit();
-  /// Of a folder in memory: each file by its name.
+  /// The files of a folder in memory, by their names.
   const std::map<std::string, std::string>& contents() const { return contents_; }
 
  private:

@@ -10,7 +10,7 @@ struct Results {
   const Report& report;
   const Solution& solution;
   const Problem& problem;
-  /// One per cell. Empty without an estimate.
+  /// Each cell's share in the errors. It is empty if the run makes no estimate.
   const std::vector<double>& indicators;
 };
 
@@ -20,14 +20,15 @@ class Output : public Plugin {
   /// Whether `Solution::eigenfunctions` must be filled.
   virtual bool needs_eigenfunctions() const { return false; }
 
-  /// Called with the coarse mesh, before any long work. The place to throw InputError.
+  /// Called with the coarse mesh, before any long work, so that the output can refuse it by an InputError.
   virtual void check(const Mesh& /*mesh*/) const {}
   /// Under mpirun an output runs on the first process, which sees only its own cells, unless this is true.
   virtual bool runs_on_all_processes() const { return false; }
 
-  /// After each cycle, while the mesh is the solution's. A file written again replaces the earlier one.
+  /// Called after each cycle, while the mesh is the solution's. A file written again replaces the earlier
+  /// one.
   virtual void write_cycle(const Results& /*results*/, const Mesh& /*mesh*/, Folder& /*folder*/) const {}
-  /// After the last cycle.
+  /// Called after the last cycle.
   virtual void write(const Results& /*results*/, Folder& /*folder*/) const {}
 
   /// Whether the eigenfunctions need more than the six digits of a picture inside the domain.

@@ -16,9 +16,17 @@ enum class Scrutiny {
   errors,
 };
 
-/// A solution, and what is known about its errors. Lists of indices refer to `spectrum.eigenvalues`.
+/// A solution, and what is known about its errors.
+///
+/// The search covers a wider region than the user asked for, so `solution` has more eigenvalues than the
+/// answer, and `reported` picks those of the answer. That list may be trusted only if the spectrum is
+/// `complete` and `is_resolved` holds. Its values are then within `errors` of the continuous problem's, as
+/// far as an estimate can tell.
+///
+/// Indices of eigenvalues refer to `solution.spectrum.eigenvalues`, and indices of cells to this process's
+/// cells. `largest_error` and `is_resolved` are the same on all processes.
 struct Assessment {
-  /// Its spectrum covers the wider region.
+  /// The solution in the wider region.
   Solution solution;
   /// What the user asked for: the region, or the one that `count` led to.
   rim::Region region{};
@@ -27,17 +35,18 @@ struct Assessment {
   std::vector<std::size_t> reported{};
   /// Cells too large to resolve the region's eigenfunctions at all. While there are any, one may be missing.
   std::vector<std::size_t> coarse_cells{};
-  /// No process has coarse cells.
+  /// Whether no process has any `coarse_cells`.
   bool is_resolved = true;
 
-  /// The rest is filled in by Scrutiny::errors.
+  /// The solution with all degrees raised by `enrichment`. Only Scrutiny::errors fills in this member and
+  /// those below.
   std::optional<Solution> enriched{};
   /// The enriched solution's eigenvalues that may lie in the region.
   std::vector<std::size_t> enriched_wanted{};
   /// For each eigenvalue, an estimate of its distance from the continuous problem's.
   std::vector<double> errors{};
-  /// The largest among those reported, and those that only the enriched solution has. A value beyond a count
-  /// adds only as much as it may reach into the list.
+  /// The largest error of the reported eigenvalues, and of those that only the enriched solution has. A value
+  /// beyond a count adds only as much as it may reach into the list.
   double largest_error = 0;
   /// The dual-weighted share of each cell in the errors of all wanted eigenvalues.
   std::vector<double> dual_weighted_indicators{};
@@ -45,9 +54,9 @@ struct Assessment {
   /// them.
   struct RoughCells {
     std::vector<std::size_t> cells;
-    /// Their share in the error of an eigenvalue, at most.
+    /// The most that these cells add to the error of any eigenvalue.
     double error = 0;
-    /// Of the worst one.
+    /// Whether the worst of them has a jump, and a description of it for the user.
     bool is_jump = false;
     std::string description;
   } rough{};

@@ -5,14 +5,14 @@
 // The three choices of an adaptive cycle. Vectors have one entry per cell.
 namespace steklov {
 
-/// Where the error is. Chosen by Refinement/Estimator.
+/// Finds where the error is. Chosen by Refinement/Estimator.
 class Estimator : public Plugin {
  public:
   /// Each cell's share in the eigenvalue errors, 0 or more. Sum squares over the columns of an eigenspace:
   /// they are orthonormal, so the result does not depend on the basis.
   virtual std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
                                          const Assessment& assessment) const = 0;
-  /// Called with the coarse mesh, before any solve. The place to throw InputError.
+  /// Called with the coarse mesh, before any solve, so that the estimator can refuse it by an InputError.
   virtual void check(const Mesh& /*mesh*/, const Problem& /*problem*/) const {}
   /// Whether tetrahedra must be cut into hexahedra for it, as for deal.II's elements of high degree.
   virtual bool needs_hexahedra() const { return false; }
@@ -20,7 +20,7 @@ class Estimator : public Plugin {
   virtual bool needs_whole_mesh() const { return false; }
 };
 
-/// Which cells to refine. Chosen by Refinement/Marking.
+/// Decides which cells to refine. Chosen by Refinement/Marking.
 class Marker : public Plugin {
  public:
   /// Cells with an indicator of at least the returned value are refined. `descending` has a positive first
@@ -28,7 +28,7 @@ class Marker : public Plugin {
   virtual double threshold(const std::vector<double>& descending) const = 0;
 };
 
-/// How to refine a marked cell. Chosen by Refinement/Choice of h or p.
+/// Decides how to refine a marked cell. Chosen by Refinement/Choice of h or p.
 class HpChoice : public Plugin {
  public:
   /// True raises the cell's degree; false splits it.

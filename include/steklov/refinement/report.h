@@ -7,15 +7,15 @@
 
 namespace steklov {
 
-/// Of a tank's modes with one frequency, for a push along x.
+/// The response of a tank's modes of one frequency to a push along x.
 struct Sloshing {
-  /// In hertz.
+  /// The frequency in hertz.
   double frequency = 0;
-  /// Of the liquid that moves in them, and its share of all.
+  /// The mass of the liquid that moves in these modes, and its fraction of all the liquid.
   double mass = 0;
   double mass_fraction = 0;
-  /// The last coordinate at which their force acts, and the same without the moment of the upward pressures.
-  /// Empty if there is no force.
+  /// The height at which the modes' force acts, and that height without the moment of the vertical pressures.
+  /// Both are empty if there is no force.
   std::optional<double> force_height;
   std::optional<double> wall_force_height;
 };
@@ -34,27 +34,27 @@ struct ReportedEigenvalue {
   /// One label per multiplicity, which stays with the eigenvalue from cycle to cycle, or along a sweep.
   std::vector<unsigned> branches;
   std::optional<double> full_residual;
-  /// Of the distance to the continuous problem's eigenvalue.
+  /// An estimate of the distance from the continuous problem's eigenvalue.
   std::optional<double> error_estimate;
-  /// r in estimate ∼ unknowns^(−r), since the cycle before.
+  /// The order r in estimate ∼ unknowns^(−r), measured from the cycle before.
   std::optional<double> order;
-  /// By material name.
+  /// The derivatives by n and k, under each material's name.
   std::map<std::string, Derivatives> derivatives;
 
   /// By a constant's name, the derivative of each branch: one per multiplicity.
   std::map<std::string, std::vector<Complex>> by_constants{};
-  /// Of a value that was detected in data: one standard deviation, truncation included.
+  /// The standard deviation of a value that was detected in data, with the error of truncation included.
   std::optional<double> uncertainty{};
   /// The data do not tell it from an eigenvalue of the disk with nothing in it.
   bool is_empty_disk = false;
 
-  /// Of a revolved domain: the order m of each function on the section, ascending. One above 0 counts twice
+  /// On a revolved domain, the order m of each function on the section, ascending. One above 0 counts twice
   /// in `multiplicity`, with cos mθ and sin mθ.
   std::vector<unsigned> azimuthal_orders{};
-  /// If it has several orders: those that follow `source`.
+  /// If the row joins several azimuthal orders, the places of those after the first in the spectrum.
   std::vector<std::size_t> further_sources{};
   std::optional<Sloshing> sloshing{};
-  /// Where data name their wavenumbers.
+  /// The wavenumber of the data in which the value was detected, if the data name theirs.
   std::optional<double> wavenumber{};
 
   /// dλ/dk, if there are derivatives.
@@ -63,7 +63,7 @@ struct ReportedEigenvalue {
 
 /// One solve.
 struct Cycle {
-  /// 0 for a pencil that comes from no mesh.
+  /// The dimension of the mesh, or 0 for a pencil that comes from no mesh.
   unsigned dimension = 0;
   std::size_t dofs = 0;
   std::size_t boundary_dofs = 0;
@@ -71,7 +71,7 @@ struct Cycle {
   /// The largest cell diameter.
   double mesh_size = 0;
   unsigned max_degree = 0;
-  Route route = Route::automatic;
+  PencilKind pencil_kind = PencilKind::automatic;
   std::vector<ReportedEigenvalue> eigenvalues;
   std::optional<double> indicator_sum;
   double condensation_flops = 0;
@@ -80,7 +80,7 @@ struct Cycle {
   double scale = 0;
   bool is_revolved = false;
   bool is_exterior = false;
-  /// Of a tank.
+  /// The mass of all the liquid, if the domain is a tank.
   std::optional<double> liquid_mass{};
 };
 
@@ -90,7 +90,8 @@ struct Series {
   unsigned multiplicity = 1;
   /// The limit is from the Bessel formula, not extrapolated.
   bool is_exact = false;
-  /// By cycle; empty where a cycle did not find it. The order is r in error ∼ h^r.
+  /// The values, errors and orders by cycle, which are empty where a cycle did not find the eigenvalue. The
+  /// order is r in error ∼ h^r.
   std::vector<std::optional<Complex>> values;
   std::vector<std::optional<double>> errors;
   std::vector<std::optional<double>> orders;
@@ -100,7 +101,7 @@ struct Series {
 struct NamedParts {
   struct Part {
     std::string name;
-    /// Of a boundary part, as in "Dirichlet".
+    /// The condition on a boundary part, such as "Dirichlet".
     std::string condition;
     std::vector<unsigned> ids{};
   };
@@ -116,12 +117,13 @@ struct Report {
   std::vector<Series> study;
   /// The last cycle's search, with its eigenvalues left out.
   rim::Result search;
-  /// Empty for an experiment that has ended as planned, and beside `digits_reached`.
+  /// Whether the tolerance was met. It is empty for an experiment that has ended as planned, and where
+  /// `digits_reached` is set.
   std::optional<bool> goal_reached;
   Seconds seconds;
   /// The cycles differ in their degrees, so the error follows no power of the unknowns.
   bool raises_degree = false;
-  /// The program fills them in, for its files.
+  /// The names of the mesh's parts, which the program fills in for its files.
   NamedParts parts{};
   /// Set if a run with the default tolerance has stopped early with an acceptable error: −log10 of its
   /// largest relative estimate.

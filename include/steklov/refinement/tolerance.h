@@ -6,14 +6,15 @@ namespace steklov {
 
 /// What to reach, and where to give up.
 struct Goal {
-  /// For the absolute error of every eigenvalue.
+  /// The bound on the absolute error of every eigenvalue.
   double tolerance = 1e-8;
   unsigned max_cycles = 40;
-  /// 0 is the program's limit: 2,000,000, or 300,000 with edge elements.
+  /// The limit on the unknowns. 0 stands for the program's limit: 2,000,000, or 300,000 with edge elements.
   unsigned max_unknowns = 0;
-  /// In three dimensions it is at most 8.
+  /// The highest degree that may be used. In three dimensions it is at most 8.
   unsigned max_degree = 18;
-  /// Of |λ|. Each eigenvalue has the wider of the two tolerances, so set the other to 0 for this alone.
+  /// The bound on the error as a fraction of |λ|. Each eigenvalue has the wider of the two tolerances, so set
+  /// the other to 0 for this alone.
   double relative_tolerance = 0;
 };
 
@@ -21,7 +22,7 @@ struct Goal {
 struct Outcome {
   /// The eigenvalues that were asked for, with their estimates, are `report.cycles.back().eigenvalues`.
   Report report;
-  /// It covers a wider region. `ReportedEigenvalue::source` leads to a row's eigenfunctions.
+  /// The solution covers a wider region. `ReportedEigenvalue::source` leads to a row's eigenfunctions.
   std::optional<Solution> solution;
   /// Each cell's share in the errors.
   std::vector<double> indicators;

@@ -8,14 +8,14 @@ namespace steklov {
 
 /// One material's part in the derivatives of an eigenvalue, or of a multiple eigenvalue's mean.
 struct Derivatives {
-  /// For adding a constant to n in this material.
+  /// The derivative by a constant that is added to n in this material.
   Complex by_index;
   /// The sum over the materials is dλ/dk. It includes any dependence of n on k.
   Complex by_wavenumber;
 };
 
-/// By the perturbation formula dλ = −da(u, u) / b(u, u). For each eigenvalue, by material id.
-/// The solution must have its eigenfunctions.
+/// The derivatives of each eigenvalue, by material id, from the perturbation formula dλ = −da(u, u) / b(u,
+/// u). The solution must have its eigenfunctions.
 std::vector<std::map<unsigned, Derivatives>> derivatives(const Solution& solution, const Problem& problem);
 
 }  // namespace steklov

@@ -7,7 +7,7 @@
 namespace steklov {
 
 /// Which pencil the eigensolver sees.
-enum class Route {
+enum class PencilKind {
   automatic,  ///< The quickest of `dense`, `sparse` and `tree` that fits.
   dense,      ///< The boundary pencil as a dense matrix, from the Schur extractor (S-RIM).
   sparse,     ///< The boundary pencil, applied through sparse factorizations.
@@ -17,15 +17,15 @@ enum class Route {
 
 struct SolveOptions {
   rim::Settings search;
-  Route route = Route::automatic;
+  PencilKind pencil_kind = PencilKind::automatic;
   /// Extend the eigenvectors to the interior.
   bool eigenfunctions = true;
-  /// Added to every cell's degree.
+  /// This is added to every cell's degree.
   unsigned extra_degree = 0;
   /// About six digits of the eigenfunctions' interior values will do, as for a picture. That saves a large
   /// solve memory and time.
   bool rounds_interior = false;
-  /// Of a revolved mesh: the orders m to search. Empty for all.
+  /// The azimuthal orders m to search on a revolved mesh. An empty set stands for all.
   std::set<unsigned> azimuthal_orders{};
 };
 
@@ -40,15 +40,15 @@ struct Seconds {
 struct Solution {
   Space space;
   /// The eigenvalues. Their `vectors` hold the values of the Steklov boundary's unknowns, and are orthonormal
-  /// in ∫ w u v̄ ds. The value of largest modulus is real and positive; with real n all values are real. Of a
+  /// in ∫ w u v̄ ds. The value of largest modulus is real and positive; with real n all values are real. On a
   /// revolved mesh, an eigenvalue's `block` is its order m, and ds is that of the solid.
-  rim::Result spectrum;
+  rim::Result spectrum{};
   /// For each eigenvalue the same functions at all DoFs, one a column. Empty unless asked for.
-  std::vector<Matrix> eigenfunctions;
+  std::vector<Matrix> eigenfunctions{};
   /// M∂ in the rows of the eigenvalues' `vectors`.
-  RealSparseMatrix boundary_mass;
-  Route route = Route::automatic;
-  Seconds seconds;
+  RealSparseMatrix boundary_mass{};
+  PencilKind pencil_kind = PencilKind::automatic;
+  Seconds seconds{};
   /// The Schur extractor's floating-point operations.
   double condensation_flops = 0;
   /// The size of eigenvalues below which the precision was absolute.

@@ -4,12 +4,12 @@
 
 namespace steklov {
 
-/// g at a point of the boundary, with the outward normal there.
+/// The data g at a point of the boundary, given the outward normal there.
 using NeumannData = std::function<Complex(const Point& point, const Point& normal)>;
 
 struct SourceSolution {
   Space space;
-  /// u at all DoFs. Its trace is T_h g.
+  /// The solution u at all DoFs. Its trace is T_h g.
   Vector values;
 };
 

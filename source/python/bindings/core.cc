@@ -56,7 +56,7 @@ decltype(EmbeddedRun::Request::index) index_from(const py::object& function,
   };
 }
 
-/// An `EmbeddedRun` or an `EmbeddedPencil`.
+/// Starts an `EmbeddedRun` or an `EmbeddedPencil`.
 template <typename Work>
 std::shared_ptr<Work> start(std::optional<std::string> file,
                             std::vector<std::pair<std::string, std::string>> settings,

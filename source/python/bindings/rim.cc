@@ -14,7 +14,7 @@ rim::Matrix dense_from(const py::handle& object) {
   return rim::Matrix::Map(array.data(), array.shape(1), array.shape(0)).transpose();
 }
 
-/// From the shape, and the three arrays of a canonical CSC matrix.
+/// Builds the matrix from its shape and the three arrays of the canonical CSC form.
 rim::SparseMatrix sparse_from(const py::handle& object) {
   const auto [rows, columns, starts, indices, values] =
       object.cast<std::tuple<long, long, IndexArray, IndexArray, ComplexArray>>();

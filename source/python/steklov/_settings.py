@@ -1,4 +1,4 @@
-"""From Python's values to the text of parameters, meshes and data files."""
+"""Turns Python's values into the text of parameters, meshes and data files."""
 import io
 import numbers
 import os
@@ -11,7 +11,7 @@ from .errors import InputError
 
 
 def spelled(key: str) -> str:
-    """As the program compares keys."""
+    """The key in the form in which the program compares keys."""
     return "/".join(" ".join(part.split()) for part in key.lower().split("/"))
 
 

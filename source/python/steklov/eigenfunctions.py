@@ -12,7 +12,7 @@ from steklov_plot.revolved import angular_factors
 from .errors import InputError
 
 Array = Any
-# Of a cell's width. The true boundary may lie a little outside the cells.
+# This is a share of a cell's width. The true boundary may lie a little outside the cells.
 _LEEWAY = 0.01
 
 
@@ -27,7 +27,7 @@ class _Patch:
 
     # Along one direction of the unit square or cube. Empty for simplices, whose nodes are evenly spaced.
     line_nodes: Array
-    # By cell, node and direction; by cell, node and column.
+    # The points are indexed by cell, node and direction, and the values by cell, node and column.
     points: Array
     values: Array
 
@@ -49,7 +49,7 @@ class _Patch:
         return product
 
     def locate(self, cells: Array, targets: Array) -> tuple[Array, Array]:
-        """By Newton's method: the reference points, and how far each lies outside its cell."""
+        """The reference points, by Newton's method, and how far each lies outside its cell."""
         nodes = self.points[cells] - targets[:, None]
         places = np.full(targets.shape, 0.5 if len(self.line_nodes) else 1 / (targets.shape[1] + 1))
         for _ in range(20):

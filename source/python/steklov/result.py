@@ -78,12 +78,12 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """As they were given."""
+        """The run's warnings, in the order in which they were given."""
         return list(self.record.get("warnings", []))
 
     @property
     def derivatives(self) -> dict[str, NDArray[np.complex128]]:
-        """With Output/Derivatives: by each constant's name, by "k", and by "n in MATERIAL".
+        """The derivatives of Output/Derivatives: by each constant's name, by "k", and by "n in MATERIAL".
 
         A multiple eigenvalue has the derivatives of its branches for a constant, and otherwise that of its mean.
         """
@@ -94,7 +94,7 @@ class Result:
 
     @property
     def azimuthal_orders(self) -> NDArray[np.int64]:
-        """Of a revolved domain. An order m above 0 stands twice, for cos mθ and then for sin mθ."""
+        """The orders on a revolved domain. An order m above 0 stands twice, for cos mθ and then for sin mθ."""
         if not self.record.get("revolved"):
             raise InputError("this result has no azimuthal orders; set Geometry/Revolved")
         return np.array([order for row in self.record["eigenvalues"] for order in row["azimuthal_orders"]
@@ -102,7 +102,7 @@ class Result:
 
     @property
     def frequencies(self) -> NDArray[np.float64]:
-        """Of a tank, in hertz. The masses and heights belong to whole rows, so they are in `record`."""
+        """A tank's frequencies in hertz. The masses and heights belong to whole rows, so they are in `record`."""
         if "liquid_mass" not in self.record:
             raise InputError("this result has no frequencies; set Tank/Fill level")
         return self._column(lambda row: row["frequency"], float)

@@ -36,7 +36,7 @@ def settings_of(path: Path) -> str:
 
 
 def files_named_by(path: Path) -> list[Path]:
-    """Those beside it, such as a mesh or an included file."""
+    """The files beside the example, such as a mesh or an included file."""
     words = set(settings_of(path).split())
     return [other for other in sorted(path.parent.iterdir()) if other.name in words and other.is_file()]
 
@@ -54,7 +54,7 @@ def read_example(folder: Path, name: str, topic: str) -> Example:
 
 
 def read_examples(folder: Path) -> list[Example]:
-    """In the order of the README, and then those that it does not list. A file that is only included is no example."""
+    """The examples in the README's order, and then those that it does not list. An included file is no example."""
     index = folder / "README.md"
     topics = {name: topic for topic, names in re.findall(r"^- \*\*(.*?):\*\*(.*(?:\n  .*)*)", text_of(index), re.M)
               for name in re.findall(r"`(.*?)`", names)}

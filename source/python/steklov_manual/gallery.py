@@ -20,7 +20,7 @@ from .examples import Example, read_examples, settings_of
 from .pictures import picture_of
 
 PICTURES = "pictures/gallery"
-# In pixels. With a palette of 128 colours a picture then takes about 10 kB.
+# The size is in pixels. With a palette of 128 colours a picture then takes about 10 kB.
 WIDTH = 400
 OPENING = """# Gallery
 
@@ -48,7 +48,7 @@ def small_png(folder: Folder) -> bytes:
 
 
 def run(program: Path, copy: Path, example: Example) -> Folder:
-    """In a copy of the project's prm/, into output/NAME, where a later example may look for its data."""
+    """Runs in a copy of the project's prm/, into output/NAME, where a later example may look for its data."""
     output = copy / "output" / example.name.removesuffix(".prm")
     print(f"running prm/{example.name}", file=sys.stderr)
     process = subprocess.run([program, f"prm/{example.name}", "--quiet", "--output", output], cwd=copy,
@@ -59,7 +59,7 @@ def run(program: Path, copy: Path, example: Example) -> Folder:
 
 
 def with_their_sources(stale: list[Example], examples: list[Example], folder: Path) -> list[Example]:
-    """In the order of `examples`, with those whose output the stale ones read."""
+    """The examples to run, in their order, with those whose output the stale ones read."""
     needed = set(stale)
     for example in reversed(examples):
         if example in needed:
@@ -69,7 +69,7 @@ def with_their_sources(stale: list[Example], examples: list[Example], folder: Pa
 
 
 def as_text(words: str) -> str:
-    """For a cell of a Markdown table."""
+    """The text, escaped for a cell of a Markdown table."""
     return re.sub(r"([\\`*_\[\]<>|&!])", r"\\\1", words)
 
 

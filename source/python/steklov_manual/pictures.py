@@ -24,13 +24,13 @@ INK = "0.15"
 
 
 def shown_function(sheet: Sheet) -> Array:
-    """By point and component. The first functions are often nearly constant, so this is the third, if there is one."""
+    """One function, by point and component: the third if there is one, since the first are often nearly constant."""
     values = np.nan_to_num(sheet.values[:, min(2, sheet.values.shape[1] - 1)]).real
     return values / (np.linalg.norm(values, axis=1).max() or 1)
 
 
 def quartered(corners: Array) -> Array:
-    """Of an array by triangle, corner and quantity."""
+    """The array is indexed by triangle, corner and quantity."""
     six = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1)
     return six[:, [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]]].reshape(-1, *corners.shape[1:])
 

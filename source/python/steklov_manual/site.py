@@ -38,7 +38,7 @@ def write_front_page(root: Path, sources: Path) -> None:
 
 
 def write_site(build: Path, root: Path) -> Path:
-    """From a copy in the build folder, so a new example joins the site's gallery and leaves the checkout alone."""
+    """Works on a copy in the build folder, so a new example joins the gallery and leaves the checkout alone."""
     sources, site = build / "reference-sources", build / "reference"
     for folder in sources, site:
         shutil.rmtree(folder, ignore_errors=True)

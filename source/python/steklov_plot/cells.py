@@ -19,10 +19,10 @@ class Block(NamedTuple):
 
     is_simplex: bool
     degree: int
-    # By cell, node and direction; by cell, node, function and component.
+    # The points are indexed by cell, node and direction, and the values by cell, node, function and component.
     points: Array
     values: Array
-    # By cell; by cell and face, in the order of `face_nodes`.
+    # These ids are indexed by cell, and by cell and face, with the faces in the order of `face_nodes`.
     materials: Array
     boundary_ids: Array
 
@@ -65,7 +65,7 @@ def row_by_row(cells: Any, dimension: int) -> Array:
 
 
 def cell_pattern(kind: str, size: int) -> tuple[Array, Array]:
-    """For one cell: the triangles that fill it and its outline, as places in its list of points."""
+    """The triangles that fill one cell, and its outline, as places in its list of points."""
     if names_simplex(kind):
         degree, steps = simplex.degree_with(2, size), np.eye(3, dtype=int)
         upright = simplex.lattice(2, degree - 1)[:, None] + steps

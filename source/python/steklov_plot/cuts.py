@@ -54,6 +54,6 @@ def cut_block(block: Block, axis: int, level: float) -> Optional[Sheet]:
 
 
 def cut(blocks: list[Block], axis: int, level: float) -> Optional[Sheet]:
-    """None if the plane misses the solid, as it may between two pieces."""
+    """None if the plane misses the solid, as it may between two bodies."""
     sheets = [sheet for block in blocks if (sheet := cut_block(block, axis, level))]
     return joined(sheets) if sheets else None

@@ -43,7 +43,7 @@ class Grid:
 
 
 def plane_grid(folder: Folder, *stems: str) -> Optional[Grid]:
-    """Of the first that the folder has, whole or in the pieces of several processes."""
+    """Reads the first that the folder has, whole or in the pieces of several processes."""
     for stem in stems if folder.results.get("dimension") == 2 else []:
         paths = [folder.file(name) for name in pieces_of(folder, f"{stem}.pvtu") or [f"{stem}.vtu"]]
         if all(paths):

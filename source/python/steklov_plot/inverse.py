@@ -11,7 +11,7 @@ from .folder import Folder, reading
 from .style import new_figure
 
 DATA_FILES = ("detection-data.csv", "far-field.csv", "near-field.csv")
-# Each has a row of panels. Of more, an even selection is drawn.
+# Each wavenumber has a row of panels. If there are more, an even selection is drawn.
 MOST_WAVENUMBERS = 4
 
 

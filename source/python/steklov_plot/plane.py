@@ -32,7 +32,7 @@ def draw_spectrum(axes: Axes, folder: Folder) -> None:
     for region in folder.results.get("unresolved", []):
         axes.add_patch(rectangle(region, color="C1", alpha=0.4, hatch="//"))
     axes.margins(0.06)
-    axes.locator_params(axis="x", nbins=6)  # a crowd's labels are long
+    axes.locator_params(axis="x", nbins=6)  # a cluster's labels are long
     axes.autoscale_view()
     count = sum(eigenvalue["multiplicity"] for eigenvalue in eigenvalues)
     verdict = "" if folder.results["complete"] else ", incomplete"

@@ -60,7 +60,7 @@ def domain_of(results: Record) -> str:
 
 
 def places_of(results: Record) -> dict[str, str]:
-    """By condition, where it holds. A run that has listed no parts has the names that its settings give."""
+    """Where each condition holds. A run that has listed no parts has the names that its settings give."""
     settings = results["problem"]["settings"]
     if "parts" in results:
         names: dict[str, list[str]] = {"Steklov": []}

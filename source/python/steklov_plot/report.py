@@ -30,7 +30,7 @@ def own_file(name: str) -> str:
 
 
 def data_links(folder: Folder, pattern: str) -> str:
-    """To the files behind a figure, which lie beside the page."""
+    """Links to the files behind a figure, which lie beside the page."""
     names = [name for name in folder.names() if re.fullmatch(pattern, name) and folder.file(name)] or ["results.json"]
     links = ", ".join(f'<a href="{quote(name)}">{html.escape(name)}</a>' for name in names)
     return f'<p class="data">Data: {links}</p>'

@@ -7,7 +7,7 @@ from .sheet import Sheet, joined, tagged
 
 
 def angular_factors(results: Record, angles: Array) -> Array:
-    """By angle and function. Their mean square is 1."""
+    """The factors around the axis, by angle and function. Their mean square is 1."""
     columns = []
     for row in results["eigenvalues"]:
         for order in row["azimuthal_orders"]:

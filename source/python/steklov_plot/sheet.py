@@ -8,7 +8,7 @@ from .cells import NO_PART, Array, Block, cell_pattern, face_nodes
 
 class Sheet(NamedTuple):
     points: Array
-    # By point, function and component.
+    # The values are indexed by point, function and component.
     values: Array
     # A row has the corners, then the material's id and the boundary part's.
     triangles: Array
@@ -17,7 +17,7 @@ class Sheet(NamedTuple):
 
 
 def tagged(corners: Array, materials: Array, parts: Array) -> Array:
-    """The rows of a sheet, from corners by cell, piece and corner, and ids by cell."""
+    """The rows of a sheet, from corners by cell, facet and corner, and ids by cell."""
     ids = np.broadcast_to(np.stack([materials, parts], axis=-1)[:, None], (*corners.shape[:2], 2))
     return np.concatenate([corners, ids], axis=2).reshape(-1, corners.shape[2] + 2)
 
@@ -37,7 +37,7 @@ def joined(sheets: list[Sheet]) -> Sheet:
 
 
 def triangulated(block: Block) -> Sheet:
-    """Of the cells of a plane domain, or of the faces of a solid, which have one boundary id each."""
+    """The sheet of the cells of a plane domain, or of the faces of a solid, which have one boundary id each."""
     cells, nodes, dimension = block.points.shape
     firsts = nodes * np.arange(cells)[:, None, None]
     filling, _ = cell_pattern("triangle" if block.is_simplex else "quadrilateral", nodes)

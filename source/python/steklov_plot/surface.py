@@ -37,7 +37,7 @@ def extent_of(blocks: list[Block]) -> tuple[Array, Array]:
 
 
 def around_obstacle(blocks: list[Block]) -> list[Block]:
-    """Of an exterior domain: the obstacle's faces, and those of the cells below its middle, but for the far ones."""
+    """An exterior domain's obstacle, and the faces of the cells below its middle, without the far ones."""
     centre = np.mean(extent_of(blocks), axis=0)
     lower = [block.only(own) for block in blocks for own in [block.points[..., 2].mean(axis=1) < centre[2]]
              if own.any()]

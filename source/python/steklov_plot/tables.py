@@ -6,7 +6,7 @@ from typing import Optional, Sequence
 from .folder import Record, symbol_of
 
 Table = tuple[list[str], list[list[str]]]
-# As wide as a digit, and as a point.
+# These blanks are as wide as a digit, and as a point.
 FIGURE_SPACE, POINT_SPACE = "\u2007", "\u2008"
 
 
@@ -17,7 +17,7 @@ def doubt_of(row: Record) -> Optional[float]:
 
 
 def decimals_of(row: Record, part: str) -> int:
-    """Those that are known, but three significant digits at least of a number that is more than rounding."""
+    """The digits that are known, but three significant digits at least of a number that is more than rounding."""
     doubt, size = doubt_of(row), abs(row[part])
     if not doubt:
         return 12
@@ -68,7 +68,7 @@ def eigenvalue_table(results: Record) -> Table:
 
 
 def derivatives_of(row: Record) -> dict[str, Record]:
-    """By "k", by "n in MATERIAL", and by each constant's name."""
+    """The derivatives by "k", by "n in MATERIAL", and by each constant's name."""
     return {**({"k": row["d_dk"]} if "d_dk" in row else {}),
             **{f"n in {name}": part["d_dn"] for name, part in row.get("materials", {}).items()},
             **row.get("d_dconstants", {})}
@@ -81,7 +81,7 @@ def derivative_table(results: Record) -> Table:
 
 
 def level_table(results: Record) -> Table:
-    """Of a tank's sweep: at each step the liquid's mass, and the mode that a push along x moves most."""
+    """The liquid's mass at each step of a tank's sweep, and the mode that a push along x moves most."""
     lines = []
     for point in results["sweep"]["points"]:
         mode: Record = max(point["eigenvalues"], key=lambda row: float(row["mass"]), default={})

@@ -1,4 +1,3 @@
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -8,6 +7,7 @@
 
 #include "rim/algebra/lu.h"
 #include "rim/algebra/thin_products.h"
+#include "rim/support/linear_algebra.h"
 
 // The Fortran entry points: GSL, which deal.II loads, exports slow functions under the cblas_ names.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -78,9 +78,9 @@ void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, c
   }
   // OpenBLAS's own threads would spin long after the product, on the cores that the next tasks need.
   const SerialBlas serial;
-  const Index pieces = std::clamp<Index>(c.rows() / 32, 1, tbb::this_task_arena::max_concurrency());
-  tbb::parallel_for(Index{0}, pieces, [&](Index i) {
-    multiply_rows(c.rows() * i / pieces, c.rows() * (i + 1) / pieces - c.rows() * i / pieces);
+  const Index slices = std::clamp<Index>(c.rows() / 32, 1, tbb::this_task_arena::max_concurrency());
+  tbb::parallel_for(Index{0}, slices, [&](Index i) {
+    multiply_rows(c.rows() * i / slices, c.rows() * (i + 1) / slices - c.rows() * i / slices);
   });
 }
 

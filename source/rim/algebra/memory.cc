@@ -1,5 +1,4 @@
 #include <malloc.h>
-#include <rim/support/memory.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -8,6 +7,8 @@
 #include <limits>
 #include <sstream>
 #include <vector>
+
+#include "rim/support/memory.h"
 
 namespace rim {
 

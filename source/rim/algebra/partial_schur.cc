@@ -1,6 +1,6 @@
 #include "rim/algebra/partial_schur.h"
 
-#include <rim/support/linear_algebra.h>
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 

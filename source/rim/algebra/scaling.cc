@@ -6,11 +6,11 @@
 // x_column)² (Curtis and Reid's scaling), which undoes any grading at once, and so starts Newton's method.
 #include "rim/algebra/scaling.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <Eigen/IterativeLinearSolvers>
 #include <Eigen/SparseCholesky>
 #include <cmath>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {
@@ -154,7 +154,9 @@ void Scaling::restore(Matrix& vectors) const {
   for (auto vector : vectors.colwise()) {
     int largest = std::numeric_limits<int>::min();
     for (Index i = 0; i < vector.size(); ++i) {
-      largest = vector[i] == 0.0 ? largest : std::max(largest, columns[i] + std::ilogb(std::abs(vector[i])));
+      if (vector[i] != 0.0) {
+        largest = std::max(largest, columns[i] + std::ilogb(std::abs(vector[i])));
+      }
     }
     for (Index i = 0; i < vector.size(); ++i) {
       vector[i] = times_power_of_two(vector[i], columns[i] - largest);
@@ -179,7 +181,7 @@ Scaling quick_scaling(const Moduli& a, const Moduli& b, double rho) {
   Reals rows = Reals::Ones(a.rows());
   Reals columns = rows;
   for (int step = 0; step < 40; ++step) {
-    // Both at once, by half a step, so that a symmetric pencil stays symmetric.
+    // Rows and columns are scaled at once, by half a step, so that a symmetric pencil stays symmetric.
     const Reals next_rows = rows.cwiseSqrt().cwiseProduct(reciprocal(weights * columns).cwiseSqrt());
     columns = columns.cwiseSqrt().cwiseProduct(reciprocal(weights.transpose() * rows).cwiseSqrt());
     rows = next_rows;
@@ -187,7 +189,7 @@ Scaling quick_scaling(const Moduli& a, const Moduli& b, double rho) {
   if (((rows - columns).array().abs() <= 1e-10 * rows.array()).all()) {
     columns = rows;
   }
-  constexpr double tolerated_spread = 1e4;  // of the squares
+  constexpr double tolerated_spread = 1e4;  // this is the spread of the squares
   const auto is_usable = [](const Reals& squares) { return squares.allFinite() && squares.minCoeff() > 0; };
   if (!is_usable(rows) || !is_usable(columns) ||
       (rows.maxCoeff() < tolerated_spread * rows.minCoeff() &&

@@ -12,7 +12,7 @@ using Moduli = Eigen::SparseMatrix<double, Eigen::ColMajor, long>;
 struct Scaling {
   Matrix of(const Matrix& matrix) const;
   SparseMatrix of(const SparseMatrix& matrix) const;
-  /// From an invariant subspace of the scaled pencil to an orthonormal basis for the given one.
+  /// Takes an invariant subspace of the scaled pencil to an orthonormal basis for the given one.
   void restore(Matrix& vectors) const;
   /// The factor by which two scalings differ at most, as an exponent, apart from a common one.
   int distance(const Scaling& other) const;
@@ -26,8 +26,8 @@ struct Scaling {
 /// are.
 Scaling quick_scaling(const Moduli& a, const Moduli& b, double rho);
 
-/// The same, carried to its end. Sinkhorn's iteration is as slow as diffusion, and so cannot undo a grading
-/// that builds up from row to row. This costs a few sparse factorizations.
+/// The balancing of `quick_scaling`, carried to its end. Sinkhorn's iteration is as slow as diffusion, and so
+/// cannot undo a grading that builds up from row to row. This costs a few sparse factorizations.
 Scaling thorough_scaling(const Moduli& a, const Moduli& b, double rho);
 
 /// How many decades a diagonal similarity spans that gives opposite entries of `weights` equal size, along a

@@ -1,4 +1,4 @@
-#include <rim/support/simd.h>
+#include "rim/support/simd.h"
 
 namespace rim {
 namespace {

@@ -1,10 +1,11 @@
 #include "rim/algebra/thin_products.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <array>
+
+#include "rim/support/simd.h"
 
 namespace rim {
 namespace {
@@ -14,7 +15,7 @@ constexpr Index longest_chunk = 2048;
 
 /// Calls body(0) … body(count − 1), in tasks if `a` is large.
 template <typename Body>
-void for_each_piece(const ConstView& a, Index count, const Body& body) {
+void for_each_slice(const ConstView& a, Index count, const Body& body) {
   if (a.size() >= 12000) {
     tbb::parallel_for(Index{0}, count, body);
     return;
@@ -24,8 +25,8 @@ void for_each_piece(const ConstView& a, Index count, const Body& body) {
   }
 }
 
-Index count_pieces(Index size, Index piece) {
-  return (size + piece - 1) / piece;
+Index count_slices(Index size, Index slice) {
+  return (size + slice - 1) / slice;
 }
 
 template <typename Body>
@@ -108,13 +109,13 @@ Index add_inner_products(const ConstView& a, const ConstView& b, bool conjugate,
 }  // namespace
 
 void add_thin_product(const ConstView& a, const ConstView& b, View c) {
-  const Index chunk = std::clamp<Index>(count_pieces(a.rows(), 64) * 32, 64, longest_chunk);
+  const Index chunk = std::clamp<Index>(count_slices(a.rows(), 64) * 32, 64, longest_chunk);
   with_column_count(b.cols(), [&](auto columns) {
-    for_each_piece(a, count_pieces(a.rows(), chunk), [&](Index piece) {
-      const Index last = std::min((piece + 1) * chunk, a.rows());
+    for_each_slice(a, count_slices(a.rows(), chunk), [&](Index slice) {
+      const Index last = std::min((slice + 1) * chunk, a.rows());
       with_widest_vectors([&](auto width) {
         in_groups<4>(0, a.cols(), [&](auto depth, Index k) {
-          const Index rest = add_columns<width, depth, columns>(a, b, c, k, piece * chunk, last);
+          const Index rest = add_columns<width, depth, columns>(a, b, c, k, slice * chunk, last);
           add_columns<1, depth, columns>(a, b, c, k, rest, last);
         });
       });
@@ -124,17 +125,17 @@ void add_thin_product(const ConstView& a, const ConstView& b, View c) {
 
 Matrix thin_inner_product(const ConstView& a, const ConstView& b, bool conjugate) {
   constexpr Index band = 12;
-  const Index bands = count_pieces(a.cols(), band);
-  Matrix partial = Matrix::Zero(a.cols() * b.cols(), count_pieces(a.rows(), longest_chunk));
+  const Index bands = count_slices(a.cols(), band);
+  Matrix partial = Matrix::Zero(a.cols() * b.cols(), count_slices(a.rows(), longest_chunk));
   with_column_count(b.cols(), [&](auto columns) {
-    for_each_piece(a, partial.cols() * bands, [&](Index piece) {
-      const Index first = piece / bands * longest_chunk;
+    for_each_slice(a, partial.cols() * bands, [&](Index slice) {
+      const Index first = slice / bands * longest_chunk;
       const Index last = std::min(first + longest_chunk, a.rows());
-      const Index left = piece % bands * band;
-      Eigen::Map<Matrix> own(partial.col(piece / bands).data(), a.cols(), b.cols());
+      const Index left = slice % bands * band;
+      Eigen::Map<Matrix> own(partial.col(slice / bands).data(), a.cols(), b.cols());
       View sums = own;
       with_widest_vectors([&](auto width) {
-        // As many columns at a time as the registers hold sums for.
+        // It takes as many columns at a time as the registers hold sums for.
         constexpr int most = (width == 4 ? 12 : 4) / std::max<int>(columns, 2);
         in_groups<most>(left, std::min(left + band, a.cols()), [&](auto depth, Index k) {
           const Index rest = add_inner_products<width, depth, columns>(a, b, conjugate, sums, k, first, last);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
+#include "rim/support/linear_algebra.h"
 
 // Products of a tall matrix with a few columns. They read the matrix once, where zgemm would first copy it,
 // and they sum in an order that does not depend on the number of threads.

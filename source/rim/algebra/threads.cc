@@ -1,7 +1,4 @@
 #include <rim/error.h>
-#include <rim/support/blas_threads.h>
-#include <rim/support/linear_algebra.h>
-#include <rim/support/memory.h>
 #include <rim/threads.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
@@ -11,6 +8,10 @@
 #include <memory>
 #include <mutex>
 #include <vector>
+
+#include "rim/support/blas_threads.h"
+#include "rim/support/linear_algebra.h"
+#include "rim/support/memory.h"
 
 extern "C" {
 void openblas_set_num_threads(int);
@@ -30,7 +31,7 @@ int threads_to_restore = 1;
 /// Under a limit on the address space, the tasks that have a buffer of OpenBLAS waiting for them.
 unsigned buffered_threads = 0;
 
-/// From the moment that the library is loaded, so that it holds for the callers' programs too.
+/// The limit is set when the library is loaded, so that it holds for the callers' programs too.
 const std::unique_ptr<tbb::global_control> limit_for_serial_blas =
     is_blas_thread_safe()
         ? nullptr

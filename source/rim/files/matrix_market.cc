@@ -1,7 +1,5 @@
 #include <rim/error.h>
 #include <rim/matrix_market.h>
-#include <rim/support/memory.h>
-#include <rim/support/text_file.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +7,9 @@
 #include <map>
 #include <ostream>
 #include <vector>
+
+#include "rim/support/memory.h"
+#include "rim/support/text_file.h"
 
 namespace rim {
 namespace {
@@ -93,7 +94,7 @@ enum class Symmetry { general, symmetric, hermitian, skew };
 
 struct Header {
   bool is_array = false;
-  /// Numbers per entry: 0 for a pattern, 2 for complex.
+  /// The numbers in each entry: 0 for a pattern, 1 for a real matrix, and 2 for a complex one.
   std::size_t numbers = 1;
   Symmetry symmetry = Symmetry::general;
   bool states_symmetry = false;
@@ -242,7 +243,7 @@ SparseMatrix read_matrix_market(const std::filesystem::path& file) {
   Entries entries;
   long row = below_diagonal - 1;
   long column = 0;
-  long side = 0;  // of the diagonal, on which the entries so far lie
+  long side = 0;  // the side of the diagonal on which the entries so far lie
   for (long entry = 0; entry < header.entries; ++entry) {
     if (!lines.next()) {
       lines.fail("the file is truncated: it ends after " + std::to_string(entry) + " of " +
@@ -260,7 +261,9 @@ SparseMatrix read_matrix_market(const std::filesystem::path& file) {
       lines.fail(
           "entries on both sides of the diagonal: with a symmetry in the header, give one triangle only");
     }
-    side = row == column ? side : row - column;
+    if (row != column) {
+      side = row - column;
+    }
     const Complex value(header.numbers > 0 ? lines.real(first_number) : 1,
                         header.numbers > 1 ? lines.real(first_number + 1) : 0);
     add_entry(lines, header.symmetry, row, column, value, entries);

@@ -1,7 +1,6 @@
-#include <iconv.h>
 #include <rim/error.h>
-#include <rim/support/memory.h>
-#include <rim/support/text_file.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
 #include <array>
@@ -11,53 +10,50 @@
 #include <cmath>
 #include <cstring>
 #include <fstream>
+#include <limits>
+
+#include "rim/support/memory.h"
+#include "rim/support/text_file.h"
 
 namespace rim {
 namespace {
-
-using namespace std::string_view_literals;
 
 bool starts_with(std::string_view text, std::string_view prefix) {
   return text.substr(0, prefix.size()) == prefix;
 }
 
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  std::string result(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = result.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = result.size();
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    return std::nullopt;
-  }
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  result.resize(result.size() - out_left);
-  return in_left == 0 ? std::optional(std::move(result)) : std::nullopt;
+bool is_ascii(char c) {
+  return c > 0 && c <= '~';
 }
 
-/// The encoding that the first bytes mark, by a byte-order mark or by the zero half of an ASCII character.
-const char* marked_encoding(std::string_view bytes) {
-  if (starts_with(bytes, "\xFF\xFE\0\0"sv) || starts_with(bytes, "\0\0\xFE\xFF"sv)) {
-    return "UTF-32";
-  }
-  if (starts_with(bytes, "\xFF\xFE") || starts_with(bytes, "\xFE\xFF")) {
-    return "UTF-16";
-  }
-  if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0)) {
-    return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
-  }
-  return "UTF-8";
-}
-
-std::string decode(std::string bytes) {
-  for (const char* encoding : {marked_encoding(bytes), "WINDOWS-1252", "ISO-8859-1"}) {
-    if (std::optional<std::string> text = to_utf8(bytes, encoding)) {
-      return std::move(*text);
+/// The form of Unicode that ICU recognizes in the bytes, or else Windows' Latin-1. A few accented letters are
+/// too little for ICU to tell one code page from another, so those guesses are passed over.
+std::string encoding_of(const std::string& bytes) {
+  constexpr int no_evidence = 10;  // ICU has so much confidence in UTF-16 for any bytes at all
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), static_cast<int>(bytes.size()), &status);
+  int count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (int i = 0; i < count && ucsdet_getConfidence(matches[i], &status) > no_evidence; ++i) {
+    if (const char* name = ucsdet_getName(matches[i], &status); starts_with(name, "UTF")) {
+      return name;
     }
   }
-  return bytes;
+  return "windows-1252";
+}
+
+std::string to_utf8(std::string bytes) {
+  if (std::all_of(bytes.begin(), bytes.end(), is_ascii)) {
+    return bytes;
+  }
+  // ICU counts in 32 bits, and a character may grow to three bytes.
+  if (bytes.size() > std::numeric_limits<int>::max() / 3) {
+    throw InputError("a text of more than 700 MB must be plain ASCII");
+  }
+  std::string text;
+  return icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()), encoding_of(bytes).c_str())
+      .toUTF8String(text);
 }
 
 bool is_plain(char c) {
@@ -84,7 +80,7 @@ std::string normalize_text(std::string bytes) {
       {"\u2212", "-"},
       {"\u2013", "-"},
   }};
-  const std::string text = decode(std::move(bytes));
+  const std::string text = to_utf8(std::move(bytes));
   std::string result;
   result.reserve(text.size());
   for (std::string_view rest = text; !rest.empty();) {

@@ -1,10 +1,10 @@
 #include <rim/dense_pencil.h>
-#include <rim/support/linear_algebra.h>
 
 #include <utility>
 
 #include "rim/algebra/lu.h"
 #include "rim/pencils/structure.h"
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {

@@ -98,13 +98,13 @@ ReducedModel KrylovBasis::reduce() const {
   const double longest = size_ > 0 ? square.colwise().norm().maxCoeff() : 0;
   Matrix start = Matrix::Zero(size_, block_size_);
   start.topRows(start_.rows()) = start_;
-  return {op_.shift(),
-          std::max(op_.norm(), longest),
-          SchurForm(square),
-          coupling_.leftCols(size_),
-          hessenberg_.block(size_, 0, columns_ - size_, size_),
-          start,
-          deflated_start_};
+  return {/*shift=*/op_.shift(),
+          /*norm=*/std::max(op_.norm(), longest),
+          /*schur=*/SchurForm(square),
+          /*coupling=*/coupling_.leftCols(size_),
+          /*overflow=*/hessenberg_.block(size_, 0, columns_ - size_, size_),
+          /*start=*/start,
+          /*deflated_start=*/deflated_start_};
 }
 
 Matrix KrylovBasis::expand(const ConstView& coordinates) const {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
-
 #include "rim/algebra/partial_schur.h"
 #include "rim/pencils/shift_invert.h"
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 
@@ -11,7 +10,7 @@ namespace rim {
 /// The random start block is Q·deflated_start + V·start.
 struct ReducedModel {
   Complex shift;
-  /// ‖T‖, estimated.
+  /// An estimate of ‖T‖.
   double norm;
   SchurForm schur;
   Matrix coupling;

@@ -1,8 +1,9 @@
 #include "rim/pencils/problem.h"
 
 #include <rim/error.h>
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 

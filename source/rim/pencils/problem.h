@@ -31,11 +31,11 @@ class Problem {
   /// ‖A‖/‖B‖ + |z|: rounding moves a well-conditioned eigenvalue near z by epsilon times this.
   double scale_at(Complex z) const;
 
-  /// Standard complex normal entries.
+  /// Vectors with standard complex normal entries.
   Matrix random_vectors(Index count);
   Complex random_direction();
 
-  /// Safe in tasks if the pencil is.
+  /// Factorizes A − shift·B. Tasks may call it at once if the pencil is thread-safe.
   std::unique_ptr<Factorization> factorize(Complex shift);
   Matrix solve(const Factorization& factorization, Matrix columns);
   /// Calls body(0) … body(count − 1), in tasks if the pencil allows it.

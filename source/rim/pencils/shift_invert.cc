@@ -1,8 +1,8 @@
 #include "rim/pencils/shift_invert.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <limits>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 

@@ -69,7 +69,7 @@ bool has_spare_column(const ReducedModel& model, Index count) {
   return true;
 }
 
-double reach(const Region& area, Complex shift) {
+double greatest_distance(const Region& area, Complex shift) {
   const Circle circle(area);
   return std::abs(circle.center - shift) + circle.radius;
 }
@@ -114,18 +114,18 @@ void AcceleratedSearch::deflate(const KrylovBasis& basis, const ReducedModel& mo
                 model.schur.triangle.topLeftCorner(count, count));
 }
 
-Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const ReducedModel& model,
-                                            Patch& patch, Guide& guide) {
+Recursion::Classification AcceleratedSearch::classify(const Recursion& recursion, const ReducedModel& model,
+                                                      Patch& patch, Guide& guide) {
   guide = Guide::indicator;
-  Recursion::Survey survey = recursion.survey(patch.open, guide);
-  Boxes cleared = std::move(survey.cleared);
+  Recursion::Classification sorted = recursion.classify(patch.open, guide);
+  Boxes cleared = std::move(sorted.cleared);
   if (!with_probe_) {
-    survey.dropped.clear();
-  } else if (!survey.dropped.empty() && (survey.live.empty() || patch.has_stalled)) {
+    sorted.dropped.clear();
+  } else if (!sorted.dropped.empty() && (sorted.live.empty() || patch.has_stalled)) {
     guide = Guide::probe;
-    survey.dropped.insert(survey.dropped.end(), survey.live.begin(), survey.live.end());
-    survey = recursion.survey(survey.dropped, guide);
-    cleared.insert(cleared.end(), survey.cleared.begin(), survey.cleared.end());
+    sorted.dropped.insert(sorted.dropped.end(), sorted.live.begin(), sorted.live.end());
+    sorted = recursion.classify(sorted.dropped, guide);
+    cleared.insert(cleared.end(), sorted.cleared.begin(), sorted.cleared.end());
   }
   if (with_probe_ && patch.has_stalled) {
     guide = Guide::probe;
@@ -133,9 +133,9 @@ Recursion::Survey AcceleratedSearch::survey(const Recursion& recursion, const Re
   if (!cleared.empty() && found_.count() > 0) {
     probes_.push_back({std::move(cleared), model});
   }
-  patch.open = survey.live;
-  patch.open.insert(patch.open.end(), survey.dropped.begin(), survey.dropped.end());
-  return survey;
+  patch.open = sorted.live;
+  patch.open.insert(patch.open.end(), sorted.dropped.begin(), sorted.dropped.end());
+  return sorted;
 }
 
 AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
@@ -146,7 +146,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
   // A basis that is a little longer than usual is cheaper than a second one.
   const Index usual = basis_limit(block_size, patch.failures);
   const Index limit = 4 * missing < 3 * usual / 2 ? std::max(usual, 4 * missing) : usual;
-  const double capture_radius = 3 * reach(bounding_box(patch.open), op.shift());
+  const double capture_radius = 3 * greatest_distance(bounding_box(patch.open), op.shift());
   // Each size costs a Schur form, so those are left out that are surely too small, or nearly the last.
   for (Index size = std::max(next_size(2 * block_size, block_size),
                              limit > usual ? limit : std::min(3 * missing, limit));
@@ -155,19 +155,19 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     ReducedModel model = basis.reduce();
     const Recursion recursion(problem_, model);
     Guide guide = Guide::indicator;
-    const Recursion::Survey survey = this->survey(recursion, model, patch, guide);
+    const Recursion::Classification sorted = this->classify(recursion, model, patch, guide);
     if (patch.open.empty()) {
       return Outcome::cleared;
     }
     // A basis needs two or three vectors for each eigenvalue, and its Ritz values show how many there are.
-    Index crowd = 0;
-    for (Index i = 0; i < model.size() && !survey.resolved; ++i) {
-      crowd += recursion.is_near(survey.live, i) ? 1 : 0;
+    Index cluster = 0;
+    for (Index i = 0; i < model.size() && !sorted.resolved; ++i) {
+      cluster += recursion.is_near(sorted.live, i) ? 1 : 0;
     }
-    size = std::max(next_size(basis.size(), block_size), basis.size() < limit ? 3 * crowd : 0);
+    size = std::max(next_size(basis.size(), block_size), basis.size() < limit ? 3 * cluster : 0);
     // A basis that resolves the boxes lacks only the vectors' last digits. One more step costs fewer solves
     // than a new basis.
-    const bool is_worth_a_step = survey.resolved && problem_.has_large_factors();
+    const bool is_worth_a_step = sorted.resolved && problem_.has_large_factors();
     const bool is_full = basis.size() >= (is_worth_a_step ? next_size(limit, block_size) : limit);
     // What is left may be a speck far from the shift, which a shift of its own clears with a few vectors.
     const Region rest = bounding_box(patch.open);
@@ -176,13 +176,13 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
                                 rest.diameter() < 0.5 * first_diameter &&
                                 rest.distance(op.shift()) > rest.diameter();
     const bool is_last = basis.is_invariant() || is_full || has_moved_away;
-    if (!survey.resolved && !is_last) {
+    if (!sorted.resolved && !is_last) {
       continue;
     }
 
     // The indicator picks the eigenvalues of the live boxes; the probe takes whatever it has passed over.
     // Converged neighbours are deflated too, which shortens the next basis.
-    const std::vector<bool> picked = recursion.isolate(survey.live);
+    const std::vector<bool> picked = recursion.isolate(sorted.live);
     std::vector<bool> wanted(model.size());
     std::vector<bool> required(model.size());
     for (Index i = 0; i < model.size(); ++i) {
@@ -197,7 +197,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       passed_over += required[i] && !picked[i] ? 1 : 0;
       required[i] = false;
     }
-    const bool settled = survey.resolved && std::count(required.begin(), required.end(), true) == 0;
+    const bool settled = sorted.resolved && std::count(required.begin(), required.end(), true) == 0;
     if (!is_last && !(settled && (!converged.empty() || !patch.has_stalled))) {
       continue;
     }
@@ -213,7 +213,7 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       block_size = std::min(2 * block_size, largest_block);
     }
     const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
-    return survey.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat
+    return sorted.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat
                                                                              : Outcome::needs_new_shift;
   }
 }
@@ -225,15 +225,17 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
   // A long row of eigenvalues is cut into as many patches as it fills bases.
   const Index missing = expected - found_.count();
   const Index per_basis = basis_limit(first_block_size(), 0) / 2;
-  const Index pieces =
+  const Index subregions =
       region.width() > 4 * region.height() ? std::max<Index>((missing + per_basis - 1) / per_basis, 1) : 1;
   std::vector<Patch> patches;
-  for (Index i = 0; i < pieces; ++i) {
+  for (Index i = 0; i < subregions; ++i) {
     const auto cut = [&](Index j) {
-      return j == pieces ? region.re_max : region.re_min + region.width() * j / pieces;
+      return j == subregions ? region.re_max : region.re_min + region.width() * j / subregions;
     };
-    patches.push_back(
-        {{{cut(i), cut(i + 1), region.im_min, region.im_max}}, 0, false, expected - missing * i / pieces});
+    patches.push_back({{{cut(i), cut(i + 1), region.im_min, region.im_max}},
+                       0,
+                       false,
+                       expected - missing * i / subregions});
   }
   for (Index shifts = 0; !patches.empty();) {
     Patch patch = std::move(patches.back());
@@ -263,7 +265,7 @@ Boxes AcceleratedSearch::clear(const Region& region, const std::function<double(
       if (const std::optional<ReducedModel> rest = std::exchange(patch.rest, {});
           rest && !patch.open.empty()) {
         Guide guide = Guide::indicator;
-        survey(Recursion(problem_, *rest), *rest, patch, guide);
+        classify(Recursion(problem_, *rest), *rest, patch, guide);
       }
       if (patch.open.empty()) {
         outcome = Outcome::cleared;

@@ -48,8 +48,9 @@ class AcceleratedSearch {
   /// The shift was chosen for a patch of `first_diameter`.
   Outcome run_round(const ShiftInvert& op, Patch& patch, Index& block_size, double first_diameter,
                     bool is_repeat);
-  /// Surveys the patch's boxes, and leaves open those that are not cleared.
-  Recursion::Survey survey(const Recursion& recursion, const ReducedModel& model, Patch& patch, Guide& guide);
+  /// Classifies the patch's boxes, and leaves open those that are not cleared.
+  Recursion::Classification classify(const Recursion& recursion, const ReducedModel& model, Patch& patch,
+                                     Guide& guide);
   Index basis_limit(Index block_size, int failures) const;
   Index first_block_size() const;
   void deflate(const KrylovBasis& basis, const ReducedModel& model, Index count);

@@ -1,11 +1,11 @@
 #include "rim/search/indicator.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 
 #include <array>
 
 #include "rim/search/quadrature.h"
+#include "rim/support/simd.h"
 
 namespace rim {
 namespace {

@@ -29,9 +29,9 @@ class Indicator {
 
   const ReducedModel& model_;
   double norm_b_;
-  /// In Schur coordinates.
+  /// The random start block, in Schur coordinates.
   Matrix start_;
-  /// Transposed, so that the rows are contiguous.
+  /// The model's triangle and overflow, transposed so that their rows are contiguous.
   Matrix triangle_rows_;
   Matrix overflow_rows_;
 };

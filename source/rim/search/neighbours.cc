@@ -50,7 +50,7 @@ Boxes search_to_neighbours(Problem& problem, AcceleratedSearch& search, Region& 
                ? -std::numeric_limits<double>::infinity()
                : -*second - 4 * settings.resolution(*second) - 1e-9 * problem.scale_at(*second);
   };
-  const double farthest = first_horizon * problem.scale_at(0);
+  const double farthest = first_search_radius * problem.scale_at(0);
   for (double step = inner.re_min - region.re_min;
        left_limit() < region.re_min && region.re_min > -farthest && step > 0; step *= 4) {
     clear(std::max(region.re_min - step, left_limit()), region.re_min, left_limit);

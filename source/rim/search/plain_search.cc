@@ -1,10 +1,9 @@
 #include "rim/search/plain_search.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <algorithm>
 
 #include "rim/search/quadrature.h"
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {

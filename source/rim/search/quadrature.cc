@@ -1,8 +1,8 @@
 #include "rim/search/quadrature.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <array>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 

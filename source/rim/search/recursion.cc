@@ -62,7 +62,7 @@ bool Recursion::can_split(const Region& box) const {
   return box.diameter() > 1e4 * epsilon * std::max(problem_.scale_at(box.center()), std::abs(model_.shift));
 }
 
-Recursion::Survey Recursion::survey(Boxes boxes, Guide guide) const {
+Recursion::Classification Recursion::classify(Boxes boxes, Guide guide) const {
   struct LiveBox {
     Region box;
     Reading reading;
@@ -71,7 +71,7 @@ Recursion::Survey Recursion::survey(Boxes boxes, Guide guide) const {
     bool is_proved_empty() const { return reading.trusted && inside.empty(); }
   };
   const Region area = bounding_box(boxes);
-  Survey result;
+  Classification result;
   std::vector<LiveBox> live;
   while (!boxes.empty()) {
     const std::vector<Reading> readings = read(boxes);

@@ -10,8 +10,8 @@ Region bounding_box(const Boxes& boxes);
 
 /// What picks the boxes that get further work.
 enum class Guide {
-  indicator,  ///< Those with δ ≥ δ0, and those whose δ has not converged.
-  probe,      ///< All that the probe cannot clear.
+  indicator,  ///< The boxes with δ ≥ δ0, and those whose δ has not converged.
+  probe,      ///< All boxes that the probe cannot clear.
 };
 
 /// The subdivision of boxes under one Krylov basis.
@@ -19,19 +19,19 @@ class Recursion {
  public:
   Recursion(Problem& problem, const ReducedModel& model);
 
-  struct Survey {
-    /// Proved to hold no eigenvalue beyond the deflated ones.
+  struct Classification {
+    /// The boxes that are proved to hold no eigenvalue beyond the deflated ones.
     Boxes cleared;
-    /// Picked for further work.
+    /// The boxes that are picked for further work.
     Boxes live;
-    /// Not picked, and not cleared either.
+    /// The boxes that are neither picked nor cleared.
     Boxes dropped;
     /// A longer basis would not change the readings of the live boxes.
     bool resolved = true;
   };
   /// Halves the boxes that the guide picks until they fit their contents, and clears what it can of the
   /// others.
-  Survey survey(Boxes boxes, Guide guide) const;
+  Classification classify(Boxes boxes, Guide guide) const;
 
   /// Follows the indicator down until each live box isolates a cluster. Flags the Ritz values so reached.
   std::vector<bool> isolate(Boxes boxes) const;

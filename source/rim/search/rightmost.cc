@@ -39,7 +39,7 @@ BoundedRegion bound_region(Problem& problem) {
     }
   }
   const std::optional<double> bound = spectral_bound(problem);
-  const double radius = bound.value_or(first_horizon * problem.scale_at(0));
+  const double radius = bound.value_or(first_search_radius * problem.scale_at(0));
   return {settings.region_within(Region().grown(radius)), bound ? std::nullopt : std::optional(radius)};
 }
 
@@ -47,15 +47,19 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
                                   const std::optional<Region>& within) {
   const PartialSchur& found = search.found();
   std::optional<Region> enclosure = within ? within : problem.settings().enclosure;
-  enclosure = enclosure ? enclosure : problem.pencil().enclosure();
+  if (!enclosure) {
+    enclosure = problem.pencil().enclosure();
+  }
   const std::optional<Wedge> wedge = enclosure ? std::nullopt : problem.pencil().wedge();
   if (wedge) {
     enclosure = Region{0, wedge->tip, 0, 0};
   }
   std::optional<double> bound;
   auto radius = [&, is_known = false]() mutable {
-    bound = std::exchange(is_known, true) ? bound : spectral_bound(problem);
-    return bound.value_or(first_horizon * problem.scale_at(0));
+    if (!std::exchange(is_known, true)) {
+      bound = spectral_bound(problem);
+    }
+    return bound.value_or(first_search_radius * problem.scale_at(0));
   };
 
   // Any `count` eigenvalues bound the wanted ones from the left.
@@ -119,7 +123,7 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
       clear_up_to(*expected - step * (std::exp2(guess * guess) - 1));
     }
   }
-  // Those near the origin are cheap, and are often the ones.
+  // The eigenvalues near the origin are cheap, and are often the wanted ones.
   const double size = std::min(problem.settings().unit, problem.scale_at(0)) * 4;
   for (Index before = -1;
        before < found.count() && found.count() < count && (!within || within->contains(origin));) {
@@ -130,7 +134,7 @@ RightmostOutcome search_rightmost(Problem& problem, AcceleratedSearch& search, I
   clear_up_to(left_limit());
   outcome.region.re_min = std::min(left_limit(), outcome.region.re_max);
   if (!within && !bound && (!enclosure || found.count() < count)) {
-    outcome.horizon = radius();
+    outcome.search_radius = radius();
   }
   return outcome;
 }

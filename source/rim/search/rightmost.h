@@ -6,14 +6,14 @@ namespace rim {
 
 /// With a singular B, how far one search goes, in units of ‖A‖/‖B‖. It is no round number, since it may be a
 /// cut.
-constexpr double first_horizon = 31.4159;
+constexpr double first_search_radius = 31.4159;
 
 struct RightmostOutcome {
-  /// Holds the wanted eigenvalues and was searched in full, up to `unresolved`.
+  /// This region holds the wanted eigenvalues and was searched in full, up to `unresolved`.
   Region region;
   Boxes unresolved;
   /// B is singular, so the spectrum has no known bound and the search stopped at this size.
-  std::optional<double> horizon;
+  std::optional<double> search_radius;
 };
 
 /// A bound on |λ| by power iteration with B⁻¹A ≈ −σ(A − σB)⁻¹A at a huge σ. Empty if B is singular.
@@ -22,7 +22,7 @@ std::optional<double> spectral_bound(Problem& problem);
 struct BoundedRegion {
   Region region;
   /// Set if the region ends at this size for want of a bound.
-  std::optional<double> horizon;
+  std::optional<double> search_radius;
 };
 
 /// The settings' region, cut down to where the spectrum lies in the directions in which it is unbounded.

@@ -6,14 +6,14 @@ namespace rim {
 
 /// The invariant subspace of some diagonal entries of the triangle Λ, in the coordinates of Q.
 struct Subspace {
-  /// `members` is ascending.
+  /// `members` lists the places of the entries in ascending order.
   Subspace(const Matrix& triangle, const std::vector<Index>& members);
 
-  /// Orthonormal, with Λ·right = right·block.
+  /// An orthonormal basis, with Λ·right = right·block.
   Matrix right;
   /// left·right = I and left·Λ = block·left.
   Matrix left;
-  /// Upper triangular.
+  /// The restriction of Λ to the subspace, which is upper triangular.
   Matrix block;
 };
 

@@ -116,8 +116,9 @@ std::vector<Cluster> form_clusters(const Problem& problem, const AcceleratedSear
     for (std::size_t i = 0; i < clusters.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
         const double distance = std::abs(clusters[i].mean - clusters[j].mean);
-        const double reach = clusters[i].error + clusters[i].spread + clusters[j].error + clusters[j].spread;
-        if (distance <= reach && distance < closest) {
+        const double max_distance =
+            clusters[i].error + clusters[i].spread + clusters[j].error + clusters[j].spread;
+        if (distance <= max_distance && distance < closest) {
           closest = distance;
           pair = {j, i};
         }

@@ -6,7 +6,7 @@ namespace rim {
 
 /// Found eigenvalues that the precision or rounding cannot tell apart.
 struct Cluster {
-  /// Places in the partial Schur form, ascending.
+  /// The members' places in the partial Schur form, ascending.
   std::vector<Index> members;
   Complex mean;
   /// The largest distance of a member from the mean.

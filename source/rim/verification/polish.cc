@@ -75,7 +75,9 @@ std::vector<Eigenvalue> polish(Problem& problem, const PartialSchur& found,
     }
     double gap = 0.01 * std::max(region.diameter(), std::abs(cluster.mean)) + resolution;
     for (const Cluster& other : clusters) {
-      gap = &other == &cluster ? gap : std::min(gap, std::abs(other.mean - cluster.mean));
+      if (&other != &cluster) {
+        gap = std::min(gap, std::abs(other.mean - cluster.mean));
+      }
     }
     const Index used = cluster.members.back() + 1;
     const auto coordinates = cluster.coordinates.topRows(used);

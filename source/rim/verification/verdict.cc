@@ -1,10 +1,10 @@
 #include "rim/verification/verdict.h"
 
-#include <rim/support/text_file.h>
-
 #include <algorithm>
 #include <limits>
 #include <numeric>
+
+#include "rim/support/text_file.h"
 
 namespace rim {
 namespace {
@@ -139,13 +139,13 @@ Region error_box(const Eigenvalue& eigenvalue) {
   return Region{z.real(), z.real(), z.imag(), z.imag()}.grown(eigenvalue.error_bound);
 }
 
-Result judge(Findings findings, const Settings& settings) {
+Result conclude(Findings findings, const Settings& settings) {
   Result result = std::move(findings.result);
-  if (findings.horizon) {
+  if (findings.search_radius) {
     result.warnings.push_back(text("B is singular, so the spectrum has no known bound: values beyond ",
-                                   *findings.horizon, " in size were taken as infinite"));
+                                   *findings.search_radius, " in size were taken as infinite"));
   }
-  result.horizon = findings.horizon;
+  result.search_radius = findings.search_radius;
   sort_by_real_part(settings, result.eigenvalues);
   const double wanted_end = end_of_wanted(settings, result.eigenvalues);
   std::vector<Region>& unresolved = result.unresolved;

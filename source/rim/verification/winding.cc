@@ -1,9 +1,10 @@
 #include "rim/verification/winding.h"
 
 #include <rim/error.h>
-#include <rim/support/linear_algebra.h>
 
 #include <array>
+
+#include "rim/support/linear_algebra.h"
 
 namespace rim {
 namespace {
@@ -92,7 +93,7 @@ std::optional<long> count_missing(Problem& problem, const Region& contour, const
     if (level > most_levels || segments.size() > most_segments) {
       return std::nullopt;
     }
-    problem.report("determinant: " + std::to_string(segments.size()) + " pieces of the contour to follow");
+    problem.report("determinant: " + std::to_string(segments.size()) + " segments of the contour to follow");
     const bool with_ends = level % 5 == 0;
     std::vector<Complex> points;
     std::vector<Complex> steps;

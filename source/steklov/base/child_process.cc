@@ -18,7 +18,8 @@
 namespace steklov {
 namespace {
 
-/// Without what a launcher says to its own processes, and with no threads for BLAS, which nothing would use.
+/// The environment without what a launcher says to its own processes, and with no threads for BLAS, which
+/// nothing would use.
 std::vector<char*> environment_of_child() {
   static std::string one_thread = "OPENBLAS_NUM_THREADS=1";
   const std::array<std::string_view, 4> left_out{"OMPI_", "PMIX_", "PMI_", "OPENBLAS_NUM_THREADS="};

@@ -7,9 +7,9 @@
 // Calls that deal.II has changed between 9.4 and 9.8.
 namespace steklov {
 
-/// Of a triangulation or a DoFHandler.
+/// The MPI communicator of a triangulation or a DoFHandler.
 template <typename Object>
-MPI_Comm communicator_of(const Object& object) {
+MPI_Comm mpi_comm_of(const Object& object) {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
   return object.get_mpi_communicator();
 #else

@@ -12,7 +12,7 @@ auto with_dimension(unsigned dimension, const Body& body) {
   return dimension == 2 ? body(std::integral_constant<int, 2>()) : body(std::integral_constant<int, 3>());
 }
 
-/// From a dealii::Point.
+/// Converts a dealii::Point.
 template <typename DealPoint>
 Point to_point(const DealPoint& point) {
   Point result{};

@@ -1,10 +1,10 @@
 #include "steklov/base/factorizations.h"
 
-#include <rim/support/blas_threads.h>
-
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "rim/support/blas_threads.h"
 
 // The last arguments are the lengths of the strings.
 // NOLINTBEGIN(readability-identifier-naming)

@@ -12,13 +12,13 @@ RealMatrix inverse_of(RealMatrix regular);
 Matrix cholesky_factor(Matrix definite);
 
 struct RealEigenpairs {
-  /// Ascending.
+  /// The eigenvalues in ascending order.
   Eigen::VectorXd values;
-  /// Orthonormal in the product of `definite`.
+  /// The eigenvectors, which are orthonormal in the product of `definite`.
   RealMatrix vectors;
 };
 
-/// Of symmetric·x = λ·definite·x.
+/// Solves symmetric·x = λ·definite·x.
 RealEigenpairs eigenpairs_of(RealMatrix symmetric, RealMatrix definite);
 
 }  // namespace steklov

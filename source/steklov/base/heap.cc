@@ -18,7 +18,7 @@ constexpr std::size_t thread_heap = 64 * megabyte;
 /// The main heap grows by this much at once. Only the pages that are used count as memory.
 constexpr std::size_t reserve = 512 * megabyte;
 
-/// Mere advice: it does no harm where it is refused, or where the heap is laid out otherwise.
+/// This is only advice: it does no harm where it is refused, or where the heap is laid out otherwise.
 void advise_huge_pages(char* address, std::size_t alignment, std::size_t bytes) {
   madvise(address - reinterpret_cast<std::uintptr_t>(address) % alignment, bytes, MADV_HUGEPAGE);
 }

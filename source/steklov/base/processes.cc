@@ -100,7 +100,7 @@ void require_of_all_processes(const std::exception& error) {
     return;
   }
   // An error that all have comes from the same work on the same input, so they are seldom far apart.
-  constexpr double patience = 10;  // seconds
+  constexpr double patience = 10;  // in seconds
   MPI_Request meeting = MPI_REQUEST_NULL;
   MPI_Ibarrier(communicator_for_errors, &meeting);
   const Stopwatch watch;
@@ -114,7 +114,7 @@ void require_of_all_processes(const std::exception& error) {
 }
 
 void check_launcher() {
-  if (const auto count = launched_processes(); count > 1 && Team::world().size() == 1) {
+  if (const auto count = launched_processes(); count > 1 && Communicator::world().size() == 1) {
     throw InputError(text("the launcher has started ", *count,
                           " processes, but MPI has not joined them, so each would do all the work; use the "
                           "mpirun of the MPI that steklov "
@@ -130,51 +130,51 @@ void end_all_processes(int status) {
   std::_Exit(status);
 }
 
-Team::Team(MPI_Comm communicator) : communicator_(communicator) {
-  MPI_Comm_rank(communicator, &rank_);
-  MPI_Comm_size(communicator, &size_);
+Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
+  MPI_Comm_rank(handle, &rank_);
+  MPI_Comm_size(handle, &size_);
 }
 
-Team Team::world() {
+Communicator Communicator::world() {
   if (!was_launched_by_mpi()) {
     return {};
   }
   start_mpi();
-  return Team(MPI_COMM_WORLD);
+  return Communicator(MPI_COMM_WORLD);
 }
 
-int Team::neighbours() const {
+int Communicator::neighbours() const {
   if (size_ == 1) {
     return 1;
   }
   MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int count = Team(machine).size();
+  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int count = Communicator(machine).size();
   MPI_Comm_free(&machine);
   return count;
 }
 
-double Team::reduce(double value, MPI_Op operation) const {
+double Communicator::reduce(double value, MPI_Op operation) const {
   if (size_ > 1) {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, communicator_);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, operation, handle_);
   }
   return value;
 }
 
-void Team::add_up(Matrix& terms, bool for_all) const {
-  constexpr Index piece = 1 << 26;
-  for (Index start = 0; size_ > 1 && start < terms.size(); start += piece) {
-    const auto count = static_cast<int>(2 * std::min(piece, terms.size() - start));
+void Communicator::add_up(Matrix& terms, bool for_all) const {
+  constexpr Index slice = 1 << 26;
+  for (Index start = 0; size_ > 1 && start < terms.size(); start += slice) {
+    const auto count = static_cast<int>(2 * std::min(slice, terms.size() - start));
     MPI_Reduce(is_first() ? MPI_IN_PLACE : terms.data() + start, terms.data() + start, count, MPI_DOUBLE,
-               MPI_SUM, 0, communicator_);
+               MPI_SUM, 0, handle_);
   }
   if (for_all) {  // unlike MPI_Allreduce, this promises everybody the same bits
     broadcast(terms.data(), terms.size());
   }
 }
 
-void Team::gather_items(const void* own, std::size_t count, std::size_t item_size, bool for_all,
-                        const std::function<void*(std::size_t)>& allocate) const {
+void Communicator::gather_items(const void* own, std::size_t count, std::size_t item_size, bool for_all,
+                                const std::function<void*(std::size_t)>& allocate) const {
   if (size_ == 1) {
     std::copy_n(static_cast<const char*>(own), count * item_size, static_cast<char*>(allocate(count)));
     return;
@@ -182,7 +182,7 @@ void Team::gather_items(const void* own, std::size_t count, std::size_t item_siz
   if (sum(static_cast<double>(count)) > std::numeric_limits<int>::max()) {
     throw std::runtime_error("the problem is too large for MPI's 32-bit counts");
   }
-  const std::vector<int> counts = dealii::Utilities::MPI::all_gather(communicator_, static_cast<int>(count));
+  const std::vector<int> counts = dealii::Utilities::MPI::all_gather(handle_, static_cast<int>(count));
   std::vector<int> starts(counts.size() + 1);
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
   void* all = allocate(for_all || is_first() ? starts.back() : 0);
@@ -190,18 +190,18 @@ void Team::gather_items(const void* own, std::size_t count, std::size_t item_siz
   MPI_Type_contiguous(static_cast<int>(item_size), MPI_BYTE, &item);
   MPI_Type_commit(&item);
   if (for_all) {
-    MPI_Allgatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, communicator_);
+    MPI_Allgatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, handle_);
   } else {
-    MPI_Gatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, 0, communicator_);
+    MPI_Gatherv(own, counts[rank_], item, all, counts.data(), starts.data(), item, 0, handle_);
   }
   MPI_Type_free(&item);
 }
 
-void Team::broadcast_bytes(void* data, std::size_t bytes) const {
-  constexpr std::size_t piece = 1U << 30U;
-  for (std::size_t start = 0; size_ > 1 && start < bytes; start += piece) {
-    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(piece, bytes - start)), MPI_BYTE, 0,
-              communicator_);
+void Communicator::broadcast_bytes(void* data, std::size_t bytes) const {
+  constexpr std::size_t slice = 1U << 30U;
+  for (std::size_t start = 0; size_ > 1 && start < bytes; start += slice) {
+    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(slice, bytes - start)), MPI_BYTE, 0,
+              handle_);
   }
 }
 

@@ -21,31 +21,32 @@ void check_launcher();
 /// which ends the run.
 void require_of_all_processes(const std::exception& error);
 
-/// The processes that share a mesh. A team of one makes no MPI call, so MPI need not run.
-class Team {
+/// The processes that share a mesh or a solve. A communicator of one process makes no MPI call, so MPI need
+/// not run.
+class Communicator {
  public:
-  Team() = default;
-  explicit Team(MPI_Comm communicator);
+  Communicator() = default;
+  explicit Communicator(MPI_Comm handle);
   /// All the processes that a launcher started, or this one alone.
-  static Team world();
+  static Communicator world();
 
-  MPI_Comm communicator() const { return communicator_; }
+  MPI_Comm handle() const { return handle_; }
   int rank() const { return rank_; }
   int size() const { return size_; }
   bool is_first() const { return rank_ == 0; }
   /// How many of the processes run on this machine.
   int neighbours() const;
 
-  /// These must be called by all processes.
+  /// These reductions are collective: all processes must call them.
   double sum(double value) const { return reduce(value, MPI_SUM); }
   double max(double value) const { return reduce(value, MPI_MAX); }
   void wait() const { sum(0); }
   bool any(bool value) const { return max(value ? 1 : 0) > 0; }
 
-  /// Entry by entry, for all or only for the first process.
+  /// Sums the processes' matrices entry by entry, for all of them or only for the first.
   void add_up(Matrix& terms, bool for_all = true) const;
 
-  /// Everybody's items, by rank, for all or only for the first process.
+  /// The items of all processes in the order of their ranks, for all of them or only for the first.
   template <typename Item>
   std::vector<Item> gather(const std::vector<Item>& own, bool for_all = true) const {
     std::vector<Item> all;
@@ -75,7 +76,7 @@ class Team {
                     const std::function<void*(std::size_t)>& allocate) const;
   void broadcast_bytes(void* data, std::size_t bytes) const;
 
-  MPI_Comm communicator_ = MPI_COMM_SELF;
+  MPI_Comm handle_ = MPI_COMM_SELF;
   int rank_ = 0;
   int size_ = 1;
 };

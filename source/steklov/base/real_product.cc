@@ -1,6 +1,6 @@
 #include "steklov/base/real_product.h"
 
-#include <rim/support/blas_threads.h>
+#include "rim/support/blas_threads.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*,

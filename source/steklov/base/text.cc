@@ -9,7 +9,7 @@
 
 namespace steklov {
 std::vector<std::string> split(std::string_view list, char separator) {
-  std::vector<std::string> pieces;
+  std::vector<std::string> items;
   int depth = 0;
   std::size_t start = 0;
   for (std::size_t i = 0; i < list.size(); ++i) {
@@ -18,37 +18,37 @@ std::vector<std::string> split(std::string_view list, char separator) {
     if (list.substr(i, 2) == "||") {  // an operator, never a separator
       ++i;
     } else if (list[i] == separator && depth == 0) {
-      pieces.emplace_back(trim(list.substr(start, i - start)));
+      items.emplace_back(trim(list.substr(start, i - start)));
       start = i + 1;
     }
   }
   if (!trim(list).empty()) {
-    pieces.emplace_back(trim(list.substr(start)));
+    items.emplace_back(trim(list.substr(start)));
   }
-  return pieces;
+  return items;
 }
 
 std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
                                                                const std::string& form) {
   std::vector<std::pair<std::string, std::string>> entries;
-  for (const std::string& piece : split(list, '|')) {
-    const std::size_t colon = piece.find(':');
-    if (!entries.empty() && piece.find('?') < colon && piece.find_first_of("<>=") < piece.find('?')) {
-      entries.back().second += " | " + piece;
+  for (const std::string& item : split(list, '|')) {
+    const std::size_t colon = item.find(':');
+    if (!entries.empty() && item.find('?') < colon && item.find_first_of("<>=") < item.find('?')) {
+      entries.back().second += " | " + item;
     } else if (colon == std::string::npos || colon == 0) {
-      throw InputError(quote(piece) + " is not of the form " + quote(form));
+      throw InputError(quote(item) + " is not of the form " + quote(form));
     } else {
-      entries.emplace_back(trim(std::string_view(piece).substr(0, colon)),
-                           trim(std::string_view(piece).substr(colon + 1)));
+      entries.emplace_back(trim(std::string_view(item).substr(0, colon)),
+                           trim(std::string_view(item).substr(colon + 1)));
     }
   }
   return entries;
 }
 
-std::string join(const std::vector<std::string>& pieces, const std::string& separator) {
+std::string join(const std::vector<std::string>& items, const std::string& separator) {
   std::string joined;
-  for (const std::string& piece : pieces) {
-    joined += (&piece == pieces.data() ? "" : separator) + piece;
+  for (const std::string& item : items) {
+    joined += (&item == items.data() ? "" : separator) + item;
   }
   return joined;
 }
@@ -102,7 +102,7 @@ std::optional<std::size_t> likely_meant(std::string_view word, const std::vector
     if (distance == 2 && std::is_permutation(typed.begin(), typed.end(), name.begin(), name.end())) {
       distance = 1;
     }
-    // So is a word too few or too many, as in "refinements" or "polynomial degree".
+    // A word too few or too many is one slip as well, as in "refinements" or "polynomial degree".
     if (std::min(typed.size(), name.size()) > 3 &&
         (name.find(typed) != std::string::npos || typed.find(name) != std::string::npos)) {
       distance = std::min<std::size_t>(distance, std::min<std::size_t>(2, typed.size() / 4));

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <rim/support/text_file.h>
 #include <steklov/types.h>
 
 #include <optional>
 #include <sstream>
 #include <vector>
+
+#include "rim/support/text_file.h"
 
 namespace steklov {
 
@@ -14,15 +15,15 @@ using rim::quote;
 using rim::text;
 using rim::trim;
 
-/// The trimmed pieces between separators that stand outside parentheses. None for blank text.
+/// The trimmed items between separators that stand outside parentheses. None for blank text.
 std::vector<std::string> split(std::string_view list, char separator);
 /// The entries of 'name: value | name: value'. A '|' within a condition is deal.II's "or". Throws InputError,
 /// which shows `form`, for an entry without a name.
 std::vector<std::pair<std::string, std::string>> named_entries(const std::string& list,
                                                                const std::string& form);
-std::string join(const std::vector<std::string>& pieces, const std::string& separator = ", ");
+std::string join(const std::vector<std::string>& items, const std::string& separator = ", ");
 
-/// With one space between words, and none at the ends.
+/// The name with one space between words, and none at the ends.
 std::string single_spaced(std::string_view name);
 
 /// The fewest digits that read back as the same number.

@@ -16,7 +16,7 @@ class TimeLeft {
 
   struct Guess {
     double seconds;
-    /// Otherwise it covers only the solve that is under way.
+    /// If this is false, the guess covers only the solve that is under way.
     bool is_of_whole_run;
   };
 
@@ -45,20 +45,21 @@ class TimeLeft {
   static std::optional<double> rest_of(const Task& task, double now);
 
   mutable std::mutex mutex_;
-  /// The outermost comes first.
+  /// The tasks that are under way, the outermost first.
   std::vector<Task> tasks_;
   std::optional<Solve> solve_;
-  /// Of the finished solves. The first second of each stands for the trust in the model.
+  /// The measured and the modelled seconds of the finished solves. The first second of each stands for the
+  /// trust in the model.
   double measured_ = 1;
   double modelled_ = 1;
 };
 
-/// As in "about 3 min left".
+/// Words for a guess, as in "about 3 min left".
 std::string describe(const TimeLeft::Guess& guess);
 
 /// From now on the two classes below report to `listener`, if they live on this thread. It may be null.
 void report_work_to(TimeLeft* listener);
-/// The clock by which they do.
+/// The clock by which `TimedSteps` and `TimedSolve` report.
 double steady_seconds();
 
 /// While it lives, the work is a series of steps.

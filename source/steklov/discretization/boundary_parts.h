@@ -15,10 +15,10 @@ struct BoundaryParts {
   /// its condition.
   BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundary);
 
-  /// A space needs one, while a scatterer may have walls alone.
+  /// Throws if no part is Steklov. A space needs one, while a scatterer may have walls alone.
   void require_steklov_part(const Mesh& mesh) const;
 
-  /// Of a face of one of deal.II's cells.
+  /// The kind of a face of one of deal.II's cells.
   template <typename Face>
   FaceKind kind_of(const Face& face) const {
     if (!face->at_boundary()) {
@@ -28,12 +28,12 @@ struct BoundaryParts {
   }
   FaceKind kind_of_part(unsigned id) const;
 
-  /// By id: the place in `BoundaryConditions::robin`.
+  /// The place in `BoundaryConditions::robin` of each Robin id.
   std::map<unsigned, unsigned> robin;
   std::set<unsigned> dirichlet;
   std::set<unsigned> not_steklov;
-  /// A sheet is a Dirichlet face inside the domain. By the index of a face of any level; empty if there is
-  /// none.
+  /// A sheet is a Dirichlet face inside the domain. This marks the sheets by the index of a face of any
+  /// level, and is empty if there is none.
   std::vector<bool> sheets;
 };
 

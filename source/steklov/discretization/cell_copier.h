@@ -18,9 +18,12 @@ class CellCopier {
   CellCopier(const Mesh& mesh, CellTable& table)
       : mesh_(mesh), are_simplices_(mesh.has_triangles()), table_(table) {}
 
-  /// All but the DoFs.
+  /// Copies all of a cell but its DoFs.
   void append(const Cell& cell, const BoundaryParts& parts, unsigned degree, unsigned geometry_degree) {
-    CellTable::Cell entry{table_.cell_dofs.size(), 0, diameter_of(cell), cell->material_id(), 0, 0, false, 0};
+    CellTable::Cell entry{};
+    entry.first_dof = table_.cell_dofs.size();
+    entry.diameter = diameter_of(cell);
+    entry.material = cell->material_id();
     for (const unsigned face : cell->face_indices()) {
       const FaceKind kind = parts.kind_of(cell->face(face));
       if (kind == FaceKind::steklov || kind == FaceKind::dirichlet) {
@@ -77,7 +80,7 @@ class CellCopier {
   const Mesh& mesh_;
   bool are_simplices_;
   CellTable& table_;
-  /// By the degrees of the field and the geometry.
+  /// The places in the table's `elements`, by the degrees of the field and the geometry.
   std::map<std::pair<unsigned, unsigned>, unsigned char> elements_;
 };
 

@@ -136,7 +136,7 @@ std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>&
   return maps;
 }
 
-std::pair<CubeShapes, double> cube_shapes(const Mesh& mesh) {
+std::pair<TensorCellShapes, double> tensor_cell_shapes(const Mesh& mesh) {
   std::vector<std::size_t> all(mesh.has_triangles() ? 0 : mesh.n_cells());
   std::iota(all.begin(), all.end(), 0);
   std::vector<CellMap> maps = cell_maps(mesh, all, 2);
@@ -167,7 +167,7 @@ std::pair<CubeShapes, double> cube_shapes(const Mesh& mesh) {
     distance = distance > 0 ? step * std::sqrt(std::min(1.0, step / distance)) : step;
     maps = std::move(finer);
   }
-  CubeShapes shapes{{maps.begin(), maps.end()}, {}};
+  TensorCellShapes shapes{{maps.begin(), maps.end()}, {}};
   for (const CellMap& map : maps) {
     shapes.are_curved.push_back(map.degree > 1);
   }

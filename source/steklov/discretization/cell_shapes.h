@@ -24,7 +24,7 @@ struct CellShape {
   static constexpr int none = -1;
 
   bool has_steklov_face() const;
-  /// In the reference cell, on the first such face.
+  /// The middle of the first Steklov face, in the reference cell.
   Point middle_of_steklov_face() const;
   static Point middle_of_face(unsigned face);
   std::vector<unsigned> boundary_vertices() const;
@@ -37,19 +37,19 @@ struct CellShape {
   /// The cell behind each face, unless that is finer.
   std::array<int, 6> neighbours{};
   bool is_simplex = false;
-  /// Of each Robin face: the place in `BoundaryConditions::robin`.
+  /// The place in `BoundaryConditions::robin` of each Robin face's part.
   std::array<unsigned, 6> robin_parts{};
 };
 
 /// The cells in their order, followed on a distributed mesh by the ghosts. A curved cell gets a map of this
 /// degree.
 std::vector<CellShape> cell_shapes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned degree);
-/// Likewise, for some cells alone.
+/// The maps of some cells alone. A curved cell gets a map of this degree.
 std::vector<CellMap> cell_maps(const Mesh& mesh, const std::vector<std::size_t>& cells, unsigned degree);
 
 /// Polynomials that follow all cells to rounding, if a usable degree does, and about how far they stay from
 /// them. Empty for tetrahedra.
-std::pair<CubeShapes, double> cube_shapes(const Mesh& mesh);
+std::pair<TensorCellShapes, double> tensor_cell_shapes(const Mesh& mesh);
 
 /// Where a cell of a refined mesh comes from.
 struct Descent {

@@ -11,7 +11,7 @@
 #include "steklov/base/sorted.h"
 #include "steklov/discretization/cell_copier.h"
 #include "steklov/discretization/components.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/mesh/twin_cells.h"
 
 namespace steklov {
@@ -22,7 +22,7 @@ template <int dim>
 void copy_cells(const Mesh& mesh, const dealii::DoFHandler<dim>& dof_handler, const BoundaryParts& parts,
                 CellTable& table) {
   CellCopier<dim> copier(mesh, table);
-  // By degree: deal.II's number of each of the basis's functions.
+  // For each degree, deal.II's number of each of the basis's functions.
   std::map<unsigned, std::vector<unsigned>> orders;
   std::vector<dealii::types::global_dof_index> dofs;
   for (const auto& cell : dof_handler.active_cell_iterators()) {
@@ -70,14 +70,14 @@ std::vector<unsigned> renumber_locally(const dealii::IndexSet& owned, CellTable&
 /// An unknown's owner has it in a cell, so it is shared if and only if another process announces it.
 void find_shared_unknowns(const dealii::IndexSet& owned, CellTable& table) {
   std::vector<unsigned> foreign;
-  std::copy_if(table.names.begin(), table.names.end(), std::back_inserter(foreign),
-               [&](unsigned name) { return !owned.is_element(name); });
-  table.n_unknowns =
-      static_cast<std::size_t>(table.team.sum(static_cast<double>(table.names.size() - foreign.size())));
-  table.is_shared.resize(table.names.size());
-  for (const unsigned name : table.team.gather(foreign)) {
-    if (std::binary_search(table.names.begin(), table.names.end(), name)) {
-      table.is_shared[place_in(table.names, name)] = true;
+  std::copy_if(table.global_indices.begin(), table.global_indices.end(), std::back_inserter(foreign),
+               [&](unsigned global_index) { return !owned.is_element(global_index); });
+  table.n_unknowns = static_cast<std::size_t>(
+      table.communicator.sum(static_cast<double>(table.global_indices.size() - foreign.size())));
+  table.is_shared.resize(table.global_indices.size());
+  for (const unsigned global_index : table.communicator.gather(foreign)) {
+    if (std::binary_search(table.global_indices.begin(), table.global_indices.end(), global_index)) {
+      table.is_shared[place_in(table.global_indices, global_index)] = true;
     }
   }
 }
@@ -85,10 +85,10 @@ void find_shared_unknowns(const dealii::IndexSet& owned, CellTable& table) {
 /// `dofs` lists the global DoF behind each of the table's.
 void apply_constraints(const dealii::AffineConstraints<double>& constraints,
                        const std::vector<unsigned>& dofs, CellTable& table) {
-  std::vector<unsigned>& names = table.names;
-  std::copy_if(dofs.begin(), dofs.end(), std::back_inserter(names),
+  std::vector<unsigned>& global_indices = table.global_indices;
+  std::copy_if(dofs.begin(), dofs.end(), std::back_inserter(global_indices),
                [&](unsigned dof) { return !constraints.is_constrained(dof); });
-  if (names.size() == dofs.size()) {
+  if (global_indices.size() == dofs.size()) {
     return;
   }
   std::vector<Eigen::Triplet<double>> by_name;
@@ -103,14 +103,15 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints,
       }
     }
   }
-  const auto middle = names.insert(names.end(), foreign_masters.begin(), foreign_masters.end());
-  std::inplace_merge(names.begin(), middle, names.end());
-  table.n_unknowns = names.size();
+  const auto middle =
+      global_indices.insert(global_indices.end(), foreign_masters.begin(), foreign_masters.end());
+  std::inplace_merge(global_indices.begin(), middle, global_indices.end());
+  table.n_unknowns = global_indices.size();
 
   std::vector<unsigned> unknown_of(dofs.size(), CellTable::constrained);
   std::vector<Eigen::Triplet<double>> entries;
   for (unsigned row = 0, unknown = 0; row < dofs.size(); ++row) {
-    while (unknown + 1 < names.size() && names[unknown] < dofs[row]) {
+    while (unknown + 1 < global_indices.size() && global_indices[unknown] < dofs[row]) {
       ++unknown;
     }
     if (!constraints.is_constrained(dofs[row])) {
@@ -118,9 +119,9 @@ void apply_constraints(const dealii::AffineConstraints<double>& constraints,
     }
   }
   for (const auto& entry : by_name) {
-    entries.emplace_back(entry.row(), place_in(names, entry.col()), entry.value());
+    entries.emplace_back(entry.row(), place_in(global_indices, entry.col()), entry.value());
   }
-  table.expansion.resize(static_cast<Index>(dofs.size()), static_cast<Index>(names.size()));
+  table.expansion.resize(static_cast<Index>(dofs.size()), static_cast<Index>(global_indices.size()));
   table.expansion.setFromTriplets(entries.begin(), entries.end());
 
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
@@ -171,7 +172,8 @@ bool CellTable::is_consistent() const {
     }
   }
   return std::count(last_cell.begin(), last_cell.end(), cells.size()) == 0 &&
-         (names.empty() || names.size() == last_cell.size()) && std::is_sorted(names.begin(), names.end());
+         (global_indices.empty() || global_indices.size() == last_cell.size()) &&
+         std::is_sorted(global_indices.begin(), global_indices.end());
 }
 
 bool has_hanging_nodes(const Mesh& mesh) {
@@ -191,7 +193,7 @@ CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, u
   }
   CellTable table;
   table.components = components;
-  table.team = team_of(mesh);
+  table.communicator = communicator_of(mesh);
   table.dimension = mesh.dimension();
   table.cells.reserve(mesh.n_cells());
   table.cell_dofs.reserve(mesh.n_cells() << table.dimension);

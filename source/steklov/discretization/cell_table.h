@@ -12,7 +12,15 @@
 
 namespace steklov {
 
-/// A space's cells as flat arrays, which are far quicker to walk than deal.II's iterators.
+/// The cells of a `Space` as flat arrays, which are far quicker to walk than deal.II's iterators.
+///
+/// An `ElementFamily` fills the table once. From then on it is constant, refers to no mesh, and may be read
+/// by several threads at once. Cell i is the i-th active cell of this process.
+///
+/// Each cell has a list of DoFs, in the order of its element's basis, and a list of unknowns. Unless the cell
+/// `has_constraints` the two lists match entry by entry; otherwise its `Constraint` gives the DoFs from the
+/// unknowns. `expansion` does the same for the whole table. `is_consistent` checks all this, and
+/// doc/development.md has a figure of the kinds of vector.
 struct CellTable {
   static constexpr unsigned constrained = std::numeric_limits<unsigned>::max();
 
@@ -53,7 +61,7 @@ struct CellTable {
   /// The unknowns of these cells. `n_unknowns` counts those of all processes.
   std::size_t n_local_unknowns() const { return expansion.rows() == 0 ? n_dofs : expansion.cols(); }
   const Element& element(std::size_t cell) const { return *elements[cells[cell].element]; }
-  /// Component by component, and for each in the order of the element's basis.
+  /// The cell's DoFs, component by component, and for each in the order of the element's basis.
   IndexView dofs(std::size_t cell) const { return view(cell_dofs, cell); }
   IndexView unknowns(std::size_t cell) const {
     if (cells[cell].has_constraints) {
@@ -72,11 +80,13 @@ struct CellTable {
     return dof_values(dofs(cell), Eigen::all);
   }
 
-  /// The same with a row for each node, and a column for each component of each function.
+  /// The cell's values at its nodes, with a row for each node, and a column for each component of each
+  /// function.
   Matrix nodal_values(std::size_t cell, const Matrix& dof_values) const {
     return family->nodal_values(*this, cell, dof_values);
   }
-  /// For a nodal family: between those two shapes, whose entries lie in the same order.
+  /// For a nodal family these two reshape between the forms of `gather` and of `nodal_values`, whose entries
+  /// lie in the same order.
   Matrix split_components(Matrix local) const {
     local.resize(local.rows() / components, local.cols() * components);
     return local;
@@ -97,7 +107,7 @@ struct CellTable {
 
   /// On a distributed mesh the table has this process's cells, with DoFs and unknowns in a numbering of its
   /// own.
-  Team team;
+  Communicator communicator;
   unsigned dimension = 2;
   unsigned components = 1;
   const ElementFamily* family = nullptr;
@@ -105,23 +115,24 @@ struct CellTable {
   std::size_t n_unknowns = 0;
   std::vector<std::shared_ptr<const Element>> elements;
   std::vector<Cell> cells;
-  /// By cell.
+  /// The Robin faces of each cell.
   std::multimap<std::size_t, RobinFace> robin_faces;
-  /// With the sheets.
+  /// The faces on the boundary, and the Dirichlet sheets inside the domain.
   std::vector<BoundaryFace> boundary_faces;
   const Symmetry* symmetry = nullptr;
   /// Some boundary faces of these cells are neither Steklov nor Dirichlet.
   bool has_free_faces = false;
   std::vector<unsigned> cell_dofs;
   std::vector<double> coordinates;
-  /// The next three are empty if no DoF is constrained, and `names` too unless the mesh is distributed.
+  /// `cell_unknowns`, `constraints` and `expansion` are empty if no DoF is constrained, and `global_indices`
+  /// too unless the mesh is distributed.
   std::vector<unsigned> cell_unknowns;
   std::unordered_map<std::size_t, Constraint> constraints;
   /// DoF values = expansion · values of the unknowns.
   Eigen::SparseMatrix<double, Eigen::RowMajor> expansion;
-  /// Of a nodal family: the global DoF of each unknown, ascending.
-  std::vector<unsigned> names;
-  /// Of a distributed mesh: whether cells of other processes have the unknown too.
+  /// The global index of each unknown, in ascending order. Only a nodal family has them.
+  std::vector<unsigned> global_indices;
+  /// On a distributed mesh, whether cells of other processes have the unknown too.
   std::vector<bool> is_shared;
   std::vector<Role> roles;
 
@@ -132,10 +143,11 @@ struct CellTable {
   }
 };
 
-/// With a DoF for each component at each node, and the constraints of hanging nodes and Dirichlet parts.
+/// A table with a DoF for each component at each node, and the constraints of hanging nodes and Dirichlet
+/// parts.
 CellTable table_of_nodes(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
                          unsigned components);
-/// Whether deal.II has the elements, and so numbers those DoFs. Otherwise the next function does.
+/// Whether deal.II has the elements, and so numbers those DoFs. Otherwise `table_of_simplices` does.
 bool has_dof_system(const Mesh& mesh, unsigned extra_degree);
 CellTable table_of_simplices(const Mesh& mesh, const BoundaryConditions& boundary, unsigned extra_degree,
                              unsigned components);

@@ -13,12 +13,12 @@ class Integrand;
 
 /// What the rest of a run needs to know of an equation in its elements.
 struct Traits {
-  /// For messages and results.json, as in "edge elements".
+  /// The elements' name for messages and results.json, as in "edge elements".
   std::string elements;
-  /// Unknowns to a node: inside the domain, and among those that b sees.
+  /// The number of unknowns at a node: inside the domain, and among those that b sees.
   unsigned components = 1;
   unsigned trace_components = 1;
-  /// The families of waves along a flat boundary.
+  /// The number of families of waves along a flat boundary.
   unsigned surface_waves = 1;
   /// Cells may have hanging nodes and their own degrees, and dual-weighted indicators. p4est may spread them.
   bool refines_locally = true;
@@ -28,7 +28,7 @@ struct Traits {
   bool has_dense_boundary_form = false;
   /// Infinitely many eigenvalues lie near 0: a surface gradient with the wavenumber m has λw ≈ k²n/m.
   bool accumulates_at_zero = false;
-  /// The field is singular in ways that the ridges' exponents do not show.
+  /// The field is singular in ways that the exponents of the singular edges do not show.
   bool has_unseen_singularities = false;
 };
 
@@ -48,10 +48,10 @@ class ElementFamily {
                                unsigned components) const = 0;
   /// The DoFs are values at the nodes, and neighbours share them.
   virtual bool is_nodal() const = 0;
-  /// From values of all DoFs: a row for each node, and a column for each Cartesian component of each
-  /// function.
+  /// A cell's values at its nodes, from values of all DoFs. There is a row for each node, and a column for
+  /// each Cartesian component of each function.
   virtual Matrix nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) const = 0;
-  /// From values of a cell's DoFs for the degree below its own to those for its own.
+  /// Takes values of a cell's DoFs for the degree below its own to those for its own degree.
   virtual Matrix raised(const CellTable& table, std::size_t cell, const Matrix& lower) const = 0;
   /// The places among a cell's DoFs of the functions whose trace on the face is not 0.
   virtual std::vector<Index> places_on(const CellTable& table, std::size_t cell,
@@ -66,16 +66,16 @@ class ElementFamily {
   virtual void pull_back(const Integrand& form, const Eigen::Ref<const RealMatrix>& jacobian, double volume,
                          Entries entries) const = 0;
 
-  /// a on a cell's unknowns.
+  /// The matrix of the form a on a cell's unknowns.
   virtual void cell_matrix(const Space& space, const Problem& problem, std::size_t cell,
                            Eigen::Map<Matrix> matrix) const = 0;
   /// a(ū, u) on a cell, for functions with these values of its DoFs.
   virtual Vector energies(const Space& space, const Problem& problem, std::size_t cell,
                           const Matrix& local) const = 0;
-  /// b on one face, without any projection, for the functions of `places_on`.
+  /// The matrix of the form b on one face, without any projection, for the functions of `places_on`.
   virtual RealMatrix face_matrix(const CellTable& table, const Problem& problem, std::size_t cell,
                                  const Element::Face& face) const = 0;
-  /// B = −b on the unknowns; of a distributed space, the terms of this process's cells.
+  /// B = −b on the unknowns; on a distributed space, only the terms of this process's cells.
   virtual RealSparseMatrix boundary_matrix(const Space& space, const Problem& problem) const = 0;
   /// The sparse form of which a dense b is the minimum.
   virtual MinimizedForm minimized_form(const Space& space, const Problem& problem) const {

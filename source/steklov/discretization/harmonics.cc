@@ -1,6 +1,6 @@
 #include "steklov/discretization/harmonics.h"
 
-#include <utility>
+#include <gsl/gsl_sf_legendre.h>
 
 #include "steklov/base/memoized.h"
 #include "steklov/base/real_product.h"
@@ -10,19 +10,13 @@ namespace steklov {
 namespace {
 
 /// Appends Legendre's functions of the order m and the degrees from m on, normalized on the unit sphere.
-/// Their recurrence is stable upwards.
-void append_legendre(unsigned m, unsigned highest, double cosine, double sine, double factor,
+void append_legendre(unsigned m, unsigned highest, double cosine, double factor,
                      std::vector<double>& values) {
-  double value = factor / std::sqrt(4 * M_PI);
-  for (unsigned j = 1; j <= m; ++j) {
-    value *= sine * std::sqrt((2.0 * j + 1) / (2 * j));
-  }
-  const auto step = [m](double l) { return std::sqrt((l * l - 1.0 * m * m) / (4 * l * l - 1)); };
-  double before = 0;
-  for (unsigned l = m; l <= std::max(m, highest); ++l) {
-    values.push_back(value);
-    before = std::exchange(value, (cosine * value - (l > m ? step(l) * before : 0)) / step(l + 1));
-  }
+  Eigen::ArrayXd functions(std::max(m, highest) - m + 1);
+  gsl_sf_legendre_sphPlm_array(static_cast<int>(std::max(m, highest)), static_cast<int>(m),
+                               std::clamp(cosine, -1.0, 1.0), functions.data());
+  functions *= factor;
+  values.insert(values.end(), functions.begin(), functions.end());
 }
 
 }  // namespace
@@ -35,7 +29,11 @@ std::vector<unsigned> Harmonics::degrees() const {
     }
   };
   for (unsigned i = 0; i <= 2 * highest_degree && !order; ++i) {
-    dimension == 2 ? all.push_back((i + 1) / 2) : append((i + 1) / 2);
+    if (dimension == 2) {
+      all.push_back((i + 1) / 2);
+    } else {
+      append((i + 1) / 2);
+    }
   }
   if (order) {
     append(*order);
@@ -50,11 +48,14 @@ Eigen::RowVectorXd Harmonics::at(const Point& point) const {
   for (unsigned i = 0; i <= 2 * highest_degree && !order; ++i) {
     const unsigned m = (i + 1) / 2;
     const double wave = m == 0 ? 1 : M_SQRT2 * (i % 2 == 1 ? std::cos(m * angle) : std::sin(m * angle));
-    dimension == 2 ? values.push_back(wave / std::sqrt(2 * M_PI * radius))
-                   : append_legendre(m, highest_degree, way[2], way.head<2>().norm(), wave / radius, values);
+    if (dimension == 2) {
+      values.push_back(wave / std::sqrt(2 * M_PI * radius));
+    } else {
+      append_legendre(m, highest_degree, way[2], wave / radius, values);
+    }
   }
   if (order) {
-    append_legendre(*order, highest_degree, way[1], way[0], 1 / radius, values);
+    append_legendre(*order, highest_degree, way[1], 1 / radius, values);
   }
   return Eigen::RowVectorXd::Map(values.data(), static_cast<Index>(values.size()));
 }

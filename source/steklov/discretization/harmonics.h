@@ -7,7 +7,7 @@
 namespace steklov {
 
 struct Harmonics {
-  /// The degree l of each, in their order.
+  /// The degree l of each harmonic, in their order.
   std::vector<unsigned> degrees() const;
   Eigen::RowVectorXd at(const Point& point) const;
 
@@ -23,7 +23,7 @@ struct Harmonics {
   Point centre;
   double radius;
   unsigned highest_degree;
-  /// m, on a section.
+  /// The azimuthal order m, on the section of a revolved domain.
   std::optional<unsigned> order{};
 };
 

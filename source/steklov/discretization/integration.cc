@@ -1,7 +1,6 @@
 #include "steklov/discretization/integration.h"
 
-#include <rim/support/simd.h>
-
+#include "rim/support/simd.h"
 #include "steklov/base/dimension.h"
 #include "steklov/base/text.h"
 
@@ -62,8 +61,8 @@ double extent_of(const CellTable& table) {
   double square = 0;
   for (Index d = 0; d < nodes.rows(); ++d) {
     constexpr double none = -std::numeric_limits<double>::infinity();
-    square += std::pow(table.team.max(nodes.cols() > 0 ? nodes.row(d).maxCoeff() : none) +
-                           table.team.max(nodes.cols() > 0 ? -nodes.row(d).minCoeff() : none),
+    square += std::pow(table.communicator.max(nodes.cols() > 0 ? nodes.row(d).maxCoeff() : none) +
+                           table.communicator.max(nodes.cols() > 0 ? -nodes.row(d).minCoeff() : none),
                        2);
   }
   return std::sqrt(square);
@@ -121,7 +120,7 @@ double volume_of(const CellTable& table) {
       volume += sample.weight;
     }
   }
-  return table.team.sum(volume);
+  return table.communicator.sum(volume);
 }
 
 double measure_of(const CellTable& table, FaceSet faces) {
@@ -131,7 +130,7 @@ double measure_of(const CellTable& table, FaceSet faces) {
       measure += sample.weight;
     }
   });
-  return table.team.sum(measure);
+  return table.communicator.sum(measure);
 }
 
 }  // namespace steklov

@@ -57,7 +57,7 @@ class PointMap {
 
   const double* nodes_;
   const Tabulation& geometry_;
-  /// From the first node, a column for each direction. Empty if the nodes are few.
+  /// The nodes' offsets from the first, with a column for each direction. It is empty if the nodes are few.
   RealMatrix offsets_;
 };
 
@@ -86,7 +86,7 @@ void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& bod
 inline void for_each_steklov_face(const CellTable& table, const FaceVisitor& body) {
   for_each_face(table, &CellTable::Cell::steklov_faces, body);
 }
-/// Their length or area, on all processes.
+/// The length or area of these faces, summed over all processes.
 double measure_of(const CellTable& table, FaceSet faces);
 double volume_of(const CellTable& table);
 

@@ -15,13 +15,13 @@ namespace {
 template <int dim>
 CellTable number_simplices(const Mesh& mesh, const BoundaryParts& parts, unsigned degree,
                            unsigned geometry_degree, unsigned components) {
-  using Name = std::array<std::pair<unsigned, unsigned>, 4>;
+  using NodeKey = std::array<std::pair<unsigned, unsigned>, 4>;
   const std::vector<LatticeIndex> lattice = Simplex{dim, degree}.lattice();
   CellTable table;
   table.dimension = dim;
   table.components = components;
   CellCopier<dim> copier(mesh, table);
-  std::unordered_map<Name, unsigned, boost::hash<Name>> numbers(mesh.n_cells() * lattice.size() / 3);
+  std::unordered_map<NodeKey, unsigned, boost::hash<NodeKey>> numbers(mesh.n_cells() * lattice.size() / 3);
   std::set<unsigned> held;
   for (const auto& cell : mesh.triangulation<dim>().active_cell_iterators()) {
     copier.append(cell, parts, degree, geometry_degree);
@@ -32,16 +32,16 @@ CellTable number_simplices(const Mesh& mesh, const BoundaryParts& parts, unsigne
     const std::size_t first = table.cell_dofs.size();
     table.cell_dofs.resize(first + components * lattice.size());
     for (std::size_t i = 0; i < lattice.size(); ++i) {
-      Name name{};
+      NodeKey key{};
       bool is_held = false;
       for (unsigned face = 0; face <= dim; ++face) {
         const unsigned corner = opposite_corner(dim, face);
-        name[corner] = {lattice[i][corner] > 0 ? vertices[corner] : 0, lattice[i][corner]};
+        key[corner] = {lattice[i][corner] > 0 ? vertices[corner] : 0, lattice[i][corner]};
         is_held =
             is_held || (lattice[i][corner] == 0 && (table.cells.back().dirichlet_faces >> face) % 2 == 1);
       }
-      std::sort(name.begin(), name.end());
-      const unsigned node = numbers.try_emplace(name, numbers.size()).first->second;
+      std::sort(key.begin(), key.end());
+      const unsigned node = numbers.try_emplace(key, numbers.size()).first->second;
       for (unsigned component = 0; component < components; ++component) {
         table.cell_dofs[first + component * lattice.size() + i] = components * node + component;
         if (is_held) {

@@ -58,7 +58,7 @@ double Space::mesh_size() const {
   for (std::size_t cell = 0; cell < n_cells(); ++cell) {
     largest = std::max(largest, diameter(cell));
   }
-  return table_->team.max(largest);
+  return table_->communicator.max(largest);
 }
 
 Matrix Space::to_dofs(const Matrix& unknown_values) const {

@@ -8,7 +8,7 @@
 namespace steklov {
 namespace {
 
-struct Piece {
+struct Segment {
   std::size_t cell;
   const Element::Face* face;
 
@@ -27,14 +27,14 @@ struct Piece {
   }
 };
 
-std::vector<Piece> in_walking_order(const CellTable& table, const std::vector<Piece>& pieces) {
-  std::multimap<unsigned, Piece> by_entry;
+std::vector<Segment> in_walking_order(const CellTable& table, const std::vector<Segment>& segments) {
+  std::multimap<unsigned, Segment> by_entry;
   std::set<unsigned> exits;
-  for (const Piece& piece : pieces) {
-    by_entry.emplace(piece.end_dof(table, false), piece);
-    exits.insert(piece.end_dof(table, true));
+  for (const Segment& segment : segments) {
+    by_entry.emplace(segment.end_dof(table, false), segment);
+    exits.insert(segment.end_dof(table, true));
   }
-  std::vector<Piece> ordered;
+  std::vector<Segment> ordered;
   while (!by_entry.empty()) {
     // An open arc must be walked from its start; a loop from anywhere.
     auto next = std::find_if(by_entry.begin(), by_entry.end(),
@@ -54,24 +54,24 @@ Trace sample_trace(const Space& space, const Matrix& dof_values) {
   const CellTable& table = space.table();
   // One more point than the element's own rule, at whose points the error of a trace is unusually small.
   std::map<const Element::Face*, Element::Face> finer;
-  std::vector<Piece> pieces;
+  std::vector<Segment> segments;
   Index count = 0;
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
     const Element& element = table.element(cell);
     if (finer.count(&face) == 0) {
       finer.emplace(&face, element.make_face(&face - element.faces.data(), element.basis.degree + 2));
     }
-    pieces.push_back({cell, &finer.at(&face)});
-    count += pieces.back().face->values.rows();
+    segments.push_back({cell, &finer.at(&face)});
+    count += segments.back().face->values.rows();
   });
 
   Trace trace{{}, {}, {}, Matrix(count, table.components * dof_values.cols())};
-  for (const Piece& piece : table.dimension == 2 ? in_walking_order(table, pieces) : pieces) {
-    const std::vector<Sample> samples = face_samples(table, piece.cell, *piece.face);
-    const Matrix values = piece.face->values * Matrix(table.nodal_values(piece.cell, dof_values)(
-                                                   piece.face->functions, Eigen::all));
+  for (const Segment& segment : table.dimension == 2 ? in_walking_order(table, segments) : segments) {
+    const std::vector<Sample> samples = face_samples(table, segment.cell, *segment.face);
+    const Matrix values = segment.face->values * Matrix(table.nodal_values(segment.cell, dof_values)(
+                                                     segment.face->functions, Eigen::all));
     for (Index i = 0; i < values.rows(); ++i) {
-      const Index q = piece.is_forward() ? i : values.rows() - 1 - i;
+      const Index q = segment.is_forward() ? i : values.rows() - 1 - i;
       trace.values.row(static_cast<Index>(trace.points.size())) = values.row(q);
       trace.points.push_back(samples[q].position);
       trace.normals.push_back(samples[q].normal);

@@ -10,7 +10,7 @@
 namespace steklov {
 
 struct MinimizedForm {
-  /// −m, on all unknowns.
+  /// The matrix of −m, on all unknowns.
   RealSparseMatrix matrix;
   /// The unknowns that stand for ψ.
   std::vector<unsigned> free;
@@ -31,7 +31,7 @@ class UnfoldedCells : public CellMatrices {
  private:
   struct Cell {
     std::vector<unsigned> unknowns;
-    /// Its share of the term with τ, by places in `unknowns`.
+    /// The cell's share of the term with τ, by places in `unknowns`.
     std::vector<Eigen::Triplet<double>> entries;
   };
 

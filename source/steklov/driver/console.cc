@@ -1,12 +1,11 @@
 #include "steklov/driver/console.h"
 
-#include <rim/support/blas_threads.h>
-
 #include <cmath>
 #include <csignal>
 #include <iostream>
 #include <thread>
 
+#include "rim/support/blas_threads.h"
 #include "steklov/base/explanation.h"
 #include "steklov/base/heap.h"
 #include "steklov/base/processes.h"
@@ -28,8 +27,8 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   tune_heap();
-  const Team team = Team::world();
-  if (!team.is_first()) {
+  const Communicator communicator = Communicator::world();
+  if (!communicator.is_first()) {
     std::cout.setstate(std::ios::failbit);
     std::cerr.setstate(std::ios::failbit);
   }
@@ -55,10 +54,10 @@ int run_guarded(const std::function<ExitStatus()>& body) {
   // The error may be this process's alone or everybody's. The lowest rank that has it speaks first, and its
   // exit ends the rest before their turn.
   std::this_thread::sleep_for(
-      std::chrono::duration<double>(team.is_first() ? 0 : 4 + 2 * std::log2(team.rank())));
+      std::chrono::duration<double>(communicator.is_first() ? 0 : 4 + 2 * std::log2(communicator.rank())));
   std::cerr.clear();
   std::cerr << "error: " + message + "\n";
-  if (team.size() > 1) {
+  if (communicator.size() > 1) {
     std::cout.flush();
     end_all_processes(static_cast<int>(status));
   }

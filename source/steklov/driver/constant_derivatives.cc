@@ -4,7 +4,7 @@
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/moved_mesh.h"
+#include "steklov/meshing/moved_mesh.h"
 #include "steklov/spectrum/orders.h"
 #include "steklov/study/sensitivity.h"
 
@@ -37,7 +37,7 @@ const Mesh& uncut(const Mesh& mesh) {
 void refine_and_cut_like(const Mesh& model, Mesh& moved) {
   if (const std::shared_ptr<const CutMesh>& cut = model.curved_cells().cut) {
     refine_and_cut_like(cut->roots(), moved);
-    cut->moved_to(moved, cube_shapes(moved).first).write_to(moved);
+    cut->moved_to(moved, tensor_cell_shapes(moved).first).write_to(moved);
   }
   refine_like(model, moved);
 }

@@ -1,7 +1,6 @@
 #include "steklov/driver/embedded_pencil.h"
 
-#include <rim/support/memory.h>
-
+#include "rim/support/memory.h"
 #include "steklov/base/text.h"
 #include "steklov/condensation/frontal/restriction.h"
 #include "steklov/condensation/pencils/sum_of_cells.h"

@@ -13,7 +13,7 @@ class CellsOfSpace;
 /// The pencil A = K − k²Mn, B = −M∂ of a run's last mesh, for a caller who builds a problem of their own.
 class EmbeddedPencil {
  public:
-  /// Of each unknown: its node and its component. Those that have none, as a far sphere's harmonics and edge
+  /// The node and the component of each unknown. Those that have none, as a far sphere's harmonics and edge
   /// elements do, have NaN and −1.
   struct Places {
     /// A column for each unknown.
@@ -31,13 +31,14 @@ class EmbeddedPencil {
   /// It solves only if the settings refine the mesh by the solutions. Throws InputError.
   explicit EmbeddedPencil(const EmbeddedRun::Request& request);
 
-  /// Those about the parameters, the mesh and a refinement.
+  /// The warnings about the parameters, the mesh and a refinement.
   const std::vector<std::string>& warnings() const { return warnings_; }
   double wavenumber() const;
 
   rim::SparseMatrix a() const;
   RealSparseMatrix b() const;
-  /// Mn. Throws InputError for an exterior domain, whose A is not linear in it.
+  /// The mass matrix Mn, weighted by n. Throws InputError for an exterior domain, whose A is not linear in
+  /// it.
   rim::SparseMatrix index_mass() const;
   Places places() const;
   /// Throws InputError if it does not fit in memory.

@@ -7,6 +7,7 @@
 #include "steklov/mesh/simplex/simplex.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/json.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/traces.h"
 
 namespace steklov {
@@ -23,7 +24,7 @@ struct EmbeddedRun::State {
 
   Setup setup;
   Folder folder{Folder::InMemory()};
-  /// Of a plain eigenproblem.
+  /// It is set only if the run is a plain eigenproblem.
   std::optional<PlannedOutcome> outcome;
   std::string results;
 };
@@ -83,7 +84,8 @@ std::vector<EmbeddedRun::Patch> EmbeddedRun::patches() const {
   std::vector<RealMatrix> resamplings;
   for (const auto& element : table.elements) {
     const Basis& basis = element->basis;
-    patches.push_back({basis.is_simplex, basis.degree, 0, static_cast<std::size_t>(basis.size()), {}, {}});
+    patches.push_back({basis.is_simplex, basis.degree, /*cells=*/0,
+                       /*nodes=*/static_cast<std::size_t>(basis.size()), /*points=*/{}, /*values=*/{}});
     const std::vector<Point> nodes =
         basis.is_simplex ? cartesian(Simplex{basis.dimension, basis.degree}.even_nodes()) : basis.nodes();
     geometries.push_back(element->geometry_basis.evaluate(nodes).transpose());

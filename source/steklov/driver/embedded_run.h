@@ -19,7 +19,7 @@ class EmbeddedRun {
     std::vector<std::pair<std::string, std::string>> settings;
     /// A mesh in place of the geometry, as read_mesh.py writes it.
     std::optional<std::string> mesh_tables;
-    /// If set, n at many points.
+    /// If it is set, it gives n at many points at once.
     std::function<std::vector<Complex>(const std::vector<Point>&, unsigned dimension)> index;
     Progress progress;
   };
@@ -31,24 +31,25 @@ class EmbeddedRun {
     unsigned degree;
     std::size_t cells;
     std::size_t nodes;
-    /// By cell, node and direction.
+    /// The coordinates, ordered by cell, node and direction.
     std::vector<double> points;
-    /// By cell, node, function and component.
+    /// The values, ordered by cell, node, function and component.
     std::vector<Complex> values;
   };
 
-  /// Runs. Throws InputError, or whatever the request's functions throw.
+  /// Makes the run. Throws InputError, or whatever the request's functions throw.
   explicit EmbeddedRun(const Request& request);
   ~EmbeddedRun();
 
   /// The text of results.json.
   const std::string& results() const;
-  /// Those about the parameters, which results.json does not have.
+  /// The warnings about the parameters, which results.json does not have.
   std::vector<std::string> warnings() const;
   /// What the program would write. Made on the first call.
   const std::map<std::string, std::string>& files();
 
-  /// These two are empty unless the run is a plain eigenproblem that has kept its eigenfunctions.
+  /// The traces and the patches are empty unless the run is a plain eigenproblem that has kept its
+  /// eigenfunctions.
   std::string traces_csv() const;
   std::vector<Patch> patches() const;
 
@@ -57,8 +58,8 @@ class EmbeddedRun {
   std::unique_ptr<State> state_;
 };
 
-/// All at once, as a run does: results.json last, and nothing if one fails. Returns a warning for
-/// each file that has had to take another name.
+/// Saves the files all at once, as a run does: results.json last, and nothing if one fails. Returns a warning
+/// for each file that has had to take another name.
 std::vector<std::string> save_files(const std::filesystem::path& folder,
                                     const std::map<std::string, std::string>& files);
 

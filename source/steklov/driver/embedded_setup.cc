@@ -2,13 +2,13 @@
 
 #include "steklov/base/processes.h"
 #include "steklov/base/text.h"
-#include "steklov/mesh/files/mesh_tables.h"
-#include "steklov/mesh/triangulation_of.h"
+#include "steklov/mesh_files/mesh_tables.h"
+#include "steklov/meshing/triangulation_of.h"
 
 namespace steklov {
 namespace {
 
-/// Checked like a file's.
+/// A mesh from the caller, which is checked like one from a file.
 class GivenMesh : public Geometry {
  public:
   explicit GivenMesh(const std::string& tables) : raw_(parse_mesh_tables(tables)) {}
@@ -33,7 +33,7 @@ class GivenMesh : public Geometry {
 }  // namespace
 
 Setup setup_for(const EmbeddedRun::Request& request) {
-  if (Team::world().size() > 1) {
+  if (Communicator::world().size() > 1) {
     throw InputError("under mpirun use the program; the module runs in one process");
   }
   std::vector<Assignment> assignments =

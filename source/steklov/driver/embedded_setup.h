@@ -8,7 +8,7 @@ namespace steklov {
 /// The set-up of a run that prints nothing. Throws InputError.
 Setup setup_for(const EmbeddedRun::Request& request);
 
-/// The request's, or one that does nothing.
+/// The request's callback, or one that does nothing.
 Progress progress_of(const EmbeddedRun::Request& request);
 
 }  // namespace steklov

@@ -7,9 +7,9 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/simplex/cubes_to_tetrahedra.h"
-#include "steklov/mesh/team.h"
-#include "steklov/mesh/triangles.h"
+#include "steklov/mesh/communicators.h"
+#include "steklov/meshing/hexahedra_to_tetrahedra.h"
+#include "steklov/meshing/triangles.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/study/domain_kinds.h"
 
@@ -82,7 +82,7 @@ Plan plan_for(const Setup& setup, Mesh& mesh, int ranks) {
 FirstMesh make_first_mesh(const Setup& setup) {
   Mesh mesh = make_coarse_mesh(setup, setup.request());
   print_summary_once(setup.host.out(), mesh.notes().summary);
-  Plan plan = plan_for(setup, mesh, Team::world().size());
+  Plan plan = plan_for(setup, mesh, Communicator::world().size());
   mesh.set_degree(plan.degree);
   if (plan.refinement.extra_degree() > 0) {
     plan.refinement.estimator->check(mesh, setup.problem);
@@ -103,7 +103,7 @@ FirstMesh make_first_mesh(const Setup& setup) {
 
   constexpr double quick_cells = 1000;
 
-  const auto cells = [&] { return team_of(mesh).sum(static_cast<double>(mesh.n_cells())); };
+  const auto cells = [&] { return communicator_of(mesh).sum(static_cast<double>(mesh.n_cells())); };
   for (; refinements > 0 && 4 * cells() < quick_cells; --refinements) {
     mesh.refine_globally();
   }

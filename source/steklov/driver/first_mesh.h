@@ -4,7 +4,7 @@
 
 namespace steklov {
 
-/// The lines of a plane domain, from which the next function makes its mesh if `Settings::is_drawn`.
+/// The lines of a plane domain, from which `make_coarse_mesh` makes its mesh if `Settings::is_drawn`.
 Domain::Drawn draw_domain(const Setup& setup, const MeshRequest& request);
 /// The geometry with its shapes, in the cells that are asked for.
 Mesh make_coarse_mesh(const Setup& setup, const MeshRequest& request);

@@ -47,7 +47,8 @@ FittedModel::FittedModel(const Setup& setup) : setup_(setup) {
     throw ParameterError("Refinement/Strategy", "a fit refines only towards a Tolerance");
   }
   const Mesh mesh = make_coarse_mesh(setup, {setup.settings.dimension, false, true});
-  // Exactly so for a disk or a ball, whose eigenvalues lie 1/radius apart.
+  // The unit stands for the spacing of the eigenvalues. That is exact for a disk or a ball, whose eigenvalues
+  // lie 1/radius apart.
   spacing_ = with_unit(mesh, setup.problem, setup.settings.options).search.unit;
   const double radius = radius_of(mesh);
   for (const std::string& name : setup.recovery.unknowns) {
@@ -67,7 +68,7 @@ RecoveryProblem FittedModel::problem_for(std::vector<ObservedEigenvalue> observe
     const auto leftmost = std::min_element(first, first + list.count, [](const auto& a, const auto& b) {
       return a.value.real() < b.value.real();
     });
-    // Two more leave the assignment a choice at the end of the list.
+    // Two more values leave the assignment a choice at the end of the list.
     const auto count = static_cast<unsigned>(list.count + 2);
     needs_.push_back({first->wavenumber, count, leftmost->value.real(), count});
   }
@@ -110,17 +111,17 @@ Progress FittedModel::silent_progress() const {
 
 TMatrix FittedModel::simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data,
                                  double tolerance) const {
-  if (Team::world().size() > 1) {
+  if (Communicator::world().size() > 1) {
     throw InputError("a simulation needs a single process");
   }
-  constexpr double far = 100;  // in radii
+  constexpr double far = 100;  // in radii of the domain
   double nearest = far * *setup_.geometry->disk_radius();
   for (std::size_t i = 0; i < data.samples.size() && data.is_near_field; ++i) {
     nearest = std::min({nearest, std::abs(data.samples[i].source), std::abs(data.samples[i].receiver)});
   }
   std::vector<Assignment> assignments = assignments_at(
       constants, data.wavenumber, {"recovery", "detection", "refinement", "discretization", "search"});
-  // These antennas only judge the accuracy.
+  // These antennas serve only to measure the accuracy.
   for (const std::string& setting :
        {std::string("Scattering/Directions=17"), "Scattering/Source radius=" + shortest(nearest),
         "Refinement/Relative tolerance=" + shortest(tolerance)}) {

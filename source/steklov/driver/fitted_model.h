@@ -20,25 +20,25 @@ class FittedModel {
     std::unique_ptr<Setup> setup;
     PlannedOutcome outcome;
   };
-  /// For one of the lists, with enough eigenvalues for it. The tolerance counts unless the run is an
+  /// Solves for one of the lists, with enough eigenvalues for it. The tolerance counts unless the run is an
   /// experiment.
   Solved solve_at(std::size_t list, const Eigen::VectorXd& constants, double tolerance,
                   bool with_derivatives);
-  /// As DataCheck::Simulator.
+  /// Simulates the T-matrix for these constants, as a `DataCheck::Simulator` must.
   TMatrix simulate_at(const Eigen::VectorXd& constants, const ScatteringData& data, double tolerance) const;
 
  private:
   /// What the model must find at one wavenumber.
   struct Need {
     std::optional<double> wavenumber;
-    /// Of the observed values.
+    /// The number of observed values, and their least real part.
     unsigned least_count;
     double leftmost;
     /// What the last trial needed.
     unsigned count;
   };
 
-  /// The file's, with these constants, and without the sections that are named in lower case.
+  /// The file's assignments, with these constants, and without the sections that are named in lower case.
   std::vector<Assignment> assignments_at(const Eigen::VectorXd& constants, std::optional<double> wavenumber,
                                          const std::set<std::string>& without) const;
   /// The fit reports its own progress. This only lets an interrupt through.

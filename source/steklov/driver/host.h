@@ -13,9 +13,9 @@ namespace steklov {
 
 /// What a run has from its caller, beside the parameters. The defaults are the program's.
 struct Host {
-  /// For tables and summaries.
+  /// The stream for tables and summaries.
   std::ostream& out() const { return silence ? *silence : std::cout; }
-  /// Those that results.json has too.
+  /// Prints warnings that results.json has too.
   void show_warnings(const std::vector<std::string>& warnings) const {
     if (!silence) {
       print_warnings(warnings);

@@ -10,6 +10,7 @@
 #include "steklov/driver/console.h"
 #include "steklov/output/commit_lock.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/results_file.h"
 
 namespace steklov {
 namespace {
@@ -22,7 +23,7 @@ struct FinishedCycle {
   Record record;
   bool owes_table;
 };
-/// Guarded by the commit lock, and like it never destroyed.
+/// This is guarded by the commit lock, and like that lock it is never destroyed.
 auto* const finished_cycle = new std::optional<FinishedCycle>;
 
 ExitStatus write_what_there_is(const std::filesystem::path& path,

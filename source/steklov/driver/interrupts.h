@@ -1,6 +1,7 @@
 #pragma once
 
 #include "steklov/output/json.h"
+#include "steklov/output/results_file.h"
 
 // Ctrl-C and SIGTERM in the program. The work ends by itself at its next progress report, and then writes all
 // that it has. But one factorization or one large file may take minutes. So a second thread waits a moment,

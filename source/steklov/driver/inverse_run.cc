@@ -8,6 +8,7 @@
 #include "steklov/driver/runs.h"
 #include "steklov/output/inverse_results.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/vtu.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
@@ -42,7 +43,8 @@ void require_known_disk(const Setup& setup) {
   }
 }
 
-/// Of several wavenumbers, those that show nothing are named and left out.
+/// Detects the eigenvalues at each wavenumber. If there are several, those that show nothing are named and
+/// left out.
 std::vector<Detected> detect_all(const Setup& setup, std::vector<std::string>& warnings) {
   const Stopwatch watch;
   const double radius = checked_disk_radius(setup);
@@ -119,7 +121,7 @@ Json publish_detection(const Setup& setup, const std::vector<Detected>& detected
   std::vector<std::string>& warnings = all->search.warnings;
   warnings.insert(warnings.begin(), of_file.begin(), of_file.end());
   setup.host.show_warnings(warnings);
-  if (Team::world().is_first()) {
+  if (Communicator::world().is_first()) {
     folder.write("eigenvalues.csv", [&](std::ostream& out) { write_eigenvalue_csv(out, *all); });
     folder.write("detection-data.csv", [&](std::ostream& out) { write_data_csv(out, data); });
   }
@@ -161,7 +163,7 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
     problem.explained = [&](const Eigen::VectorXd& constants) { return check->explained(constants); };
   }
   Recovered recovered = recover(problem);
-  const std::optional<DataVerdict> verdict = check ? check->judge(problem, recovered) : std::nullopt;
+  const std::optional<DataVerdict> verdict = check ? check->assess(problem, recovered) : std::nullopt;
   setup.host.out() << (results.is_null() ? "" : "\n");
   print_recovery(setup.host.out(), recovered, problem, verdict);
   setup.host.show_warnings(recovered.warnings);
@@ -175,7 +177,8 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
            of_model);
     plan = to_json(solved.outcome.plan);
     const Space& space = solved.outcome.solution->space;
-    if (list + 1 == lists.size() && (Team::world().is_first() || space.table().team.size() > 1)) {
+    if (list + 1 == lists.size() &&
+        (Communicator::world().is_first() || space.table().communicator.size() > 1)) {
       write_vtu(folder, "medium", space, {{}, {}, &solved.setup->problem, {}});
     }
   }
@@ -188,8 +191,8 @@ void run_recovery(const Setup& setup, FittedModel& model, RecoveryProblem proble
   for (const std::string& warning : recovered.warnings) {
     results["warnings"].push_back(warning);
   }
-  if (Team::world().is_first()) {
-    // Not eigenvalues.csv, which may be the very file that was fitted.
+  if (Communicator::world().is_first()) {
+    // The name is not eigenvalues.csv, which may be the very file that was fitted.
     folder.write("fit.csv", [&](std::ostream& out) { write_fit_csv(out, recovered, problem, sign); });
   }
   if (verdict) {

@@ -138,10 +138,10 @@ class ProgressLine::Display {
   std::list<Guard> guards_;
   std::thread ticker_;
   std::condition_variable stopping_;
-  /// For the members below, and for the terminal.
+  /// It guards the members below, and the terminal.
   std::mutex mutex_;
   std::string activity_ = "setting up";
-  /// Of what is on the screen.
+  /// The width of what is on the screen.
   std::size_t width_ = 0;
   /// Other output has begun a line and not ended it.
   bool is_inside_line_ = false;
@@ -149,7 +149,7 @@ class ProgressLine::Display {
 };
 
 ProgressLine::ProgressLine(bool is_quiet) {
-  if (!is_quiet && Team::world().is_first()) {
+  if (!is_quiet && Communicator::world().is_first()) {
     display_ = std::make_shared<Display>();
     display_->start();
     report_work_to(&display_->time_left);

@@ -17,7 +17,7 @@ class ProgressLine {
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
 
-  /// For the work to say what it does. After Ctrl-C or SIGTERM it throws `Interrupted`.
+  /// The callback by which the work says what it does. After Ctrl-C or SIGTERM it throws `Interrupted`.
   Progress callback() const;
 
  private:

@@ -14,6 +14,7 @@
 #include "steklov/input/search_parameters.h"
 #include "steklov/output/json.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/results_file.h"
 #include "steklov/refinement/report_rows.h"
 
 namespace steklov {
@@ -139,7 +140,7 @@ int rim_main(int argc, const char* const* argv) {
       throw InputError(
           "say which eigenvalues to find: set Search/Real range, Search/Imaginary range or Search/Count");
     }
-    if (Team::world().size() > 1) {
+    if (Communicator::world().size() > 1) {
       throw InputError("rim runs in one process, with threads");
     }
     print_warnings(store.warnings());

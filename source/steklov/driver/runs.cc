@@ -7,18 +7,19 @@
 #include "steklov/driver/statement.h"
 #include "steklov/output/named_parts.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/sign.h"
 
 namespace steklov {
 namespace {
 
 std::vector<std::shared_ptr<Output>> own_outputs(const Setup& setup, const Outcome& outcome) {
-  const bool has_own_cells = outcome.solution->space.table().team.size() > 1;
+  const bool has_own_cells = outcome.solution->space.table().communicator.size() > 1;
   std::vector<std::shared_ptr<Output>> outputs;
-  std::copy_if(setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs),
-               [&](const auto& output) {
-                 return Team::world().is_first() || (has_own_cells && output->runs_on_all_processes());
-               });
+  std::copy_if(
+      setup.outputs.begin(), setup.outputs.end(), std::back_inserter(outputs), [&](const auto& output) {
+        return Communicator::world().is_first() || (has_own_cells && output->runs_on_all_processes());
+      });
   return outputs;
 }
 

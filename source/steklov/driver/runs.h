@@ -4,12 +4,12 @@
 
 namespace steklov {
 
-/// Whichever kind of run the parameters ask for, up to the commit of its files.
+/// Makes whichever kind of run the parameters ask for, up to the commit of its files.
 ExitStatus run(const Setup& setup, Folder& folder);
 
 /// Simulates the data that the Scattering section asks for.
 ExitStatus run_scattering(const Setup& setup, Folder& folder);
-/// Detection, recovery, or one after the other.
+/// Runs a detection, a recovery, or one after the other.
 ExitStatus run_inverse_problem(const Setup& setup, Folder& folder);
 
 /// The plain eigenproblem comes in two steps, so that a caller can put off its files. The report has the sign
@@ -17,7 +17,7 @@ ExitStatus run_inverse_problem(const Setup& setup, Folder& folder);
 PlannedOutcome find_eigenvalues(const Setup& setup, Folder& folder);
 void write_eigenvalues(const Setup& setup, const PlannedOutcome& outcome, Folder& folder);
 
-/// Calls the body, and leads its errors about a parameter by the place that set it.
+/// Calls the body, and puts before any error about a parameter the file and line that set it.
 template <typename Body>
 auto located(const Setup& setup, const Body& body) {
   try {

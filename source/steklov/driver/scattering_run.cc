@@ -7,6 +7,7 @@
 #include "steklov/driver/simulated_medium.h"
 #include "steklov/driver/statement.h"
 #include "steklov/output/inverse_results.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/vtu.h"
 
 namespace steklov {

@@ -10,6 +10,7 @@
 #include "steklov/input/constants.h"
 #include "steklov/input/parameter_store.h"
 #include "steklov/output/plan_record.h"
+#include "steklov/output/results_file.h"
 #include "steklov/study/detection/detection.h"
 #include "steklov/study/recovery/recovery.h"
 #include "steklov/study/scattering/simulation.h"
@@ -22,7 +23,7 @@ struct Setup {
   /// Loads the plugins that the assignments name, declares all parameters and applies the assignments.
   explicit Setup(std::vector<Assignment> given, Host caller = {});
 
-  /// As they were given, or as a file that an earlier release has stored means them.
+  /// The assignments as they were given, or as a file that an earlier release has stored means them.
   std::vector<Assignment> assignments;
   Host host;
   ParameterStore store;
@@ -32,7 +33,7 @@ struct Setup {
   Domain domain;
   Tank tank;
   Problem problem;
-  /// Their region is in λ, whatever the sign in the file.
+  /// The settings' region is in λ, whatever the sign in the file.
   Settings settings;
   /// Neither a range nor a count is set, so the settings have the default count.
   bool has_default_search = false;
@@ -54,10 +55,12 @@ struct Setup {
   const Progress& progress() const { return settings.options.search.progress; }
   void set_progress(Progress progress) { settings.options.search.progress = std::move(progress); }
   Record record(Json plan) const;
-  /// A tolerance is asked for its answer, and an experiment or a strategy for the way there.
+  /// A run with a tolerance prints only its answer. An experiment or a named strategy prints every cycle.
   bool prints_every_table() const;
 
  private:
+  /// Loads the plugins too, since they have parameters of their own.
+  void declare_parameters();
   void declare_problem(const Section& root);
   void declare_pencil(const Section& search);
   void declare_output(const Section& section);

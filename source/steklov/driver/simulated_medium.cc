@@ -16,7 +16,7 @@ Simulated simulate_on_given_mesh(const Setup& setup, const Plan& plan, Surroundi
   Mesh& mesh = surroundings.mesh;
   const unsigned refinements = plan.global_refinements;
   if (const auto objection = memory_objection(ProblemSize(mesh, surroundings.problem, refinements, 0),
-                                              {{}, Route::dense, false})) {
+                                              {{}, PencilKind::dense, false})) {
     throw ParameterError("Discretization/Global refinements", *objection);
   }
   mesh.refine_globally(refinements);

@@ -11,6 +11,7 @@
 #include "steklov/driver/statement.h"
 #include "steklov/output/json.h"
 #include "steklov/output/named_parts.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/traces.h"
 #include "steklov/output/vtu.h"
 #include "steklov/spectrum/cost.h"

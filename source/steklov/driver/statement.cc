@@ -30,7 +30,7 @@ void add_settings_of(const ParameterStore& store, const std::string& section, co
   }
 }
 
-/// As the user has typed it, but on one line and of modest length.
+/// A value as the user has typed it, but on one line and of modest length.
 std::string in_brief(const std::string& value) {
   constexpr std::size_t most = 60;
   const std::string line = single_spaced(value);

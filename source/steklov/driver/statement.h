@@ -7,7 +7,7 @@ namespace steklov {
 /// The `problem` of results.json: the equation, k and the domain, and those settings that define them.
 Json statement_of(const Setup& setup);
 
-/// The same for people, as the first lines of a run.
+/// Prints that statement for people, as the first lines of a run.
 void print_statement(std::ostream& out, const Setup& setup);
 /// The last line of an experiment, which says what its values are.
 void print_mode(std::ostream& out, Mode mode);

@@ -3,6 +3,7 @@
 #include "steklov/driver/programs.h"
 #include "steklov/driver/progress_line.h"
 #include "steklov/driver/runs.h"
+#include "steklov/output/results_file.h"
 
 namespace steklov {
 namespace {
@@ -33,7 +34,8 @@ int steklov_main(int argc, const char* const* argv) {
     setup.host.wants_every_table = command.wants_every_table;
     const InterruptScope scope(setup.progress());
     Folder folder = located(setup, [&] { return Folder(setup.directory, setup.store.files()); });
-    if (Team::world().size() == 1) {  // several are simply killed, which leaves earlier results whole too
+    // Several processes are simply killed, which leaves earlier results whole too.
+    if (Communicator::world().size() == 1) {
       catch_interrupts(
           setup.directory, setup.store.files(),
           setup.sweep.parameter.empty() ? "interrupted" : "interrupted; the same command resumes the sweep");

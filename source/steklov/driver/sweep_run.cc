@@ -13,6 +13,7 @@
 #include "steklov/output/checkpoint.h"
 #include "steklov/output/eigenfunctions.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/results_file.h"
 #include "steklov/output/sweep_results.h"
 
 namespace steklov {
@@ -39,14 +40,17 @@ std::unique_ptr<Setup> setup_at(const Setup& base, double value) {
   return setup;
 }
 
-/// Every process gets all of it.
+/// The trace on the whole boundary, which every process gets.
 Trace whole_trace(const Space& space, const Matrix& functions) {
-  const Team& team = space.table().team;
+  const Communicator& communicator = space.table().communicator;
   const Trace own = sample_trace(space, functions);
   const Matrix rows = own.values.transpose();
   const std::vector<Complex> values =
-      team.gather(std::vector<Complex>(rows.data(), rows.data() + rows.size()));
-  Trace all{team.gather(own.points), team.gather(own.normals), team.gather(own.weights), {}};
+      communicator.gather(std::vector<Complex>(rows.data(), rows.data() + rows.size()));
+  Trace all{communicator.gather(own.points),
+            communicator.gather(own.normals),
+            communicator.gather(own.weights),
+            {}};
   all.values = Matrix::Map(values.data(), rows.rows(), static_cast<Index>(all.points.size())).transpose();
   return all;
 }
@@ -155,9 +159,9 @@ void check_sweep(const Setup& setup) {
 
 ExitStatus run_sweep(const Setup& setup, Folder& output) {
   // The first process keeps the record. The others only take part in each solve.
-  const Team team = Team::world();
+  const Communicator communicator = Communicator::world();
   Folder unwritten{Folder::InMemory()};
-  Folder& folder = team.is_first() ? output : unwritten;
+  Folder& folder = communicator.is_first() ? output : unwritten;
   const Stopwatch watch;
   const std::vector<double> values = values_of(setup.sweep);
 
@@ -172,13 +176,13 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
     std::cerr << "resuming after " << done.points.size() << " of " << values.size() << " steps\n";
   }
   std::size_t first_step = done.points.size();
-  team.broadcast(&first_step, 1);
+  communicator.broadcast(&first_step, 1);
   try {
     const TimedSteps timed(values.size() - first_step, TimeLeft::Growth::none);
     for (std::size_t step = first_step; step < values.size(); ++step) {
       solve_point(*setup_at(setup, values[step]), values[step], done);
       // What a step reads may depend on its value. If not, someone has changed a file.
-      if (team.is_first() && step > 0 && done.inputs[step] != done.inputs[step - 1] &&
+      if (communicator.is_first() && step > 0 && done.inputs[step] != done.inputs[step - 1] &&
           has_changed(*setup_at(setup, values[step - 1]), done.inputs[step - 1])) {
         throw std::runtime_error("a file that the sweep reads has changed while it ran; start it again");
       }
@@ -190,7 +194,7 @@ ExitStatus run_sweep(const Setup& setup, Folder& output) {
         text("interrupted after ", done.points.size(), " steps; the same command resumes the sweep"));
   }
 
-  if (!team.is_first()) {
+  if (!communicator.is_first()) {
     publish(folder, {}, record);
     return ExitStatus::solved;
   }

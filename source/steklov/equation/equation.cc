@@ -18,7 +18,7 @@ std::vector<Eigen::Vector3d> trial_directions(unsigned dimension) {
   return directions;
 }
 
-/// Ascending, for a symmetric matrix with this many rows in use. The others follow as 0.
+/// The ascending eigenvalues of a symmetric matrix with this many rows in use. The others follow as 0.
 Eigen::Vector3d leading_eigenvalues(Eigen::Matrix3d matrix, unsigned rows) {
   const double beyond = 2 * matrix.cwiseAbs().sum();
   matrix.diagonal().tail(3 - rows).setConstant(beyond);
@@ -60,7 +60,7 @@ Waves Equation::waves(const Site& at) const {
     // The acoustic tensor.
     const Eigen::Vector3d moduli =
         leading_eigenvalues(contracted({0, direction[0], direction[1], direction[2]}).real(), at.components);
-    constexpr double harmless_ratio = 3;  // that of a solid with Poisson's ratio 1/4
+    constexpr double harmless_ratio = 3;  // the ratio of a solid with Poisson's ratio 1/4
     waves.modulus = std::min(waves.modulus, moduli[0]);
     waves.locking = std::max(waves.locking, moduli[at.components - 1] / moduli[0] / harmless_ratio);
     for (unsigned family = 0; family < at.components; ++family) {

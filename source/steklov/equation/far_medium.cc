@@ -15,7 +15,7 @@ namespace {
 
 constexpr double rounding_of_medium = 1e-14;
 
-/// Evenly spread over a sphere, a circle or its right half.
+/// Points that are evenly spread over a sphere, a circle or its right half.
 std::vector<Point> points_on(const Mesh& mesh, const Point& centre, double radius) {
   const int count = mesh.dimension() == 2 ? 600 : 2000;
   std::vector<Point> points;
@@ -32,7 +32,7 @@ std::vector<Point> points_on(const Mesh& mesh, const Point& centre, double radiu
 }
 
 struct FarFeature {
-  /// From the centre of the far sphere.
+  /// The distance from the centre of the far sphere.
   double distance;
   Point place;
 };
@@ -40,7 +40,7 @@ struct FarFeature {
 /// The farthest place at which a formula cannot be shown to have its value at infinity, within `floor` and
 /// rounding. Boxes are bisected from the outside in, until circular arithmetic bounds the formula on them.
 std::optional<FarFeature> farthest_feature(const Enclosure& formula, const Mesh& mesh, const Point& centre,
-                                           double reach, double floor) {
+                                           double body_radius, double floor) {
   struct Box {
     bool operator<(const Box& other) const { return distance < other.distance; }
     double distance;
@@ -49,10 +49,10 @@ std::optional<FarFeature> farthest_feature(const Enclosure& formula, const Mesh&
   };
   constexpr double infinity = 1e9;  // in radii; nothing so far away sends back more than rounding
   const unsigned dimension = mesh.dimension();
-  const Complex limit = formula({centre[0] + infinity * reach, centre[1], centre[2]}, {}).center;
+  const Complex limit = formula({centre[0] + infinity * body_radius, centre[1], centre[2]}, {}).center;
   std::priority_queue<Box> open;
-  open.push({2 * infinity * reach, centre, infinity * reach});
-  while (!open.empty() && open.top().distance > reach) {
+  open.push({2 * infinity * body_radius, centre, infinity * body_radius});
+  while (!open.empty() && open.top().distance > body_radius) {
     const Box box = open.top();
     open.pop();
     const double half = box.half_width;
@@ -62,7 +62,7 @@ std::optional<FarFeature> farthest_feature(const Enclosure& formula, const Mesh&
         std::abs(disc.center - limit) + disc.radius <= rounding_of_medium * (std::abs(limit) + floor)) {
       continue;
     }
-    constexpr double finest = 0.01;  // of its distance; the far sphere moves in far larger steps
+    constexpr double finest = 0.01;  // as a share of the distance; the far sphere moves in far larger steps
     if (half < finest * box.distance) {
       return {{box.distance, box.middle}};
     }
@@ -78,7 +78,7 @@ std::optional<FarFeature> farthest_feature(const Enclosure& formula, const Mesh&
   return std::nullopt;
 }
 
-/// For a medium that varies at this place, so many radii away.
+/// The widening of the far sphere for a medium that varies at this place, so many radii away.
 double widening_to(double factor, const Point& place, const std::string& key, unsigned dimension) {
   constexpr double widest = 30;
   if (factor > widest) {
@@ -92,21 +92,22 @@ double widening_to(double factor, const Point& place, const std::string& key, un
 /// Samples would miss a small inclusion, so formulas are bounded.
 double widening_for_formulas(const Mesh& mesh, const Problem& problem, unsigned material, const Sphere& far) {
   const auto* medium = dynamic_cast<const FormulaMedium*>(problem.medium.get());
-  const double reach = far.radius / far_over_reach;
+  const double body_radius = far.radius / far_over_body_radius;
   double widening = 1;
   const auto bound = [&](const std::vector<Enclosure>& formulas, double floor, const std::string& key) {
     for (const Enclosure& formula : formulas) {
       // The boxes overstate a feature that ends with the obstacle by a few of their widths.
       constexpr double slack = 1.1;
-      if (const auto feature = farthest_feature(formula, mesh, far.centre, slack * reach, floor)) {
-        widening =
-            std::max(widening, widening_to(feature->distance / reach, feature->place, key, mesh.dimension()));
+      if (const auto feature = farthest_feature(formula, mesh, far.centre, slack * body_radius, floor)) {
+        widening = std::max(
+            widening, widening_to(feature->distance / body_radius, feature->place, key, mesh.dimension()));
       }
     }
   };
   if (medium != nullptr) {
     if (const double k = problem.wavenumber; k > 0) {
-      bound(medium->index_enclosures(material, k), std::pow(k * reach, -2), medium->index_key(material));
+      bound(medium->index_enclosures(material, k), std::pow(k * body_radius, -2),
+            medium->index_key(material));
     }
     bound(medium->coefficient_enclosures(material),
           std::abs(medium->coefficient({far.radius, 0, 0}, material)[0][0]),
@@ -130,13 +131,13 @@ double widening_for_medium(const Mesh& mesh, const Problem& problem) {
     return 1;
   }
   const Sphere far = sphere_through(corners_of_part(mesh, far_part), dimension);
-  const double reach = far.radius / far_over_reach;
+  const double body_radius = far.radius / far_over_body_radius;
   constexpr double farthest = 100;
   const double of_formulas = widening_for_formulas(mesh, problem, material, far);
   std::optional<Site> limit;
   for (int ring = static_cast<int>(100 * std::log(farthest)); ring > 0; --ring) {
     const double factor = std::exp(ring / 100.0);
-    const std::vector<Point> points = points_on(mesh, far.centre, factor * reach);
+    const std::vector<Point> points = points_on(mesh, far.centre, factor * body_radius);
     announce_points(problem, material, static_cast<Index>(points.size()), [&](Index q) { return points[q]; });
     for (const Point& point : points) {
       const Site site = site_at(problem, point, material, dimension);
@@ -146,7 +147,7 @@ double widening_for_medium(const Mesh& mesh, const Problem& problem) {
           Eigen::Matrix3d(site.coefficient[0].data()) - a * Eigen::Matrix3d::Identity();
       const bool has_other_a = change.topLeftCorner(dimension, dimension).norm() > rounding_of_medium * a;
       if (!has_other_a && std::abs(site.k2n - limit->k2n) <=
-                              rounding_of_medium * (std::abs(limit->k2n) + a / (reach * reach))) {
+                              rounding_of_medium * (std::abs(limit->k2n) + a / (body_radius * body_radius))) {
         continue;
       }
       const std::string key = has_other_a ? medium.coefficient_key(material) : medium.index_key(material);

@@ -16,7 +16,7 @@ void MaterialProperty::declare(const Section& section, const std::string& key,
   source_->formulas.emplace(key, materials_key)
       .declare(section, shortest(value.real()) + (value.imag() == 0 ? "" : "; " + shortest(value.imag())),
                documentation + " A complex number, or a formula in x, y, z and k.",
-               "The same for single materials, by name or id, as in `core: 5 | coating: 2+x`.");
+               "The modulus in single materials, by name or id, as in `core: 5 | coating: 2+x`.");
 }
 
 Complex MaterialProperty::operator()(const Site& at) const {

@@ -158,6 +158,11 @@ bool is_constant_in(const Problem& problem, unsigned material) {
          !has_property(problem, [&](const PropertySource& source) { return source.varies_in(material); });
 }
 
+bool is_homogeneous(const Mesh& mesh, const Problem& problem) {
+  const std::set<unsigned> materials = mesh.materials();
+  return materials.size() == 1 && is_constant_in(problem, *materials.begin());
+}
+
 bool has_opaque_coefficients(const Mesh& mesh, const Problem& problem) {
   if (problem.equation->uses_position() || has_property(problem, [](const PropertySource& source) {
         return !source.formulas && source.function;

@@ -11,7 +11,7 @@ void prepare_problem(const Mesh& mesh, const Problem& problem);
 
 unsigned components_of(const Problem& problem, unsigned dimension);
 Traits traits_of(const Problem& problem, unsigned dimension);
-/// With the equation's element.
+/// The space of the equation's element on this mesh.
 Space space_for(const Mesh& mesh, const Problem& problem, unsigned extra_degree = 0);
 
 /// Tries the coefficients all over a coarse space, so that bad ones are reported before any long work.
@@ -21,6 +21,8 @@ void check_coefficients(const Space& space, const Problem& problem);
 bool moduli_may_vary(const Problem& problem);
 /// True if the weak form is known to be the same all over the material.
 bool is_constant_in(const Problem& problem, unsigned material);
+/// True if the mesh has one material, and the weak form is known to be the same all over it.
+bool is_homogeneous(const Mesh& mesh, const Problem& problem);
 /// True if some coefficient varies and is not a formula, so that it can only be sampled.
 bool has_opaque_coefficients(const Mesh& mesh, const Problem& problem);
 

@@ -15,15 +15,17 @@ bool is_usable(Complex value) {
 }
 
 Site unchecked_site(const Problem& problem, const Point& point, unsigned material, unsigned dimension) {
-  return {dimension,
-          problem.equation->element(dimension).components,
-          point,
-          material,
-          problem.wavenumber,
-          problem.medium->refractive_index(point, material, problem.wavenumber)};
+  Site site;
+  site.dimension = dimension;
+  site.components = problem.equation->element(dimension).components;
+  site.position = point;
+  site.material = material;
+  site.wavenumber = problem.wavenumber;
+  site.index = problem.medium->refractive_index(point, material, problem.wavenumber);
+  return site;
 }
 
-/// By the leading minors, after a shift whose square still stands above rounding.
+/// Tests the leading minors, after a shift whose square still stands above rounding.
 bool is_semidefinite(const Eigen::Matrix3d& matrix) {
   const double size = size_of_mass(matrix);
   const Eigen::Matrix3d shifted = matrix / size + 1e-6 * Eigen::Matrix3d::Identity();

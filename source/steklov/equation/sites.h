@@ -22,24 +22,24 @@ void announce_points(const Problem& problem, unsigned material, Index count, con
   }
 }
 
-/// For a point inside the domain.
+/// The site of a point inside the domain.
 Site site_at(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
-/// Its `k2n` is 0, which leaves the moduli.
+/// A site whose `k2n` is 0, so that only the moduli remain.
 Site static_site_at(const Problem& problem, const Point& point, unsigned material, unsigned dimension);
 
 /// The equation's waves, with their moduli checked.
 Waves checked_waves(const Problem& problem, const Site& at);
 
-/// h, of the part at this place in `BoundaryConditions::robin`.
+/// The coefficient h of the part at this place in `BoundaryConditions::robin`.
 Complex checked_robin(const Problem& problem, unsigned part, const Point& point, unsigned dimension);
 
-/// It has a row and a column for each component, and zeros beyond.
+/// The boundary form at a point. It has a row and a column for each component, and zeros beyond.
 Eigen::Matrix3d boundary_form_at(const Problem& problem, const Point& point, const Point& normal,
                                  unsigned material, unsigned dimension);
-/// w times that.
+/// The boundary form at a point, times the weight w.
 Eigen::Matrix3d boundary_mass_at(const Problem& problem, const Point& point, const Point& normal,
                                  unsigned material, unsigned dimension);
-/// Its largest eigenvalue, or a little more.
+/// The largest eigenvalue of such a matrix, or a little more.
 inline double size_of_mass(const Eigen::Matrix3d& mass) {
   return mass.cwiseAbs().rowwise().sum().maxCoeff();
 }

@@ -60,7 +60,7 @@ Integrand::Integrand(const Site& at, const Form& form) {
   if (!std::isfinite(size)) {
     refuse_form(at, "not finite");
   }
-  constexpr double rounding = 1e-13;  // of a few hundred operations
+  constexpr double rounding = 1e-13;  // the rounding error of a few hundred operations
   const Complex mismatch = form(probes.left, probes.right) - expected;
   if (!(std::abs(mismatch.real()) + std::abs(mismatch.imag()) <= rounding * size)) {
     refuse_form(at, "not symmetric and bilinear in u and v");

@@ -1,7 +1,7 @@
 // Continuous Lagrange elements, one for each component: Q_p on quadrilaterals and hexahedra, and P_p on
 // triangles and tetrahedra. A slot is the value or a derivative of a component.
-#include <rim/support/linear_algebra.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/memoized.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"

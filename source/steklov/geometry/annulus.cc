@@ -2,7 +2,7 @@
 #include <deal.II/grid/tria.h>
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/blocks.h"
+#include "steklov/meshing/blocks.h"
 
 namespace steklov {
 namespace {
@@ -10,8 +10,8 @@ namespace {
 class Annulus : public Geometry {
  public:
   void declare(const Section& section) override {
-    section.add("Inner radius", inner_, "Of the boundary part `inner`.", 1e-12, 1e12);
-    section.add("Outer radius", outer_, "Of the boundary part `outer`.", 1e-12, 1e12);
+    section.add("Inner radius", inner_, "The radius of the boundary part `inner`.", 1e-12, 1e12);
+    section.add("Outer radius", outer_, "The radius of the boundary part `outer`.", 1e-12, 1e12);
   }
 
   Mesh create(const MeshRequest& /*request*/) const override {

@@ -9,9 +9,8 @@
 namespace steklov {
 namespace {
 
-/// Shells of a cube that is blown up to a sphere: over each of its faces, two angles and the radius are
-/// interpolated. With deal.II's SphericalManifold the core and the coating would put different nodes on their
-/// common faces.
+/// The cubed sphere: over each face of a cube, two angles and the radius are interpolated. With deal.II's
+/// SphericalManifold the core and the coating would put different nodes on their common faces.
 class CubedSphere : public dealii::Manifold<3> {
  public:
   std::unique_ptr<dealii::Manifold<3>> clone() const override { return std::make_unique<CubedSphere>(); }
@@ -76,7 +75,8 @@ class Ball : public SolidModel {
     }
     dealii::Triangulation<3> core;
     dealii::GridGenerator::hyper_ball_balanced(core, {}, core_radius_);
-    constexpr double widest_ratio = 2.5;  // of a layer's radii; beyond it the powers of 1/r need high degrees
+    // Beyond this ratio of a layer's radii the powers of 1/r need high degrees.
+    constexpr double widest_ratio = 2.5;
     const auto layers =
         static_cast<unsigned>(std::ceil(std::log(radius_ / core_radius_) / std::log(widest_ratio)));
     std::vector<dealii::Point<3>> vertices;

@@ -2,7 +2,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/geometry/solid_model.h"
-#include "steklov/mesh/blocks.h"
+#include "steklov/meshing/blocks.h"
 
 namespace steklov {
 namespace {

@@ -1,5 +1,5 @@
 #include "steklov/geometry/drawn_geometry.h"
-#include "steklov/mesh/plane/formula_path.h"
+#include "steklov/meshing/plane/formula_path.h"
 
 namespace steklov {
 namespace {
@@ -10,7 +10,7 @@ class Curve : public DrawnGeometry {
     section.add_custom(
         "x", "1.5*cos(t)", "A formula in t, which goes from 0 to 2π. The boundary is named `curve`.",
         [this](const std::string& formula) { x_.emplace(formula, std::vector<std::string>{"t"}); });
-    section.add_custom("y", "sin(t)", "Likewise.", [this](const std::string& formula) {
+    section.add_custom("y", "sin(t)", "A formula in t, as for x.", [this](const std::string& formula) {
       y_.emplace(formula, std::vector<std::string>{"t"});
     });
   }

@@ -3,9 +3,9 @@
 #include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
 #include "steklov/geometry/solid_model.h"
-#include "steklov/mesh/plane/contacts_of_lines.h"
-#include "steklov/mesh/plane/half_plane.h"
 #include "steklov/mesh/reserved_parts.h"
+#include "steklov/meshing/plane/contacts_of_lines.h"
+#include "steklov/meshing/plane/half_plane.h"
 
 namespace steklov {
 namespace {
@@ -26,12 +26,12 @@ void turn_inside_out(unsigned material, Drawing& drawing) {
 void add_far_circle(double widening, bool is_revolved, double most_turn, unsigned material,
                     Drawing& drawing) {
   const Complex centre(is_revolved ? 0 : drawing.extent().second.real(), drawing.extent().second.imag());
-  double reach = 0;
+  double body_radius = 0;
   for (const Complex point : drawing.samples()) {
-    reach = std::max(reach, std::abs(point - centre));
+    body_radius = std::max(body_radius, std::abs(point - centre));
   }
-  drawing.add_circle(centre, far_over_reach * widening * reach, most_turn, "the far circle", far_part,
-                     material);
+  drawing.add_circle(centre, far_over_body_radius * widening * body_radius, most_turn, "the far circle",
+                     far_part, material);
 }
 
 void fill_up_to(double level, Drawing& drawing) {
@@ -48,7 +48,8 @@ void fill_up_to(double level, Drawing& drawing) {
   cut_off({{0, 1}, level}, "the free surface", free_surface_part, drawing);
   if (std::none_of(drawing.lines.begin(), drawing.lines.end(),
                    [](const Drawing::Line& line) { return line.left.part == free_surface_part; })) {
-    const double step = 1e-6 * std::abs(*highest - *lowest);  // no "6e-17" for 0
+    // Rounding to this keeps 6e-17 from standing for 0.
+    const double step = 1e-6 * std::abs(*highest - *lowest);
     throw ParameterError("Tank/Fill level",
                          text("it leaves no free surface in the tank, which reaches from about y = ",
                               std::round(lowest->imag() / step) * step + 0.0, " to ",
@@ -116,8 +117,11 @@ Mesh Domain::carved(const Geometry& geometry, const MeshRequest& request) const 
         is_revolved ? "the section is a plane domain, so leave Dimension at 2"
                     : "in three dimensions this needs the ball, the cube, a STEP file or a Gmsh script");
   }
-  Mesh mesh =
-      model->carved(request, {fill_level.has_value(), fill_level.value_or(0), is_exterior ? widening : 0});
+  Carving carving;
+  carving.is_tank = fill_level.has_value();
+  carving.fill_level = fill_level.value_or(0);
+  carving.widening = is_exterior ? widening : 0;
+  Mesh mesh = model->carved(request, carving);
   if (fill_level && mesh.dimension() == 3) {
     label_solid_tank(*fill_level, mesh);
   }
@@ -148,7 +152,7 @@ Mesh Domain::create(const Geometry& geometry, const MeshRequest& request) const 
 Domain::Drawn Domain::draw(const Geometry& geometry, const MeshRequest& request) const {
   const double turn = most_turn(request.few_cells);
   // The domain is meshed alone first, so that its own faults are reported as its own.
-  Mesh mesh = own_mesh(geometry, {request.dimension, false, true});
+  Mesh mesh = own_mesh(geometry, {request.dimension, /*triangles=*/false, /*few_cells=*/true});
   try {
     if (mesh.dimension() != 2) {
       throw InputError(shapes.is_empty()

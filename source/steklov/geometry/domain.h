@@ -27,16 +27,17 @@ class Domain {
   Drawn draw(const Geometry& geometry, const MeshRequest& request) const;
 
   Shapes shapes;
-  /// A mesh file may ask for that by itself.
+  /// Whether the plane domain is the section of a solid. A mesh file may ask for that by itself.
   bool is_revolved = false;
   bool is_exterior = false;
-  /// Of an exterior domain: by how much the medium reaches further than the obstacles and the shapes.
+  /// In an exterior domain, the factor by which the medium varies further out than the obstacles and the
+  /// shapes extend.
   double widening = 1;
   std::optional<double> fill_level;
 
  private:
   bool changes_lines() const { return !shapes.is_empty() || is_exterior || fill_level; }
-  /// The parameter that a fault of the lines is laid to.
+  /// The parameter that an error about the lines should point to.
   std::string key() const;
   Mesh own_mesh(const Geometry& geometry, const MeshRequest& request) const;
   Mesh carved(const Geometry& geometry, const MeshRequest& request) const;

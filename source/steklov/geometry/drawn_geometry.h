@@ -2,7 +2,7 @@
 
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/plane/drawn_mesh.h"
+#include "steklov/meshing/plane/drawn_mesh.h"
 
 namespace steklov {
 

@@ -2,10 +2,10 @@
 
 #include "steklov/base/text.h"
 #include "steklov/geometry/solid_model.h"
-#include "steklov/mesh/files/mesh_files.h"
-#include "steklov/mesh/plane/drawn_mesh.h"
-#include "steklov/mesh/plane/model_arcs.h"
-#include "steklov/mesh/triangulation_of.h"
+#include "steklov/mesh_files/mesh_files.h"
+#include "steklov/meshing/plane/drawn_mesh.h"
+#include "steklov/meshing/plane/model_arcs.h"
+#include "steklov/meshing/triangulation_of.h"
 
 namespace steklov {
 namespace {
@@ -18,13 +18,13 @@ class MeshFile : public SolidModel {
                     join(mesh_file_extensions()) + ".");
     section.add_custom(
         "Group array", "",
-        "Of a VTK or XDMF file: the cell array that numbers the materials and boundary parts. Empty: "
+        "The cell array of a VTK or XDMF file that numbers the materials and boundary parts. Empty: "
         "one with a usual name, or the only one of whole numbers. XDMF may have one for the cells and one "
         "for the sides: `cells, facets`.",
         [this](const std::string& name) { options_.group_array = name; });
     section.add("Relative mesh size", options_.relative_mesh_size,
-                "Of the largest cells of a STEP model, or with a tolerance of a solid script, as a fraction "
-                "of its diameter.",
+                "The size of the largest cells, as a fraction of the diameter. It holds for a STEP model, and "
+                "for a solid script in a run with a tolerance.",
                 1e-3, 1);
   }
 

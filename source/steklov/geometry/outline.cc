@@ -1,5 +1,5 @@
 #include "steklov/geometry/drawn_geometry.h"
-#include "steklov/mesh/plane/shape_lists.h"
+#include "steklov/meshing/plane/shape_lists.h"
 
 namespace steklov {
 namespace {

@@ -2,9 +2,10 @@
 
 #include "steklov/base/text.h"
 #include "steklov/geometry/drawn_geometry.h"
-#include "steklov/mesh/files/mesh_files.h"
-#include "steklov/mesh/plane/crossing.h"
-#include "steklov/mesh/triangulation_of.h"
+#include "steklov/meshing/plane/crossing.h"
+#include "steklov/meshing/plane/delaunay_refinement.h"
+#include "steklov/meshing/plane/drawn_cells.h"
+#include "steklov/meshing/triangulation_of.h"
 
 namespace steklov {
 namespace {
@@ -39,28 +40,18 @@ class Polygon : public DrawnGeometry {
  public:
   void declare(const Section& section) override {
     section.add_custom("Vertices", "0,0; 1,0; 0,1",
-                       "In either orientation. Edge i, from vertex i to the next, has the id i.",
+                       "The corners, in either orientation. Edge i, from vertex i to the next, has the id i.",
                        [this](const std::string& list) { vertices_ = parse_polygon(list); });
-    section.add("Relative mesh size", size_,
-                "Of Gmsh's triangles, as a fraction of the polygon's diameter. Predicted steps and "
-                "inclusions bring their own mesh.",
-                1e-3, 1);
+    section.add(
+        "Relative mesh size", size_,
+        "The longest side of an experiment's first triangles, as a fraction of the polygon's diameter. "
+        "A run with a tolerance or with inclusions chooses its own.",
+        1e-3, 1);
   }
 
   std::string key() const override { return "Geometry/Polygon/Vertices"; }
 
-  Drawing draw(double /*most_turn*/, Mesh& /*mesh*/) const override {
-    const auto vertex = [&](std::size_t i) {
-      return Complex(vertices_[i % vertices_.size()][0], vertices_[i % vertices_.size()][1]);
-    };
-    Drawing::Loop loop;
-    for (unsigned i = 1; i <= vertices_.size(); ++i) {
-      loop.append({Arc(vertex(i - 1), vertex(i))}, text("edge ", i, " of the polygon"), i);
-    }
-    Drawing drawing;
-    drawing.add(loop, Drawing::Role::border, 1);  // as Gmsh numbers its surface
-    return drawing;
-  }
+  Drawing draw(double /*most_turn*/, Mesh& /*mesh*/) const override { return outline(); }
 
   Mesh create(const MeshRequest& request) const override {
     if (request.few_cells) {
@@ -72,14 +63,29 @@ class Polygon : public DrawnGeometry {
         diameter = std::max(diameter, std::hypot(a[0] - b[0], a[1] - b[1]));
       }
     }
+    Drawing drawing = outline();
     try {
-      return triangulation_of({triangulate_polygon(vertices_, size_ * diameter), 2}, request.triangles);
+      const Delaunay delaunay = refine_until_well_shaped(drawing, size_ * diameter);
+      return triangulation_of({triangles_of(drawing, delaunay), 2}, request.triangles);
     } catch (const InputError& error) {
       throw ParameterError(key(), error.what());
     }
   }
 
  private:
+  Drawing outline() const {
+    const auto vertex = [&](std::size_t i) {
+      return Complex(vertices_[i % vertices_.size()][0], vertices_[i % vertices_.size()][1]);
+    };
+    Drawing::Loop loop;
+    for (unsigned i = 1; i <= vertices_.size(); ++i) {
+      loop.append({Arc(vertex(i - 1), vertex(i))}, text("edge ", i, " of the polygon"), i);
+    }
+    Drawing drawing;
+    drawing.add(loop, Drawing::Role::border, /*material=*/1);
+    return drawing;
+  }
+
   std::vector<Point> vertices_;
   double size_ = 0.5;
 };

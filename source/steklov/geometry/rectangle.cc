@@ -1,6 +1,6 @@
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/blocks.h"
+#include "steklov/meshing/blocks.h"
 
 namespace steklov {
 namespace {

@@ -41,7 +41,7 @@ void Shapes::declare(const Section& section) {
       "Also `ellipse(x, y, a, b, angle)`, and `curve(x(t), y(t))` with t up to 2π. They may lie in each "
       "other, and touch each other and the boundary.",
       [this](const std::string& list) { inclusions_ = parse_shapes(list); });
-  section.add_custom("Holes", "", "The same shapes, cut out. A name is a boundary part.",
+  section.add_custom("Holes", "", "Shapes as for Inclusions, which are cut out. A name is a boundary part.",
                      [this](const std::string& list) { holes_ = parse_shapes(list); });
   section.add_custom(
       "Slits", "",
@@ -74,7 +74,11 @@ void Shapes::add_to(Drawing& drawing, double most_turn, Mesh& mesh) const {
     for (const NamedShape& shape : *shapes) {
       const std::string title = kind + quote(shape.name);
       const unsigned id = (role == Role::inclusion ? materials : parts).id_of(shape.name);
-      role == Role::inclusion ? mesh.name_material(shape.name, id) : mesh.name_boundary(shape.name, id);
+      if (role == Role::inclusion) {
+        mesh.name_material(shape.name, id);
+      } else {
+        mesh.name_boundary(shape.name, id);
+      }
       Drawing::Loop loop;
       try {
         loop.append(shape.arcs(most_turn), title, id);
@@ -84,7 +88,11 @@ void Shapes::add_to(Drawing& drawing, double most_turn, Mesh& mesh) const {
       if (loop.arcs.empty()) {
         throw ParameterError(key, title + " has no length");
       }
-      role == Role::slit ? drawing.add_slit(loop.arcs, title, id) : drawing.add(loop, role, id);
+      if (role == Role::slit) {
+        drawing.add_slit(loop.arcs, title, id);
+      } else {
+        drawing.add(loop, role, id);
+      }
     }
   }
 }

@@ -2,7 +2,7 @@
 
 #include <steklov/geometry/geometry.h>
 
-#include "steklov/mesh/plane/shape_lists.h"
+#include "steklov/meshing/plane/shape_lists.h"
 
 namespace steklov {
 
@@ -12,13 +12,14 @@ class Shapes {
   void declare(const Section& section);
 
   bool is_empty() const { return key().empty(); }
-  /// Whether some of them are boundary.
+  /// Whether some of them, the holes and slits, add to the boundary.
   bool has_boundary() const { return !holes_.empty() || !slits_.empty(); }
-  /// The last kind that there is, in the order above. Empty if there is none.
+  /// The key of the last kind of shape that is present, among inclusions, holes and slits. It is empty if
+  /// there is none.
   std::string key() const;
   Shapes without_last_kind() const;
 
-  /// The mesh gets their names. Throws ParameterError.
+  /// Adds the shapes to the drawing, and their names to the mesh. Throws ParameterError.
   void add_to(Drawing& drawing, double most_turn, Mesh& mesh) const;
 
  private:

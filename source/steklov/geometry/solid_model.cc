@@ -1,7 +1,7 @@
 #include "steklov/geometry/solid_model.h"
 
-#include "steklov/mesh/files/mesh_files.h"
-#include "steklov/mesh/triangulation_of.h"
+#include "steklov/mesh_files/mesh_files.h"
+#include "steklov/meshing/triangulation_of.h"
 
 namespace steklov {
 

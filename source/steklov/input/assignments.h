@@ -11,7 +11,7 @@ struct Assignment {
   /// The subsections, then the key.
   std::vector<std::string> path;
   std::string value;
-  /// "file:line", or the command-line argument.
+  /// Where it was typed: "file:line", or the command-line argument.
   std::string origin;
   /// Where relative paths start.
   std::filesystem::path folder;

@@ -88,17 +88,17 @@ bool Constants::take(const Assignment& assignment, const ParameterStore& store) 
       entries_.clear();
     }
     std::set<std::string> names;
-    for (const std::string& piece : split(assignment.value, ',')) {
-      const std::size_t equals = piece.find('=');
+    for (const std::string& item : split(assignment.value, ',')) {
+      const std::size_t equals = item.find('=');
       if (equals == std::string::npos) {
-        throw InputError(quote(piece) +
+        throw InputError(quote(item) +
                          " is not of the form 'name = number'; if it follows a decimal comma, write a point");
       }
-      const std::string name(trim(std::string_view(piece).substr(0, equals)));
+      const std::string name(trim(std::string_view(item).substr(0, equals)));
       if (!names.insert(name).second) {
         throw InputError(quote(name) + " is defined twice");
       }
-      define(name, std::string(trim(std::string_view(piece).substr(equals + 1))), assignment.origin);
+      define(name, std::string(trim(std::string_view(item).substr(equals + 1))), assignment.origin);
     }
     return true;
   }

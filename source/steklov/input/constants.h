@@ -20,7 +20,7 @@ class Constants {
     std::string definition;
     std::string origin;
     double value = 0;
-    /// Itself, and those that it is made from.
+    /// The constant itself, and those that it is made from.
     ConstantSet sources = 0;
   };
 
@@ -40,7 +40,7 @@ class Constants {
   static Constants* in_scope();
   void note_use(ConstantSet used) { used_ |= used; }
   void note_jump(ConstantSet used) { jumps_ |= used; }
-  /// For a message about an unknown name. Empty if there is no constant.
+  /// The constants' names, for a message about an unknown name. It is empty if there is no constant.
   std::string listing() const;
 
  private:

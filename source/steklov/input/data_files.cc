@@ -36,9 +36,9 @@ void check_further_column(const TableFile& table, std::size_t column,
 }
 
 struct Columns {
-  /// Where the needed ones stand.
+  /// The places of the needed columns.
   std::vector<std::size_t> needed;
-  /// The names of those that are neither needed nor expected.
+  /// The names of the columns that are neither needed nor expected.
   std::vector<std::string> further;
 };
 
@@ -98,7 +98,7 @@ void report_passed_over(const TableFile& table, const Columns& columns, std::vec
   }
 }
 
-/// Each row's, or none without a column `k`. Those that differ as rounded numbers do are made one.
+/// Each row's wavenumber, or none without a column `k`. Those that differ as rounded numbers do are made one.
 std::vector<double> read_wavenumbers(const TableFile& table, bool may_be_zero) {
   const std::optional<std::size_t> column = table.column("k");
   if (!column) {
@@ -114,7 +114,7 @@ std::vector<double> read_wavenumbers(const TableFile& table, bool may_be_zero) {
     if (k < 0 || (k == 0 && !may_be_zero)) {
       table.refuse_row(row, "the wavenumber 'k' must be positive");
     }
-    constexpr double rounding = 1e-6;  // of seven digits
+    constexpr double rounding = 1e-6;  // the rounding of a number with seven digits
     const auto known = distinct.lower_bound(k * (1 - rounding));
     wavenumbers.push_back(known != distinct.end() && *known <= k * (1 + rounding) ? *known : k);
     distinct.insert(wavenumbers.back());

@@ -18,7 +18,7 @@ struct ScatteringData {
     Complex receiver;
     /// The scattered field.
     Complex value;
-    /// Of raw fields: what was measured without the scatterer.
+    /// What was measured without the scatterer, if the fields are raw.
     Complex incident{};
   };
 
@@ -36,8 +36,8 @@ struct ScatteringData {
   bool is_raw = false;
 };
 
-/// By ascending wavenumber. Without a column `k` all have the given one. Sources and receivers must lie
-/// outside the circle of this radius.
+/// Returns the data by ascending wavenumber. Without a column `k` all have the given one. Sources and
+/// receivers must lie outside the circle of this radius.
 std::vector<ScatteringData> read_scattering_data(const std::filesystem::path& file, double wavenumber,
                                                  double radius, std::vector<std::string>& warnings);
 
@@ -45,11 +45,11 @@ struct ObservedEigenvalue {
   Complex value;
   /// One standard deviation of the modulus of the error.
   std::optional<double> uncertainty;
-  /// Empty for that of the parameters.
+  /// The value's wavenumber. It is empty if that of the parameters holds.
   std::optional<double> wavenumber{};
 };
 
-/// One for each multiplicity, by ascending wavenumber. Either all have an uncertainty, or none.
+/// Returns one value for each multiplicity, by ascending wavenumber. Either all have an uncertainty, or none.
 std::vector<ObservedEigenvalue> read_eigenvalues(const std::filesystem::path& file,
                                                  std::vector<std::string>& warnings);
 

@@ -25,7 +25,7 @@ class ComplexExpression {
 
   Complex operator()(const Arguments& arguments) const;
   bool uses(const std::string& variable) const;
-  /// The whole, or its two parts.
+  /// The program of the whole formula, or those of its two parts.
   const std::vector<Program>& programs() const { return parts_; }
 
  private:

@@ -24,7 +24,7 @@ class ParameterStore {
   using Setter = std::function<std::string(const std::string&, const std::filesystem::path&)>;
   void declare(const std::string& key, const std::string& default_text, const std::string& documentation,
                Setter setter);
-  /// For a key whose value names files.
+  /// Tells the store which files the value of a key names.
   using FileList = std::function<std::vector<std::filesystem::path>()>;
   void declare_files(const std::string& key, FileList files) { entries_.at(key).files = std::move(files); }
 
@@ -32,7 +32,7 @@ class ParameterStore {
   void apply(const std::vector<Assignment>& assignments);
   const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// The message, led by the place that set its parameter.
+  /// The error's message, after the file and line that set its parameter.
   std::string locate(const ParameterError& error) const;
   bool is_set(const std::string& key) const { return !entries_.at(key).origin.empty(); }
 
@@ -40,17 +40,18 @@ class ParameterStore {
   /// file.
   void record(const std::string& key, const std::string& chosen);
 
-  /// As it would be saved.
+  /// The value as it would be saved.
   const std::string& value(const std::string& key) const { return entries_.at(key).value; }
   bool has_default_value(const std::string& key) const { return value(key) == entries_.at(key).default_text; }
   /// Whether there is such a key or subsection, in any letter case.
   bool declares(const std::vector<std::string>& path) const;
   /// The keys or the subsections directly in a section.
   std::vector<std::string> children(const std::string& section, bool keys) const;
-  /// Those in a section, such as "Search/", without its path.
+  /// The keys that are set in a section, such as "Search/", without its path.
   std::vector<std::string> set_keys(const std::string& section) const;
 
-  /// These two stand for all values but the paths, and for the contents of the files that the paths name.
+  /// The two fingerprints stand for all values but the paths, and for the contents of the files that the
+  /// paths name.
   std::string fingerprint_of_values() const;
   std::string fingerprint_of_files() const;
   std::vector<std::filesystem::path> files() const;

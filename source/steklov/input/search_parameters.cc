@@ -32,7 +32,7 @@ void declare_search(const Section& search, rim::Settings& settings) {
   rim::Region& region = settings.region;
   search.add_custom("Real range", "unbounded", "The region's real parts: a closed range.",
                     range(region.re_min, region.re_max, settings.any_real_part));
-  search.add_custom("Imaginary range", "unbounded", "Its imaginary parts. `0, 0` is the real axis.",
+  search.add_custom("Imaginary range", "unbounded", "The region's imaginary parts. `0, 0` is the real axis.",
                     range(region.im_min, region.im_max, settings.any_imaginary_part));
   search.add("Count", settings.count,
              "Above 0: ignore the ranges and find this many eigenvalues of largest real part. A multiple "
@@ -53,7 +53,7 @@ void declare_search(const Section& search, rim::Settings& settings) {
       {{"probe", rim::Verification::probe}, {"determinant", rim::Verification::determinant}},
       "`probe` looks for leftovers with fresh random vectors. `determinant` adds an independent "
       "count by the argument principle.");
-  search.add_custom("Seed", "1", "Of the random vectors.", [&settings](const std::string& word) {
+  search.add_custom("Seed", "1", "The seed of the random vectors.", [&settings](const std::string& word) {
     const std::optional<long> seed = rim::parse_integer(word);
     if (seed && *seed < 0) {
       throw InputError(quote(word) + " is not a whole number of 0 or more");

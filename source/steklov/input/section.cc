@@ -26,7 +26,7 @@ double parse_number(const std::string& word) {
     if (const double computed = value ? *value : Expression(word, {})({}); std::isfinite(computed)) {
       return computed;
     }
-  } catch (const InputError&) {  // to most who get here it was no formula
+  } catch (const InputError&) {  // most users who get here have not meant a formula
     const std::string known = Constants::in_scope() != nullptr ? Constants::in_scope()->listing() : "";
     hint = known.empty() ? "" : " (" + known + ")";
   }

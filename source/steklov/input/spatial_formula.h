@@ -12,7 +12,7 @@ namespace steklov {
 /// A formula's values in the box with this centre and these half widths.
 using Enclosure = std::function<Disc(const Point& center, const Point& half_widths)>;
 
-/// For a formula in x, y, z and, maybe, k. It must outlive the result.
+/// The enclosure of a formula in x, y, z and, maybe, k. The formula must outlive the result.
 inline Enclosure enclosure_of(const Program& formula, double wavenumber = 0) {
   return [&formula, wavenumber](const Point& center, const Point& half_widths) {
     return formula.enclose({Disc::variable(center[0], half_widths[0]),
@@ -36,7 +36,7 @@ class SpatialFormula {
     return expression_({p[0], p[1], p[2], wavenumber});
   }
   bool varies() const { return varies_; }
-  /// One for each real formula that varies.
+  /// An enclosure for each real formula that varies.
   std::vector<Enclosure> enclosures(double wavenumber) const {
     std::vector<Enclosure> all;
     for (const Program& part : expression_.programs()) {

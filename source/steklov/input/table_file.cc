@@ -25,7 +25,7 @@ char separator_of(std::string_view row) {
   return found == candidates.end() ? ' ' : *found;
 }
 
-/// Such as #N/A, #DIV/0! or ####.
+/// Whether a row begins with a spreadsheet's error, such as #N/A, #DIV/0! or ####.
 bool is_cell_error(std::string_view text) {
   const std::string_view field = text.substr(0, text.find_first_of(",;\t\""));
   return field.size() < text.size() &&
@@ -85,7 +85,7 @@ bool has_any_of(const std::vector<std::string>& words, const std::vector<std::st
 
 }  // namespace
 
-/// Those that are neither empty nor notes. `last_note` is the one just above the first of them.
+/// The lines that are neither empty nor notes. `last_note` is the one just above the first of them.
 std::vector<TableFile::Line> TableFile::lines_of(std::string_view content, Line& last_note) {
   std::vector<Line> lines;
   bool has_numbers = false;

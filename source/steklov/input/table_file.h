@@ -16,25 +16,25 @@ class TableFile {
   /// The header is the first row with a column of one of these names.
   TableFile(const std::filesystem::path& file, const std::vector<std::string>& key_columns);
 
-  /// In lower case, with '_' for blanks. Empty if the first row has numbers.
+  /// The columns' names in lower case, with '_' for blanks. Empty if the first row has numbers.
   const std::vector<std::string>& header() const { return header_; }
   std::optional<std::size_t> column(const std::string& name) const;
   std::size_t n_columns() const { return n_columns_; }
   std::size_t n_rows() const { return rows_.size(); }
 
-  /// In lower case, without brackets. Empty if there is no row of units.
+  /// A column's unit in lower case, without brackets. Empty if there is no row of units.
   std::string unit(std::size_t column) const { return units_.fields.empty() ? "" : units_.fields[column]; }
-  /// Of the title and the row of units, as in "the title in line 1".
+  /// Descriptions of the title and the row of units, as in "the title in line 1".
   const std::vector<std::string>& passed_over() const { return passed_over_; }
   const std::string& name() const { return name_; }
 
   const std::string& field(std::size_t row, std::size_t column) const { return rows_[row].fields[column]; }
   bool is_blank(std::size_t row, std::size_t column) const { return field(row, column).empty(); }
-  /// A finite number.
+  /// A field as a finite number.
   double number(std::size_t row, std::size_t column) const;
 
   [[noreturn]] void refuse_row(std::size_t row, const std::string& cause) const;
-  /// At the first line.
+  /// Throws an InputError that points to the header's line.
   [[noreturn]] void refuse_header(const std::string& cause) const;
   [[noreturn]] void refuse_units(const std::string& cause) const { refuse_line(units_.line, cause); }
 

@@ -9,7 +9,7 @@ namespace steklov {
 /// A medium whose coefficients can be bounded over a box, and not only sampled.
 class FormulaMedium : public Medium {
  public:
-  /// One for each real formula that varies in the material. They refer to the medium.
+  /// An enclosure for each real formula that varies in the material. They refer to the medium.
   virtual std::vector<Enclosure> index_enclosures(unsigned material, double wavenumber) const = 0;
   virtual std::vector<Enclosure> coefficient_enclosures(unsigned material) const = 0;
 };

@@ -10,21 +10,22 @@ namespace steklov {
 class CutMesh;
 
 /// Takes points of the unit square or cube into a cell.
-using CubeMap = std::function<Point(const Point&)>;
+using TensorCellMap = std::function<Point(const Point&)>;
 
 /// What a triangulation does not hold of its cells' shapes. Its tetrahedra are straight, and after refinement
 /// its new vertices lie in those, not in the curved ones.
 struct CurvedCells {
   bool is_curved(std::size_t cell) const { return !nodes.empty() && nodes[cell].size() > 0; }
 
-  /// Of the polynomials that give the tetrahedra's shapes.
+  /// The degree of the polynomials that give the tetrahedra's shapes.
   unsigned degree = 1;
-  /// By tetrahedron, with a row for each node of the `Simplex`, or none for a straight one. Empty if all are
-  /// straight.
+  /// The nodes of each tetrahedron, with a row for each node of the `Simplex`, or none for a straight one.
+  /// Empty if all are straight.
   std::vector<RealMatrix> nodes;
-  /// Of a curved hexahedron's map. A rougher one may be off by more than a thin cell is thick.
+  /// The least degree of a curved hexahedron's map. A rougher one may be off by more than a thin cell is
+  /// thick.
   unsigned least_degree = 1;
-  /// If the cells were cut from those of another mesh: how.
+  /// The record of the cutting, if the cells were cut from those of another mesh.
   std::shared_ptr<const CutMesh> cut{};
 };
 

@@ -72,7 +72,7 @@ struct Mesh::State {
   bool is_distributed = false;
   bool is_replicated = false;
   unsigned common_degree = 1;
-  /// By active cell. Empty while all have the common degree.
+  /// The degree of each active cell. It is empty while all have the common degree.
   std::vector<unsigned char> degrees;
 };
 

@@ -10,7 +10,7 @@ namespace steklov {
 /// The numbers of the corners of a vertex, an edge, a face or a cell. A cell's are in deal.II's order.
 using Vertices = std::vector<unsigned>;
 
-/// Of one of deal.II's cells or faces.
+/// The vertices of one of deal.II's cells or faces.
 template <typename Object>
 Vertices vertices_of(const Object& object) {
   Vertices vertices;
@@ -20,7 +20,8 @@ Vertices vertices_of(const Object& object) {
   return vertices;
 }
 
-/// A cube's are in deal.II's order, and a simplex's in that of the opposite corners.
+/// The sides of a cell. Those of a quadrilateral or a hexahedron are in deal.II's order, and those of a
+/// simplex in that of the opposite corners.
 std::vector<Vertices> sides_of(const Vertices& cell, unsigned dimension);
 
 /// The boundary id of each active face that has one, on the boundary or as an inner side.

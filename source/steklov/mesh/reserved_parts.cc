@@ -79,7 +79,9 @@ void find_axis(Mesh& mesh) {
       }
     }
     for (const unsigned v : face->vertex_indices()) {
-      face->vertex(v)[0] = face->vertex(v)[0] > noise ? face->vertex(v)[0] : 0;
+      if (face->vertex(v)[0] <= noise) {
+        face->vertex(v)[0] = 0;
+      }
     }
   }
   for (const auto& cell : cells.cell_iterators()) {

@@ -9,21 +9,21 @@
 namespace steklov {
 
 constexpr unsigned first_reserved_part = 1U << 30U;
-/// Of a revolved domain.
+/// The axis of a revolved domain.
 constexpr unsigned axis_part = first_reserved_part;
 /// The circle or sphere at which an exterior domain is cut off.
 constexpr unsigned far_part = first_reserved_part + 1;
-/// Of a tank: Neumann, and Steklov.
+/// A tank's wall, which is Neumann, and its free surface, which is Steklov.
 constexpr unsigned wall_part = first_reserved_part + 2;
 constexpr unsigned free_surface_part = first_reserved_part + 3;
-/// In output alone: the Dirichlet faces inside the domain.
+/// The Dirichlet faces inside the domain. This id occurs only in output.
 constexpr unsigned sheet_part = first_reserved_part + 4;
 
-/// Its radius over that of the ball which holds the obstacles and all that varies of the medium. A wider
-/// shell has more cells, and a narrower one needs more harmonics.
-constexpr double far_over_reach = 2;
+/// The far sphere's radius over that of the ball which holds the obstacles and all that varies of the medium.
+/// A larger sphere has more cells, and a smaller one needs more harmonics.
+constexpr double far_over_body_radius = 2;
 
-/// For a boundary face with these corners: its new id, if it is to have one.
+/// Gives the new id of a boundary face with these corners, if it is to have one.
 using SideLabel = std::function<std::optional<unsigned>(const std::vector<Point>& corners)>;
 void relabel_boundary(const SideLabel& label, Mesh& mesh);
 
@@ -34,7 +34,7 @@ struct Sphere {
   Point centre;
   double radius;
 };
-/// Or the circle, by least squares.
+/// The sphere that fits the points best, by least squares. In the plane it is a circle.
 Sphere sphere_through(const std::vector<Point>& points, unsigned dimension);
 
 /// The work of `Mesh::revolve`, on its cells.

@@ -20,7 +20,7 @@ class Checkpoint {
   /// For each of them, a fingerprint of all that it has read.
   std::vector<std::string> inputs;
   Branches branches;
-  /// From loading.
+  /// The warnings that loading the checkpoint has given.
   std::vector<std::string> warnings;
 
  private:

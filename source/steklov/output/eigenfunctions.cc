@@ -50,7 +50,7 @@ const Registration<Output, Eigenfunctions> eigenfunctions_plugin("eigenfunctions
 NamedFunctions list_eigenfunctions(const Cycle& cycle, const Solution& solution, const Problem& problem) {
   const std::string symbol = problem.equation->field_names().symbol;
   std::vector<std::string> names;
-  // Of a revolved domain a column stands twice, for the cosine and the sine.
+  // On a revolved domain a column stands twice, for the cosine and the sine.
   std::vector<const Complex*> columns;
   int number = 0;
   for (const ReportedEigenvalue& row : cycle.eigenvalues) {

@@ -5,9 +5,9 @@
 namespace steklov {
 
 struct NamedFunctions {
-  /// "u3" for the table's third row; "u3_1", "u3_2", … if it is multiple.
+  /// The functions' names: "u3" for the table's third row, or "u3_1", "u3_2", … if it is multiple.
   std::vector<std::string> names;
-  /// At all DoFs, one function a column.
+  /// The values at all DoFs, with one function in each column.
   Matrix values;
 };
 

@@ -28,7 +28,7 @@ Json to_json(const Detected& detected, double sign) {
   return object;
 }
 
-/// With two digits of what is left.
+/// A percentage, with two digits of what it lacks to 100%.
 std::string explained_share(double share) {
   const int decimals = static_cast<int>(std::clamp(-std::floor(std::log10(1 - share)) - 1, 0.0, 6.0));
   return (format(text("%.", decimals, "f%%")) % (100 * share)).str();

@@ -6,9 +6,9 @@
 // What simulation, detection and recovery write. `sign` is −1 for the classical sign, and otherwise 1.
 namespace steklov {
 
-/// Empty unless the data name it.
+/// The data's wavenumber, or nothing unless the data name it.
 std::optional<double> named_wavenumber(const ScatteringData& data);
-/// Leads a message about one of several wavenumbers.
+/// The words that begin a message about one of several wavenumbers.
 std::string at_wavenumber(std::optional<double> wavenumber);
 
 void write_data_csv(std::ostream& out, const std::vector<ScatteringData>& data);

@@ -1,9 +1,7 @@
 #include "steklov/output/json.h"
 
-#include <iostream>
 #include <ostream>
 
-#include "steklov/base/processes.h"
 #include "steklov/refinement/report_rows.h"
 
 namespace steklov {
@@ -89,17 +87,19 @@ Json to_json(const Cycle& cycle) {
   Json object{{"dofs", cycle.dofs}};
   put(object, "boundary_dofs", cycle.boundary_dofs);
   put(object, "dimension", cycle.dimension);
-  for (const auto& [key, holds] :
-       {std::pair("revolved", cycle.is_revolved), {"exterior", cycle.is_exterior}}) {
-    put(object, key, holds ? Json(true) : Json());
+  if (cycle.is_revolved) {
+    object["revolved"] = true;
+  }
+  if (cycle.is_exterior) {
+    object["exterior"] = true;
   }
   put(object, "liquid_mass", cycle.liquid_mass);
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
   put(object, "scale", cycle.scale);
   put(object, "max_degree", cycle.max_degree);
-  if (cycle.route != Route::automatic) {
-    object["pencil"] = name_of(cycle.route);
+  if (cycle.pencil_kind != PencilKind::automatic) {
+    object["pencil"] = name_of(cycle.pencil_kind);
   }
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
@@ -180,70 +180,8 @@ Json to_json(const Report& report) {
   return object;
 }
 
-std::string name_of(Route route) {
-  return std::array{"automatic", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(route));
-}
-
-Json with_record(const Json& results, const Record& record) {
-  Json object{{"format", 1}};
-  object.update(results);
-  put(object, "problem", record.problem);
-  put(object, "plan", record.plan);
-  return object;
-}
-
-std::vector<std::string> commit_with_results(Folder& folder, Json results,
-                                             const std::vector<std::string>& of_others) {
-  std::vector<std::string> names = of_others;
-  std::vector<std::string> warnings;
-  for (const std::string& name : folder.pending()) {
-    names.push_back(folder.free_name(name));
-    if (names.back() != name) {
-      warnings.push_back(text((folder.path() / name).string(),
-                              " is an input or a file of yours, so it stays, and this run's is ",
-                              names.back()));
-      results["warnings"].push_back(warnings.back());
-    }
-  }
-  results["files"] = names;
-  if (!folder.path().empty()) {
-    results["fingerprints"] = folder.fingerprints(of_others);
-  }
-  folder.write("results.json", [&](std::ostream& out) {
-    out << results.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
-  });
-  folder.commit();
-  return warnings;
-}
-
-void publish(Folder& folder, const Json& results, const Record& record) {
-  const Team team = Team::world();
-  folder.note_other_runs();
-  std::string own;
-  if (team.is_first()) {
-    folder.write("parameters.prm", [&](std::ostream& out) { out << record.parameters; });
-  } else if (!folder.path().empty()) {
-    for (const std::string& name : folder.pending()) {
-      own += folder.free_name(name) + "/";
-    }
-  }
-  // No file appears until every process has written its own, and results.json appears last.
-  const std::vector<char> all = team.gather(std::vector<char>(own.begin(), own.end()));
-  if (!team.is_first()) {
-    folder.commit();
-  }
-  team.wait();
-  if (!team.is_first()) {
-    return;
-  }
-  std::istringstream list(std::string(all.begin(), all.end()));
-  std::vector<std::string> of_others;
-  for (std::string name; std::getline(list, name, '/');) {
-    of_others.push_back(name);
-  }
-  for (const std::string& warning : commit_with_results(folder, with_record(results, record), of_others)) {
-    std::cerr << "warning: " << warning << '\n';
-  }
+std::string name_of(PencilKind pencil_kind) {
+  return std::array{"automatic", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(pencil_kind));
 }
 
 }  // namespace steklov

@@ -25,13 +25,14 @@ Json to_json(const Plan& plan) {
     object["relative_tolerance"] = refinement.accuracy.relative;
   }
   object.update({{"elements", plan.elements},
+                 // Format 1 of results.json fixes these words.
                  {"cells", word_for(plan.cells, {"automatic", "cubes", "simplices"})},
                  {"degree", plan.degree},
                  {"global_refinements", plan.global_refinements},
                  {"steps", word_for(refinement.stepping,
                                     {"none", "global", "marked", "predicted", "layered", "uniform"})},
                  {"estimates", refinement.scrutiny == Scrutiny::errors},
-                 {"pencil", name_of(plan.options.route)},
+                 {"pencil", name_of(plan.options.pencil_kind)},
                  {"mesh", word_for(plan.sharing, {"alone", "replicated", "distributed"})},
                  {"factors", word_for(plan.factors, {"discarded", "kept", "rounded"})}});
   return object;

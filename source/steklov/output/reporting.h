@@ -7,17 +7,17 @@ namespace steklov {
 
 /// The last cycle's sizes and eigenvalues, for people.
 void print_cycle(std::ostream& out, const Report& report, bool with_number);
-/// Its sizes and its largest estimate, in one line.
+/// The last cycle's sizes and its largest estimate, in one line.
 void print_cycle_in_brief(std::ostream& out, const Report& report);
-/// Its eigenvalues alone.
+/// The last cycle's eigenvalues alone.
 void print_table(std::ostream& out, const Report& report);
 void print_study(std::ostream& out, const Report& report);
 /// Whether the list is complete, and the tolerance met.
 void print_verdict(std::ostream& out, const Report& report);
 
-/// Separated by spaces.
+/// A row's azimuthal orders, separated by spaces.
 std::string list_of_orders(const ReportedEigenvalue& row);
-/// Of a tank's tables. They are named as in results.json.
+/// The further columns of a tank's tables. They are named as in results.json.
 constexpr const char* sloshing_columns = ",frequency,mass,mass_fraction,force_height,wall_force_height";
 
 void write_eigenvalue_csv(std::ostream& out, const Report& report);

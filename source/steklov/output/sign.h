@@ -2,7 +2,7 @@
 
 #include <steklov/refinement/report.h>
 
-// From λ to the classical σ = −λ.
+// These functions turn λ into the classical σ = −λ.
 namespace steklov {
 
 rim::Region negated(const rim::Region& region);

@@ -30,7 +30,7 @@ Json collect_branches(const Json& points) {
   return branches;
 }
 
-/// Those of the eigenvalue that has the branch, each after a comma. The first key is passed over.
+/// Writes the fields of the eigenvalue that has the branch, each after a comma. The first key is passed over.
 void write_fields(std::ostream& out, const Json& point, const Json& label,
                   const std::vector<std::string>& keys) {
   const Json& rows = point.at("eigenvalues");

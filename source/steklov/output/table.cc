@@ -19,8 +19,8 @@ const char* number_format(const std::vector<ReportedEigenvalue>& eigenvalues) {
   return largest >= 1e6 || (largest < 1e-3 && largest > 0) ? "%20.11e" : "%20.12f";
 }
 
-/// Down to the first digit that the estimate leaves in doubt by one unit, but with three significant digits
-/// at least, unless the number is no larger than `noise`. Blanks keep the points in line.
+/// Writes a number down to the first digit that the estimate leaves in doubt by one unit, but with three
+/// significant digits at least, unless the number is no larger than `noise`. Blanks keep the points in line.
 std::string known_digits(double number, double error, double noise) {
   constexpr int width = 20;
   constexpr int most_decimals = 15;
@@ -33,7 +33,7 @@ std::string known_digits(double number, double error, double noise) {
     return (format(text("%", width, ".", decimals, "e")) % number).str();
   }
   const int decimals = std::clamp(-last_place, 0, most_decimals);
-  const double shown = std::abs(number) < std::pow(10, -decimals) / 2 ? 0 : number;  // no "-0.000"
+  const double shown = std::abs(number) < std::pow(10, -decimals) / 2 ? 0 : number;  // this avoids -0.000
   const int padding = most_decimals - decimals + (decimals == 0 ? 1 : 0);
   return (format(text(" %", width - 1 - padding, ".", decimals, "f")) % shown).str() +
          std::string(padding, ' ');

@@ -11,7 +11,7 @@
 namespace steklov {
 namespace {
 
-/// Boost's, which deal.II uses, takes ten times as long.
+/// Boost's encoder, which deal.II uses, takes ten times as long.
 std::string to_base64(const unsigned char* bytes, std::size_t count) {
   constexpr const char* digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string encoded((count + 2) / 3 * 4, '=');
@@ -32,7 +32,7 @@ std::string to_base64(const unsigned char* bytes, std::size_t count) {
   return encoded;
 }
 
-/// The length in bytes, and then the bytes.
+/// Writes the length in bytes, and then the bytes.
 template <typename Number>
 void write_array(std::ostream& out, const std::string& attributes, const std::vector<Number>& numbers) {
   const auto* bytes = reinterpret_cast<const unsigned char*>(numbers.data());

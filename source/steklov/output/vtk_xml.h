@@ -12,7 +12,7 @@ namespace steklov {
 
 template <typename Number>
 struct VtkArrayOf {
-  /// Of letters, digits and underscores.
+  /// The name consists of letters, digits and underscores.
   std::string name;
   unsigned components = 1;
   std::vector<Number> values;

@@ -45,8 +45,8 @@ struct Sampling {
   VtkGrid::CellType type;
 };
 
-/// In a file, a cube's faces are those at x = 0, x = 1, y = 0, … of the reference cell, as in deal.II. A
-/// simplex's face has the number of the vertex that it lacks.
+/// In a file, a hexahedron's faces are those at x = 0, x = 1, y = 0, … of the reference cell, as in deal.II.
+/// A simplex's face has the number of the vertex that it lacks.
 unsigned place_of_face(const Element& element, unsigned face) {
   if (!element.basis.is_simplex) {
     return face;
@@ -201,20 +201,24 @@ class GridMaker {
 }  // namespace
 
 void write_vtu(Folder& folder, const std::string& stem, const Space& space, const VtuContent& content) {
-  const Team& team = space.table().team;
+  const Communicator& communicator = space.table().communicator;
   const VtkGrid grid = std::move(GridMaker(space.table(), content).grid);
   const auto piece_name = [&](int rank) {
-    return stem + (team.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu";
+    return stem + (communicator.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu";
   };
   // meshio cannot read a piece without cells.
-  const std::vector<int> writers = team.gather(std::vector<int>(space.n_cells() > 0 ? 1 : 0, team.rank()));
-  if (team.size() > 1 && team.is_first()) {
+  std::vector<int> writers;
+  if (space.n_cells() > 0) {
+    writers.push_back(communicator.rank());
+  }
+  writers = communicator.gather(writers);
+  if (communicator.size() > 1 && communicator.is_first()) {
     std::vector<std::string> pieces(writers.size());
     std::transform(writers.begin(), writers.end(), pieces.begin(), piece_name);
     folder.write(stem + ".pvtu", [&](std::ostream& out) { write_vtk_index(out, grid, pieces); });
   }
   if (space.n_cells() > 0) {
-    folder.write(piece_name(team.rank()), [&](std::ostream& out) { write_vtk_grid(out, grid); });
+    folder.write(piece_name(communicator.rank()), [&](std::ostream& out) { write_vtk_grid(out, grid); });
   }
 }
 

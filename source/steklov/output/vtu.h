@@ -10,8 +10,8 @@ struct VtuContent {
   /// component for each direction the first two are vectors; other components are written one by one.
   Matrix functions;
   std::vector<std::string> function_names;
-  /// Functions need it. If set, n is written as n_re and n_im, and each cell has its material_id and the
-  /// boundary_ids of its faces, which are −1 inside the domain.
+  /// The problem is needed if there are functions. If it is set, n is written as n_re and n_im, and each cell
+  /// has its material_id and the boundary_ids of its faces, which are −1 inside the domain.
   const Problem* problem = nullptr;
   /// One number per cell.
   std::vector<std::pair<std::string, std::vector<double>>> cell_fields;

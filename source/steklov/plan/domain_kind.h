@@ -20,7 +20,7 @@ class DomainKind {
   virtual std::string describe(const std::string& shape) const = 0;
   /// Throws ParameterError for what cannot be done on such a domain.
   virtual void check(const Problem& problem, const Settings& settings, const Needs& needs) const = 0;
-  /// The same for its coarse mesh.
+  /// Throws ParameterError for what cannot be done on this coarse mesh.
   virtual void check_mesh(const Mesh& /*mesh*/) const {}
   virtual void add_needs(Needs& /*needs*/) const {}
   /// By what factor the mesh must reach further than this one, to hold all that varies of the medium.
@@ -34,7 +34,7 @@ class DomainKind {
   /// are those of the plan.
   virtual void complete(const Solution& /*solution*/, const Accuracy& /*accuracy*/,
                         const rim::Settings& /*search*/, Cycle& /*cycle*/) const {}
-  /// From the rows' functions on the mesh's boundary to the same on the domain's.
+  /// Takes the rows' functions on the mesh's boundary to the same on the domain's.
   virtual Trace on_whole_boundary(Trace trace, const std::vector<ReportedEigenvalue>& /*rows*/) const {
     return trace;
   }

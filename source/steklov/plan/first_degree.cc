@@ -8,8 +8,8 @@ FirstDegree first_degree(const Settings& settings, const MeshFacts& facts, bool 
   // Below degree 3 a thin part locks in bending, and with degree 1 grossly.
   constexpr unsigned usual_degree = 4;
   constexpr unsigned least_estimated_degree = 2;
-  if (settings.task ==
-      Task::scattering) {  // its cells are finer than the coarse ones of the built-in domains
+  // Its cells are finer than the coarse ones of the built-in domains.
+  if (settings.task == Task::scattering) {
     const unsigned degree = settings.degree.value_or(usual_degree);
     return settings.mode() == Mode::tolerance ? FirstDegree{std::max(degree, least_estimated_degree), 0}
                                               : FirstDegree{degree, settings.global_refinements.value_or(0)};

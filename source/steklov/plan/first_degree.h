@@ -10,8 +10,9 @@ struct FirstDegree {
   unsigned global_refinements;
 };
 
-/// What is set stays. Steps that are `predicted` choose for themselves, and start from the least. Otherwise
-/// the rest is as much as takes a second or two on this coarse mesh.
+/// Chooses the first degree and the refinements. What the user has set stays. Steps that are `predicted`
+/// choose for themselves, and start from the least. Otherwise the rest is as much as takes a second or two on
+/// this coarse mesh.
 FirstDegree first_degree(const Settings& settings, const MeshFacts& facts, bool is_predicted);
 
 }  // namespace steklov

@@ -2,7 +2,7 @@
 
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/refinement/layered/singular_parts.h"
 #include "steklov/refinement/layered/skin.h"
 
@@ -29,16 +29,16 @@ bool MeshFacts::has_boundary_layer(unsigned refinements) const {
 
 bool MeshFacts::needs_local_splits() const {
   return has_hanging_nodes(mesh_) || has_opaque_coefficients(mesh_, problem_) ||
-         has_rough_cells(cells(), team_of(mesh_));
+         has_rough_cells(cells(), communicator_of(mesh_));
 }
 
 bool MeshFacts::has_strong_singularities() const {
-  return least_exponent(cells(), team_of(mesh_)) < strong_exponent;
+  return least_exponent(cells(), communicator_of(mesh_)) < strong_exponent;
 }
 
-const std::vector<CellSurvey>& MeshFacts::cells() const {
+const std::vector<CellFacts>& MeshFacts::cells() const {
   if (!cells_) {
-    cells_ = survey_cells(mesh_, problem_, Ridges::exact);
+    cells_ = analyze_cells(mesh_, problem_, SingularitySearch::exact);
   }
   return *cells_;
 }

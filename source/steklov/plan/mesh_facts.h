@@ -1,6 +1,6 @@
 #pragma once
 
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/spectrum/cost.h"
 
 namespace steklov {
@@ -25,11 +25,11 @@ class MeshFacts {
   bool has_strong_singularities() const;
 
  private:
-  const std::vector<CellSurvey>& cells() const;
+  const std::vector<CellFacts>& cells() const;
 
   Mesh& mesh_;
   const Problem& problem_;
-  mutable std::optional<std::vector<CellSurvey>> cells_;
+  mutable std::optional<std::vector<CellFacts>> cells_;
 };
 
 }  // namespace steklov

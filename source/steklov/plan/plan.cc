@@ -4,7 +4,7 @@
 
 #include "steklov/equation/preparation.h"
 #include "steklov/plan/first_degree.h"
-#include "steklov/spectrum/passing_solve.h"
+#include "steklov/spectrum/batches.h"
 
 namespace steklov {
 namespace {
@@ -126,9 +126,9 @@ Refinement choose_refinement(const Settings& settings, const MeshFacts& facts, c
   constexpr unsigned marked_degree = 12;  // its estimate solves with a higher one still
   refinement.max_degree =
       settings.max_degree.value_or(refinement.is_predicted() ? Goal().max_degree : marked_degree);
-  unsigned most_unknowns = 2000000;  // they take about 10 GB
+  unsigned most_unknowns = 2000000;  // so many take about 10 GB
   if (refinement.is_predicted() && !traits.refines_locally) {
-    most_unknowns = 300000;  // a minute or two, with a dense boundary form
+    most_unknowns = 300000;  // so many take a minute or two, with a dense boundary form
   } else if (settings.task == Task::inverse) {
     most_unknowns = 400000;  // a fit's trial far from the answer must not take minutes
   }
@@ -147,7 +147,8 @@ Sharing choose_sharing(const Settings& settings, const MeshFacts& facts, const T
   }
   // p4est takes neither simplices nor mixed degrees.
   if (plan.refinement.strategy == Strategy::hp || plan.cells == Cells::simplices || !traits.refines_locally ||
-      settings.options.route == Route::full || needs.whole_mesh || settings.estimator->needs_whole_mesh()) {
+      settings.options.pencil_kind == PencilKind::full || needs.whole_mesh ||
+      settings.estimator->needs_whole_mesh()) {
     return Sharing::replicated;
   }
   if (settings.dimension == 2 || plan.refinement.stepping == Stepping::marked) {
@@ -226,7 +227,7 @@ Plan make_plan(const Settings& settings, const MeshFacts& facts, Needs needs, in
   plan.task = settings.task;
   plan.mode = settings.mode();
   plan.elements = traits.elements;
-  plan.cells = mesh.has_triangles() ? Cells::simplices : Cells::cubes;
+  plan.cells = mesh.has_triangles() ? Cells::simplices : Cells::tensor_product;
   plan.refinement = choose_refinement(settings, facts, traits);
   const FirstDegree first = first_degree(settings, facts, predicts(settings));
   plan.degree = first.degree;

@@ -19,13 +19,14 @@ struct Plan {
   Task task = Task::eigenvalues;
   Mode mode = Mode::tolerance;
   std::string elements;
-  /// It is never `automatic`.
-  Cells cells = Cells::cubes;
-  /// These two make the first mesh. The steps towards a tolerance may refine it before they solve.
+  /// The kind of cell, which is never `automatic`.
+  Cells cells = Cells::tensor_product;
+  /// The degree and the refinements make the first mesh. The steps towards a tolerance may refine it before
+  /// they solve.
   unsigned degree = 1;
   unsigned global_refinements = 0;
   Refinement refinement;
-  /// A route that is `automatic` is settled for each mesh, by `choose_route`.
+  /// A pencil that is `automatic` is settled for each mesh, by `choose_pencil`.
   SolveOptions options;
   Sharing sharing = Sharing::alone;
   /// What is kept of the factors, beyond what a stepper needs for its estimates.

@@ -28,7 +28,7 @@ void require_plain_domain(const Settings& settings) {
 void Settings::declare_discretization(const Section& section) {
   declare_count(
       section, "Degree", degree, 1, 20,
-      "Of the elements and of curved cells: up to 20, or 8 in 3D. Without a tolerance it makes the run an "
+      "The degree of the elements and of curved cells: up to 20, or 8 in 3D. Without a tolerance it makes the run an "
       "experiment, and with one it is the least degree. In an experiment `automatic` is 4 on a plain "
       "built-in domain, or 1 on its triangles, and otherwise suits the size of the mesh.");
   declare_count(section, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
@@ -38,7 +38,7 @@ void Settings::declare_discretization(const Section& section) {
   section.add_choice(
       "Cells", cells,
       {{"automatic", Cells::automatic},
-       {"quadrilaterals", Cells::cubes},
+       {"quadrilaterals", Cells::tensor_product},
        {"triangles", Cells::simplices},
        {"simplices", Cells::simplices}},
       "`quadrilaterals` means hexahedra in 3D, and `simplices` triangles or tetrahedra. A mesh's cells are "
@@ -71,7 +71,7 @@ void Settings::declare_refinement(const Section& section) {
       "has neither tolerance and is no experiment aims at six digits in the plane, and three in a solid.",
       0);
   section.add("Relative tolerance", accuracy.relative,
-              "The same as a share of |λ|, or of the problem's `scale` for an eigenvalue that is 0. With a "
+              "The tolerance as a share of |λ|, or of the problem's `scale` for an eigenvalue that is 0. With a "
               "`Tolerance` too, each eigenvalue has the wider of the two.",
               0, 1);
   section.add("Estimate", wants_estimate,

@@ -13,7 +13,7 @@ enum class Task { eigenvalues, sweep, source, scattering, inverse };
 enum class Mode { tolerance, experiment };
 
 /// The values of Discretization/Cells and of Refinement/Steps.
-enum class Cells { automatic, cubes, simplices };
+enum class Cells { automatic, tensor_product, simplices };
 enum class Steps { automatic, predicted, marked };
 
 /// What the caller has asked for, as far as it bears on the plan. An empty value is left to the plan.
@@ -67,7 +67,7 @@ void require_plain_domain(const Settings& settings);
 /// What the outputs and the caller need of a solve.
 struct Needs {
   bool eigenfunctions = false;
-  /// More of their interior values than the six digits of a picture.
+  /// Whether more digits of the interior values are needed than the six of a picture.
   bool all_digits = false;
   /// One process must see all cells.
   bool whole_mesh = false;

@@ -8,13 +8,13 @@
 #include "steklov/base/text.h"
 #include "steklov/base/time_left.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/refinement/degrees/uniform_steps.h"
 #include "steklov/refinement/estimates/trapped_modes.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/layered/layered_steps.h"
+#include "steklov/refinement/limits.h"
 #include "steklov/refinement/marked/marked_steps.h"
-#include "steklov/refinement/obstacles.h"
 #include "steklov/refinement/predicted/predicted_steps.h"
 #include "steklov/refinement/report_rows.h"
 #include "steklov/spectrum/cost.h"
@@ -63,13 +63,13 @@ class Cycles {
 
   const Accuracy& accuracy() const { return refinement_.accuracy; }
 
-  Obstacle run(const CycleObserver& observer) {
+  StopReason run(const CycleObserver& observer) {
     const unsigned cycles = refinement_.cycles;
     // An estimate takes further solves, and a tolerance an unknown number of cycles.
     const bool is_foreseen =
         !accuracy().is_wanted() && (cycles > 1 || refinement_.scrutiny != Scrutiny::errors);
     const TimedSteps timed(is_foreseen ? std::optional(cycles) : std::nullopt, TimeLeft::Growth::geometric);
-    const Obstacle obstacle = run_loop(
+    const StopReason reason = run_loop(
         cycles, accuracy().is_wanted(),
         [&] {
           Verdict verdict = solve_and_estimate(observer);
@@ -77,7 +77,7 @@ class Cycles {
           return verdict;
         },
         [&] { return step(); });
-    return obstacle || !misses_aim() ? obstacle : reason_for_lower_aim_;
+    return reason || !misses_aim() ? reason : reason_for_lower_aim_;
   }
 
   /// Gives the outcome its verdict and its warning, after a run that has ended short of its goal. Unless the
@@ -102,7 +102,7 @@ class Cycles {
   }
 
  private:
-  /// Returns its estimate.
+  /// Goes back to the best cycle, and returns its estimate.
   double keep_best_cycle() {
     if (best_) {
       const bool was_interrupted = outcome_.was_interrupted;
@@ -131,7 +131,7 @@ class Cycles {
   struct BestCycle {
     Outcome outcome;
     double error;
-    /// How many have followed it.
+    /// The number of cycles that have followed this one.
     unsigned age = 1;
   };
 
@@ -164,9 +164,9 @@ class Cycles {
       outcome_.report.goal_reached = true;
       return {true};
     }
-    if (Obstacle obstacle = find_obstacle(mesh_, problem_, refinement_, assessment);
-        obstacle && !lower_aim(*obstacle)) {
-      return {false, obstacle};
+    if (StopReason reason = exceeded_limit(mesh_, problem_, refinement_, assessment);
+        reason && !lower_aim(*reason)) {
+      return {false, reason};
     }
     // A marked step may gain little, but not several in a row. So may any step before the first digits are
     // there.
@@ -180,8 +180,8 @@ class Cycles {
       const bool is_rounding = best_->error < ten_digits * accuracy().unit;
       return {false, text(has_stalled, is_rounding ? ", as it does at the limit of rounding" : "")};
     }
-    return {false,
-            refinement_.stepping == Stepping::none ? Obstacle("Refinement/Strategy is none") : std::nullopt};
+    return {false, refinement_.stepping == Stepping::none ? StopReason("Refinement/Strategy is none")
+                                                          : std::nullopt};
   }
 
   std::vector<double> find_indicators(const Assessment& assessment) const {
@@ -200,7 +200,8 @@ class Cycles {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
     if (refinement_.scrutiny == Scrutiny::errors) {
-      cycle.indicator_sum = team_of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
+      cycle.indicator_sum =
+          communicator_of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
     }
     cycle.seconds.total = watch_.lap();
 
@@ -237,14 +238,14 @@ class Cycles {
     }
   }
 
-  Obstacle step() {
+  StopReason step() {
     const auto refine = [&] { return stepper_->refine(*assessment_, outcome_.indicators); };
-    Obstacle obstacle = refine();
-    if (obstacle && lower_aim(*obstacle)) {
-      obstacle = refine();
+    StopReason reason = refine();
+    if (reason && lower_aim(*reason)) {
+      reason = refine();
     }
-    if (obstacle) {
-      return obstacle;
+    if (reason) {
+      return reason;
     }
     const std::size_t eigenvalues = assessment_->solution.spectrum.count();
     assessment_.reset();  // its eigenfunctions would take room from the next solve
@@ -270,7 +271,7 @@ class Cycles {
   double largest_error_ = 0;
   /// The accuracy that the run has set out for.
   Accuracy aim_;
-  Obstacle reason_for_lower_aim_;
+  StopReason reason_for_lower_aim_;
   /// The last cycle would do for the default tolerance.
   bool is_acceptable_ = false;
 };
@@ -281,7 +282,7 @@ Outcome run_cycles(Mesh& mesh, const Problem& problem, const SolveOptions& optio
                    const Refinement& refinement, const CycleObserver& observer) {
   Outcome outcome;
   Cycles cycles(mesh, problem, options, refinement, outcome);
-  Obstacle shortfall;
+  StopReason shortfall;
   try {
     shortfall = cycles.run(observer);
   } catch (const Interrupted&) {

@@ -12,8 +12,8 @@ Cycle describe_mesh(const Solution& solution) {
   cycle.dimension = solution.space.dimension();
   cycle.dofs = solution.space.n_unknowns();
   cycle.boundary_dofs = solution.boundary_mass.rows();
-  const Team& team = solution.space.table().team;
-  cycle.cells = static_cast<std::size_t>(team.sum(static_cast<double>(solution.space.n_cells())));
+  const Communicator& communicator = solution.space.table().communicator;
+  cycle.cells = static_cast<std::size_t>(communicator.sum(static_cast<double>(solution.space.n_cells())));
   for (std::size_t cell = 0; cell < solution.space.n_cells(); ++cell) {
     cycle.max_degree = std::max(cycle.max_degree, solution.space.degree(cell));
   }
@@ -21,7 +21,7 @@ Cycle describe_mesh(const Solution& solution) {
   cycle.is_revolved = solution.space.table().symmetry->has_orders();
   cycle.is_exterior = solution.space.table().has_far_faces();
   cycle.scale = solution.unit;
-  cycle.route = solution.route;
+  cycle.pencil_kind = solution.pencil_kind;
   cycle.condensation_flops = solution.condensation_flops;
   cycle.seconds = solution.seconds;
   return cycle;

@@ -41,12 +41,12 @@ namespace {
 
 constexpr std::string_view at_resonance = "k is at or very near a Dirichlet resonance of the domain";
 
-/// There the eigensolver has much to say about huge values, and all of it has this one cause.
+/// At a resonance the eigensolver has much to say about huge values, and all of it has this one cause.
 bool is_at_resonance(const Assessment& assessment) {
   const rim::Result& spectrum = assessment.solution.spectrum;
-  const Route route = assessment.solution.route;
+  const PencilKind pencil_kind = assessment.solution.pencil_kind;
   // A boundary pencil has a singular B only if unknowns of the interior have had to stay in it.
-  if (spectrum.horizon && (route == Route::dense || route == Route::sparse)) {
+  if (spectrum.search_radius && (pencil_kind == PencilKind::dense || pencil_kind == PencilKind::sparse)) {
     return true;
   }
   double least = std::numeric_limits<double>::infinity();

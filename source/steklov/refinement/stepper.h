@@ -20,7 +20,7 @@ class Stepper {
   /// Whether the last estimates need no further solve to show that the errors are below this tolerance.
   virtual bool is_confirmed(double /*tolerance*/) const { return true; }
   /// Changes the mesh, or returns why the tolerance is out of reach. There is an indicator for each cell.
-  virtual Obstacle refine(const Assessment& /*assessment*/, const std::vector<double>& /*indicators*/) {
+  virtual StopReason refine(const Assessment& /*assessment*/, const std::vector<double>& /*indicators*/) {
     mesh_.refine_globally();
     return std::nullopt;
   }

@@ -42,14 +42,19 @@ class AzimuthalSearch {
       solve(order, expected + 1);
       expected = std::max(expected, 2U) - 1;
     }
-    deepen(no_cut);  // it only moves the cut to the right
+    deepen(no_cut);  // a deeper search only moves the cut to the right
     return true;
   }
 
   Solution joined() {
     const double end = cut();
     const Solution& first = by_order_.begin()->second;
-    Solution all{space_, {}, {}, first.boundary_mass, first.route, seconds_, flops_, first.unit};
+    Solution all{space_};
+    all.boundary_mass = first.boundary_mass;
+    all.pencil_kind = first.pencil_kind;
+    all.seconds = seconds_;
+    all.condensation_flops = flops_;
+    all.unit = first.unit;
     rim::Result& spectrum = all.spectrum;
     spectrum.complete = true;
     spectrum.region = first.spectrum.region;
@@ -181,7 +186,7 @@ class AzimuthalSearch {
   const SolveOptions& options_;
   const OrderSolver& solve_order_;
   std::map<unsigned, Solution> by_order_;
-  /// A longer list is not to be had.
+  /// For each order, whether no longer list is to be had.
   std::map<unsigned, bool> is_exhausted_;
   Seconds seconds_;
   double flops_ = 0;

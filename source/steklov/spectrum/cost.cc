@@ -1,27 +1,26 @@
 // What a solve will take, in bytes and in seconds, from the counts of nested dissection.
 #include "steklov/spectrum/cost.h"
 
-#include <rim/support/memory.h>
-
 #include <cmath>
 
+#include "rim/support/memory.h"
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/mesh/cut/cut_mesh.h"
-#include "steklov/mesh/team.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
 namespace {
 
 /// The entries of a symmetric factor under nested dissection, above the cells: O(N log N) in the plane and
-/// O(N^(4/3)) in space (George, SIAM J. Numer. Anal. 10, 1973). Sleeves around ridges add many cells and
-/// short separators.
+/// O(N^(4/3)) in space (George, SIAM J. Numer. Anal. 10, 1973). Edge layers add many cells and short
+/// separators.
 double separator_entries(const ProblemSize& size) {
   const double nodes = size.unknowns / size.traits.components;
   return size.traits.components * size.traits.components *
          (size.dimension == 2 ? 5 * nodes * std::log2(nodes + 1)
-                              : (size.has_sleeves ? 5 : 12) * std::pow(nodes, 4.0 / 3));
+                              : (size.has_edge_layers ? 5 : 12) * std::pow(nodes, 4.0 / 3));
 }
 
 /// Of a solid cell's interior the tree keeps only the map from the values on its faces.
@@ -37,23 +36,23 @@ double separator(const ProblemSize& size) {
   return size.traits.components * std::pow(size.unknowns / size.traits.components, 1 - 1.0 / size.dimension);
 }
 
-/// Of the boundary, and of the interfaces, which several processes gather with it.
+/// The unknowns of the boundary, and of the interfaces, which several processes gather with it.
 double dense_unknowns(const ProblemSize& size) {
   const double cuts = size.dimension * (std::pow(size.processes, 1.0 / size.dimension) - 1);
   return size.boundary_unknowns + cuts * separator(size);
 }
 
-double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route route) {
+double bytes_needed(const ProblemSize& size, const SolveOptions& options, PencilKind pencil_kind) {
   const double mesh = mesh_bytes(size) * (size.is_replicated ? size.processes : 1);
   const double sparse_matrices = 250 * size.unknowns * size.unknowns_per_cell;
-  switch (route) {
-    case Route::sparse:
+  switch (pencil_kind) {
+    case PencilKind::sparse:
       return mesh + sparse_matrices + 2 * factor_bytes(size);
-    case Route::tree:
+    case PencilKind::tree:
       // The skeleton has about six unknowns for each on the boundary.
       return mesh + (options.eigenfunctions ? 2 : 1.7) * tree_bytes(size) +
              16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
-    case Route::full:
+    case PencilKind::full:
       return mesh + sparse_matrices + 3 * factor_bytes(size) + 16 * 200 * size.unknowns;
     default:
       // The first process has the dense matrices, so its machine must hold them. Every process has B.
@@ -65,15 +64,16 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Route 
   }
 }
 
-/// On two cores, for `dense` or `tree`. The benchmark `costs` fits the constants. Both routes eliminate the
-/// cells' interiors once. The dense one then merges all fronts once, and the tree does so for each shift.
-double seconds_needed(const ProblemSize& size, Route route, double eigenvalues, bool by_count) {
+/// The seconds on two cores, for `dense` or `tree`. The benchmark `costs` fits the constants. Both pencils
+/// eliminate the cells' interiors once. The dense one then merges all fronts once, and the tree does so for
+/// each shift.
+double seconds_needed(const ProblemSize& size, PencilKind pencil_kind, double eigenvalues, bool by_count) {
   const double b = size.boundary_unknowns;
   const double s = separator(size);
   const double of_cells = size.unknowns * (1.1e-6 + 1.3e-8 * size.unknowns_per_cell);
   const double shifts = 1 + eigenvalues / 20;
   // A search by count first bounds the spectrum, by factorizations too.
-  if (route == Route::tree) {
+  if (pencil_kind == PencilKind::tree) {
     return of_cells + (by_count ? 2 : 1) * shifts * (0.011 + 1.6e-5 * b + s * s * (4.9e-7 + 8.1e-10 * s));
   }
   const double on_first_process =
@@ -81,7 +81,8 @@ double seconds_needed(const ProblemSize& size, Route route, double eigenvalues, 
   return of_cells + 1.6e-9 * s * s * s + size.processes * on_first_process;
 }
 
-/// In time. MUMPS works on the whole sparse matrix, and factorizes once more for the products.
+/// This is a ratio of times. MUMPS works on the whole sparse matrix, and factorizes once more for the
+/// products.
 constexpr double sparse_over_tree = 10;
 
 double expected_count(const Space& space, const Problem& problem, const rim::Settings& search) {
@@ -93,9 +94,10 @@ double expected_count(const Space& space, const Problem& problem, const rim::Set
 }
 
 /// `dense`, or its rival if that takes less memory.
-Route leaner_route(const ProblemSize& size, const SolveOptions& options, Route rival) {
-  return bytes_needed(size, options, rival) < bytes_needed(size, options, Route::dense) ? rival
-                                                                                        : Route::dense;
+PencilKind leaner_pencil(const ProblemSize& size, const SolveOptions& options, PencilKind rival) {
+  return bytes_needed(size, options, rival) < bytes_needed(size, options, PencilKind::dense)
+             ? rival
+             : PencilKind::dense;
 }
 
 }  // namespace
@@ -113,75 +115,76 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
     : dimension(mesh.dimension()),
       traits(traits_of(problem, dimension)),
       is_replicated(mesh.is_replicated()),
-      processes(solvers_of(mesh).size()) {
-  const Team team = team_of(mesh);
-  has_sleeves = mesh.curved_cells().cut && mesh.curved_cells().cut->has_slender_cells;
+      processes(solve_communicator_of(mesh).size()) {
+  const Communicator communicator = communicator_of(mesh);
+  has_edge_layers = mesh.curved_cells().cut && mesh.curved_cells().cut->has_slender_cells;
   const std::size_t own_cells = mesh.n_cells();
-  const double count = team.sum(static_cast<double>(own_cells));
+  const double count = communicator.sum(static_cast<double>(own_cells));
   const double splits = std::exp2(std::min(refinements, 100U));
   for (std::size_t cell = 0; cell < own_cells; ++cell) {
     const double degree = mesh.degree(cell) + extra_degree;
     unknowns += degree * degree * (dimension == 3 ? degree : 1);
   }
-  unknowns = team.sum(unknowns);
+  unknowns = communicator.sum(unknowns);
   const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
   unknowns *= traits.components * cells / count;
-  boundary_unknowns = traits.trace_components * team.sum(static_cast<double>(mesh.n_boundary_faces())) *
+  boundary_unknowns = traits.trace_components *
+                      communicator.sum(static_cast<double>(mesh.n_boundary_faces())) *
                       std::pow(splits * mean_degree, dimension - 1);
   unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
   inner_unknowns_per_cell = traits.components * std::pow(mean_degree - 1, dimension) /
                             (mesh.has_triangles() ? dimension * (dimension - 1) : 1);
-  if (mesh.has_triangles()) {  // a cube holds d! simplices; on their coarse meshes the boundary's nodes count
-                               // too
+  // The reference cube holds d! simplices, and on their coarse meshes the boundary's nodes count too.
+  if (mesh.has_triangles()) {
     boundary_unknowns /= dimension - 1;
     unknowns = unknowns / (dimension * (dimension - 1)) + boundary_unknowns / 2;
     unknowns_per_cell = static_cast<double>(
         traits.components * Basis{dimension, true, static_cast<unsigned>(std::lround(mean_degree))}.size());
   }
   // The tightest machine sets the limit, since every process gets the same share of the work.
-  const Team solvers = solvers_of(mesh);
+  const Communicator solvers = solve_communicator_of(mesh);
   const int neighbours = solvers.neighbours();
   memory = -solvers.max(-rim::usable_memory(neighbours)) * processes;
   machines = static_cast<int>(std::lround(solvers.sum(1.0 / neighbours)));
 }
 
-Route choose_route(const ProblemSize& size, const Space& space, const Problem& problem,
-                   const SolveOptions& options) {
-  if (options.route != Route::automatic) {
-    return options.route;
+PencilKind choose_pencil(const ProblemSize& size, const Space& space, const Problem& problem,
+                         const SolveOptions& options) {
+  if (options.pencil_kind != PencilKind::automatic) {
+    return options.pencil_kind;
   }
   constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
-  const bool fits_densely = bytes_needed(size, options, Route::dense) <= size.memory;
+  const bool fits_densely = bytes_needed(size, options, PencilKind::dense) <= size.memory;
   if (fits_densely && size.boundary_unknowns < short_boundary) {
-    return Route::dense;
+    return PencilKind::dense;
   }
   const rim::Settings& search = options.search;
   if (size.traits.has_dense_boundary_form && search.needs_bound()) {  // on unfolded cells no wedge is known
-    return Route::dense;
+    return PencilKind::dense;
   }
   const double eigenvalues = expected_count(space, problem, search);
-  const auto beats_dense = [&](Route rival, double handicap) {
+  const auto beats_dense = [&](PencilKind rival, double handicap) {
     if (!fits_densely || bytes_needed(size, options, rival) > size.memory) {
-      return leaner_route(size, options, rival) == rival;
+      return leaner_pencil(size, options, rival) == rival;
     }
-    return handicap * seconds_needed(size, Route::tree, eigenvalues, search.needs_bound()) <
-           seconds_needed(size, Route::dense, eigenvalues, search.needs_bound());
+    return handicap * seconds_needed(size, PencilKind::tree, eigenvalues, search.needs_bound()) <
+           seconds_needed(size, PencilKind::dense, eigenvalues, search.needs_bound());
   };
   // The fit's own error. The dense pencil suffers less if more shifts are needed.
   constexpr double doubt = 1.2;
-  if (!beats_dense(Route::tree, doubt)) {
-    return Route::dense;
+  if (!beats_dense(PencilKind::tree, doubt)) {
+    return PencilKind::dense;
   }
   // The tree pencil finds out where the spectrum ends only below a resonance.
   if (!search.needs_bound() || search.enclosure || is_below_resonance(space, problem, 1)) {
-    return Route::tree;
+    return PencilKind::tree;
   }
   if (is_below_resonance(space, problem)) {
     constexpr double steep_over_flat = 6;  // a steep wedge takes that many more shifts and solves
-    return beats_dense(Route::tree, steep_over_flat) ? Route::tree : Route::dense;
+    return beats_dense(PencilKind::tree, steep_over_flat) ? PencilKind::tree : PencilKind::dense;
   }
-  return beats_dense(Route::sparse, sparse_over_tree) ? Route::sparse : Route::dense;
+  return beats_dense(PencilKind::sparse, sparse_over_tree) ? PencilKind::sparse : PencilKind::dense;
 }
 
 double modelled_seconds(const ProblemSize& size, const Space& space, const Problem& problem,
@@ -189,20 +192,22 @@ double modelled_seconds(const ProblemSize& size, const Space& space, const Probl
   // Weyl's law takes a pass over the boundary, which a short solve would feel.
   constexpr double small_size = 1e4;
   const double eigenvalues = size.unknowns < small_size ? 0 : expected_count(space, problem, options.search);
-  const bool is_sparse = options.route == Route::sparse || options.route == Route::full;
-  return (is_sparse ? sparse_over_tree : 1) * seconds_needed(size, is_sparse ? Route::tree : options.route,
-                                                             eigenvalues, options.search.needs_bound());
+  const bool is_sparse = options.pencil_kind == PencilKind::sparse || options.pencil_kind == PencilKind::full;
+  return (is_sparse ? sparse_over_tree : 1) *
+         seconds_needed(size, is_sparse ? PencilKind::tree : options.pencil_kind, eigenvalues,
+                        options.search.needs_bound());
 }
 
 double least_seconds(const ProblemSize& size, double eigenvalues, bool needs_bound) {
-  return std::min(seconds_needed(size, Route::dense, eigenvalues, needs_bound),
-                  seconds_needed(size, Route::tree, eigenvalues, needs_bound));
+  return std::min(seconds_needed(size, PencilKind::dense, eigenvalues, needs_bound),
+                  seconds_needed(size, PencilKind::tree, eigenvalues, needs_bound));
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
-  const double bytes = bytes_needed(
-      size, options,
-      options.route == Route::automatic ? leaner_route(size, options, Route::tree) : options.route);
+  const double bytes = bytes_needed(size, options,
+                                    options.pencil_kind == PencilKind::automatic
+                                        ? leaner_pencil(size, options, PencilKind::tree)
+                                        : options.pencil_kind);
   const std::string counts =
       text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
   if (bytes > size.memory) {

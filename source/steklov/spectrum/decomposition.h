@@ -1,7 +1,7 @@
 #pragma once
 
 #include "steklov/mesh/symmetry.h"
-#include "steklov/spectrum/passing_solve.h"
+#include "steklov/spectrum/batches.h"
 
 namespace steklov {
 

@@ -1,10 +1,10 @@
 // The left eigenvector of a complex symmetric pencil is the conjugate of the right one. So a change da of the
 // form moves a simple eigenvalue by −da(u, u) / b(u, u), and the mean of a multiple one by the trace of that.
-#include <rim/support/linear_algebra.h>
 #include <steklov/spectrum/derivatives.h>
 
 #include <utility>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/forms/exterior_term.h"
@@ -16,10 +16,11 @@
 namespace steklov {
 namespace {
 
-/// Near the cube root of the rounding unit.
+/// This step is near the cube root of the rounding unit, which balances rounding and truncation.
 constexpr double relative_step = 1e-5;
 
-/// For a change of k. A difference quotient of k²n is exact, up to rounding, for n = n1 + i·n2/k.
+/// The variation of the medium under a change of k. A difference quotient of k²n is exact, up to rounding,
+/// for n = n1 + i·n2/k.
 Variation wavenumber_variation(const Medium& medium, const Site& at) {
   const auto index = [&](double k) { return medium.refractive_index(at.position, at.material, k); };
   const auto k2n = [&](double k) { return k * k * index(k); };
@@ -44,7 +45,7 @@ void add_up_over_processes(const CellTable& table, std::vector<std::map<unsigned
       shares.push_back({entry, material, part});
     }
   }
-  for (const auto& [entry, material, part] : table.team.gather(shares)) {
+  for (const auto& [entry, material, part] : table.communicator.gather(shares)) {
     own[entry][material].by_index += part.by_index;
     own[entry][material].by_wavenumber += part.by_wavenumber;
   }
@@ -117,7 +118,7 @@ class Perturbation {
   }
 
  private:
-  /// For a difference quotient, which at 0 is one-sided.
+  /// The two wavenumbers of a difference quotient, which at 0 is one-sided.
   std::pair<double, double> wavenumbers_around(double scale) const {
     const double k = problem_.wavenumber;
     return {k - relative_step * k, k > 0 ? k + relative_step * k : 1e-8 * scale};

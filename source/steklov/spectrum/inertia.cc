@@ -5,7 +5,7 @@
 #include "steklov/condensation/frontal/elimination.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/forms/cells_of_space.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 
 namespace steklov {
 namespace {
@@ -52,7 +52,7 @@ std::size_t negative_inertia(const Mesh& mesh, const Space& space, const Problem
     const Eigen::SelfAdjointEigenSolver<RealMatrix> solver(rest.matrix.full().real(), Eigen::EigenvaluesOnly);
     count += (solver.eigenvalues().array() <= 0).count();
   }
-  return static_cast<std::size_t>(solvers_of(mesh).max(static_cast<double>(count)));
+  return static_cast<std::size_t>(solve_communicator_of(mesh).max(static_cast<double>(count)));
 }
 
 }  // namespace steklov

@@ -1,7 +1,6 @@
 #include "steklov/spectrum/normalization.h"
 
-#include <rim/support/linear_algebra.h>
-
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/real_product.h"
 
 namespace steklov {

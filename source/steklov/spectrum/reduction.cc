@@ -18,12 +18,12 @@ namespace {
 class DenseReduction : public Reduction {
  public:
   DenseReduction(const Part& part, SchurExtractor::Factors factors, const rim::Settings& search)
-      : team_(part.team) {
-    if (team_.size() == 1) {
+      : communicator_(part.communicator) {
+    if (communicator_.size() == 1) {
       extractor_.emplace(part.cells, part.tree, factors, search.progress);
     } else {
       fronts_.emplace(part, factors, search.progress);
-      if (team_.is_first()) {
+      if (communicator_.is_first()) {
         extractor_.emplace(*fronts_, fronts_->tree(), factors, search.progress);
       }
       fronts_->release_cells();
@@ -36,13 +36,13 @@ class DenseReduction : public Reduction {
                     : std::make_unique<WedgedBoundaryPencil>(*extractor_, search);
       rows_ = pencil_->size();
     }
-    team_.broadcast(&rows_, 1);
-    is_real_ = team_.any(pencil_ && pencil_->traits().real_spectrum);
+    communicator_.broadcast(&rows_, 1);
+    is_real_ = communicator_.any(pencil_ && pencil_->traits().real_spectrum);
   }
 
   rim::Result search(const rim::Settings& settings) const override {
     rim::Result result = pencil_ ? rim::solve(*pencil_, settings) : rim::Result();
-    share_result(team_, rows_, result);
+    share_result(communicator_, rows_, result);
     return result;
   }
   double flops() const override { return fronts_ ? 0 : extractor_->flops(); }
@@ -55,12 +55,12 @@ class DenseReduction : public Reduction {
   }
   Matrix extend(const Matrix& vectors) const override {
     Matrix values = extractor_ ? extractor_->extend(vectors) : Matrix(fronts_->n_unknowns(), vectors.cols());
-    team_.broadcast(values.data(), values.size());
+    communicator_.broadcast(values.data(), values.size());
     return fronts_ ? fronts_->extend(values) : std::move(values);
   }
 
  private:
-  Team team_;
+  Communicator communicator_;
   std::optional<GatheredFronts> fronts_;
   std::optional<SchurExtractor> extractor_;
   std::unique_ptr<BoundaryPencil> pencil_;
@@ -68,23 +68,23 @@ class DenseReduction : public Reduction {
   bool is_real_ = false;
 };
 
-/// For a pencil in whose factorizations all processes take part.
+/// The reduction to a pencil in whose factorizations all processes take part.
 template <typename Pencil>
 class JointReduction : public Reduction {
  public:
   template <typename... Arguments>
   explicit JointReduction(const Part& part, const Arguments&... arguments)
-      : team_(part.team), pencil_(part, arguments...) {}
+      : communicator_(part.communicator), pencil_(part, arguments...) {}
 
   rim::Result search(const rim::Settings& settings) const override {
-    return search_together(team_, pencil_, settings);
+    return search_together(communicator_, pencil_, settings);
   }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
   RealSparseMatrix boundary_matrix() const override { return pencil_.boundary_matrix(); }
   Matrix extend(const Matrix& vectors) const override { return pencil_.extend(vectors); }
 
  protected:
-  Team team_;
+  Communicator communicator_;
   Pencil pencil_;
 };
 
@@ -94,7 +94,7 @@ class TreeReduction : public JointReduction<TreePencil> {
 
   rim::Result search(const rim::Settings& settings) const override {
     const EquilibratedPencil pencil(pencil_, pencil_.diagonal_sizes());
-    rim::Result result = search_together(team_, pencil, settings);
+    rim::Result result = search_together(communicator_, pencil, settings);
     for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
       eigenvalue.vectors = pencil.scaled(eigenvalue.vectors);
     }
@@ -124,12 +124,12 @@ std::unique_ptr<Reduction> reduce(const Part& part, const SolveOptions& options)
   using Factors = SchurExtractor::Factors;
   const Factors kept = options.rounds_interior ? Factors::keep_rounded : Factors::keep;
   const Factors factors = options.eigenfunctions ? kept : Factors::discard;
-  switch (options.route) {
-    case Route::tree:
+  switch (options.pencil_kind) {
+    case PencilKind::tree:
       return std::make_unique<TreeReduction>(part, factors, options.search);
-    case Route::sparse:
+    case PencilKind::sparse:
       return std::make_unique<JointReduction<SparseBoundaryPencil>>(part);
-    case Route::full:
+    case PencilKind::full:
       return std::make_unique<NoReduction>(part.cells);
     default:
       return std::make_unique<DenseReduction>(part, factors, options.search);

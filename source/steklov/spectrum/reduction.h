@@ -6,23 +6,23 @@
 
 namespace steklov {
 
-/// A route from the cell matrices to a pencil for the eigensolver, and back. All processes of the team make
-/// it and call it together, and get the same answers.
+/// The way from the cell matrices to a pencil for the eigensolver, and back. All processes make it and call
+/// it together, and get the same answers.
 class Reduction {
  public:
   virtual ~Reduction() = default;
 
   virtual rim::Result search(const rim::Settings& settings) const = 0;
-  /// Of the Schur extractor, if it has done all the condensation.
+  /// The operations of the Schur extractor, if it has done all the condensation.
   virtual double flops() const { return 0; }
   virtual bool is_real() const = 0;
   /// B in the pencil's rows.
   virtual RealSparseMatrix boundary_matrix() const = 0;
-  /// From vectors of the pencil to values of the cells' unknowns.
+  /// Takes vectors of the pencil to values of the cells' unknowns.
   virtual Matrix extend(const Matrix& vectors) const = 0;
 };
 
-/// By the options' route, with `dense` for `automatic`. The part must outlive the result.
+/// Makes the pencil that the options name, with `dense` for `automatic`. The part must outlive the result.
 std::unique_ptr<Reduction> reduce(const Part& part, const SolveOptions& options);
 
 }  // namespace steklov

@@ -1,10 +1,9 @@
 #include "steklov/spectrum/ritz.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <numeric>
 #include <utility>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/side_by_side.h"
 #include "steklov/spectrum/normalization.h"
 

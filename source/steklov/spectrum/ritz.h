@@ -10,7 +10,7 @@ struct ProjectedPencil {
   Matrix b;
 };
 
-/// For an eigenvalue: how near to it others are given as one with it.
+/// Tells how near to an eigenvalue others are given as one with it.
 using MergingDistance = std::function<double(const rim::Eigenvalue&)>;
 
 struct RitzOrigin {

@@ -1,4 +1,4 @@
-// One mesh's eigenpairs: choose a route, condense, search, and extend the eigenvectors to the interior.
+// One mesh's eigenpairs: choose a pencil, condense, search, and extend the eigenvectors to the interior.
 #include <steklov/spectrum/solve_cell_matrices.h>
 
 #include <boost/range/iterator_range_core.hpp>
@@ -10,11 +10,11 @@
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/forms/cells_of_space.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
+#include "steklov/spectrum/batches.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/decomposition.h"
 #include "steklov/spectrum/normalization.h"
-#include "steklov/spectrum/passing_solve.h"
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
@@ -24,15 +24,15 @@ namespace {
 
 Part own_part(const Mesh& mesh, const CellTable& table, const CellMatrices& cells) {
   if (mesh.is_distributed()) {
-    return {table.team, cells, make_cell_tree(mesh), table.names, table.is_shared};
+    return {table.communicator, cells, make_cell_tree(mesh), table.global_indices, table.is_shared};
   }
-  return {solvers_of(mesh), cells, make_cell_tree(mesh)};
+  return {solve_communicator_of(mesh), cells, make_cell_tree(mesh)};
 }
 
 /// Empty unless the tree pencil is to take a dense boundary form.
 std::optional<UnfoldedCells> unfolded_for(const CellsOfSpace& cells, const Traits& traits,
                                           const SolveOptions& options) {
-  if (!traits.has_dense_boundary_form || options.route != Route::tree) {
+  if (!traits.has_dense_boundary_form || options.pencil_kind != PencilKind::tree) {
     return std::nullopt;
   }
   const rim::Region& region = options.search.region;
@@ -102,11 +102,13 @@ void guess_spectrum(const Space& space, const Problem& problem, rim::Settings& s
   }
 }
 
-/// By the route of the options, which `keeps` overrules in the eigenfunctions that are returned.
+/// Solves with the pencil that the options name. `keeps` decides, in place of the options, whether the
+/// eigenfunctions are returned.
 Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions options, bool may_turn_dense,
                       bool keeps, const BatchVisitor& visit) {
   Stopwatch stage;
-  Solution solution{cells.space(), {}, {}, {}, options.route, {}};
+  Solution solution{cells.space()};
+  solution.pencil_kind = options.pencil_kind;
   solution.unit = options.search.unit;
   const std::optional<UnfoldedCells> unfolded =
       unfolded_for(cells, traits_of(cells.problem(), mesh.dimension()), options);
@@ -120,7 +122,7 @@ Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions 
   solution.seconds.search = stage.lap();
   if (unfolded && may_turn_dense && has_wide_bounds(solution.spectrum, options.search)) {
     reduction.reset();
-    options.route = Route::dense;
+    options.pencil_kind = PencilKind::dense;
     return solve_pencil(mesh, cells, options, false, keeps, visit);
   }
   finish_eigenpairs(*reduction, keeps, visit, solution);
@@ -132,7 +134,7 @@ Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions 
 void check_search(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
   const rim::Settings& search = options.search;
   const Traits traits = traits_of(problem, mesh.dimension());
-  if (traits.has_dense_boundary_form && options.route == Route::tree && search.needs_bound()) {
+  if (traits.has_dense_boundary_form && options.pencil_kind == PencilKind::tree && search.needs_bound()) {
     throw ParameterError(
         "Search/Pencil",
         "this equation's boundary form is dense, so the tree pencil needs ranges in place of "
@@ -158,7 +160,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const Stopwatch total;
   rim::validate(options.search);
   check_search(mesh, problem, options);
-  if (mesh.is_distributed() && options.route == Route::full) {
+  if (mesh.is_distributed() && options.pencil_kind == PencilKind::full) {
     throw ParameterError("Search/Pencil", "the full pencil needs a single process");
   }
   const ProblemSize size(mesh, problem, 0, options.extra_degree);
@@ -168,13 +170,13 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
 
   const Space space = space_for(mesh, problem, options.extra_degree);
   announce_mesh(space, problem);
-  const bool may_turn_dense =
-      given.route == Route::automatic && !memory_objection(size, {{}, Route::dense, options.eigenfunctions});
-  options.route = choose_route(size, space, problem, options);
+  const bool may_turn_dense = given.pencil_kind == PencilKind::automatic &&
+                              !memory_objection(size, {{}, PencilKind::dense, options.eigenfunctions});
+  options.pencil_kind = choose_pencil(size, space, problem, options);
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);
   }
-  constexpr double worth_rounding = 2e8;  // bytes; smaller factors cost a tenth of a second
+  constexpr double worth_rounding = 2e8;  // in bytes; smaller factors cost a tenth of a second
   options.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
   const double of_mesh = total.seconds();
 
@@ -194,7 +196,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
 rim::Result solve_cell_matrices(const CellMatrices& cells, const CellTree& tree,
                                 const SolveOptions& options) {
   rim::validate(options.search);
-  if (options.route == Route::sparse || options.route == Route::full) {
+  if (options.pencil_kind == PencilKind::sparse || options.pencil_kind == PencilKind::full) {
     throw InputError("cell matrices take the dense or the tree pencil");
   }
   if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {

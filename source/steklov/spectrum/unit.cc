@@ -15,7 +15,7 @@ namespace {
 template <typename Cell>
 double compliance_at(const Problem& problem, const Cell& cell, unsigned face) {
   constexpr unsigned dim = Cell::AccessorType::dimension;
-  // Off the centre, where a formula such as sin(r)/r may have no value.
+  // The point lies off the centre, where a formula such as sin(r)/r may have no value.
   const auto point = cell->face(face)->get_manifold().get_intermediate_point(
       cell->face(face)->center(cell->face(face)->reference_cell().is_hyper_cube()),
       cell->face(face)->vertex(0), 1 / M_PI);

@@ -7,7 +7,7 @@
 // depends on the units in which a problem is stated.
 namespace steklov {
 
-/// R: how far the coarse mesh's vertices reach from the centre of their box.
+/// The radius R, which is how far the coarse mesh's vertices reach from the centre of their box.
 double radius_of(const Mesh& mesh);
 
 /// Prepares the problem, and gives the search that unit unless it has one.

@@ -51,10 +51,11 @@ Stretched stretched_boundary(const Space& space, const Problem& problem) {
       }
     }
   });
-  measure = table.team.sum(measure);
-  waves = Complex(table.team.sum(waves.real()), table.team.sum(waves.imag())) / measure;
-  const double least = -table.team.max(-slowest.real());
-  return {measure, waves, {least, table.team.max(slowest.real() == least ? slowest.imag() : -infinity)}};
+  measure = table.communicator.sum(measure);
+  waves = Complex(table.communicator.sum(waves.real()), table.communicator.sum(waves.imag())) / measure;
+  const double least = -table.communicator.max(-slowest.real());
+  return {
+      measure, waves, {least, table.communicator.max(slowest.real() == least ? slowest.imag() : -infinity)}};
 }
 
 }  // namespace
@@ -80,7 +81,7 @@ double weyl_left_end(const Space& space, const Problem& problem, unsigned count)
     for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
       area += space.diameter(cell) * space.diameter(cell) / 2;
     }
-    const double depth = space.table().team.sum(area) / measure;
+    const double depth = space.table().communicator.sum(area) / measure;
     m *= 2 / (1 + std::pow(std::tanh(2 * std::max(m, slowest.real()) * depth), 2));
     thinness = std::tanh(std::max(m, slowest.real()) * depth);
   }
@@ -105,7 +106,7 @@ double likely_left_end(const Mesh& mesh, const Problem& problem, const rim::Sett
 
 Complex weyl_origin(const Space& space, const Problem& problem, double unit) {
   const Complex slowest = stretched_boundary(space, problem).slowest;
-  constexpr double far = 5;  // nearer to 0 the first eigenvalues do not crowd
+  constexpr double far = 5;  // nearer to 0 the first eigenvalues do not cluster
   return fades_quickly(slowest) && slowest.real() > far * unit ? -slowest : 0;
 }
 
@@ -137,15 +138,16 @@ bool is_below_resonance(const Space& space, const Problem& problem, double slope
     const Complex h = checked_robin(problem, robin.part, sample.position, table.dimension);
     inertia = std::max(inertia, std::pow(std::min(h.real(), 0.0), 2) / modulus);
   }
-  volume = table.team.sum(volume);
+  volume = table.communicator.sum(volume);
   constexpr double first_bessel_zero = 2.404825557695773;
   const double of_ball = table.dimension == 2 ? first_bessel_zero / std::sqrt(volume / M_PI)
                                               : M_PI / std::cbrt(volume * 3 / (4 * M_PI));
   const double clamped = measure_of(table, &CellTable::Cell::steklov_faces) +
                          measure_of(table, &CellTable::Cell::dirichlet_faces);
   const double of_slab = M_PI * clamped / (2 * volume * std::sqrt(table.dimension));
-  const double resonance = std::max(table.team.any(table.has_free_faces) ? 0 : of_ball, of_slab);
-  return table.team.max(inertia) <= margin * resonance * resonance * -table.team.max(-modulus);
+  const double resonance = std::max(table.communicator.any(table.has_free_faces) ? 0 : of_ball, of_slab);
+  return table.communicator.max(inertia) <=
+         margin * resonance * resonance * -table.communicator.max(-modulus);
 }
 
 }  // namespace steklov

@@ -9,7 +9,7 @@ namespace steklov {
 
 /// About where the `count` eigenvalues of largest real part end.
 double weyl_left_end(const Space& space, const Problem& problem, unsigned count);
-/// The same for a search by count, and otherwise the region's left end.
+/// That guess for a search by count, and otherwise the region's left end.
 double likely_left_end(const Mesh& mesh, const Problem& problem, const rim::Settings& search);
 /// About how many eigenvalues lie in a region's range of real parts.
 double weyl_count(const Space& space, const Problem& problem, const rim::Region& region);
@@ -18,7 +18,7 @@ double weyl_count(const Space& space, const Problem& problem, const rim::Region&
 inline bool fades_quickly(Complex rate) {
   return rate.real() > 0.3 * std::abs(rate);
 }
-/// The λ for m = 0, if the medium lets no wave in and the first eigenvalues crowd there. Otherwise 0.
+/// The λ for m = 0, if the medium lets no wave in and the first eigenvalues cluster there. Otherwise 0.
 Complex weyl_origin(const Space& space, const Problem& problem, double unit);
 
 /// Whether k should lie below the first resonance of the domain with its Steklov boundary clamped. Without

@@ -1,8 +1,8 @@
 #include "steklov/study/branches.h"
 
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/refinement/estimates/matching.h"
 
 namespace steklov {

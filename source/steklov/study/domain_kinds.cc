@@ -3,6 +3,7 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/far_medium.h"
+#include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/revolution.h"
 #include "steklov/study/solid_rows.h"
 
@@ -17,8 +18,7 @@ class ExteriorDomain : public DomainKind {
   void check(const Problem& problem, const Settings& /*settings*/, const Needs& needs) const override {
     require_helmholtz(problem, key(), "an exterior domain");
     if (needs.second_assembly) {
-      throw ParameterError("Output/Full residual",
-                           "an exterior domain has no second assembly to check against");
+      refuse_second_assembly_of_exterior();
     }
   }
 

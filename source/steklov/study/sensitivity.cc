@@ -13,13 +13,13 @@
 namespace steklov {
 namespace {
 
-/// Near the cube root of the rounding unit, which balances rounding and truncation.
+/// This change is near the cube root of the rounding unit, which balances rounding and truncation.
 constexpr double best_change = 1e-5;
 
 /// The entries that a chain of small gaps joins to the first.
 std::vector<std::size_t> cluster_around(std::size_t first, const rim::Result& spectrum,
                                         const std::vector<double>& errors) {
-  // Without estimates: about what a good mesh splits a multiple eigenvalue by.
+  // Without estimates the gap is about what a good mesh splits a multiple eigenvalue by.
   constexpr double relative_split = 1e-6;
   std::vector<std::size_t> members{first};
   for (std::size_t i = 0; i < members.size(); ++i) {
@@ -119,7 +119,7 @@ Sensitivity::Stencil Sensitivity::stencil_for(const Dependence& dependence, doub
   if (sides.size() == 2) {
     return {{{0.5, sides[0].second}, {-0.5, sides[1].second}}, step};
   }
-  // At the end of the valid range: one-sided, and of second order too.
+  // At the end of the valid range the quotient is one-sided, and of second order too.
   const auto& [side, near] = sides[0];
   return {{{2 * side, near},
            {-0.5 * side, dependence.neighbour_at(dependence.value + 2 * side * step)},
@@ -187,9 +187,9 @@ Sensitivity::Change Sensitivity::change_over(const Stencil& stencil, bool is_in_
     sum = {sum.a + change.a / stencil.step, sum.b + change.b / stencil.step,
            std::max(sum.relative, change.relative)};
   }
-  table.team.add_up(sum.a);
-  table.team.add_up(sum.b);
-  sum.relative = table.team.max(sum.relative);
+  table.communicator.add_up(sum.a);
+  table.communicator.add_up(sum.b);
+  sum.relative = table.communicator.max(sum.relative);
   return sum;
 }
 

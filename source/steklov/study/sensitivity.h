@@ -54,7 +54,7 @@ class Sensitivity {
   };
   struct Stencil;
   struct Change {
-    /// Of a and of b on all functions.
+    /// The changes of a and of b on all functions.
     Matrix a;
     Matrix b;
     /// The largest relative change of a coefficient over the step.
@@ -69,9 +69,10 @@ class Sensitivity {
   const Problem& problem_;
   const std::vector<std::size_t>& entries_;
   std::vector<Cluster> clusters_;
-  /// Of all clusters, side by side.
+  /// The eigenfunctions of all clusters, side by side.
   Matrix functions_;
-  /// The same as b sees them, if it has a projection. That minimizes b, so its own change does not count.
+  /// Those functions as b sees them, if it has a projection. That minimizes b, so its own change does not
+  /// count.
   std::optional<Matrix> projected_;
   ElementFamily::SlotSampler sampler_;
   double extent_;

@@ -33,7 +33,11 @@ struct Moments {
       for (Index slot = 0; slot <= table.dimension; ++slot) {
         slots.emplace_back(sampler(cell, slot, table.gather(cell, functions)).real());
       }
-      table.dimension == 2 ? add_cell<2>(table, cell, turn, slots) : add_cell<3>(table, cell, turn, slots);
+      if (table.dimension == 2) {
+        add_cell<2>(table, cell, turn, slots);
+      } else {
+        add_cell<3>(table, cell, turn, slots);
+      }
     }
   }
 
@@ -77,8 +81,8 @@ void Tank::declare(const Section& section) {
         fill_level = numbers.empty() ? std::nullopt : std::optional(numbers[0]);
       });
   section.add("Gravity", gravity,
-              "In the domain's unit of length, over seconds squared: 9810 for millimetres.", 1e-100);
-  section.add("Density", density, "Of the liquid, per cube of that unit.", 1e-100);
+              "The acceleration of gravity, in the domain's unit of length over seconds squared: 9810 for millimetres.", 1e-100);
+  section.add("Density", density, "The liquid's mass per cubic unit of length.", 1e-100);
 }
 
 void require_open_pools(const Mesh& mesh) {

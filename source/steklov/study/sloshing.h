@@ -22,10 +22,11 @@ struct Tank {
 /// Throws ParameterError if some of the liquid has no way to a free surface.
 void require_open_pools(const Mesh& mesh);
 
-/// To the cycle and its rows, each of which still has one source. The solution needs its eigenfunctions.
+/// Adds the sloshing figures to the cycle and its rows, each of which still has one source. The solution
+/// needs its eigenfunctions.
 void add_sloshing(const Tank& tank, const Solution& solution, Cycle& cycle);
 
-/// Of the modes of both.
+/// The sloshing figures of the modes of both rows together.
 Sloshing together(const Sloshing& first, const Sloshing& second);
 
 }  // namespace steklov

@@ -66,7 +66,11 @@ void join_orders(const Solution& solution, const Accuracy& accuracy, const rim::
     const auto twin = std::find_if(kept.begin(), kept.end(), [&](const ReportedEigenvalue& other) {
       return other.azimuthal_orders.back() < row.azimuthal_orders[0] && are_one(other, row);
     });
-    twin == kept.end() ? kept.push_back(std::move(row)) : static_cast<void>(*twin = joined_rows(*twin, row));
+    if (twin == kept.end()) {
+      kept.push_back(std::move(row));
+    } else {
+      *twin = joined_rows(*twin, row);
+    }
   }
   std::stable_sort(kept.begin(), kept.end(),
                    [](const auto& a, const auto& b) { return a.value.real() > b.value.real(); });
@@ -74,7 +78,7 @@ void join_orders(const Solution& solution, const Accuracy& accuracy, const rim::
 }
 
 Trace revolved_trace(const Trace& trace, const std::vector<ReportedEigenvalue>& rows) {
-  // Of each column: its order, and whether it goes with the sine.
+  // Each column's order, and whether it goes with the sine.
   std::vector<std::pair<unsigned, bool>> waves;
   unsigned angles = 8;
   for (const ReportedEigenvalue& row : rows) {

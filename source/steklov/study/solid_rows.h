@@ -5,7 +5,7 @@
 #include <steklov/refinement/report.h>
 #include "steklov/refinement/estimates/accuracy.h"
 
-// From the section of a revolved domain to the solid.
+// These functions take the results from the section of a revolved domain to the solid.
 namespace steklov {
 
 /// Each row has one source, and so one azimuthal order. Those whose values cannot be told apart become one,

@@ -6,10 +6,10 @@
 
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/estimates/resolution.h"
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/limits.h"
 #include "steklov/refinement/marked/bulk.h"
-#include "steklov/refinement/obstacles.h"
 #include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/unit.h"
 
@@ -114,7 +114,7 @@ class SourceCycles {
     mesh_.set_degree(degree);
     SourceDifference difference(low, *high_);
     energies_ = std::move(difference.energies);
-    cells_ = survey_cells(mesh_, problem_);
+    cells_ = analyze_cells(mesh_, problem_);
     is_resolved_ = find_coarse_cells(low.space, problem_, {}).empty();
 
     // The higher solution keeps this share of the error at a singularity r^α. Data with a jump act like α =
@@ -141,7 +141,7 @@ class SourceCycles {
     return *high_;
   }
 
-  Obstacle refine(double relative_tolerance, bool is_acceptable) {
+  StopReason refine(double relative_tolerance, bool is_acceptable) {
     constexpr double rounding_floor = 1e-11;
     if (stalled_cycles_ >= 3 || relative_error() < rounding_floor) {
       return has_stalled;
@@ -149,7 +149,7 @@ class SourceCycles {
     std::vector<std::size_t> chosen;
     has_raised_ = false;
     if (of_formulas_ > of_degree_) {
-      const CellSurvey& rough = cells_[rough_cells_.front()];
+      const CellFacts& rough = cells_[rough_cells_.front()];
       const double goal =
           is_acceptable ? relative_tolerance : std::max(relative_tolerance, refinement_.accuracy.acceptable);
       if (is_out_of_reach(rough_cells_.size(), of_formulas_, goal, rough.roughness.is_jump,
@@ -166,7 +166,7 @@ class SourceCycles {
       for (std::size_t cell = 0; cell < is_marked.size(); ++cell) {
         if (is_marked[cell]) {
           chosen.push_back(cell);
-          smooth += cells_[cell].ridges.empty() ? 1 : 0;
+          smooth += cells_[cell].singularities.empty() ? 1 : 0;
         }
       }
       // An error that is spread over many cells away from the singularities falls quickest with the degree.
@@ -183,10 +183,10 @@ class SourceCycles {
   }
 
  private:
-  Obstacle limit(bool is_acceptable = false) const {
+  StopReason limit(bool is_acceptable = false) const {
     Refinement with_higher_degree = refinement_;
     with_higher_degree.stepping = Stepping::marked;
-    return limit_of_size(mesh_, problem_, {{}, Route::dense}, with_higher_degree, 0, is_acceptable);
+    return limit_of_size(mesh_, problem_, {{}, PencilKind::dense}, with_higher_degree, 0, is_acceptable);
   }
 
   /// False if there is nothing to split.
@@ -227,10 +227,10 @@ class SourceCycles {
   const Refinement& refinement_;
   const Progress& progress_;
   double unit_;
-  /// The greatest that the lower of the two degrees may be.
+  /// The greatest value that the lower of the two degrees may take.
   unsigned greatest_degree_ = 0;
   std::optional<SourceSolution> high_;
-  std::vector<CellSurvey> cells_;
+  std::vector<CellFacts> cells_;
   std::vector<double> energies_;
   std::vector<double> data_misses_;
   std::vector<std::size_t> rough_cells_;
@@ -255,7 +255,7 @@ SourceOutcome solve_source_to_tolerance(Mesh& mesh, const Problem& problem, cons
   Accuracy accuracy = refinement.accuracy;
   const auto relative_tolerance = [&] { return accuracy.nominal() / accuracy.unit; };
   const auto is_acceptable = [&] { return cycles.is_within(accuracy.acceptable); };
-  const Obstacle obstacle = run_loop(
+  const StopReason reason = run_loop(
       refinement.cycles, true,
       [&] {
         const SourceSolution& solution = cycles.solve();
@@ -264,10 +264,10 @@ SourceOutcome solve_source_to_tolerance(Mesh& mesh, const Problem& problem, cons
         return Verdict{cycles.is_within(relative_tolerance())};
       },
       [&] { return cycles.refine(relative_tolerance(), is_acceptable()); });
-  if (!obstacle) {
+  if (!reason) {
     return {std::nullopt, true, cycles.relative_error()};
   }
-  return {describe_shortfall(*obstacle, accuracy, cycles.relative_error() * accuracy.unit, is_acceptable()),
+  return {describe_shortfall(*reason, accuracy, cycles.relative_error() * accuracy.unit, is_acceptable()),
           is_acceptable(), cycles.relative_error()};
 }
 

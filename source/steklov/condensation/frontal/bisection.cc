@@ -44,7 +44,7 @@ class Bisector {
     return middle;
   }
 
-  /// Slightly tilted, so that the cells of a regular grid fall to one side in order.
+  /// A coordinate axis, slightly tilted so that the cells of a regular grid fall to one side in order.
   static Point axis(unsigned d) {
     Point direction{1e-6, 1e-6, 1e-6};
     direction[(d + 1) % 3] = 1e-3;
@@ -88,7 +88,7 @@ class Bisector {
     return candidates[std::min_element(faces.begin(), faces.end()) - faces.begin()];
   }
 
-  /// By METIS, at the fewest faces. Returns the middle.
+  /// Lets METIS cut the cells in two through the fewest faces. Returns the first cell of the second half.
   Iterator cut_graph(Iterator first, Iterator last) {
     auto size = static_cast<idx_t>(last - first);
     const unsigned start = stamp_ + 1;
@@ -130,7 +130,7 @@ class Bisector {
     }
     // Trying directions pays where each coarse cell stands for many fine ones.
     const bool is_careful = items_.size() <= 4096 || cells_.are_irregular;
-    // Below it METIS takes longer than it saves. A small mesh has cells of a high degree.
+    // Below so many cells METIS takes longer than it saves. A small mesh has cells of a high degree.
     const long few = items_.size() > 4096 ? 48 : 8;
     Iterator middle = cells_.are_irregular && last - first > few ? cut_graph(first, last) : first;
     if (middle == first || middle == last) {

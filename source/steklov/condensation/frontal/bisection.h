@@ -7,9 +7,10 @@ namespace steklov {
 
 struct CoarseCells {
   std::vector<Point> centers;
-  /// Across each face; −1 for none.
+  /// Each cell's neighbour across each of its faces, or −1 for none.
   std::vector<std::array<int, 6>> neighbours;
-  /// Tetrahedra, or layers. A plane leaves a jagged cut among them, with nearly twice the faces of the best.
+  /// Whether the cells are tetrahedra or layers. A plane leaves a jagged cut among them, with nearly twice
+  /// the faces of the best.
   bool are_irregular = false;
 };
 

@@ -42,7 +42,7 @@ std::vector<Lump> own_lumps(const dealii::Triangulation<dim>& mesh) {
     }
     lumps.emplace_back();
     take(seed);
-    for (std::size_t next = 0; next < lumps.back().size();) {  // it grows
+    for (std::size_t next = 0; next < lumps.back().size();) {  // the list grows during the loop
       const typename dealii::Triangulation<dim>::cell_iterator cell(&mesh, 0, lumps.back()[next++]);
       for (const unsigned face : cell->face_indices()) {
         if (!cell->at_boundary(face) && is_left[cell->neighbor_index(face)]) {
@@ -136,7 +136,7 @@ class TreeBuilder {
   const dealii::Triangulation<dim>& mesh_;
   bool is_layered_;
   CellTree& tree_;
-  /// Of each coarse cell in its lump. Cells of different lumps are never neighbours.
+  /// The place of each coarse cell in its lump. Cells of different lumps are never neighbours.
   std::vector<int> places_;
 };
 

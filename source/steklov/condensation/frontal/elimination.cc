@@ -16,10 +16,11 @@ namespace {
 
 /// Cells are assembled into one front while they have this many unknowns, counted with repeats.
 constexpr std::size_t leaf_size = 64;
-/// A subtree with more than this many is a task.
+/// A subtree with more than this many unknowns is a task of its own.
 constexpr std::size_t task_size = 1024;
 
-/// Of the unknowns that a merge at this depth completes. The next stage is for those that it postpones.
+/// The stage of the unknowns that a merge at this depth completes. The next stage is for those that it
+/// postpones.
 unsigned stage_at(unsigned depth) {
   constexpr unsigned root_stage = 1U << 21U;  // far more than twice the depth of any tree
   return root_stage - 2 * depth;

@@ -80,13 +80,6 @@ Matrix extended_by(const std::vector<const FactorTree*>& trees, const std::vecto
   return all;
 }
 
-bool FactorTree::has_real_pivots() const {
-  bool are_real = !children[0] || (children[0]->has_real_pivots() && children[1]->has_real_pivots());
-  from_last_panel(factor,
-                  [&](const Factor& panel) { are_real &= (panel.pivots().imag().array() == 0).all(); });
-  return are_real;
-}
-
 Complex FactorTree::log_determinant() const {
   Complex sum = children[0] ? children[0]->log_determinant() + children[1]->log_determinant() : 0;
   from_last_panel(factor, [&](const Factor& panel) { sum += 2.0 * panel.pivots().array().log().sum(); });

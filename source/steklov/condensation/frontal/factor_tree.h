@@ -15,10 +15,8 @@ struct FactorTree {
   void reduce_loads(Batch& loads) const;
   /// Back substitution, from the top down.
   void substitute(Batch& values) const;
-  /// Of the eliminated block.
+  /// The logarithm of the eliminated block's determinant.
   Complex log_determinant() const;
-  /// For a real matrix this means that the eliminated block is positive definite.
-  bool has_real_pivots() const;
 
   /// A root for `extended_by` alone. Null for factors that are discarded.
   static std::unique_ptr<FactorTree> for_extension(SchurExtractor::Factors factors);

@@ -43,12 +43,13 @@ struct Front {
 struct Factor {
   /// The eliminated unknowns, then the rest of the front's.
   std::vector<unsigned> unknowns;
-  /// Real ones take half the memory, and half the time in a solve.
+  /// The columns themselves. Real ones take half the memory, and half the time in a solve.
   std::variant<Matrix, RealMatrix> columns;
-  /// It will see no loads. A large L₁ is then not kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory
-  /// and the work.
+  /// Whether the factor serves only to extend boundary values, and will see no loads. A large L₁ is then not
+  /// kept: `columns` is L₂L₁⁻¹ alone, a fraction of the memory and the work.
   bool is_for_extension = false;
-  /// With that: `columns` is emptied into `rounded`, from the diagonal down if L₁ is there.
+  /// Whether such a factor is kept in single precision. `columns` is then emptied into `rounded`, from the
+  /// diagonal down if L₁ is there.
   bool is_rounded = false;
   std::vector<std::complex<float>> rounded;
   std::array<Index, 2> rounded_shape{};
@@ -62,9 +63,9 @@ struct Factor {
 
   /// Forward substitution. `shared_rows` guards the other unknowns' rows, which siblings update too.
   void reduce_loads(Batch& loads, tbb::spin_mutex& shared_rows) const;
-  /// Back substitution: stages the reduced loads in the rows of the eliminated unknowns into their values.
+  /// Back substitution: turns the reduced loads in the rows of the eliminated unknowns into their values.
   void substitute(Batch& values) const;
-  /// The same without loads.
+  /// Back substitution with zero loads.
   void extend(std::vector<Batch>& batches) const;
 };
 

@@ -1,13 +1,13 @@
 #include "steklov/condensation/frontal/resonant_modes.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <numeric>
+
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 namespace {
 
-constexpr double tolerated_growth = 1e3;  // as for any other pivot
+constexpr double tolerated_growth = 1e3;  // the same growth as for any other pivot
 
 /// Gram-Schmidt with pivoting: the columns that span all, but for rests below `negligible`.
 std::vector<Index> leading_columns(Matrix columns, double negligible) {
@@ -42,7 +42,7 @@ bool ResonantModes::eliminate_silent_modes(Matrix& s) {
   const Index count = s.rows() - n_boundary;
   const double size = s.cwiseAbs().maxCoeff();
   const Matrix coupling = s.topRightCorner(n_boundary, count);
-  constexpr double faint = 1e-4;  // a mode that is heard at this level leaves the pencil eight digits
+  constexpr double faint = 1e-4;  // a mode that couples this weakly leaves the pencil eight digits
   const std::vector<Index> heard = leading_columns(coupling, faint * size);
   std::vector<Index> kept(n_boundary);
   std::iota(kept.begin(), kept.end(), 0);

@@ -12,7 +12,7 @@ class ResonantModes {
   /// Changes S, and drops as many of the last unknowns as it loses rows.
   ResonantModes(Matrix& schur_complement, std::vector<unsigned>& unknowns, Index n_boundary);
 
-  /// All that had stayed. Their values are `recovery` times a vector of the new S.
+  /// All interior unknowns that had stayed. Their values are `recovery` times a vector of the new S.
   const std::vector<unsigned>& interior() const { return interior_; }
   const Matrix& recovery() const { return recovery_; }
 

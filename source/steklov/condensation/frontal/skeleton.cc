@@ -14,10 +14,10 @@
 namespace steklov {
 namespace {
 
-/// A piece has at most this many boundary unknowns, with repeats. More would burden its merges; fewer would
-/// leave many small factors to every solve. Where the interior dwarfs the boundary, the fronts between the
-/// pieces are the larger burden, and pieces grow.
-std::size_t piece_boundary(std::size_t unknowns, std::size_t boundary_uses) {
+/// A subdomain has at most this many boundary unknowns, with repeats. More would burden its merges; fewer
+/// would leave many small factors to every solve. Where the interior dwarfs the boundary, the fronts between
+/// the subdomains are the larger burden, and subdomains grow.
+std::size_t subdomain_boundary(std::size_t unknowns, std::size_t boundary_uses) {
   return std::clamp<std::size_t>(6 * unknowns / (boundary_uses + 1), 256, 2048);
 }
 
@@ -75,7 +75,8 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, const RealSp
     uses.push_back(uses.back() +
                    std::count_if(own.begin(), own.end(), [&](unsigned i) { return is_boundary[i]; }));
   }
-  piece_boundary_ = piece_boundary(cells.n_unknowns() * tree.order.size() / cells.n_cells(), uses.back());
+  subdomain_boundary_ =
+      subdomain_boundary(cells.n_unknowns() * tree.order.size() / cells.n_cells(), uses.back());
   const Progress silent;
   Eliminator eliminator(cells, tree, silent);
   for (const unsigned unknown : shared) {
@@ -84,30 +85,31 @@ Skeleton::Skeleton(const CellMatrices& cells, const CellTree& tree, const RealSp
   root_ = cut(eliminator, eliminator.root(), uses, [&](const Subtree& subtree) {
     return !shared.empty() && hardly_touch(cells, tree, eliminator.halves(subtree), shared);
   });
-  for (Node* piece : pieces_) {
-    for (unsigned position = piece->subtree.first; position < piece->subtree.last; ++position) {
+  for (Node* subdomain : subdomains_) {
+    for (unsigned position = subdomain->subtree.first; position < subdomain->subtree.last; ++position) {
       for (const unsigned unknown : cells.unknowns(tree.order[position])) {
         if (is_boundary[unknown]) {
-          eliminator.postpone(unknown, piece->subtree);
+          eliminator.postpone(unknown, subdomain->subtree);
         }
       }
     }
-    piece->interior = FactorTree::for_extension(factors);
+    subdomain->interior = FactorTree::for_extension(factors);
   }
 
   const rim::SerialBlas serial;
-  const std::function<void()> on_step = count_steps("condensation", pieces_.size(), progress);
-  tbb::parallel_for_each(pieces_, [&](Node* piece) {
-    piece->a = eliminator.reduce(piece->subtree, piece->interior.get());
+  const std::function<void()> on_step = count_steps("condensation", subdomains_.size(), progress);
+  tbb::parallel_for_each(subdomains_, [&](Node* subdomain) {
+    subdomain->a = eliminator.reduce(subdomain->subtree, subdomain->interior.get());
     on_step();
   });
-  for (const Node* piece : pieces_) {
-    std::transform(piece->a.keys.begin(), piece->a.keys.end(), std::back_inserter(unknowns_), unknown_of);
+  for (const Node* subdomain : subdomains_) {
+    std::transform(subdomain->a.keys.begin(), subdomain->a.keys.end(), std::back_inserter(unknowns_),
+                   unknown_of);
   }
   unknowns_ = sorted_set(std::move(unknowns_));
   // From here on the fronts speak of places in `unknowns_`, which have the same order.
-  for (Node* piece : pieces_) {
-    for (Key& key : piece->a.keys) {
+  for (Node* subdomain : subdomains_) {
+    for (Key& key : subdomain->a.keys) {
       key = key - unknown_of(key) + place_in(unknowns_, unknown_of(key));
     }
   }
@@ -120,9 +122,9 @@ std::unique_ptr<Skeleton::Node> Skeleton::cut(const Eliminator& eliminator, cons
   auto node = std::make_unique<Node>();
   node->subtree = subtree;
   node->is_loose = is_loose && !eliminator.is_leaf(subtree) && is_loose(subtree);
-  const bool is_small = uses[subtree.last] - uses[subtree.first] <= piece_boundary_;
+  const bool is_small = uses[subtree.last] - uses[subtree.first] <= subdomain_boundary_;
   if (eliminator.is_leaf(subtree) || (is_small && !node->is_loose)) {
-    pieces_.push_back(node.get());
+    subdomains_.push_back(node.get());
     return node;
   }
   for (const int side : {0, 1}) {
@@ -144,11 +146,11 @@ void Skeleton::for_each_top(const Node& node, FactorTree& factors,
 }
 
 void Skeleton::share_out(RealSparseMatrix b) {
-  // Each entry goes to the first piece that has both its unknowns.
+  // Each entry goes to the first subdomain that has both its unknowns.
   std::vector<Index> place(b.rows(), -1);
-  for (Node* piece : pieces_) {
-    Front& share = piece->b;
-    for (const Key key : piece->a.keys) {
+  for (Node* subdomain : subdomains_) {
+    Front& share = subdomain->b;
+    for (const Key key : subdomain->a.keys) {
       if (b.col(unknown_of(key)).nonZeros() > 0) {
         place[unknown_of(key)] = static_cast<Index>(share.keys.size());
         share.keys.push_back(key);
@@ -175,14 +177,15 @@ void Skeleton::share_out(RealSparseMatrix b) {
 }
 
 bool Skeleton::is_real() const {
-  return std::all_of(pieces_.begin(), pieces_.end(),
-                     [](const Node* piece) { return (piece->a.matrix.entries().imag().array() == 0).all(); });
+  return std::all_of(subdomains_.begin(), subdomains_.end(), [](const Node* subdomain) {
+    return (subdomain->a.matrix.entries().imag().array() == 0).all();
+  });
 }
 
 Eigen::VectorXd Skeleton::diagonal_sizes() const {
   Eigen::VectorXd sizes = Eigen::VectorXd::Zero(static_cast<Index>(unknowns_.size()));
-  for (const Node* piece : pieces_) {
-    const Front& front = piece->a;
+  for (const Node* subdomain : subdomains_) {
+    const Front& front = subdomain->a;
     for (Index i = 0; i < front.matrix.size(); ++i) {
       constexpr double least_share = 1e-4;  // at a resonance the diagonal may vanish, but not the row
       sizes[unknown_of(front.keys[i])] +=
@@ -193,9 +196,9 @@ Eigen::VectorXd Skeleton::diagonal_sizes() const {
 }
 
 void Skeleton::multiply(Batch& x) const {
-  std::vector<Batch> images(pieces_.size());
-  tbb::parallel_for(std::size_t{0}, pieces_.size(), [&](std::size_t p) {
-    const Front& front = pieces_[p]->a;
+  std::vector<Batch> images(subdomains_.size());
+  tbb::parallel_for(std::size_t{0}, subdomains_.size(), [&](std::size_t p) {
+    const Front& front = subdomains_[p]->a;
     Batch local(x.rows(), front.matrix.size());
     for (Index i = 0; i < local.cols(); ++i) {
       local.col(i) = x.col(unknown_of(front.keys[i]));
@@ -203,15 +206,15 @@ void Skeleton::multiply(Batch& x) const {
     images[p] = symmetric_product(front.matrix, local);
   });
   x.setZero();
-  for (std::size_t p = 0; p < pieces_.size(); ++p) {
+  for (std::size_t p = 0; p < subdomains_.size(); ++p) {
     for (Index i = 0; i < images[p].cols(); ++i) {
-      x.col(unknown_of(pieces_[p]->a.keys[i])) += images[p].col(i);
+      x.col(unknown_of(subdomains_[p]->a.keys[i])) += images[p].col(i);
     }
   }
 }
 
 std::vector<Front> Skeleton::eliminate(Complex shift, FactorTree& factors, const Progress& progress) const {
-  const std::function<void()> on_step = count_steps("factorization", 2 * pieces_.size() - 1, progress);
+  const std::function<void()> on_step = count_steps("factorization", 2 * subdomains_.size() - 1, progress);
   std::vector<Front> fronts;
   for_each_top(*root_, factors, [&](const Node& top, FactorTree& own) {
     fronts.push_back(eliminate(top, shift, std::nullopt, own, on_step));
@@ -223,12 +226,13 @@ std::optional<std::vector<Front>> Skeleton::eliminate_if_definite(Complex phase,
   const rim::SerialBlas serial;
   FactorTree factors;
   std::vector<Front> fronts;
-  bool has_delays = false;
+  bool is_definite = true;
   for_each_top(*root_, factors, [&](const Node& top, FactorTree& own) {
     const Front& rest = fronts.emplace_back(eliminate(top, shift, phase, own, [] {}));
-    has_delays |= !rest.keys.empty() && rest.keys.front() < top.subtree.limit();
+    const bool has_delays = !rest.keys.empty() && rest.keys.front() < top.subtree.limit();
+    is_definite &= !has_delays && rest.negative_pivots == 0;
   });
-  return !has_delays && factors.has_real_pivots() ? std::optional(std::move(fronts)) : std::nullopt;
+  return is_definite ? std::optional(std::move(fronts)) : std::nullopt;
 }
 
 Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex> phase, FactorTree& factors,
@@ -251,13 +255,15 @@ Front Skeleton::eliminate(const Node& node, Complex shift, std::optional<Complex
     }
     on_step();
   });
-  return merge_fronts(*parts[0], *parts[1], node.subtree.limit(), &factors.factor);
+  Front merged = merge_fronts(*parts[0], *parts[1], node.subtree.limit(), &factors.factor);
+  merged.negative_pivots += fronts[0].negative_pivots + fronts[1].negative_pivots;
+  return merged;
 }
 
 Matrix Skeleton::extended(const Matrix& values) const {
   std::vector<const FactorTree*> interiors;
-  for (const Node* piece : pieces_) {
-    interiors.push_back(piece->interior.get());
+  for (const Node* subdomain : subdomains_) {
+    interiors.push_back(subdomain->interior.get());
   }
   return extended_by(interiors, unknowns_, values, n_cell_unknowns_);
 }

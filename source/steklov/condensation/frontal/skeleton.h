@@ -8,23 +8,24 @@
 
 namespace steklov {
 
-/// What no shift changes. The cell tree is cut into *pieces* with few boundary unknowns or none, and their
-/// interiors are eliminated. The unknowns that remain, on the boundary and between the pieces, are the
-/// skeleton. With the sum of the pieces' fronts for A, it has the eigenvalues of the full pencil.
+/// The part of the elimination that no shift changes. The cell tree is cut into *subdomains* with few
+/// boundary unknowns or none, and their interiors are eliminated. The unknowns that remain, on the boundary
+/// and between the subdomains, are the skeleton. With the sum of the subdomains' fronts for A, it has the
+/// eigenvalues of the full pencil.
 ///
 /// Batches, fronts and factors number the unknowns by their places in `unknowns()`.
 class Skeleton {
  public:
-  /// Of the cells that the tree lists, with `b` for B. The `shared` unknowns are never eliminated.
+  /// Condenses the cells that the tree lists, with `b` for B. The `shared` unknowns are never eliminated.
   Skeleton(const CellMatrices& cells, const CellTree& tree, const RealSparseMatrix& b,
            SchurExtractor::Factors factors, const Progress& progress,
            const std::vector<unsigned>& shared = {});
 
-  /// Ascending.
+  /// The skeleton's unknowns in ascending order.
   const std::vector<unsigned>& unknowns() const { return unknowns_; }
   bool is_real() const;
 
-  /// The sum of the moduli of the pieces' diagonal entries.
+  /// The sum of the moduli of the subdomains' diagonal entries.
   Eigen::VectorXd diagonal_sizes() const;
   /// x ← A·x
   void multiply(Batch& x) const;
@@ -35,17 +36,17 @@ class Skeleton {
   /// Eliminates Re(phase·A) − shift·B. Returns the same fronts, or nothing if the rest is
   /// not positive definite.
   std::optional<std::vector<Front>> eliminate_if_definite(Complex phase, double shift) const;
-  /// From values of `unknowns()` to those of all. Needs the factors.
+  /// Extends values of `unknowns()` to all unknowns. It needs the factors.
   Matrix extended(const Matrix& values) const;
 
  private:
-  /// A piece, or a merge above the pieces.
+  /// A subdomain, or a merge above the subdomains.
   struct Node {
     Subtree subtree;
     std::array<std::unique_ptr<Node>, 2> children;
-    /// Its children are not merged, nor is it.
+    /// Whether the node's children are left unmerged, as the node itself is.
     bool is_loose = false;
-    /// Of a piece: its shares of A and B, and the factors of its interior.
+    /// A subdomain's shares of A and B, and the factors of its interior.
     Front a;
     Front b;
     std::unique_ptr<FactorTree> interior;
@@ -65,11 +66,11 @@ class Skeleton {
                          const std::function<void()>& on_step);
 
   std::unique_ptr<Node> root_;
-  std::vector<Node*> pieces_;
+  std::vector<Node*> subdomains_;
   std::vector<unsigned> unknowns_;
   Index n_cell_unknowns_;
-  /// The most boundary unknowns of a piece.
-  std::size_t piece_boundary_ = 0;
+  /// The most boundary unknowns of a subdomain.
+  std::size_t subdomain_boundary_ = 0;
 };
 
 }  // namespace steklov

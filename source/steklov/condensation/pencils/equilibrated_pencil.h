@@ -10,7 +10,7 @@ namespace steklov {
 
 class EquilibratedPencil : public rim::Pencil {
  public:
-  /// The pencil must outlive it. `sizes` are those of its diagonal entries.
+  /// The given pencil must outlive this one. `sizes` are those of its diagonal entries.
   EquilibratedPencil(const rim::Pencil& pencil, const Eigen::VectorXd& sizes);
 
   Index size() const override { return pencil_.size(); }
@@ -29,7 +29,7 @@ class EquilibratedPencil : public rim::Pencil {
 
  private:
   const rim::Pencil& pencil_;
-  /// Powers of 2, so they round nothing.
+  /// The diagonal of D. Its entries are powers of 2, so they cause no rounding.
   Eigen::VectorXd factors_;
 };
 

@@ -12,7 +12,7 @@ namespace steklov {
 namespace {
 
 /// METIS's nested dissection of the graph, which MUMPS would gather on the first process in any case.
-std::vector<int> find_ordering(const MumpsPattern& pattern, const Team& team) {
+std::vector<int> find_ordering(const MumpsPattern& pattern, const Communicator& communicator) {
   std::vector<Eigen::Triplet<float>> edges;
   for (std::size_t i = 0; i < pattern.rows.size(); ++i) {
     if (pattern.rows[i] != pattern.columns[i]) {
@@ -20,8 +20,8 @@ std::vector<int> find_ordering(const MumpsPattern& pattern, const Team& team) {
                                  {pattern.columns[i] - 1, pattern.rows[i] - 1, 1}});
     }
   }
-  edges = team.gather(edges, false);
-  if (!team.is_first()) {
+  edges = communicator.gather(edges, false);
+  if (!communicator.is_first()) {
     return {};
   }
   if (edges.size() > static_cast<std::size_t>(std::numeric_limits<idx_t>::max())) {
@@ -59,7 +59,7 @@ Matrix few_at_a_time(const Matrix& columns, Index rows, const Body& body) {
 class SparseBoundaryPencil::Shifted : public Mumps {
  public:
   Shifted(const SparseBoundaryPencil& pencil, Values values)
-      : Mumps(pencil.pattern_, std::move(values), pencil.team_), pencil_(pencil) {}
+      : Mumps(pencil.pattern_, std::move(values), pencil.communicator_), pencil_(pencil) {}
 
   void solve(Matrix& columns) const override {
     columns = few_at_a_time(columns, columns.rows(), [&](const Matrix& loads) -> Matrix {
@@ -74,14 +74,15 @@ class SparseBoundaryPencil::Shifted : public Mumps {
   const SparseBoundaryPencil& pencil_;
 };
 
-SparseBoundaryPencil::SparseBoundaryPencil(const Part& part) : team_(part.team), joint_(team_, part.names) {
+SparseBoundaryPencil::SparseBoundaryPencil(const Part& part)
+    : communicator_(part.communicator), joint_(communicator_, part.global_indices) {
   start_mpi();
   pattern_.size = joint_.size();
   const RealSparseMatrix b = joint_.embedded(part.whole_b());
-  for (Index j = 0; team_.is_first() && j < pattern_.size; ++j) {
+  for (Index j = 0; communicator_.is_first() && j < pattern_.size; ++j) {
     add_entry(j, j, 0, 0);
   }
-  for (Index j = 0; team_.is_first() && j < pattern_.size; ++j) {
+  for (Index j = 0; communicator_.is_first() && j < pattern_.size; ++j) {
     for (RealSparseMatrix::InnerIterator entry(b, j); entry && entry.row() <= j; ++entry) {
       add_entry(j, entry.row(), 0, entry.value());
     }
@@ -92,8 +93,8 @@ SparseBoundaryPencil::SparseBoundaryPencil(const Part& part) : team_(part.team),
       add_entry(joint_.own_places[entry.row()], joint_.own_places[j], entry.value(), 0);
     }
   }
-  is_real_ = !team_.any((a.coeffs().imag() != 0).any());
-  pattern_.ordering = find_ordering(pattern_, team_);
+  is_real_ = !communicator_.any((a.coeffs().imag() != 0).any());
+  pattern_.ordering = find_ordering(pattern_, communicator_);
   for (std::vector<unsigned> more = support(b); !more.empty(); more = resonant_unknowns()) {
     std::copy(boundary_.begin(), boundary_.end(), std::back_inserter(more));
     boundary_ = sorted_set(std::move(more));
@@ -126,26 +127,26 @@ void SparseBoundaryPencil::factorize_interior() {
       entries.emplace_back(column, place[row], a_[i]);
     }
     if (place[row] >= 0 || place[column] >= 0) {
-      (*values)[i] = team_.is_first() && static_cast<Index>(i) < pattern_.size ? 1 : 0;
+      (*values)[i] = communicator_.is_first() && static_cast<Index>(i) < pattern_.size ? 1 : 0;
     }
   }
-  entries = team_.gather(entries, false);
+  entries = communicator_.gather(entries, false);
   coupling_.resize(pattern_.size, size());
   coupling_.setFromTriplets(entries.begin(), entries.end());
   dirichlet_.emplace(
-      pattern_, [values] { return values; }, team_);
+      pattern_, [values] { return values; }, communicator_);
 }
 
 std::vector<unsigned> SparseBoundaryPencil::resonant_unknowns() const {
   std::vector<unsigned> found = dirichlet_->null_pivots();
-  team_.broadcast(found);
+  communicator_.broadcast(found);
   if (dirichlet_->is_singular() && found.empty()) {
     throw std::runtime_error("MUMPS finds the Dirichlet problem singular, and names no pivot");
   }
   // Away from a resonance a solution is hardly larger inside than on the boundary. A resonant mode makes it
   // larger by the factor that S loses in accuracy. Two steps of the power method on S bring the mode out, and
   // holding it where it is largest stops it.
-  constexpr double tolerated_growth = 1e3;  // as for the extractor's pivots
+  constexpr double tolerated_growth = 1e3;  // the same growth as for the extractor's pivots
   std::mt19937 random;
   Matrix values = Matrix::NullaryExpr(size(), 1, [&] { return Complex(std::normal_distribution()(random)); });
   for (int step = 0; step < 2 && found.empty(); ++step) {
@@ -153,7 +154,7 @@ std::vector<unsigned> SparseBoundaryPencil::resonant_unknowns() const {
     if (Index place = 0; solution.col(0).cwiseAbs().maxCoeff(&place) > tolerated_growth) {
       found.push_back(place);
     }
-    team_.broadcast(found);
+    communicator_.broadcast(found);
     values = coupling_.transpose() * solution;
   }
   return found;
@@ -170,7 +171,7 @@ Matrix SparseBoundaryPencil::extend(const Matrix& columns) const {
   return few_at_a_time(columns, static_cast<Index>(joint_.own_places.size()),
                        [&](const Matrix& part) -> Matrix {
                          Matrix full = solve_interior(part);
-                         team_.broadcast(full.data(), full.size());
+                         communicator_.broadcast(full.data(), full.size());
                          return full(joint_.own_places, Eigen::all);
                        });
 }

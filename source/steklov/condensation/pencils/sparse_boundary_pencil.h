@@ -24,7 +24,7 @@ class SparseBoundaryPencil : public rim::Pencil {
   rim::Traits traits() const override { return {true, is_real_, false, 4}; }
 
   const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
-  /// From vectors of the pencil to values of the unknowns of the part's cells.
+  /// Takes vectors of the pencil to values of the unknowns of the part's cells.
   Matrix extend(const Matrix& columns) const;
 
  private:
@@ -36,19 +36,19 @@ class SparseBoundaryPencil : public rim::Pencil {
   /// The solutions with these boundary values, at all unknowns. Only the first process gets them.
   Matrix solve_interior(const Matrix& columns) const;
 
-  Team team_;
+  Communicator communicator_;
   JointNumbering joint_;
   /// This process's entries. The first one's begin with a zero for each place on the diagonal.
   MumpsPattern pattern_;
   std::vector<Complex> a_;
   std::vector<double> b_;
   bool is_real_;
-  /// Ascending.
+  /// The boundary's unknowns in ascending order.
   std::vector<unsigned> boundary_;
   RealSparseMatrix boundary_matrix_;
   /// A's columns on the boundary. Only the first process has their entries.
   rim::SparseMatrix coupling_;
-  /// Of A with the boundary's rows and columns replaced by the identity's.
+  /// The factors of A, with the boundary's rows and columns replaced by the identity's.
   std::optional<Mumps> dirichlet_;
 };
 

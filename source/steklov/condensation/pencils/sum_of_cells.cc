@@ -1,9 +1,10 @@
 #include "steklov/condensation/pencils/sum_of_cells.h"
 
-#include <rim/support/blas_threads.h>
 #include <tbb/parallel_for.h>
 
 #include <numeric>
+
+#include "rim/support/blas_threads.h"
 
 namespace steklov {
 

@@ -10,14 +10,15 @@ class TreePencil::Shifted : public rim::Factorization {
  public:
   Shifted(const TreePencil& pencil, Complex shift)
       : pencil_(pencil),
-        interfaces_(pencil.part_, pencil.b_, pencil.names_,
+        interfaces_(pencil.part_, pencil.b_, pencil.global_indices_,
                     pencil.skeleton_ ? pencil.skeleton_->eliminate(shift, own_, pencil.search_.progress)
                                      : std::vector<Front>(),
                     shift),
         is_singular_(!interfaces_.factorize()) {
     const Complex own = own_.log_determinant();
-    log_determinant_ = Complex(pencil.part_.team.sum(own.real()), pencil.part_.team.sum(own.imag())) +
-                       interfaces_.log_determinant();
+    log_determinant_ =
+        Complex(pencil.part_.communicator.sum(own.real()), pencil.part_.communicator.sum(own.imag())) +
+        interfaces_.log_determinant();
   }
 
   bool is_singular() const { return is_singular_; }
@@ -51,10 +52,10 @@ TreePencil::TreePencil(const Part& part, SchurExtractor::Factors factors, const 
                     ? std::nullopt
                     : std::optional<Skeleton>(std::in_place, part.cells, part.tree, part.own_entries(b_),
                                               factors, search_.progress, part.shared)),
-      names_(skeleton_ ? part.names_of(skeleton_->unknowns()) : std::vector<unsigned>()),
-      joint_(part.team, names_),
+      global_indices_(skeleton_ ? part.global_indices_of(skeleton_->unknowns()) : std::vector<unsigned>()),
+      joint_(part.communicator, global_indices_),
       boundary_matrix_(joint_.embedded(b_)),
-      is_real_(!part.team.any(skeleton_ && !skeleton_->is_real())) {
+      is_real_(!part.communicator.any(skeleton_ && !skeleton_->is_real())) {
   for (const unsigned unknown : part.repeated) {
     repeated_.push_back(place_in(skeleton_->unknowns(), unknown));
   }
@@ -80,7 +81,7 @@ std::optional<rim::Wedge> TreePencil::wedge() const {
     // The quotient of the constant function is a lower bound, and near the truth for small k.
     const Matrix ones = Matrix::Ones(size(), 1);
     Complex quotient = -multiply_a(ones).sum() / multiply_b(ones).sum().real();
-    part_.team.broadcast(&quotient, 1);
+    part_.communicator.broadcast(&quotient, 1);
     const double lead =
         search_.origin == 0.0 ? 1.5 * (std::abs(quotient.real()) + std::abs(quotient.imag())) : 0;
     wedge_.emplace(
@@ -92,8 +93,8 @@ std::optional<rim::Wedge> TreePencil::wedge() const {
 bool TreePencil::is_definite(Complex phase, double shift) const {
   std::optional<std::vector<Front>> fronts =
       skeleton_ ? skeleton_->eliminate_if_definite(phase, shift) : std::vector<Front>();
-  return !part_.team.any(!fronts) &&
-         InterfaceSystem(part_, b_, names_, std::move(*fronts), shift).is_positive_definite();
+  return !part_.communicator.any(!fronts) &&
+         InterfaceSystem(part_, b_, global_indices_, std::move(*fronts), shift).is_positive_definite();
 }
 
 Eigen::VectorXd TreePencil::diagonal_sizes() const {
@@ -101,26 +102,27 @@ Eigen::VectorXd TreePencil::diagonal_sizes() const {
   if (skeleton_) {
     sizes(joint_.own_places, 0) = skeleton_->diagonal_sizes().cast<Complex>();
   }
-  part_.team.add_up(sizes);
+  part_.communicator.add_up(sizes);
   return sizes.real() - search_.unit * Eigen::VectorXd(boundary_matrix_.diagonal());
 }
 
 Matrix TreePencil::extend(const Matrix& columns) const {
-  return part_.completed(skeleton_ ? skeleton_->extended(columns(joint_.own_places, Eigen::all))
-                                   : Matrix::Zero(static_cast<Index>(part_.names.size()), columns.cols()));
+  return part_.completed(skeleton_
+                             ? skeleton_->extended(columns(joint_.own_places, Eigen::all))
+                             : Matrix::Zero(static_cast<Index>(part_.global_indices.size()), columns.cols()));
 }
 
 void TreePencil::apply(Matrix& columns, const std::function<void(Batch&)>& change) const {
-  if (part_.team.size() == 1) {  // its rows are all rows, and need no copy
+  if (part_.communicator.size() == 1) {  // its rows are all rows, and need no copy
     in_batches(columns, change);
     return;
   }
-  part_.team.broadcast(columns.data(), columns.size());
+  part_.communicator.broadcast(columns.data(), columns.size());
   Matrix own = columns(joint_.own_places, Eigen::all);
   in_batches(own, change);
   columns.setZero();
   columns(joint_.own_places, Eigen::all) = own;
-  part_.team.add_up(columns, false);
+  part_.communicator.add_up(columns, false);
 }
 
 }  // namespace steklov

@@ -11,7 +11,7 @@ namespace steklov {
 /// The pencil on a skeleton, with A − σB factorized along the cell tree: the multifrontal method of Duff and
 /// Reid (ACM TOMS 9, 1983) in George's nested dissection. The boundary's unknowns are eliminated early and
 /// never ride up the tree, which in three dimensions saves most of the Schur extractor's work. But each shift
-/// repeats the merges above the pieces.
+/// repeats the merges above the subdomains.
 ///
 /// Each process has the skeleton of its part. They call it as `search_together` says.
 class TreePencil : public rim::Pencil {
@@ -24,13 +24,13 @@ class TreePencil : public rim::Pencil {
   Matrix multiply_b(const Matrix& columns) const override { return boundary_matrix_ * columns; }
   std::unique_ptr<rim::Factorization> factorize(Complex shift) const override;
   rim::Traits traits() const override { return {true, is_real_, false, Batch::RowsAtCompileTime}; }
-  /// It exists if k is below the first Dirichlet resonance of Re n. It is worked out once.
+  /// The wedge exists if k is below the first Dirichlet resonance of Re n. It is worked out once.
   std::optional<rim::Wedge> wedge() const override;
 
   const RealSparseMatrix& boundary_matrix() const { return boundary_matrix_; }
-  /// Of A and of the unit's multiple of B, together. All processes call it.
+  /// The sizes of the diagonal entries of A and of the unit's multiple of B together. All processes call it.
   Eigen::VectorXd diagonal_sizes() const;
-  /// From vectors of the pencil, which every process has, to values of the unknowns of the part's cells.
+  /// Takes vectors of the pencil, which every process has, to values of the unknowns of the part's cells.
   Matrix extend(const Matrix& columns) const;
 
  private:
@@ -43,11 +43,11 @@ class TreePencil : public rim::Pencil {
 
   const Part& part_;
   rim::Settings search_;
-  NamedMatrix b_;
-  /// Empty on a process without cells.
+  BoundaryMatrix b_;
+  /// It is empty on a process without cells.
   std::optional<Skeleton> skeleton_;
-  /// The names of the skeleton's unknowns, and the places among them of `Part::repeated`.
-  std::vector<unsigned> names_;
+  /// The global indices of the skeleton's unknowns, and the places among them of `Part::repeated`.
+  std::vector<unsigned> global_indices_;
   std::vector<unsigned> repeated_;
   JointNumbering joint_;
   RealSparseMatrix boundary_matrix_;

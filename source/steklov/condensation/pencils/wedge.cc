@@ -1,6 +1,6 @@
 #include "steklov/condensation/pencils/wedge.h"
 
-#include <rim/support/linear_algebra.h>
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 

@@ -7,7 +7,7 @@
 // wedge.
 namespace steklov {
 
-/// Whether that matrix is positive definite.
+/// Tells whether Re(A·phase) + tM is positive definite.
 using DefinitenessTest = std::function<bool(Complex phase, double t)>;
 /// The test for a dense pencil.
 bool is_definite(const SchurExtractor& matrices, Complex phase, double t);
@@ -17,7 +17,8 @@ bool is_definite(const SchurExtractor& matrices, Complex phase, double t);
 std::optional<rim::Wedge> find_wedge(const rim::Settings& search, double lead, bool is_real,
                                      const DefinitenessTest& test);
 
-/// For eigenvalues that crowd far from 0, where an upright enclosure would be far too tall.
+/// A dense pencil that is enclosed by a wedge. It suits eigenvalues that cluster far from 0, where an upright
+/// enclosure would be far too tall.
 class WedgedBoundaryPencil : public BoundaryPencil {
  public:
   WedgedBoundaryPencil(const SchurExtractor& extractor, rim::Settings search)

@@ -15,8 +15,8 @@ GatheredFronts::GatheredFronts(const Part& part, SchurExtractor::Factors factors
     for (const unsigned unknown : part.shared) {
       eliminator.leave(unknown);
     }
-    for (const unsigned name : b_.names) {
-      if (const auto unknown = part.number_of(name)) {
+    for (const unsigned global_index : b_.global_indices) {
+      if (const auto unknown = part.local_index_of(global_index)) {
         eliminator.leave(*unknown);
       }
     }
@@ -24,11 +24,15 @@ GatheredFronts::GatheredFronts(const Part& part, SchurExtractor::Factors factors
     front = eliminator.reduce(eliminator.root(), factors_.get());
   }
   std::transform(front.keys.begin(), front.keys.end(), std::back_inserter(own_unknowns_), unknown_of);
-  joint_.emplace(part.team, part.names_of(own_unknowns_));
-  sizes_ = part.team.gather(std::vector<Index>(front.keys.empty() ? 0 : 1, front.matrix.size()), false);
-  places_ = part.team.gather(joint_->own_places, false);
+  joint_.emplace(part.communicator, part.global_indices_of(own_unknowns_));
+  std::vector<Index> own_size;
+  if (!front.keys.empty()) {
+    own_size.push_back(front.matrix.size());
+  }
+  sizes_ = part.communicator.gather(own_size, false);
+  places_ = part.communicator.gather(joint_->own_places, false);
   const Matrix& own = front.matrix.entries();
-  entries_ = part.team.gather(std::vector<Complex>(own.data(), own.data() + own.size()), false);
+  entries_ = part.communicator.gather(std::vector<Complex>(own.data(), own.data() + own.size()), false);
 }
 
 IndexView GatheredFronts::unknowns(std::size_t cell) const {
@@ -58,7 +62,7 @@ CellTree GatheredFronts::tree() const {
 
 Matrix GatheredFronts::extend(const Matrix& values) const {
   return part_.completed(extended_by({factors_.get()}, own_unknowns_, values(joint_->own_places, Eigen::all),
-                                     static_cast<Index>(part_.names.size())));
+                                     static_cast<Index>(part_.global_indices.size())));
 }
 
 }  // namespace steklov

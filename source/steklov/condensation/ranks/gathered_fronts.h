@@ -19,25 +19,25 @@ class GatheredFronts : public CellMatrices {
 
   /// Only the first process has cells.
   std::size_t n_cells() const override { return sizes_.size(); }
-  std::size_t n_unknowns() const override { return joint_->names.size(); }
+  std::size_t n_unknowns() const override { return joint_->global_indices.size(); }
   IndexView unknowns(std::size_t cell) const override;
   void compute(std::size_t cell, Eigen::Map<Matrix> matrix) const override;
   RealSparseMatrix boundary_matrix() const override { return joint_->embedded(b_); }
-  const NamedMatrix& whole_b() const { return b_; }
+  const BoundaryMatrix& whole_b() const { return b_; }
   /// Neighbouring ranks merge first.
   CellTree tree() const;
   void release_cells() { entries_ = std::vector<Complex>(); }
 
-  /// For all processes together: from values of these unknowns to those of the part's cells.
+  /// Extends values of the gathered unknowns to those of the part's cells. All processes call it together.
   Matrix extend(const Matrix& values) const;
 
  private:
   const Part& part_;
-  NamedMatrix b_;
+  BoundaryMatrix b_;
   std::unique_ptr<FactorTree> factors_;
   std::vector<unsigned> own_unknowns_;
   std::optional<JointNumbering> joint_;
-  /// Of the fronts that are not empty, one after the other.
+  /// The sizes, unknowns and entries of the fronts that are not empty, one front after the other.
   std::vector<Index> sizes_;
   std::vector<unsigned> places_;
   std::vector<Complex> entries_;

@@ -9,18 +9,19 @@
 
 namespace steklov {
 
-InterfaceSystem::InterfaceSystem(const Part& part, const NamedMatrix& b, const std::vector<unsigned>& names,
-                                 std::vector<Front> fronts, Complex shift)
-    : team_(part.team) {
-  std::vector<unsigned> own_names;
+InterfaceSystem::InterfaceSystem(const Part& part, const BoundaryMatrix& b,
+                                 const std::vector<unsigned>& global_indices, std::vector<Front> fronts,
+                                 Complex shift)
+    : communicator_(part.communicator) {
+  std::vector<unsigned> own_indices;
   std::size_t entries = 0;
   for (const Front& front : fronts) {
     for (const Key key : front.keys) {
-      own_names.push_back(names[unknowns_.emplace_back(unknown_of(key))]);
+      own_indices.push_back(global_indices[unknowns_.emplace_back(unknown_of(key))]);
     }
     entries += front.matrix.entries().size();
   }
-  const JointNumbering joint(team_, own_names);
+  const JointNumbering joint(communicator_, own_indices);
   const std::vector<int> place_of = number_by_blocks(joint, fronts);
   for (const unsigned place : joint.own_places) {
     places_.push_back(place_of[place]);
@@ -30,11 +31,12 @@ InterfaceSystem::InterfaceSystem(const Part& part, const NamedMatrix& b, const s
     pattern_.rows.push_back(row + 1);
     pattern_.columns.push_back(column + 1);
   };
-  for (Index j = 0; team_.is_first() && j < b.matrix.cols(); ++j) {
-    for (RealSparseMatrix::InnerIterator entry(b.matrix, j); entry && part.is_shared(b.names[j]); ++entry) {
-      if (entry.row() >= j && part.is_shared(b.names[entry.row()])) {
-        add(place_of[place_in(joint.names, b.names[entry.row()])],
-            place_of[place_in(joint.names, b.names[j])]);
+  for (Index j = 0; communicator_.is_first() && j < b.matrix.cols(); ++j) {
+    for (RealSparseMatrix::InnerIterator entry(b.matrix, j); entry && part.is_shared(b.global_indices[j]);
+         ++entry) {
+      if (entry.row() >= j && part.is_shared(b.global_indices[entry.row()])) {
+        add(place_of[place_in(joint.global_indices, b.global_indices[entry.row()])],
+            place_of[place_in(joint.global_indices, b.global_indices[j])]);
         values_->push_back(-shift * entry.value());
       }
     }
@@ -61,12 +63,12 @@ std::vector<int> InterfaceSystem::number_by_blocks(const JointNumbering& joint,
   std::vector<std::array<unsigned, 2>> held;
   for (std::size_t front = 0; front < fronts.size(); ++front) {
     for (std::size_t i = 0; i < fronts[front].keys.size(); ++i) {
-      held.push_back(
-          {joint.own_places[held.size()], static_cast<unsigned>(front * team_.size() + team_.rank())});
+      held.push_back({joint.own_places[held.size()],
+                      static_cast<unsigned>(front * communicator_.size() + communicator_.rank())});
     }
   }
   std::vector<std::vector<unsigned>> holders(joint.size());
-  for (const auto& [place, holder] : team_.gather(held)) {
+  for (const auto& [place, holder] : communicator_.gather(held)) {
     holders[place].push_back(holder);
   }
   std::vector<int> order(joint.size());
@@ -88,14 +90,14 @@ bool InterfaceSystem::is_positive_definite() const {
   for (const Complex value : *values_) {
     real_parts.push_back(value.real());
   }
-  return pattern_.size == 0 || steklov::is_positive_definite(pattern_, std::move(real_parts), team_);
+  return pattern_.size == 0 || steklov::is_positive_definite(pattern_, std::move(real_parts), communicator_);
 }
 
 bool InterfaceSystem::factorize() {
   if (pattern_.size == 0) {
     return true;
   }
-  if (team_.size() == 1) {
+  if (communicator_.size() == 1) {
     Matrix dense = Matrix::Zero(pattern_.size, pattern_.size);
     for (std::size_t i = 0; i < values_->size(); ++i) {
       dense(pattern_.rows[i] - 1, pattern_.columns[i] - 1) =
@@ -109,7 +111,7 @@ bool InterfaceSystem::factorize() {
     malloc_trim(0);  // MUMPS's few large arrays cannot use the holes that the merges have left
   }
   factors_ = std::make_unique<Mumps>(
-      pattern_, [this] { return values_; }, team_);
+      pattern_, [this] { return values_; }, communicator_);
   return !static_cast<const Mumps&>(*factors_).is_singular();
 }
 
@@ -119,9 +121,9 @@ void InterfaceSystem::solve(Batch& values) const {
   }
   Matrix all = Matrix::Zero(pattern_.size, values.rows());
   all(places_, Eigen::all) = values(Eigen::all, unknowns_).transpose();
-  team_.add_up(all, false);
+  communicator_.add_up(all, false);
   factors_->solve(all);
-  team_.broadcast(all.data(), all.size());
+  communicator_.broadcast(all.data(), all.size());
   values(Eigen::all, unknowns_) = all(places_, Eigen::all).transpose();
 }
 

@@ -7,17 +7,17 @@
 namespace steklov {
 
 /// What the processes' eliminations of A − σB leave: the sum of their fronts, and −σB between shared
-/// unknowns. The fronts go to MUMPS as their process's entries. A team of one is left with the few unknowns
-/// whose pivots were unstable, and takes a dense LU. All processes make every call together.
+/// unknowns. The fronts go to MUMPS as their process's entries. A single process is left with the few
+/// unknowns whose pivots were unstable, and takes a dense LU. All processes make every call together.
 class InterfaceSystem {
  public:
-  /// `names` has one for each unknown that the fronts' keys may speak of.
-  InterfaceSystem(const Part& part, const NamedMatrix& b, const std::vector<unsigned>& names,
+  /// `global_indices` has one for each unknown that the fronts' keys may speak of.
+  InterfaceSystem(const Part& part, const BoundaryMatrix& b, const std::vector<unsigned>& global_indices,
                   std::vector<Front> fronts, Complex shift);
   InterfaceSystem(const InterfaceSystem&) = delete;
   InterfaceSystem& operator=(const InterfaceSystem&) = delete;
 
-  /// For real fronts and a real shift.
+  /// Tests the system for definiteness. The fronts and the shift must be real.
   bool is_positive_definite() const;
   /// False if the system is singular.
   bool factorize();
@@ -27,12 +27,12 @@ class InterfaceSystem {
   void solve(Batch& values) const;
 
  private:
-  /// Returns the place of each name of `joint`. Those that the same fronts have are neighbours, and form a
-  /// block.
+  /// Returns the place of each global index of `joint`. Those that the same fronts have are neighbours, and
+  /// form a block.
   std::vector<int> number_by_blocks(const JointNumbering& joint, const std::vector<Front>& fronts);
 
-  Team team_;
-  /// Of the fronts, one after the other.
+  Communicator communicator_;
+  /// The unknowns of the fronts, one front after the other.
   std::vector<unsigned> unknowns_;
   std::vector<int> places_;
   std::shared_ptr<std::vector<Complex>> values_ = std::make_shared<std::vector<Complex>>();

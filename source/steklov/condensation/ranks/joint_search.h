@@ -12,9 +12,10 @@ namespace steklov {
 
 /// All processes call the pencil's members together, but for `multiply_b`. Only the first one's columns
 /// count, and only it gets the answers.
-rim::Result search_together(const Team& team, const rim::Pencil& pencil, const rim::Settings& settings);
+rim::Result search_together(const Communicator& communicator, const rim::Pencil& pencil,
+                            const rim::Settings& settings);
 
 /// The other processes get the first one's eigenpairs, which have so many rows. Warnings and boxes stay.
-void share_result(const Team& team, Index rows, rim::Result& result);
+void share_result(const Communicator& communicator, Index rows, rim::Result& result);
 
 }  // namespace steklov

@@ -30,11 +30,11 @@ ZMUMPS_COMPLEX* packed(Complex* values) {
   return reinterpret_cast<ZMUMPS_COMPLEX*>(values);
 }
 
-/// For a real or a complex instance that has just been initialized.
+/// Gives the pattern to a real or a complex instance that has just been initialized.
 template <typename State>
-void describe_pattern(const MumpsPattern& pattern, const Team& team, State& state) {
+void describe_pattern(const MumpsPattern& pattern, const Communicator& communicator, State& state) {
   const auto control = [&](int number) -> int& { return state.icntl[number - 1]; };
-  control(1) = control(2) = control(3) = control(4) = 0;  // silence
+  control(1) = control(2) = control(3) = control(4) = 0;  // print nothing
   control(13) = 1;                                        // the root front pivots like any other
   control(18) = 3;                                        // distributed entries
   state.n = static_cast<int>(pattern.size);
@@ -42,7 +42,7 @@ void describe_pattern(const MumpsPattern& pattern, const Team& team, State& stat
   // MUMPS only reads these.
   state.irn_loc = const_cast<int*>(pattern.rows.data());
   state.jcn_loc = const_cast<int*>(pattern.columns.data());
-  if (team.any(!pattern.block_starts.empty())) {
+  if (communicator.any(!pattern.block_starts.empty())) {
     // No matching and no scaling, which would take as long as factorizing the dense blocks.
     control(6) = control(8) = 0;
     control(15) = 1;
@@ -56,34 +56,35 @@ void describe_pattern(const MumpsPattern& pattern, const Team& team, State& stat
 
 }  // namespace
 
-bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values, const Team& team) {
+bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values,
+                          const Communicator& communicator) {
   DMUMPS_STRUC_C state{};
   const auto run = [&](int job) {
     state.job = job;
     dmumps_c(&state);
     return state.infog[0];
   };
-  state.comm_fortran = MPI_Comm_c2f(team.communicator());
+  state.comm_fortran = MPI_Comm_c2f(communicator.handle());
   state.par = 1;
   state.sym = 1;  // no pivoting, which a definite matrix does not need
   require(run(initialize));
-  describe_pattern(pattern, team, state);
+  describe_pattern(pattern, communicator, state);
   state.a_loc = values.data();
-  const bool is_definite =
-      run(analyze) >= 0 && run(factorize) >= 0 && state.infog[11] == 0;  // no negative pivot
+  // No negative pivot.
+  const bool is_definite = run(analyze) >= 0 && run(factorize) >= 0 && state.infog[11] == 0;
   run(release);
   return is_definite;
 }
 
-Mumps::Mumps(const MumpsPattern& system, Values values, const Team& team)
-    : values_(std::move(values)), team_(team) {
-  state_.comm_fortran = MPI_Comm_c2f(team.communicator());
+Mumps::Mumps(const MumpsPattern& system, Values values, const Communicator& communicator)
+    : values_(std::move(values)), communicator_(communicator) {
+  state_.comm_fortran = MPI_Comm_c2f(communicator.handle());
   state_.par = 1;  // the first process works too
   state_.sym = 2;  // complex symmetric
   require(run(initialize));
-  describe_pattern(system, team, state_);
+  describe_pattern(system, communicator, state_);
   control(24) = 1;  // report null pivots, which would otherwise be used if not exactly 0
-  control(33) = 1;  // the determinant
+  control(33) = 1;  // compute the determinant
   int status = run(analyze);
   if (status >= 0) {
     status = run_factorization();
@@ -100,7 +101,7 @@ Mumps::Mumps(const MumpsPattern& system, Values values, const Team& team)
 
 Mumps::~Mumps() {
   // An exception may be this process's alone, and then the others would never join the call.
-  if (team_.size() == 1 || std::uncaught_exceptions() == 0) {
+  if (communicator_.size() == 1 || std::uncaught_exceptions() == 0) {
     run(release);
   }
 }
@@ -130,7 +131,7 @@ int Mumps::run_factorization() const {
 
 std::vector<unsigned> Mumps::null_pivots() const {
   std::vector<unsigned> rows;
-  for (int i = 0; team_.is_first() && state_.pivnul_list != nullptr && i < state_.infog[27]; ++i) {
+  for (int i = 0; communicator_.is_first() && state_.pivnul_list != nullptr && i < state_.infog[27]; ++i) {
     rows.push_back(state_.pivnul_list[i] - 1);
   }
   return rows;
@@ -144,7 +145,7 @@ int Mumps::run(int job) const {
 
 void Mumps::solve(Matrix& given) const {
   Matrix none;
-  Matrix& columns = team_.is_first() ? given : none;
+  Matrix& columns = communicator_.is_first() ? given : none;
   state_.rhs = packed(columns.data());
   state_.nrhs = static_cast<int>(columns.cols());
   state_.lrhs = state_.n;

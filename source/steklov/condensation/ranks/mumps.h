@@ -18,17 +18,18 @@ struct MumpsPattern {
   std::vector<int> block_starts;
 };
 
-/// All the team's processes call it together.
-bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values, const Team& team);
+/// Tests a distributed real matrix for definiteness. All processes call it together.
+bool is_positive_definite(const MumpsPattern& pattern, std::vector<double> values,
+                          const Communicator& communicator);
 
-/// A distributed LDLᵀ factorization. All the team's processes make every call together.
+/// A distributed LDLᵀ factorization. All processes make every call together.
 class Mumps : public rim::Factorization {
  public:
   /// Gives the entries that go with the system's rows and columns. They are not kept, so it may be called
   /// again.
   using Values = std::function<std::shared_ptr<std::vector<Complex>>()>;
 
-  Mumps(const MumpsPattern& system, Values values, const Team& team);
+  Mumps(const MumpsPattern& system, Values values, const Communicator& communicator);
   ~Mumps() override;
   Mumps(const Mumps&) = delete;
   Mumps& operator=(const Mumps&) = delete;
@@ -50,7 +51,7 @@ class Mumps : public rim::Factorization {
 
   mutable ZMUMPS_STRUC_C state_{};
   Values values_;
-  Team team_;
+  Communicator communicator_;
   bool is_singular_ = false;
   Complex log_determinant_;
 };

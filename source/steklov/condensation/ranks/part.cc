@@ -9,34 +9,36 @@
 
 namespace steklov {
 
-Part::Part(const Team& team, const CellMatrices& all, CellTree whole_tree)
-    : team(team),
+Part::Part(const Communicator& communicator, const CellMatrices& all, CellTree whole_tree)
+    : communicator(communicator),
       cells(all),
       tree(std::move(whole_tree)),
-      names(all.n_unknowns()),
+      global_indices(all.n_unknowns()),
       is_spread_(false),
-      is_foreign_(names.size()) {
-  std::iota(names.begin(), names.end(), 0);
-  if (team.size() == 1) {
+      is_foreign_(global_indices.size()) {
+  std::iota(global_indices.begin(), global_indices.end(), 0);
+  if (communicator.size() == 1) {
     return;
   }
-  const double fingerprint = static_cast<double>(names.size()) + 1.0 / static_cast<double>(tree.order.size());
-  if (team.max(fingerprint) != -team.max(-fingerprint)) {
+  const double fingerprint =
+      static_cast<double>(global_indices.size()) + 1.0 / static_cast<double>(tree.order.size());
+  if (communicator.max(fingerprint) != -communicator.max(-fingerprint)) {
     throw std::runtime_error(
         "the processes have come to different meshes; give them the same processor type and number of "
         "threads");
   }
   std::vector<int> numbers(tree.order.size(), -1);
-  std::vector<bool> is_here(names.size());
+  std::vector<bool> is_here(global_indices.size());
   for (std::size_t position = 0; position < tree.order.size(); ++position) {
     const unsigned cell = tree.order[position];
-    const bool is_own = static_cast<int>(position * team.size() / tree.order.size()) == team.rank();
+    const bool is_own =
+        static_cast<int>(position * communicator.size() / tree.order.size()) == communicator.rank();
     numbers[cell] = is_own ? static_cast<int>(cell) : -1;
     for (const unsigned unknown : all.unknowns(cell)) {
       (is_own ? is_here : is_foreign_)[unknown] = true;
     }
   }
-  for (const unsigned unknown : names) {
+  for (const unsigned unknown : global_indices) {
     if (is_here[unknown] && is_foreign_[unknown]) {
       shared.push_back(unknown);
       is_foreign_[unknown] = false;
@@ -46,16 +48,16 @@ Part::Part(const Team& team, const CellMatrices& all, CellTree whole_tree)
   announce_shared();
 }
 
-Part::Part(const Team& team, const CellMatrices& own, CellTree tree, std::vector<unsigned> names,
-           const std::vector<bool>& is_shared)
-    : team(team),
+Part::Part(const Communicator& communicator, const CellMatrices& own, CellTree tree,
+           std::vector<unsigned> global_indices, const std::vector<bool>& is_shared)
+    : communicator(communicator),
       cells(own),
       tree(std::move(tree)),
-      names(std::move(names)),
+      global_indices(std::move(global_indices)),
       is_spread_(true),
       is_foreign_(is_shared.size()) {
-  assert(is_shared.size() == own.n_unknowns() && this->names.size() == own.n_unknowns());
-  assert(std::is_sorted(this->names.begin(), this->names.end()));
+  assert(is_shared.size() == own.n_unknowns() && this->global_indices.size() == own.n_unknowns());
+  assert(std::is_sorted(this->global_indices.begin(), this->global_indices.end()));
   for (unsigned unknown = 0; unknown < is_shared.size(); ++unknown) {
     if (is_shared[unknown]) {
       shared.push_back(unknown);
@@ -68,30 +70,32 @@ void Part::announce_shared() {
   std::vector<std::array<unsigned, 2>> held;
   held.reserve(shared.size());
   for (const unsigned unknown : shared) {
-    held.push_back({names[unknown], static_cast<unsigned>(team.rank())});
+    held.push_back({global_indices[unknown], static_cast<unsigned>(communicator.rank())});
   }
-  for (const auto& [name, rank] : team.gather(held)) {
-    shared_names_.push_back(name);
-    if (const auto unknown = number_of(name); unknown && static_cast<int>(rank) < team.rank()) {
+  for (const auto& [global_index, rank] : communicator.gather(held)) {
+    shared_indices_.push_back(global_index);
+    if (const auto unknown = local_index_of(global_index);
+        unknown && static_cast<int>(rank) < communicator.rank()) {
       repeated.push_back(*unknown);
     }
   }
-  shared_names_ = sorted_set(std::move(shared_names_));
+  shared_indices_ = sorted_set(std::move(shared_indices_));
   repeated = sorted_set(std::move(repeated));
   assert(std::includes(shared.begin(), shared.end(), repeated.begin(), repeated.end()));
 }
 
-NamedMatrix Part::whole_b() const {
+BoundaryMatrix Part::whole_b() const {
   RealSparseMatrix b = cells.boundary_matrix();
   if (is_spread_) {
     std::vector<Eigen::Triplet<double>> entries;
     for (Index j = 0; j < b.cols(); ++j) {
       for (RealSparseMatrix::InnerIterator entry(b, j); entry; ++entry) {
-        entries.emplace_back(names[entry.row()], names[j], entry.value());
+        entries.emplace_back(global_indices[entry.row()], global_indices[j], entry.value());
       }
     }
-    entries = team.gather(entries);
-    const auto size = static_cast<Index>(team.max(names.empty() ? 0 : names.back())) + 1;
+    entries = communicator.gather(entries);
+    const auto size =
+        static_cast<Index>(communicator.max(global_indices.empty() ? 0 : global_indices.back())) + 1;
     b.resize(size, size);
     b.setFromTriplets(entries.begin(), entries.end());
   }
@@ -102,56 +106,58 @@ NamedMatrix Part::whole_b() const {
 Matrix Part::completed(Matrix values) const {
   if (!is_spread_) {
     values(repeated, Eigen::all).setZero();
-    team.add_up(values);
+    communicator.add_up(values);
   }
   return values;
 }
 
-RealSparseMatrix Part::own_entries(const NamedMatrix& b) const {
-  std::vector<std::optional<unsigned>> numbers(b.names.size());
-  std::transform(b.names.begin(), b.names.end(), numbers.begin(),
-                 [&](unsigned name) { return number_of(name); });
+RealSparseMatrix Part::own_entries(const BoundaryMatrix& b) const {
+  std::vector<std::optional<unsigned>> numbers(b.global_indices.size());
+  std::transform(b.global_indices.begin(), b.global_indices.end(), numbers.begin(),
+                 [&](unsigned global_index) { return local_index_of(global_index); });
   std::vector<Eigen::Triplet<double>> entries;
   for (Index j = 0; j < b.matrix.cols(); ++j) {
     for (RealSparseMatrix::InnerIterator entry(b.matrix, j); entry && numbers[j]; ++entry) {
-      if (numbers[entry.row()] && !(is_shared(b.names[j]) && is_shared(b.names[entry.row()]))) {
+      if (numbers[entry.row()] &&
+          !(is_shared(b.global_indices[j]) && is_shared(b.global_indices[entry.row()]))) {
         entries.emplace_back(*numbers[entry.row()], *numbers[j], entry.value());
       }
     }
   }
-  RealSparseMatrix own(static_cast<Index>(names.size()), static_cast<Index>(names.size()));
+  RealSparseMatrix own(static_cast<Index>(global_indices.size()), static_cast<Index>(global_indices.size()));
   own.setFromTriplets(entries.begin(), entries.end());
   return own;
 }
 
-std::vector<unsigned> Part::names_of(const std::vector<unsigned>& unknowns) const {
+std::vector<unsigned> Part::global_indices_of(const std::vector<unsigned>& unknowns) const {
   std::vector<unsigned> found(unknowns.size());
   std::transform(unknowns.begin(), unknowns.end(), found.begin(),
-                 [&](unsigned unknown) { return names[unknown]; });
+                 [&](unsigned unknown) { return global_indices[unknown]; });
   return found;
 }
 
-std::optional<unsigned> Part::number_of(unsigned name) const {
-  const unsigned unknown = place_in(names, name);
-  return unknown < names.size() && names[unknown] == name && !is_foreign_[unknown] ? std::optional(unknown)
-                                                                                   : std::nullopt;
+std::optional<unsigned> Part::local_index_of(unsigned global_index) const {
+  const unsigned unknown = place_in(global_indices, global_index);
+  return unknown < global_indices.size() && global_indices[unknown] == global_index && !is_foreign_[unknown]
+             ? std::optional(unknown)
+             : std::nullopt;
 }
 
-bool Part::is_shared(unsigned name) const {
-  return std::binary_search(shared_names_.begin(), shared_names_.end(), name);
+bool Part::is_shared(unsigned global_index) const {
+  return std::binary_search(shared_indices_.begin(), shared_indices_.end(), global_index);
 }
 
-JointNumbering::JointNumbering(const Team& team, const std::vector<unsigned>& own_names)
-    : names(sorted_set(team.gather(own_names))) {
-  for (const unsigned name : own_names) {
-    own_places.push_back(place_in(names, name));
+JointNumbering::JointNumbering(const Communicator& communicator, const std::vector<unsigned>& own_indices)
+    : global_indices(sorted_set(communicator.gather(own_indices))) {
+  for (const unsigned global_index : own_indices) {
+    own_places.push_back(place_in(global_indices, global_index));
   }
 }
 
-RealSparseMatrix JointNumbering::embedded(const NamedMatrix& b) const {
+RealSparseMatrix JointNumbering::embedded(const BoundaryMatrix& b) const {
   std::vector<unsigned> places;
-  for (const unsigned name : b.names) {
-    places.push_back(place_in(names, name));
+  for (const unsigned global_index : b.global_indices) {
+    places.push_back(place_in(global_indices, global_index));
   }
   RealSparseMatrix result(size(), size());
   result.reserve(b.matrix.nonZeros());

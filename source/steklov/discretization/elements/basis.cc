@@ -121,7 +121,8 @@ LineValues line_values(unsigned degree, double x) {
 
 RealMatrix on_grid(unsigned degree, const RealMatrix& nodal,
                    const std::vector<Eigen::VectorXd>& coordinates) {
-  RealMatrix values = nodal.rowwise() - nodal.row(0);  // which keeps the digits of a small cell
+  // Offsets from the first node keep the digits of a small cell.
+  RealMatrix values = nodal.rowwise() - nodal.row(0);
   // Each product sums over the direction that runs fastest, and makes its points the slowest.
   for (const Eigen::VectorXd& along : coordinates) {
     RealMatrix line(degree + 1, along.size());

@@ -18,8 +18,8 @@ struct Basis {
   RealMatrix evaluate(const std::vector<Point>& points, int direction = -1) const;
 };
 
-/// From values at the nodes of a simplex to those at the nodes of the square or cube that is collapsed onto
-/// it.
+/// The matrix that takes values at the nodes of a simplex to those at the nodes of the square or cube that is
+/// collapsed onto it.
 const RealMatrix& simplex_to_cube(unsigned dimension, unsigned degree);
 
 /// The functions of one variable at a point. No degree is as high as the capacity.
@@ -30,8 +30,8 @@ LineValues line_values(unsigned degree, double x);
 /// each direction. A row for each point, x running fastest.
 RealMatrix on_grid(unsigned degree, const RealMatrix& nodal, const std::vector<Eigen::VectorXd>& coordinates);
 
-/// From values at the degree + 1 Gauss points of [0, 1] to the coefficients of the orthonormal Legendre
-/// polynomials.
+/// The matrix that takes values at the degree + 1 Gauss points of [0, 1] to the coefficients of the
+/// orthonormal Legendre polynomials.
 RealMatrix legendre_moments(unsigned degree);
 
 struct Rule {
@@ -54,7 +54,7 @@ struct ReferenceFace {
   unsigned number;
   Point origin{};
   std::array<Point, 2> tangents{};
-  /// Outward, with the length of the area element in s and t.
+  /// The outward normal, whose length is the area element in s and t.
   Point normal{};
 };
 

@@ -33,19 +33,20 @@ struct Element {
     RealMatrix values;
     Tabulation geometry;
   };
-  /// With this many Gauss points a direction.
+  /// The face with this many Gauss points in each direction.
   Face make_face(unsigned number, unsigned points) const;
 
   Basis basis;
   Basis geometry_basis;
-  /// degree + 1 Gauss points a direction, which keeps the order h^(2p) on curved cells and with variable n.
+  /// The rule has degree + 1 Gauss points in each direction, which keeps the order h^(2p) on curved cells and
+  /// with variable n.
   Rule rule;
   Tabulation geometry;
   std::vector<Face> faces;
   /// The full tables, where cell matrices are summed point by point.
   std::optional<Tabulation> shapes;
-  /// With those, on straight cells: column a + 4b has the integrals of derivative a times derivative b of all
-  /// pairs.
+  /// This goes with `shapes`, for straight cells. Column a + 4b has the integrals of derivative a times
+  /// derivative b of all pairs.
   RealMatrix integrals;
   /// For sum factorization, products of two functions of one variable: pairs(i + (p+1)·j, q + count·(a + 2b))
   /// is the a-th derivative of function i times the b-th derivative of function j at Gauss point q.

@@ -10,7 +10,7 @@ struct FormTerm {
   int row_derivative;
   int column_derivative;
   bool is_imaginary;
-  /// One for each point, with the weight in it.
+  /// One factor for each point, with the quadrature weight in it.
   const double* factors;
 };
 

@@ -1,9 +1,8 @@
 #include "steklov/discretization/elements/tensor_product.h"
 
-#include <rim/support/simd.h>
-
 #include <cmath>
 
+#include "rim/support/simd.h"
 #include "steklov/base/memoized.h"
 #include "steklov/discretization/elements/basis.h"
 
@@ -50,7 +49,7 @@ Matrix along(const RealMatrix& table, const Matrix& tensor, Index before) {
   return result;
 }
 
-/// At `count` Gauss points or, if `end` is 0 or 1, at that end alone.
+/// The table at `count` Gauss points or, if `end` is 0 or 1, at that end alone.
 const LineTable& line_table(unsigned degree, unsigned count, int end = -1) {
   return memoized(std::tuple(degree, end < 0 ? count : 1, end), [&] {
     const Rule rule = end < 0 ? gauss_rule(1, false, count) : Rule{{{static_cast<double>(end)}}, {1}};
@@ -60,9 +59,10 @@ const LineTable& line_table(unsigned degree, unsigned count, int end = -1) {
 }
 
 struct LegendreTables {
-  /// From nodal values to the last coefficients of the derivative in the orthonormal Legendre polynomials.
+  /// This takes nodal values to the last coefficients of the derivative in the orthonormal Legendre
+  /// polynomials.
   RealMatrix tail;
-  /// From nodal values to a vector with the function's L² norm.
+  /// This takes nodal values to a vector with the function's L² norm.
   RealMatrix isometry;
 };
 

@@ -22,7 +22,7 @@ class Grid {
       : dimension_(dimension), count_(points_a_direction), face_(face) {}
 
   Eigen::VectorXd weights() const;
-  /// From nodal values to values at the points, and then to derivatives along each direction. All have a row
+  /// Takes nodal values to values at the points, and then to derivatives along each direction. All have a row
   /// for each function.
   std::vector<Matrix> evaluate(unsigned degree, const Matrix& nodal, bool with_derivatives) const;
 

@@ -22,7 +22,7 @@ RealSparseMatrix sum_of_faces(const CellTable& table, const Problem& problem) {
       }
     }
   });
-  if (!table.team.any(!entries.empty())) {
+  if (!table.communicator.any(!entries.empty())) {
     throw ParameterError("Equation/Model", "the boundary form vanishes all over the Steklov boundary");
   }
   RealSparseMatrix b(static_cast<Index>(table.n_dofs), static_cast<Index>(table.n_dofs));
@@ -120,7 +120,7 @@ void Equation::cell_matrix(const Space& space, const Problem& problem, std::size
 }
 
 void require_whole(const Space& space) {
-  if (space.table().team.size() > 1) {
+  if (space.table().communicator.size() > 1) {
     throw InputError("the Schur extractor runs in one process");
   }
 }

@@ -20,7 +20,7 @@ RealSparseMatrix sum_of_faces(const CellTable& table, const Problem& problem);
 /// b on the Steklov faces of one cell, times functions with these values of its DoFs.
 Matrix times_face_matrices(const CellTable& table, const Problem& problem, std::size_t cell,
                            const Matrix& local);
-/// From a form on the DoFs to the same on the unknowns.
+/// Takes a form on the DoFs to the same form on the unknowns.
 RealSparseMatrix on_unknowns(const CellTable& table, const RealSparseMatrix& b);
 
 /// Throws InputError for a distributed space, whose unknowns have no numbers.

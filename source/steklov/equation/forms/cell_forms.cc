@@ -32,7 +32,7 @@ void fill_slots(const Sampled& u, Index q, Matrix& slots) {
   }
 }
 
-/// Adds to the norms by which rough coefficients and rounding are judged. `form` is pulled back.
+/// Adds to the norms by which rough coefficients and rounding are measured. `form` is pulled back.
 template <int dim>
 void add_norms(const Integrand::Table& form, const Matrix& slots,
                const Eigen::Matrix<double, dim, dim>& inverse, double volume, double wavenumber,
@@ -134,8 +134,8 @@ CellForms::CellForms(const Problem& problem, const CellShape& shape, const CellM
                      dimension,
                      shape.material,
                      grid.weights(),
-                     {grid, coordinates, true},
-                     {grid, functions, face == Grid::interior},
+                     /*geometry=*/{grid, coordinates, /*with_derivatives=*/true},
+                     /*functions=*/{grid, functions, /*with_derivatives=*/face == Grid::interior},
                      pairs};
     announce_points(problem, shape.material, cell.weights.size(),
                     [&](Index q) { return cell.geometry.position(q); });

@@ -18,11 +18,11 @@ struct CellFunctions {
 };
 
 struct CellForms {
-  /// The rule has `points` Gauss points a direction.
+  /// The rule has `points` Gauss points in each direction.
   CellForms(const Problem& problem, const CellShape& shape, const CellMap& map, unsigned points,
             const CellFunctions& functions, const Pairs& pairs);
 
-  /// For each pair.
+  /// The values of a and b for each pair of functions.
   Vector a;
   Vector b;
   /// For each function that is paired with itself: ∫|∇u|² or more, k²∫|u|², ∫|u|² over the Steklov faces and

@@ -27,11 +27,11 @@ class CellsOfSpace : public CellMatrices {
   Space space_;
   Problem problem_;
   std::shared_ptr<const ExteriorTerm> exterior_;
-  /// By cell with a far face.
+  /// The unknowns of each cell that has a far face.
   std::unordered_map<std::size_t, std::vector<unsigned>> far_unknowns_;
 };
 
-/// From a matrix on a cell's DoFs, and on any further unknowns, to the same on its unknowns and those.
+/// Takes a matrix on a cell's DoFs, and on any further unknowns, to the same on its unknowns and those.
 Matrix constrained(const CellTable& table, std::size_t cell, Matrix matrix);
 
 }  // namespace steklov

@@ -1,10 +1,10 @@
 #include "steklov/equation/forms/exterior_map.h"
 
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
 #include <utility>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/radiation.h"
 #include "steklov/equation/revolution.h"
@@ -14,7 +14,7 @@
 namespace steklov {
 namespace {
 
-/// With its sphere, through the nodes of the far faces; and the medium at one of them.
+/// The harmonics of the sphere through the nodes of the far faces. `site` gets the medium at one of those.
 Harmonics far_harmonics(const CellTable& table, const Problem& problem, Site& site) {
   std::vector<Point> nodes;
   unsigned degree = 0;
@@ -30,11 +30,11 @@ Harmonics far_harmonics(const CellTable& table, const Problem& problem, Site& si
     }
   });
   const Sphere sphere = sphere_through(nodes, table.dimension);
-  // Beyond κR, a harmonic reaches the sphere and returns with the factor (reach/R)^(2l). In space their
-  // number counts, and they need no more digits than the elements give.
+  // Beyond κR, a harmonic reaches the sphere and returns with the factor (r/R)^(2l), for the body's radius r.
+  // In space their number counts, and they need no more digits than the elements give.
   const double digits = table.dimension == 2 ? 16 : 1.5 * degree + 1;
   const double waves = std::sqrt(site.k2n / site.coefficient[0][0]).real() * sphere.radius;
-  const double highest = std::ceil(waves + digits / (2 * std::log10(far_over_reach)));
+  const double highest = std::ceil(waves + digits / (2 * std::log10(far_over_body_radius)));
   const double most = table.dimension == 2 ? 2000 : 80;  // their matrices would take gigabytes
   if (highest > most) {
     throw ParameterError("Medium/Wavenumber", "the obstacle is too many wavelengths wide");

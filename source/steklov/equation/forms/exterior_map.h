@@ -16,7 +16,8 @@ namespace steklov {
 
 class ExteriorMap : public ExteriorTerm {
  public:
-  /// For a scalar space with far faces. The sphere is fitted to them, and the medium is taken from there.
+  /// The table must be that of a scalar space with far faces. The sphere is fitted to them, and the medium is
+  /// taken from there.
   ExteriorMap(const CellTable& table, const Problem& problem);
 
   Index size() const override { return symbols_.size(); }

@@ -36,4 +36,9 @@ class ExteriorTerm {
 
 std::shared_ptr<const ExteriorTerm> exterior_term(const CellTable& table, const Problem& problem);
 
+/// The Trilinos matrices have no rows for the further unknowns.
+[[noreturn]] inline void refuse_second_assembly_of_exterior() {
+  throw ParameterError("Output/Full residual", "an exterior domain has no second assembly to check against");
+}
+
 }  // namespace steklov

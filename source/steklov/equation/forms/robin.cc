@@ -1,9 +1,8 @@
 #include "steklov/equation/forms/robin.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <boost/range/iterator_range_core.hpp>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/integration.h"
 #include "steklov/equation/sites.h"
 

@@ -14,7 +14,7 @@ struct Sampled {
     std::move(tables.begin() + 1, tables.end(), derivatives.begin());
   }
 
-  /// These two are for the functions x + iy and z.
+  /// `position` and `jacobian` apply where the functions are the coordinates x + iy and z.
   Point position(Index q) const {
     return {values(0, q).real(), values(0, q).imag(), values.rows() > 1 ? values(1, q).real() : 0};
   }

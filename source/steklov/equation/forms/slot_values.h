@@ -1,7 +1,6 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
-
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/cell_table.h"
 
 namespace steklov {

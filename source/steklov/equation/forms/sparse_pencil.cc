@@ -12,6 +12,7 @@
 #include "steklov/base/processes.h"
 #include "steklov/discretization/boundary_parts.h"
 #include "steklov/discretization/components.h"
+#include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/forms/fe_values_matrices.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/revolution.h"
@@ -25,7 +26,7 @@ using TrilinosMatrix = dealii::TrilinosWrappers::SparseMatrix;
 using TrilinosVector = dealii::TrilinosWrappers::MPI::Vector;
 using Dofs = std::vector<dealii::types::global_dof_index>;
 
-/// From DoFs of the scalar space to those of all components, component by component.
+/// Takes DoFs of the scalar space to those of all components, component by component.
 Dofs of_all_components(const Dofs& scalar, unsigned components) {
   Dofs dofs(components * scalar.size());
   for (std::size_t i = 0; i < dofs.size(); ++i) {
@@ -59,7 +60,7 @@ struct SparsePencil::State {
   template <int dim>
   void allocate(const DofSystem<dim>& system, const dealii::AffineConstraints<double>& constraints) {
     const dealii::DoFHandler<dim>& dof_handler = system.dof_handler();
-    communicator = communicator_of(dof_handler);
+    mpi_comm = mpi_comm_of(dof_handler);
     owned = for_components(dof_handler.locally_owned_dofs(), components);
     const dealii::IndexSet relevant =
         for_components(dealii::DoFTools::extract_locally_relevant_dofs(dof_handler), components);
@@ -70,8 +71,8 @@ struct SparsePencil::State {
                                                 false);
       }
     }
-    dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, communicator, relevant);
-    stiffness.reinit(owned, owned, pattern, communicator);
+    dealii::SparsityTools::distribute_sparsity_pattern(pattern, owned, mpi_comm, relevant);
+    stiffness.reinit(owned, owned, pattern, mpi_comm);
     for (TrilinosMatrix* matrix : {&*imaginary_stiffness, &real_mass, &imaginary_mass, &boundary_mass}) {
       matrix->reinit(stiffness);
     }
@@ -181,8 +182,8 @@ struct SparsePencil::State {
 
   Vector multiply(const TrilinosMatrix& matrix, const Vector& vector) const {
     require_whole();
-    TrilinosVector source(owned, communicator);
-    TrilinosVector image(owned, communicator);
+    TrilinosVector source(owned, mpi_comm);
+    TrilinosVector image(owned, mpi_comm);
     Vector result = Vector::Zero(vector.size());
     for (const Complex unit : {Complex(1), Complex(0, 1)}) {
       Eigen::Map<Eigen::VectorXd>(source.begin(), vector.size()) = (vector * std::conj(unit)).real();
@@ -192,7 +193,7 @@ struct SparsePencil::State {
     return result;
   }
 
-  MPI_Comm communicator = MPI_COMM_SELF;
+  MPI_Comm mpi_comm = MPI_COMM_SELF;
   dealii::IndexSet owned;
   TrilinosMatrix stiffness;
   std::unique_ptr<TrilinosMatrix> imaginary_stiffness = std::make_unique<TrilinosMatrix>();
@@ -217,8 +218,7 @@ SparsePencil::SparsePencil(const Mesh& mesh, const Problem& problem, unsigned ex
     symmetry_of(mesh).require_single_pencil("Output/Full residual");
   }
   if (!corners_of_part(mesh, far_part).empty()) {
-    throw ParameterError("Output/Full residual",
-                         "an exterior domain has no second assembly to check against");
+    refuse_second_assembly_of_exterior();
   }
   start_mpi();
   state_ = std::make_shared<State>();

@@ -62,7 +62,7 @@ class ScalarIntegrand {
   std::optional<Complex> index_;
 };
 
-/// For small elements, with all sizes known to the compiler.
+/// Sums the matrix of a small element, whose sizes are all known to the compiler.
 template <int dim, int size, int node_count>
 [[gnu::flatten]] void sum_small_element(const Element& element, const ScalarIntegrand<dim>& integrand,
                                         Eigen::Map<Matrix> matrix) {

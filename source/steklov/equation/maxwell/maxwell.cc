@@ -47,7 +47,7 @@ class Maxwell : public Equation {
             }};
   }
 
-  /// Exact, where a difference quotient would lose a small k²n.
+  /// This is exact, where a difference quotient would lose a small k²n.
   Integrand derivative(const Site& at, const Variation& variation) const override {
     return {at, [&](const Field& u, const Field& v) { return -variation.k2n * inner(u.value, v.value); }};
   }

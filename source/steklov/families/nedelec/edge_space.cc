@@ -11,8 +11,8 @@ std::optional<CellTable::Role> role_of_vertex(SpanningTree::Vertex vertex) {
   return vertex == SpanningTree::Vertex::entry ? CellTable::Role::offset : CellTable::Role::potential;
 }
 
-void EdgeNumbering::add(const Name& name, CellTable::Role role, double weight) {
-  const auto [known, is_new] = unknown_of_.emplace(name, roles_.size());
+void EdgeNumbering::add(const FunctionKey& key, CellTable::Role role, double weight) {
+  const auto [known, is_new] = unknown_of_.emplace(key, roles_.size());
   if (is_new) {
     roles_.push_back(role);
   }
@@ -28,7 +28,7 @@ CellTable EdgeNumbering::applied_to(CellTable table) const {
   std::iota(table.cell_dofs.begin(), table.cell_dofs.end(), 0);
   table.expansion.resize(n_dofs_, static_cast<Index>(roles_.size()));
   table.expansion.setFromTriplets(entries_.begin(), entries_.end());
-  table.cell_unknowns = table.names = {};
+  table.cell_unknowns = table.global_indices = {};
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
     table.cells[cell].first_dof = first_dofs_[cell];
   }

@@ -14,31 +14,32 @@
 // ignores surface gradients is definite on those, and the potentials are eliminated like the interior.
 namespace steklov {
 
-/// An offset is the potential at one vertex of a piece of the Steklov boundary, if no other is fixed there.
+/// An offset is the potential at one vertex of a connected component of the Steklov boundary, if no other is
+/// fixed there.
 enum class CellTable::Role : char { circulation, potential, offset };
 
-/// Empty for a root, which has no potential.
+/// The role of a vertex's potential. It is empty for a root, which has none.
 std::optional<CellTable::Role> role_of_vertex(SpanningTree::Vertex vertex);
 
 /// These turn a table of scalar Lagrange elements, with the nodes' global numbers for its DoFs, into that of
 /// edge elements. Each cell gets DoFs of its own, and `expansion` joins them. The elements' bases then serve
 /// only for nodal values.
-CellTable edge_table_of_cubes(CellTable table);
+CellTable edge_table_of_hexahedra(CellTable table);
 CellTable edge_table_of_tetrahedra(CellTable table);
 
 /// Collects the DoFs of one cell after another, each as a sum of unknowns.
 class EdgeNumbering {
  public:
-  /// What all cells call an unknown. A potential has the number of its node twice.
-  using Name = std::pair<unsigned, unsigned>;
+  /// The key by which all cells that share an unknown find it. A potential has the number of its node twice.
+  using FunctionKey = std::pair<unsigned, unsigned>;
 
   void start_cell() { first_dofs_.push_back(n_dofs_); }
   void start_dof() { ++n_dofs_; }
-  void add(const Name& name, CellTable::Role role, double weight);
+  void add(const FunctionKey& key, CellTable::Role role, double weight);
   CellTable applied_to(CellTable table) const;
 
  private:
-  std::unordered_map<Name, unsigned, boost::hash<Name>> unknown_of_;
+  std::unordered_map<FunctionKey, unsigned, boost::hash<FunctionKey>> unknown_of_;
   std::vector<CellTable::Role> roles_;
   std::vector<Eigen::Triplet<double>> entries_;
   std::vector<unsigned> first_dofs_;

@@ -5,7 +5,7 @@
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/sites.h"
 #include "steklov/families/families.h"
-#include "steklov/families/nedelec/cube_element.h"
+#include "steklov/families/nedelec/hexahedral_element.h"
 #include "steklov/families/nedelec/surface_projection.h"
 #include "steklov/families/nedelec/tetrahedral_element.h"
 
@@ -17,7 +17,7 @@ const EdgeElement& element_of(const CellTable& table, std::size_t cell) {
   if (basis.is_simplex) {
     return TetrahedralEdgeElement::of_degree(basis.degree);
   }
-  return CubeEdgeElement::of_degree(basis.degree);
+  return HexahedralEdgeElement::of_degree(basis.degree);
 }
 
 /// The slot of an `Integrand` whose unit field has a 1 in this slot of the edge element, and nowhere else.
@@ -39,7 +39,7 @@ void require_curl_alone(const Integrand::Table& form) {
   }
 }
 
-/// That of the potential of a singular field: ∇·(|n|∇φ) = 0.
+/// The medium that governs the potential of a singular field: ∇·(|n|∇φ) = 0.
 class PotentialMedium : public Medium {
  public:
   explicit PotentialMedium(Problem problem) : problem_(std::move(problem)) {}
@@ -90,11 +90,11 @@ class Nedelec : public ElementFamily {
     }
     CellTable nodes = table_of_nodes(mesh, boundary, extra_degree, 1);
     return mesh.has_triangles() ? edge_table_of_tetrahedra(std::move(nodes))
-                                : edge_table_of_cubes(std::move(nodes));
+                                : edge_table_of_hexahedra(std::move(nodes));
   }
   bool is_nodal() const override { return false; }
 
-  /// They are fitted to those at the quadrature points.
+  /// The values at the nodes are fitted to those at the quadrature points.
   Matrix nodal_values(const CellTable& table, std::size_t cell, const Matrix& dof_values) const override {
     const Element& element = table.element(cell);
     const EdgeElement& edges = element_of(table, cell);

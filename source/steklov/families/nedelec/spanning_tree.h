@@ -5,8 +5,8 @@
 namespace steklov {
 
 /// A spanning forest of a mesh's vertices and lines, in which all Dirichlet parts together are one root. It
-/// takes lines of the Steklov boundary wherever it can, so that it spans each piece of that boundary by
-/// itself.
+/// takes lines of the Steklov boundary wherever it can, so that it spans each connected component of that
+/// boundary by itself.
 class SpanningTree {
  public:
   /// A line of several kinds is of the first.
@@ -20,7 +20,7 @@ class SpanningTree {
   enum class Vertex : char {
     unreached,
     root,
-    /// Where the tree enters a piece of the Steklov boundary that holds no root.
+    /// Where the tree enters a connected component of the Steklov boundary that holds no root.
     entry,
     plain
   };
@@ -34,7 +34,7 @@ class SpanningTree {
   unsigned place_of(unsigned number) const;
 
   std::vector<Line> lines_;
-  /// Ascending.
+  /// The vertices' numbers in ascending order.
   std::vector<unsigned> numbers_;
   std::vector<Vertex> vertices_;
 };

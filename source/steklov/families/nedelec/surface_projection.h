@@ -17,14 +17,14 @@ class SurfaceProjection {
   /// `form` is M, or −M, on all unknowns.
   SurfaceProjection(const CellTable& table, const RealSparseMatrix& form);
 
-  /// With the sign of `form`, on all unknowns. It is dense on the boundary's circulations, and has no other
-  /// entries.
+  /// The form b(S u, S v) on all unknowns, with the sign of `form`. It is dense on the boundary's
+  /// circulations, and has no other entries.
   RealSparseMatrix projected_form() const;
   /// The unknowns of ∇ψ, from the products of `form` with the unknowns of u.
   Matrix gradient_part(const Matrix& products) const;
 
  private:
-  /// Pick their unknowns from all.
+  /// These two matrices pick the circulations and the potentials from all unknowns.
   RealSparseMatrix circulations_;
   RealSparseMatrix potentials_;
   RealSparseMatrix mass_;
@@ -32,7 +32,7 @@ class SurfaceProjection {
   Eigen::SimplicialLDLT<RealSparseMatrix> laplacian_;
 };
 
-/// The same form, with ψ left in the place of the potentials.
+/// The projected form, with ψ left in the place of the potentials.
 MinimizedForm minimized_over_potentials(const CellTable& table, RealSparseMatrix form);
 
 }  // namespace steklov

@@ -1,9 +1,8 @@
 #include "steklov/families/nedelec/tetrahedral_element.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <numeric>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/factorizations.h"
 #include "steklov/base/memoized.h"
 #include "steklov/base/real_product.h"
@@ -15,7 +14,7 @@ namespace {
 using Part = TetrahedralEdgeElement::Part;
 /// Each slot of some fields, with a row for each point and a column for each field.
 using Fields = std::array<RealMatrix, EdgeElement::slots>;
-/// A row for each barycentric coordinate.
+/// The gradients of the barycentric coordinates, one in each row.
 using Gradients = Eigen::Matrix<double, 4, 3>;
 
 Gradients on_unit_tetrahedron() {
@@ -29,7 +28,7 @@ Gradients on_regular_simplex(unsigned dimension) {
                         : Gradients{{1, 1, 1}, {1, -1, -1}, {-1, 1, -1}, {-1, -1, 1}};
 }
 
-/// The functions q λ₁…λₘ φ₀ⱼ / λⱼ of a part. Of an edge that is Whitney's alone.
+/// The functions q λ₁…λₘ φ₀ⱼ / λⱼ of a part. On an edge there is only Whitney's function.
 Fields spanning_fields(const Part& part, unsigned degree, const Barycentric& points,
                        const Gradients& gradients) {
   const auto m = static_cast<unsigned>(part.size() - 1);
@@ -97,9 +96,9 @@ RealMatrix mean_products(const Part& order, unsigned degree, int first_slot) {
   return sum;
 }
 
-/// The eddies of a face or the interior as sums of its spanning fields. They are the eigenfunctions of curl
-/// curl that are no gradients.
-RealMatrix eddies(unsigned m, unsigned degree) {
+/// The solenoidal shape functions of a face or the interior as sums of its spanning fields. They are the
+/// eigenfunctions of curl curl that are no gradients.
+RealMatrix solenoidal_functions(unsigned m, unsigned degree) {
   Part part(m + 1);
   std::iota(part.begin(), part.end(), 0);
   const RealEigenpairs modes = eigenpairs_of(mean_products(part, degree, 3), mean_products(part, degree, 0));
@@ -112,7 +111,7 @@ struct Generators {
   explicit Generators(unsigned degree) : lagrange{3, degree} {
     sums[1] = RealMatrix::Ones(1, 1);
     for (unsigned m = 2; m <= std::min(degree, 3U); ++m) {
-      sums[m] = eddies(m, degree);
+      sums[m] = solenoidal_functions(m, degree);
     }
   }
 
@@ -135,7 +134,7 @@ struct Generators {
     return all;
   }
 
-  /// Those of the nodes and the parts that lack this corner.
+  /// The DoFs of the nodes and the parts that lack this corner.
   std::vector<Index> dofs_opposite(unsigned corner) const {
     std::vector<Index> dofs;
     Index dof = 0;
@@ -157,7 +156,7 @@ struct Generators {
   }
 
   Simplex lagrange;
-  /// By the dimension of a part: its functions in its spanning fields.
+  /// For each dimension of a part, its shape functions as sums of its spanning fields.
   std::array<RealMatrix, 4> sums;
 };
 

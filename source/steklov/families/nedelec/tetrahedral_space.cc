@@ -12,7 +12,7 @@ namespace {
 using Part = TetrahedralEdgeElement::Part;
 using Kind = SpanningTree::Kind;
 
-/// By the faces of this cell alone.
+/// The kind of a part, as far as the faces of this cell show it.
 Kind kind_of_part(const CellTable::Cell& cell, const Part& part) {
   unsigned faces = 0;
   for (unsigned face = 0; face < 4; ++face) {
@@ -67,7 +67,7 @@ bool has_circulations(const CellTable::Cell& cell, const Part& part, const Part&
 CellTable edge_table_of_tetrahedra(CellTable table) {
   const SpanningTree tree = tree_of_vertices(table);
   const auto& element = TetrahedralEdgeElement::of_degree(table.element(0).basis.degree);
-  // A circulation is named by its place in its part, and that part's number, which follows the nodes'.
+  // A circulation is identified by its place in its part, and that part's number, which follows the nodes'.
   std::unordered_map<Part, unsigned, boost::hash<Part>> numbers;
   EdgeNumbering numbering;
   for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {

@@ -10,7 +10,7 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// A disc may reach this far towards a pole: the Taylor series then still gains a digit in five terms.
-constexpr double reach = 0.6;
+constexpr double relative_radius = 0.6;
 /// An exponential or a sine may go through about one period.
 constexpr double widest_phase = 3;
 /// e⁻⁷⁰ is lost in rounding even after a factor of 1e14.
@@ -65,7 +65,7 @@ void multiply(Step& step) {
 
 void divide(Step& step) {
   const double size = std::abs(step.b.center);
-  step.result.is_steep |= !(step.b.radius < reach * size);
+  step.result.is_steep |= !(step.b.radius < relative_radius * size);
   step.result.radius = step.b.radius < size ? product_radius(step.a.center, step.a.radius, 1 / size,
                                                              step.b.radius / size / (size - step.b.radius))
                                             : infinity;
@@ -92,7 +92,7 @@ void raise(Step& step, const Disc& exponent) {
     step.result.radius = largest - std::pow(size, power);
     step.result.is_steep |=
         power * radius > 2 * widest_phase * (size + radius) && std::log(largest) > negligible_exponent;
-  } else if (radius < reach * size) {
+  } else if (radius < relative_radius * size) {
     const Complex logarithm = std::log(step.a.center);
     exponentiate(step, (exponent.center * logarithm).real(),
                  product_radius(logarithm, -std::log1p(-radius / size), exponent.center, exponent.radius));
@@ -102,10 +102,10 @@ void raise(Step& step, const Disc& exponent) {
   }
 }
 
-/// For a function that is analytic within this distance. By the maximum principle the disc's rim decides.
+/// Bounds a function that is analytic within this distance. By the maximum principle the disc's rim decides.
 /// `real_range` is the length of its range on the real axis.
 void sample_rim(Step& step, double distance, double real_range = infinity) {
-  if (!(step.a.radius < reach * distance)) {
+  if (!(step.a.radius < relative_radius * distance)) {
     return step.make_steep(step.a.center.imag() == 0 && step.result.center.imag() == 0 ? real_range
                                                                                        : infinity);
   }
@@ -116,7 +116,7 @@ void sample_rim(Step& step, double distance, double real_range = infinity) {
   }
 }
 
-/// From the points offset + mπ.
+/// The distance of z from the points offset + mπ.
 double distance_from_row(Complex z, double offset) {
   return std::hypot(std::remainder(z.real() - offset, M_PI), z.imag());
 }
@@ -126,7 +126,7 @@ double distance_from_pair(Complex z, Complex point) {
 }
 
 void take_angle(Step& step, Complex z, double radius) {
-  if (!(radius < reach * std::abs(z))) {
+  if (!(radius < relative_radius * std::abs(z))) {
     return step.make_steep(2 * M_PI);
   }
   step.result.radius = std::asin(radius / std::abs(z));
@@ -139,7 +139,7 @@ void take_modulus(Step& step) {
   const Disc& a = step.a;
   step.result.radius = a.radius;
   if (a.center.imag() != 0) {
-    step.result.is_steep |= !(a.radius < reach * std::abs(a.center));
+    step.result.is_steep |= !(a.radius < relative_radius * std::abs(a.center));
   } else {
     step.result.may_switch |= !(a.radius < std::abs(a.center));
     boost::hash_combine(step.result.branch, a.center.real() > 0);
@@ -180,8 +180,8 @@ const std::vector<std::pair<std::vector<const char*>, Rule>>& rules() {
          sample_rim(s, std::abs(s.a.center));
          s.result.may_switch |= crosses_cut(s.a);
        }},
-      {{"sin", "cos"}, [](Step& s) { sample_rim(s, widest_phase / reach, 2); }},
-      {{"sinh", "cosh"}, [](Step& s) { sample_rim(s, widest_phase / reach); }},
+      {{"sin", "cos"}, [](Step& s) { sample_rim(s, widest_phase / relative_radius, 2); }},
+      {{"sinh", "cosh"}, [](Step& s) { sample_rim(s, widest_phase / relative_radius); }},
       {{"tan", "sec"}, [](Step& s) { sample_rim(s, distance_from_row(s.a.center, M_PI_2)); }},
       {{"cot", "csc"}, [](Step& s) { sample_rim(s, distance_from_row(s.a.center, 0)); }},
       {{"tanh"}, [](Step& s) { sample_rim(s, distance_from_row(s.a.center * Complex(0, 1), M_PI_2), 2); }},
@@ -210,12 +210,20 @@ const std::vector<std::pair<std::vector<const char*>, Rule>>& rules() {
       {{"min", "max"},
        [](Step& s) {
          const bool is_first = s.result.center == s.a.center;
-         lie_apart(s.a, s.b) ? s.choose(is_first ? s.a : s.b, is_first) : s.choose_either(s.a, s.b);
+         if (lie_apart(s.a, s.b)) {
+           s.choose(is_first ? s.a : s.b, is_first);
+         } else {
+           s.choose_either(s.a, s.b);
+         }
        }},
       {{"?", "if"},
        [](Step& s) {
          const auto [least, greatest] = truths(s.operation, s.a);
-         least == greatest ? s.choose(least > 0 ? s.b : s.c, least > 0) : s.choose_either(s.b, s.c);
+         if (least == greatest) {
+           s.choose(least > 0 ? s.b : s.c, least > 0);
+         } else {
+           s.choose_either(s.b, s.c);
+         }
        }},
       {{"<", "<=", ">", ">=", "==", "!="}, [](Step& s) { settle(s, lie_apart(s.a, s.b), 1); }},
       {{"&&", "||", "&", "|"},
@@ -248,7 +256,11 @@ Rule rule_of(const Operation& operation) {
 }  // namespace
 
 Disc Disc::constant(Complex value) {
-  return {value, 0, value, true, false, false, boost::hash_value(value + Complex())};
+  Disc disc;
+  disc.center = disc.across_cut = value;
+  disc.is_flat = true;
+  disc.branch = boost::hash_value(value + Complex());  // the sum turns −0 into 0
+  return disc;
 }
 
 Disc Disc::variable(double center, double radius) {

@@ -15,8 +15,8 @@ struct Disc {
   /// The value at the centres.
   Complex center{};
   double radius = 0;
-  /// The same with each angle that is near its cut taken from the other side. It differs if the cut is a
-  /// jump.
+  /// The value at the centres with each angle that is near its cut taken from the other side. It differs if
+  /// the cut is a jump.
   Complex across_cut{};
   /// The value is the same throughout.
   bool is_flat = false;
@@ -24,7 +24,7 @@ struct Disc {
   bool is_steep = false;
   /// A comparison, `abs`, `min` or the like may switch.
   bool may_switch = false;
-  /// A hash of the way that those have gone.
+  /// A hash of the branches that those switches have taken.
   std::size_t branch = 0;
 };
 

@@ -20,7 +20,7 @@ struct Operation {
   Complex operator()(Complex a, Complex b, Complex c) const;
 };
 
-/// Null if there is none of this name. Operators go by their signs.
+/// The operation of this name, or null if there is none. Operators go by their signs.
 const Operation* find_operation(std::string_view name);
 
 }  // namespace steklov

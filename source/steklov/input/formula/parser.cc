@@ -308,7 +308,7 @@ class Parser {
   /// The token that is next to be taken, and the text after it.
   std::string_view token_;
   std::string_view rest_;
-  /// Of that token: it follows a number or a ')', and a blank stands between.
+  /// Whether that token follows a number or a ')', and whether a blank stands before it.
   bool is_after_operand_ = false;
   bool is_after_blank_ = false;
   int depth_ = 0;

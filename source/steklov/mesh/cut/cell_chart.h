@@ -7,16 +7,17 @@
 
 namespace steklov {
 
-/// The manifold of the pieces of one quadrilateral or hexahedron. They are multilinear in its reference
+/// The manifold of the subcells of one quadrilateral or hexahedron. They are multilinear in its reference
 /// coordinates.
 template <int dim>
 class CellChart : public dealii::ChartManifold<dim> {
  public:
   using Place = dealii::Point<dim>;
-  /// Vertices of the pieces, each with its reference coordinates.
+  /// Vertices of the subcells, each with its reference coordinates.
   using Landmarks = std::vector<std::pair<Place, Place>>;
 
-  CellChart(CubeMap map, Landmarks landmarks) : map_(std::move(map)), landmarks_(std::move(landmarks)) {}
+  CellChart(TensorCellMap map, Landmarks landmarks)
+      : map_(std::move(map)), landmarks_(std::move(landmarks)) {}
 
   std::unique_ptr<dealii::Manifold<dim>> clone() const override {
     return std::make_unique<CellChart>(map_, landmarks_);
@@ -26,7 +27,7 @@ class CellChart : public dealii::ChartManifold<dim> {
     return from_point<Place>(map_(to_point(reference)));
   }
 
-  /// By Newton's method, from the nearest landmark.
+  /// Inverts the map by Newton's method, from the nearest landmark.
   Place pull_back(const Place& point) const override {
     auto [start, reference] =
         *std::min_element(landmarks_.begin(), landmarks_.end(), [&](const auto& a, const auto& b) {
@@ -48,7 +49,7 @@ class CellChart : public dealii::ChartManifold<dim> {
     return reference;
   }
 
-  /// The points of a piece with these coordinates of its own. deal.II's way would pull back each on its
+  /// The points of a subcell with these coordinates of its own. deal.II's way would pull back each on its
   /// faces.
   template <typename Cell>
   std::vector<Place> points_of(const Cell& cell, std::vector<Place> own) const {
@@ -67,7 +68,7 @@ class CellChart : public dealii::ChartManifold<dim> {
   }
 
  private:
-  CubeMap map_;
+  TensorCellMap map_;
   Landmarks landmarks_;
 };
 

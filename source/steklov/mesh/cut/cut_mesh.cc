@@ -1,9 +1,9 @@
 #include "steklov/mesh/cut/cut_mesh.h"
 
 #include <deal.II/grid/tria.h>
-#include <rim/support/blas_threads.h>
 #include <tbb/parallel_for_each.h>
 
+#include "rim/support/blas_threads.h"
 #include "steklov/base/real_product.h"
 #include "steklov/base/sorted.h"
 #include "steklov/mesh/cut/cell_chart.h"
@@ -16,7 +16,7 @@ RealMatrix unit_cube(unsigned dimension) {
   return RealMatrix::NullaryExpr(1U << dimension, 3, [](Index v, Index d) { return (v >> d) % 2; });
 }
 
-/// A row for each corner, in deal.II's order.
+/// `corners` has a row for each corner, in deal.II's order.
 bool is_parallelepiped(const RealMatrix& corners) {
   const unsigned dimension = corners.rows() == 4 ? 2 : 3;
   const RealMatrix offsets = corners.rowwise() - corners.row(0);
@@ -24,7 +24,7 @@ bool is_parallelepiped(const RealMatrix& corners) {
   return offsets.isApprox(unit_cube(dimension) * sides, 1e-14);
 }
 
-/// Each of its edges runs along one coordinate.
+/// Whether each edge of the subcell runs along one coordinate.
 bool is_box(const RealMatrix& corners) {
   for (Index v = 1; v < corners.rows(); ++v) {
     for (const Index bit : {1, 2, 4}) {
@@ -40,13 +40,13 @@ bool is_box(const RealMatrix& corners) {
 
 struct CutMesh::Roots {
   Mesh mesh;
-  CubeShapes shapes;
+  TensorCellShapes shapes;
   std::vector<unsigned> materials{};
-  /// Of each root: a row for each vertex.
+  /// The vertices of each root, one in each row.
   std::vector<RealMatrix> corners{};
 };
 
-CutMesh::CutMesh(const Mesh& mesh, CubeShapes shapes) : side_ids_(side_ids(mesh)) {
+CutMesh::CutMesh(const Mesh& mesh, TensorCellShapes shapes) : side_ids_(side_ids(mesh)) {
   const auto roots = std::make_shared<Roots>(Roots{Mesh(mesh.dimension()), std::move(shapes)});
   roots->mesh.curved_cells() = mesh.curved_cells();
   with_dimension(mesh.dimension(), [&](auto dim) {
@@ -76,7 +76,7 @@ const Mesh& CutMesh::roots() const {
   return roots_->mesh;
 }
 
-CutMesh CutMesh::moved_to(const Mesh& mesh, CubeShapes shapes) const {
+CutMesh CutMesh::moved_to(const Mesh& mesh, TensorCellShapes shapes) const {
   CutMesh moved = *this;
   moved.roots_ = CutMesh(mesh, std::move(shapes)).roots_;
   for (const Cell& cell : cells) {
@@ -156,7 +156,7 @@ std::vector<RealMatrix> CutMesh::curved_tetrahedra() const {
 
 template <int dim>
 void CutMesh::attach_charts(dealii::Triangulation<dim, dim>& triangulation) const {
-  // In the plane, straight pieces fill a straight root, whatever its map.
+  // In the plane, straight subcells fill a straight root, whatever its map.
   const auto is_multilinear = [&](const Cell& cell) {
     return !roots_->shapes.are_curved[cell.root] &&
            (dim == 2 || is_box(cell.corners) || is_parallelepiped(roots_->corners[cell.root]));

@@ -11,7 +11,7 @@ struct Layers {
   using Shares = std::vector<double>;
   using Spacing = std::function<Shares(unsigned vertex, double shortest, double longest)>;
 
-  /// Ascending vertices, as many in each.
+  /// The parts that attract the layers, each by its ascending vertices. All have the same number of vertices.
   std::vector<Vertices> parts;
   Spacing spacing;
   /// If the cutter can, the shares are of the shortest edge, so that all edges are cut at the same distances.
@@ -37,11 +37,11 @@ class Cutter {
   virtual bool takes_uneven_layers() const = 0;
 };
 
-const Cutter& cube_cutter();
+const Cutter& tensor_cell_cutter();
 const Cutter& tetrahedron_cutter();
 
 inline const Cutter& cutter_for(const CutMesh& mesh) {
-  return mesh.has_tetrahedra() ? tetrahedron_cutter() : cube_cutter();
+  return mesh.has_tetrahedra() ? tetrahedron_cutter() : tensor_cell_cutter();
 }
 
 }  // namespace steklov

@@ -30,17 +30,17 @@ unsigned layers_at(const Vertices& part, const Grading& grading) {
   return found == grading.layers.end() ? 0 : found->second;
 }
 
-/// The other ends of the ridges at each vertex.
-std::map<unsigned, Vertices> neighbours_along(const std::vector<Vertices>& ridges) {
+/// The other ends of the singular edges at each vertex.
+std::map<unsigned, Vertices> neighbours_along(const std::vector<Vertices>& edges) {
   std::map<unsigned, Vertices> neighbours;
-  for (const Vertices& ridge : ridges) {
-    neighbours[ridge[0]].push_back(ridge[1]);
-    neighbours[ridge[1]].push_back(ridge[0]);
+  for (const Vertices& edge : edges) {
+    neighbours[edge[0]].push_back(edge[1]);
+    neighbours[edge[1]].push_back(edge[0]);
   }
   return neighbours;
 }
 
-/// Gives all edges of a ridge between two corners the largest number of layers.
+/// Gives all mesh edges along a singular edge, from one corner to the next, the largest number of layers.
 void even_out(Grading& grading) {
   std::map<unsigned, std::vector<unsigned*>> counts_at;
   for (auto& [part, count] : grading.layers) {
@@ -60,9 +60,9 @@ void even_out(Grading& grading) {
   }
 }
 
-/// The number of sleeves at a vertex that lies on the ridges.
-long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned, Vertices>& neighbours,
-                const CutMesh& mesh) {
+/// The number of edge layers at a vertex that lies on a singular edge.
+long edge_layers_at(unsigned vertex, const Grading& grading, const std::map<unsigned, Vertices>& neighbours,
+                    const CutMesh& mesh) {
   const Vertices& carrier = mesh.carrier(vertex);
   long count = 0;
   if (carrier.size() == 1) {
@@ -71,7 +71,7 @@ long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned
       ways.push_back((mesh.point(other) - mesh.point(vertex)).normalized());
       count = std::max<long>(count, layers_at({std::min(vertex, other), std::max(vertex, other)}, grading));
     }
-    // There the sleeves would cut each other into very many cells, and the domes have to do.
+    // There the edge layers would cut each other into very many cells, and the vertex layers have to do.
     const bool is_spared = grading.layers.count(carrier) > 0 && is_sharp_junction(ways);
     return is_spared ? 0 : count - layers_at(carrier, grading);
   }
@@ -79,14 +79,15 @@ long sleeves_at(unsigned vertex, const Grading& grading, const std::map<unsigned
   for (const unsigned end : carrier) {
     const double share = (mesh.point(vertex) - mesh.point(end)).norm() /
                          (mesh.point(carrier[0]) - mesh.point(carrier.back())).norm();
-    for (unsigned dome = 2; dome <= layers_at({end}, grading) && share < 1.2 * grading.width(dome); ++dome) {
+    for (unsigned layer = 2; layer <= layers_at({end}, grading) && share < 1.2 * grading.width(layer);
+         ++layer) {
       --count;
     }
   }
   return count;
 }
 
-void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
+void add_vertex_and_edge_layers(Grading grading, CutMesh& mesh) {
   const Cutter& cutter = cutter_for(mesh);
   if (!cutter.takes_uneven_layers()) {
     even_out(grading);
@@ -97,19 +98,19 @@ void add_domes_and_sleeves(Grading grading, CutMesh& mesh) {
                  },
                  grading.is_gentle},
                 mesh);
-  const std::vector<Vertices> ridges = graded_parts(grading, 2);
-  const std::map<unsigned, Vertices> neighbours = neighbours_along(ridges);
-  cutter.insert({ridges,
+  const std::vector<Vertices> edges = graded_parts(grading, 2);
+  const std::map<unsigned, Vertices> neighbours = neighbours_along(edges);
+  cutter.insert({edges,
                  [&](unsigned vertex, double /*shortest*/, double /*longest*/) {
-                   return widths_of(sleeves_at(vertex, grading, neighbours, mesh), grading);
+                   return widths_of(edge_layers_at(vertex, grading, neighbours, mesh), grading);
                  }},
                 mesh);
-  mesh.has_slender_cells = !ridges.empty();
+  mesh.has_slender_cells = !edges.empty();
 }
 
 Layers skin_layers(const Grading::Skin& skin, bool may_be_uneven, const CutMesh& mesh) {
   const double ratio = skin.ratio;
-  constexpr double innermost = 2.5;  // widths
+  constexpr double innermost = 2.5;  // in widths of the skin
   const auto needed = [&skin, ratio](double thickness) {
     return 1 + std::max(0L, std::lround(
                                 std::ceil(std::log(innermost * skin.width / thickness) / std::log(ratio))));
@@ -152,7 +153,7 @@ bool is_sharp_junction(const std::vector<Eigen::Vector3d>& ways) {
 
 CutMesh graded(CutMesh base, const Grading& grading) {
   const Cutter& cutter = cutter_for(base);
-  add_domes_and_sleeves(grading, base);
+  add_vertex_and_edge_layers(grading, base);
   if (!grading.skin.faces.empty()) {
     cutter.insert(skin_layers(grading.skin, cutter.takes_uneven_layers(), base), base);
   }

@@ -4,9 +4,9 @@
 
 #include "steklov/mesh/cut/cut_mesh.h"
 
-// A geometric mesh, in three stages: domes around corners, then sleeves around ridges, then a skin along
-// faces. Between two domes a ridge is as long as it is far from the corner, so it needs one sleeve less in
-// each.
+// A geometric mesh is made in three stages: vertex layers around singular corners, then edge layers around
+// singular edges, then boundary layers along faces. Between two vertex layers a singular edge is as long as
+// it is far from the corner, so it needs one edge layer less in each.
 namespace steklov {
 
 /// Where a base is to be graded.
@@ -21,7 +21,7 @@ struct Grading {
   struct Skin {
     std::vector<Vertices> faces;
     double width = 0;
-    /// Where nothing is left of it.
+    /// The depth at which nothing is left of the field.
     double depth = 0;
     /// The ratio of the depths at which a layer begins and ends.
     double ratio = 0;
@@ -31,7 +31,8 @@ struct Grading {
   bool is_gentle = false;
 };
 
-/// Whether ridges meet at a vertex, or turn there by more than 60°. `ways` are their unit vectors from it.
+/// Whether singular edges meet at a vertex, or turn there by more than 60°. `ways` are their unit vectors
+/// from it.
 bool is_sharp_junction(const std::vector<Eigen::Vector3d>& ways);
 
 CutMesh graded(CutMesh base, const Grading& grading);

@@ -39,7 +39,7 @@ class Slicer {
     Eigen::RowVector4d weights;
   };
 
-  /// On the edge between two of a cell's corners. Level 0 is its far end.
+  /// A corner of a slice, on the edge between two of a cell's corners. Level 0 is its far end.
   Corner corner_at(const Cell& cell, VertexPair edge, std::size_t level, bool is_innermost) {
     const auto [near, far] = edge;
     const Layers::Shares& shares = shares_.at(cell.vertices[near]);
@@ -63,7 +63,8 @@ class Slicer {
 
   void slice(const Cell& cell, const std::vector<unsigned>& near, const std::vector<unsigned>& far,
              std::size_t layers) {
-    // Around a cross-section. A slice is taken as a hexahedron, some of whose corners may be one.
+    // These edges lie around a cross-section. A slice is taken as a hexahedron, some of whose corners may be
+    // one.
     const std::array<VertexPair, 4> edges =
         near.size() == 2 ? std::array<VertexPair, 4>{{{near[0], far[0]},
                                                       {near[0], far[1]},
@@ -82,20 +83,20 @@ class Slicer {
                 .vertex);
       }
       for (const Vertices& places : pulled_simplices(ElementKind::straight(3, 8), numbers)) {
-        Cell piece = cell;
+        Cell subcell = cell;
         Eigen::Matrix4d weights;
         for (unsigned v = 0; v < 4; ++v) {
-          piece.vertices[v] = numbers[places[v]];
+          subcell.vertices[v] = numbers[places[v]];
           weights.row(v) = corners[places[v]].weights;
         }
         if (Eigen::Matrix3d(weights.bottomRightCorner<3, 3>().rowwise() - weights.topRightCorner<1, 3>())
                 .determinant() < 0) {
-          std::swap(piece.vertices[0], piece.vertices[1]);
+          std::swap(subcell.vertices[0], subcell.vertices[1]);
           weights.row(0).swap(weights.row(1));
         }
-        piece.corners = weights * cell.corners;
-        if (sorted_set(piece.vertices).size() == 4) {
-          mesh_.cells.push_back(std::move(piece));
+        subcell.corners = weights * cell.corners;
+        if (sorted_set(subcell.vertices).size() == 4) {
+          mesh_.cells.push_back(std::move(subcell));
         }
       }
     }

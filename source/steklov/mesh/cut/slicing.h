@@ -13,7 +13,7 @@ using VertexPair = std::pair<unsigned, unsigned>;
 template <typename Value>
 using ByEdge = std::unordered_map<VertexPair, Value, boost::hash<VertexPair>>;
 
-/// At this share of the way from one of a cell's corners to another.
+/// The barycentric coordinates at this share of the way from one of a cell's corners to another.
 inline Eigen::RowVector4d between(unsigned from, unsigned to, double share) {
   return (1 - share) * Eigen::RowVector4d::Unit(from) + share * Eigen::RowVector4d::Unit(to);
 }

@@ -30,7 +30,7 @@ class EdgeCuts {
  public:
   explicit EdgeCuts(CutMesh& mesh) : mesh_(mesh) {}
 
-  /// At this share of the way from corner i to corner j. False if it was cut already.
+  /// Cuts an edge at this share of the way from corner i to corner j. False if it was cut already.
   bool cut(const Cell& cell, unsigned i, unsigned j, double share = 0.5) {
     const auto [entry, is_new] = cuts_.try_emplace(std::minmax(cell.vertices[i], cell.vertices[j]));
     if (is_new) {
@@ -58,8 +58,8 @@ class EdgeCuts {
     cut(cell, i, j);
   }
 
-  /// Halves the longest edge of each face that has a cut one, which keeps the pieces in shape. A slender cell
-  /// is cut right across, since only then can a field that is constant over its width bend at the cut.
+  /// Halves the longest edge of each face that has a cut one, which keeps the subcells in shape. A slender
+  /// cell is cut right across, since only then can a field that is constant over its width bend at the cut.
   void close() {
     for (bool has_changed = true; std::exchange(has_changed, false);) {
       for (const Cell& cell : mesh_.cells) {
@@ -85,7 +85,7 @@ class EdgeCuts {
  private:
   struct Cut {
     unsigned vertex;
-    /// Of the way from the lower end.
+    /// The share of the way from the edge's lower end.
     double share;
   };
 
@@ -123,7 +123,7 @@ class EdgeCuts {
     }
   }
 
-  /// As two of the cell's corners. The vertices' numbers break ties.
+  /// The longest edge, as two of the cell's corners. The vertices' numbers break ties.
   std::optional<VertexPair> longest_edge(const Cell& cell, bool among_cut, unsigned left_out = 4) const {
     std::optional<VertexPair> longest;
     std::pair<double, VertexPair> best{};
@@ -169,8 +169,8 @@ class Closure {
   std::set<Vertices> carriers_;
 };
 
-/// An edge that spans a wide angle around a ridge passes close to it, and no layer would resolve its cells.
-/// Returns the share of the way at which the angle is halved, if it is above 100°.
+/// An edge that spans a wide angle around a singular edge passes close to it, and no layer would resolve its
+/// cells. Returns the share of the way at which the angle is halved, if it is above 100°.
 std::optional<double> wide_angle_cut(const Eigen::Vector3d& along, Eigen::Vector3d first,
                                      Eigen::Vector3d second) {
   first -= first.dot(along) * along;
@@ -182,10 +182,10 @@ std::optional<double> wide_angle_cut(const Eigen::Vector3d& along, Eigen::Vector
   return is_wide && std::abs(share - 0.5) < 0.5 - near_end ? std::optional(share) : std::nullopt;
 }
 
-void cut_wide_edges(const Closure& ridges, CutMesh& mesh) {
+void cut_wide_edges(const Closure& singularities, CutMesh& mesh) {
   std::map<unsigned, std::set<unsigned>> neighbours;
   for_each_edge(mesh, [&](const Cell& cell, unsigned i, unsigned j) {
-    if (ridges.has(cell.vertices[i]) && ridges.has_edge(cell.vertices[i], cell.vertices[j])) {
+    if (singularities.has(cell.vertices[i]) && singularities.has_edge(cell.vertices[i], cell.vertices[j])) {
       neighbours[cell.vertices[i]].insert(cell.vertices[j]);
       neighbours[cell.vertices[j]].insert(cell.vertices[i]);
     }
@@ -259,8 +259,10 @@ class TetrahedronCutter : public Cutter {
         if (closure.has(from)) {
           const double length = (mesh.point(from) - mesh.point(to)).norm();
           auto& [shortest, longest] = lengths.try_emplace(from, length, length).first->second;
-          shortest = closure.has(to) ? shortest : std::min(shortest, length);
-          longest = closure.has(to) ? longest : std::max(longest, length);
+          if (!closure.has(to)) {
+            shortest = std::min(shortest, length);
+            longest = std::max(longest, length);
+          }
         }
       }
     });

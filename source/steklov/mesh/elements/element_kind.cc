@@ -49,7 +49,7 @@ ElementKind ElementKind::quadratic(unsigned dimension, unsigned corners, std::st
 }
 
 void ElementKind::refuse_if_never_curved() const {
-  if (!is_simplex() && !is_cube()) {
+  if (!is_simplex() && !is_tensor_product()) {
     refuse_element_kind(corners == 5 ? "curved pyramid" : "curved prism");
   }
 }

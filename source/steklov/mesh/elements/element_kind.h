@@ -9,15 +9,15 @@ namespace steklov {
 
 /// The shape of an element, and where its nodes lie in the reference element: the unit simplex, or [−1, 1]^d.
 struct ElementKind {
-  /// One with its corners alone. Throws InputError unless it is a point, a line, a triangle, a quadrilateral,
-  /// a tetrahedron, a pyramid, a prism or a hexahedron.
+  /// An element with its corners alone. Throws InputError unless it is a point, a line, a triangle, a
+  /// quadrilateral, a tetrahedron, a pyramid, a prism or a hexahedron.
   static ElementKind straight(unsigned dimension, unsigned corners);
-  /// One of second order. Each word of `middles` lists the corners between which a further node lies, as in
-  /// "01 12 20".
+  /// An element of second order. Each word of `middles` lists the corners between which a further node lies,
+  /// as in "01 12 20".
   static ElementKind quadratic(unsigned dimension, unsigned corners, std::string_view middles);
 
   bool is_simplex() const { return corners == dimension + 1; }
-  bool is_cube() const { return corners == 1U << dimension; }
+  bool is_tensor_product() const { return corners == 1U << dimension; }
   /// Throws InputError for a prism or a pyramid.
   void refuse_if_never_curved() const;
   std::size_t nodes_per_element() const { return reference_nodes.size(); }
@@ -35,7 +35,7 @@ struct ElementKind {
 };
 
 /// The second-order element with its nodes in the order of VTK, which Abaqus and Medit share: the corners,
-/// the edges, and a quadrilateral's centre. Of no nodes if there is none with so many.
+/// the edges, and a quadrilateral's centre. It has no nodes if there is none with so many.
 ElementKind standard_quadratic_kind(unsigned dimension, std::size_t nodes);
 
 /// Throws InputError: the mesh has elements of this kind.

@@ -11,7 +11,7 @@ class ElementMap {
  public:
   /// Throws InputError for a kind of element whose polynomials are not known.
   ElementMap(const RawMesh& mesh, const RawElement& element);
-  /// With a row for each node.
+  /// `places` has a row for each node.
   ElementMap(const ElementKind& kind, const RealMatrix& places);
 
   /// False if the nodes lie where the corners alone would put them.
@@ -28,7 +28,7 @@ class ElementMap {
 
   unsigned dimension_;
   std::vector<Exponents> exponents_;
-  /// Relative to `origin_`; a column for each monomial.
+  /// The coefficients relative to `origin_`, with a column for each monomial.
   Eigen::Matrix3Xd coefficients_;
   Eigen::Vector3d origin_;
   Eigen::Vector3d reference_center_;

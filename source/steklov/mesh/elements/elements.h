@@ -41,7 +41,7 @@ struct RawElement {
   unsigned label = 0;
 };
 
-/// For messages: the number that the file gives it, and its place.
+/// Words for an element in a message: the number that the file gives it, and its place.
 std::string describe_element(const RawMesh& mesh, const RawElement& element);
 std::string describe_node(const RawMesh& mesh, unsigned point, unsigned dimension);
 

@@ -14,7 +14,7 @@ inline double chebyshev_point(std::size_t i) {
   return (1 - std::cos(M_PI * static_cast<double>(i) / edge_degree)) / 2;
 }
 
-/// By the barycentric formula.
+/// Evaluates one of those polynomials by the barycentric formula.
 inline Complex interpolate_edge(const Point* values, double t) {
   const auto value = [&](std::size_t i) { return Complex(values[i][0], values[i][1]); };
   Complex sum = 0;

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <rim/support/text_file.h>
-
 #include <map>
 #include <set>
 
+#include "rim/support/text_file.h"
 #include "steklov/mesh/elements/element_kind.h"
 #include "steklov/mesh/simplex/bulges.h"
 
@@ -43,7 +42,7 @@ struct RawMesh {
     std::vector<std::size_t> numbers;
   };
 
-  /// It names the sides that have all their corners in it.
+  /// A set of nodes names the sides that have all their corners in it.
   struct NodeSet {
     template <typename Archive>
     void serialize(Archive& archive, unsigned /*version*/) {
@@ -84,7 +83,7 @@ struct RawMesh {
   std::vector<Block> blocks;
   std::vector<NodeSet> node_sets;
   std::vector<ModelEdge> model_edges;
-  /// Of straight tetrahedra that are to follow a CAD model, by the numbers of the points.
+  /// The displacements that make straight tetrahedra follow a CAD model, by the numbers of the points.
   Bulges bulges;
   /// The mean distance of the faces from a curved surface of a CAD model, on the worst surface.
   double distance_from_model = 0;
@@ -93,10 +92,10 @@ struct RawMesh {
   std::vector<std::string> warnings;
   /// The file says that its cells are the section of a solid.
   bool is_axisymmetric = false;
-  /// Of the sphere around a model whose exterior was meshed. Otherwise the radius is 0.
+  /// The far sphere around a model whose exterior was meshed. Otherwise the radius is 0.
   Point far_centre{};
   double far_radius = 0;
-  /// Stands for all of the above, if that has come from a reader.
+  /// A hash of all of the above, if that has come from a reader.
   std::string fingerprint;
 
  private:

@@ -10,12 +10,12 @@
 // 23, 1986).
 namespace steklov {
 
-/// From a displacement at the inner nodes of a part, which has these corners of the simplex, to that at its
-/// nodes.
+/// The matrix that takes a displacement at the inner nodes of a part, which has these corners of the simplex,
+/// to that at its nodes.
 const RealMatrix& blending(const Simplex& simplex, const std::vector<unsigned>& part);
 
 struct Bulges {
-  /// The numbers of corners.
+  /// A vertex, an edge, a face or a cell, by the numbers of its corners.
   using Corners = std::vector<long>;
 
   /// The edges of a simplex and then its faces, as places among its corners, each in the order of their
@@ -23,7 +23,8 @@ struct Bulges {
   static std::vector<std::vector<unsigned>> parts_of(const Corners& corners);
   static Corners at_places(const Corners& corners, const std::vector<unsigned>& places);
 
-  /// A row for each node of the line, triangle or tetrahedron. Empty if no part of it bulges.
+  /// The displacement, with a row for each node of the line, triangle or tetrahedron. Empty if no part of it
+  /// bulges.
   RealMatrix displacement(const Corners& corners) const;
 
   template <typename Archive>
@@ -32,8 +33,8 @@ struct Bulges {
   }
 
   unsigned degree = 1;
-  /// By ascending corners: what the inner nodes are displaced by, beyond what the part's own edges do to
-  /// them. All x come first, then all y, then all z.
+  /// For each part, under its ascending corners, the displacement of its inner nodes beyond what the part's
+  /// own edges do to them. All x come first, then all y, then all z.
   std::map<Corners, std::vector<double>> parts;
 };
 

@@ -10,17 +10,17 @@
 namespace steklov {
 namespace {
 
-using Pieces = std::vector<std::vector<unsigned>>;
+using Subcells = std::vector<std::vector<unsigned>>;
 
 unsigned lowest_of(const std::vector<unsigned>& corners, const std::vector<long>& numbers) {
   return *std::min_element(corners.begin(), corners.end(),
                            [&](unsigned a, unsigned b) { return numbers[a] < numbers[b]; });
 }
 
-Pieces fan_of(std::vector<unsigned> polygon, const std::vector<long>& numbers) {
+Subcells fan_of(std::vector<unsigned> polygon, const std::vector<long>& numbers) {
   std::rotate(polygon.begin(), std::find(polygon.begin(), polygon.end(), lowest_of(polygon, numbers)),
               polygon.end());
-  Pieces triangles;
+  Subcells triangles;
   for (std::size_t i = 2; i < polygon.size(); ++i) {
     triangles.push_back({polygon[0], polygon[i - 1], polygon[i]});
   }
@@ -54,7 +54,7 @@ double mean_warp(const RawMesh& mesh) {
 
 }  // namespace
 
-Pieces pulled_simplices(const ElementKind& kind, const std::vector<long>& numbers) {
+Subcells pulled_simplices(const ElementKind& kind, const std::vector<long>& numbers) {
   std::vector<unsigned> all(kind.corners);
   std::iota(all.begin(), all.end(), 0);
   if (kind.is_simplex()) {
@@ -64,7 +64,7 @@ Pieces pulled_simplices(const ElementKind& kind, const std::vector<long>& number
     return fan_of(all, numbers);
   }
   const unsigned apex = lowest_of(all, numbers);
-  Pieces tetrahedra;
+  Subcells tetrahedra;
   for (const std::vector<unsigned>& side : kind.sides()) {
     if (std::count(side.begin(), side.end(), apex) == 0) {
       for (const std::vector<unsigned>& triangle : fan_of(side, numbers)) {
@@ -96,16 +96,17 @@ void cut_mixed_cells(RawMesh& mesh) {
     if (block.is_simplex()) {
       continue;
     }
-    RawMesh::Block pieces{ElementKind::straight(block.dimension, block.dimension + 1), block.groups, {}, {}};
+    RawMesh::Block subcells{
+        ElementKind::straight(block.dimension, block.dimension + 1), block.groups, {}, {}};
     for (std::size_t i = 0; i < block.numbers.size(); ++i) {
       const RawElement element{&block, i};
-      for (const std::vector<unsigned>& piece : pulled_simplices(block, element.corner_numbers(mesh))) {
-        pieces.numbers.push_back(block.numbers[i]);
-        std::transform(piece.begin(), piece.end(), std::back_inserter(pieces.nodes),
+      for (const std::vector<unsigned>& subcell : pulled_simplices(block, element.corner_numbers(mesh))) {
+        subcells.numbers.push_back(block.numbers[i]);
+        std::transform(subcell.begin(), subcell.end(), std::back_inserter(subcells.nodes),
                        [&](unsigned corner) { return element.node(corner); });
       }
     }
-    block = std::move(pieces);
+    block = std::move(subcells);
   }
 }
 

@@ -2,12 +2,12 @@
 
 #include "steklov/mesh/elements/raw_mesh.h"
 
-// Cuts elements into simplices without new points: the corner of lowest number is joined to the pieces of the
-// sides that do not have it. Neighbours cut their common face alike (Dompierre et al., 8th Int. Meshing
+// Cuts elements into simplices without new points: the corner of lowest number is joined to the subcells of
+// the sides that do not have it. Neighbours cut their common face alike (Dompierre et al., 8th Int. Meshing
 // Roundtable, 1999).
 namespace steklov {
 
-/// The pieces of an element whose corners have these numbers, as places among its corners.
+/// The subcells of an element whose corners have these numbers, as places among its corners.
 std::vector<std::vector<unsigned>> pulled_simplices(const ElementKind& kind,
                                                     const std::vector<long>& numbers);
 

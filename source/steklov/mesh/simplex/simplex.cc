@@ -1,5 +1,7 @@
 #include "steklov/mesh/simplex/simplex.h"
 
+#include <gsl/gsl_integration.h>
+
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -23,16 +25,23 @@ std::vector<std::vector<unsigned>> parts_of_simplex(unsigned dimension) {
           {1, 3}, {2, 3}, {0, 1, 3}, {2, 3, 1}, {0, 3, 2}, {0, 2, 1}, {0, 1, 2, 3}};
 }
 
-/// On [0, 1]: the ends, and the roots of the derivative of Legendre's polynomial, by Newton's method.
-double lobatto_point(unsigned degree, unsigned i) {
+/// The Gauss-Lobatto points of [0, 1] are its ends and the Gauss points for the weight x(1 − x).
+std::vector<double> lobatto_points(unsigned degree) {
   if (degree == 0) {
-    return 0.5;
+    return {0.5};
   }
-  double x = -std::cos(M_PI * i / degree);
-  for (int step = 0; step < 6 && i % degree != 0; ++step) {  // from Chebyshev's points it converges at once
-    x -= (x - std::legendre(degree - 1, x) / std::legendre(degree, x)) / (degree + 1);
+  std::vector<double> points{0, 1};
+  if (degree > 1) {
+    gsl_integration_fixed_workspace* rule =
+        gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, degree - 1, 0, 1, 1, 1);
+    points.insert(points.begin() + 1, rule->x, rule->x + rule->n);
+    gsl_integration_fixed_free(rule);
   }
-  return (1 + x) / 2;
+  return points;
+}
+
+double lobatto_point(unsigned degree, unsigned i) {
+  return memoized(degree, [&] { return lobatto_points(degree); })[i];
 }
 
 /// A weighted mean of the nodes on the sides that have the same index but for one corner.

@@ -8,24 +8,24 @@
 // Sci. Comput. 6, 1991).
 namespace steklov {
 
-/// A node's name: the degree times the barycentric coordinates that it would have among evenly spaced nodes.
+/// A node's index: the degree times the barycentric coordinates that it would have among evenly spaced nodes.
 using LatticeIndex = std::array<unsigned, 4>;
 
 /// A row for each point, with its weight for each corner.
 using Barycentric = RealMatrix;
 
 struct Simplex {
-  /// In VTK's order: corners, edges, faces, interior.
+  /// The nodes' indices in VTK's order: corners, edges, faces, interior.
   std::vector<LatticeIndex> lattice() const;
   const Barycentric& nodes() const;
   Barycentric even_nodes() const;
   /// The last nodes, which lie on no side.
   Barycentric inner_nodes() const;
 
-  /// A row for each point, a column for each node. With `direction` d, the derivatives along the edge from
-  /// corner 0 to corner d + 1.
+  /// The Lagrange polynomials, with a row for each point and a column for each node. With `direction` d, the
+  /// derivatives along the edge from corner 0 to corner d + 1.
   RealMatrix lagrange(const Barycentric& points, int direction = -1) const;
-  /// Likewise, with a column for each orthogonal polynomial.
+  /// The same table for Dubiner's orthogonal polynomials, with a column for each of them.
   RealMatrix dubiner(const Barycentric& points, int direction = -1) const;
 
   unsigned dimension;
@@ -37,7 +37,8 @@ constexpr unsigned opposite_corner(unsigned dimension, unsigned side) {
   return dimension == 2 ? (side + 2) % 3 : 3 - side;
 }
 
-/// From and to the coordinates of the unit simplex, which are the weights of the corners 1, 2 and 3.
+/// These convert from and to the coordinates of the unit simplex, which are the weights of the corners 1, 2
+/// and 3.
 Barycentric barycentric(unsigned dimension, const std::vector<Point>& points);
 std::vector<Point> cartesian(const Barycentric& points);
 

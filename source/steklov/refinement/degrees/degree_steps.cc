@@ -2,9 +2,10 @@
 
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/refinement/degrees/step_energies.h"
 #include "steklov/refinement/estimates/resolution.h"
+#include "steklov/refinement/estimates/selection.h"
 #include "steklov/refinement/estimates/wanted.h"
 
 namespace steklov {
@@ -15,7 +16,7 @@ double rate_of(double ratio, unsigned degree) {
   return -std::log(ratio) / std::log((degree - 0.5) / (degree - 1.5)) - 1;
 }
 
-/// In a crowd of eigenvalues the functions change by far more energy than the values do.
+/// In a cluster of eigenvalues the functions change by far more energy than the values do.
 void limit_to_errors(Assessment& assessment, const Accuracy& accuracy) {
   const Eigen::VectorXd weights = accuracy.weights(assessment);
   double largest = 0;
@@ -37,16 +38,16 @@ std::vector<std::size_t> DegreeSteps::coarse_cells(const Space& space, const rim
   return find_coarse_cells(space, problem_, region);
 }
 
-bool DegreeSteps::exceeds_reach(const Assessment& assessment) const {
+bool DegreeSteps::exceeds_covered_decay(const Assessment& assessment) const {
   const std::vector<rim::Eigenvalue>& found = assessment.solution.spectrum.eigenvalues;
-  return std::isfinite(reach()) &&
-         (-assessment.region.re_min > reach() || found.empty() || -found[0].value.real() > reach());
+  return std::isfinite(covered_decay()) && (-assessment.region.re_min > covered_decay() || found.empty() ||
+                                            -found[0].value.real() > covered_decay());
 }
 
 void DegreeSteps::start_on_mesh() {
   const std::optional<double> known = known_exponent();
-  cells_ = surveyor_(mesh_, known ? Ridges::none : Ridges::cautious);
-  exponent_ = known ? *known : least_exponent(cells_, team_of(mesh_));
+  cells_ = analyzer_(mesh_, known ? SingularitySearch::none : SingularitySearch::cautious);
+  exponent_ = known ? *known : least_exponent(cells_, communicator_of(mesh_));
   if (exponent_ <= logarithmic_exponent && has_unseen_singularities()) {
     exponent_ = std::min(exponent_, 1.0);  // around a vertex the surface Laplacian has α > 1 at best
   }
@@ -73,10 +74,10 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
   result.region = wanted_region(options_.search, spectrum);
   find_neighbours(options_.search, result);
   result.coarse_cells = coarse_cells(result.solution.space, result.region);
-  add_coarse_features(cells_, problem_, result);
-  result.is_resolved = result.is_resolved && !exceeds_reach(result);
-  if (result.watched) {  // beyond the reach, its bound takes the place of a neighbour
-    result.watched->re_min = std::max(result.watched->re_min, -reach());
+  check_resolution_of_features(cells_, problem_, result);
+  result.is_resolved = result.is_resolved && !exceeds_covered_decay(result);
+  if (result.watched) {  // beyond what the layers cover, their bound takes the place of a neighbour
+    result.watched->re_min = std::max(result.watched->re_min, -covered_decay());
   }
   rim::Result listed = spectrum;
   if (options_.search.count > 0) {  // no value comes or goes at the right end, however near that is
@@ -93,8 +94,8 @@ Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
 }
 
 std::vector<int> DegreeSteps::partners_of(const Copies& first, Copies second) const {
-  // A crowd moves as a whole, by far more than its gaps.
-  if (searches_.has_crowd() && first.size() > 0 && second.size() > 0) {
+  // A cluster moves as a whole, by far more than its gaps.
+  if (searches_.has_cluster() && first.size() > 0 && second.size() > 0) {
     const Complex step = first.values[0] - second.values[0];
     std::for_each(second.values.begin(), second.values.end(), [&](Complex& value) { value += step; });
   }
@@ -128,15 +129,15 @@ std::array<Eigen::VectorXd, 2> DegreeSteps::last_steps() const {
   return steps;
 }
 
-void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
+void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularities) {
   const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
   const Copies& copies = solves_[0].copies;
   const std::array<Eigen::VectorXd, 2> steps = last_steps();
   std::vector<Index> wanted;
   rounding_ = 0;
   for (Index i = 0; i < copies.size(); ++i) {
-    const bool may_enter =
-        assessment.region.distance(copies.values[i]) <= steps[0][i] && -copies.values[i].real() <= reach();
+    const bool may_enter = assessment.region.distance(copies.values[i]) <= steps[0][i] &&
+                           -copies.values[i].real() <= covered_decay();
     if (may_enter || is_watched(assessment, copies.values[i])) {
       wanted.push_back(i);
       const rim::Eigenvalue& found = eigenvalues[copies.entries[i]];
@@ -165,13 +166,15 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_ridges) {
       return std::max(1.0,
                       safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent)));
     };
-    const double singular = std::min(
-        step, at_ridges / refinement_.accuracy.weight(assessment, eigenvalues[copies.entries[i]], step));
+    const double singular =
+        std::min(step, at_singularities /
+                           refinement_.accuracy.weight(assessment, eigenvalues[copies.entries[i]], step));
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, tail(exponent_) * singular +
                                 tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
-    // Beyond the reach lie the values of edges and faces that have no layers. However wrong, they stay there.
-    if (const double beyond = -copies.values[i].real() - reach(); beyond > 0) {
+    // Beyond `covered_decay` lie the values of edges and faces that have no layers. However wrong, they stay
+    // there.
+    if (const double beyond = -copies.values[i].real() - covered_decay(); beyond > 0) {
       error = std::min(error, beyond);
     }
   }
@@ -181,8 +184,8 @@ Assessment DegreeSteps::solve_and_assess() {
   if (solves_.empty()) {
     start_on_mesh();
   }
-  Assessment result =
-      solve_and_keep(options_.eigenfunctions || has_indicators() || has_rough_cells(cells_, team_of(mesh_)));
+  Assessment result = solve_and_keep(options_.eigenfunctions || has_indicators() ||
+                                     has_rough_cells(cells_, communicator_of(mesh_)));
   const Accuracy& accuracy = refinement_.accuracy;
   estimate_errors(result, std::numeric_limits<double>::infinity());
   result.dual_weighted_indicators.resize(mesh_.n_cells());
@@ -209,11 +212,12 @@ Assessment DegreeSteps::solve_and_assess() {
                          result.solution, result.errors);
   add_unseen_errors(cells_, mesh_, problem_, accuracy, result);
   select_reported(options_.search, accuracy, result);
-  result.largest_error = team_of(mesh_).max(result.largest_error);  // one verdict, whatever the rounding
+  // All processes get one verdict, whatever the rounding.
+  result.largest_error = communicator_of(mesh_).max(result.largest_error);
   return result;
 }
 
-Obstacle DegreeSteps::limit_of_rounding(const Assessment& assessment) const {
+StopReason DegreeSteps::limit_of_rounding(const Assessment& assessment) const {
   // Finer meshes only add to it. It is huge for an eigenvalue that a resonance sends off to infinity.
   const double tolerance = refinement_.accuracy.nominal();
   if (rounding_ > tolerance &&

@@ -3,16 +3,17 @@
 #include <deque>
 
 #include "steklov/refinement/degrees/searches.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/estimates/matching.h"
-#include "steklov/refinement/estimates/survey.h"
 #include "steklov/refinement/stepper.h"
 
 // Estimates from the lower degrees on the same mesh. The error of λ_p is the sum of the steps d_q = |λ_q −
 // λ_(q−1)| still to come. They are continued like q^(−β−1), whose sum is d_p (p − ½)/β. β is what the last
-// two steps show, but at a ridge no more than 4α, since the singular part may still be hidden.
+// two steps show, but at a singular edge or corner no more than 4α, since the singular part may still be
+// hidden.
 namespace steklov {
 
-/// Its heirs raise the degree by one, or change the mesh and say so.
+/// The base of steppers that raise the degree by one, or change the mesh and say so.
 class DegreeSteps : public Stepper {
  public:
   using Stepper::Stepper;
@@ -26,29 +27,29 @@ class DegreeSteps : public Stepper {
   /// Below so many, to try a step is better than to trust a forecast.
   static constexpr double worth_trying = quick_unknowns / 2;
 
-  /// If false, they are all 0, and the eigenfunctions are not needed.
+  /// Whether the stepper needs indicators. If not, they are all 0, and the eigenfunctions are not needed.
   virtual bool has_indicators() const { return false; }
-  /// The least α of the ridges, if the mesh need not be searched for them.
+  /// The least α of the singular edges and corners, if the mesh need not be searched for them.
   virtual std::optional<double> known_exponent() const { return std::nullopt; }
   /// The indicators' sum over the cells at strong singularities.
   virtual double singular_sum(const std::vector<double>& /*indicators*/) const { return 0; }
   virtual std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const;
 
   /// The −Re λ up to which the mesh is made to hold all eigenfunctions.
-  virtual double reach() const { return std::numeric_limits<double>::infinity(); }
-  /// Whether the wanted region goes further than that, or no eigenvalue lies before it.
-  bool exceeds_reach(const Assessment& assessment) const;
+  virtual double covered_decay() const { return std::numeric_limits<double>::infinity(); }
+  /// Whether the wanted region goes further than `covered_decay`, or no eigenvalue lies before it.
+  bool exceeds_covered_decay(const Assessment& assessment) const;
 
   /// Whether the last two degrees have the same list.
   bool has_stable_list() const { return is_confirmed_; }
   void note_new_mesh() { solves_.clear(); }
-  /// The eigenvalues crowd there.
+  /// Tells the searches of the point at which the eigenvalues cluster.
   void set_origin(Complex origin) { searches_.set_origin(origin); }
-  Obstacle limit_of_rounding(const Assessment& assessment) const;
-  /// α, and β of the largest steps.
+  StopReason limit_of_rounding(const Assessment& assessment) const;
+  /// The least singular exponent α, and the rate β of the largest steps.
   double exponent() const { return exponent_; }
   double observed_rate() const { return observed_rate_; }
-  Surveyor& surveyor() { return surveyor_; }
+  CellAnalyzer& analyzer() { return analyzer_; }
 
  private:
   /// What is kept of a solve.
@@ -58,20 +59,20 @@ class DegreeSteps : public Stepper {
   };
 
   bool has_unseen_singularities() const;
-  /// Surveys a new mesh, and solves with the two degrees below its own.
+  /// Analyzes a new mesh, and solves with the two degrees below its own.
   void start_on_mesh();
   /// The result has no errors yet.
   Assessment solve_and_keep(bool with_eigenfunctions);
   std::vector<int> partners_of(const Copies& first, Copies second) const;
   /// The steps that led to each value of the newest solve, the last one first.
   std::array<Eigen::VectorXd, 2> last_steps() const;
-  /// No more than `at_ridges` of a weighted step comes from the cells at strong ridges.
-  void estimate_errors(Assessment& assessment, double at_ridges);
+  /// No more than `at_singularities` of a weighted step comes from the cells at strong singularities.
+  void estimate_errors(Assessment& assessment, double at_singularities);
 
-  Surveyor surveyor_{problem_};
-  std::vector<CellSurvey> cells_;
+  CellAnalyzer analyzer_{problem_};
+  std::vector<CellFacts> cells_;
   double exponent_ = 0;
-  /// The last three on this mesh, the newest first.
+  /// The last three solves on this mesh, the newest first.
   std::deque<Solved> solves_;
   /// The last solve, if there are indicators.
   std::optional<Solution> before_;

@@ -10,7 +10,7 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
   options.eigenfunctions = with_eigenfunctions;
   if (origin_ != 0.0) {
     search.origin = origin_;
-    constexpr double finest = 1e-13;  // the precision is relative, and the crowd is far from 0
+    constexpr double finest = 1e-13;  // the precision is relative, and the cluster is far from 0
     search.precision =
         std::min(search.precision, std::max(finest, 0.1 * accuracy_.nominal() / std::abs(origin_)));
   }
@@ -39,7 +39,7 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
 }
 
 void Searches::narrow(const std::vector<Complex>& values, double step) {
-  constexpr double safety = 10;  // at a strong ridge the steps to come add up to a few times the last
+  constexpr double safety = 10;  // at a strong singularity the steps to come add up to a few times the last
   for (unsigned count = options_.search.count; !window_ && count > 0 && count < values.size(); ++count) {
     const double gap = values[count - 1].real() - values[count].real();
     if (gap > safety * step + 1e3 * options_.search.resolution(values[count] - origin_)) {

@@ -15,8 +15,8 @@ class Searches {
       : problem_(problem), options_(options), accuracy_(accuracy) {}
 
   void set_origin(Complex origin) { origin_ = origin; }
-  bool has_crowd() const { return origin_ != 0.0; }
-  /// In a region that is wider than the wanted one.
+  bool has_cluster() const { return origin_ != 0.0; }
+  /// Solves in a region that is wider than the wanted one.
   Solution solve(const Mesh& mesh, bool with_eigenfunctions);
   /// The values of the last solve, from right to left, have moved by no more than `step`.
   void narrow(const std::vector<Complex>& values, double step);
@@ -31,7 +31,7 @@ class Searches {
   const SolveOptions& options_;
   const Accuracy& accuracy_;
   Complex origin_;
-  /// Of the last search by count. In a thin part it is a far better guess than Weyl's law gives.
+  /// The left end of the last search by count. In a thin part it is a far better guess than Weyl's law gives.
   std::optional<double> left_end_;
   std::optional<Window> window_;
   /// The region of the last search by count, which reaches to the bound of the spectrum.

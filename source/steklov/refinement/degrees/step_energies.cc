@@ -1,8 +1,8 @@
 #include "steklov/refinement/degrees/step_energies.h"
 
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/side_by_side.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/refinement/estimates/wanted.h"
@@ -12,7 +12,7 @@
 namespace steklov {
 namespace {
 
-/// From values of the DoFs of one degree less.
+/// The functions in the higher space, from values of their DoFs in the space of one degree less.
 Matrix raised_to(const CellTable& high, const CellTable& low, const Matrix& functions) {
   std::vector<Matrix> by_cell(high.cells.size());
   tbb::parallel_for(std::size_t{0}, by_cell.size(), [&](std::size_t cell) {

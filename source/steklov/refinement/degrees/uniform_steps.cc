@@ -15,14 +15,15 @@ UniformSteps::UniformSteps(Mesh& mesh, const Problem& problem, const SolveOption
                              greatest_degree_));
 }
 
-Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
+StopReason UniformSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
   const double error = assessment.largest_error;
   const double tolerance = refinement_.accuracy.nominal();
   const unsigned degree = mesh_.max_degree();
-  if (Obstacle obstacle = limit_of_rounding(assessment)) {
-    return obstacle;
+  if (StopReason reason = limit_of_rounding(assessment)) {
+    return reason;
   }
-  // The unknowns grow like p². At a ridge splitting gains less than that, so the forecast is hopeful.
+  // The unknowns grow like p². At a singular corner splitting gains less than that, so the forecast is
+  // hopeful.
   const auto unknowns = static_cast<double>(assessment.solution.space.n_unknowns());
   const double needed = unknowns * std::pow(error / tolerance, 2 / std::max(observed_rate(), 1.0));
   if (has_stable_list() && degree > 3 && std::isfinite(exponent()) && unknowns > worth_trying &&
@@ -36,7 +37,7 @@ Obstacle UniformSteps::refine(const Assessment& assessment, const std::vector<do
     mesh_.set_degree(degree + 1);
     return std::nullopt;
   }
-  // At a ridge the error goes with h/p², so this is the least degree that gains.
+  // At a singular corner the error goes with h/p², so this is the least degree that gains.
   mesh_.set_degree(static_cast<unsigned>(std::ceil(degree / M_SQRT2)));
   mesh_.refine_globally();
   note_new_mesh();

@@ -8,7 +8,7 @@ double Accuracy::allowance(const rim::Eigenvalue& eigenvalue, double error) cons
   // An eigenvalue is 0 if rounding leaves it less than two digits; the matrices' own rounding takes one.
   // A small one that a coarse mesh has not resolved is not 0, so both its errors must reach that far.
   constexpr double two_digits = 100;
-  constexpr double rounding = 1e-15;  // of a Rayleigh quotient, in units
+  constexpr double rounding = 1e-15;  // the rounding error of a Rayleigh quotient, over the unit
   const double size = std::abs(eigenvalue.value);
   const bool is_zero =
       size <= two_digits * std::max(rounding * unit, std::min(error, eigenvalue.error_bound));

@@ -3,11 +3,12 @@
 #include <numeric>
 
 #include "steklov/base/stopwatch.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/estimates/dual_weighted.h"
 #include "steklov/refinement/estimates/matching.h"
 #include "steklov/refinement/estimates/resolution.h"
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/estimates/selection.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/spectrum/orders.h"
 #include "steklov/spectrum/unit.h"
@@ -30,8 +31,8 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   const Copies coarse(spectrum, settings.unit);
   const Copies fine(enriched.spectrum, settings.unit);
   const std::vector<int> partners = match_by_value(coarse, fine);
-  const std::vector<CellSurvey> cells = survey_cells(mesh, problem);
-  const double safety = safety_factor(mesh, least_exponent(cells, team_of(mesh)));
+  const std::vector<CellFacts> cells = analyze_cells(mesh, problem);
+  const double safety = safety_factor(mesh, least_exponent(cells, communicator_of(mesh)));
   const auto may_be_inside = [&](Complex value, double error) {
     return result.region.distance(value) <= std::max(error, settings.resolution(value));
   };
@@ -72,7 +73,7 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   const Eigen::VectorXd by_cell = shares * Eigen::VectorXd::Map(weights.data(), shares.cols());
   Eigen::VectorXd by_eigenvalue = shares.colwise().sum();
   for (double& share : by_eigenvalue) {
-    share = team_of(mesh).sum(share);
+    share = communicator_of(mesh).sum(share);
   }
   result.dual_weighted_indicators.assign(by_cell.begin(), by_cell.end());
 
@@ -90,7 +91,7 @@ void estimate_errors(const Mesh& mesh, const Problem& problem, const rim::Settin
   }
   add_unseen_errors(cells, mesh, problem, accuracy, result);
   if (accuracy.is_wanted()) {
-    add_coarse_features(cells, problem, result);
+    check_resolution_of_features(cells, problem, result);
   }
 }
 
@@ -114,7 +115,7 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
                       : wanted_region(options.search, spectrum);
   find_neighbours(options.search, result);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem, result.region);
-  result.is_resolved = !team_of(mesh).any(!result.coarse_cells.empty());
+  result.is_resolved = !communicator_of(mesh).any(!result.coarse_cells.empty());
 
   if (scrutiny == Scrutiny::errors) {
     const Stopwatch watch;
@@ -138,7 +139,8 @@ Assessment solve_and_assess(const Mesh& mesh, const Problem& problem, const Solv
   } else {
     select_reported(options.search, accuracy, result);
   }
-  result.largest_error = team_of(mesh).max(result.largest_error);  // one verdict, whatever the rounding
+  // All processes get one verdict, whatever the rounding.
+  result.largest_error = communicator_of(mesh).max(result.largest_error);
   result.solution.seconds.total = total.seconds();
   return result;
 }

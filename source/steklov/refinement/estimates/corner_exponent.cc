@@ -1,7 +1,6 @@
 #include "steklov/refinement/estimates/corner_exponent.h"
 
-#include <rim/support/linear_algebra.h>
-
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/elements/basis.h"
 
 namespace steklov {
@@ -33,7 +32,7 @@ double scalar_exponent(const Corner& corner, unsigned dimension, double largest)
          root.determinant() * axis.norm()});
   }
   const auto mismatch = [&](double alpha) {
-    Eigen::Matrix2d transfer = Eigen::Matrix2d::Identity();  // of g and its flux over α
+    Eigen::Matrix2d transfer = Eigen::Matrix2d::Identity();  // it acts on g and on its flux over α
     for (const auto& [angle, modulus] : wedges) {
       const double sine = std::sin(alpha * angle);
       const double cosine = std::cos(alpha * angle);
@@ -58,21 +57,21 @@ class AngularProblem {
  public:
   AngularProblem(const Corner& corner, unsigned dimension)
       : corner_(corner), dimension_(dimension), components_(corner.wedges[0].moduli->rows() / dimension) {
-    std::vector<Corner::Wedge> pieces;
+    std::vector<Corner::Wedge> sectors;
     for (const Corner::Wedge& wedge : corner.wedges) {
       constexpr double widest = 1.8;  // over a right angle, the degree gives α to three digits
       const Eigen::Vector3d middle = (wedge.from + wedge.to).normalized();
       if (angle_between(wedge.from, wedge.to) > widest) {
-        pieces.insert(pieces.end(), {{wedge.from, middle, wedge.moduli}, {middle, wedge.to, wedge.moduli}});
+        sectors.insert(sectors.end(), {{wedge.from, middle, wedge.moduli}, {middle, wedge.to, wedge.moduli}});
       } else {
-        pieces.push_back(wedge);
+        sectors.push_back(wedge);
       }
       scale_ = std::max(scale_, wedge.moduli->cwiseAbs().maxCoeff());
     }
-    nodes_ = degree * static_cast<Index>(pieces.size()) + (corner.start == FaceKind::interior ? 0 : 1);
+    nodes_ = degree * static_cast<Index>(sectors.size()) + (corner.start == FaceKind::interior ? 0 : 1);
     integrals_.fill(Matrix::Zero(components_ * nodes_, components_ * nodes_));
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      add(pieces[i], degree * static_cast<Index>(i));
+    for (std::size_t i = 0; i < sectors.size(); ++i) {
+      add(sectors[i], degree * static_cast<Index>(i));
     }
   }
 
@@ -105,7 +104,7 @@ class AngularProblem {
       Eigen::Matrix3d jacobian;
       jacobian << wedge.from + rule.points[q][0] * (wedge.to - wedge.from), wedge.to - wedge.from,
           corner_.axis;
-      const Eigen::Matrix3d gradients = jacobian.inverse();  // of ξ and η, as rows
+      const Eigen::Matrix3d gradients = jacobian.inverse();  // the rows are the gradients of ξ and η
       const double weight = rule.weights[q] * std::abs(jacobian.determinant()) / scale_;
       for (int integral = 0; integral < 3; ++integral) {
         const int of_v = integral > 0 ? 1 : 0;

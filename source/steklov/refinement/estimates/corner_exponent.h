@@ -13,7 +13,7 @@ struct Corner {
   struct Wedge {
     Eigen::Vector3d from;
     Eigen::Vector3d to;
-    /// As `principal_part` gives them.
+    /// The wedge's moduli, as `principal_part` gives them.
     const Matrix* moduli;
   };
 

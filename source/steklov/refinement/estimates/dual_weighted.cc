@@ -4,12 +4,12 @@
 // After Heuveline and Rannacher (Adv. Comput. Math. 15, 2001).
 #include "steklov/refinement/estimates/dual_weighted.h"
 
-#include <rim/support/linear_algebra.h>
 #include <steklov/refinement/plugins.h>
 #include <tbb/parallel_for.h>
 
 #include <map>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/side_by_side.h"
 #include "steklov/equation/forms/assembly.h"
 #include "steklov/equation/forms/robin.h"
@@ -22,7 +22,7 @@ namespace {
 using rim::Form;
 using rim::product;
 
-/// Between an element and its enriched one.
+/// The maps between an element and its enriched one.
 struct Transfer {
   Matrix interpolation;
   Matrix embedding;

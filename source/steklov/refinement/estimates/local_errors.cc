@@ -1,111 +1,32 @@
 #include "steklov/refinement/estimates/local_errors.h"
 
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/discretization/elements/tensor_product.h"
 #include "steklov/equation/forms/cell_forms.h"
 #include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
-#include "steklov/spectrum/normalization.h"
+#include "steklov/refinement/estimates/series_tail.h"
 #include "steklov/spectrum/orders.h"
 
 namespace steklov {
 namespace {
 
-/// The eigenspaces of a batch, as blocks of columns.
-struct Eigenspaces {
-  struct Block {
-    Index pairs() const { return size * (size + 1) / 2; }
-
-    Index entry;
-    Index first;
-    Index size;
-    Index first_pair;
-    Complex value;
-    /// From a sum of energies over the block's columns to an eigenvalue's error.
-    double weight;
-  };
-
-  Eigenspaces(const Solution& solution, const EigenfunctionBatch& batch)
-      : space(solution.space), batch(batch) {
-    Index first = 0;
-    for (std::size_t entry = batch.first; entry < batch.last; ++entry) {
-      const rim::Eigenvalue& eigenvalue = solution.spectrum.eigenvalues[entry];
-      const Index size = eigenvalue.multiplicity;
-      // The columns are orthonormal, so the scaling is 1 unless the problem is far from normal. Copies that
-      // have not parted have equal errors.
-      blocks.push_back({static_cast<Index>(entry), first, size, static_cast<Index>(pairs.size()),
-                        eigenvalue.value, dual_scaling(solution, entry).norm() / std::pow(size, 1.5)});
-      for (Index j = 0; j < size; ++j) {  // the forms are symmetric
-        for (Index i = 0; i <= j; ++i) {
-          pairs.emplace_back(first + i, first + j);
-        }
-      }
-      first += size;
-    }
-  }
-
-  /// All functions on a cell.
-  CellFunctions gather(std::size_t cell) const {
-    Matrix nodal = space.table().nodal_values(cell, batch.functions);
-    if (const Basis& basis = space.table().element(cell).basis; basis.is_simplex) {
-      nodal = simplex_to_cube(basis.dimension, basis.degree) * nodal;
-    }
-    CellFunctions u{space.degree(cell), nodal.row(0), nodal.transpose()};
-    u.offsets.colwise() -= u.first;
-    return u;
-  }
-
-  const Space& space;
-  const EigenfunctionBatch& batch;
-  std::vector<Block> blocks;
-  Pairs pairs;
-};
-
-struct Tail {
-  double energy;
-  double decay;
-};
-
-/// What follows the last terms of a series of energies.
-Tail extrapolate(const Eigen::RowVectorXd& terms, unsigned degree, double exponent) {
-  // The next term is never taken for less than this share of the last: a slower part may be about to show.
-  constexpr double quickest_trusted = 0.1;
-  const double slowest = degree / (degree + 1.0);
-  const Index count = terms.size();
-  // Terms go in pairs, since a symmetric function lacks every other one.
-  const double ratio =
-      count == 4 ? std::sqrt(terms.tail(2).sum() / terms.head(2).sum()) : terms[count - 1] / terms[count - 2];
-  const double decay = ratio < slowest ? ratio : slowest;
-  const double last = std::max(terms[count - 1], decay * terms[count - 2]);
-  const double trusted = std::max(decay, quickest_trusted);
-  // Terms that fall this slowly may belong to a singularity that no ridge accounts for.
-  constexpr double slow = 0.35;
-  const double apparent =
-      decay > slow ? std::max(0.5, (-std::log(decay) * (degree - 1.5) - 1) / 4) : exponent;
-  // The sum of a tail p^(−4α−1) is p/4α times its last term. But the last terms of a Galerkin solution are
-  // too small, by a factor that grows like p: measured at re-entrant corners and checkerboards, up to
-  // degree 18.
-  const double algebraic =
-      std::max(1.5, 0.35 * degree) * degree / (4 * (std::isfinite(exponent) ? exponent : apparent));
-  return {last * std::max(trusted / (1 - trusted), algebraic), decay};
-}
-
 /// How much larger the moduli are in the stiffest neighbour. A large cell also limits its small neighbours on
 /// their common face.
-std::vector<double> contrasts(const std::vector<CellSurvey>& cells, const Problem& problem) {
+std::vector<double> contrasts(const std::vector<CellFacts>& cells, const Problem& problem) {
   std::vector<double> factors(cells.size(), 1);
   if (!moduli_may_vary(problem)) {
     return factors;
   }
   std::vector<double> sizes;
   sizes.reserve(cells.size());
-  for (const CellSurvey& cell : cells) {
-    constexpr double middle =
-        0.5 + 1e-7;  // not quite, since a formula such as sin(r)/r may have no value there
+  for (const CellFacts& cell : cells) {
+    // Not quite the middle, since a formula such as sin(r)/r may have no value there.
+    constexpr double middle = 0.5 + 1e-7;
     const CellShape& shape = cell.shape;
     sizes.push_back(std::abs(
         principal_part(problem, shape.map({middle, middle, middle}), shape.material, shape.map.dimension())
@@ -122,22 +43,6 @@ std::vector<double> contrasts(const std::vector<CellSurvey>& cells, const Proble
   return factors;
 }
 
-void set_rough_errors(const CellSurvey& cell, const CellForms& forms, const Eigenspaces& spaces, Index row,
-                      RealMatrix& errors) {
-  if (cell.roughness.largest() == 0) {
-    return;
-  }
-  for (const Eigenspaces::Block& block : spaces.blocks) {
-    const auto sum = [&](const Eigen::VectorXd& squares) {
-      return squares.segment(block.first, block.size).sum();
-    };
-    errors(row, block.entry) =
-        block.weight * cell.roughness.error(sum(forms.value_squares), sum(forms.gradient_squares),
-                                            std::abs(block.value) * sum(forms.trace_squares),
-                                            sum(forms.robin_squares));
-  }
-}
-
 /// The forms on all cells, summed later in a fixed order.
 struct Sums {
   Matrix a;
@@ -145,25 +50,25 @@ struct Sums {
   RealMatrix magnitudes;
 };
 
-void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigenspaces& spaces, Index cell,
+void estimate_cell(const CellFacts& facts, const Problem& problem, const Eigenspaces& spaces, Index cell,
                    double contrast, LocalErrors& errors, Sums& sums) {
   const CellTable& table = spaces.space.table();
   const Element& element = table.element(cell);
   const unsigned degree = element.basis.degree;
   const CellFunctions u = spaces.gather(cell);
   // On a straight cell with constant coefficients the quadrature's error is within that of the series.
-  const bool is_plain = survey.shape.map.degree == 1 && !problem.boundary.weight &&
-                        table.robin_faces.count(cell) == 0 && is_constant_in(problem, survey.shape.material);
-  const CellForms fine(problem, survey.shape, survey.shape.map, degree + 1 + (is_plain ? 1 : finer_by), u,
+  const bool is_plain = facts.shape.map.degree == 1 && !problem.boundary.weight &&
+                        table.robin_faces.count(cell) == 0 && is_constant_in(problem, facts.shape.material);
+  const CellForms fine(problem, facts.shape, facts.shape.map, degree + 1 + (is_plain ? 1 : finer_by), u,
                        spaces.pairs);
   const CellForms used = is_plain ? fine
-                                  : CellForms(problem, survey.shape,
+                                  : CellForms(problem, facts.shape,
                                               {element.geometry_basis.degree, table.nodes(cell).transpose()},
                                               degree + 1, u, spaces.pairs);
   sums.a.col(cell) = fine.a;
   sums.b.col(cell) = fine.b;
   sums.magnitudes.col(cell) = fine.magnitudes;
-  set_rough_errors(survey, fine, spaces, cell, errors.rough);
+  set_rough_errors(facts, fine, spaces, cell, errors.rough);
 
   std::array<RealMatrix, 3> terms;
   for (unsigned d = 0; d < table.dimension; ++d) {
@@ -174,7 +79,7 @@ void estimate_cell(const CellSurvey& survey, const Problem& problem, const Eigen
   }
   // The sum of the tails may be as low as 0.27 of the error; the benchmark random_problems measures that.
   constexpr double safety = 4;
-  const double exponent = least_exponent(survey.ridges);
+  const double exponent = least_exponent(facts.singularities);
   for (const Eigenspaces::Block& block : spaces.blocks) {
     double energy = 0;
     double next_energy = 0;
@@ -217,18 +122,7 @@ double algebraic_error(const std::vector<rim::Eigenvalue>& eigenvalues, const ri
 
 }  // namespace
 
-CellSurvey CellSurvey::child(unsigned number) const {
-  CellSurvey half{shape, {}, roughness};
-  half.shape.diameter /= 2;
-  for (unsigned d = 0; d < shape.map.dimension(); ++d) {
-    half.shape.faces[2 * d + 1 - (number >> d) % 2] = FaceKind::interior;
-  }
-  std::copy_if(ridges.begin(), ridges.end(), std::back_inserter(half.ridges),
-               [&](const Ridge& ridge) { return ridge.touches(number); });
-  return half;
-}
-
-LocalEstimator::LocalEstimator(const std::vector<CellSurvey>& cells, const Problem& problem, double unit)
+LocalEstimator::LocalEstimator(const std::vector<CellFacts>& cells, const Problem& problem, double unit)
     : cells_(cells), problem_(problem), unit_(unit), contrasts_(contrasts(cells, problem)) {
   errors_.smooth = errors_.decay = errors_.rough = RealMatrix(cells.size(), 0);
 }
@@ -284,50 +178,6 @@ LocalErrors LocalEstimator::take_ritz_values(const MergingDistance& resolution, 
       errors_.smooth(Eigen::all, origins), errors_.decay(Eigen::all, origins),
       errors_.rough(Eigen::all, origins),
       errors_.rounding(origins) + Eigen::VectorXd::Map(spreads.data(), static_cast<Index>(spreads.size()))};
-}
-
-RealMatrix rough_errors(const std::vector<CellSurvey>& cells, const Problem& problem,
-                        const Solution& solution) {
-  RealMatrix errors =
-      RealMatrix::Zero(static_cast<Index>(cells.size()), static_cast<Index>(solution.eigenfunctions.size()));
-  for_each_batch(solution, [&](const EigenfunctionBatch& batch) {
-    const Eigenspaces spaces(solution, batch);
-    const Problem own = problem_of_entry(solution, problem, batch.first);
-    for (Index cell = 0; cell < errors.rows(); ++cell) {
-      if (const CellSurvey& survey = cells[cell]; survey.roughness.largest() > 0) {
-        const unsigned degree = solution.space.degree(cell);
-        const CellForms forms(own, survey.shape, survey.shape.map, degree + 1, spaces.gather(cell),
-                              spaces.pairs);
-        set_rough_errors(survey, forms, spaces, cell, errors);
-      }
-    }
-  });
-  return errors;
-}
-
-void note_rough_cells(const RealMatrix& errors, const Problem& problem, const std::vector<CellSurvey>& cells,
-                      Assessment& assessment) {
-  const Team& team = assessment.solution.space.table().team;
-  Assessment::RoughCells& rough = assessment.rough;
-  for (Index i = 0; i < errors.cols(); ++i) {
-    rough.error = std::max(rough.error, team.sum(errors.col(i).sum()));
-  }
-  rough.description =
-      "a formula has a jump or a narrow feature that the mesh does not follow; use Geometry/Inclusions";
-  double worst = 0;
-  for (Index cell = 0; cell < errors.rows() && errors.cols() > 0; ++cell) {
-    const double error = errors.row(cell).maxCoeff();
-    if (error > 0) {
-      rough.cells.push_back(cell);
-    }
-    if (error > worst) {
-      worst = error;
-      const CellSurvey& survey = cells[cell];
-      rough.is_jump = survey.roughness.is_jump;
-      rough.description = describe(survey.roughness, problem, survey.shape);
-    }
-  }
-  rough.is_jump = team.any(rough.is_jump);
 }
 
 }  // namespace steklov

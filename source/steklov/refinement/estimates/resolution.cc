@@ -31,7 +31,7 @@ Rates rates_at(const Problem& problem, const Point& point, const std::optional<S
 /// be in the region.
 double finest_surface_gradient(const Rates& rates, const rim::Region& region) {
   const Complex product = rates.inertia / (rates.by_decay * rates.modulus);
-  constexpr double doubt = 0.25;  // of the eigenvalue, for the terms in 1/m²
+  constexpr double doubt = 0.25;  // the share of the eigenvalue that the terms in 1/m² may change
   const double finest = (1 + doubt) * std::abs(product) / region.distance(0);
   for (int step = 0; step < 200; ++step) {
     const double m = finest * std::pow(0.9, step);
@@ -60,7 +60,7 @@ double Rates::combined(double decay, double depth) const {
 }
 
 Rates rates_in(const CellShape& shape, const Problem& problem) {
-  // Off the centre, where a formula such as sin(r)/r may have no value.
+  // The point lies off the centre, where a formula such as sin(r)/r may have no value.
   const Point point = shape.map({0.49, 0.48, 0.47});
   std::optional<Sample> on_face;
   if (shape.has_steklov_face()) {

@@ -11,17 +11,17 @@ namespace steklov {
 /// How quickly an eigenfunction varies in a cell. It decays inwards at the rate −Re λ·w/a, and oscillates
 /// along the boundary to match.
 struct Rates {
-  /// For −Re λ = decay, in a body whose volume is `depth` times the area of its Steklov boundary. Where that
-  /// is thin for the wave, λ = −m² depth takes the place of λ = −m.
+  /// The overall rate for −Re λ = decay, in a body whose volume is `depth` times the area of its Steklov
+  /// boundary. Where that is thin for the wave, λ = −m² depth takes the place of λ = −m.
   double combined(double decay, double depth) const;
   /// A wave that enters the medium head-on goes like e^(−this·x).
   Complex fading() const { return std::sqrt(-inertia / modulus); }
 
-  /// k √(|n|/a)
+  /// The medium's wavenumber k √(|n|/a).
   double wavenumber = 0;
-  /// w/a on a Steklov face; otherwise 0.
+  /// The factor that turns −Re λ into a rate: w/a on a Steklov face, and otherwise 0.
   double by_decay = 0;
-  /// These three are those of `Waves`.
+  /// The modulus, the locking and the inertia are those of `Waves`.
   double modulus = 1;
   double locking = 1;
   Complex inertia{};

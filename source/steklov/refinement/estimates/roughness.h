@@ -13,19 +13,23 @@ struct Roughness {
   /// the Robin faces.
   double error(double value_square, double gradient_square, double trace_square, double robin_square) const;
 
+  /// The wavenumber that a feature of n adds, in a medium with this modulus.
+  double wavenumber(double k, double modulus) const { return k * std::sqrt(index / modulus); }
+
   double index = 0;
-  /// a, or the equation's properties.
+  /// The variation of a, or of the equation's properties.
   double coefficient = 0;
   double weight = 0;
   double robin = 0;
-  /// A jump or a kink, which no refinement ends.
+  /// Whether the feature is a jump or a kink, which no refinement resolves.
   bool is_jump = false;
   Point place{};
   /// The place of the roughest formula among those of the cell.
   unsigned formula = 0;
 };
 
-/// For the listed cells. Of their shapes it uses the material and the faces. Only formulas can be rough.
+/// The roughness of the listed cells. It uses the material and the faces of their shapes. Only formulas can
+/// be rough.
 std::vector<Roughness> find_roughness(const Mesh& mesh, const Problem& problem,
                                       const std::vector<std::size_t>& cells,
                                       const std::function<const CellShape&(std::size_t)>& shape_of);

@@ -2,13 +2,13 @@
 
 #include <map>
 
-#include <rim/support/blas_threads.h>
 #include <tbb/parallel_for.h>
 
+#include "rim/support/blas_threads.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/refinement/estimates/corner_exponent.h"
-#include "steklov/refinement/estimates/reference_ridges.h"
+#include "steklov/refinement/estimates/reference_edges.h"
 
 namespace steklov {
 namespace {
@@ -19,10 +19,10 @@ using Eigen::Vector3d;
 constexpr double same_angle = 2e-3;
 /// A smaller relative difference of a coefficient is no jump, since it is sampled a little inside each cell.
 constexpr double same_coefficient = 0.03;
-/// Of a ridge at which the eigenfunctions go on smoothly into the mirror image of the domain.
+/// The exponent at an edge where the eigenfunctions go on smoothly into the mirror image of the domain.
 constexpr double mirrored_exponent = 3;
 
-/// One cell's share of the space around a ridge.
+/// One cell's share of the space around an edge, or in the plane around a vertex.
 struct Sector {
   struct Side {
     Vector3d direction;
@@ -30,11 +30,11 @@ struct Sector {
   };
 
   std::size_t cell;
-  Ridge ridge;
+  Singularity singularity;
   std::array<Side, 2> sides;
   unsigned material;
   unsigned dimension;
-  /// Along the ridge.
+  /// The direction of the edge.
   Vector3d axis;
   /// The principal part of the weak form.
   Matrix moduli;
@@ -43,7 +43,7 @@ struct Sector {
   bool is_curved;
 };
 
-Sector sector_of(const CellShape& shape, const Problem& problem, const ReferenceRidge& reference) {
+Sector sector_of(const CellShape& shape, const Problem& problem, const ReferenceEdge& reference) {
   const unsigned dimension = shape.map.dimension();
   const auto point_at = [&](double s, double t, double height = 0.5) {
     return shape.map(reference.point_at(s, t, height));
@@ -58,7 +58,7 @@ Sector sector_of(const CellShape& shape, const Problem& problem, const Reference
       dimension == 2 ? Vector3d::UnitZ() : Vector3d(Vector3d(point_at(0, 0, 0.5 + step / 2).data()) - tip);
 
   Sector sector{};
-  sector.ridge = reference.ridge;
+  sector.singularity = reference.singularity;
   sector.sides = {{{across(axis, rays[0]), shape.faces[reference.faces[0]]},
                    {across(axis, rays[1]), shape.faces[reference.faces[1]]}}};
   sector.material = shape.material;
@@ -82,6 +82,14 @@ Sector sector_of(const CellShape& shape, const Problem& problem, const Reference
 }
 
 using Fan = std::vector<Sector>;
+
+double opening_of(const Fan& fan) {
+  double opening = 0;
+  for (const Sector& sector : fan) {
+    opening += angle_between(sector.sides[0].direction, sector.sides[1].direction);
+  }
+  return opening;
+}
 
 /// Orders and turns the sectors so that each begins where the one before ends. A Dirichlet sheet parts them
 /// into several fans. Those from the first gap on are left out.
@@ -144,7 +152,6 @@ bool moduli_jump(const Matrix& first, const Matrix& second) {
 /// all other walls and interfaces stand upright on that one.
 bool is_mirrored(const Fan& fan, const Sector::Side& wall, const Sector::Side& other,
                  std::vector<Vector3d> upright) {
-  double opening = 0;
   for (const Sector& sector : fan) {
     if (sector.dimension != 3 ||
         !sector.moduli.isApprox(sector.moduli(0, 0) *
@@ -152,8 +159,8 @@ bool is_mirrored(const Fan& fan, const Sector::Side& wall, const Sector::Side& o
         sector.moduli.rows() != 3) {
       return false;
     }
-    opening += angle_between(sector.sides[0].direction, sector.sides[1].direction);
   }
+  const double opening = opening_of(fan);
   if (std::abs(opening - M_PI) > same_angle || other.kind != wall.kind) {
     upright.push_back(other.direction);
   }
@@ -178,7 +185,8 @@ std::optional<double> exponent_at_axis(const Fan& fan, std::vector<Vector3d> lin
   return std::min(angular_exponent(fan), lines.back().dot(axis) < 0 ? of_hollow_tip : logarithmic_exponent);
 }
 
-/// Empty if the eigenfunctions are smooth there, or on each side of a smooth interface.
+/// The singular exponent of a fan. It is empty if the eigenfunctions are smooth there, or on each side of a
+/// smooth interface.
 std::optional<double> exponent_of(const std::vector<Sector>& fan) {
   const Sector::Side& start = fan.front().sides[0];
   const Sector::Side& end = fan.back().sides[1];
@@ -220,10 +228,7 @@ std::optional<double> exponent_of(const std::vector<Sector>& fan) {
 }
 
 double binding_of(const Fan& fan) {
-  double opening = 0;
-  for (const Sector& sector : fan) {
-    opening += angle_between(sector.sides[0].direction, sector.sides[1].direction);
-  }
+  const double opening = opening_of(fan);
   const std::array<FaceKind, 2> walls{fan.front().sides[0].kind, fan.back().sides[1].kind};
   const auto count = [&](FaceKind kind) { return std::count(walls.begin(), walls.end(), kind); };
   if (count(FaceKind::steklov) == 0 || count(FaceKind::dirichlet) > 0) {
@@ -236,7 +241,8 @@ double binding_of(const Fan& fan) {
 
 }  // namespace
 
-std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes, const Problem& given) {
+std::vector<std::vector<Singularity>> find_singularities(const std::vector<CellShape>& shapes,
+                                                         const Problem& given) {
   if (shapes.empty()) {
     return {};
   }
@@ -252,16 +258,16 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
     on_boundary.insert(vertices.begin(), vertices.end());
   }
   std::map<std::pair<unsigned, unsigned>, std::vector<Sector>> by_ends;
-  const std::vector<ReferenceRidge> of_cell =
-      (shapes[0].is_simplex ? ridges_of_simplex : ridges_of_cube)(shapes[0].map.dimension());
+  const std::vector<ReferenceEdge> of_cell =
+      (shapes[0].is_simplex ? edges_of_simplex : edges_of_tensor_cell)(shapes[0].map.dimension());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
-    for (const ReferenceRidge& reference : of_cell) {
+    for (const ReferenceEdge& reference : of_cell) {
       const std::pair<unsigned, unsigned> ends = std::minmax(shapes[cell].vertices[reference.ends.first],
                                                              shapes[cell].vertices[reference.ends.second]);
       if (!is_uniform || on_boundary.count(ends.first) * on_boundary.count(ends.second) > 0) {
         Sector& sector = by_ends[ends].emplace_back(sector_of(shapes[cell], problem, reference));
         sector.cell = cell;
-        sector.ridge.ends = ends;
+        sector.singularity.ends = ends;
       }
     }
   }
@@ -274,23 +280,25 @@ std::vector<std::vector<Ridge>> find_ridges(const std::vector<CellShape>& shapes
   std::vector<std::optional<double>> exponents(fans.size());
   const rim::SerialBlas serial;
   tbb::parallel_for(std::size_t{0}, fans.size(), [&](std::size_t i) { exponents[i] = exponent_of(fans[i]); });
-  std::vector<std::vector<Ridge>> ridges(shapes.size());
+  std::vector<std::vector<Singularity>> singularities(shapes.size());
   for (std::size_t i = 0; i < fans.size(); ++i) {
+    if (!exponents[i]) {
+      continue;
+    }
+    const double binding = binding_of(fans[i]);
     for (const Sector& sector : fans[i]) {
-      if (exponents[i]) {
-        Ridge& ridge = ridges[sector.cell].emplace_back(sector.ridge);
-        ridge.exponent = *exponents[i];
-        ridge.binding = binding_of(fans[i]);
-      }
+      Singularity& singularity = singularities[sector.cell].emplace_back(sector.singularity);
+      singularity.exponent = *exponents[i];
+      singularity.binding = binding;
     }
   }
-  return ridges;
+  return singularities;
 }
 
-double least_exponent(const std::vector<Ridge>& ridges) {
+double least_exponent(const std::vector<Singularity>& singularities) {
   double least = std::numeric_limits<double>::infinity();
-  for (const Ridge& ridge : ridges) {
-    least = std::min(least, ridge.exponent);
+  for (const Singularity& singularity : singularities) {
+    least = std::min(least, singularity.exponent);
   }
   return least;
 }

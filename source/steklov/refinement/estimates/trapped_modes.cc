@@ -10,15 +10,6 @@
 namespace steklov {
 namespace {
 
-bool is_uniform(const Space& space, const Problem& problem) {
-  for (std::size_t cell = 1; cell < space.n_cells(); ++cell) {
-    if (space.material(cell) != space.material(0)) {
-      return false;
-    }
-  }
-  return is_constant_in(problem, space.material(0));
-}
-
 /// The leading term of the relative error in k², for a wave that turns by this phase across a cell of degree
 /// p: (p!/(2p)!)² phase^(2p) / (2p + 1).
 double dispersion_error(double phase, unsigned degree) {
@@ -49,8 +40,8 @@ struct Trap {
 
 Trap examine_medium(const std::vector<CellShape>& shapes, const Space& space, const Problem& problem,
                     double radius) {
-  constexpr double great_loss =
-      0.01;  // it makes a resonance wider than the error of any mesh that carries the waves
+  // This much loss makes a resonance wider than the error of any mesh that carries the waves.
+  constexpr double great_loss = 0.01;
   std::vector<double> wavenumbers;
   double highest = 0;
   double lowest = std::numeric_limits<double>::infinity();
@@ -97,7 +88,7 @@ bool has_resonance_within(double distance, double t, const Mesh& mesh, const Spa
 
 bool flag_trapped_modes(const Mesh& mesh, const Problem& problem, Assessment& assessment) {
   const Space& space = assessment.solution.space;
-  if (problem.wavenumber == 0 || mesh.is_distributed() || is_uniform(space, problem)) {
+  if (problem.wavenumber == 0 || mesh.is_distributed() || is_homogeneous(mesh, problem)) {
     return false;
   }
   const std::vector<CellShape> shapes = cell_shapes(mesh, problem.boundary, 1);

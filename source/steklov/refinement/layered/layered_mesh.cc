@@ -3,60 +3,59 @@
 #include <utility>
 
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/cut/cutter.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/refinement/layered/skin.h"
 
 namespace steklov {
 
-LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, Decay decay)
-    : LayeredMesh(mesh, problem, surveyor, decay, cube_shapes(mesh)) {}
+LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, CellAnalyzer& analyzer, Decay decay)
+    : LayeredMesh(mesh, problem, analyzer, decay, tensor_cell_shapes(mesh)) {}
 
-LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, Decay decay,
-                         std::pair<CubeShapes, double> shapes)
+LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, CellAnalyzer& analyzer, Decay decay,
+                         std::pair<TensorCellShapes, double> shapes)
     : mesh_(mesh),
       problem_(problem),
-      surveyor_(surveyor),
+      analyzer_(analyzer),
       decay_(decay),
       distance_(shapes.second),
       base_(mesh, std::move(shapes.first)),
       graded_(base_) {
-  survey();
+  analyze();
   halve_slender_cells();
-  const std::vector<bool> is_crowded = parts_->crowded(base_);
-  if (!mesh.has_triangles() && std::count(is_crowded.begin(), is_crowded.end(), true) > 0) {
-    rebase(halved(is_crowded));
+  const std::vector<bool> must_be_halved = parts_->has_many_strong_vertices(base_);
+  if (!mesh.has_triangles() && std::count(must_be_halved.begin(), must_be_halved.end(), true) > 0) {
+    rebase(halved(must_be_halved));
   } else {
     regrade(grading_);
   }
 }
 
-void LayeredMesh::survey() {
-  base_survey_ = surveyor_(mesh_, Ridges::exact);
-  exponent_ = least_exponent(base_survey_, team_of(mesh_));
-  parts_.emplace(base_survey_, base_, traits_of(problem_, mesh_.dimension()).has_unseen_singularities);
-  Grading::Skin skin = find_skin(base_survey_, problem_, decay_.likely);
-  reach_ = std::numeric_limits<double>::infinity();
-  const Stratum last = skin.faces.empty() || mesh_.dimension() == 2 ? Stratum::faces : choose_stratum();
-  if (!skin.faces.empty() && last == Stratum::faces && suits_even_cells(base_survey_, problem_)) {
+void LayeredMesh::analyze() {
+  base_facts_ = analyzer_(mesh_, SingularitySearch::exact);
+  exponent_ = least_exponent(base_facts_, communicator_of(mesh_));
+  parts_.emplace(base_facts_, base_, traits_of(problem_, mesh_.dimension()).has_unseen_singularities);
+  Grading::Skin skin = find_skin(base_facts_, problem_, decay_.likely);
+  covered_decay_ = std::numeric_limits<double>::infinity();
+  const PartKind last = skin.faces.empty() || mesh_.dimension() == 2 ? PartKind::faces : choose_last_kind();
+  if (!skin.faces.empty() && last == PartKind::faces && suits_even_cells(base_facts_, problem_)) {
     skin = {};
   }
   grading_ = parts_->first_grading(skin, mesh_.dimension(), last);
 }
 
-Stratum LayeredMesh::choose_stratum() {
+PartKind LayeredMesh::choose_last_kind() {
   constexpr double margin = 0.95;  // curvature and other parts of the boundary lower the eigenvalues a little
-  const double of_faces = margin * bound_on_faces(base_survey_, problem_);
-  const double of_edges = of_faces * std::sqrt(1 - std::pow(parts_->sharpest(Stratum::edges), 2));
-  if (decay_.sure < of_edges && parts_->sharpest(Stratum::corners) > 0) {
-    reach_ = of_edges;
-    return Stratum::corners;
+  const double of_faces = margin * bound_on_faces(mesh_, base_facts_, problem_);
+  const double of_edges = of_faces * std::sqrt(1 - std::pow(parts_->sharpest(PartKind::edges), 2));
+  if (decay_.sure < of_edges && parts_->sharpest(PartKind::corners) > 0) {
+    covered_decay_ = of_edges;
+    return PartKind::corners;
   }
   if (decay_.sure < of_faces && of_edges < margin * of_faces) {
-    reach_ = of_faces;
-    return Stratum::edges;
+    covered_decay_ = of_faces;
+    return PartKind::edges;
   }
-  return Stratum::faces;
+  return PartKind::faces;
 }
 
 void LayeredMesh::halve_slender_cells() {
@@ -70,11 +69,11 @@ void LayeredMesh::halve_slender_cells() {
   }
 }
 
-void LayeredMesh::extend_reach() {
+void LayeredMesh::extend_covered_decay() {
   constexpr double beyond = 1.01;  // the angles of a curved edge change a little when its cells are halved
-  decay_.sure = beyond * reach_;
+  decay_.sure = beyond * covered_decay_;
   write(base_);
-  survey();
+  analyze();
   halve_slender_cells();
   regrade(grading_);
 }
@@ -93,15 +92,10 @@ void LayeredMesh::regrade(const Grading& grading) {
   }
 }
 
-CutMesh LayeredMesh::halved(const std::vector<bool>& is_chosen) const {
+CutMesh LayeredMesh::halved(const std::vector<bool>& is_chosen, Halving how) const {
   CutMesh finer = base_;
-  cutter_for(finer).halve(is_chosen, grading_.skin.faces, finer);
-  return finer;
-}
-
-CutMesh LayeredMesh::bisected(const std::vector<bool>& is_chosen) const {
-  CutMesh finer = base_;
-  cutter_for(finer).bisect(is_chosen, grading_.skin.faces, finer);
+  const Cutter& cutter = cutter_for(finer);
+  (cutter.*how)(is_chosen, grading_.skin.faces, finer);
   return finer;
 }
 
@@ -109,7 +103,7 @@ void LayeredMesh::replace_base(const CutMesh& finer) {
   base_ = finer;
   base_.rebase();
   write(base_);
-  survey();
+  analyze();
 }
 
 void LayeredMesh::rebase(const CutMesh& finer) {

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/mesh/cut/cutter.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/layered/singular_parts.h"
 
 namespace steklov {
 
-/// A base, and its grading. Each change of either makes the layers anew, so they keep their shapes.
+/// A base mesh, and its grading. Each change of either makes the layers anew, so they keep their shapes.
 class LayeredMesh {
  public:
   /// Values of −Re λ: the largest that is likely to be wanted, and the largest that surely is.
@@ -15,41 +16,42 @@ class LayeredMesh {
   };
 
   /// The mesh is the first base, and is kept up to date.
-  LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, Decay decay);
+  LayeredMesh(Mesh& mesh, const Problem& problem, CellAnalyzer& analyzer, Decay decay);
 
   const Grading& grading() const { return grading_; }
   const SingularParts& parts() const { return *parts_; }
-  /// The least of its ridges.
+  /// The least exponent of the mesh's singular edges and corners.
   double exponent() const { return exponent_; }
   /// The mesh's cells.
   const CutMesh& cells() const { return graded_; }
-  /// For each of them, whether it touches a strong part.
+  /// For each of those cells, whether it touches a strong singularity.
   const std::vector<bool>& singular_cells() const { return singular_cells_; }
   std::size_t n_base_cells() const { return base_.cells.size(); }
 
-  const std::vector<CellSurvey>& base_survey() const { return base_survey_; }
+  const std::vector<CellFacts>& base_facts() const { return base_facts_; }
 
   /// The −Re λ up to which the layers hold all eigenfunctions. It is finite if a solid's edges or faces have
   /// been left without layers, since their eigenvalues begin only there.
-  double reach() const { return reach_; }
-  /// Gives the next stratum its layers.
-  void extend_reach();
+  double covered_decay() const { return covered_decay_; }
+  /// Gives layers to the next kind of part: to the edges after the corners, and then to the faces.
+  void extend_covered_decay();
 
   void regrade(const Grading& grading);
-  /// The base with these of its cells halved, for `rebase`.
-  CutMesh halved(const std::vector<bool>& is_chosen) const;
-  /// The same with the least cut, which follows a small feature with fewer cells.
-  CutMesh bisected(const std::vector<bool>& is_chosen) const;
-  /// Its singular parts inherit their layers.
+  using Halving = decltype(&Cutter::halve);
+  /// The base mesh with these of its cells halved, for `rebase`. `Cutter::bisect` follows a small feature
+  /// with fewer cells.
+  CutMesh halved(const std::vector<bool>& is_chosen, Halving how = &Cutter::halve) const;
+  /// Takes a finer base, whose singular parts inherit their layers.
   void rebase(const CutMesh& finer);
 
  private:
-  LayeredMesh(Mesh& mesh, const Problem& problem, Surveyor& surveyor, Decay decay,
-              std::pair<CubeShapes, double> shapes);
-  /// Of the mesh, which must be the base.
-  void survey();
-  /// Sets `reach_`, and returns the last stratum whose eigenvalues may be wanted.
-  Stratum choose_stratum();
+  LayeredMesh(Mesh& mesh, const Problem& problem, CellAnalyzer& analyzer, Decay decay,
+              std::pair<TensorCellShapes, double> shapes);
+  /// Finds the singular parts and the skin of the mesh, which must be the base, and chooses their first
+  /// layers.
+  void analyze();
+  /// Sets `covered_decay_`, and returns the last kind of part whose eigenvalues may be wanted.
+  PartKind choose_last_kind();
   void write(const CutMesh& cells);
   /// Leaves the mesh without layers.
   void replace_base(const CutMesh& finer);
@@ -57,18 +59,18 @@ class LayeredMesh {
 
   Mesh& mesh_;
   const Problem& problem_;
-  Surveyor& surveyor_;
+  CellAnalyzer& analyzer_;
   Decay decay_;
-  /// Of the roots' polynomials from the mesh's own cells, until it has joined the mesh's notes.
+  /// The distance of the roots' polynomials from the mesh's own cells, until it has joined the mesh's notes.
   double distance_;
   CutMesh base_;
   CutMesh graded_;
   Grading grading_;
   std::optional<SingularParts> parts_;
   std::vector<bool> singular_cells_;
-  std::vector<CellSurvey> base_survey_;
+  std::vector<CellFacts> base_facts_;
   double exponent_ = 0;
-  double reach_ = std::numeric_limits<double>::infinity();
+  double covered_decay_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace steklov

@@ -6,7 +6,7 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/mesh/team.h"
+#include "steklov/mesh/communicators.h"
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/layered/skin.h"
 #include "steklov/refinement/marked/bulk.h"
@@ -20,7 +20,7 @@ namespace {
 /// The rate of the steps shows from this degree on, since degree 1 has flat faces.
 constexpr unsigned telling_degree = 4;
 
-/// Of a change of the mesh that leaves this share of the error, as far as that is needed.
+/// The order of a change of the mesh that leaves this share of the error, as far as that is needed.
 double order_of(double error_left, double growth, double excess) {
   constexpr double restart = 1.3;  // on a new mesh the lower degrees must be solved again
   return -std::log(std::max(error_left, 0.7 / excess)) / std::log(restart * growth);
@@ -34,7 +34,7 @@ LayeredSteps::LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOption
       least_degree_(std::max(mesh.max_degree(), 2U)),
       greatest_degree_(std::max(refinement.greatest_degree(mesh.dimension()), least_degree_)),
       left_end_(likely_left_end(mesh, problem, options.search)),
-      layered_(mesh, problem, surveyor(), {-left_end_, options.search.count > 0 ? 0 : -left_end_}) {
+      layered_(mesh, problem, analyzer(), {-left_end_, options.search.count > 0 ? 0 : -left_end_}) {
   prepare_mesh();
 }
 
@@ -56,14 +56,14 @@ double LayeredSteps::singular_sum(const std::vector<double>& indicators) const {
 }
 
 std::vector<std::size_t> LayeredSteps::coarse_cells(const Space& space, const rim::Region& region) const {
-  if (std::isfinite(reach())) {  // no wave runs along the faces
+  if (std::isfinite(covered_decay())) {  // no wave runs along the faces
     return find_coarse_cells(space, problem_, region, 0);
   }
   if (layered_.grading().skin.faces.empty()) {
     return find_coarse_cells(space, problem_, region);
   }
-  // In a crowd the least error of the left end stands for many waves, so a count goes by Weyl's law. A region
-  // allows for the curvature, which moves the whole crowd.
+  // In a cluster the least error of the left end stands for many waves, so a count goes by Weyl's law. A
+  // region allows for the curvature, which moves the whole cluster.
   const double decay = options_.search.count > 0 ? -left_end_ : options_.search.unit - region.re_min;
   return find_coarse_cells(space, problem_, region, decay);
 }
@@ -94,9 +94,9 @@ bool LayeredSteps::serves_waves(const std::vector<std::size_t>& coarse) const {
 }
 
 std::vector<bool> LayeredSteps::cells_at_features() const {
-  const std::vector<CellSurvey>& cells = layered_.base_survey();
+  const std::vector<CellFacts>& cells = layered_.base_facts();
   std::vector<bool> is_chosen(cells.size());
-  if (!has_rough_cells(cells, team_of(mesh_))) {
+  if (!has_rough_cells(cells, communicator_of(mesh_))) {
     return is_chosen;
   }
   const double unit = options_.search.unit;
@@ -120,7 +120,7 @@ void LayeredSteps::resolve_features() {
     if (std::count(is_chosen.begin(), is_chosen.end(), true) == 0) {
       return;
     }
-    layered_.rebase(layered_.bisected(is_chosen));
+    layered_.rebase(layered_.halved(is_chosen, &Cutter::bisect));
   }
 }
 
@@ -160,7 +160,7 @@ bool LayeredSteps::lacks_first_digit(const Assessment& assessment) const {
   return relative_error(assessment) > 0.1 && assessment.rough.error < assessment.largest_error / 2;
 }
 
-Obstacle LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
+StopReason LayeredSteps::forecast_beyond_limits(const Assessment& assessment) const {
   ProblemSize size(mesh_, problem_, 0, 0);
   if (!has_stable_list() || !assessment.is_resolved || mesh_.max_degree() < telling_degree ||
       lacks_first_digit(assessment) || size.unknowns < worth_trying) {
@@ -198,9 +198,10 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   const auto at_greatest_degree = [&](double rate) {
     return std::pow((degree - 0.5) / (greatest_degree_ - 0.5), rate);
   };
-  // The cells at a weak ridge may hold any other error too, and the ridge's own is small from the start.
-  constexpr double of_weak_ridges = 1e-3;
-  const bool weak_too = degree > telling_degree && relative_error(assessment) < of_weak_ridges &&
+  // The cells at a weak singularity may hold any other error too, and the singularity's own is small from the
+  // start.
+  constexpr double of_weak_singularities = 1e-3;
+  const bool weak_too = degree > telling_degree && relative_error(assessment) < of_weak_singularities &&
                         error * at_greatest_degree(observed_rate()) > tolerance;
   const auto cells = static_cast<double>(mesh_.n_cells());
   Grading grading = layered_.grading();
@@ -215,7 +216,7 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   const double singular = std::min(1.0, without.error_now / error);
   double order = order_of(1 - singular + singular * with.error_now / without.error_now,
                           1 + with.cells / cells, error / tolerance);
-  // If even the greatest degree will not tame the ridges, their layers are cheapest now.
+  // If even the greatest degree will not tame the singularities, their layers are cheapest now.
   if (degree >= telling_degree && singular * error * at_greatest_degree(4 * exponent()) > tolerance / 2) {
     order = std::numeric_limits<double>::infinity();
   }
@@ -255,23 +256,23 @@ LayeredSteps::Way LayeredSteps::by_halving(const Assessment& assessment,
           }};
 }
 
-Obstacle LayeredSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
-  if (exceeds_reach(assessment)) {
-    if (mesh_.max_degree() <
-        std::min(telling_degree, greatest_degree_)) {  // its values may only be too large
+StopReason LayeredSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
+  if (exceeds_covered_decay(assessment)) {
+    // Its values may only be too large.
+    if (mesh_.max_degree() < std::min(telling_degree, greatest_degree_)) {
       mesh_.set_degree(mesh_.max_degree() + 1);
       return std::nullopt;
     }
-    layered_.extend_reach();
+    layered_.extend_covered_decay();
     prepare_mesh();
     note_new_mesh();
     return std::nullopt;
   }
-  if (Obstacle obstacle = limit_of_rounding(assessment)) {
-    return obstacle;
+  if (StopReason reason = limit_of_rounding(assessment)) {
+    return reason;
   }
-  if (Obstacle obstacle = forecast_beyond_limits(assessment)) {
-    return obstacle;
+  if (StopReason reason = forecast_beyond_limits(assessment)) {
+    return reason;
   }
   const unsigned degree = mesh_.max_degree();
   const double by_degree =

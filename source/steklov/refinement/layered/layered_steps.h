@@ -5,15 +5,15 @@
 
 namespace steklov {
 
-/// To a tolerance without hanging nodes. Each step raises the degree of all cells by one, or adds layers at
-/// singular parts, or halves the cells of the base that hold most of the other error, whichever promises more
-/// digits for its unknowns.
+/// The steps to a tolerance without hanging nodes. Each step raises the degree of all cells by one, or adds
+/// layers at singular parts, or halves the cells of the base that hold most of the other error, whichever
+/// promises more digits for its unknowns.
 class LayeredSteps : public DegreeSteps {
  public:
   /// The mesh's degree is the least to be used.
   LayeredSteps(Mesh& mesh, const Problem& problem, const SolveOptions& options, const Refinement& refinement);
 
-  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
+  StopReason refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 
  private:
   /// A way to a better space. Its order is the power of the unknowns with which it makes the error fall.
@@ -24,7 +24,7 @@ class LayeredSteps : public DegreeSteps {
 
   bool has_indicators() const override { return true; }
   std::optional<double> known_exponent() const override { return layered_.exponent(); }
-  double reach() const override { return layered_.reach(); }
+  double covered_decay() const override { return layered_.covered_decay(); }
   double singular_sum(const std::vector<double>& indicators) const override;
   std::vector<std::size_t> coarse_cells(const Space& space, const rim::Region& region) const override;
 
@@ -34,13 +34,13 @@ class LayeredSteps : public DegreeSteps {
   /// Whether the lowest of the three degrees has given no digit, as where it locks. The steps then show no
   /// rate.
   bool lacks_first_digit(const Assessment& assessment) const;
-  /// The highest up to `wanted` that is quick on the present mesh, or else `least`.
+  /// The highest degree up to `wanted` that is quick on the present mesh, or else `least`.
   unsigned quick_degree(unsigned least, unsigned wanted) const;
   /// Whether a higher degree is the cure for these coarse cells: they are many, and two more degrees are
   /// left.
   bool serves_waves(const std::vector<std::size_t>& coarse) const;
-  /// Chooses the degree, and halves the cells that are too coarse for it, before the first solve with new
-  /// strata.
+  /// Chooses the degree, and halves the cells that are too coarse for it, before the first solve with layers
+  /// at a new kind of part.
   void prepare_mesh();
   /// The cells of the base in which a narrow feature of a formula would spoil the first solve.
   std::vector<bool> cells_at_features() const;
@@ -52,7 +52,7 @@ class LayeredSteps : public DegreeSteps {
   Way by_layers(const Assessment& assessment, const std::vector<double>& indicators);
   Way by_halving(const Assessment& assessment, const std::vector<double>& indicators);
   /// Empty unless even a hopeful forecast passes a limit.
-  Obstacle forecast_beyond_limits(const Assessment& assessment) const;
+  StopReason forecast_beyond_limits(const Assessment& assessment) const;
 
   unsigned least_degree_;
   unsigned greatest_degree_;

@@ -14,8 +14,8 @@ namespace {
 /// What a layer adds for each cell at its part.
 constexpr double new_cells = 3;
 
-Stratum stratum_of(const Vertices& part) {
-  return part.size() == 1 ? Stratum::corners : Stratum::edges;
+PartKind kind_of_part(const Vertices& part) {
+  return part.size() == 1 ? PartKind::corners : PartKind::edges;
 }
 
 /// The outward normal of a solid cell's face, a little way from one of the face's vertices.
@@ -36,18 +36,18 @@ Eigen::Vector3d normal_near(const CellShape& shape, unsigned face, unsigned vert
 
 }  // namespace
 
-SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base,
+SingularParts::SingularParts(const std::vector<CellFacts>& cells, const CutMesh& base,
                              bool has_unseen_singularities) {
-  for (const CellSurvey& cell : cells) {
-    for (const Ridge& ridge : cell.ridges) {
-      if (ridge.exponent <= logarithmic_exponent) {
-        const auto [entry, is_new] =
-            parts_.try_emplace(sorted_set({ridge.ends.first, ridge.ends.second}), Part{ridge.exponent});
-        entry->second.exponent = std::min(entry->second.exponent, ridge.exponent);
-        entry->second.binding = std::max(entry->second.binding, ridge.binding);
+  for (const CellFacts& cell : cells) {
+    for (const Singularity& singularity : cell.singularities) {
+      if (singularity.exponent <= logarithmic_exponent) {
+        const auto [entry, is_new] = parts_.try_emplace(
+            sorted_set({singularity.ends.first, singularity.ends.second}), Part{singularity.exponent});
+        entry->second.exponent = std::min(entry->second.exponent, singularity.exponent);
+        entry->second.binding = std::max(entry->second.binding, singularity.binding);
         if (is_new && entry->first.size() == 2) {
-          ridges_at_[ridge.ends.first].push_back(entry->first);
-          ridges_at_[ridge.ends.second].push_back(entry->first);
+          edges_at_[singularity.ends.first].push_back(entry->first);
+          edges_at_[singularity.ends.second].push_back(entry->first);
         }
       }
     }
@@ -59,9 +59,8 @@ SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     const CellShape& shape = cells[cell].shape;
     for (const unsigned vertex : base.cells[cell].vertices) {
-      const auto at_vertex = ridges_at_.find(vertex);
-      std::vector<Vertices> near =
-          at_vertex == ridges_at_.end() ? std::vector<Vertices>() : at_vertex->second;
+      const auto at_vertex = edges_at_.find(vertex);
+      std::vector<Vertices> near = at_vertex == edges_at_.end() ? std::vector<Vertices>() : at_vertex->second;
       if (parts_.count({vertex}) > 0) {
         near.push_back({vertex});
       }
@@ -79,23 +78,23 @@ SingularParts::SingularParts(const std::vector<CellSurvey>& cells, const CutMesh
 }
 
 void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singularities) {
-  for (const auto& [vertex, ridges] : ridges_at_) {
+  for (const auto& [vertex, edges] : edges_at_) {
     std::vector<Eigen::Vector3d> ways;
     std::vector<Eigen::Vector3d> strong_ways;
     double exponent = logarithmic_exponent;
     double binding = 0;
-    for (const Vertices& ridge : ridges) {
-      binding = std::max(binding, parts_.at(ridge).binding);
-      ways.push_back((base.point(ridge[0] + ridge[1] - vertex) - base.point(vertex)).normalized());
-      if (parts_.at(ridge).exponent < strong_exponent) {
+    for (const Vertices& edge : edges) {
+      binding = std::max(binding, parts_.at(edge).binding);
+      ways.push_back((base.point(edge[0] + edge[1] - vertex) - base.point(vertex)).normalized());
+      if (parts_.at(edge).exponent < strong_exponent) {
         strong_ways.push_back(ways.back());
       }
-      exponent = std::min(exponent, parts_.at(ridge).exponent);
+      exponent = std::min(exponent, parts_.at(edge).exponent);
     }
     if (!is_sharp_junction(ways)) {
       continue;
     }
-    // A ridge that ends upright on a wall is nearly its own mirror image, and gains a power of r.
+    // A singular edge that ends upright on a wall is nearly its own mirror image, and gains a power of r.
     const bool is_upright =
         strong_ways.size() == 1 && std::count_if(ways.begin(), ways.end(), [&](const Eigen::Vector3d& way) {
                                      return std::abs(way.dot(strong_ways[0])) > 0.02;
@@ -108,13 +107,13 @@ void SingularParts::add_corners(const CutMesh& base, bool has_unseen_singulariti
   }
 }
 
-void SingularParts::add_tips(const std::vector<CellSurvey>& cells) {
+void SingularParts::add_tips(const std::vector<CellFacts>& cells) {
   std::map<unsigned, std::vector<Eigen::Vector3d>> normals;
-  for (const CellSurvey& cell : cells) {
+  for (const CellFacts& cell : cells) {
     const CellShape& shape = cell.shape;
     for (unsigned face = 0; face < shape.faces.size(); ++face) {
       for (unsigned v = 0; v < shape.vertices.size() && shape.faces[face] == FaceKind::steklov; ++v) {
-        if ((v >> face / 2) % 2 == face % 2 && ridges_at_.count(shape.vertices[v]) == 0) {
+        if ((v >> face / 2) % 2 == face % 2 && edges_at_.count(shape.vertices[v]) == 0) {
           normals[shape.vertices[v]].push_back(normal_near(shape, face, v));
         }
       }
@@ -134,7 +133,7 @@ void SingularParts::add_tips(const std::vector<CellSurvey>& cells) {
   }
 }
 
-Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimension, Stratum last) const {
+Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimension, PartKind last) const {
   // In a cell of this width, degree 4 has three digits of such an eigenvalue.
   constexpr double decay_lengths = 4;
   const bool fades = skin.width > 0 && std::isfinite(skin.depth);
@@ -142,16 +141,16 @@ Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimensi
     return fades && part.binding * part.size * share > decay_lengths * skin.width;
   };
   Grading grading{{}, skin};
-  if (last != Stratum::faces) {
+  if (last != PartKind::faces) {
     grading.skin.faces.clear();
   }
   // Along the edges of a solid so many layers would take too many cells.
-  grading.is_gentle = (dimension == 2 || last == Stratum::corners) &&
+  grading.is_gentle = (dimension == 2 || last == PartKind::corners) &&
                       std::any_of(parts_.begin(), parts_.end(),
                                   [&](const auto& entry) { return is_too_wide(entry.second, 1); });
   for (const auto& [name, part] : parts_) {
     unsigned& count = grading.layers[name];
-    while (stratum_of(name) <= last && is_too_wide(part, grading.width(count)) &&
+    while (kind_of_part(name) <= last && is_too_wide(part, grading.width(count)) &&
            grading.width(count + 1) > part.least_width) {
       ++count;
     }
@@ -159,25 +158,25 @@ Grading SingularParts::first_grading(const Grading::Skin& skin, unsigned dimensi
   return grading;
 }
 
-double SingularParts::sharpest(Stratum stratum) const {
+double SingularParts::sharpest(PartKind kind) const {
   double binding = 0;
   for (const auto& [name, part] : parts_) {
-    if (stratum_of(name) == stratum) {
+    if (kind_of_part(name) == kind) {
       binding = std::max(binding, part.binding);
     }
   }
   return binding;
 }
 
-std::vector<bool> SingularParts::crowded(const CutMesh& base) const {
+std::vector<bool> SingularParts::has_many_strong_vertices(const CutMesh& base) const {
   const auto is_strong = [&](unsigned vertex) {
     return parts_.count({vertex}) > 0 && parts_.at({vertex}).exponent < strong_exponent;
   };
-  std::vector<bool> is_crowded;
+  std::vector<bool> must_be_halved;
   for (const Vertices& cell : base.base()) {
-    is_crowded.push_back(std::count_if(cell.begin(), cell.end(), is_strong) > 2);
+    must_be_halved.push_back(std::count_if(cell.begin(), cell.end(), is_strong) > 2);
   }
-  return is_crowded;
+  return must_be_halved;
 }
 
 std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const Grading& grading) const {
@@ -191,7 +190,8 @@ std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const G
         lengths.insert((base.point(other) - base.point(corner)).norm());
       }
       const double shortest = *std::next(lengths.begin());
-      constexpr double faded = 20;  // in so many widths of the skin, and then nothing lies outside the layers
+      // At so many widths of the skin the field has faded, and nothing lies outside the layers.
+      constexpr double faded = 20;
       return layers != grading.layers.end() && layers->second > 0 &&
              *lengths.rbegin() > greatest_ratio * shortest &&
              !(grading.is_gentle && grading.width(1) * shortest > faded * grading.skin.width);
@@ -213,15 +213,15 @@ std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const Cu
     const Vertices& carrier = mesh.carrier(vertex);
     const bool is_part = parts_.count(carrier) > 0;
     if (is_part && carrier.size() == 1 && grading.layers.at(carrier) > 0) {
-      all.clear();  // inside the last dome the ridges may have no layers
+      all.clear();  // inside the last vertex layer the edges may have no layers
       all.insert(carrier);
       break;
     }
     if (is_part) {
       all.insert(carrier);
     }
-    if (const auto ridges = ridges_at_.find(vertex); ridges != ridges_at_.end()) {
-      all.insert(ridges->second.begin(), ridges->second.end());
+    if (const auto edges = edges_at_.find(vertex); edges != edges_at_.end()) {
+      all.insert(edges->second.begin(), edges->second.end());
     }
   }
   std::set<Vertices> strong;
@@ -241,16 +241,16 @@ std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& gr
 std::array<SingularParts::Outlook, 2> SingularParts::add_layers(const CutMesh& mesh,
                                                                 const std::vector<double>& energies,
                                                                 const Aim& aim, Grading& grading) const {
-  // Nothing tells a corner's share of a cell's energy from that of its ridges, so each kind gets half.
+  // Nothing tells a corner's share of a cell's energy from that of its edges, so each kind gets half.
   std::map<Vertices, double> steps;
   for (std::size_t cell = 0; cell < energies.size(); ++cell) {
     const std::set<Vertices> own = touched_by(mesh.cells[cell], mesh, grading, aim.weak_too);
     const auto corners =
         std::count_if(own.begin(), own.end(), [](const Vertices& part) { return part.size() == 1; });
-    const auto ridges = static_cast<long>(own.size()) - corners;
+    const auto edges = static_cast<long>(own.size()) - corners;
     for (const Vertices& part : own) {
-      steps[part] += energies[cell] / static_cast<double>((part.size() == 1 ? corners : ridges) *
-                                                          (corners * ridges > 0 ? 2 : 1));
+      steps[part] += energies[cell] / static_cast<double>((part.size() == 1 ? corners : edges) *
+                                                          (corners * edges > 0 ? 2 : 1));
     }
   }
   const auto rate_of = [&](const Vertices& part) {
@@ -263,7 +263,8 @@ std::array<SingularParts::Outlook, 2> SingularParts::add_layers(const CutMesh& m
   std::priority_queue<std::pair<double, Vertices>> worst;
   Outlook outlook;
   for (const auto& [part, step] : steps) {
-    errors[part] = step * std::max(1.0, (aim.degree - 0.5) / rate_of(part));  // as in the estimate
+    // The sum of the steps to come, as in the estimate.
+    errors[part] = step * std::max(1.0, (aim.degree - 0.5) / rate_of(part));
     outlook.error_now += errors[part];
     outlook.error_later += errors[part] * by_degrees(part);
     worst.emplace(errors[part] * by_degrees(part), part);

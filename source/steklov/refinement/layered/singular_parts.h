@@ -4,28 +4,28 @@
 #include "steklov/refinement/estimates/local_errors.h"
 
 // The error of the cells that touch a singular part of the base goes like (h/p²)^rate, where h is their
-// width. At a ridge with the exponent α the rate is 2α. At a corner of a solid it is taken as 2α + 1 for the
-// least α of its ridges.
+// width. At a singular edge, or a corner in the plane, with the exponent α the rate is 2α. At a corner of a
+// solid it is taken as 2α + 1 for the least α of its edges.
 namespace steklov {
 
 /// The parts of a boundary, in the order of their lowest eigenvalues behind a skin.
-enum class Stratum { corners, edges, faces };
+enum class PartKind { corners, edges, faces };
 
 class SingularParts {
  public:
   /// `cells` are those of the base.
-  SingularParts(const std::vector<CellSurvey>& cells, const CutMesh& base, bool has_unseen_singularities);
+  SingularParts(const std::vector<CellFacts>& cells, const CutMesh& base, bool has_unseen_singularities);
 
-  /// All of them, with the layers that they need before any error is known. Behind a skin those reach down to
-  /// the width of the eigenfunctions that a convex part holds, which a coarser mesh would not show at all.
-  /// Parts beyond the `last` stratum get none.
-  Grading first_grading(const Grading::Skin& skin, unsigned dimension, Stratum last) const;
-  /// The largest `Ridge::binding` among the corners or the edges.
-  double sharpest(Stratum stratum) const;
+  /// All singular parts, with the layers that they need before any error is known. Behind a skin those reach
+  /// down to the width of the eigenfunctions that a convex part holds, which a coarser mesh would not show at
+  /// all. Parts beyond the `last` kind get none.
+  Grading first_grading(const Grading::Skin& skin, unsigned dimension, PartKind last) const;
+  /// The largest `Singularity::binding` among the corners or the edges.
+  double sharpest(PartKind kind) const;
 
   /// For each cell of the base, whether it has more than two strong corners. Its error could not be shared
   /// out.
-  std::vector<bool> crowded(const CutMesh& base) const;
+  std::vector<bool> has_many_strong_vertices(const CutMesh& base) const;
 
   /// For each tetrahedron of the base, whether it has a graded corner with edges of very different lengths.
   /// That shape does not suit the corner's eigenfunction, unless this fades within round layers.
@@ -56,29 +56,30 @@ class SingularParts {
  private:
   struct Part {
     double exponent;
-    /// Beyond 2α.
+    /// What the part's rate has beyond 2α.
     double extra_rate = 0;
-    /// Of the largest cell at it.
+    /// The size of the largest cell at the part.
     double size = 0;
-    /// As a share of that. Thinner cells would have no digits.
+    /// The least width of a layer, as a share of `size`. Thinner cells would have no digits.
     double least_width = 1;
-    /// Its share of the cells at it.
+    /// The part's share of the cells that touch it.
     double cells = 0;
-    /// As in `Ridge`.
+    /// How strongly the part binds an eigenfunction, as `Singularity::binding` defines it.
     double binding = 0;
   };
 
-  /// Adds the vertices of a solid at which the boundary comes to a point without any ridge, as a cone does.
-  void add_tips(const std::vector<CellSurvey>& cells);
+  /// Adds the vertices of a solid at which the boundary comes to a point without any singular edge, as a cone
+  /// does.
+  void add_tips(const std::vector<CellFacts>& cells);
   void add_corners(const CutMesh& base, bool has_unseen_singularities);
-  /// It is small on a skin, as long as the cells are wider than that.
+  /// The part's exponent. It is small on a skin, as long as the cells are wider than that.
   double exponent_of(const Vertices& part, const Grading& grading) const;
   /// The strong parts that a cell touches, or else the weak ones.
   std::set<Vertices> touched_by(const CutMesh::Cell& cell, const CutMesh& mesh, const Grading& grading,
                                 bool weak_too) const;
 
   std::map<Vertices, Part> parts_;
-  std::map<unsigned, std::vector<Vertices>> ridges_at_;
+  std::map<unsigned, std::vector<Vertices>> edges_at_;
 };
 
 }  // namespace steklov

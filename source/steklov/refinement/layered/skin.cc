@@ -33,32 +33,28 @@ double thickness(const CellShape& shape, unsigned face) {
   return longest;
 }
 
-bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem) {
+bool suits_even_cells(const std::vector<CellFacts>& cells, const Problem& problem) {
   if (cells[0].shape.map.dimension() == 2) {
     return false;
   }
   constexpr double sharp = 0.3;  // an angle below 145°
   bool has_own_modes = false;
   double nodes = 0;
-  for (const auto& [shape, ridges, roughness] : cells) {
+  for (const auto& [shape, singularities, roughness] : cells) {
     const Rates rates = rates_in(shape, problem);
     nodes += std::pow(rates.wavenumber * shape.diameter, 3) / (shape.is_simplex ? 6 : 1);
-    for (const Ridge& ridge : ridges) {
-      has_own_modes = has_own_modes || (ridge.binding > sharp && fades_quickly(rates.fading()));
+    for (const Singularity& singularity : singularities) {
+      has_own_modes = has_own_modes || (singularity.binding > sharp && fades_quickly(rates.fading()));
     }
   }
   // A node for each decay length along every diameter is a few times what is needed, and takes some seconds.
   return has_own_modes && nodes < 2e5;
 }
 
-double bound_on_faces(const std::vector<CellSurvey>& cells, const Problem& problem) {
+double bound_on_faces(const Mesh& mesh, const std::vector<CellFacts>& cells, const Problem& problem) {
   const CellShape& first = cells[0].shape;
-  const bool is_uniform = is_constant_in(problem, first.material) && !moduli_may_vary(problem) &&
-                          std::all_of(cells.begin(), cells.end(), [&](const CellSurvey& cell) {
-                            return cell.shape.material == first.material;
-                          });
-  if (!is_uniform || problem.boundary.weight || !problem.boundary.robin.empty() ||
-      components_of(problem, first.map.dimension()) > 1) {
+  if (!is_homogeneous(mesh, problem) || moduli_may_vary(problem) || problem.boundary.weight ||
+      !problem.boundary.robin.empty() || components_of(problem, first.map.dimension()) > 1) {
     return 0;
   }
   // In a half space ∫ |∇u|² + μ²|u|² is at least μ times the square of the trace. Take the real part of μ² =
@@ -74,13 +70,13 @@ bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, doub
          });
 }
 
-Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& problem, double decay) {
+Grading::Skin find_skin(const std::vector<CellFacts>& cells, const Problem& problem, double decay) {
   std::set<Vertices> faces;
   double quickest = 0;
   double slowest = std::numeric_limits<double>::infinity();
   double ratio = layer_ratio(1);
   bool is_needed = false;
-  for (const CellSurvey& cell : cells) {
+  for (const CellFacts& cell : cells) {
     const CellShape& shape = cell.shape;
     const Rates rates = rates_in(shape, problem);
     const bool fades = fades_quickly(rates.fading());
@@ -99,7 +95,7 @@ Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& pro
       const double across = thickness(shape, face);
       const bool is_thick =
           fades ? rate * across > thick : rate * across > 2 * thick && rates.wavenumber * across < thick;
-      if (is_thick || (fades && rate * shape.diameter > 1)) {  // the skin of one medium is of one piece
+      if (is_thick || (fades && rate * shape.diameter > 1)) {  // the skin of one medium has no gaps
         is_needed = is_needed || is_thick;
         faces.insert(sorted_set(sides[face]));
         quickest = std::max(quickest, rate);

@@ -12,16 +12,16 @@ bool has_skin(const std::vector<CellShape>& shapes, const Problem& problem, doub
 
 /// Whether the skin of a solid is better resolved by small cells throughout. That holds where convex edges
 /// need layers of their own, which multiply those of the skin, as long as such cells are few enough.
-bool suits_even_cells(const std::vector<CellSurvey>& cells, const Problem& problem);
+bool suits_even_cells(const std::vector<CellFacts>& cells, const Problem& problem);
 
 /// A lower bound of −Re λ for the eigenfunctions that live on smooth parts of the boundary, in a uniform
 /// medium with Re k²n < 0. It is 0 in any other problem.
-double bound_on_faces(const std::vector<CellSurvey>& cells, const Problem& problem);
+double bound_on_faces(const Mesh& mesh, const std::vector<CellFacts>& cells, const Problem& problem);
 
 /// The longest of the edges that lead away from a face.
 double thickness(const CellShape& shape, unsigned face);
 
 /// The faces behind which the field fades too quickly for the cells, if −Re λ is up to `decay`.
-Grading::Skin find_skin(const std::vector<CellSurvey>& cells, const Problem& problem, double decay);
+Grading::Skin find_skin(const std::vector<CellFacts>& cells, const Problem& problem, double decay);
 
 }  // namespace steklov

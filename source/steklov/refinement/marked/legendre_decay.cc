@@ -8,7 +8,7 @@
 namespace steklov {
 namespace {
 
-/// From nodal values on [0, 1] to the coefficients of the orthonormal Legendre polynomials.
+/// The matrix that takes nodal values on [0, 1] to the coefficients of the orthonormal Legendre polynomials.
 const RealMatrix& legendre_transform(unsigned degree) {
   return memoized(degree, [&]() -> RealMatrix {
     return legendre_moments(degree) *
@@ -16,14 +16,15 @@ const RealMatrix& legendre_transform(unsigned degree) {
   });
 }
 
-/// Adds the squared coefficients of a function to the shells of equal highest degree.
-void add_shells(const RealMatrix& transform, unsigned dimension, Vector values, Eigen::VectorXd& shells) {
+/// Adds the squared coefficients of a function to the sums over those of equal highest degree.
+void add_by_degree(const RealMatrix& transform, unsigned dimension, Vector values,
+                   Eigen::VectorXd& by_degree) {
   const Index line = transform.rows();
   for (unsigned d = 0; d < dimension; ++d) {  // each pass also rotates the directions
     values = (transform * values.reshaped(line, values.size() / line)).transpose().eval().reshaped().eval();
   }
   for (Index i = 0; i < values.size(); ++i) {
-    shells[std::max({i % line, i / line % line, i / line / line})] += std::norm(values[i]);
+    by_degree[std::max({i % line, i / line % line, i / line / line})] += std::norm(values[i]);
   }
 }
 
@@ -42,15 +43,15 @@ class LegendreDecay : public HpChoice {
     for (std::size_t cell = 0; cell < is_smooth.size(); ++cell) {
       const unsigned top = enriched.space.degree(cell);
       const RealMatrix& transform = legendre_transform(top);
-      Eigen::VectorXd shells = Eigen::VectorXd::Zero(top + 1);
+      Eigen::VectorXd by_degree = Eigen::VectorXd::Zero(top + 1);
       for (const std::size_t entry : assessment.enriched_wanted) {
         const Matrix local = table.nodal_values(cell, enriched.eigenfunctions[entry]);
         for (Index j = 0; j < local.cols(); ++j) {
-          add_shells(transform, table.dimension, local.col(j), shells);
+          add_by_degree(transform, table.dimension, local.col(j), by_degree);
         }
       }
-      // Shells go in pairs, since a symmetric function lacks every other one.
-      is_smooth[cell] = shells.tail(2).sum() <= std::pow(factor_, 4) * shells.segment(top - 3, 2).sum();
+      // Degrees go in pairs, since a symmetric function lacks every other one.
+      is_smooth[cell] = by_degree.tail(2).sum() <= std::pow(factor_, 4) * by_degree.segment(top - 3, 2).sum();
     }
     return is_smooth;
   }

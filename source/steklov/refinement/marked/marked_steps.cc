@@ -12,7 +12,7 @@ std::vector<bool> mark(const Marker& marker, const Assessment& assessment,
   for (const std::size_t cell : assessment.coarse_cells) {
     is_marked[cell] = true;
   }
-  std::vector<double> descending = assessment.solution.space.table().team.gather(indicators);
+  std::vector<double> descending = assessment.solution.space.table().communicator.gather(indicators);
   std::sort(descending.begin(), descending.end(), std::greater<>());
   // Cells that tie up to rounding go together, which keeps a symmetric mesh and its multiplicities.
   const double threshold = descending.front() > 0 ? 0.999 * marker.threshold(descending) : 0;
@@ -30,7 +30,7 @@ bool can_split(const Space& space, std::size_t cell) {
 
 }  // namespace
 
-Obstacle MarkedSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
+StopReason MarkedSteps::refine(const Assessment& assessment, const std::vector<double>& indicators) {
   const Space& space = assessment.solution.space;
   const std::vector<bool> is_marked = mark(*refinement_.marker, assessment, indicators);
   std::vector<bool> is_smooth = refinement_.strategy == Strategy::hp
@@ -52,7 +52,7 @@ Obstacle MarkedSteps::refine(const Assessment& assessment, const std::vector<dou
       changes[cell] = Change::split;
     }
   }
-  if (!space.table().team.any(changes != std::vector(changes.size(), Change::keep))) {
+  if (!space.table().communicator.any(changes != std::vector(changes.size(), Change::keep))) {
     return "the marked cells are too small to split";
   }
   mesh_.refine(changes);

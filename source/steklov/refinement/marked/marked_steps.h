@@ -10,7 +10,7 @@ class MarkedSteps : public Stepper {
  public:
   using Stepper::Stepper;
 
-  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
+  StopReason refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 };
 
 }  // namespace steklov

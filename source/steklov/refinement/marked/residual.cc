@@ -1,10 +1,10 @@
 #include <deal.II/hp/fe_values.h>
 #include <deal.II/lac/vector.h>
 #include <deal.II/numerics/error_estimator.h>
-#include <rim/support/linear_algebra.h>
 #include <steklov/discretization/dof_system.h>
 #include <steklov/refinement/plugins.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
 #include "steklov/discretization/boundary_parts.h"
@@ -55,7 +55,7 @@ std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<M
     }
   }
   std::vector<double> sums(system.dof_handler().get_triangulation().n_active_cells());
-  // One function a call: the call for several takes other containers from deal.II 9.6 on.
+  // Each call takes one function, since the call for several takes other containers from deal.II 9.6 on.
   for (const dealii::Vector<double>& part : parts) {
     dealii::Vector<float> error(sums.size());
     Kelly::estimate(mapping_for_kelly(system.mappings()[system.mappings().size() - 1]), system.dof_handler(),

@@ -12,14 +12,16 @@ double side_share(unsigned dimension) {
   return dimension == 2 ? 0.75 : 0.62;
 }
 
-/// q of a cell that is one width away from a ridge: the half axes of Bernstein's ellipse add up to about 4.6.
+/// q of a cell that is one width away from a singularity: the half axes of Bernstein's ellipse add up to
+/// about 4.6.
 constexpr double one_width_away = 0.05;
 
-/// The error that a cell's singular term leaves in a part of it off the ridge, where it falls with this q.
-double beside_ridge(const Forecast& cell, double decay) {
+/// The error that a cell's singular term leaves in a part of it away from the singularity, where it falls
+/// with this q.
+double beside_singularity(const Forecast& cell, double decay) {
   const double at_degree_1 =
       cell.singular * std::pow(cell.degree, 4 * cell.exponent) * std::min(1.0, cell.exponent * cell.exponent);
-  constexpr double share = 0.02;  // as on the L-shape and on sectors
+  constexpr double share = 0.02;  // as measured on the L-shape and on sectors
   return share * at_degree_1 * std::pow(decay, cell.degree - 1.0);
 }
 
@@ -34,23 +36,23 @@ void add_cells(const Forecast& cell, double count, double wave_accuracy, MeshPla
     return;
   }
   const double quarter = cell.dimension == 3 ? 2 * count : count;
-  const double at_ridge = std::isfinite(cell.exponent) ? quarter : 0;
-  const double on_boundary = cell.is_on_boundary ? 2 * quarter - at_ridge : 0;
-  if (at_ridge > 0) {
-    add_cells(cell.child(cell.exponent, true), at_ridge, wave_accuracy, plan);
+  const double at_singularity = std::isfinite(cell.exponent) ? quarter : 0;
+  const double on_boundary = cell.is_on_boundary ? 2 * quarter - at_singularity : 0;
+  if (at_singularity > 0) {
+    add_cells(cell.child(cell.exponent, true), at_singularity, wave_accuracy, plan);
   }
   if (on_boundary > 0) {
     add_cells(cell.child(infinity, true), on_boundary, wave_accuracy, plan);
   }
-  add_cells(cell.child(infinity, false), 4 * quarter - at_ridge - on_boundary, wave_accuracy, plan);
+  add_cells(cell.child(infinity, false), 4 * quarter - at_singularity - on_boundary, wave_accuracy, plan);
 }
 
 double nodes_of(const MeshPlan& plan, unsigned dimension) {
   return plan.cells * std::pow(plan.degree, dimension);
 }
 
-/// On two cores: the cells' matrices and elimination, the fronts above them, the boundary pencil, and each
-/// eigenfunction. The benchmark `costs` fits the constants.
+/// The seconds that a solve takes on two cores: the cells' matrices and elimination, the fronts above them,
+/// the boundary pencil, and each eigenfunction. The benchmark `costs` fits the constants.
 double seconds_of(const MeshPlan& plan, unsigned dimension, const PlanLimits& limits) {
   const double size = limits.components * std::pow(plan.degree + 1, dimension);
   const double unknowns = limits.components * nodes_of(plan, dimension);
@@ -80,7 +82,8 @@ MeshPlan plan_at(const std::vector<Forecast>& measured, unsigned degree, double 
   const auto fits = [&](const MeshPlan& plan) {
     return nodes_of(plan, cells[0].dimension) <= limits.most_nodes;
   };
-  // No power of 2 times a cell's error, lest rounding should part cells that symmetry makes equal.
+  // The threshold is no power of 2 times a cell's error, lest rounding should part cells that symmetry makes
+  // equal.
   MeshPlan plan = plan_for(1.1 * largest);
   for (const double factor : {256.0, 16.0, 4.0, 2.0}) {
     while (plan.error > goal && plan.threshold > 1e-9 * goal) {
@@ -123,14 +126,14 @@ Forecast Forecast::child(double own_exponent, bool stays_on_boundary) const {
   child.inner_phase = inner_phase / 2;
   child.phase = child.is_on_boundary ? phase / 2 : child.inner_phase;
   child.halvings = std::max(halvings, 1U) - 1;
-  const double along_ridge = dimension == 3 ? 2 : 1;
+  const double along_edge = dimension == 3 ? 2 : 1;
   // A wave gains the square of 2 in each degree. A singularity nearby comes relatively less far away.
   const double gain = decay < 2 * wave_decay() ? 4 : 3;
   child.decay = decay / gain;
-  child.analytic = analytic * std::pow(gain, 1.0 - degree) / (4 * along_ridge);
-  child.singular = std::isfinite(own_exponent) ? singular * std::exp2(-2 * own_exponent) / along_ridge : 0;
+  child.analytic = analytic * std::pow(gain, 1.0 - degree) / (4 * along_edge);
+  child.singular = std::isfinite(own_exponent) ? singular * std::exp2(-2 * own_exponent) / along_edge : 0;
   if (singular > 0 && !std::isfinite(own_exponent)) {
-    child.analytic += beside_ridge(*this, one_width_away) / along_ridge;
+    child.analytic += beside_singularity(*this, one_width_away) / along_edge;
     child.decay = one_width_away;
   }
   return child;
@@ -138,7 +141,7 @@ Forecast Forecast::child(double own_exponent, bool stays_on_boundary) const {
 
 Forecast Forecast::in_ring(double inner, double outer) const {
   Forecast part = *this;
-  // As for `child`, each halving gains a factor of 3 a degree. Two pieces share a ring.
+  // As for `child`, each halving gains a factor of 3 a degree. Two subcells share a ring.
   const double gain = std::pow(outer - inner, std::log2(3.0));
   part.decay = decay * gain;
   part.analytic = analytic * std::pow(gain, degree - 1.0) * outer * outer / (inner > 0 ? 2 : 1);
@@ -147,7 +150,7 @@ Forecast Forecast::in_ring(double inner, double outer) const {
     const double root = std::sqrt(inner / outer);
     constexpr double before_limit = 0.6;  // up to degree 10, the share of Bernstein's q that r^α shows
     const double own = std::max(one_width_away, before_limit * std::pow((1 - root) / (1 + root), 2));
-    const double added = beside_ridge(part, own);
+    const double added = beside_singularity(part, own);
     part.decay = added > part.analytic ? own : std::max(part.decay, one_width_away);
     part.analytic += added;
     part.singular = 0;

@@ -3,20 +3,26 @@
 #include "steklov/refinement/estimates/local_errors.h"
 #include "steklov/refinement/estimates/resolution.h"
 
-// What refinement would do to a cell's error, and what it would cost. Where the eigenfunctions are analytic
-// the error is C q^p, and halving the cell divides q by about 3. At a ridge it is C h^(2α) p^(−4α). A
-// forecast only has to be about right: the next solve measures the error anew. For the rates see Gui and
-// Babuška (Numer. Math. 49, 1986).
+// What refinement would do to a cell's error, and what it would cost. For the rates see Gui and Babuška
+// (Numer. Math. 49, 1986).
 namespace steklov {
 
 /// The error of a plane wave on any mesh that gives an answer, whatever the tolerance. Near a resonance of
 /// the interior, an eigenvalue that the mesh has misplaced may be anywhere.
 constexpr double settled_waves = 1e-4;
 
+/// A model of one cell's share in an eigenvalue's error, as a function of its degree p and its size h.
+///
+/// The error is the sum of an analytic part C q^p, for which halving the cell divides q by about 3, and of a
+/// singular part C h^(2α) p^(−4α). It is in the units of the eigenvalues. A forecast is a value: `at_degree`
+/// and `child` return what it becomes under a change, and touch no mesh.
+///
+/// It only has to be about right. It chooses the next mesh, but never decides that a tolerance is met, since
+/// the next solve measures the error anew.
 struct Forecast {
   double error() const { return analytic + singular; }
   Forecast at_degree(unsigned p) const;
-  /// `own_exponent` is infinite for a child off the ridges.
+  /// The forecast for one child of the cell. `own_exponent` is infinite if the child touches no singularity.
   Forecast child(double own_exponent, bool stays_on_boundary) const;
   /// The errors of the part of a plane cell between two distances from its corner, as shares of its width.
   Forecast in_ring(double inner, double outer) const;
@@ -33,13 +39,14 @@ struct Forecast {
   /// The two parts of the error at that degree.
   double analytic = 0;
   double singular = 0;
-  /// q and α. α is infinite off the ridges.
+  /// The factor q by which each degree shrinks the analytic part, and the exponent α, which is infinite away
+  /// from singularities.
   double decay = 0;
   double exponent = 0;
   /// κ times half the diameter, for the medium's waves and for those along the Steklov boundary.
   double inner_phase = 0;
   double phase = 0;
-  /// As in `Waves`.
+  /// The factor by which a near constraint magnifies the error, as in `Waves`.
   double locking = 1;
   bool is_on_boundary = false;
   /// How often it can still be halved, before its coordinates have no digits left.
@@ -57,14 +64,15 @@ struct MeshPlan {
 };
 
 struct PlanLimits {
-  unsigned least_degree;
-  unsigned greatest_degree;
+  unsigned least_degree = 1;
+  unsigned greatest_degree = 1;
   /// A node carries an unknown for each component.
-  double most_nodes;
-  double wave_accuracy;
-  /// How many are sought.
-  double eigenvalues;
-  unsigned components;
+  double most_nodes = 0;
+  /// The relative error that a plane wave of the medium may have.
+  double wave_accuracy = settled_waves;
+  /// The number of eigenvalues that are sought, which the time of a solve depends on.
+  double eigenvalues = 0;
+  unsigned components = 1;
 };
 
 /// The quickest to solve of the plans that meet the goal. If none does within the limits, the one that comes

@@ -6,8 +6,8 @@
 #include "steklov/base/text.h"
 #include "steklov/discretization/cell_table.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/refinement/estimates/survey.h"
-#include "steklov/refinement/predicted/domes.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
+#include "steklov/refinement/predicted/vertex_layers.h"
 
 namespace steklov {
 
@@ -20,49 +20,49 @@ PlannedMesh::PlannedMesh(Mesh& mesh, const Problem& problem, double left, double
       max_nodes_(max_nodes),
       progress_(std::move(progress)),
       depth_(mean_depth(space_for(mesh, problem).table())),
-      surveys_(mesh.n_cells()),
+      facts_(mesh.n_cells()),
       outlooks_(mesh.n_cells()) {
-  extent_ = extent_of(survey(mesh.max_degree() + finer_by, true));
+  extent_ = extent_of(analyze(mesh.max_degree() + finer_by, true));
   start_forecasts();
-  for (std::size_t cell = 0; cell < surveys_.size() && mesh.dimension() == 2; ++cell) {
+  for (std::size_t cell = 0; cell < facts_.size() && mesh.dimension() == 2; ++cell) {
     Forecast& forecast = outlooks_[cell].forecast;
     // One digit a degree, as for a function that is singular as far away as the domain is wide.
     forecast.decay = 0.1;
-    forecast.analytic = unit_ * forecast.locking * std::pow(surveys_[cell].shape.diameter / extent_, 2) *
+    forecast.analytic = unit_ * forecast.locking * std::pow(facts_[cell].shape.diameter / extent_, 2) *
                         std::pow(forecast.decay, forecast.degree);
     forecast.singular = likely_singular_error(cell);
   }
-  std::vector<std::size_t> all(surveys_.size());
+  std::vector<std::size_t> all(facts_.size());
   std::iota(all.begin(), all.end(), 0);
   examine_formulas(all);
 }
 
-const std::vector<CellSurvey>& PlannedMesh::survey(unsigned map_degree, bool has_new_cells) {
+const std::vector<CellFacts>& PlannedMesh::analyze(unsigned map_degree, bool has_new_cells) {
   std::vector<CellShape> shapes = cell_shapes(mesh_, problem_.boundary, map_degree);
-  // Later ridges are inherited, unless a formula has come to switch along the sides of the cells.
-  const bool looks_for_ridges = has_new_cells || moduli_may_vary(problem_) || problem_.boundary.weight ||
-                                !problem_.boundary.robin.empty();
-  const auto ridges =
-      looks_for_ridges ? find_ridges(shapes, problem_) : std::vector<std::vector<Ridge>>(shapes.size());
+  // Later singularities are inherited, unless a formula has come to switch along the sides of the cells.
+  const bool looks_for_singularities = has_new_cells || moduli_may_vary(problem_) ||
+                                       problem_.boundary.weight || !problem_.boundary.robin.empty();
+  const auto singularities = looks_for_singularities ? find_singularities(shapes, problem_)
+                                                     : std::vector<std::vector<Singularity>>(shapes.size());
   for (std::size_t cell = 0; cell < shapes.size(); ++cell) {
-    std::vector<Ridge>& known = surveys_[cell].ridges;
-    for (const Ridge& ridge : ridges[cell]) {
-      if (std::none_of(known.begin(), known.end(), [&](const Ridge& other) {
-            return other.mask == ridge.mask && other.bits == ridge.bits;
+    std::vector<Singularity>& known = facts_[cell].singularities;
+    for (const Singularity& singularity : singularities[cell]) {
+      if (std::none_of(known.begin(), known.end(), [&](const Singularity& other) {
+            return other.mask == singularity.mask && other.bits == singularity.bits;
           })) {
-        known.push_back(ridge);
+        known.push_back(singularity);
       }
     }
-    surveys_[cell].shape = std::move(shapes[cell]);
+    facts_[cell].shape = std::move(shapes[cell]);
   }
-  return surveys_;
+  return facts_;
 }
 
 void PlannedMesh::examine_formulas(const std::vector<std::size_t>& suspects) {
   const std::vector<Roughness> found = find_roughness(
-      mesh_, problem_, suspects, [&](std::size_t cell) -> const CellShape& { return surveys_[cell].shape; });
+      mesh_, problem_, suspects, [&](std::size_t cell) -> const CellShape& { return facts_[cell].shape; });
   for (std::size_t i = 0; i < suspects.size(); ++i) {
-    Roughness& roughness = surveys_[suspects[i]].roughness;
+    Roughness& roughness = facts_[suspects[i]].roughness;
     outlooks_[suspects[i]].rough_error *=
         roughness.largest() > 0 ? found[i].largest() / roughness.largest() : 0;
     roughness = found[i];
@@ -70,20 +70,19 @@ void PlannedMesh::examine_formulas(const std::vector<std::size_t>& suspects) {
 }
 
 void PlannedMesh::start_forecasts() {
-  for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
-    const auto& [shape, ridges, roughness] = surveys_[cell];
+  for (std::size_t cell = 0; cell < facts_.size(); ++cell) {
+    const auto& [shape, singularities, roughness] = facts_[cell];
     Outlook& outlook = outlooks_[cell];
     const double coordinates = shape.map.nodes.cwiseAbs().maxCoeff();
     outlook.curve_scale = std::max(outlook.curve_scale, shape.map.degree > 1 ? coordinates : 0);
     // Cells can shrink much further towards a corner at the origin.
-    const bool is_at_origin = shape.map.degree == 1 && mesh_.dimension() == 2 && ridges.size() == 1 &&
-                              shape.map.nodes.row(ridges[0].bits).isZero(0);
+    const bool is_at_origin = shape.map.degree == 1 && mesh_.dimension() == 2 && singularities.size() == 1 &&
+                              shape.map.nodes.row(singularities[0].bits).isZero(0);
     Rates rates = rates_in(shape, problem_);
     // A feature that the cell's centre does not show may have shorter waves.
-    rates.wavenumber =
-        std::max(rates.wavenumber, problem_.wavenumber * std::sqrt(roughness.index / rates.modulus));
+    rates.wavenumber = std::max(rates.wavenumber, roughness.wavenumber(problem_.wavenumber, rates.modulus));
     Forecast& forecast = outlook.forecast = {mesh_.dimension(), mesh_.max_degree()};
-    forecast.exponent = least_exponent(ridges);
+    forecast.exponent = least_exponent(singularities);
     forecast.inner_phase = rates.wavenumber * shape.diameter / 2;
     forecast.phase = rates.combined(std::max(0.0, -left_), depth_) * shape.diameter / 2;
     forecast.locking = rates.locking;
@@ -101,7 +100,7 @@ double PlannedMesh::likely_singular_error(std::size_t cell) const {
   // The term r^α has a factor that vanishes where the boundary becomes straight. r counts in wavelengths, if
   // those are shorter than the domain.
   const double factor = std::clamp(std::abs(forecast.exponent - 1), 0.01, 0.3);
-  const double size = std::max(surveys_[cell].shape.diameter / extent_, forecast.phase / 2);
+  const double size = std::max(facts_[cell].shape.diameter / extent_, forecast.phase / 2);
   return unit_ * factor * factor * std::pow(size / forecast.degree / forecast.degree, 2 * forecast.exponent);
 }
 
@@ -124,7 +123,7 @@ double PlannedMesh::adopt(const LocalErrors& wanted, const Assessment& assessmen
     if (forecast.decay < 4 * forecast.wave_decay()) {
       forecast.decay = std::min(forecast.decay, forecast.wave_decay());
     }
-    // At a ridge, a series that falls quickly or that a wave explains may still hide the singular term.
+    // At a singularity, a series that falls quickly or that a wave explains may still hide the singular term.
     constexpr double slow = 0.07;
     const bool is_singular =
         std::isfinite(forecast.exponent) && forecast.decay > std::max(slow, 2 * forecast.wave_decay());
@@ -156,11 +155,11 @@ std::pair<double, Point> PlannedMesh::least_error() const {
       worst = cell;
     }
   }
-  return {sum, surveys_[worst].shape.map({})};
+  return {sum, facts_[worst].shape.map({})};
 }
 
 bool PlannedMesh::split(const std::function<bool(std::size_t)>& is_chosen) {
-  std::vector<Change> changes(surveys_.size());
+  std::vector<Change> changes(facts_.size());
   for (std::size_t cell = 0; cell < changes.size(); ++cell) {
     changes[cell] = is_chosen(cell) && outlooks_[cell].forecast.halvings > 0 ? Change::split : Change::keep;
   }
@@ -170,24 +169,25 @@ bool PlannedMesh::split(const std::function<bool(std::size_t)>& is_chosen) {
   if (progress_) {
     progress_(text("refining ", changes.size(), " cells"));
   }
-  std::vector<CellSurvey> surveys;
+  std::vector<CellFacts> all_facts;
   std::vector<Outlook> outlooks;
   std::vector<std::size_t> suspects;
   for (const auto& [parent, child] : split_cells(mesh_, changes)) {
     Outlook& outlook = outlooks.emplace_back(outlooks_[parent]);
     if (child == Descent::itself) {
-      surveys.push_back(std::move(surveys_[parent]));
+      all_facts.push_back(std::move(facts_[parent]));
       continue;
     }
-    const CellSurvey& survey = surveys.emplace_back(surveys_[parent].child(child));
-    outlook.forecast = outlook.forecast.child(least_exponent(survey.ridges), survey.shape.has_steklov_face());
+    const CellFacts& facts = all_facts.emplace_back(facts_[parent].child(child));
+    outlook.forecast =
+        outlook.forecast.child(least_exponent(facts.singularities), facts.shape.has_steklov_face());
     outlook.rough_error /=
-        1U << (mesh_.dimension() - (survey.roughness.weight + survey.roughness.robin > 0 ? 1 : 0));
-    if (survey.roughness.largest() > 0) {
-      suspects.push_back(surveys.size() - 1);
+        1U << (mesh_.dimension() - (facts.roughness.weight + facts.roughness.robin > 0 ? 1 : 0));
+    if (facts.roughness.largest() > 0) {
+      suspects.push_back(all_facts.size() - 1);
     }
   }
-  surveys_ = std::move(surveys);
+  facts_ = std::move(all_facts);
   outlooks_ = std::move(outlooks);
   examine_formulas(suspects);
   return true;
@@ -208,7 +208,7 @@ double PlannedMesh::split_rough_cells(double goal) {
     const double threshold =
         std::max(outlooks_[worst].rough_error / 8, goal / static_cast<double>(count + 1));
     if (sum <= goal ||
-        is_out_of_reach(count, sum, goal, surveys_[worst].roughness.is_jump, mesh_.dimension()) ||
+        is_out_of_reach(count, sum, goal, facts_[worst].roughness.is_jump, mesh_.dimension()) ||
         !split([&](std::size_t cell) { return outlooks_[cell].rough_error > threshold; })) {
       return sum;
     }
@@ -218,8 +218,8 @@ double PlannedMesh::split_rough_cells(double goal) {
 void PlannedMesh::resolve_features() {
   const unsigned degree = mesh_.max_degree();
   const auto is_coarse = [&](std::size_t cell) {
-    return !surveys_[cell].roughness.is_jump &&
-           may_hide_eigenfunction(surveys_[cell], problem_, degree, std::max(0.0, -left_));
+    return !facts_[cell].roughness.is_jump &&
+           may_hide_eigenfunction(facts_[cell], problem_, degree, std::max(0.0, -left_));
   };
   while (static_cast<double>(mesh_.n_cells()) * std::pow(2 * degree, mesh_.dimension()) < max_nodes_ &&
          split(is_coarse)) {
@@ -232,8 +232,8 @@ std::vector<Forecast> PlannedMesh::forecasts() const {
   return all;
 }
 
-void PlannedMesh::add_domes(double goal, unsigned degree) {
-  const bool is_plain = std::all_of(surveys_.begin(), surveys_.end(), [](const CellSurvey& cell) {
+void PlannedMesh::add_vertex_layers(double goal, unsigned degree) {
+  const bool is_plain = std::all_of(facts_.begin(), facts_.end(), [](const CellFacts& cell) {
     return cell.shape.map.degree == 1 && cell.roughness.largest() == 0;
   });
   if (mesh_.dimension() != 2 || mesh_.is_borrowed() || !is_plain || has_hanging_nodes(mesh_)) {
@@ -243,19 +243,20 @@ void PlannedMesh::add_domes(double goal, unsigned degree) {
   for (Forecast& forecast : of_roots) {
     forecast = forecast.at_degree(degree);
   }
-  const Grading grading = plan_domes(surveys_, of_roots, goal);
+  const Grading grading = plan_vertex_layers(facts_, of_roots, goal);
   if (grading.layers.empty()) {
     return;
   }
-  const CutMesh cut = graded(CutMesh(mesh_, cube_shapes(mesh_).first), grading);
+  const CutMesh cut = graded(CutMesh(mesh_, tensor_cell_shapes(mesh_).first), grading);
   cut.write_to(mesh_);
-  const std::vector<CellSurvey> roots = std::exchange(surveys_, std::vector<CellSurvey>(cut.cells.size()));
+  const std::vector<CellFacts> roots = std::exchange(facts_, std::vector<CellFacts>(cut.cells.size()));
   outlooks_.assign(cut.cells.size(), {});
-  survey(mesh_.max_degree() + finer_by, true);
+  analyze(mesh_.max_degree() + finer_by, true);
   start_forecasts();
   for (std::size_t cell = 0; cell < cut.cells.size(); ++cell) {
     const std::size_t root = cut.cells[cell].root;
-    const Forecast inherited = forecast_of_piece(cut.cells[cell], roots[root].ridges, of_roots[root]);
+    const Forecast inherited =
+        forecast_of_subcell(cut.cells[cell], roots[root].singularities, of_roots[root]);
     Forecast& forecast = outlooks_[cell].forecast;
     forecast.degree = degree;
     forecast.decay = inherited.decay;
@@ -284,7 +285,7 @@ void PlannedMesh::carry_out_best_plan(double goal, const PlanLimits& limits) {
 
 void PlannedMesh::resolve_boundary_layer(PlanLimits limits) {
   for (std::size_t before = 0; std::exchange(before, mesh_.n_cells()) != mesh_.n_cells();) {
-    survey(2);
+    analyze(2);
     start_forecasts();
     add_boundary_layer();
     limits.least_degree = mesh_.max_degree();
@@ -295,24 +296,24 @@ void PlannedMesh::resolve_boundary_layer(PlanLimits limits) {
 void PlannedMesh::add_boundary_layer() {
   const double degree = mesh_.max_degree();
   std::vector<std::size_t> outer;
-  for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
+  for (std::size_t cell = 0; cell < facts_.size(); ++cell) {
     if (outlooks_[cell].forecast.is_on_boundary) {
       outer.push_back(cell);
     }
   }
   constexpr double most_pairs = 1e6;
-  if (static_cast<double>(outer.size() * surveys_.size()) > most_pairs) {
+  if (static_cast<double>(outer.size() * facts_.size()) > most_pairs) {
     return;
   }
   for (const std::size_t source : outer) {
-    const CellShape& shape = surveys_[source].shape;
+    const CellShape& shape = facts_[source].shape;
     const double rate = 2 * outlooks_[source].forecast.phase / shape.diameter;
     const Point middle = shape.map(shape.middle_of_steklov_face());
     const Eigen::RowVectorXd place = Eigen::RowVectorXd::Map(middle.data(), mesh_.dimension());
-    for (std::size_t cell = 0; cell < surveys_.size(); ++cell) {
+    for (std::size_t cell = 0; cell < facts_.size(); ++cell) {
       // At the depth d a wave has faded by e^(−κd). Of those up to the region's end, κ = p/d is the hardest
       // to resolve.
-      const CellShape& inner = surveys_[cell].shape;
+      const CellShape& inner = facts_[cell].shape;
       const double depth = (inner.map.nodes.rowwise() - place).rowwise().norm().minCoeff();
       const double hardest = std::min(rate, degree / depth);
       Forecast& forecast = outlooks_[cell].forecast;

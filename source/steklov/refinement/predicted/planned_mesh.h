@@ -13,24 +13,25 @@ class PlannedMesh {
   PlannedMesh(Mesh& mesh, const Problem& problem, double left, double unit, double max_nodes,
               Progress progress);
 
-  /// Brings the cells' shapes and ridges up to date. Until then a cell's map is that of an ancestor.
-  const std::vector<CellSurvey>& survey(unsigned map_degree, bool has_new_cells = false);
-  const std::vector<CellSurvey>& cells() const { return surveys_; }
+  /// Brings the cells' shapes and singularities up to date. Until then a cell's map is that of an ancestor.
+  const std::vector<CellFacts>& analyze(unsigned map_degree, bool has_new_cells = false);
+  const std::vector<CellFacts>& cells() const { return facts_; }
   double extent() const { return extent_; }
 
   /// Takes each cell's forecast from a solve: its largest error among the columns. Returns the sum.
   double adopt(const LocalErrors& wanted, const Assessment& assessment);
   bool has_settled_waves() const;
-  /// What is left at the ridges when the cells are as small as they can be, and the place with most of it.
+  /// The error that is left at the singularities when the cells are as small as they can be, and the place
+  /// with most of it.
   std::pair<double, Point> least_error() const;
 
   /// Cuts layers around the corners, until their errors should meet the goal at that degree. It takes a plane
   /// mesh of straight cells without hanging nodes, and leaves any other as it is; a borrowed one too, since
   /// all cells are made anew.
-  void add_domes(double goal, unsigned degree);
-  /// False if there is nothing to split.
+  void add_vertex_layers(double goal, unsigned degree);
+  /// Splits the chosen cells. Returns false if there is nothing to split.
   bool split(const std::function<bool(std::size_t)>& is_chosen);
-  /// Returns the error that is left.
+  /// Splits rough cells until their errors should meet the goal. Returns the error that is left.
   double split_rough_cells(double goal);
   /// Splits the cells in which a feature of a formula could hold an eigenfunction, while the limit allows.
   void resolve_features();
@@ -47,7 +48,7 @@ class PlannedMesh {
   };
 
   void examine_formulas(const std::vector<std::size_t>& suspects);
-  /// All but the errors.
+  /// Fills in all of each forecast but its errors.
   void start_forecasts();
   std::vector<Forecast> forecasts() const;
   void add_boundary_layer();
@@ -62,7 +63,7 @@ class PlannedMesh {
   Progress progress_;
   double depth_;
   double extent_ = 0;
-  std::vector<CellSurvey> surveys_;
+  std::vector<CellFacts> facts_;
   std::vector<Outlook> outlooks_;
 };
 

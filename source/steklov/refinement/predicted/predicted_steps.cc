@@ -2,7 +2,9 @@
 
 #include "steklov/base/text.h"
 #include "steklov/equation/preparation.h"
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
+#include "steklov/refinement/estimates/selection.h"
+#include "steklov/refinement/estimates/shape_errors.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/predicted/thin_cells.h"
 #include "steklov/spectrum/unit.h"
@@ -78,7 +80,8 @@ void PredictedSteps::plan_for_half_the_digits(double eigenvalues) {
   // The first solve should be cheap, and yet show how each series falls, with room for higher degrees.
   const unsigned room = std::min(greatest_degree_ - least_degree_, mesh_.dimension() == 2 ? 3U : 2U);
   const double goal = options_.search.unit * std::pow(10, -digits / 2);
-  planned_.add_domes(3 * goal, least_degree_ + 1);  // in doubt they wait until their errors are measured
+  planned_.add_vertex_layers(3 * goal,
+                             least_degree_ + 1);  // in doubt they wait until their errors are measured
   // Below so many nodes a solve costs much the same at any degree, and one that is high enough spares the
   // next.
   constexpr double few_nodes = 1500;
@@ -87,8 +90,21 @@ void PredictedSteps::plan_for_half_the_digits(double eigenvalues) {
                1.0 / mesh_.dimension());
   const unsigned least =
       std::min(degree_for(std::min(digits + 2, std::floor(free_degree))), greatest_degree_ - room);
-  planned_.carry_out_best_plan(goal, {least, greatest_degree_ - room, most_nodes() / 2,
-                                      std::pow(10, -std::max(0.3 * digits, 2.0)), eigenvalues, components_});
+  PlanLimits limits = limits_for(eigenvalues);
+  limits.least_degree = least;
+  limits.greatest_degree -= room;
+  limits.wave_accuracy = std::pow(10, -std::max(0.3 * digits, 2.0));
+  planned_.carry_out_best_plan(goal, limits);
+}
+
+PlanLimits PredictedSteps::limits_for(double eigenvalues) const {
+  PlanLimits limits;
+  limits.least_degree = least_degree_;
+  limits.greatest_degree = greatest_degree_;
+  limits.most_nodes = most_nodes() / 2;
+  limits.eigenvalues = eigenvalues;
+  limits.components = components_;
+  return limits;
 }
 
 void PredictedSteps::plan_for_all_digits(double eigenvalues) {
@@ -99,10 +115,11 @@ void PredictedSteps::plan_for_all_digits(double eigenvalues) {
   const double affordable =
       std::sqrt(std::min(most_risked / components_, most_nodes() / 2) / static_cast<double>(mesh_.n_cells()));
   const unsigned degree = degree_for(std::min(digits + 1, std::floor(affordable)));
-  const double wave_accuracy = std::min(std::pow(10, 1.5 - digits), settled_waves);
-  planned_.add_domes(0.03 * refinement_.accuracy.nominal(), degree);
-  const PlanLimits limits{degree,        greatest_degree_, most_nodes() / 2,
-                          wave_accuracy, eigenvalues,      components_};
+
+  planned_.add_vertex_layers(0.03 * refinement_.accuracy.nominal(), degree);
+  PlanLimits limits = limits_for(eigenvalues);
+  limits.least_degree = degree;
+  limits.wave_accuracy = std::min(std::pow(10, 1.5 - digits), settled_waves);
   planned_.carry_out_best_plan(options_.search.unit * std::pow(10, -digits / 2), limits);
   planned_.resolve_boundary_layer(limits);
 }
@@ -148,7 +165,7 @@ SolveOptions PredictedSteps::next_options() const {
 }
 
 Assessment PredictedSteps::solve_and_assess() {
-  LocalEstimator estimator(planned_.survey(mesh_.max_degree() + finer_by), problem_, options_.search.unit);
+  LocalEstimator estimator(planned_.analyze(mesh_.max_degree() + finer_by), problem_, options_.search.unit);
   Assessment result{solve_and_visit(
       mesh_, problem_, next_options(),
       [&](const Solution& solution, const EigenfunctionBatch& batch) { estimator.add(solution, batch); })};
@@ -159,7 +176,7 @@ Assessment PredictedSteps::solve_and_assess() {
   result.region = wanted_region(options_.search, result.solution.spectrum);
   find_neighbours(options_.search, result);
   result.coarse_cells = find_coarse_cells(result.solution.space, problem_, result.region);
-  add_coarse_features(planned_.cells(), problem_, result);
+  check_resolution_of_features(planned_.cells(), problem_, result);
   check_against_last_cycle(result, local);
   update_forecasts(local, result);
   has_settled_waves_ = result.solution.spectrum.complete && planned_.has_settled_waves();
@@ -244,11 +261,11 @@ void PredictedSteps::update_forecasts(const LocalErrors& local, Assessment& asse
   note_rough_cells(wanted.rough, problem_, planned_.cells(), assessment);
 }
 
-Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
+StopReason PredictedSteps::refine(const Assessment& assessment, const std::vector<double>& /*indicators*/) {
   const double tolerance = refinement_.accuracy.nominal();
   const double error = assessment.largest_error;
-  const auto [at_ridges, place] = planned_.least_error();
-  const double floor = rounding_ + at_ridges / overlap_;
+  const auto [at_singularities, place] = planned_.least_error();
+  const double floor = rounding_ + at_singularities / overlap_;
   if (is_confirmed(tolerance) && assessment.is_resolved && floor > 0.9 * tolerance && error < 2 * floor) {
     return floor < 2 * rounding_ ? "rounding allows no less than " + refinement_.accuracy.describe(rounding_)
                                  : text("the singularity near ", describe(place, mesh_.dimension()),
@@ -268,10 +285,10 @@ Obstacle PredictedSteps::refine(const Assessment& assessment, const std::vector<
       std::min(mesh_.dimension() == 2 ? std::max(1.5e5, 10 * unknowns) : std::max(3e4, 4 * unknowns),
                0.7 * refinement_.max_unknowns) /
       components_;
-  planned_.add_domes(overlap_ * goal / 4, degree_for(refinement_.accuracy.digits() - 1));
-  planned_.carry_out_best_plan(at_ridges + overlap_ * goal,
-                               {least_degree_, greatest_degree_, most, settled_waves,
-                                static_cast<double>(last_->copies.size()), components_});
+  planned_.add_vertex_layers(overlap_ * goal / 4, degree_for(refinement_.accuracy.digits() - 1));
+  PlanLimits limits = limits_for(static_cast<double>(last_->copies.size()));
+  limits.most_nodes = most;
+  planned_.carry_out_best_plan(at_singularities + overlap_ * goal, limits);
   if (mesh_.n_cells() == cells && mesh_.max_degree() <= degree) {
     mesh_.set_degree(std::min(degree + 1, greatest_degree_));
     planned_.split([&](std::size_t /*cell*/) { return degree == greatest_degree_; });

@@ -18,7 +18,7 @@ class PredictedSteps : public Stepper {
 
   Assessment solve_and_assess() override;
   bool is_confirmed(double tolerance) const override { return is_confirmed_ || sure_error_ <= tolerance; }
-  Obstacle refine(const Assessment& assessment, const std::vector<double>& indicators) override;
+  StopReason refine(const Assessment& assessment, const std::vector<double>& indicators) override;
 
  private:
   struct Cycle {
@@ -28,10 +28,11 @@ class PredictedSteps : public Stepper {
   };
 
   double most_nodes() const { return static_cast<double>(refinement_.max_unknowns) / components_; }
-  /// With a digit for each degree.
+  /// The degree for so many digits, if each degree gains one.
   unsigned degree_for(double digits) const;
   void plan_for_half_the_digits(double eigenvalues);
   void plan_for_all_digits(double eigenvalues);
+  PlanLimits limits_for(double eigenvalues) const;
   SolveOptions next_options() const;
   void check_against_last_cycle(Assessment& assessment, LocalErrors& local);
   void update_forecasts(const LocalErrors& local, Assessment& assessment);

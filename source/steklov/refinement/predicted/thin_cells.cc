@@ -35,11 +35,11 @@ void shorten_thin_cells(Mesh& mesh, const Problem& problem, double decay, double
       return;
     }
     if (!cut) {
-      auto [maps, distance] = cube_shapes(mesh);
+      auto [maps, distance] = tensor_cell_shapes(mesh);
       cut.emplace(mesh, std::move(maps));
       mesh.notes().distance_from_model += distance;
     }
-    cube_cutter().halve(is_chosen, {long_faces.begin(), long_faces.end()}, *cut);
+    tensor_cell_cutter().halve(is_chosen, {long_faces.begin(), long_faces.end()}, *cut);
     cut->rebase();
     cut->write_to(mesh);
   }

@@ -1,8 +1,8 @@
 #include "steklov/study/detection/antenna_gains.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <map>
+
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 namespace {
@@ -31,7 +31,7 @@ struct Antennas {
       variances[of_sample[i]] += std::norm(fitted[i] * residual[i]);
       energies[of_sample[i]] += std::norm(fitted[i]);
     }
-    constexpr double deviations = 4;  // by chance in one of some thousand files
+    constexpr double deviations = 4;  // noise passes this by chance in one of some thousand files
     if ((projections.abs2() / variances).mean() < 1 + deviations / std::sqrt(count)) {
       return 0;
     }

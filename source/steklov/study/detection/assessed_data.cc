@@ -9,7 +9,7 @@
 namespace steklov {
 namespace {
 
-/// A laboratory's errors seldom pass it.
+/// A laboratory's errors seldom pass this relative size.
 constexpr double most_hidden = 0.1;
 
 double largest_angle(const ScatteringData& data) {
@@ -63,7 +63,8 @@ AssessedData::AssessedData(const ScatteringData& data, double radius, Progress p
   error_if_lossless_ = balance.systematic_error_if_lossless();
   const double proven =
       std::max({fit_.nonreciprocity(), gain_error(data, fit_), balance.least_systematic_error()});
-  constexpr double rounding = 1e-7;  // of a file, or of the orders that the fit leaves out
+  // The rounding of a file, or the share of the orders that the fit leaves out.
+  constexpr double rounding = 1e-7;
   proven_error_ = proven > rounding && fit_.shows_something() ? proven : 0;
   if (proven_error_ == 0 && (reach_of_sound_data_ = reach_outside(fit_, radius))) {
     proven_error_ = most_hidden / 2;  // or else those high orders are an echo

@@ -30,7 +30,7 @@ class AssessedData {
   double error_if_lossless_ = 0;
   bool has_lost_data_ = false;
   std::optional<std::string> of_energy_;
-  /// If it lies outside the disk, and the data show no other error.
+  /// The scatterer's radius, if it lies outside the disk and the data show no other error.
   std::optional<double> reach_of_sound_data_;
 };
 

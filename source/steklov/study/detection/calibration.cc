@@ -27,7 +27,7 @@ double closest_approach(const Measurement& sample) {
   return std::abs(sample.source + std::clamp(share, 0.0, 1.0) * way);
 }
 
-/// Of the first receivers: `count` of them, or more if the misfit does not grow.
+/// Fits a line source to the first receivers: `count` of them, or more if the misfit does not grow.
 LineSourceFit fit_in_beam(const Vector& measured, const Vector& line_source, Index count) {
   const auto fit_of = [&](Index first) {
     return LineSourceFit(measured.head(first), line_source.head(first));

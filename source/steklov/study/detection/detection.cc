@@ -1,7 +1,6 @@
 #include "steklov/study/detection/detection.h"
 
 #include <rim/solve.h>
-#include <rim/support/linear_algebra.h>
 #include <tbb/parallel_for.h>
 
 #include "steklov/base/text.h"
@@ -10,6 +9,8 @@
 #include "steklov/study/detection/assessed_data.h"
 
 #include <iomanip>
+
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 namespace {
@@ -86,7 +87,7 @@ Matrix drawn_errors(const Vector& values, const DiskPencil& pencil, const TMatri
   return errors;
 }
 
-/// Of the listed values, among `all` that have these errors.
+/// The correlation of the listed values, among `all` that have these errors.
 Matrix correlation_of(const std::vector<ReportedEigenvalue>& rows, Vector all, const Matrix& errors) {
   std::vector<Index> listed;
   for (const ReportedEigenvalue& row : rows) {

@@ -18,17 +18,17 @@ struct Detection {
   bool conjugate = false;
 };
 
-/// At one wavenumber.
+/// What is detected at one wavenumber.
 struct Detected {
-  /// Calibrated, and with our sign of the time.
+  /// The data, calibrated and with our sign of the time.
   ScatteringData data;
   std::optional<Calibration> calibration{};
   /// One cycle, whose rows have uncertainties. It is not complete if the data contradict the set-up.
   Report report{};
-  /// Of the errors, with a row and a column for each multiplicity.
+  /// The correlation of the errors, with a row and a column for each multiplicity.
   Matrix correlation{};
-  /// Relative to the data's root mean square: the residual's, what the uncertainties assume, and the echoes
-  /// and miscalibration that they allow for.
+  /// These three are relative to the data's root mean square. They are the size of the residual, what the
+  /// uncertainties assume, and the echoes and miscalibration that they allow for.
   double noise = 0;
   double effective_noise = 0;
   double systematic_error = 0;

@@ -1,6 +1,6 @@
 #include "steklov/study/detection/energy_balance.h"
 
-#include <rim/support/linear_algebra.h>
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 namespace {
@@ -70,7 +70,7 @@ std::optional<double> EnergyBalance::lossless_scale() const {
 }
 
 double EnergyBalance::least_systematic_error() const {
-  constexpr double deviations = 3.7;  // of all orders together, by chance in one of some hundred files
+  constexpr double deviations = 3.7;  // all orders together pass this by chance in one of some hundred files
   if (!((gains_.values.max(0) / gains_.noise).square().sum() >
         deviations * deviations + 0.5 * static_cast<double>(gains_.values.size()))) {
     return excess();
@@ -89,7 +89,7 @@ double EnergyBalance::Gains::likeliest_error() const {
     const Eigen::ArrayXd variances = noise.square() + (error * unit_error).square();
     return (variances.log() + values.square() / variances).sum();
   };
-  constexpr int steps = 300;  // of a tenth each, down to rounding
+  constexpr int steps = 300;  // steps of a tenth each lead down to rounding
   double best = 0;
   for (int step = 0; step < steps; ++step) {
     const double error = std::exp(-0.1 * step);

@@ -9,7 +9,7 @@ namespace steklov {
 
 class EnergyBalance {
  public:
-  /// Of a fit that allows for no systematic error.
+  /// The fit must allow for no systematic error.
   explicit EnergyBalance(const TMatrixFit& fit);
 
   /// The largest gain, relative to T, if it stands clear of the noise; otherwise 0.

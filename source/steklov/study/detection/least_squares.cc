@@ -1,9 +1,8 @@
 #include "steklov/study/detection/least_squares.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <map>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/study/detection/triangular.h"
 
 namespace steklov {
@@ -12,11 +11,11 @@ namespace {
 /// Errors of calibration and of position vary slowly with the angles. 21 patterns measure them to a tenth.
 constexpr int nonreciprocal_order = ReducedData::echo_patterns;
 
-/// Every one of its sources has been measured at all of its receivers.
+/// A set of samples in which every source has been measured at all of its receivers.
 struct Block {
   std::vector<Complex> sources;
   std::vector<Complex> receivers;
-  /// Source by source.
+  /// The samples' values, source by source.
   std::vector<Complex> values;
 };
 
@@ -79,7 +78,7 @@ class GrowingTriangle {
   Matrix finish() const { return triangular_factor(rows_.leftCols(count_).transpose()); }
 
  private:
-  /// Transposed, so that a row is contiguous.
+  /// The rows, stored as columns so that each is contiguous.
   Matrix rows_;
   Index count_ = 0;
 };
@@ -88,11 +87,11 @@ class GrowingTriangle {
 
 std::vector<TEntry> reciprocal_entries(int order) {
   std::vector<TEntry> entries;
-  for (int shell = 0; shell <= order; ++shell) {
-    for (int other = -shell; other <= shell; ++other) {
-      entries.push_back({shell, other});
-      if (other < shell) {
-        entries.push_back({other, shell});
+  for (int highest = 0; highest <= order; ++highest) {
+    for (int other = -highest; other <= highest; ++other) {
+      entries.push_back({highest, other});
+      if (other < highest) {
+        entries.push_back({other, highest});
       }
     }
   }

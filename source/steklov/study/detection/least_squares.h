@@ -13,7 +13,7 @@ struct TEntry {
   double sign() const { return (m + n) % 2 == 0 ? 1 : -1; }
 };
 
-/// Those with m + n ≥ 0, up to this order. A lower order's list begins the higher one's.
+/// The entries with m + n ≥ 0, up to this order. A lower order's list begins the higher one's.
 std::vector<TEntry> reciprocal_entries(int order);
 
 /// The linear system from entries to data, brought to a triangle by orthogonal transformations, so that all

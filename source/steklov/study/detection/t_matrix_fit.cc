@@ -1,16 +1,15 @@
 #include "steklov/study/detection/t_matrix_fit.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <utility>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/text.h"
 #include "steklov/study/detection/triangular.h"
 
 namespace steklov {
 namespace {
 
-/// 3,321 entries, whose fit takes about a minute.
+/// This order has 3,321 entries, whose fit takes about a minute.
 constexpr int greatest_order = 40;
 
 OrderScales born_weights(int order, double x) {
@@ -65,7 +64,7 @@ Vector standard_normal(Index size, std::mt19937_64& random) {
 struct Sightings {
   /// The likeliest c² for a profile's squares, and the logarithm of that likelihood.
   std::pair<double, double> best_scale(const Eigen::ArrayXd& profile) const {
-    // From above, where the iteration is quick. No entry is far larger than its prior deviation.
+    // It starts from above, where the iteration is quick. No entry is far larger than its prior deviation.
     double scale =
         ((squares - variances).max(variances / 100) / profile * (squares / variances).min(1e3)).sum() /
         (squares / variances).min(1e3).sum();
@@ -198,7 +197,7 @@ void TMatrixFit::update_posterior(const ReducedData& data) {
   deviations_ = amplitude_ * profile(entries_, reach_, diagonal_);
   active_.clear();
   for (Index i = 0; i < deviations_.size(); ++i) {
-    constexpr double negligible = 3e-3;  // of the noise, in all the data together
+    constexpr double negligible = 3e-3;  // as a share of the noise in all the data together
     if (deviations_[i] * data.design.col(i).norm() > negligible * noise_ || order_of(entries_[i]) <= 1) {
       active_.push_back(i);
     }

@@ -19,11 +19,12 @@
 namespace steklov {
 
 struct Allowance {
-  /// ε.
+  /// The relative size ε of the systematic errors.
   double systematic_error = 0;
   /// Errors of high orders must not pass for a scatterer that reaches farther than this.
   double greatest_reach = std::numeric_limits<double>::infinity();
-  /// Of one sample, to begin with. With too little the first round takes the errors for a scatterer.
+  /// The noise of one sample, to begin with. With too little the first round takes the errors for a
+  /// scatterer.
   double noise = 0;
 };
 
@@ -35,22 +36,22 @@ class TMatrixFit {
 
   /// The highest order that was fitted.
   int order() const { return static_cast<int>(scales_.size()) - 1; }
-  /// The highest with an entry that the data decide, and not the prior. The diagonal ends sooner, and it is
-  /// what moves the eigenvalues of an order.
+  /// The highest order with an entry that the data decide, and not the prior. The diagonal ends sooner, and
+  /// it is what moves the eigenvalues of an order.
   int informed_order(bool on_diagonal = false) const;
   /// Some entry stands well above the noise.
   bool shows_something() const { return shows_something_; }
   /// Even the highest order that can be fitted stands above the noise.
   bool is_cut_short() const { return is_cut_short_; }
-  /// Of one sample: from the residual, and what the fit assumes. That is more if the errors are not
-  /// independent.
+  /// The noise of one sample, as the residual shows it and as the fit assumes it. The latter is more if the
+  /// errors are not independent.
   double white_noise() const { return white_noise_; }
   double noise() const { return noise_; }
   /// The least ε that explains what breaks reciprocity, or 0 if the noise does.
   double nonreciprocity() const { return nonreciprocity_; }
   /// The deviation of τₘₘ under an echo with ε = 1, for m = 0 … order().
   const Eigen::VectorXd& unit_echo() const { return unit_echo_; }
-  /// ρ. It lies beyond the disk only if the data are far likelier with that.
+  /// The scatterer's radius ρ. It lies beyond the disk only if the data are far likelier with that.
   double reach() const { return reach_; }
 
   /// wₘ for the disk's radius, which are the scales of τ.

@@ -7,7 +7,7 @@ namespace steklov {
 
 /// R of the QR factorization, with no more rows than columns.
 Matrix triangular_factor(Matrix matrix);
-/// Of a regular upper triangle.
+/// The inverse of a regular upper triangle.
 Matrix inverse_of_triangle(Matrix upper);
 
 }  // namespace steklov

@@ -1,8 +1,8 @@
 #include "steklov/study/recovery/alignment.h"
 
-#include <rim/support/linear_algebra.h>
-
 #include <boost/math/tools/minima.hpp>
+
+#include "rim/support/linear_algebra.h"
 
 namespace steklov {
 namespace {
@@ -24,7 +24,7 @@ Vector phases(Index highest, double turn) {
 void for_each_batch(const TMatrix& model, bool is_mirrored, const ScatteringData& data,
                     const std::function<void(Index first, const Matrix& parts)>& use) {
   const Matrix tau = is_mirrored ? mirrored(model.tau) : model.tau;
-  constexpr std::size_t batch = 2000;  // some megabytes
+  constexpr std::size_t batch = 2000;  // so many take some megabytes
   for (std::size_t first = 0; first < data.samples.size(); first += batch) {
     std::vector<Complex> sources;
     std::vector<Complex> receivers;

@@ -7,7 +7,7 @@
 namespace steklov {
 namespace {
 
-/// Of a simulation, relative to its largest value. Its error is far smaller.
+/// The tolerance of a simulation, relative to its largest value. Its error is far smaller.
 constexpr double tolerance = 1e-3;
 
 std::string percent(double share) {
@@ -35,7 +35,7 @@ std::optional<Alignment> DataCheck::align_at(const Eigen::VectorXd& constants) {
         model.push_back(simulator_(constants, data, tolerance));
       }
     } catch (const InputError& error) {
-      obstacle_ = error.what();
+      failure_ = error.what();
       return std::nullopt;
     }
     last_.emplace(constants, align(model, tolerance / 10, data_));
@@ -60,8 +60,8 @@ std::optional<Trial> DataCheck::trial_at(const RecoveryProblem& problem, const E
   Matrix derivatives = Matrix::Zero(here->residual.size(), constants.size());
   for (Index i = 0; i < constants.size(); ++i) {
     const double scale = problem.unknowns[i].scale;
-    const double size =
-        0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);  // far above the simulation's error
+    // Far above the simulation's error.
+    const double size = 0.01 * std::min(scale, std::abs(constants[i]) + scale / 10);
     for (const double step : {size, -size}) {
       if (const auto there = align_at(constants + step * Eigen::VectorXd::Unit(constants.size(), i))) {
         derivatives.col(i) = (there->residual - here->residual) / step;
@@ -72,12 +72,12 @@ std::optional<Trial> DataCheck::trial_at(const RecoveryProblem& problem, const E
   return Trial{constants, {real_form(here->residual), real_form(derivatives), {}}};
 }
 
-std::optional<DataVerdict> DataCheck::judge(const RecoveryProblem& problem, Recovered& recovered) {
+std::optional<DataVerdict> DataCheck::assess(const RecoveryProblem& problem, Recovered& recovered) {
   const Eigen::VectorXd& answer = recovered.best.values;
   std::optional<Alignment> alignment = align_at(answer);
   if (!alignment) {
     recovered.warnings.push_back("the answer is not compared with the data, so a wrong model may pass: " +
-                                 obstacle_);
+                                 failure_);
     return std::nullopt;
   }
   DataVerdict verdict{std::move(*alignment)};

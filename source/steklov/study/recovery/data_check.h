@@ -24,9 +24,9 @@ class DataCheck {
 
   /// The share of the data's squared norm that these constants explain. Empty if they cannot be simulated.
   std::optional<double> explained(const Eigen::VectorXd& constants);
-  /// Of the best answer. Overrules it if the descent mends it, and takes back its convergence if the model is
-  /// wrong.
-  std::optional<DataVerdict> judge(const RecoveryProblem& problem, Recovered& recovered);
+  /// Assesses the best answer by the data. It overrules the answer if the descent mends it, and takes back
+  /// its convergence if the model is wrong.
+  std::optional<DataVerdict> assess(const RecoveryProblem& problem, Recovered& recovered);
 
  private:
   std::optional<Alignment> align_at(const Eigen::VectorXd& constants);
@@ -37,7 +37,7 @@ class DataCheck {
   /// The share of the data's squared norm that their errors may take.
   double allowed_ = 0;
   /// Why the last simulation failed.
-  std::string obstacle_;
+  std::string failure_;
   /// The last constants that were simulated, since a fit asks twice for its answer.
   std::optional<std::pair<Eigen::VectorXd, Alignment>> last_;
 };

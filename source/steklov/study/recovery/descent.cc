@@ -14,7 +14,7 @@ using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::Ro
 /// With each failure the damping doubles its growth, so after these the step is a million times shorter.
 constexpr int most_failures = 6;
 
-/// s, as a share of an unknown's scale.
+/// The range s within which an unknown without bounds is linear, as a share of its scale.
 constexpr double linear_range = 0.25;
 
 /// GSL would abort the process at an error, of which its return values tell as well.
@@ -75,8 +75,8 @@ class FreeProblem {
     return last_.has_value();
   }
 
-  /// Of the best trial, by the free variables. Directions without effect are taken out, or a step would run
-  /// along them.
+  /// The Jacobian of the best trial, by the free variables. Directions without effect are taken out, or a
+  /// step would run along them.
   RealMatrix jacobian() const {
     RealMatrix scaled = best->misfit.jacobian;
     Eigen::VectorXd slopes(scaled.cols());
@@ -176,15 +176,12 @@ std::optional<Trial> descend(const Objective& objective, const std::vector<Unkno
   }
   const QuietGsl quiet;
   const std::size_t rows = std::max<std::size_t>(problem.best->misfit.residuals.size(), unknowns.size());
-  gsl_multifit_nlinear_fdf functions{FreeProblem::residuals_for_gsl,
-                                     FreeProblem::jacobian_for_gsl,
-                                     nullptr,
-                                     rows,
-                                     unknowns.size(),
-                                     &problem,
-                                     0,
-                                     0,
-                                     0};
+  gsl_multifit_nlinear_fdf functions{};
+  functions.f = FreeProblem::residuals_for_gsl;
+  functions.df = FreeProblem::jacobian_for_gsl;
+  functions.n = rows;
+  functions.p = unknowns.size();
+  functions.params = &problem;
   const gsl_multifit_nlinear_parameters parameters = gsl_multifit_nlinear_default_parameters();
   const std::unique_ptr<gsl_multifit_nlinear_workspace, decltype(&gsl_multifit_nlinear_free)> workspace(
       gsl_multifit_nlinear_alloc(gsl_multifit_nlinear_trust, &parameters, rows, unknowns.size()),
@@ -204,8 +201,8 @@ std::optional<Trial> descend(const Objective& objective, const std::vector<Unkno
                      !promises_less(small_share, deeper * resolution) && !is_known(*problem.best);
        ++step) {
     costs.push_back(problem.best->cost());
-    constexpr int patience =
-        4;  // steps, in which a descent that has found its valley halves its cost many times
+    // In so many steps a descent that has found its valley halves its cost many times.
+    constexpr int patience = 4;
     if (step >= patience && costs[step] > std::max(cost_to_beat, costs[step - patience] / 2)) {
       break;
     }

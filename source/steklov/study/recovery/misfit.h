@@ -15,7 +15,7 @@ namespace steklov {
 /// A model's eigenvalues at one trial, one for each multiplicity.
 struct ModelSpectrum {
   Vector values;
-  /// A column for each unknown. Empty unless asked for.
+  /// The values' derivatives, with a column for each unknown. They are empty unless asked for.
   Matrix derivatives;
   /// False if the search was incomplete or missed its tolerance.
   bool is_sound = true;

@@ -26,7 +26,7 @@ class Stage {
     }
   }
 
-  /// Of the residuals, from the model's error alone.
+  /// The norm that the residuals have from the model's error alone.
   double resolution() const { return tolerance_ * weights_.norm(); }
   double misfit_of(const Trial& trial) const {
     return std::sqrt(trial.cost() / static_cast<double>(weights_.size()));
@@ -73,7 +73,8 @@ bool has_uncertainties(const RecoveryProblem& problem) {
   return problem.observed[0].uncertainty.has_value();
 }
 
-/// Of one residual: at least what the uncertainties say, and more if the fit is worse than that.
+/// The variance of one residual. It is at least what the uncertainties say, and more if the fit is worse than
+/// that.
 double variance_at(const RecoveryProblem& problem, const Stage& stage, const Trial& trial) {
   const auto equations = static_cast<double>((trial.misfit.residuals.array() != 0).count());
   const double scatter =
@@ -89,8 +90,8 @@ double worst_alike(const RecoveryProblem& problem, const Stage& stage, const Tri
   return best.cost() + deviations * deviations * variance_at(problem, stage, best);
 }
 
-/// Empty where a direction without effect moves the unknown, or where the error covers the unknown's whole
-/// range.
+/// The unknowns' standard errors. One is empty where a direction without effect moves the unknown, or where
+/// the error covers the unknown's whole range.
 std::vector<std::optional<double>> standard_errors(const RecoveryProblem& problem, const Stage& stage,
                                                    const Trial& trial) {
   RealMatrix scaled = trial.misfit.jacobian;
@@ -129,7 +130,7 @@ void sort_by_cost(std::vector<Trial>& trials) {
                    [](const Trial& a, const Trial& b) { return a.cost() < b.cost(); });
 }
 
-/// A fit with more has failed.
+/// A fit with a larger misfit has failed.
 double worst_misfit(const RecoveryProblem& problem) {
   // A model that is right leaves 1, and uncertainties are seldom wrong by so much.
   constexpr double most_deviations = 5;
@@ -140,7 +141,7 @@ double worst_misfit(const RecoveryProblem& problem) {
 
 /// Whether a descent has come into the valley of one that has ended.
 bool is_heading_for(const RecoveryProblem& problem, const Trial& trial, const Trial& end) {
-  // Of each unknown's range, or less if its value is small within that.
+  // This is a share of each unknown's range, or less if its value is small within that.
   constexpr double same_valley = 0.02;
   bool is_near = end.is_stationary && trial.cost() >= end.cost();
   for (Index i = 0; i < end.constants.size(); ++i) {
@@ -330,7 +331,7 @@ void Recovery::declare(const Section& section) {
               "An eigenvalues.csv, or rows `re,im`, perhaps under a header with `uncertainty`, "
               "`multiplicity` and `k`. Empty: those of Detection.");
   section.add_custom(
-      "Bounds", "", "As in `a: 1, 10 | r: 0.05, 0.4`. The starts are spread over them.",
+      "Bounds", "", "The range of each unknown, as in `a: 1, 10 | r: 0.05, 0.4`. The starts are spread over them.",
       [this](const std::string& list) {
         bounds.clear();
         for (const auto& [name, range] : named_entries(list, "name: low, high")) {

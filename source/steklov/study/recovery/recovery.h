@@ -18,13 +18,13 @@ struct Recovery {
   std::vector<std::string> unknowns;
   std::filesystem::path eigenvalues_file;
   std::map<std::string, std::pair<double, double>> bounds;
-  /// 0 leaves it to the number of unknowns.
+  /// The number of starting points. 0 leaves it to the number of unknowns.
   unsigned starts = 0;
 };
 
 struct RecoveryProblem {
   std::vector<ObservedEigenvalue> observed;
-  /// Of their errors. Empty if those are independent.
+  /// The correlation of the observed values' errors. It is empty if those are independent.
   Matrix correlation;
   std::vector<Unknown> unknowns;
   /// The model's eigenvalues for each list, as far down as the observed ones go, to a tolerance. Throws
@@ -34,7 +34,7 @@ struct RecoveryProblem {
       model;
   /// The usual distance between eigenvalues.
   double spacing = 1;
-  /// For the last solves. Empty for one that suits the data.
+  /// The tolerance of the last solves. If it is empty, one is chosen to suit the data.
   std::optional<double> tolerance;
   unsigned starts = 0;
   Progress progress;
@@ -55,7 +55,7 @@ struct Recovered {
   Answer best;
   /// Empty for an unknown that the data do not determine.
   std::vector<std::optional<double>> standard_errors;
-  /// Others that fit the eigenvalues about as well.
+  /// Other answers that fit the eigenvalues about as well.
   std::vector<Answer> alternatives;
   /// The model's partner of each observed value.
   Vector fitted;
@@ -64,7 +64,7 @@ struct Recovered {
   std::vector<std::string> warnings;
 };
 
-/// As in "a = 4, r = 0.3".
+/// Words for a set of values, as in "a = 4, r = 0.3".
 std::string describe(const std::vector<Unknown>& unknowns, const Eigen::VectorXd& constants);
 
 /// Throws the model's InputError if the guess is not valid.

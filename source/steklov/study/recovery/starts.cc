@@ -24,7 +24,7 @@ double value_at(const Unknown& unknown, double share) {
     constexpr double wide = 5;  // beyond this ratio even steps would pass over the small values
     return low > 0 && high > wide * low ? low * std::pow(high / low, share) : low + share * (high - low);
   }
-  constexpr double factor = 3;  // by which a guess may be off
+  constexpr double factor = 3;  // the factor by which a guess may be off
   return unknown.guess != 0 ? unknown.guess * std::pow(factor, 2 * share - 1)
                             : unknown.scale * (2 * share - 1);
 }

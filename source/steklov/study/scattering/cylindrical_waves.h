@@ -11,7 +11,7 @@
 namespace steklov {
 
 using LongComplex = std::complex<long double>;
-/// For the orders 0 … M. A negative order has the scale of its opposite.
+/// The scales s of the orders 0 … M. A negative order has the scale of its opposite.
 using OrderScales = std::vector<long double>;
 
 struct TMatrix {
@@ -23,7 +23,7 @@ struct TMatrix {
 template <typename Number>
 class CylinderFunction {
  public:
-  /// From the orders 0 … M + 1.
+  /// Takes the values for the orders 0 … M + 1.
   explicit CylinderFunction(std::vector<Number> values) : values_(std::move(values)) {}
 
   Number operator()(int m) const { return m >= 0 || m % 2 == 0 ? values_[std::abs(m)] : -values_[-m]; }

@@ -1,12 +1,12 @@
 #include "steklov/study/scattering/simulation.h"
 
 #include <rim/dense_pencil.h>
-#include <rim/support/linear_algebra.h>
 #include <steklov/condensation/schur_extractor.h>
 #include <steklov/equation/discrete_problem.h>
 
 #include <random>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/base/text.h"
 #include "steklov/discretization/harmonics.h"
 #include "steklov/discretization/integration.h"
@@ -15,7 +15,7 @@
 namespace steklov {
 namespace {
 
-/// Evenly spaced: angles for a radius of 0, and otherwise points.
+/// Evenly spaced antennas: angles for a radius of 0, and otherwise points.
 std::vector<Complex> antennas(unsigned count, double radius) {
   std::vector<Complex> places;
   for (unsigned i = 0; i < count; ++i) {
@@ -33,10 +33,12 @@ std::pair<std::vector<Complex>, std::vector<Complex>> sources_and_receivers(cons
           ring(scattering.receiver_radius, scattering.source_radius)};
 }
 
-/// Beyond kR, an order reaches the circle from the scatterer and returns with the factor (reach/R)^(2m).
+/// Beyond kR, an order reaches the circle from the scatterer and returns with the factor (r/R)^(2m), for the
+/// scatterer's radius r.
 int orders_on_circle(const Surroundings& surroundings) {
   const double waves = surroundings.problem.wavenumber * surroundings.radius;
-  const double to_rounding = std::log(rim::epsilon) / 2 / std::log(surroundings.reach / surroundings.radius);
+  const double to_rounding =
+      std::log(rim::epsilon) / 2 / std::log(surroundings.body_radius / surroundings.radius);
   return static_cast<int>(std::ceil(waves + to_rounding));
 }
 
@@ -120,14 +122,14 @@ void Scattering::declare(const Section& section) {
               "place of the eigenproblem.",
               0, 4096);
   section.add("Noise", noise,
-              "Complex Gaussian, relative to the data's root mean square, and drawn from Search/Seed.", 0,
+              "The size of complex Gaussian noise, relative to the data's root mean square, and drawn from Search/Seed.", 0,
               1e3);
   section.add("Source radius", source_radius,
               "Above 0: simulate near fields, of point sources on this circle around the origin.", 0, 1e12);
-  section.add("Receiver radius", receiver_radius, "Likewise. If one of the two is 0, it is the other.", 0,
+  section.add("Receiver radius", receiver_radius, "The radius of the receivers' circle. If one of the two radii is 0, it takes the other's value.", 0,
               1e12);
   section.add_custom("Wavenumbers", "",
-                     "As in `1, 2, 3`: simulate at each, in place of Medium's, and write a column `k`.",
+                     "Wavenumbers, as in `1, 2, 3`, to simulate at in place of Medium's, and write a column `k`.",
                      [this](const std::string& list) {
                        wavenumbers = list.empty() ? std::vector<double>() : parse_numbers(list);
                        std::sort(wavenumbers.begin(), wavenumbers.end());
@@ -176,7 +178,7 @@ Simulated simulate(const Surroundings& surroundings, const Scattering& scatterin
 
 ScatteringData as_data(const Matrix& values, const Scattering& scattering, std::uint64_t seed) {
   const auto [sources, receivers] = sources_and_receivers(scattering);
-  // Of the real and of the imaginary part.
+  // The deviation of the real part, and likewise of the imaginary part.
   const double deviation =
       scattering.noise * values.norm() / std::sqrt(2.0 * static_cast<double>(values.size()));
   std::mt19937_64 random(seed);

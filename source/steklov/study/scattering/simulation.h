@@ -22,23 +22,23 @@ struct Scattering {
   double noise = 0;
   double source_radius = 0;
   double receiver_radius = 0;
-  /// Ascending. Empty for Medium's.
+  /// The wavenumbers in ascending order. If there are none, that of the Medium section holds.
   std::vector<double> wavenumbers;
 };
 
 struct Simulated {
   /// A row for each receiver, a column for each source.
   Matrix values;
-  /// About the surroundings' centre.
+  /// The T matrix about the surroundings' centre.
   TMatrix t_matrix;
   Space space;
-  /// Of the largest error among the values.
+  /// An estimate of the largest error among the values.
   std::optional<double> error_estimate{};
   /// Why the tolerance was not met, if it was not.
   std::optional<std::string> shortfall{};
 };
 
-/// On the mesh as it is.
+/// Simulates on the mesh as it is.
 Simulated simulate(const Surroundings& surroundings, const Scattering& scattering, const Progress& progress);
 
 /// One sample for each source and receiver, with the noise added.

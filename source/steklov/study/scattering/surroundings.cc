@@ -3,7 +3,7 @@
 #include "steklov/discretization/boundary_parts.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/medium/formula_medium.h"
-#include "steklov/mesh/plane/drawn_mesh.h"
+#include "steklov/meshing/plane/drawn_mesh.h"
 
 namespace steklov {
 namespace {
@@ -85,17 +85,18 @@ Surroundings::Surroundings(Domain::Drawn scatterer, const Problem& inside, bool 
 
   center = nearest_antenna ? 0 : drawing.extent().second;
   for (const Complex point : drawing.samples()) {
-    reach = std::max(reach, std::abs(point - center));
+    body_radius = std::max(body_radius, std::abs(point - center));
   }
   // A wider ring has more cells, and a narrower one needs more orders on its circle.
   constexpr double widest = 1.3;
   constexpr double nearest = 1.1;
-  if (nearest_antenna && *nearest_antenna < nearest * reach) {
+  if (nearest_antenna && *nearest_antenna < nearest * body_radius) {
     throw ParameterError("Scattering/Source radius",
-                         text("sources and receivers must lie at least ", nearest * reach,
+                         text("sources and receivers must lie at least ", nearest * body_radius,
                               " from the origin, a tenth beyond the domain"));
   }
-  radius = std::min(widest * reach, (reach + nearest_antenna.value_or(2 * widest * reach)) / 2);
+  radius =
+      std::min(widest * body_radius, (body_radius + nearest_antenna.value_or(2 * widest * body_radius)) / 2);
 
   const unsigned outside = *mesh.materials().rbegin() + 1;
   unsigned circle = 0;

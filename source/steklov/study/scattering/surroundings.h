@@ -17,8 +17,8 @@ struct Surroundings {
   Problem problem;
   Complex center;
   double radius = 0;
-  /// Of the least circle around `center` that holds the scatterer.
-  double reach = 0;
+  /// The radius of the least circle around `center` that holds the scatterer.
+  double body_radius = 0;
   /// Some coefficient can only be sampled.
   bool is_opaque = false;
 };

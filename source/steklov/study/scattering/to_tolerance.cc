@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "steklov/base/text.h"
-#include "steklov/refinement/estimates/survey.h"
+#include "steklov/refinement/estimates/cell_analysis.h"
 #include "steklov/refinement/loop.h"
 #include "steklov/refinement/predicted/planned_mesh.h"
 #include "steklov/spectrum/cost.h"
@@ -16,7 +16,7 @@ constexpr std::size_t most_rough_cells = 2000;
 
 std::size_t count_rough_cells(const PlannedMesh& planned) {
   return std::count_if(planned.cells().begin(), planned.cells().end(),
-                       [](const CellSurvey& cell) { return cell.roughness.largest() > 0; });
+                       [](const CellFacts& cell) { return cell.roughness.largest() > 0; });
 }
 
 /// Follows narrow features to their end, and a jump by one level.
@@ -33,7 +33,7 @@ void split_rough_cells(PlannedMesh& planned) {
 void add_layers_at_corners(PlannedMesh& planned) {
   constexpr int most_layers = 10;
   for (int layer = 0; layer < most_layers && planned.split([&](std::size_t cell) {
-         const double exponent = least_exponent(planned.cells()[cell].ridges);
+         const double exponent = least_exponent(planned.cells()[cell].singularities);
          return std::isfinite(exponent) && layer * exponent < 1;
        });
        ++layer) {
@@ -41,9 +41,9 @@ void add_layers_at_corners(PlannedMesh& planned) {
 }
 
 std::string describe_roughest(const PlannedMesh& planned, const Problem& problem) {
-  const CellSurvey& worst = *std::max_element(
+  const CellFacts& worst = *std::max_element(
       planned.cells().begin(), planned.cells().end(),
-      [](const CellSurvey& a, const CellSurvey& b) { return a.roughness.largest() < b.roughness.largest(); });
+      [](const CellFacts& a, const CellFacts& b) { return a.roughness.largest() < b.roughness.largest(); });
   return describe(worst.roughness, problem, worst.shape);
 }
 
@@ -63,19 +63,26 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
     return planned.cells()[cell].shape.diameter > planned.extent() / samples_across;
   })) {
   }
-  constexpr double gain = 100;  // that each plan aims at
+  constexpr double gain = 100;  // the gain that each plan aims at
   constexpr unsigned degree_step = 2;
   double goal = std::clamp(gain * accuracy.nominal() / accuracy.unit, 1e-11, settled_waves);
-  const auto plan_mesh = [&](unsigned least) -> Obstacle {
+  const auto plan_mesh = [&](unsigned least) -> StopReason {
     split_rough_cells(planned);
     // The first plan leaves room for two steps in the degree.
-    planned.carry_out_best_plan(goal, {least, std::max(least + 2 * degree_step, greatest) - 2 * degree_step,
-                                       0.7 * refinement.max_unknowns, goal, 0, 1});
+    PlanLimits limits;
+    limits.least_degree = least;
+    limits.greatest_degree = std::max(least + 2 * degree_step, greatest) - 2 * degree_step;
+    limits.most_nodes = 0.7 * refinement.max_unknowns;
+    limits.wave_accuracy = goal;
+    planned.carry_out_best_plan(goal, limits);
     const ProblemSize size(mesh, surroundings.problem, 0, 0);
     if (size.unknowns > refinement.max_unknowns) {
       return text("the mesh would pass the limit of ", refinement.max_unknowns, " unknowns");
     }
-    return memory_objection(size, {{}, Route::dense, false});
+    SolveOptions options;
+    options.pencil_kind = PencilKind::dense;
+    options.eigenfunctions = false;
+    return memory_objection(size, options);
   };
   const auto step = [&] {
     goal /= gain;
@@ -88,7 +95,7 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
   const auto simulate_and_compare = [&]() -> Verdict {
     const std::optional<Simulated> last = std::exchange(now, simulate(surroundings, scattering, progress));
     const double rough =
-        accuracy.unit * surroundings.reach *
+        accuracy.unit * surroundings.body_radius *
         typical_rough_errors(planned.cells(), surroundings.problem, surroundings.problem.wavenumber, 1).sum();
     if (last) {
       now->error_estimate = (now->values - last->values).cwiseAbs().maxCoeff() + rough;
@@ -104,12 +111,12 @@ Simulated simulate_to_tolerance(Surroundings& surroundings, const Scattering& sc
     if (rough > tolerance / 2 && (stalls || rough > gain * tolerance)) {
       return {false, describe_roughest(planned, surroundings.problem)};
     }
-    return {false, stalls ? Obstacle(has_stalled) : std::nullopt};
+    return {false, stalls ? StopReason(has_stalled) : std::nullopt};
   };
-  if (const Obstacle obstacle = plan_mesh(mesh.max_degree())) {
-    throw ParameterError("Medium/Wavenumber", "to carry these waves " + *obstacle);
+  if (const StopReason reason = plan_mesh(mesh.max_degree())) {
+    throw ParameterError("Medium/Wavenumber", "to carry these waves " + *reason);
   }
-  const Obstacle shortfall = run_loop(refinement.cycles, true, simulate_and_compare, step);
+  const StopReason shortfall = run_loop(refinement.cycles, true, simulate_and_compare, step);
   now->shortfall = shortfall;
   return *now;
 }

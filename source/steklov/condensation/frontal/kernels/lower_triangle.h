@@ -25,14 +25,14 @@ class LowerTriangle {
 
   Index size() const { return size_; }
   LowerView view() { return {entries_.data(), size_, size_, size_, true}; }
-  /// As in LowerView.
+  /// Column j. As in `LowerView`, entry i is row i, and those above the diagonal must not be touched.
   Complex* column(Index j) { return view().column(j); }
   const Complex* column(Index j) const { return entries_.data() + j * size_ - j * (j + 1) / 2; }
 
-  /// All of them, in one column.
+  /// All stored entries, in one column.
   Matrix& entries() { return entries_; }
   const Matrix& entries() const { return entries_; }
-  /// Both triangles.
+  /// The full matrix, with both triangles.
   Matrix full() const;
 
  private:

@@ -1,9 +1,10 @@
 #include "steklov/condensation/frontal/kernels/overlay.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+
+#include "rim/support/simd.h"
 
 namespace steklov {
 

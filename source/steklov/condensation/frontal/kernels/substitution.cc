@@ -1,11 +1,12 @@
 #include "steklov/condensation/frontal/kernels/substitution.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <array>
+
+#include "rim/support/simd.h"
 
 namespace steklov {
 namespace {
@@ -190,11 +191,11 @@ void with_kernels(const Lower& l, Batch& x, int sides, const Body& body) {
   });
 }
 
-/// Calls body on pieces of the span, in tasks.
+/// Calls body on chunks of the span, in tasks.
 template <typename Body>
-void share_out(Span span, Index piece, const Body& body) {
-  tbb::parallel_for(span.first, span.last, piece, [&](Index first) {
-    body(Span{first, std::min(first + piece, span.last)});
+void share_out(Span span, Index chunk, const Body& body) {
+  tbb::parallel_for(span.first, span.last, chunk, [&](Index first) {
+    body(Span{first, std::min(first + chunk, span.last)});
   });
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
 #include <steklov/matrix_types.h>
 
 #include <functional>
+
+#include "rim/support/linear_algebra.h"
 
 // Triangular solves for a few right-hand sides. They run at the speed at which memory delivers the factor.
 namespace steklov {

@@ -1,11 +1,11 @@
 #include "steklov/condensation/frontal/kernels/symmetric_kernels.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <array>
 
+#include "rim/support/simd.h"
 #include "steklov/condensation/frontal/kernels/symmetric_update.h"
 
 namespace steklov {
@@ -41,7 +41,7 @@ bool scale_column(Complex* y, Complex factor, Index first, Index last, const dou
     Pack<width>::separate(halves[0], halves[1], real, imaginary);
     limit.load(scales + first);
     limit.parts = real.parts * real.parts + imaginary.parts * imaginary.parts - growth_limit * limit.parts;
-    excess.parts = limit.parts > excess.parts ? limit.parts : excess.parts;
+    excess.parts = limit.parts > excess.parts ? limit.parts : excess.parts;  // the maximum, lane by lane
   }
   bool is_stable = excess.total(1) == 0;
   for (; first < last; ++first) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
 #include <steklov/matrix_types.h>
 
+#include "rim/support/linear_algebra.h"
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 #include "steklov/condensation/frontal/kernels/substitution.h"
 

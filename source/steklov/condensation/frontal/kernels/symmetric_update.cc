@@ -1,11 +1,12 @@
 #include "steklov/condensation/frontal/kernels/symmetric_update.h"
 
-#include <rim/support/simd.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
+
+#include "rim/support/simd.h"
 
 // For l = a + ib the square is (aaᵀ − bbᵀ) + i·((a + b)(a + b)ᵀ − aaᵀ − bbᵀ).
 // The real *planes* a, b and a + b are copied into *strips* as high as a register, which then serve as left
@@ -38,7 +39,7 @@ int count_planes(const rim::ConstView& l) {
 }
 
 struct Strips {
-  /// Of the strip with this first row: the planes one after the other, each column by column.
+  /// The strip with this first row. It holds the planes one after the other, each column by column.
   double* at(Index row) const { return data + row * planes * depth; }
 
   double* data;

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <rim/support/linear_algebra.h>
-#include <rim/support/simd.h>
-
+#include "rim/support/linear_algebra.h"
+#include "rim/support/simd.h"
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 
 namespace steklov {

@@ -1,4 +1,0 @@
-#pragma once
-
-// Another name of this header, which released programs use.
-#include <steklov/mesh/mesh.h>

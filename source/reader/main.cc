@@ -1,0 +1,5 @@
+#include "reader/formats/readers.h"
+
+int main() {
+  steklov::serve_request(steklov::read_any_format);
+}

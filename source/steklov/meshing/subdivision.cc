@@ -1,0 +1,158 @@
+#include "steklov/meshing/subdivision.h"
+
+#include <steklov/error.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace steklov {
+
+namespace {
+
+/// The nodes of a tetrahedron with its corners in this order, or none if it is straight. The degree is that
+/// of the bulges, if the mesh has any.
+RealMatrix curved_nodes(const RawMesh& mesh, const RawElement& element, const std::vector<unsigned>& order,
+                        unsigned degree) {
+  const auto corners = [&](const auto& place_of) -> RealMatrix {
+    return RealMatrix::NullaryExpr(4, 3, [&](Index i, Index d) { return place_of(order[i])[d]; });
+  };
+  if (element.block->order == 1) {
+    const RealMatrix bulge = mesh.bulges.displacement(Bulges::at_places(element.corner_numbers(mesh), order));
+    if (bulge.size() == 0) {
+      return {};
+    }
+    return bulge +
+           Simplex{3, degree}.nodes() * corners([&](unsigned i) { return mesh.points[element.node(i)]; });
+  }
+  const ElementMap map(mesh, element);
+  if (!map.is_curved()) {
+    return {};
+  }
+  RealMatrix nodes =
+      Simplex{3, degree}.nodes() * corners([&](unsigned i) { return element.block->reference_nodes[i]; });
+  for (auto node : nodes.rowwise()) {
+    node = map.push_forward(node.transpose()).transpose();
+  }
+  return nodes;
+}
+
+/// Null if the element is straight.
+std::shared_ptr<const ElementMap> curved_map(const RawMesh& mesh, const RawElement& element) {
+  if (element.block->order > 1) {
+    auto map = std::make_shared<const ElementMap>(mesh, element);
+    return map->is_curved() ? map : nullptr;
+  }
+  const unsigned degree = mesh.bulges.degree;
+  const RealMatrix nodes = degree > 1 ? curved_nodes(mesh, element, {0, 1, 2, 3}, degree) : RealMatrix();
+  if (nodes.size() == 0) {
+    return nullptr;
+  }
+  return std::make_shared<const ElementMap>(ElementKind{3, 4, degree, cartesian(Simplex{3, degree}.nodes())},
+                                            nodes);
+}
+
+}  // namespace
+
+Subdivision::Subdivision(const CheckedMesh& checked, bool keeps_simplices)
+    : mesh_(checked.raw), kept_(mesh_.points.size(), ~0U) {
+  const std::vector<RawElement>& elements = checked.cells;
+  bool has_simplices = false;
+  curved.degree = mesh_.bulges.degree;
+  for (const RawElement& element : elements) {
+    has_simplices = has_simplices || element.block->is_simplex();
+    curved.degree = std::max(curved.degree, element.block->order);
+  }
+  const bool are_tetrahedra = has_simplices && keeps_simplices && checked.dimension == 3;
+  for (std::size_t parent = 0; parent < elements.size(); ++parent) {
+    const RawElement& element = elements[parent];
+    const bool is_negative = checked.connectivity.is_negative[parent];
+    maps.push_back(are_tetrahedra ? nullptr : curved_map(mesh_, element));
+    if (has_simplices && !keeps_simplices) {
+      add_corner_cells(element, parent, is_negative);
+    } else {
+      add_whole(element, parent, is_negative, keeps_simplices);
+    }
+    if (are_tetrahedra) {
+      const std::vector<unsigned> order{0, is_negative ? 2U : 1U, is_negative ? 1U : 2U, 3};
+      curved.nodes.push_back(curved_nodes(mesh_, element, order, curved.degree));
+    }
+  }
+}
+
+unsigned Subdivision::middle(const RawElement& element, std::size_t parent,
+                             const std::vector<unsigned>& corners) {
+  std::vector<unsigned> nodes(corners.size());
+  std::transform(corners.begin(), corners.end(), nodes.begin(), [&](unsigned i) { return element.node(i); });
+  unsigned& index = nodes.size() == 1 ? kept_[nodes[0]] : added_.emplace(point_set(nodes), ~0U).first->second;
+  if (index == ~0U) {
+    const bool is_curved = maps[parent] && corners.size() > 1;
+    Eigen::Vector3d mean = Eigen::Vector3d::Zero();
+    for (const unsigned i : corners) {
+      mean += Eigen::Vector3d(
+          (is_curved ? element.block->reference_nodes[i] : mesh_.points[element.node(i)]).data());
+    }
+    mean /= static_cast<double>(corners.size());
+    if (is_curved) {
+      mean = maps[parent]->push_forward(mean);
+    }
+    index = points.size();
+    points.push_back({mean[0], mean[1], mean[2]});
+    origins_.push_back(point_set(nodes));
+  }
+  return index;
+}
+
+void Subdivision::add_corner_cells(const RawElement& element, std::size_t parent, bool is_negative) {
+  for (unsigned corner = 0; corner < element.block->corners; ++corner) {
+    std::vector<unsigned> neighbours = element.block->neighbours_of_corner(corner);
+    if (is_negative) {
+      std::swap(neighbours[0], neighbours[1]);
+    }
+    // Bit d of a new corner's number says whether it lies half way towards neighbour d.
+    Cell cell{std::vector<unsigned>(1U << neighbours.size()), parent};
+    for (unsigned bits = 0; bits < cell.corners.size(); ++bits) {
+      std::vector<unsigned> around{corner};
+      for (std::size_t d = 0; d < neighbours.size(); ++d) {
+        if ((bits >> d) % 2 == 1) {
+          around.push_back(neighbours[d]);
+        }
+      }
+      if (bits + 1 == cell.corners.size()) {
+        around.resize(element.block->corners);
+        std::iota(around.begin(), around.end(), 0);
+      }
+      cell.corners[bits] = middle(element, parent, around);
+    }
+    cells.push_back(std::move(cell));
+  }
+}
+
+void Subdivision::add_whole(const RawElement& element, std::size_t parent, bool is_negative, bool triangles) {
+  using Lists = std::vector<std::vector<unsigned>>;
+  Lists subcells{{0, 1, 3, 2, 4, 5, 7, 6}};
+  if (element.block->is_simplex()) {
+    subcells = {{0, 1, 2, 3}};
+  }
+  subcells[0].resize(element.block->corners);
+  if (triangles && element.block->dimension == 2 && element.block->is_tensor_product()) {
+    subcells = {{0, 1, 2}, {0, 2, 3}};
+  }
+  for (std::vector<unsigned>& corners : subcells) {
+    for (std::size_t layer = 0; is_negative && layer < corners.size(); layer += 4) {
+      std::swap(corners[layer + 1], corners[layer + 2]);
+    }
+    std::transform(corners.begin(), corners.end(), corners.begin(),
+                   [&](unsigned i) { return middle(element, parent, {i}); });
+    cells.push_back({std::move(corners), parent});
+  }
+}
+
+PointSet Subdivision::parent_facet(const std::vector<unsigned>& face) const {
+  std::vector<unsigned> corners;
+  for (const unsigned point : face) {
+    std::remove_copy(origins_[point].begin(), origins_[point].end(), std::back_inserter(corners), ~0U);
+  }
+  return point_set(corners);
+}
+
+}  // namespace steklov

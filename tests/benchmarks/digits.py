@@ -26,7 +26,8 @@ def polygon(vertices):
 
 
 L_SHAPE = [-0.9 - 1.1j, 0.1 - 1.1j, 0.1 - 0.1j, 1.1 - 0.1j, 1.1 + 0.9j, -0.9 + 0.9j]
-# Name, settings, the peer's boundary, k, n, count, tolerance, the goal, and the peer's sizes. The last gives the reference values.
+# Name, settings, the peer's boundary, k, n, count, tolerance, the goal, and the peer's sizes.
+# The last size gives the reference values.
 ROWS = [
     ("the kite", *curve("cos(t) + 0.65*cos(2*t) - 0.65", "1.5*sin(t)"), 1, N, 10, 1e-10, 4,
      [*range(80, 200, 2), 300]),

@@ -80,7 +80,8 @@ def cubes(folder, _repeats):
         distance = problems.distances(run.values, finer_run.values).max()
         are_met &= distance < tolerance
         print(f"| {name} | {tolerance:.0e} | {run.results['dofs']} | {estimate(run):.0e} | {seconds(run):.0f} | "
-              f"{run.gigabytes:.1f} | {finer_run.results['dofs']} | {estimate(finer_run):.0e} | {distance:.0e} |", flush=True)
+              f"{run.gigabytes:.1f} | {finer_run.results['dofs']} | {estimate(finer_run):.0e} | {distance:.0e} |",
+              flush=True)
     return are_met
 
 

@@ -5,20 +5,22 @@ set(CMAKE_CXX_STANDARD 17)
 get_filename_component(root ../.. ABSOLUTE)
 include(${root}/source/cmake/deal_ii.cmake)
 find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(ICU REQUIRED COMPONENTS uc i18n)
 
 set(own ${root}/source/steklov)
-file(GLOB_RECURSE sources ${own}/input/*.cc ${own}/mesh/checks/*.cc ${own}/mesh/elements/*.cc ${own}/mesh/readers/*.cc)
-list(FILTER sources EXCLUDE REGEX
-     "/(plugins|formats|python|cad|gmsh/carving|gmsh_files|step|mesher|solid_model|surface_fit|untangling)\\.cc$")
-list(APPEND sources ${own}/mesh/files/scanner.cc ${own}/mesh/plane/arc.cc ${own}/mesh/plane/drawing.cc
-     ${own}/mesh/plane/formula_path.cc ${own}/mesh/plane/shape_lists.cc ${own}/base/real_product.cc
-     ${own}/mesh/simplex/bulges.cc ${own}/mesh/simplex/pulling.cc ${own}/mesh/simplex/simplex.cc)
-add_executable(parsers parsers.cc ${sources} ${own}/base/text.cc ${own}/base/explanation.cc ${own}/base/factorizations.cc
-               ${root}/source/rim/files/matrix_market.cc ${root}/source/rim/files/text_file.cc
-               ${root}/source/rim/algebra/memory.cc ${root}/source/rim/algebra/threads.cc)
+set(reader ${root}/source/reader)
+file(GLOB_RECURSE sources ${own}/input/*.cc ${own}/meshing/checks/*.cc ${own}/mesh/elements/*.cc ${own}/mesh/simplex/*.cc
+     ${reader}/gmsh/*.cc ${reader}/formats/*.cc ${reader}/surfaces/*.cc ${root}/source/rim/files/*.cc)
+# These files hand their input to Gmsh, Python or the plugins.
+list(FILTER sources EXCLUDE REGEX "/(plugins|formats|python|gmsh_files|step|solid_inside)\\.cc$")
+foreach(name base/explanation base/factorizations base/real_product base/text mesh_files/mesh_tables mesh_files/scanner
+        meshing/subdivision meshing/plane/arc meshing/plane/drawing meshing/plane/formula_path meshing/plane/shape_lists)
+  list(APPEND sources ${own}/${name}.cc)
+endforeach()
+add_executable(parsers parsers.cc ${sources} ${root}/source/rim/algebra/memory.cc ${root}/source/rim/algebra/threads.cc)
 target_include_directories(parsers PRIVATE ${root}/include ${root}/source)
 target_compile_definitions(parsers PRIVATE _GLIBCXX_ASSERTIONS OMPI_SKIP_MPICXX)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(parsers PRIVATE -O1 -gline-tables-only ${sanitizers})
 target_link_options(parsers PRIVATE ${sanitizers} LINKER:--version-script=${root}/source/cmake/hidden.map)
-target_link_libraries(parsers PRIVATE steklov::deal_ii Eigen3::Eigen gmsh expat openblas)
+target_link_libraries(parsers PRIVATE steklov::deal_ii Eigen3::Eigen ICU::uc ICU::i18n gmsh gsl expat openblas)

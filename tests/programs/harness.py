@@ -1,9 +1,11 @@
 """Runs the built programs as a user would, and compares what they write."""
 import csv
+import functools
 import json
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from scipy.special import jv, jvp
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STEKLOV_BUILD", ROOT / "build")).resolve()
 PRM = ROOT / "prm"
+LONGEST_RUN = 900
 
 
 def values_of(record):
@@ -40,6 +43,22 @@ class Run:
         return [e["multiplicity"] for e in self.results["eigenvalues"]]
 
 
+@functools.cache
+def fork_server():
+    return subprocess.Popen([BUILD / "tests/fork_server"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def run_forked(words, folder):
+    """Does what subprocess.run would, without the time to load the libraries."""
+    with tempfile.TemporaryDirectory() as scratch:
+        streams = {name: f"{scratch}/{name}" for name in ("stdout", "stderr")}
+        request = {"words": list(map(str, words)), "folder": str(folder), "seconds": LONGEST_RUN, **streams}
+        print(json.dumps(request), file=fork_server().stdin, flush=True)
+        status = os.waitstatus_to_exitcode(int(fork_server().stdout.readline()))
+        return subprocess.CompletedProcess(words, status,
+                                           *(Path(path).read_text(errors="replace") for path in streams.values()))
+
+
 class Programs:
     def __init__(self, folder):
         self.folder = folder
@@ -60,8 +79,12 @@ class Programs:
     def run(self, program, files, settings, status=0, output=None, prefix=(), options=()):
         self.runs += 1
         output = output or self.folder / f"run-{self.runs}"
-        process = subprocess.run([*prefix, *self.command(program, files, settings or {}, output), *options],
-                                 capture_output=True, text=True, errors="replace", cwd=self.folder, timeout=900)
+        words = [*prefix, *self.command(program, files, settings or {}, output), *options]
+        if prefix:
+            process = subprocess.run(words, capture_output=True, text=True, errors="replace", cwd=self.folder,
+                                     timeout=LONGEST_RUN)
+        else:
+            process = run_forked(words, self.folder)
         assert process.returncode == status, process.stdout + process.stderr
         assert "Stacktrace" not in process.stderr
         return Run(process, output)
@@ -81,7 +104,7 @@ class Programs:
 def python(script, *arguments, path=BUILD / "python", **keywords):
     """What the script prints, in an interpreter of its own that finds the module."""
     process = subprocess.run([sys.executable, "-B", "-c", script, *map(str, arguments)], capture_output=True, text=True,
-                             env={**os.environ, "PYTHONPATH": str(path)}, timeout=900, **keywords)
+                             env={**os.environ, "PYTHONPATH": str(path)}, timeout=LONGEST_RUN, **keywords)
     assert process.returncode == 0, process.stdout + process.stderr
     return process.stdout
 

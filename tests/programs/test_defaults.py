@@ -79,6 +79,7 @@ def test_a_resonance_has_one_warning_which_names_it(programs):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 4, 7, 14])
+@pytest.mark.slow
 def test_seeded_runs(programs, seed):
     problem = closed_forms.default_run(seed)
     assert problem.fault(programs.steklov(problem.settings).results) is None
@@ -121,6 +122,7 @@ def test_status_3_means_that_one_percent_is_not_reached(programs, limit, status)
     assert (estimates(run.results) < 0.01 * abs(run.values)).all() == (status == 0)
 
 
+@pytest.mark.slow
 def test_the_forecast_of_the_work_ends_a_slow_convergence(programs):
     run = programs.steklov({"Geometry/Model": "L-shape", "Discretization/Cells": "triangles", "Refinement/Cycles": 99})
     assert "by the forecast the next solve" in run.stderr and run.results["digits_reached"] > 4

@@ -34,9 +34,10 @@ def test_outside_a_solid_model(programs):
     assert errors(run.values, round_domains.exterior(3, 1, 1, 2)[:4]).max() < 1e-4
 
 
+@pytest.mark.slow
 def test_the_faces_of_a_solid_keep_their_names(programs):
     """A held face is the same on any side of the cube, and lowers the first value."""
-    cube = {"Dimension": 3, "Geometry/Model": "cube", **EXTERIOR, **medium(1, 0), "Search/Count": 1}
+    cube = {"Dimension": 3, "Geometry/Model": "cube", **EXTERIOR, **medium(1, 0), **mesh(3, 0), "Search/Count": 1}
     free, top, left = (programs.steklov({**cube, "Boundary/Dirichlet": name}).values[0] for name in ("", "top", "left"))
     assert top == pytest.approx(left, rel=0.01) and top.real < 1.1 * free.real
 

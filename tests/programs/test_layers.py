@@ -33,6 +33,7 @@ def test_a_prism_has_the_values_of_its_section(programs, cells, equation, tolera
     assert run.results["dofs"] < most_unknowns
 
 
+@pytest.mark.slow
 def test_the_tree_pencil_gives_way_where_its_rounding_would_miss_the_tolerance(programs):
     run = programs.steklov({**solid(bricks.l_prism(programs.folder / "l.msh")), "Equation/Model": "Maxwell",
                             "Search/Count": 3, "Boundary/Dirichlet": "caps", "Refinement/Tolerance": 1e-7})
@@ -46,6 +47,7 @@ def test_layers_on_two_ranks(programs):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_a_prism_with_two_materials_and_mixed_conditions(programs, seed):
     prism = Prism(seed, programs.folder)
     prism.tolerance = 1e-3
@@ -53,6 +55,7 @@ def test_a_prism_with_two_materials_and_mixed_conditions(programs, seed):
     assert distances(expected[:prism.count], programs.steklov(prism.settings()).values).max() < prism.tolerance
 
 
+@pytest.mark.slow
 def test_hexahedra_follow_a_curved_edge(programs):
     """A ring whose bottom is open in its inner half, against its tetrahedra."""
     script = programs.write("ring.geo", """
@@ -67,10 +70,10 @@ def test_hexahedra_follow_a_curved_edge(programs):
         Physical Surface("wall") -= {Surface In BoundingBox{-1.6,-0.1,-1.6, 1.6,0.1,1.6}};""")
     settings = {**solid(script), "Medium/Wavenumber": 0, "Search/Count": 1, "Boundary/Dirichlet": "wall",
                 "Refinement/Tolerance": 1e-2}
-    cubes, simplices = (programs.steklov({**settings, "Discretization/Cells": cells})
-                        for cells in ("automatic", "simplices"))
-    assert cubes.results["cycles"][0]["cells"] == 16 < cubes.results["cells"]
-    assert cubes.values == pytest.approx(simplices.values, abs=1e-2)
+    hexahedra, simplices = (programs.steklov({**settings, "Discretization/Cells": cells})
+                            for cells in ("automatic", "simplices"))
+    assert hexahedra.results["cycles"][0]["cells"] == 16 < hexahedra.results["cells"]
+    assert hexahedra.values == pytest.approx(simplices.values, abs=1e-2)
 
 
 @pytest.mark.parametrize("dimension, k, n, count, tolerance", [

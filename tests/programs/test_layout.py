@@ -3,9 +3,10 @@ import re
 
 from harness import ROOT
 
-STEKLOV = ["", "base", "input", "mesh", "geometry medium", "discretization", "equation", "families", "condensation",
-           "spectrum", "refinement", "plan", "study", "output", "driver"]
-RIM = ["algebra", "pencils", "search", "verification", "files", ""]
+STEKLOV = ["", "base", "input", "mesh", "meshing", "mesh_files", "geometry medium", "discretization", "equation",
+           "families", "condensation", "spectrum", "refinement", "plan", "study", "output", "driver"]
+RIM = ["support", "algebra", "pencils", "search", "verification", "files", ""]
+READER = ["gmsh", "surfaces", "cad", "formats", ""]
 
 
 def includes(*folders):
@@ -36,16 +37,28 @@ def test_no_folder_includes_one_below_it():
     assert [(own, path) for own, path in found if "/frontal/" in own and "/pencils/" in path] == []
 
 
-def test_steklov_uses_only_the_public_headers_of_rim():
-    found = {path for _, _, path, _ in includes("source/steklov", "source/programs", "include/steklov")
-             if path.startswith("rim/")}
+def test_the_reader_is_a_program_of_its_own():
+    found = [(own, path) for _, own, path, _ in includes("source/reader")]
+    assert [(own, path) for own, path in found
+            if path.startswith("reader/") and not is_allowed(READER, own, path[len("reader/"):])] == []
+    used = {folder_of(path[len("steklov/"):]) for _, path in found if path.startswith("steklov/")}
+    assert used - {""} == {"base", "mesh", "mesh_files"}
+    assert [own for own, path in found if path.startswith("deal.II/")] == []
+    assert [own for _, own, path, _ in includes("source/steklov", "source/rim", "source/programs", "include")
+            if re.match("reader/|gmsh", path)] == []
+
+
+def test_steklov_uses_only_the_public_headers_and_the_support_of_rim():
+    found = {path for _, _, path, _ in includes("source/steklov", "source/reader", "source/programs", "include/steklov")
+             if path.startswith("rim/") and not path.startswith("rim/support/")}
+
     assert found and [path for path in found if not (ROOT / "include" / path).is_file()] == []
     assert [file for file, _, path, _ in includes("source/rim", "include/rim") if re.match("steklov|deal", path)] == []
 
 
 def test_private_headers_are_named_by_their_whole_path_and_stay_private():
     assert [(file, path) for file, _, path, is_private in includes("source")
-            if is_private and (".." in path or not re.match("rim/|steklov/|python/", path))] == []
+            if is_private and (".." in path or not re.match("rim/|steklov/|reader/|python/", path))] == []
     assert [(file, path) for file, _, path, is_private in includes("include")
             if is_private or re.match("rim/|steklov/", path) and not (ROOT / "include" / path).is_file()] == []
 
@@ -74,9 +87,10 @@ def test_nothing_outside_the_families_asks_which_element_it_has():
             if "/families/" in path and not own.startswith("families/")] == []
 
 
-def test_refinement_and_studies_know_no_ranks():
-    asking = (r"\brank\(\)|is_first\(|broadcast|"
-              r"[Tt]eam(_|_of\(\w+\))?\.size\(|Team::world|solvers_of|MPI_|is_replicated")
+def test_refinement_and_studies_use_only_collective_reductions():
+    asking = (r"\brank\(\)|is_first\(|broadcast|[Cc]ommunicator(_|_of\(\w+\))?\.(size|handle)\(|"
+              r"Communicator::world|solve_communicator_of|MPI_|is_replicated")
+
     assert lines_that_match(asking, "condensation")
     assert lines_that_match(asking, "refinement", "study") == []
 

@@ -29,10 +29,12 @@ def magnetic_values(field, below):
     ("edge-waves", np.sin(np.radians(5 * np.arange(1, 17, 2))), 1e-6),
     ("peak", [0.5805828], 1e-3),
     ("rod", [-0.061308, -0.077390, -0.095264], 1e-3)])
+@pytest.mark.slow
 def test_values_that_a_coarse_mesh_lacks(programs, name, exact, tolerance):
     assert programs.steklov(prm=CASES / f"{name}.prm").values == pytest.approx(exact, abs=tolerance)
 
 
+@pytest.mark.slow
 def test_short_waves_along_a_thin_ring(programs):
     values = programs.steklov(prm=CASES / "thin-ring.prm").values
     assert len(values) == 10 and values[:2] == pytest.approx([-20.019537] * 2, abs=1e-3)
@@ -46,6 +48,7 @@ def test_waves_along_a_thin_body_count_as_short(programs):
     assert programs.steklov({**strip, "Discretization/Global refinements": 2}).stderr == ""
 
 
+@pytest.mark.slow
 def test_the_neighbours_of_a_range_show_what_a_plugin_needs(programs):
     run = programs.steklov({"Plugins": BUILD / "libmagnetic.so"}, prm=CASES / "magnetic.prm")
     assert run.values == pytest.approx(magnetic_values(100, 8), abs=1e-8)
@@ -69,6 +72,7 @@ def trapped_mode(order):
 
 @pytest.mark.parametrize("order, settings, copies", [(10, {}, 2), (10, {"Discretization/Cells": "triangles"}, 2),
                                                      (9.5, HALF_DISK, 19)])
+@pytest.mark.slow
 def test_a_narrow_resonance_that_no_eigenfunction_of_a_first_mesh_shows(programs, order, settings, copies):
     assert programs.steklov({**trapped_mode(order), **settings}).values == pytest.approx([0.7] * copies, abs=1e-4)
 
@@ -102,6 +106,7 @@ def box(programs, length, rate, count):
 
 
 @pytest.mark.parametrize("length", [1, 50])
+@pytest.mark.slow
 def test_the_corners_of_a_solid_need_no_skin(programs, length):
     run = programs.steklov(box(programs, length, 3000, 8))
     assert run.values == pytest.approx([-3000 / np.sqrt(3)] * 8, rel=1e-3) and run.results["dofs"] < 40000

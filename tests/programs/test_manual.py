@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from harness import BUILD, PRM, ROOT, python
+from harness import BUILD, PRM, ROOT, python, table_rows
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("doc/*.md"))]
 TUTORIAL = (ROOT / "doc/tutorial.md").read_text()
@@ -88,7 +88,8 @@ def test_the_glossary_has_each_word_that_a_page_introduces():
     known = " ".join(re.findall(r"^\| (.*?) \|", entries, re.M) + re.findall(r"\*(.*?)\*", entries))
     introduced = {word.lower() for page in PAGES
                   for word in re.findall(r"(?<![*\w`])\*([A-Za-z][A-Za-z ]*)\*(?![*\w`])", page.read_text())}
-    assert len(introduced) > 8
+    assert len(introduced) > 8 and len(table_rows("glossary.md")[2:]) <= 40
+
     assert {word for word in introduced if not re.search(rf"\b{word}\b", known)} == {
         "warp by vector", "materials and parts"}
 

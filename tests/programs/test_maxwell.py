@@ -39,6 +39,7 @@ def shuffled(points, cells, orders, dice):
 
 
 @pytest.mark.parametrize("n,core", [(1, None), (4 + 4j, None), (2, 4 + 4j)])
+@pytest.mark.slow
 def test_the_ball_meets_six_digits(programs, n, core):
     layers = {"Geometry/Ball/Core radius": 0.5, "Medium/Materials": "core: 4+4i"} if core else {}
     run = programs.steklov({**medium(n), **layers, "Search/Count": 0, **region(-4.4, 5, -1, 5)},
@@ -52,6 +53,7 @@ def test_the_ball_meets_six_digits(programs, n, core):
                                       (2.743707269992269, {"Search/Count": 8}), (4.493409457909064, region(-2, 3))],
                          ids=["small", "tiny", "TM cavity mode", "TE cavity mode"])
 @pytest.mark.parametrize("verification", ["probe", "determinant"])
+@pytest.mark.slow
 def test_null_spaces_and_resonances_add_no_eigenvalue(programs, k, search, verification):
     run = programs.steklov({**BALL, **medium(1, k), **search, **mesh(6, 0), "Search/Verification": verification,
                             "Search/Precision": 1e-7})

@@ -1,6 +1,9 @@
 import json
+import os
 import shutil
 import subprocess
+import sys
+
 
 import numpy as np
 import pytest
@@ -77,6 +80,25 @@ print(*steklov.solve(sys.argv[1]).eigenvalues)
 assert "deal" in loaded() and sys.argv[2] not in loaded()
 """, prefix / "share/steklov/prm/disk.prm", BUILD, path=prefix / "lib/python3/dist-packages", cwd=tmp_path)
     assert errors([complex(word) for word in printed.split()], reference("disk", 4 + 4j)[:7]).max() < 1e-9
+
+
+def test_pip_puts_the_module_and_the_programs_into_an_environment(tmp_path):
+    call(sys.executable, "-m", "venv", "--system-site-packages", tmp_path / "env")
+    programs = tmp_path / "env/bin"
+    call(programs / "pip", "install", "--no-index", "--config-settings", f"build={BUILD}", ROOT,
+         env={**os.environ, "PYTHONDONTWRITEBYTECODE": "1"})
+    printed = call(programs / "python", "-c", """
+import sys, steklov
+result = steklov.solve(sys.argv[1])
+result.save("disk")
+assert sys.argv[2] not in open("/proc/self/maps").read()
+print(*result.eigenvalues)
+""", ROOT / "prm/disk.prm", BUILD, cwd=tmp_path)
+    assert errors([complex(word) for word in printed.split()], reference("disk", 4 + 4j)[:7]).max() < 1e-9
+    assert "report.html" in call(programs / "steklov-plot", "--format", "png", tmp_path / "disk")
+
+    call(programs / "steklov", ROOT / "tests/data/cases/refused/facet-tags.prm", cwd=tmp_path)
+    assert "Usage" in call(programs / "rim", "--help")
 
 
 def test_an_outside_program_and_outside_plugins(prefix, tmp_path):

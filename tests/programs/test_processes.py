@@ -17,7 +17,7 @@ FIRST = reference("disk", 4 + 4j)[:3].tolist()
 CASES = {
     "disk at a resonance": ({**mesh(8, 1), **medium(1, jn_zeros(1, 1)[0]), **region(-4, 3), **TREE}, None),
     "parts in two lumps": ({**mesh(4, 2), "Search/Count": 5, **TREE}, None),
-    "ball": ({**mesh(2, 1), **TREE, "Search/Count": 4}, PRM / "ball.prm"),
+    "ball": ({**mesh(2, 0), **TREE, "Search/Count": 4, "Refinement/Tolerance": 1e-3}, PRM / "ball.prm"),
     "adaptive": ({"Geometry/Model": "L-shape", **mesh(2, 1), **medium(4), "Boundary/Dirichlet": "5", **ADAPTIVE}, None),
     "adaptive 3D": ({**CUBE, **mesh(1, 2), **region(-1.5, 1, 0, 2), **ADAPTIVE, "Refinement/Cycles": 2,
                      "Refinement/Doerfler/Share": 0.4, **TREE}, None),

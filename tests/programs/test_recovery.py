@@ -40,6 +40,7 @@ def coated_disk(m, core, coating):
     return -w * (jvp(m, w) + weight * yvp(m, w)) / (jv(m, w) + weight * yv(m, w))
 
 
+@pytest.mark.slow
 def test_core_and_coating_across_a_pole(programs):
     # The first Dirichlet resonance lies between the guess and the answer.
     run = recover(programs, [coated_disk(m, 9, 4) for m in (0, 1, 1, 2, 2)], {"core": 4.5, "coat": 2},

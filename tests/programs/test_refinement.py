@@ -30,6 +30,7 @@ def test_nine_digits_on_the_l_shape(programs, n):
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-5, 1e-7, 1e-9])
 @pytest.mark.parametrize("n", [4, 4 + 4j])
 @pytest.mark.parametrize("domain", ["disk", "square", "L-shape"])
+@pytest.mark.slow
 def test_estimates_are_honest(programs, domain, n, tolerance):
     expected = reference(domain, n)
     run = programs.steklov({"Geometry/Model": domain, **medium(n), **mesh(2, 1), "Search/Count": len(expected),

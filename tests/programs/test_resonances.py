@@ -16,6 +16,7 @@ def solve(programs, settings, pencil, ranks):
 @pytest.mark.parametrize("pencil,ranks", PENCILS)
 @pytest.mark.parametrize("order,offset,n", [(0, 0, 1), (1, 0, 1), (1, 1e-9, 1), (0, 0, 1 + 1e-10j)],
                          ids=["simple", "double", "beside", "damped"])
+@pytest.mark.slow
 def test_a_region_of_the_disk(programs, order, offset, n, pencil, ranks):
     k = jn_zeros(order, 1)[0] + offset
     run = solve(programs, {**mesh(10, 0), **medium(n, k), **region(-4, 3, -1, 1)}, pencil, ranks)

@@ -197,6 +197,7 @@ def recovery(programs, index):
 
 
 @pytest.mark.parametrize("kind", ["refinement", "recovery"])
+@pytest.mark.slow
 def test_an_allocation_that_fails_on_one_rank_ends_the_run_with_one_message(programs, start, kind):
     folder = programs.steklov(mesh(1, 0)).folder
     earlier = (folder / "results.json").read_bytes()
@@ -213,6 +214,7 @@ def test_an_allocation_that_fails_on_one_rank_ends_the_run_with_one_message(prog
     assert (folder / "results.json").read_bytes() == earlier
 
 
+@pytest.mark.slow
 def test_a_trial_that_only_one_rank_finds_invalid_ends_the_run_with_one_message(programs, start):
     # Away from the guess, n has no value in a spot that lies in the cells of one process.
     index = "a + 0*sqrt((x - 0.4)^2 + (y - 0.4)^2 - 0.1*(a - 3)^2 + 1e-4); b"

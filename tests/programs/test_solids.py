@@ -71,6 +71,7 @@ def test_a_tank_meets_its_closed_form_on_two_processes(programs):
 
 
 @pytest.mark.parametrize("seed", [3, 4, 21])
+@pytest.mark.slow
 def test_seeded_solids_of_revolution(programs, seed):
     part = TurnedPart(seed, programs.folder)
     values = programs.steklov(part.settings()).values
@@ -195,6 +196,6 @@ def test_vector_fields_on_shuffled_nodes(programs, equation):
 def test_edge_elements_agree_on_both_kinds_of_cell(programs, text):
     settings = {**solid(script(programs, text)), "Equation/Model": "Maxwell", "Boundary/Dirichlet": 9,
                 "Search/Count": 3}
-    cubes = programs.steklov({**settings, **HEXAHEDRA, **mesh(3, 0)}).values
+    hexahedra = programs.steklov({**settings, **HEXAHEDRA, **mesh(3, 0)}).values
     tetrahedra = programs.steklov({**settings, **SIMPLICES, **mesh(6, 0)}).values
-    assert errors(tetrahedra[:3], cubes[:3]).max() < 0.02 * abs(cubes[:3]).max()
+    assert errors(tetrahedra[:3], hexahedra[:3]).max() < 0.02 * abs(hexahedra[:3]).max()

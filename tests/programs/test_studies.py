@@ -16,6 +16,7 @@ def table(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_paper(tmp_path):
     subprocess.run([sys.executable, "-B", "-m", "steklov_plot.paper", BUILD / "steklov", PRM / "paper", tmp_path],
                    env={**os.environ, "PYTHONPATH": str(ROOT / "source/python")}, check=True)

@@ -75,6 +75,7 @@ def test_tour_of_edge_elements(programs, cells):
 
 @pytest.mark.parametrize("pencil,strategy,ranks", [
     ("tree", "adaptive", 3), ("dense", "hp", 2), ("sparse", "adaptive", 2), ("tree", "hp", 1), ("sparse", "none", 1)])
+@pytest.mark.slow
 def test_tour_of_pencils_and_processes(programs, pencil, strategy, ranks):
     run = programs.steklov({**mesh(3, 1), "Search/Count": 1, "Search/Pencil": pencil, "Output/Eigenfunctions": "true",
                             "Refinement/Strategy": strategy, "Refinement/Cycles": 2},

@@ -1,5 +1,6 @@
 add_library(magnetic MODULE magnetic.cc)
 target_link_libraries(magnetic PRIVATE steklov)
+target_compile_options(magnetic PRIVATE -O2) # Its form is called at each quadrature point.
 
 find_package(nlohmann_json 3 REQUIRED)
 add_executable(fork_server fork_server.cc)

@@ -158,7 +158,8 @@ HEXAHEDRA = {"Discretization/Cells": "quadrilaterals"}
 
 def mpirun(ranks):
     return ["mpirun", "--oversubscribe", "--bind-to", "none", "--mca", "mpi_yield_when_idle", "1", "--mca", "btl",
-            "self,vader", "-n", str(ranks), *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
+            "self,vader", "--mca", "pml", "ob1", "-n", str(ranks),
+            *(["--allow-run-as-root"] if os.geteuid() == 0 else [])]
 
 
 def medium(n, k=1):

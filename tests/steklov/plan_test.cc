@@ -5,9 +5,26 @@
 #include "steklov/base/text.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/driver/runs.h"
+#include "steklov/meshing/triangulation_of.h"
 
 namespace steklov {
 namespace {
+
+/// It stands for a mesh file, whose reader would take longer to start than a solve does.
+class Tetrahedron : public Geometry {
+ public:
+  bool is_imported() const override { return true; }
+
+  Mesh create(const MeshRequest& request) const override {
+    RawMesh raw;
+    raw.points = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    raw.point_numbers = {1, 2, 3, 4};
+    raw.add_element(3, {0, 1, 2, 3}, 1, 1);
+    return triangulation_of({raw, 3}, request.keeps_simplices());
+  }
+};
+
+const Registration<Geometry, Tetrahedron> tetrahedron_plugin("tetrahedron", "one cell.");
 
 /// Each word stands for some settings, which '|' separates.
 const std::map<std::string, std::string> settings_by_word{
@@ -43,8 +60,7 @@ const std::map<std::string, std::string> settings_by_word{
     {"ball", "Dimension=3|Geometry/Model=ball"},
     {"cube", "Dimension=3|Geometry/Model=cube"},
     {"clamped", "Boundary/Dirichlet=top"},
-    {"tetrahedra", "Dimension=3|Geometry/Model=mesh file|Geometry/Mesh file/File name=" STEKLOV_TEST_DATA
-                   "/tetrahedron.off"},
+    {"tetrahedra", "Dimension=3|Geometry/Model=tetrahedron"},
     {"elasticity", "Equation/Model=elasticity"},
     {"Maxwell", "Equation/Model=Maxwell"},
     {"full", "Search/Pencil=full"},

@@ -36,7 +36,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libeigen3-dev)
   if(NOT STEKLOV_RIM_ONLY)
     string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS
-           ", libdeal.ii-dev, openmpi-bin, python3, python3-numpy, python3-matplotlib, python3-meshio"
+           ", libdeal.ii-dev, openmpi-bin, tetgen, python3, python3-numpy, python3-matplotlib, python3-meshio"
            ", python3-h5py, python3-vtk9")
   endif()
   include(CPack)

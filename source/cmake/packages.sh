@@ -5,7 +5,7 @@ build_packages=(
   g++ cmake ninja-build libdeal.ii-dev libopenblas-dev libeigen3-dev libsuitesparse-dev libtbb-dev libmumps-dev
   libmetis-dev libgsl-dev libicu-dev libexpat1-dev libgmsh-dev libboost-program-options-dev libboost-serialization-dev
   nlohmann-json3-dev libgtest-dev libgmock-dev
-  openmpi-bin python3 python3-numpy python3-matplotlib python3-meshio python3-h5py python3-vtk9
+  openmpi-bin tetgen python3 python3-numpy python3-matplotlib python3-meshio python3-h5py python3-vtk9
 )
 python_packages=(pybind11-dev python3-dev python3-scipy python3-venv)
 reference_packages=(doxygen python3-sphinx python3-myst-parser python3-breathe)

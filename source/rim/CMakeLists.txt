@@ -3,6 +3,7 @@ find_package(TBB REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_library(OPENBLAS_LIBRARY openblas REQUIRED)
 find_library(UMFPACK_LIBRARY umfpack REQUIRED)
+find_library(METIS_LIBRARY metis REQUIRED)
 find_path(UMFPACK_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -16,5 +17,6 @@ target_include_directories(rim
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE ${PROJECT_SOURCE_DIR}/source)
 target_include_directories(rim SYSTEM PRIVATE ${UMFPACK_INCLUDE_DIR})
-target_link_libraries(rim PUBLIC Eigen3::Eigen PRIVATE TBB::tbb ICU::uc ICU::i18n ${OPENBLAS_LIBRARY} ${UMFPACK_LIBRARY})
+target_link_libraries(rim PUBLIC Eigen3::Eigen PRIVATE TBB::tbb ICU::uc ICU::i18n ${OPENBLAS_LIBRARY}
+                      ${UMFPACK_LIBRARY} ${METIS_LIBRARY})
 compile_as_unit(rim rim .)

@@ -5,7 +5,6 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options serialization)
 find_package(EXPAT REQUIRED)
 find_library(GSL_LIBRARY gsl REQUIRED)
-find_library(METIS_LIBRARY metis REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
 find_library(DMUMPS_LIBRARY dmumps REQUIRED)
 

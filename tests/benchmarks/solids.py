@@ -10,6 +10,7 @@ import numpy as np
 from measure import compare, export_pencil, ours, peer
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "reference"))
+import cad_parts  # noqa: E402
 import simplices  # noqa: E402
 from turned_parts import TurnedPart  # noqa: E402
 
@@ -115,6 +116,23 @@ def tetrahedra(folder, repeats):
             "SLEPc Krylov-Schur, MUMPS": lambda: peer(folder, "krylov-schur", known, spare=4, threads=2,
                                                       st_mat_mumps_icntl_7=4)}, repeats)
     return agree
+
+
+def parts(folder, _repeats, seeds=range(100, 300)):
+    """Each surface is compared with its CAD model, from which its facets keep it by up to 2e-3."""
+    settings = {"Medium/Wavenumber": 0, "Search/Count": 6, "Refinement/Relative tolerance": 1e-2}
+    differences, seconds = [], []
+    for seed in seeds:
+        text, angle = cad_parts.part(seed)
+        script = folder / "part.geo"
+        script.write_text(text)
+        faceted, exact = (ours(folder, {**settings, **model(path)})
+                          for path in (cad_parts.write_surface(script, angle, seed, folder / "part.stl"), script))
+        differences.append(abs(faceted.values[1:6] / exact.values[1:6] - 1).max())
+        seconds.append(faceted.results["seconds"]["total"])
+    print(f"\n### Surfaces of {len(seeds)} random parts\n\nThe largest relative difference is {max(differences):.0e}. "
+          f"The median time is {np.median(seconds):.1f} s, and the longest {max(seconds):.1f} s.")
+    return max(differences) < 1e-2
 
 
 def surface(folder, repeats):

@@ -11,10 +11,10 @@ set(own ${root}/source/steklov)
 set(reader ${root}/source/reader)
 file(GLOB_RECURSE sources ${own}/input/*.cc ${own}/meshing/checks/*.cc ${own}/mesh/elements/*.cc ${own}/mesh/simplex/*.cc
      ${reader}/gmsh/*.cc ${reader}/formats/*.cc ${reader}/surfaces/*.cc ${root}/source/rim/files/*.cc)
-# These files hand their input to Gmsh, Python or the plugins.
-list(FILTER sources EXCLUDE REGEX "/(plugins|formats|python|gmsh_files|step|solid_inside)\\.cc$")
+# These files hand their input to Gmsh, TetGen, Python or the plugins.
+list(FILTER sources EXCLUDE REGEX "/(plugins|formats|python|gmsh_files|step|solid_inside|filling|tetgen|far_sphere)\\.cc$")
 foreach(name base/explanation base/factorizations base/real_product base/text mesh_files/mesh_tables mesh_files/scanner
-        meshing/subdivision meshing/plane/arc meshing/plane/drawing meshing/plane/formula_path meshing/plane/shape_lists)
+        meshing/slits meshing/subdivision meshing/plane/arc meshing/plane/drawing meshing/plane/formula_path meshing/plane/shape_lists)
   list(APPEND sources ${own}/${name}.cc)
 endforeach()
 add_executable(parsers parsers.cc ${sources} ${root}/source/rim/algebra/memory.cc ${root}/source/rim/algebra/threads.cc)

@@ -8,6 +8,7 @@
 
 #include "reader/formats/readers.h"
 #include "reader/formats/step_contents.h"
+#include "reader/formats/surface_files.h"
 #include "reader/surfaces/shells.h"
 #include "steklov/base/text.h"
 #include "steklov/input/constants.h"
@@ -96,7 +97,8 @@ void mesh(const std::string& bytes) {
 template <Surface (*parse)(const std::string&)>
 void surface(const std::string& bytes) {
   Surface read = parse(bytes);
-  closed_shells(read);
+  make_closed(0, read);
+  Shells(read).points_beside();
 }
 
 const std::map<std::string, void (*)(const std::string&)> targets{

@@ -1,4 +1,4 @@
-"""Dirichlet sides inside the domain. The references are the same problems with those sides on the boundary."""
+"""Sides inside the domain. The references are the same problems with those sides on the boundary."""
 import itertools
 
 import numpy as np
@@ -77,10 +77,27 @@ def test_a_closed_sheet_is_a_cavity(programs, settings, ranks):
     assert errors(run.values, solve(programs, hollow, settings).values).max() < 1e-9
 
 
+@pytest.mark.parametrize("counts,settings", [
+    ((3, 2), {"Boundary/Neumann": "metal"}), ((3, 2), {"Boundary/Steklov": "metal"}),
+    ((3, 2), {"Boundary/Robin": "metal: 2", "Discretization/Cells": "triangles", **mesh(6, 3)}),
+    ((3, 2, 1), {"Boundary/Neumann": "metal, ends", "Dimension": 3, **mesh(4, 0)}),
+    ((3, 2, 1), {"Boundary/Neumann": "metal, ends", "Dimension": 3, "Discretization/Cells": "simplices"})])
+def test_a_side_that_is_cut_open_is_a_slit(programs, counts, settings):
+    """Both ends of the side lie on the rim, so the two banks need a further vertex."""
+    common = {**medium(2 + 1j), "Search/Count": 4}
+    drawn = {key: value.replace(", ends", "") for key, value in settings.items() if key.startswith("Boundary")}
+    slit = programs.steklov({**common, **drawn, "Geometry/Model": "polygon",
+                             "Geometry/Slits": "metal: line(1, 1, 2, 1)",
+                             "Geometry/Polygon/Vertices": "0, 0; 3, 0; 3, 2; 0, 2"})
+    path = blocks(programs, counts, {"metal": lambda x, y, *_: (x, y) == (1.5, 1),
+                                     "ends": lambda *centre: centre[2:] in [(0,), (1,)]})
+    run = programs.steklov({**common, **from_file(path, 6, 2 if len(counts) == 2 else 0), **settings})
+    assert errors(run.values[:3], slit.values[:3]).max() < (2e-3 if len(counts) == 2 else 2e-2)
+
+
 def test_a_sheet_refuses_what_would_drop_it(programs):
     path = blocks(programs, (2, 2), {"metal": lambda x, y: y == 0 or (x, y) == (1, 0.5)})
-    for settings, cause in [({"Boundary/Dirichlet": "", "Boundary/Neumann": "metal"}, "only Dirichlet can hold"),
-                            ({"Geometry/Inclusions": "rod: circle(0.5, 1.5, 0.2)"}, "meshed anew"),
+    for settings, cause in [({"Geometry/Inclusions": "rod: circle(0.5, 1.5, 0.2)"}, "meshed anew"),
                             ({"Scattering/Directions": 4}, "meshed anew")]:
         message = solve(programs, path, settings, status=2).stderr
         assert "the part 'metal' has sides inside the domain" in message and cause in message

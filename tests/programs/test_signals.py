@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BUILD, ROOT, Run, from_file, mesh, mpirun, preloading, python, reference
+from harness import BUILD, PRM, ROOT, Run, from_file, mesh, mpirun, preloading, python, reference
 
 CASES = ROOT / "tests/data/cases/misread"
 HANG = 60
@@ -145,6 +145,18 @@ def test_the_mesh_reader_ends_with_its_caller(programs, start, number):
     assert all(map(is_running, note.read_text().split())) and any(scratch.iterdir())
     process.send_signal(number)
     wait_until(lambda: not any(map(is_running, note.read_text().split())) and not any(scratch.iterdir()))
+
+
+def test_metis_leaves_the_handler_of_sigterm_alone():
+    assert python("""
+import os, signal, sys, steklov
+caught = []
+signal.signal(signal.SIGTERM, lambda *_: caught.append(1))
+steklov.solve(sys.argv[1], settings={"Refinement/Tolerance": 0.1, "Discretization/Degree": 2})
+for _ in range(2):
+    os.kill(os.getpid(), signal.SIGTERM)
+print(len(caught))
+""", PRM / "pin.prm") == "2\n"
 
 
 def test_a_reader_that_cannot_write_says_so_once(programs):

@@ -17,6 +17,7 @@ OF_CUBE = [0, 1.063018, 1.063018, 1.063018]
 
 def settings(path, count=4):
     return {"Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": path, **mesh(5, 0),
+            "Geometry/Mesh file/Relative mesh size": 0.45,
             "Discretization/Cells": "simplices", "Medium/Wavenumber": 0, "Search/Sign": "classical",
             "Search/Count": count}
 
@@ -51,6 +52,13 @@ TEXT_PLY = ply("ascii", (rows(np.insert(CORNERS, 3, 7, axis=1)) + rows(SQUARES, 
 OFF = "# a cube\nCOFF\n8 6 12\n" + rows(np.hstack([CORNERS, CORNERS])) + rows(SQUARES, "4 ")
 FILES = {"a.stl": stl(CORNERS[TRIANGLES]), "b.STL": binary_stl(CORNERS[TRIANGLES]), "c.obj": obj(CORNERS), "d.off": OFF,
          "e.ply": BIG_ENDIAN, "f.ply": TEXT_PLY,
+         "binary.off": b"NOFF BINARY\n" + struct.pack(">3i", 8, 6, 0) + b"".join([
+             *(struct.pack(">6f", *point, 0, 0, 1) for point in CORNERS),
+             *(struct.pack(">6i3f", 4, *face, 3, 1, 0, 0) for face in SQUARES)]),
+         "meshlab.off": OFF.replace("COFF", "NCOFF"), "bare.off": OFF.replace("COFF", ""),
+         "continued.obj": obj(CORNERS).replace(" -", " \\\n-").replace("v ", "v\\\n"),
+         "t-junction.obj": rows([*CORNERS, (0, 0, 0.3), (0, 0, 0.7)], "v ") + "f 1 9 10 2 4 3\n"
+         + rows(SQUARES[1:] + 1, "f "),
          "seam.stl": stl(CORNERS[TRIANGLES] + 3e-8 * np.arange(12)[:, None, None]).upper().replace("\n", "\r\n"),
          "far.obj": "mtllib a.mtl\nvn 0 0 1\n" + rows(CORNERS + 1e5, "v ") + "".join(
              "f " + " ".join(f"{corner + 1}//1" for corner in face) + "\n" for face in SQUARES[:, ::-1])}
@@ -113,6 +121,7 @@ def test_a_warped_polygon_is_told(programs):
     ("a.obj", rows(CORNERS, "v "), "it has no faces"),
     ("a.obj", "v 0 0,5 0\n", "line 1: '0,5' is not a finite number"),
     ("a.stl", binary_stl(CORNERS[TRIANGLES])[:-60], "claims 12 triangles, but has the length of 10"),
+    ("a.stl", binary_stl(CORNERS[TRIANGLES]) + b"x" * 50, "claims 12 triangles, but has the length of 13"),
     ("a.stl", stl(CORNERS[SQUARES]), "line 7: expected 'endloop', but found 'vertex'"),
     ("a.off", OFF + "3 0 1 2\n", "line 18: more follows the 6 faces"),
     ("a.ply", BIG_ENDIAN[:-3], "truncated"),

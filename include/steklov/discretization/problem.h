@@ -22,6 +22,8 @@ struct BoundaryConditions {
   /// The weight w > 0 in the Steklov condition. An empty function stands for 1.
   std::function<double(const Point&)> weight;
   std::vector<RobinPart> robin{};
+  /// Parts that are Steklov in any case. Listing them makes the programs cut their inner sides open.
+  std::vector<std::string> steklov{};
 };
 
 /// All of an eigenproblem but its domain.

@@ -16,6 +16,8 @@ struct MeshRequest {
   bool few_cells = false;
   /// Tetrahedra will do as well as hexahedra.
   bool takes_tetrahedra = false;
+  /// The names of the parts whose inner sides are to be cut open, with two banks. A geometry may ignore this.
+  std::vector<std::string> slits{};
 
   bool keeps_simplices() const { return triangles || (dimension == 3 && takes_tetrahedra); }
 };

@@ -32,7 +32,8 @@ struct MeshNotes {
 };
 
 /// A side between two coarse cells that belongs to a boundary part, as a thin metal sheet does. Such a part
-/// can be Dirichlet. If it is not listed, its inner sides have no effect.
+/// can be Dirichlet; for another condition the geometry must cut it open. If it is not listed, its inner
+/// sides have no effect.
 struct InnerSide {
   /// The triangulation's indices of its corners, in any order.
   std::vector<unsigned> vertices;

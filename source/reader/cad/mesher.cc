@@ -3,11 +3,13 @@
 #include <gmsh.h>
 #include <steklov/error.h>
 
+#include "reader/cad/bodies.h"
 #include "reader/cad/cad.h"
 #include "reader/cad/projection.h"
 #include "reader/gmsh/gmsh_model.h"
 #include "reader/surfaces/surface.h"
 #include "steklov/base/text.h"
+#include "steklov/mesh/elements/elements.h"
 #include "steklov/mesh_files/exchange.h"
 
 namespace steklov {
@@ -28,11 +30,7 @@ std::string cannot_mesh(const std::string& place, const std::string& cause) {
 }
 
 std::string place_of(const std::pair<int, int>& entity) {
-  Point low{};
-  Point high{};
-  gmsh::model::getBoundingBox(entity.first, entity.second, low[0], low[1], low[2], high[0], high[1], high[2]);
-  return text(entity.first == 2 ? " at its surface " : " in its volume ", entity.second, ", between ",
-              describe(low, 3), " and ", describe(high, 3));
+  return (entity.first == 2 ? " at its " : " in its ") + describe_entity(entity);
 }
 
 /// OpenCASCADE can lose a surface of revolution in this way, and Gmsh then crashes or never ends.
@@ -94,13 +92,31 @@ Surface meshed_surface() {
 }  // namespace
 
 double model_diameter() {
-  Point low{};
-  Point high{};
-  gmsh::model::getBoundingBox(-1, -1, low[0], low[1], low[2], high[0], high[1], high[2]);
-  return std::hypot(high[0] - low[0], high[1] - low[1], high[2] - low[2]);
+  return model_box().diagonal().norm();
+}
+
+void require_affordable_size(double relative_size) {
+  constexpr double harmless = 0.05;  // it gives a cube 7,000 cells, and a volume may take seconds to find
+  if (relative_size >= harmless) {
+    return;
+  }
+  const int dimension = gmsh::model::getDimension();
+  gmsh::vectorpair bodies;
+  gmsh::model::occ::getEntities(bodies, dimension);
+  // Other kernels tell no volume, and seldom have much less than their box.
+  double measure = bodies.empty() ? model_box().volume() / 2 : 0;
+  for (const auto& body : bodies) {
+    double own = 0;
+    gmsh::model::occ::getMass(body.first, body.second, own);
+    measure += std::abs(own);
+  }
+  const double cells_in_unit_cube = dimension == 3 ? 4.6 : 2.3;  // at Gmsh's size 1
+  require_memory_for_mesh_size(
+      cells_in_unit_cube * measure / std::pow(relative_size * model_diameter(), dimension), dimension);
 }
 
 void ask_for_few_cells(double relative_size) {
+  require_affordable_size(relative_size);
   gmsh::option::setNumber("Mesh.MeshSizeMax", relative_size * model_diameter());
   gmsh::option::setNumber("Mesh.MeshSizeMin", std::min(relative_size, least_size) * model_diameter());
   gmsh::option::setNumber("Mesh.MeshSizeFactor", 1);

@@ -8,6 +8,9 @@ namespace steklov {
 /// The diagonal of the box around Gmsh's model.
 double model_diameter();
 
+/// Throws InputError if cells of this size, as a share of the diameter, would not fit in memory.
+void require_affordable_size(double relative_size);
+
 /// Sets the sizes of a mesh for high degrees, whatever the script has set.
 void ask_for_few_cells(double relative_size);
 

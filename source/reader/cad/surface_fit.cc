@@ -114,36 +114,38 @@ Eigen::Matrix3d SurfaceFit::freedom(const Corners& part) const {
 
 Bulges SurfaceFit::bulges(unsigned degree) {
   Bulges all{degree, {}};
-  const auto add = [&](const Corners& part, const RealMatrix& corners, const RealMatrix& bulge) {
-    constexpr double rounding = 1e-14;
-    if (bulge.norm() > rounding * corners.norm()) {
-      all.parts[part].assign(bulge.data(), bulge.data() + bulge.size());
-    }
-  };
   const Barycentric along = Simplex{1, degree}.inner_nodes();
   for (const auto& [entity, edges] : edges_) {
+    Projection& projection = projections_.at(entity);
     for (const Corners& edge : edges) {
       // From a parabola the nodes land more evenly than from the chord.
       const RealMatrix ends = places_of(edge);
       const RealMatrix middle = ends.colwise().mean();
-      const RealMatrix parabola =
-          along * ends +
-          4 * along.rowwise().prod() * (projected(projections_.at(entity), middle, size_of(ends)) - middle);
-      add(edge, ends, projected(projections_.at(entity), parabola, size_of(ends) / 2) - along * ends);
+      const RealMatrix arch =
+          4 * along.rowwise().prod() * (projected(projection, middle, size_of(ends)) - middle);
+      all.bend(edge, ends, [&](const RealMatrix& chord) {
+        return projected(projection, chord + arch, size_of(ends) / 2);
+      });
     }
   }
-  const Barycentric inside = Simplex{2, degree}.inner_nodes();
   for (const auto& [entity, faces] : faces_) {
+    Projection& projection = projections_.at(entity);
     for (const Corners& face : faces) {
       const RealMatrix corners = places_of(face);
-      RealMatrix blended = inside * corners;
-      if (const RealMatrix of_edges = all.displacement(face); of_edges.size() > 0) {
-        blended += of_edges.bottomRows(inside.rows());
-      }
-      add(face, corners, projected(projections_.at(entity), blended, size_of(corners) / 2) - blended);
+      all.bend(face, corners,
+               [&](const RealMatrix& nodes) { return projected(projection, nodes, size_of(corners) / 2); });
     }
   }
   return all;
+}
+
+void SurfaceFit::follow(const RawMesh& moved) {
+  for (std::size_t i = 0; i < moved.points.size(); ++i) {
+    point_of_[moved.point_numbers[i]] = moved.points[i];
+  }
+  for (auto& [entity, projection] : projections_) {
+    projection = Projection(entity.first, entity.second);
+  }
 }
 
 Misfit SurfaceFit::misfit(const Bulges& bulges) {

@@ -24,6 +24,8 @@ class SurfaceFit {
   unsigned affordable_degree() const;
   Bulges bulges(unsigned degree);
   Misfit misfit(const Bulges& bulges);
+  /// Takes the mesh's points anew, and Gmsh's present model, which must have the same entities as before.
+  void follow(const RawMesh& moved);
   /// Projects on the ways in which a vertex, an edge or a face may move: any inside the solid, two for an
   /// edge inside a plane side, and otherwise none.
   Eigen::Matrix3d freedom(const Bulges::Corners& part) const;

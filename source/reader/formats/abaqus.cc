@@ -6,6 +6,7 @@
 
 #include "reader/formats/abaqus_cards.h"
 #include "reader/formats/abaqus_elements.h"
+#include "reader/formats/collapsed_elements.h"
 #include "reader/formats/readers.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh_files/scanner.h"
@@ -46,6 +47,7 @@ class AbaqusParser {
       }
       read_scope(outer_, outer_cards_);
       RawMesh mesh = mesh_.finish();
+      replace_collapsed_elements(mesh);
       mesh.is_axisymmetric = is_axisymmetric_ == true;
       if (!analytical_surfaces_.empty()) {
         mesh.remark = "analytical surfaces passed over: " +

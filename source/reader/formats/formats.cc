@@ -3,7 +3,8 @@
 #include <map>
 
 #include "reader/formats/readers.h"
-#include "reader/surfaces/surface.h"
+#include "reader/formats/surface_files.h"
+#include "reader/surfaces/solid_inside.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh_files/foreign_formats.h"
 #include "steklov/mesh_files/scanner.h"
@@ -20,8 +21,8 @@ RawMesh read_text_with(const std::filesystem::path& file, const ReadOptions& /*o
 }
 
 template <Surface (*parse)(const std::string&)>
-RawMesh read_surface_with(const std::filesystem::path& file, const ReadOptions& /*options*/) {
-  return solid_inside(parse(rim::read_bytes(file)));
+RawMesh read_surface_with(const std::filesystem::path& file, const ReadOptions& options) {
+  return solid_inside(parse(rim::read_bytes(file)), options);
 }
 
 /// Gmsh and FreeFEM share the extension.

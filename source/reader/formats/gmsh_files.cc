@@ -7,6 +7,8 @@
 #include "reader/cad/cad.h"
 #include "reader/cad/carving.h"
 #include "reader/cad/mesher.h"
+#include "reader/cad/moved_model.h"
+#include "reader/cad/solid_model.h"
 #include "reader/formats/readers.h"
 #include "reader/gmsh/gmsh_model.h"
 #include "steklov/base/text.h"
@@ -162,6 +164,27 @@ std::filesystem::path readable_script(const std::filesystem::path& file) {
   return copy;
 }
 
+/// A script that defines the constants. `DefineConstant` in a later one leaves them as they are.
+std::filesystem::path write_constants(const std::map<std::string, double>& constants) {
+  std::string script;
+  for (const auto& [name, value] : constants) {
+    script += text(name, " = ", shortest(value), ";\n");
+  }
+  return scratch_file("constants-of-parameter-file.geo", script + '\n');
+}
+
+void mesh_plane_script(int dimension, const ReadOptions& options) {
+  std::vector<int> meshed;
+  gmsh::model::mesh::getElementTypes(meshed, dimension);
+  if (meshed.empty() && dimension > 0) {
+    gmsh::option::setNumber("Mesh.MeshSizeFactor", options.size_factor * gmsh_option("Mesh.MeshSizeFactor"));
+    gmsh::model::mesh::generate(dimension);
+  }
+  if (options.follows_model) {
+    straighten_plane_elements();
+  }
+}
+
 }  // namespace
 
 RawMesh read_new_msh(const std::string& content, bool is_binary) {
@@ -186,36 +209,47 @@ RawMesh read_new_msh(const std::string& content, bool is_binary) {
 }
 
 RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) {
-  // This file is made first, so that no link to a user's file can take its name.
+  // These files are made first, so that no link to a user's file can take their names.
   const std::filesystem::path names = scratch_file("physical-names.msh", "");
+  write_constants({});
+  const std::filesystem::path script = readable_script(file);
+  const auto run = [&](const std::map<std::string, double>& constants) {
+    gmsh::clear();
+    gmsh::open(write_constants(constants));
+    gmsh::merge(script);
+  };
+  const bool is_moved = options.dimension == 3 && options.meshed_constants != options.constants;
   int dimension = 0;
   RawMesh mesh = with_gmsh([&] {
-    gmsh::open(readable_script(file));
+    run(is_moved ? options.meshed_constants : options.constants);
     // If a solid's only groups are surfaces, Gmsh saves those surfaces.
     const bool wants_surfaces = options.dimension == 2 && has_physical_groups(2) && !has_physical_groups(3) &&
                                 gmsh_option("Mesh.SaveAll") == 0;
     dimension = wants_surfaces ? 2 : gmsh::model::getDimension();
-    if (dimension == 3) {
-      return;
+    if (dimension == 2 && options.carving.widening > 0) {  // sheets alone can be an obstacle
+      dimension = 3;
     }
-    std::vector<int> meshed;
-    gmsh::model::mesh::getElementTypes(meshed, dimension);
-    if (meshed.empty() && dimension > 0) {
-      gmsh::option::setNumber("Mesh.MeshSizeFactor",
-                              options.size_factor * gmsh_option("Mesh.MeshSizeFactor"));
-      gmsh::model::mesh::generate(dimension);
-    }
-    if (options.follows_model) {
-      straighten_plane_elements();
+    if (dimension < 3) {
+      mesh_plane_script(dimension, options);
     }
   });
   if (dimension == 3) {
-    mesh = mesh_carved_model(options, gmsh_option("Mesh.ScalingFactor"), [&] {
-      // The script's sizes are not meant for the space around its model.
-      if ((options.few_cells && options.keeps_tetrahedra) || options.carving.is_wanted()) {
-        ask_for_few_cells(options.relative_mesh_size);
-      }
-    });
+    const double scale = gmsh_option("Mesh.ScalingFactor");
+    const CarvedModel model = carve_model(options, scale);
+    // The script's sizes are not meant for the space around its model.
+    if ((options.few_cells && options.keeps_tetrahedra) || options.carving.is_wanted()) {
+      ask_for_few_cells(options.relative_mesh_size);
+    }
+    mesh = mesh_solid_model(options);
+    model.add_notes_to(mesh);
+    if (is_moved) {
+      move_with_model(
+          [&] {
+            with_gmsh([&] { run(options.constants); });
+            carve_model(options, scale);
+          },
+          mesh);
+    }
   } else {
     add_model_edges(mesh);
   }

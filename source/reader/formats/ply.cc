@@ -2,7 +2,7 @@
 // or a list. The vertices' x, y and z and the faces' corners give the shape.
 #include <steklov/error.h>
 
-#include "reader/surfaces/surface.h"
+#include "reader/formats/surface_files.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh_files/scanner.h"
 

@@ -1,37 +1,14 @@
 // Runs python/read_file.py, which hands a file to VTK, meshio or h5py, and takes back the mesh as plain
 // tables.
-#include <spawn.h>
 #include <steklov/error.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include <algorithm>
 
 #include "reader/formats/readers.h"
+#include "steklov/base/child_process.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh_files/mesh_tables.h"
 #include "steklov/mesh_files/scratch_file.h"
 
 namespace steklov {
-namespace {
-
-void run_python(std::vector<std::string> words) {
-  words.insert(words.begin(), {STEKLOV_PYTHON, "-B"});
-  std::vector<char*> arguments(words.size() + 1);
-  std::transform(words.begin(), words.end(), arguments.begin(),
-                 [](std::string& word) { return word.data(); });
-  pid_t child = 0;
-  int status = 0;
-  if (posix_spawn(&child, STEKLOV_PYTHON, nullptr, nullptr, arguments.data(), environ) != 0) {
-    throw InputError(text("this format needs Python, and ", STEKLOV_PYTHON, " does not start"));
-  }
-  if (waitpid(child, &status, 0) < 0 || status != 0) {
-    throw InputError(
-        "the mesh reader stopped: the file has a fault, or memory or room for temporary files is short");
-  }
-}
-
-}  // namespace
 
 RawMesh read_with_python(const std::filesystem::path& file, const ReadOptions& options) {
   // Text gets the encoding and the line ends that the libraries expect. A file that holds raw bytes has a
@@ -45,8 +22,11 @@ RawMesh read_with_python(const std::filesystem::path& file, const ReadOptions& o
   const std::filesystem::path script =
       std::filesystem::read_symlink("/proc/self/exe").replace_filename("read_file.py");
   const std::filesystem::path tables = scratch_file("tables", "");
-  run_python(
-      {script, scratch_file("mesh" + extension, content), file.parent_path(), options.group_array, tables});
+  if (!run_to_end({STEKLOV_PYTHON, "-B", script, scratch_file("mesh" + extension, content),
+                   file.parent_path(), options.group_array, tables})) {
+    throw InputError(
+        "the mesh reader stopped: the file has a fault, or memory or room for temporary files is short");
+  }
   return parse_mesh_tables(rim::read_bytes(tables));
 }
 

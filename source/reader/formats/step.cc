@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "reader/cad/bodies.h"
 #include "reader/cad/cad.h"
 #include "reader/cad/carving.h"
 #include "reader/cad/mesher.h"
+#include "reader/cad/solid_model.h"
 #include "reader/formats/readers.h"
 #include "reader/formats/step_contents.h"
 #include "reader/gmsh/gmsh_model.h"
@@ -47,20 +49,35 @@ struct TargetUnit {
 void import_shapes(const std::filesystem::path& file, const TargetUnit& unit) {
   gmsh::option::setString("Geometry.OCCTargetUnit", unit.name);
   gmsh::vectorpair shapes;
-  gmsh::model::occ::importShapes(file, shapes);
-  if (shapes.size() > 1) {  // bodies that touch get common sides
-    gmsh::model::occ::removeAllDuplicates();
-  }
+  gmsh::model::occ::importShapes(file, shapes, false);
   gmsh::model::occ::synchronize();
+  // Curves and points that bound nothing only served to construct the rest.
+  for (const int dimension : {1, 0}) {
+    gmsh::model::occ::remove(model_entities(dimension));
+    gmsh::model::occ::synchronize();
+  }
+  if (gmsh::model::getDimension() == 2 &&
+      model_entities(2).size() > 1) {  // faces that touch get common edges
+    gmsh::model::occ::removeAllDuplicates();
+    gmsh::model::occ::synchronize();
+  }
+}
+
+/// OpenCASCADE hands over the faces of a body that it cannot close.
+void refuse_open_bodies(const StepContents& contents) {
+  const gmsh::vectorpair loose = free_sheets();
+  if (!loose.empty() && contents.has_solids && (!contents.open_bodies.empty() || !contents.has_sheets)) {
+    throw InputError(text(contents.open_bodies.empty() ? "a body" : "the body " + contents.open_bodies[0],
+                          " is not closed, so its ", describe_entity(loose[0]),
+                          ", bounds no solid; let its CAD program heal it"));
+  }
 }
 
 void set_sizes(const ReadOptions& options) {
-  Point low{};
-  Point high{};
-  gmsh::model::getBoundingBox(-1, -1, low[0], low[1], low[2], high[0], high[1], high[2]);
+  require_affordable_size(options.relative_mesh_size);
   const double diameter = model_diameter();
   constexpr double padding = 1e-6;  // OpenCASCADE widens a box by 1e-7 on each side
-  const bool is_flat = high[2] - low[2] < padding + 1e-3 * diameter;
+  const bool is_flat = model_box().diagonal()[2] < padding + 1e-3 * diameter;
   if (gmsh::model::getDimension() == 2 && (options.dimension == 3 || !is_flat)) {
     throw InputError(text("the STEP file has no solid, only surfaces",
                           is_flat ? "; for a plane domain leave Dimension at 2"
@@ -80,13 +97,15 @@ void set_sizes(const ReadOptions& options) {
 }
 
 RawMesh mesh_shapes(const ReadOptions& options, double scale) {
-  if (gmsh::model::getDimension() == 3) {
-    return mesh_carved_model(options, scale, [&] {
-      set_sizes(options);
-      if (options.keeps_tetrahedra) {
-        ask_for_few_cells(options.relative_mesh_size);
-      }
-    });
+  if (gmsh::model::getDimension() == 3 || options.carving.widening > 0) {
+    const CarvedModel model = carve_model(options, scale);
+    set_sizes(options);
+    if (options.keeps_tetrahedra) {
+      ask_for_few_cells(options.relative_mesh_size);
+    }
+    RawMesh mesh = mesh_solid_model(options);
+    model.add_notes_to(mesh);
+    return mesh;
   }
   set_sizes(options);
   RawMesh mesh = with_gmsh([&] {
@@ -110,18 +129,26 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
                           contents.has_tessellation ? ", only a tessellation; export the exact geometry"
                                                     : ", at most curves and points"));
   }
+  if (!contents.tessellated_bodies.empty()) {
+    throw InputError("the body " + contents.tessellated_bodies[0] +
+                     " is only a tessellation; export its exact geometry, or all bodies as STL");
+  }
   constexpr double millimetre = 1e-3;  // OpenCASCADE's choice for a file that assigns no unit
-  const TargetUnit unit(contents.units.empty() ? millimetre : contents.units.front());
+  const double metres = contents.units.empty() ? millimetre : contents.units.front();
+  const TargetUnit unit(metres);
   with_gmsh([&] { import_shapes(scratch_file("model.step", content), unit); });
-  RawMesh mesh = mesh_shapes(options, unit.to_own);
+  refuse_open_bodies(contents);
+  // Some files state the worst error of their surfaces as their accuracy, and that may be as large as a
+  // feature.
+  ReadOptions widened = options;
+  widened.gap =
+      std::max(options.gap, std::min(contents.accuracy / metres, 1e-5 * unit.to_own * model_diameter()));
+  RawMesh mesh = mesh_shapes(widened, unit.to_own);
   scale_lengths(unit.to_own, mesh);
   mesh.remark = contents.units.empty() ? "lengths in no stated unit" : "lengths in " + unit.own_name;
   if (contents.units.size() > 1) {
     mesh.warnings.push_back("its parts differ in their units of length; all are converted to " +
                             unit.own_name);
-  }
-  if (contents.has_sheets && gmsh::model::getDimension() == 3) {
-    mesh.warnings.emplace_back("beside its solids it has surfaces that bound none, and those are left out");
   }
   return mesh;
 }

@@ -16,11 +16,13 @@ namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
 
-/// The content in lower case, without blanks, comments and strings.
+/// The content in lower case, without blanks and comments. Each string becomes a quote and its place in the
+/// content.
 std::string bare_syntax(std::string_view content) {
   std::string bare;
   for (std::size_t i = 0; i < content.size(); ++i) {
     if (content[i] == '\'') {  // a doubled quote ends one string and starts the next
+      bare += "'" + std::to_string(i + 1);
       i = std::min(content.find('\'', i + 1), content.size());
     } else if (content.substr(i, 2) == "/*") {
       i = std::min(content.find("*/", i + 2), content.size()) + 1;
@@ -38,6 +40,28 @@ bool mentions(std::string_view entity, std::string_view word) {
 /// What follows the word. Empty if it is not there.
 std::string_view after(std::string_view entity, std::string_view word) {
   return mentions(entity, word) ? entity.substr(entity.find(word) + word.size()) : std::string_view();
+}
+
+/// The value stands before the unit, with or without its type: LENGTH_MEASURE(25.4), #9.
+double value_of_measure(std::string_view measure) {
+  std::string_view value = measure.substr(0, measure.find(",#"));
+  value = value.substr(value.rfind('(') + 1);
+  return rim::parse_real(value.substr(0, value.find(')'))).value_or(NAN);
+}
+
+bool is_one_of(std::string_view entity, std::initializer_list<std::string_view> types) {
+  return std::count(types.begin(), types.end(), entity.substr(0, entity.find('('))) > 0;
+}
+
+/// An entity's first argument is its name, and its number stands just before it in the bare syntax.
+std::string name_of_entity(std::string_view entity, std::string_view bare, std::string_view content) {
+  const std::string_view before = bare.substr(0, entity.data() - bare.data() - 1);
+  const std::string_view place = after(entity, "('");
+  const auto start = rim::parse_integer(place.substr(0, place.find_first_not_of("0123456789")));
+  const std::string_view rest =
+      content.substr(std::min<std::size_t>(start.value_or(content.size()), content.size()));
+  const std::string_view name = rest.substr(0, rest.find('\''));
+  return text(name.empty() ? "" : quote(name) + " ", "(", before.substr(before.rfind('#')), ")");
 }
 
 class StepEntities {
@@ -88,10 +112,7 @@ class StepEntities {
       if (bases.empty()) {
         break;
       }
-      // The value stands before the unit, with or without its type: LENGTH_MEASURE(25.4), #9.
-      std::string_view value = measure.substr(0, measure.find(",#"));
-      value = value.substr(value.rfind('(') + 1);
-      factor *= rim::parse_real(value.substr(0, value.find(')'))).value_or(NAN);
+      factor *= value_of_measure(measure);
       unit = bases.front();
     }
     return NAN;
@@ -120,6 +141,25 @@ void add_unit_of(const StepEntities& entities, std::string_view context, std::ve
   }
 }
 
+/// Whether some edge belongs to one face of the solid alone.
+bool has_open_edge(const StepEntities& entities, std::string_view solid) {
+  std::map<const char*, int> uses;
+  for (std::vector<std::string_view> pending{solid}; !pending.empty();) {
+    const std::vector<std::string_view> cited = entities.cited_in(pending.back());
+    pending.pop_back();
+    for (const std::string_view entity : cited) {
+      if (is_one_of(entity, {"edge_curve"})) {
+        uses[entity.data()] += 1;
+      } else if (is_one_of(entity, {"closed_shell", "oriented_closed_shell", "advanced_face", "face_surface",
+                                    "face_bound", "face_outer_bound", "edge_loop", "oriented_edge"}) &&
+                 uses.emplace(entity.data(), 0).second) {
+        pending.push_back(entity);
+      }
+    }
+  }
+  return std::any_of(uses.begin(), uses.end(), [](const auto& use) { return use.second == 1; });
+}
+
 }  // namespace
 
 StepContents::StepContents(const std::string& content) {
@@ -136,6 +176,17 @@ StepContents::StepContents(const std::string& content) {
       for (const std::string_view context : entities.cited_in(entity)) {
         add_unit_of(entities, context, units);
       }
+    } else if (is_one_of(entity, {"uncertainty_measure_with_unit"}) && !entities.cited_in(entity).empty()) {
+      accuracy =
+          std::fmax(accuracy, value_of_measure(entity) * entities.metres_in(entities.cited_in(entity)[0]));
+    } else if (is_one_of(entity, {"manifold_solid_brep", "brep_with_voids", "faceted_brep"})) {
+      has_solids = true;
+      if (has_open_edge(entities, entity)) {
+        open_bodies.push_back(name_of_entity(entity, bare, content));
+      }
+    } else if (is_one_of(entity, {"tessellated_solid", "tessellated_shell"}) && mentions(entity, ",$)")) {
+      // The last argument would cite the exact body that it pictures.
+      tessellated_bodies.push_back(name_of_entity(entity, bare, content));
     }
   }
   has_tessellation = mentions(bare, "tessellated_") || mentions(bare, "triangulated_");

@@ -1,23 +1,14 @@
-// STL, OBJ and OFF. Normals, colours and textures say nothing of the shape, and are passed over.
+// STL and OBJ. Normals, colours and textures say nothing of the shape, and are passed over.
 #include <steklov/error.h>
 
-#include "reader/surfaces/surface.h"
+#include <utility>
+
+#include "reader/formats/surface_files.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh_files/scanner.h"
 
 namespace steklov {
 namespace {
-
-Eigen::Vector3d point_in_line(Scanner& in) {
-  Eigen::Vector3d point;
-  for (double& coordinate : point) {
-    if (in.at_line_end()) {
-      in.fail("a vertex needs three coordinates");
-    }
-    coordinate = in.real();
-  }
-  return point;
-}
 
 void add_last_three_points(Surface& surface) {
   const auto count = static_cast<long>(surface.points.size());
@@ -34,7 +25,11 @@ Surface parse_binary_stl(const std::string& bytes) {
   }
   Scanner in(std::string_view(bytes).substr(title));
   const std::size_t count = in.binary<std::uint32_t>(false);
-  if (const std::size_t held = (bytes.size() - title - 4) / record; held != count) {
+  // Some programs leave bytes behind the last triangle. Whole records there rather mean a wrong count.
+  const std::size_t held = (bytes.size() - title - 4) / record;
+  const std::size_t end = title + 4 + count * record;
+  if (held < count ||
+      ((bytes.size() - title - 4) % record == 0 && bytes.find_first_not_of('\0', end) != std::string::npos)) {
     throw InputError(text("as a binary STL file it claims ", count, " triangles, but has the length of ",
                           held, held < count ? "; it may be truncated" : ""));
   }
@@ -57,17 +52,43 @@ std::vector<long> obj_corners(Scanner& in, std::size_t n_points) {
   std::vector<long> corners;
   while (!in.at_line_end()) {
     const std::string_view word = in.word();
-    if (word == "\\") {
-      in.line();
-      continue;
-    }
+
     const long number = whole_number(word.substr(0, word.find('/')));
     corners.push_back(number < 0 ? static_cast<long>(n_points) + number : number - 1);
   }
   return corners;
 }
 
+/// A line that ends in a backslash goes on in the next, unless it has a comment. The line ends that this
+/// takes out follow the joined line, so later lines keep their numbers.
+std::string with_continued_lines_joined(const std::string& content) {
+  std::string joined;
+  std::size_t line_ends = 0;
+  std::istringstream lines(content);
+  for (std::string line; std::getline(lines, line);) {
+    const std::string_view words = trim(line);
+    ++line_ends;
+    if (!words.empty() && words.back() == '\\' && words.find('#') == std::string_view::npos) {
+      joined.append(words.substr(0, words.size() - 1)).push_back(' ');
+    } else {
+      joined.append(words).append(std::exchange(line_ends, 0), '\n');
+    }
+  }
+  return joined;
+}
+
 }  // namespace
+
+Eigen::Vector3d point_in_line(Scanner& in) {
+  Eigen::Vector3d point;
+  for (double& coordinate : point) {
+    if (in.at_line_end()) {
+      in.fail("a vertex needs three coordinates");
+    }
+    coordinate = in.real();
+  }
+  return point;
+}
 
 Surface parse_stl(const std::string& bytes) {
   // A binary file's title may begin with "solid" too, but its count has a zero byte.
@@ -86,7 +107,7 @@ Surface parse_stl(const std::string& bytes) {
   };
   while (!in.at_end()) {
     expect({"solid"});
-    surface.start_group(std::string(in.line()));
+    surface.start_groups({std::string(in.line())});
     while (lower_case(in.peek()) != "endsolid") {
       expect({"facet"});
       in.line();
@@ -106,9 +127,11 @@ Surface parse_stl(const std::string& bytes) {
 Surface parse_obj(const std::string& bytes) {
   static const std::set<std::string_view> of_looks{"vn",     "vt",     "vp",     "s",     "mg",
                                                    "mtllib", "usemtl", "maplib", "usemap"};
-  const std::string content = rim::normalize_text(bytes);
+  const std::string content = with_continued_lines_joined(rim::normalize_text(bytes));
   Scanner in(content, '#');
   Surface surface;
+  // A face is in the latest object, and in all groups of the latest `g`.
+  std::vector<std::string> object_and_groups(1);
   bool has_wires = false;
   with_line(in, [&] {
     while (!in.at_end()) {
@@ -117,8 +140,15 @@ Surface parse_obj(const std::string& bytes) {
         surface.points.push_back(point_in_line(in));
       } else if (keyword == "f") {
         surface.add_face(obj_corners(in, surface.points.size()));
-      } else if (keyword == "g" || keyword == "o") {
-        surface.start_group(std::string(in.line()));
+      } else if (keyword == "g") {
+        object_and_groups.resize(1);
+        while (!in.at_line_end()) {
+          object_and_groups.emplace_back(in.word());
+        }
+        surface.start_groups(object_and_groups);
+      } else if (keyword == "o") {
+        object_and_groups[0] = in.line();
+        surface.start_groups(object_and_groups);
         continue;
       } else if (keyword == "l" || keyword == "p") {
         has_wires = true;
@@ -131,47 +161,6 @@ Surface parse_obj(const std::string& bytes) {
   if (has_wires) {
     surface.warnings.emplace_back("its lines and points bound nothing, and are left out");
   }
-  return surface;
-}
-
-Surface parse_off(const std::string& bytes) {
-  const std::string content = rim::normalize_text(bytes);
-  Scanner in(content, '#');
-  Surface surface;
-  with_line(in, [&] {
-    // The letters announce textures, colours and normals, which follow the coordinates.
-    static const std::set<std::string_view> keywords{"OFF",   "COFF",   "NOFF",   "CNOFF",
-                                                     "STOFF", "STCOFF", "STNOFF", "STCNOFF"};
-    if (const std::string_view keyword = in.word(); keywords.count(keyword) == 0) {
-      in.fail("an OFF file of three dimensions begins with OFF, not " + quote(keyword));
-    }
-    if (in.peek() == "BINARY") {
-      in.fail("binary OFF is not read; save it as text, or as PLY");
-    }
-    const std::size_t n_points = in.count("the header");
-    const std::size_t n_faces = in.count("the header");
-    in.line();
-    for (std::size_t i = 0; i < n_points; ++i) {
-      in.peek();
-      surface.points.push_back(point_in_line(in));
-      in.line();
-    }
-    for (std::size_t i = 0; i < n_faces; ++i) {
-      std::vector<long> corners(in.count("a face"));
-      for (long& corner : corners) {
-        if (in.at_line_end()) {
-          in.fail(text("the face has fewer than its ", corners.size(), " corners"));
-        }
-        corner = in.integer();
-      }
-      surface.add_face(corners);
-      in.line();
-    }
-    if (!in.at_end()) {
-      in.word();
-      in.fail(text("more follows the ", n_faces, " faces that the header announces"));
-    }
-  });
   return surface;
 }
 

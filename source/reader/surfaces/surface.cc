@@ -45,10 +45,17 @@ std::size_t best_ear(const Polygon& polygon, const std::vector<Eigen::Vector3d>&
 
 }  // namespace
 
-void Surface::start_group(const std::string& name) {
-  name_ = std::find(names.begin(), names.end(), name) - names.begin();
-  if (name_ == names.size()) {
-    names.push_back(name);
+void Surface::start_groups(const std::vector<std::string>& names) {
+  Groups own;
+  for (const std::string& name : names) {
+    if (!name.empty()) {
+      own.insert({name});
+    }
+  }
+  const auto is_same = [&](const Groups& other) { return !(own < other) && !(other < own); };
+  label_ = std::find_if(groups.begin(), groups.end(), is_same) - groups.begin();
+  if (label_ == groups.size()) {
+    groups.push_back(std::move(own));
   }
 }
 
@@ -77,7 +84,7 @@ void Surface::add_face(const std::vector<long>& corners) {
     const std::size_t count = polygon.size();
     const std::size_t ear = count == 3 ? 1 : best_ear(polygon, points, area.normalized());
     triangles.push_back(
-        {{polygon[(ear + count - 1) % count], polygon[ear], polygon[(ear + 1) % count]}, n_faces_, name_});
+        {{polygon[(ear + count - 1) % count], polygon[ear], polygon[(ear + 1) % count]}, n_faces_, label_});
     polygon.erase(polygon.begin() + static_cast<long>(ear));
   }
 }
@@ -108,6 +115,38 @@ Eigen::AlignedBox3d Surface::box() const {
     all.extend(box_of(triangle));
   }
   return all;
+}
+
+double Surface::area() const {
+  double sum = 0;
+  for (const Triangle& triangle : triangles) {
+    sum += normal(triangle).norm();
+  }
+  return sum;
+}
+
+double Surface::rounding() const {
+  const Eigen::AlignedBox3d all = box();
+  const double largest = all.min().cwiseAbs().cwiseMax(all.max().cwiseAbs()).maxCoeff();
+  constexpr double single_precision = std::numeric_limits<float>::epsilon();
+  double step = single_precision * largest;
+  // Blender writes six decimals, and OpenSCAD six digits.
+  const auto sixth_decimal = [](double /*x*/) { return 1e-6; };
+  const auto sixth_digit = [](double x) { return std::pow(10, std::floor(std::log10(std::abs(x))) - 5); };
+  for (double (*const last_place)(double) : {+sixth_decimal, +sixth_digit}) {
+    const auto is_rounded = [&](double x) {
+      return x == 0 || std::abs(std::remainder(x, last_place(x))) <= single_precision * std::abs(x);
+    };
+    if (std::all_of(points.begin(), points.end(), [&](const Eigen::Vector3d& point) {
+          return std::all_of(point.begin(), point.end(), is_rounded);
+        })) {
+      step = std::max(step, last_place(largest));
+    }
+  }
+  // The lower limit allows for a few operations in single precision. The upper one is for round coordinates,
+  // which only seem rounded.
+  const double diameter = all.diagonal().norm();
+  return std::clamp(2 * step, 1e-6 * diameter, 1e-4 * diameter);
 }
 
 }  // namespace steklov

@@ -13,17 +13,20 @@ struct Surface {
     std::array<unsigned, 3> corners;
     /// The number of the file's face that the triangle is, or is part of, counting from 1.
     std::size_t number;
-    /// A place in `names`.
-    unsigned name;
+    /// A place in `groups`.
+    unsigned label;
   };
 
-  /// The faces that follow have this name, which may be empty.
-  void start_group(const std::string& name);
+  /// The faces that follow are in the groups with these names. An empty name is none.
+  void start_groups(const std::vector<std::string>& names);
   /// Cuts a polygon into triangles. Throws InputError for a corner that is not among the points so far.
   void add_face(const std::vector<long>& corners);
 
   Eigen::Vector3d corner(const Triangle& triangle, std::size_t i) const {
     return points[triangle.corners[i % 3]];
+  }
+  Eigen::Vector3d centre(const Triangle& triangle) const {
+    return (corner(triangle, 0) + corner(triangle, 1) + corner(triangle, 2)) / 3;
   }
   /// The normal whose length is the triangle's area.
   Eigen::Vector3d normal(const Triangle& triangle) const;
@@ -33,26 +36,22 @@ struct Surface {
                                  const Eigen::Vector3d& step) const;
   Eigen::AlignedBox3d box_of(const Triangle& triangle) const;
   Eigen::AlignedBox3d box() const;
+  double area() const;
+  /// How far four points of one plane may be from flat, after the rounding that the coordinates show.
+  double rounding() const;
 
   std::vector<Eigen::Vector3d> points;
   std::vector<Triangle> triangles;
-  std::vector<std::string> names{""};
+  std::vector<Groups> groups{Groups()};
   /// The volume between the polygons that are not flat and their mean planes.
   double warp = 0;
+  /// The volume that flipping edges has added or taken away.
+  double moved_volume = 0;
   std::vector<std::string> warnings;
 
  private:
-  unsigned name_ = 0;
+  unsigned label_ = 0;
   std::size_t n_faces_ = 0;
 };
-
-/// These take a file's bytes. They throw InputError with the line, or in a binary file with the face.
-Surface parse_stl(const std::string& bytes);
-Surface parse_obj(const std::string& bytes);
-Surface parse_off(const std::string& bytes);
-Surface parse_ply(const std::string& bytes);
-
-/// Fills the surface with tetrahedra, and keeps its triangles. Throws InputError unless it bounds a solid.
-RawMesh solid_inside(Surface surface);
 
 }  // namespace steklov

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -117,6 +118,23 @@ ChildProcess::End ChildProcess::wait() {
   while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
   }
   return WIFSIGNALED(status) ? End{0, WTERMSIG(status)} : End{WEXITSTATUS(status), 0};
+}
+
+bool run_to_end(std::vector<std::string> words, std::optional<double> seconds) {
+  std::vector<char*> arguments(words.size() + 1);
+  std::transform(words.begin(), words.end(), arguments.begin(),
+                 [](std::string& word) { return word.data(); });
+  pid_t child = 0;
+  if (const int error = posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ)) {
+    throw std::system_error(error, std::generic_category(),
+                            "this file needs " + words[0] + ", which does not start");
+  }
+  if (seconds) {
+    const rlimit limit{static_cast<rlim_t>(*seconds), static_cast<rlim_t>(*seconds)};
+    prlimit(child, RLIMIT_CPU, &limit, nullptr);
+  }
+  int status = 0;
+  return waitpid(child, &status, 0) == child && status == 0;
 }
 
 bool send_message(int channel, const std::string& bytes) {

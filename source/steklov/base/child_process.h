@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace steklov {
 
@@ -34,6 +35,10 @@ class ChildProcess {
   pid_t id_ = 0;
   int channel_ = -1;
 };
+
+/// Runs a program that is on the PATH, in the caller's process group. False if it fails, or takes more than
+/// so many processor seconds. Throws std::system_error if it does not start.
+bool run_to_end(std::vector<std::string> words, std::optional<double> seconds = std::nullopt);
 
 /// False if the other side has gone.
 bool send_message(int channel, const std::string& bytes);

@@ -24,10 +24,9 @@ std::set<unsigned> find_parts(const Mesh& mesh, const std::vector<std::string>& 
       ids.merge(own);
       for (const InnerSide& side : mesh.inner_sides()) {
         if (ids.count(side.id) > 0 && !takes_inner_sides) {
-          throw InputError(
-              "the part " + quote(name) +
-              " has sides inside the domain, where only Dirichlet can hold; give those a group of "
-              "their own, or make them a slit whose two banks have their own nodes");
+          throw InputError("the part " + quote(name) +
+                           " has sides inside the domain, which this geometry has not cut open; give those a "
+                           "group of their own, or make them a slit whose two banks have their own nodes");
         }
         if (ids.count(side.id) > 0 && side.vertices.empty()) {
           throw InputError(
@@ -89,6 +88,11 @@ BoundaryParts::BoundaryParts(const Mesh& mesh, const BoundaryConditions& boundar
                              "the part " + quote(boundary.robin[i].name) + " has two conditions");
       }
       robin[id] = i;
+    }
+  }
+  for (const unsigned id : find_parts(mesh, boundary.steklov, "Boundary/Steklov", false)) {
+    if (not_steklov.count(id) > 0) {
+      throw ParameterError("Boundary/Steklov", "a part of the boundary has another condition too");
     }
   }
   not_steklov.insert({axis_part, far_part, wall_part});

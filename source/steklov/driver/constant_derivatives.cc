@@ -4,6 +4,7 @@
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/driver/first_mesh.h"
 #include "steklov/equation/preparation.h"
+#include "steklov/geometry/scripted.h"
 #include "steklov/meshing/moved_mesh.h"
 #include "steklov/spectrum/orders.h"
 #include "steklov/study/sensitivity.h"
@@ -26,7 +27,13 @@ std::unique_ptr<Setup> problem_at(const Setup& setup, const std::string& name, d
     }
   }
   kept.push_back(assign_constant(name, value));
-  return std::make_unique<Setup>(std::move(kept), setup.host);
+  auto other = std::make_unique<Setup>(std::move(kept), setup.host);
+  if (auto* scripted = dynamic_cast<Scripted*>(other->geometry.get())) {
+    for (const Constants::Entry& constant : setup.constants.entries()) {
+      scripted->mesh_as_with(constant.name, constant.value);
+    }
+  }
+  return other;
 }
 
 /// The mesh from which this one was first cut, or itself.
@@ -49,7 +56,7 @@ std::optional<std::string> objection_to_derivative(const Setup& setup, const std
     return "it moves a jump of a formula, which no mesh follows; make that shape a material with "
            "Geometry/Inclusions";
   }
-  return std::nullopt;
+  return setup.constants.objection_to_varying(name);
 }
 
 void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assessment& assessment,

@@ -18,7 +18,7 @@ class GivenMesh : public Geometry {
   Mesh create(const MeshRequest& request) const override {
     try {
       const CheckedMesh checked(raw_, request.dimension);
-      Mesh mesh = triangulation_of(checked, request.keeps_simplices());
+      Mesh mesh = triangulation_of(checked, request.keeps_simplices(), request.slits);
       mesh.notes().summary = checked.summary();
       return mesh;
     } catch (const InputError& error) {

@@ -3,6 +3,7 @@
 #include "steklov/base/processes.h"
 #include "steklov/driver/statement.h"
 #include "steklov/driver/stored_parameters.h"
+#include "steklov/geometry/scripted.h"
 #include "steklov/output/results_file.h"
 #include "steklov/output/sign.h"
 #include "steklov/study/domain_kinds.h"
@@ -25,6 +26,7 @@ Setup::Setup(std::vector<Assignment> given, Host caller)
     problem.medium = vectorized_medium(host.index, problem.medium);
   }
   try {
+    share_constants();
     adopt_tank();
     adopt_search();
     complete_settings();
@@ -63,6 +65,26 @@ void Setup::complete_settings() {
   }
 }
 
+MeshRequest Setup::request() const {
+  MeshRequest own = mesh_request(settings, needs());
+  own.slits = problem.boundary.neumann;
+  own.slits.insert(own.slits.end(), problem.boundary.steklov.begin(), problem.boundary.steklov.end());
+  for (const RobinPart& part : problem.boundary.robin) {
+    own.slits.push_back(part.name);
+  }
+  return own;
+}
+
+void Setup::share_constants() {
+  if (auto* scripted = dynamic_cast<Scripted*>(geometry.get())) {
+    for (const Constants::Entry& constant : constants.entries()) {
+      if (scripted->take_constant(constant.name, constant.value)) {
+        constants.note_use_by("geometry", constant.sources);
+      }
+    }
+  }
+}
+
 Record Setup::record(Json plan) const {
   return {store.as_prm(false), std::move(plan), statement_of(*this)};
 }
@@ -96,8 +118,8 @@ void Setup::adopt_tank() {
     return;
   }
 
-  for (const char* key : {"Boundary/Neumann", "Boundary/Dirichlet", "Boundary/Robin", "Boundary/Weight",
-                          "Geometry/Exterior", "Medium/Coefficient", "Medium/Model"}) {
+  for (const char* key : {"Boundary/Neumann", "Boundary/Steklov", "Boundary/Dirichlet", "Boundary/Robin",
+                          "Boundary/Weight", "Geometry/Exterior", "Medium/Coefficient", "Medium/Model"}) {
     if (!store.has_default_value(key)) {
       throw ParameterError(key,
                            "a tank holds one liquid, and all its boundary but the free surface is a wall");

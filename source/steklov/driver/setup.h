@@ -51,7 +51,7 @@ struct Setup {
   std::vector<std::shared_ptr<Output>> outputs;
 
   Needs needs() const;
-  MeshRequest request() const { return mesh_request(settings, needs()); }
+  MeshRequest request() const;
   const Progress& progress() const { return settings.options.search.progress; }
   void set_progress(Progress progress) { settings.options.search.progress = std::move(progress); }
   Record record(Json plan) const;
@@ -66,6 +66,7 @@ struct Setup {
   void declare_output(const Section& section);
   Task task() const;
   void check() const;
+  void share_constants();
   void adopt_tank();
   void adopt_search();
   void complete_settings();

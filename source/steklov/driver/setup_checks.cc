@@ -49,6 +49,11 @@ void Setup::check() const {
     throw ParameterError("Scattering/" + store.set_keys("Scattering/").back(),
                          "a simulation needs Scattering/Directions");
   }
+  for (const std::string& name : differentiated) {
+    if (const auto objection = constants.objection_to_varying(name)) {
+      throw ParameterError("Output/Derivatives", *objection);
+    }
+  }
   if (host.index && !store.has_default_value("Medium/Materials")) {
     throw ParameterError("Medium/Materials",
                          "a function gives n everywhere, so no material can have its own");

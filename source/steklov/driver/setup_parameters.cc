@@ -34,6 +34,9 @@ void load_plugins(const std::vector<Assignment>& assignments) {
 void declare_boundary(const Section& section, BoundaryConditions& boundary) {
   section.add("Neumann", boundary.neumann,
               "Names or ids of the parts with ∂u/∂ν = 0, or free of traction. Unlisted parts are Steklov.");
+  section.add(
+      "Steklov", boundary.steklov,
+      "Parts with sides inside the domain, which are cut open and get the Steklov condition on both banks.");
   section.add("Dirichlet", boundary.dirichlet, "Names or ids of the parts with u = 0, or clamped.");
   section.add_custom(
       "Robin", "",

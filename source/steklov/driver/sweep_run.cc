@@ -155,6 +155,14 @@ void check_sweep(const Setup& setup) {
   for (const double value : values_of(setup.sweep)) {
     setup_at(setup, value);
   }
+  const std::vector<std::string> path = parse_override(setup.sweep.parameter + "=0").path;
+  const bool is_constant =
+      path.size() == 1 ? !setup.store.declares(path) : lower_case(path[0]) == "constants";
+  if (is_constant) {
+    if (const auto objection = setup.constants.objection_to_varying(path.back())) {
+      throw InputError(setup.store.locate(ParameterError("Sweep/Parameter", *objection)));
+    }
+  }
 }
 
 ExitStatus run_sweep(const Setup& setup, Folder& output) {

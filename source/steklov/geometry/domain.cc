@@ -112,10 +112,10 @@ Mesh Domain::own_mesh(const Geometry& geometry, const MeshRequest& request) cons
 Mesh Domain::carved(const Geometry& geometry, const MeshRequest& request) const {
   const auto* model = dynamic_cast<const SolidModel*>(&geometry);
   if (model == nullptr || is_revolved) {
-    throw ParameterError(
-        is_revolved ? "Geometry/Revolved" : key(),
-        is_revolved ? "the section is a plane domain, so leave Dimension at 2"
-                    : "in three dimensions this needs the ball, the cube, a STEP file or a Gmsh script");
+    throw ParameterError(is_revolved ? "Geometry/Revolved" : key(),
+                         is_revolved ? "the section is a plane domain, so leave Dimension at 2"
+                                     : "in three dimensions this needs the ball, the cube, a STEP file, a "
+                                       "Gmsh script or a closed surface");
   }
   Carving carving;
   carving.is_tank = fill_level.has_value();
@@ -152,7 +152,8 @@ Mesh Domain::create(const Geometry& geometry, const MeshRequest& request) const 
 Domain::Drawn Domain::draw(const Geometry& geometry, const MeshRequest& request) const {
   const double turn = most_turn(request.few_cells);
   // The domain is meshed alone first, so that its own faults are reported as its own.
-  Mesh mesh = own_mesh(geometry, {request.dimension, /*triangles=*/false, /*few_cells=*/true});
+  Mesh mesh = own_mesh(geometry, {request.dimension, /*triangles=*/false, /*few_cells=*/true,
+                                  /*takes_tetrahedra=*/false, request.slits});
   try {
     if (mesh.dimension() != 2) {
       throw InputError(shapes.is_empty()

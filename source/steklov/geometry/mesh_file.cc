@@ -1,6 +1,7 @@
 #include <steklov/geometry/geometry.h>
 
 #include "steklov/base/text.h"
+#include "steklov/geometry/scripted.h"
 #include "steklov/geometry/solid_model.h"
 #include "steklov/mesh_files/mesh_files.h"
 #include "steklov/meshing/plane/drawn_mesh.h"
@@ -10,7 +11,15 @@
 namespace steklov {
 namespace {
 
-class MeshFile : public SolidModel {
+double parse_gap(const std::string& word) {
+  const std::vector<double> numbers = parse_numbers(word);
+  if (numbers.size() != 1 || numbers[0] < 0) {
+    throw InputError("expected `automatic` or one length from 0 up, with no decimal comma");
+  }
+  return numbers[0];
+}
+
+class MeshFile : public SolidModel, public Scripted {
  public:
   void declare(const Section& section) override {
     section.add("File name", file_,
@@ -23,9 +32,29 @@ class MeshFile : public SolidModel {
         "for the sides: `cells, facets`.",
         [this](const std::string& name) { options_.group_array = name; });
     section.add("Relative mesh size", options_.relative_mesh_size,
-                "The size of the largest cells, as a fraction of the diameter. It holds for a STEP model, and "
-                "for a solid script in a run with a tolerance.",
+                "The size of the largest cells, as a fraction of the diameter. It holds for a STEP model and "
+                "a closed surface, and for a solid script in a run with a tolerance.",
                 1e-3, 1);
+    section.add_custom("Gap", "automatic",
+                       "Bodies of a CAD model, and open rims of a surface, are joined if they are nearer "
+                       "than this. `automatic` is the model's own accuracy, or a millionth of its diameter.",
+                       [this](const std::string& word) {
+                         options_.gap = lower_case(word) == "automatic" ? 0 : parse_gap(word);
+                       });
+  }
+
+  bool take_constant(const std::string& name, double value) override {
+    if (!script_reads(file_, name)) {
+      return false;
+    }
+    options_.constants[name] = options_.meshed_constants[name] = value;
+    return true;
+  }
+
+  void mesh_as_with(const std::string& name, double value) override {
+    if (options_.constants.count(name) > 0) {
+      options_.meshed_constants[name] = value;
+    }
   }
 
   bool is_imported() const override { return true; }
@@ -65,7 +94,7 @@ class MeshFile : public SolidModel {
       options.follows_model = attempt < attempts;
       options.size_factor = options.follows_model ? std::exp2(-attempt) : 1;
       const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
-      Mesh mesh = triangulation_of(checked, request.keeps_simplices());
+      Mesh mesh = triangulation_of(checked, request.keeps_simplices(), request.slits);
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
       mesh.notes().fingerprint = checked.raw.fingerprint;
       if (checked.raw.is_axisymmetric) {

@@ -64,6 +64,16 @@ bool Constants::enters(const std::string& name, const std::string& section) cons
   return used != used_by_section_.end() && (used->second & bit_of(name)) != 0;
 }
 
+std::optional<std::string> Constants::objection_to_varying(const std::string& name) const {
+  for (const auto& [section, used] : used_by_section_) {
+    if (section != "sweep" && section != "recovery" && (used & bit_of(name)) != 0) {
+      return std::nullopt;
+    }
+  }
+  return "nothing reads the constant " + quote(name) +
+         "; use it in a key, or in a Gmsh script that gives it no value of its own outside DefineConstant";
+}
+
 std::string Constants::listing() const {
   std::vector<std::string> names(entries_.size());
   std::transform(entries_.begin(), entries_.end(), names.begin(), std::mem_fn(&Entry::name));

@@ -33,6 +33,10 @@ class Constants {
   const Entry* find(std::string_view name) const;
   /// Whether the keys of a top-level section depend on a constant.
   bool enters(const std::string& name, const std::string& section) const;
+  /// Why no study can vary a constant, if the problem does not depend on it.
+  std::optional<std::string> objection_to_varying(const std::string& name) const;
+  /// For what reads constants besides the keys, as a script does.
+  void note_use_by(const std::string& section, ConstantSet used) { used_by_section_[section] |= used; }
   /// Whether it moves a jump of a formula in space.
   bool moves_a_jump(const std::string& name) const { return (jumps_ & bit_of(name)) != 0; }
 

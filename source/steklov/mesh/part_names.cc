@@ -18,8 +18,7 @@ std::string loosely(const std::string& name) {
 
 }  // namespace
 
-std::set<unsigned> PartNames::find(const std::string& name, const std::set<unsigned>& used,
-                                   const std::string& kind) const {
+std::map<std::string, std::set<unsigned>> PartNames::in_use(const std::set<unsigned>& used) const {
   const bool has_numbers = std::any_of(ids_.begin(), ids_.end(),
                                        [](const auto& entry) { return rim::parse_integer(entry.first); });
   std::map<std::string, std::set<unsigned>> known;
@@ -33,19 +32,28 @@ std::set<unsigned> PartNames::find(const std::string& name, const std::set<unsig
       }
     }
   }
+  return known;
+}
+
+std::set<unsigned> PartNames::ids_of(const std::string& name, const std::set<unsigned>& used) const {
+  std::map<std::string, std::set<unsigned>> known = in_use(used);
   if (known.count(name) > 0) {
     return known[name];
   }
-  std::vector<std::string> labels;
-  std::vector<std::string> spelled_otherwise;
-  for (const auto& entry : known) {
-    labels.push_back(entry.first);
-    if (loosely(entry.first) == loosely(name)) {
-      spelled_otherwise.push_back(entry.first);
-    }
+  const auto is_alike = [&](const auto& entry) { return loosely(entry.first) == loosely(name); };
+  return std::count_if(known.begin(), known.end(), is_alike) == 1
+             ? std::find_if(known.begin(), known.end(), is_alike)->second
+             : std::set<unsigned>();
+}
+
+std::set<unsigned> PartNames::find(const std::string& name, const std::set<unsigned>& used,
+                                   const std::string& kind) const {
+  if (std::set<unsigned> ids = ids_of(name, used); !ids.empty()) {
+    return ids;
   }
-  if (spelled_otherwise.size() == 1) {
-    return known[spelled_otherwise[0]];
+  std::vector<std::string> labels;
+  for (const auto& entry : in_use(used)) {
+    labels.push_back(entry.first);
   }
   throw InputError("the mesh has no " + kind + " " + quote(name) +
                    "; it has: " + (labels.empty() ? "none with a name" : join(labels)));

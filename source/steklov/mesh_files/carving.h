@@ -1,10 +1,17 @@
 #pragma once
 
+#include "steklov/base/text.h"
+
 namespace steklov {
 
 /// What becomes of a solid model before it is meshed.
 struct Carving {
   bool is_wanted() const { return is_tank || widening > 0; }
+
+  static std::string describe_level_outside(double lowest, double highest) {
+    return text("Tank/Fill level lies outside the tank, which reaches from about z = ", lowest + 0.0, " to ",
+                highest + 0.0);
+  }
 
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {

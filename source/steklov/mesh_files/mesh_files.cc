@@ -98,9 +98,11 @@ RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& opt
   if (std::find(known.begin(), known.end(), extension) == known.end()) {
     throw InputError("the extension must be one of: " + join(known));
   }
-  if (options.carving.is_wanted() && extension != ".geo" && extension != ".step" && extension != ".stp") {
+  const std::set<std::string> of_shapes{".geo", ".step", ".stp", ".stl", ".obj", ".off", ".ply"};
+  if (options.carving.is_wanted() && of_shapes.count(extension) == 0) {
     throw InputError(
-        "in three dimensions a tank or an exterior domain needs a STEP file or a Gmsh script, not a mesh");
+        "in three dimensions a tank or an exterior domain needs a STEP file, a Gmsh script or a closed "
+        "surface, not a mesh");
   }
   return ask(needs_deal_ii(file, extension) ? "read-with-deal-ii" : "read-mesh", {file, extension, options});
 }

@@ -13,7 +13,7 @@ struct ReadOptions {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& dimension& group_array& relative_mesh_size& size_factor& few_cells& keeps_tetrahedra&
-        follows_model& carving;
+        follows_model& carving& gap& constants& meshed_constants;
   }
 
   unsigned dimension = 2;
@@ -29,8 +29,15 @@ struct ReadOptions {
   bool keeps_tetrahedra = false;
   /// False leaves a script's mesh as Gmsh would save it.
   bool follows_model = true;
-  /// How a solid STEP model or script is to be cut. Any other file is refused if a cut is wanted.
+  /// How a solid model or a closed surface is to be cut. A mesh is refused if a cut is wanted.
   Carving carving;
+  /// Bodies of a model, and rims of a surface, are joined if they are nearer than this, or than the model's
+  /// own accuracy.
+  double gap = 0;
+  /// The numbers that a script gets.
+  std::map<std::string, double> constants;
+  /// If these differ from `constants`, a solid is meshed with these, and its nodes then follow the change.
+  std::map<std::string, double> meshed_constants;
 };
 
 /// The extensions that are read, in lower case and with the dot.

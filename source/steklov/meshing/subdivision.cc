@@ -53,7 +53,7 @@ std::shared_ptr<const ElementMap> curved_map(const RawMesh& mesh, const RawEleme
 
 }  // namespace
 
-Subdivision::Subdivision(const CheckedMesh& checked, bool keeps_simplices)
+Subdivision::Subdivision(const CheckedMesh& checked, bool keeps_simplices, const Slits& slits)
     : mesh_(checked.raw), kept_(mesh_.points.size(), ~0U) {
   const std::vector<RawElement>& elements = checked.cells;
   bool has_simplices = false;
@@ -77,6 +77,92 @@ Subdivision::Subdivision(const CheckedMesh& checked, bool keeps_simplices)
       curved.nodes.push_back(curved_nodes(mesh_, element, order, curved.degree));
     }
   }
+  if (!slits.empty()) {
+    cut_open(checked, slits);
+  }
+}
+
+unsigned Subdivision::add_point(Point point, PointSet origin) {
+  points.push_back(point);
+  origins_.push_back(origin);
+  return points.size() - 1;
+}
+
+Fans Subdivision::fans_around(const Slits& slits, unsigned dimension) const {
+  Fans::Cells corners(cells.size());
+  std::transform(cells.begin(), cells.end(), corners.begin(), std::mem_fn(&Cell::corners));
+  return {corners, dimension,
+          [&](const std::vector<unsigned>& side) { return slits.count(parent_facet(side)) > 0; }};
+}
+
+void Subdivision::cut_open(const CheckedMesh& checked, const Slits& slits) {
+  Fans fans = fans_around(slits, checked.dimension);
+  for (auto pinched = fans.pinched_parts(); !pinched.empty(); pinched = fans.pinched_parts()) {
+    if (cells[0].corners.size() == checked.dimension + 1) {
+      std::for_each(pinched.begin(), pinched.end(),
+                    [&](const std::vector<unsigned>& part) { split_at(part); });
+    } else {  // a quadrilateral or hexahedron cannot be split alone
+      cells.clear();
+      for (std::size_t parent = 0; parent < checked.cells.size(); ++parent) {
+        add_corner_cells(checked.cells[parent], parent, checked.connectivity.is_negative[parent]);
+      }
+    }
+    fans = fans_around(slits, checked.dimension);
+  }
+  std::map<std::size_t, unsigned> point_of_fan;
+  std::set<unsigned> taken;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    for (unsigned& corner : cells[cell].corners) {
+      if (const std::optional<std::size_t> fan = fans.at(cell, corner)) {
+        if (point_of_fan.count(*fan) == 0) {
+          point_of_fan[*fan] =
+              taken.insert(corner).second ? corner : add_point(points[corner], origins_[corner]);
+        }
+        corner = point_of_fan[*fan];
+      }
+    }
+  }
+}
+
+void Subdivision::split_at(const std::vector<unsigned>& part) {
+  const auto share = 1 / static_cast<double>(part.size());
+  std::optional<unsigned> middle_point;
+  for (std::size_t c = 0, count = cells.size(); c < count; ++c) {
+    const auto is_corner = [&](unsigned point) {
+      return std::count(cells[c].corners.begin(), cells[c].corners.end(), point) > 0;
+    };
+    if (!std::all_of(part.begin(), part.end(), is_corner)) {
+      continue;
+    }
+    const Cell whole = cells[c];
+    const std::shared_ptr<const ElementMap>& map = maps[whole.parent];
+    const RealMatrix nodes = curved.nodes.empty() ? RealMatrix() : curved.nodes[c];
+    std::vector<Index> places;
+    Eigen::Vector3d mean = Eigen::Vector3d::Zero();
+    for (const unsigned point : part) {
+      places.push_back(std::find(whole.corners.begin(), whole.corners.end(), point) - whole.corners.begin());
+      const Eigen::Vector3d corner(points[point].data());
+      mean += share * (map ? map->pull_back(corner) : corner);
+    }
+    if (!middle_point) {
+      const Eigen::Vector3d place = map ? map->push_forward(mean) : mean;
+      middle_point = add_point({place[0], place[1], place[2]}, parent_facet(part));
+    }
+    for (const Index place : places) {
+      const std::size_t child = place == places[0] ? c : cells.size();
+      cells.resize(std::max(cells.size(), child + 1), whole);
+      cells[child].corners[place] = *middle_point;
+      if (!curved.nodes.empty()) {
+        curved.nodes.resize(cells.size());
+      }
+      if (nodes.size() > 0) {
+        RealMatrix in_whole = RealMatrix::Identity(4, 4);
+        in_whole(place, places).setConstant(share);
+        const Simplex simplex{3, curved.degree};
+        curved.nodes[child] = simplex.lagrange(simplex.nodes() * in_whole) * nodes;
+      }
+    }
+  }
 }
 
 unsigned Subdivision::middle(const RawElement& element, std::size_t parent,
@@ -95,9 +181,7 @@ unsigned Subdivision::middle(const RawElement& element, std::size_t parent,
     if (is_curved) {
       mean = maps[parent]->push_forward(mean);
     }
-    index = points.size();
-    points.push_back({mean[0], mean[1], mean[2]});
-    origins_.push_back(point_set(nodes));
+    index = add_point({mean[0], mean[1], mean[2]}, point_set(nodes));
   }
   return index;
 }
@@ -120,6 +204,16 @@ void Subdivision::add_corner_cells(const RawElement& element, std::size_t parent
       if (bits + 1 == cell.corners.size()) {
         around.resize(element.block->corners);
         std::iota(around.begin(), around.end(), 0);
+      } else if (around.size() == 3) {  // a hexahedron's face has a fourth corner
+        const auto& sides = element.block->sides();
+        const auto is_in = [](const std::vector<unsigned>& side, unsigned i) {
+          return std::count(side.begin(), side.end(), i) > 0;
+        };
+        const auto face = std::find_if(sides.begin(), sides.end(), [&](const std::vector<unsigned>& side) {
+          return is_in(side, around[0]) && is_in(side, around[1]) && is_in(side, around[2]);
+        });
+        std::copy_if(face->begin(), face->end(), std::back_inserter(around),
+                     [&](unsigned i) { return !is_in(around, i); });
       }
       cell.corners[bits] = middle(element, parent, around);
     }

@@ -5,6 +5,7 @@
 
 #include "steklov/base/dimension.h"
 #include "steklov/mesh/cell_data.h"
+#include "steklov/mesh/part_names.h"
 #include "steklov/mesh/reserved_parts.h"
 #include "steklov/meshing/subdivision.h"
 
@@ -71,7 +72,9 @@ void label_sides(const Subdivision& subcells, const CheckedMesh& checked, Mesh& 
     }
     const PointSet facet = subcells.parent_facet(corners);
     if (face->at_boundary()) {
-      face->set_boundary_id(checked.side_labels.at(facet));
+      const auto found = checked.side_labels.find(facet);
+      face->set_boundary_id(found != checked.side_labels.end() ? found->second
+                                                               : checked.inner_side_labels.at(facet));
     } else if (const auto found = checked.inner_side_labels.find(facet);
                found != checked.inner_side_labels.end()) {
       mesh.inner_sides().push_back({std::move(corners), found->second});
@@ -79,10 +82,33 @@ void label_sides(const Subdivision& subcells, const CheckedMesh& checked, Mesh& 
   }
 }
 
+/// The inner sides of these parts. An unknown name is left to the boundary conditions, which refuse it.
+Slits sides_named(const CheckedMesh& checked, const std::vector<std::string>& names) {
+  PartNames known;
+  std::set<unsigned> all;
+  for (const auto& [word, labels] : checked.boundary_parts) {
+    for (const unsigned label : labels) {
+      known.add(word, label);
+      all.insert(label);
+    }
+  }
+  std::set<unsigned> wanted;
+  for (const std::string& name : names) {
+    wanted.merge(known.ids_of(name, all));
+  }
+  Slits sides;
+  for (const auto& [corners, label] : checked.inner_side_labels) {
+    if (wanted.count(label) > 0) {
+      sides.insert(corners);
+    }
+  }
+  return sides;
+}
+
 }  // namespace
 
-void fill_triangulation(const CheckedMesh& checked, bool keeps_simplices, Mesh& mesh) {
-  Subdivision subcells(checked, keeps_simplices);
+void fill_triangulation(const CheckedMesh& checked, bool keeps_simplices, Mesh& mesh, const Slits& slits) {
+  Subdivision subcells(checked, keeps_simplices, slits);
   mesh.curved_cells() = std::move(subcells.curved);
   with_dimension(checked.dimension, [&](auto dim) {
     create<dim>(subcells, checked, mesh.triangulation<dim>());
@@ -90,9 +116,12 @@ void fill_triangulation(const CheckedMesh& checked, bool keeps_simplices, Mesh& 
   });
 }
 
-Mesh triangulation_of(const CheckedMesh& checked, bool keeps_simplices) {
+Mesh triangulation_of(const CheckedMesh& checked, bool keeps_simplices, std::vector<std::string> slits) {
+  if (checked.raw.has_sheets) {
+    slits.push_back(sheet_name);
+  }
   Mesh mesh(checked.dimension);
-  fill_triangulation(checked, keeps_simplices, mesh);
+  fill_triangulation(checked, keeps_simplices, mesh, sides_named(checked, slits));
   const auto name_all = [&](const LabelsByName& names, void (Mesh::*name)(const std::string&, unsigned)) {
     for (const auto& [word, labels] : names) {
       for (const unsigned label : labels) {

@@ -2,6 +2,11 @@
 
 #include <algorithm>
 
+#include <steklov/error.h>
+
+#include <cmath>
+
+#include "rim/support/memory.h"
 #include "steklov/base/text.h"
 
 namespace steklov {
@@ -53,6 +58,36 @@ std::vector<long> RawElement::corner_numbers(const RawMesh& mesh) const {
     numbers[i] = mesh.point_numbers[node(i)];
   }
   return numbers;
+}
+
+std::vector<std::pair<RawElement, unsigned>> free_sides_of_solids(const RawMesh& mesh) {
+  std::map<PointSet, std::pair<RawElement, unsigned>> unmatched;
+  for (const RawMesh::Block& block : mesh.blocks) {
+    for (std::size_t i = 0; block.dimension == 3 && i < block.numbers.size(); ++i) {
+      const RawElement element{&block, i};
+      for (unsigned side = 0; side < block.sides().size(); ++side) {
+        if (const PointSet corners = point_set(element.corners(side)); unmatched.erase(corners) == 0) {
+          unmatched[corners] = {element, side};
+        }
+      }
+    }
+  }
+  std::vector<std::pair<RawElement, unsigned>> sides(unmatched.size());
+  std::transform(unmatched.begin(), unmatched.end(), sides.begin(),
+                 [](const auto& entry) { return entry.second; });
+  return sides;
+}
+
+void require_memory_for_cells(double count, unsigned dimension, const std::string& whose) {
+  // So much does deal.II take for a simplex that is cut up.
+  const double bytes = count * (dimension == 2 ? 2500 : 8000);
+  if (bytes > rim::usable_memory()) {
+    throw InputError(text(whose, count, " elements need about ", rim::format_bytes(bytes), " of memory"));
+  }
+}
+
+void require_memory_for_mesh_size(double count, unsigned dimension) {
+  require_memory_for_cells(std::round(count), dimension, "Relative mesh size is too small: the expected ");
 }
 
 std::string describe_element(const RawMesh& mesh, const RawElement& element) {

@@ -41,6 +41,14 @@ struct RawElement {
   unsigned label = 0;
 };
 
+/// The sides that belong to one solid element alone, each with that element and its number there.
+std::vector<std::pair<RawElement, unsigned>> free_sides_of_solids(const RawMesh& mesh);
+
+/// Throws InputError unless so many cells fit in memory. The message begins with `whose`.
+void require_memory_for_cells(double count, unsigned dimension, const std::string& whose);
+/// The same for the cells that `Relative mesh size` is expected to give.
+void require_memory_for_mesh_size(double count, unsigned dimension);
+
 /// Words for an element in a message: the number that the file gives it, and its place.
 std::string describe_element(const RawMesh& mesh, const RawElement& element);
 std::string describe_node(const RawMesh& mesh, unsigned point, unsigned dimension);

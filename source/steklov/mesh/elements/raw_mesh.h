@@ -26,6 +26,8 @@ struct GroupName {
 };
 using Groups = std::set<GroupName>;
 
+inline const std::string sheet_name = "sheet";
+
 /// A mesh as a file or a generator gives it, unchecked.
 struct RawMesh {
   /// Elements of one kind in the same groups.
@@ -74,7 +76,7 @@ struct RawMesh {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& points& point_numbers& blocks& node_sets& model_edges& bulges& distance_from_model& remark&
-        warnings& is_axisymmetric& far_centre& far_radius;
+        warnings& is_generated& has_sheets& is_axisymmetric& far_centre& far_radius;
   }
 
   std::vector<Point> points;
@@ -90,6 +92,10 @@ struct RawMesh {
   /// A choice of the reader's that the user should hear of, such as the array that gave the groups.
   std::string remark;
   std::vector<std::string> warnings;
+  /// The cells fill a polyhedron that has been checked, so they need no search for overlaps and contacts.
+  bool is_generated = false;
+  /// The group `sheet_name` holds a model's surfaces that bound no solid. They are always cut open.
+  bool has_sheets = false;
   /// The file says that its cells are the section of a solid.
   bool is_axisymmetric = false;
   /// The far sphere around a model whose exterior was meshed. Otherwise the radius is 0.

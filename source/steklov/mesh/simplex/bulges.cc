@@ -46,6 +46,20 @@ Bulges::Corners Bulges::at_places(const Corners& corners, const std::vector<unsi
   return chosen;
 }
 
+void Bulges::bend(const Corners& part, const RealMatrix& places,
+                  const std::function<RealMatrix(const RealMatrix&)>& project) {
+  parts.erase(part);
+  RealMatrix nodes =
+      Simplex{static_cast<unsigned>(part.size() - 1), degree}.inner_nodes().lazyProduct(places);
+  if (const RealMatrix of_edges = displacement(part); of_edges.size() > 0) {
+    nodes += of_edges.bottomRows(nodes.rows());
+  }
+  constexpr double rounding = 1e-14;
+  if (const RealMatrix bulge = project(nodes) - nodes; bulge.norm() > rounding * places.norm()) {
+    parts[part].assign(bulge.data(), bulge.data() + bulge.size());
+  }
+}
+
 RealMatrix Bulges::displacement(const Corners& corners) const {
   RealMatrix sum;
   if (parts.empty()) {

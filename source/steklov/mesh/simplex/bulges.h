@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "steklov/mesh/simplex/simplex.h"
@@ -26,6 +27,11 @@ struct Bulges {
   /// The displacement, with a row for each node of the line, triangle or tetrahedron. Empty if no part of it
   /// bulges.
   RealMatrix displacement(const Corners& corners) const;
+
+  /// Bends an edge, or a face whose edges are bent already, onto a curved shape. `places` has a row for each
+  /// of its ascending corners, and `project` takes points, as rows, onto the shape.
+  void bend(const Corners& part, const RealMatrix& places,
+            const std::function<RealMatrix(const RealMatrix&)>& project);
 
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {

@@ -29,21 +29,14 @@ Subcells fan_of(std::vector<unsigned> polygon, const std::vector<long>& numbers)
 
 /// The mean distance of the boundary's quadrilaterals from their two triangles.
 double mean_warp(const RawMesh& mesh) {
-  ByPointSet<std::vector<unsigned>> free_sides;
-  for (const RawMesh::Block& block : mesh.blocks) {
-    for (std::size_t i = 0; block.dimension == 3 && i < block.numbers.size(); ++i) {
-      for (unsigned side = 0; side < block.sides().size(); ++side) {
-        const std::vector<unsigned> corners = RawElement{&block, i}.corners(side);
-        if (corners.size() == 4 && free_sides.erase(point_set(corners)) == 0) {
-          free_sides[point_set(corners)] = corners;
-        }
-      }
-    }
-  }
   double volume = 0;
   double area = 0;
-  for (const auto& side : free_sides) {
-    const auto corner = [&](int i) { return Eigen::Vector3d(mesh.points[side.second[i]].data()); };
+  for (const auto& [element, side] : free_sides_of_solids(mesh)) {
+    const std::vector<unsigned> corners = element.corners(side);
+    if (corners.size() != 4) {
+      continue;
+    }
+    const auto corner = [&](int i) { return Eigen::Vector3d(mesh.points[corners[i]].data()); };
     const Eigen::Vector3d normal = (corner(2) - corner(0)).cross(corner(3) - corner(1));
     // The bilinear surface halves the tetrahedron of its corners.
     volume += std::abs(normal.dot(corner(1) - corner(0))) / 12;

@@ -2,14 +2,17 @@
 
 #include <steklov/error.h>
 
+#include <Eigen/Geometry>
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
 
-#include "rim/support/memory.h"
+#include "steklov/base/real_product.h"
 #include "steklov/base/text.h"
+#include "steklov/mesh/elements/model_edge.h"
 #include "steklov/mesh/simplex/pulling.h"
 #include "steklov/meshing/checks/contacts.h"
+#include "steklov/meshing/checks/missing_pyramids.h"
 #include "steklov/meshing/checks/side_labels.h"
 
 namespace steklov {
@@ -69,12 +72,14 @@ std::string describe_range(double low, double high) {
 
 CheckedMesh::CheckedMesh(RawMesh raw, unsigned dimension)
     : raw(std::move(raw)), dimension(dimension), warnings(this->raw.warnings) {
+  refuse_missing_pyramids(this->raw);
   cut_mixed_cells(this->raw);
   check_size();
   collect_cells();
   check_points();
   connectivity = Connectivity(this->raw, cells);
-  const Contacts contacts = find_contacts(this->raw, cells, connectivity);
+  const Contacts contacts =
+      this->raw.is_generated ? Contacts() : find_contacts(this->raw, cells, connectivity);
   has_slit_ = contacts.has_slit;
   warnings.insert(warnings.end(), contacts.warnings.begin(), contacts.warnings.end());
   const SideLabels labels(this->raw, cells, connectivity, warnings);
@@ -104,11 +109,7 @@ void CheckedMesh::check_size() const {
   if (highest != dimension) {
     throw InputError(text("the mesh has ", highest, " dimensions, but Dimension is ", dimension));
   }
-  // So much does deal.II take for a simplex that is cut up.
-  const double bytes = count * (dimension == 2 ? 2500 : 8000);
-  if (bytes > rim::usable_memory()) {
-    throw InputError(text(count, " elements need about ", rim::format_bytes(bytes), " of memory"));
-  }
+  require_memory_for_cells(count, dimension, "");
 }
 
 void CheckedMesh::collect_cells() {
@@ -138,6 +139,39 @@ std::pair<Point, Point> CheckedMesh::extent() const {
     }
   });
   return box;
+}
+
+std::pair<Point, Point> CheckedMesh::extent_of_model() const {
+  auto [low, high] = extent();
+  Eigen::AlignedBox3d box(Eigen::Vector3d(low.data()), Eigen::Vector3d(high.data()));
+  // So many steps along an eighth of a circle find its extremes to four digits.
+  constexpr unsigned steps = 40;
+  for (const RawMesh::ModelEdge& edge : raw.model_edges) {
+    for (std::size_t first = 0; first < edge.samples.size(); first += edge_degree + 1) {
+      for (unsigned i = 0; i <= steps; ++i) {
+        const Complex point = interpolate_edge(&edge.samples[first], static_cast<double>(i) / steps);
+        box.extend(Eigen::Vector3d(point.real(), point.imag(), low[2]));
+      }
+    }
+  }
+  if (!raw.bulges.parts.empty()) {
+    const Barycentric samples = Simplex{2, steps}.even_nodes();
+    const RealMatrix at_samples = Simplex{2, raw.bulges.degree}.lagrange(samples);
+    for (const Side& side : connectivity.boundary) {
+      const std::vector<unsigned> corners = cells[side.cell].corners(side.number);
+      const RealMatrix bulge = raw.bulges.displacement(
+          {raw.point_numbers[corners[0]], raw.point_numbers[corners[1]], raw.point_numbers[corners[2]]});
+      if (bulge.size() > 0) {
+        const RealMatrix flat =
+            RealMatrix::NullaryExpr(3, 3, [&](Index i, Index d) { return raw.points[corners[i]][d]; });
+        const RealMatrix points = real_product(samples, flat) + real_product(at_samples, bulge);
+        box.extend(points.colwise().minCoeff().transpose()).extend(points.colwise().maxCoeff().transpose());
+      }
+    }
+  }
+  Eigen::Vector3d::Map(low.data()) = box.min();
+  Eigen::Vector3d::Map(high.data()) = box.max();
+  return {low, high};
 }
 
 void CheckedMesh::check_points() const {
@@ -229,7 +263,7 @@ void CheckedMesh::label_by_numbers() {
 }
 
 std::string CheckedMesh::summary() const {
-  const auto [low, high] = extent();
+  const auto [low, high] = extent_of_model();
   std::vector<std::string> ranges;
   for (unsigned d = 0; d < dimension; ++d) {
     ranges.push_back(describe_range(low[d], high[d]));

@@ -39,6 +39,8 @@ class CheckedMesh {
   void warn_of_common_edges();
   /// The lowest and the highest coordinates of the cells' nodes.
   std::pair<Point, Point> extent() const;
+  /// The same with the curved sides of a CAD model, which bulge beyond the nodes.
+  std::pair<Point, Point> extent_of_model() const;
 
   bool has_slit_ = false;
 };

@@ -9,9 +9,9 @@
 #include <algorithm>
 #include <numeric>
 #include <optional>
-#include <unsupported/Eigen/BVH>
 
 #include "steklov/base/text.h"
+#include "steklov/mesh/elements/box_tree.h"
 #include "steklov/mesh/elements/element_map.h"
 
 namespace steklov {
@@ -56,6 +56,21 @@ class Location {
   std::array<double, 8> weights_{};
 };
 
+std::vector<Box> boxes_around(const RawMesh& mesh, const std::vector<RawElement>& cells) {
+  std::vector<Box> boxes;
+  for (const RawElement& cell : cells) {
+    Box box;
+    for (std::size_t i = 0; i < cell.block->nodes_per_element(); ++i) {
+      box.extend(Vector3(mesh.points[cell.node(i)].data()));
+    }
+    // A curved side may bulge beyond its nodes.
+    const Vector3 margin =
+        Vector3::Constant((cell.block->order > 1 ? 0.1 : 10 * touching) * box.diagonal().norm());
+    boxes.emplace_back(box.min() - margin, box.max() + margin);
+  }
+  return boxes;
+}
+
 class ContactFinder {
  public:
   ContactFinder(const RawMesh& mesh, const std::vector<RawElement>& cells, const Connectivity& connectivity)
@@ -64,20 +79,8 @@ class ContactFinder {
         connectivity_(connectivity),
         dimension_(cells[0].block->dimension),
         maps_(cells.size()),
-        open_sides_(cells.size()) {
-    for (const RawElement& cell : cells) {
-      Box box;
-      for (std::size_t i = 0; i < cell.block->nodes_per_element(); ++i) {
-        box.extend(point(cell.node(i)));
-      }
-      // A curved side may bulge beyond its nodes.
-      const Vector3 margin =
-          Vector3::Constant((cell.block->order > 1 ? 0.1 : 10 * touching) * box.diagonal().norm());
-      boxes_.emplace_back(box.min() - margin, box.max() + margin);
-    }
-    std::vector<std::size_t> places(cells.size());
-    std::iota(places.begin(), places.end(), 0);
-    tree_.init(places.begin(), places.end(), boxes_.begin(), boxes_.end());
+        open_sides_(cells.size()),
+        boxes_(boxes_around(mesh, cells)) {
     for (const Side& side : connectivity.boundary) {
       open_sides_[side.cell].push_back(side.number);
     }
@@ -129,24 +132,9 @@ class ContactFinder {
 
   /// The other cells whose boxes meet this one.
   std::vector<std::size_t> cells_near(const Box& box, std::size_t own) const {
-    // NOLINTBEGIN(readability-identifier-naming)
-    struct Collector {
-      bool intersectVolume(const Box& volume) const { return volume.intersects(box); }
-      bool intersectObject(std::size_t cell) {
-        if (cell != own && boxes[cell].intersects(box)) {
-          cells.push_back(cell);
-        }
-        return false;
-      }
-
-      const Box& box;
-      std::size_t own;
-      const std::vector<Box>& boxes;
-      std::vector<std::size_t> cells;
-    } collector{box, own, boxes_, {}};
-    // NOLINTEND(readability-identifier-naming)
-    Eigen::BVIntersect(tree_, collector);
-    return collector.cells;
+    std::vector<std::size_t> cells = boxes_.find([&](const Box& other) { return other.intersects(box); });
+    cells.erase(std::remove(cells.begin(), cells.end(), own), cells.end());
+    return cells;
   }
 
   /// Empty if the point lies neither in the cell nor on it.
@@ -266,7 +254,8 @@ class ContactFinder {
         if (unjoined_.empty()) {
           unjoined_ = subject + " touches " + name(side.cell) +
                       " of another part; the parts are not joined, and are solved as "
-                      "separate bodies. If they are one body, merge their nodes";
+                      "separate bodies. If they are one body, merge their nodes, or in a CAD model set "
+                      "Geometry/Mesh file/Gap";
         }
       } else if (!location.is_at_corner()) {
         const std::string fault = subject + " lies inside " +
@@ -297,8 +286,7 @@ class ContactFinder {
   /// These are indexed by cell. The maps are made when they are needed.
   std::vector<std::unique_ptr<ElementMap>> maps_;
   std::vector<std::vector<unsigned>> open_sides_;
-  std::vector<Box> boxes_;
-  Eigen::KdBVH<double, 3, std::size_t> tree_;
+  BoxTree boxes_;
 
   std::vector<std::pair<Side, Side>> facing_pairs_;
   /// For each cell and side, the corners of the sides that lie face to face with it.

@@ -119,7 +119,7 @@ def tetrahedra(folder, repeats):
 
 
 def parts(folder, _repeats, seeds=range(100, 300)):
-    """Each surface is compared with its CAD model, from which its facets keep it by up to 2e-3."""
+    """Each surface is compared with its CAD model, from which its facets keep it by a few thousandths."""
     settings = {"Medium/Wavenumber": 0, "Search/Count": 6, "Refinement/Relative tolerance": 1e-2}
     differences, seconds = [], []
     for seed in seeds:

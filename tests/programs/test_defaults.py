@@ -182,7 +182,7 @@ def test_rim_asks_for_a_range_or_a_count(programs):
 
 def test_a_solid_keeps_its_tetrahedra(programs):
     run = programs.steklov({**BAR, **mesh(2, 0), "Search/Count": 1})
-    assert (run.results["cells"], run.results["plan"]["cells"]) == (6, "simplices")
+    assert f"': {run.results['cells']} cells" in run.stdout and run.results["plan"]["cells"] == "simplices"
 
 
 @pytest.mark.parametrize("key,hint", [

@@ -128,4 +128,5 @@ def test_detection_and_recovery_in_one_run_with_a_report(programs):
     ("1,0\n", {"Medium/Refractive index": "x < a ? 1 : 2"}, "moves a jump"),
     ("1,0\n", {"Geometry/Disk/Core radius": "a"}, "smaller than the radius")])
 def test_refusals(programs, values, settings, cause):
-    assert cause in recover(programs, values, {"a": 2}, settings, status=2).stderr
+    run = recover(programs, values, {"a": 2}, {"Medium/Refractive index": "a", **settings}, status=2)
+    assert cause in run.stderr

@@ -39,6 +39,8 @@ def test_stored_parameters_repeat_their_run(programs, name):
     elif name.endswith("tolerance"):
         assert run.results["goal_reached"] and errors(run.values, values_of(stored)).max() < 1e-3
         assert run.results["plan"]["steps"] == ("marked" if name.startswith("b70dfa1") else "predicted")
+    elif name.endswith("solid"):  # a closed surface is triangulated anew
+        assert run.results["plan"]["cells"] == "cubes" and errors(run.values, values_of(stored)).max() < 1e-3
     else:
         assert run.results["dofs"] == stored["dofs"] and errors(run.values, values_of(stored)).max() < 1e-7
 

@@ -49,6 +49,7 @@ bool may_touch(const gmsh::vectorpair& solids, double gap) {
 }
 
 /// Cuts the entities by each other, and returns the parts of each. Gmsh would drop those from their groups.
+/// Groups of curves and points mean nothing in a solid, and go.
 std::map<ModelEntity, gmsh::vectorpair> fragment(const gmsh::vectorpair& entities, double gap) {
   struct Group {
     ModelEntity number;

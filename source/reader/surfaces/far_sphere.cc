@@ -8,7 +8,7 @@ namespace steklov {
 namespace {
 
 /// No file can give this name, since it has a line end.
-const std::string enclosure_name = "\nenclosure";
+const std::string outer_group = "\nouter";
 
 /// An icosahedron with each face cut in four, and all corners on the unit sphere.
 Surface geodesic_sphere() {
@@ -49,7 +49,7 @@ Surface geodesic_sphere() {
 
 }  // namespace
 
-void add_enclosure(const Sphere& far, Surface& surface) {
+void add_outer_polyhedron(const Sphere& far, Surface& surface) {
   // The layer is then five times as thick as its faces bulge, and the obstacle still has room.
   constexpr double share_of_radius = 0.78;
   const Surface sphere = geodesic_sphere();
@@ -57,7 +57,7 @@ void add_enclosure(const Sphere& far, Surface& surface) {
   for (const Eigen::Vector3d& point : sphere.points) {
     surface.points.emplace_back(Eigen::Vector3d(far.centre.data()) + share_of_radius * far.radius * point);
   }
-  surface.start_groups({enclosure_name});
+  surface.start_groups({outer_group});
   for (const Surface::Triangle& triangle : sphere.triangles) {
     surface.add_face({first + triangle.corners[0], first + triangle.corners[1], first + triangle.corners[2]});
   }
@@ -68,15 +68,15 @@ void extend_to(const Sphere& far, RawMesh& mesh) {
   const auto onto_sphere = [&](const RealMatrix& points) -> RealMatrix {
     return (far.radius * (points.rowwise() - centre).rowwise().normalized()).rowwise() + centre;
   };
-  RawMesh::Block& enclosure =
+  RawMesh::Block& outer =
       *std::find_if(mesh.blocks.begin(), mesh.blocks.end(),
-                    [](const RawMesh::Block& block) { return block.groups.count({enclosure_name}) > 0; });
-  RawMesh::Block prisms{ElementKind::straight(3, 6), {GroupName::numbered(1)}, {}, enclosure.numbers};
+                    [](const RawMesh::Block& block) { return block.groups.count({outer_group}) > 0; });
+  RawMesh::Block prisms{ElementKind::straight(3, 6), {GroupName::numbered(1)}, {}, outer.numbers};
   std::map<unsigned, unsigned> above;
   constexpr unsigned highest_degree = 8;
   mesh.bulges.degree = highest_degree;
-  for (std::size_t i = 0; i < enclosure.numbers.size(); ++i) {
-    const std::vector<unsigned> base = RawElement{&enclosure, i}.corners();
+  for (std::size_t i = 0; i < outer.numbers.size(); ++i) {
+    const std::vector<unsigned> base = RawElement{&outer, i}.corners();
     prisms.nodes.insert(prisms.nodes.end(), base.begin(), base.end());
     Bulges::Corners top;
     for (const unsigned corner : base) {
@@ -95,7 +95,7 @@ void extend_to(const Sphere& far, RawMesh& mesh) {
       mesh.bulges.bend(Bulges::at_places(top, places), corners, onto_sphere);
     }
   }
-  enclosure = std::move(prisms);
+  outer = std::move(prisms);
   cut_mixed_cells(mesh);
   mesh.far_centre = far.centre;
   mesh.far_radius = far.radius;

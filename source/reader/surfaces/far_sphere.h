@@ -8,7 +8,7 @@
 namespace steklov {
 
 /// Adds that polyhedron, in a group of its own.
-void add_enclosure(const Sphere& far, Surface& surface);
+void add_outer_polyhedron(const Sphere& far, Surface& surface);
 
 /// Puts the layer on the faces of that group.
 void extend_to(const Sphere& far, RawMesh& mesh);

@@ -115,16 +115,16 @@ RawMesh raw_mesh_of(const Tetrahedra& mesh, const MaterialAt& material_at) {
 
 }  // namespace
 
-RawMesh fill(Surface surface, double size, double rounding, const std::vector<Eigen::Vector3d>& seeds,
-             const MaterialAt& material_at) {
+RawMesh fill_with_tetrahedra(Surface surface, double size, double rounding,
+                             const std::vector<Eigen::Vector3d>& samples, const MaterialAt& material_at) {
   // Halving makes edges of about 0.7 times the size, and four cells stand on each triangle.
   require_memory_for_mesh_size(4 * 4.6 * surface.area() / (size * size), 3);
   split_long_edges(size, rounding, surface);
   Polyhedron polyhedron;
   polyhedron.flat_faces = flat_faces(rounding, surface);
   polyhedron.lid = Edges(surface).open();
-  std::copy_if(seeds.begin(), seeds.end(), std::back_inserter(polyhedron.holes),
-               [&](const Eigen::Vector3d& seed) { return material_at(seed) == 0; });
+  std::copy_if(samples.begin(), samples.end(), std::back_inserter(polyhedron.holes),
+               [&](const Eigen::Vector3d& sample) { return material_at(sample) == 0; });
   polyhedron.surface = std::move(surface);
   return raw_mesh_of(best_tetrahedra(polyhedron), material_at);
 }

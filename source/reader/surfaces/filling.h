@@ -10,9 +10,9 @@ namespace steklov {
 using MaterialAt = std::function<unsigned(const Eigen::Vector3d&)>;
 
 /// Fills the domain with tetrahedra whose faces on the surface are about `size` long at most, and which grow
-/// inwards. Open edges must lie in one plane, and get a lid. `seeds` has a point in each large region that is
-/// no part of the domain, and may have others. Throws InputError if TetGen finds no mesh.
-RawMesh fill(Surface surface, double size, double rounding, const std::vector<Eigen::Vector3d>& seeds,
-             const MaterialAt& material_at);
+/// inwards. Open edges must lie in one plane, and get a lid. `samples` has a point in each large region that
+/// is no part of the domain, and may have others. Throws InputError if TetGen finds no mesh.
+RawMesh fill_with_tetrahedra(Surface surface, double size, double rounding,
+                             const std::vector<Eigen::Vector3d>& samples, const MaterialAt& material_at);
 
 }  // namespace steklov

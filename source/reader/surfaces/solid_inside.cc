@@ -22,8 +22,9 @@ RawMesh fill_solid(const Shells& shells, const ReadOptions& options, double roun
     cut_off_above(level, rounding, surface);
   }
   const double size = options.relative_mesh_size * surface.box().diagonal().norm();
-  return fill(std::move(surface), size, rounding, shells.points_beside(),
-              [&](const Eigen::Vector3d& point) { return point[2] < level ? shells.body_at(point) : 0; });
+  return fill_with_tetrahedra(
+      std::move(surface), size, rounding, shells.points_beside(),
+      [&](const Eigen::Vector3d& point) { return point[2] < level ? shells.body_at(point) : 0; });
 }
 
 RawMesh fill_exterior(const Shells& shells, const ReadOptions& options, double rounding) {
@@ -37,10 +38,11 @@ RawMesh fill_exterior(const Shells& shells, const ReadOptions& options, double r
   }
   const Sphere far{{centre[0], centre[1], centre[2]},
                    far_over_body_radius * options.carving.widening * radius};
-  add_enclosure(far, surface);
+  add_outer_polyhedron(far, surface);
   const double size = options.relative_mesh_size * surface.box().diagonal().norm();
-  RawMesh mesh = fill(std::move(surface), size, rounding, shells.points_beside(),
-                      [&](const Eigen::Vector3d& point) { return shells.enclose(point) ? 0 : 1; });
+  RawMesh mesh =
+      fill_with_tetrahedra(std::move(surface), size, rounding, shells.points_beside(),
+                           [&](const Eigen::Vector3d& point) { return shells.enclose(point) ? 0 : 1; });
   extend_to(far, mesh);
   return mesh;
 }

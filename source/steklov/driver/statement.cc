@@ -47,7 +47,7 @@ std::string details_of(const Json& settings, const std::string& section,
     const std::string& key = entry.key();
     const std::string name = key.substr(key.rfind('/') + 1);
     if (key.rfind(section, 0) == 0 && worded.count(name) == 0 &&
-        !(name == "Core radius" && entry.value() == "0")) {
+        !(name == "Core radius" && entry.value() == "0") && entry.value() != "automatic") {
       const std::string value = entry.value();
       details.push_back(
           name + " = " +

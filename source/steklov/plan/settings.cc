@@ -28,9 +28,9 @@ void require_plain_domain(const Settings& settings) {
 void Settings::declare_discretization(const Section& section) {
   declare_count(
       section, "Degree", degree, 1, 20,
-      "The degree of the elements and of curved cells: up to 20, or 8 in 3D. Without a tolerance it makes the run an "
-      "experiment, and with one it is the least degree. In an experiment `automatic` is 4 on a plain "
-      "built-in domain, or 1 on its triangles, and otherwise suits the size of the mesh.");
+      "The degree of the elements and of curved cells: up to 20, or 8 in 3D. Without a tolerance it makes "
+      "the run an experiment, and with one it is the least degree. In an experiment `automatic` is 4 on a "
+      "plain built-in domain, or 1 on its triangles, and otherwise suits the size of the mesh.");
   declare_count(section, "Global refinements", global_refinements, 0, std::numeric_limits<int>::max(),
                 "How often every cell is split before the first solve. Without a tolerance it makes the run "
                 "an experiment. `automatic` is 0 with predicted steps. Otherwise it is 2 on a plain built-in "
@@ -70,10 +70,11 @@ void Settings::declare_refinement(const Section& section) {
       "Above 0: stop when every eigenvalue's estimated error is below it. The error is absolute. A run that "
       "has neither tolerance and is no experiment aims at six digits in the plane, and three in a solid.",
       0);
-  section.add("Relative tolerance", accuracy.relative,
-              "The tolerance as a share of |λ|, or of the problem's `scale` for an eigenvalue that is 0. With a "
-              "`Tolerance` too, each eigenvalue has the wider of the two.",
-              0, 1);
+  section.add(
+      "Relative tolerance", accuracy.relative,
+      "The tolerance as a share of |λ|, or of the problem's `scale` for an eigenvalue that is 0. With a "
+      "`Tolerance` too, each eigenvalue has the wider of the two.",
+      0, 1);
   section.add("Estimate", wants_estimate,
               "Estimate the errors in an experiment whose strategy does not need that.");
   declare_count(section, "Maximum unknowns", max_unknowns, 1, std::numeric_limits<unsigned>::max(),

@@ -81,7 +81,9 @@ void Tank::declare(const Section& section) {
         fill_level = numbers.empty() ? std::nullopt : std::optional(numbers[0]);
       });
   section.add("Gravity", gravity,
-              "The acceleration of gravity, in the domain's unit of length over seconds squared: 9810 for millimetres.", 1e-100);
+              "The acceleration of gravity, in the domain's unit of length over seconds squared: 9810 for "
+              "millimetres.",
+              1e-100);
   section.add("Density", density, "The liquid's mass per cubic unit of length.", 1e-100);
 }
 

@@ -331,7 +331,8 @@ void Recovery::declare(const Section& section) {
               "An eigenvalues.csv, or rows `re,im`, perhaps under a header with `uncertainty`, "
               "`multiplicity` and `k`. Empty: those of Detection.");
   section.add_custom(
-      "Bounds", "", "The range of each unknown, as in `a: 1, 10 | r: 0.05, 0.4`. The starts are spread over them.",
+      "Bounds", "",
+      "The range of each unknown, as in `a: 1, 10 | r: 0.05, 0.4`. The starts are spread over them.",
       [this](const std::string& list) {
         bounds.clear();
         for (const auto& [name, range] : named_entries(list, "name: low, high")) {

@@ -122,25 +122,29 @@ void Scattering::declare(const Section& section) {
               "place of the eigenproblem.",
               0, 4096);
   section.add("Noise", noise,
-              "The size of complex Gaussian noise, relative to the data's root mean square, and drawn from Search/Seed.", 0,
-              1e3);
+              "The size of complex Gaussian noise, relative to the data's root mean square, and drawn from "
+              "Search/Seed.",
+              0, 1e3);
   section.add("Source radius", source_radius,
               "Above 0: simulate near fields, of point sources on this circle around the origin.", 0, 1e12);
-  section.add("Receiver radius", receiver_radius, "The radius of the receivers' circle. If one of the two radii is 0, it takes the other's value.", 0,
-              1e12);
-  section.add_custom("Wavenumbers", "",
-                     "Wavenumbers, as in `1, 2, 3`, to simulate at in place of Medium's, and write a column `k`.",
-                     [this](const std::string& list) {
-                       wavenumbers = list.empty() ? std::vector<double>() : parse_numbers(list);
-                       std::sort(wavenumbers.begin(), wavenumbers.end());
-                       if (!wavenumbers.empty() && !(wavenumbers[0] > 0)) {
-                         throw InputError("scattering needs wavenumbers above 0");
-                       }
-                       if (const auto twice = std::adjacent_find(wavenumbers.begin(), wavenumbers.end());
-                           twice != wavenumbers.end()) {
-                         throw InputError(text(*twice, " stands twice"));
-                       }
-                     });
+  section.add(
+      "Receiver radius", receiver_radius,
+      "The radius of the receivers' circle. If one of the two radii is 0, it takes the other's value.", 0,
+      1e12);
+  section.add_custom(
+      "Wavenumbers", "",
+      "Wavenumbers, as in `1, 2, 3`, to simulate at in place of Medium's, and write a column `k`.",
+      [this](const std::string& list) {
+        wavenumbers = list.empty() ? std::vector<double>() : parse_numbers(list);
+        std::sort(wavenumbers.begin(), wavenumbers.end());
+        if (!wavenumbers.empty() && !(wavenumbers[0] > 0)) {
+          throw InputError("scattering needs wavenumbers above 0");
+        }
+        if (const auto twice = std::adjacent_find(wavenumbers.begin(), wavenumbers.end());
+            twice != wavenumbers.end()) {
+          throw InputError(text(*twice, " stands twice"));
+        }
+      });
 }
 
 std::optional<double> Scattering::nearest_antenna() const {

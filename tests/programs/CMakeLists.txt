@@ -5,6 +5,7 @@ target_compile_options(magnetic PRIVATE -O2) # Its form is called at each quadra
 find_package(nlohmann_json 3 REQUIRED)
 add_executable(fork_server fork_server.cc)
 target_include_directories(fork_server PRIVATE ${PROJECT_SOURCE_DIR}/source)
+target_compile_options(fork_server PRIVATE -O2)
 target_link_libraries(fork_server PRIVATE steklov nlohmann_json::nlohmann_json)
 
 function(add_pytest name)

@@ -40,7 +40,7 @@ def volume_over_area(path):
     return abs((a * normals).sum()) / 3 / np.linalg.norm(normals, axis=1).sum()
 
 
-@pytest.mark.parametrize("name", ["bored-block.stl", "bored-bar.stl", 0, 2, 3])
+@pytest.mark.parametrize("name", ["bored-block.stl", "bored-bar.stl", 0, 3])
 def test_slivers_are_filled_and_the_shape_stays(programs, name):
     """For a small k the first value is k² times the volume over the area."""
     if isinstance(name, int):

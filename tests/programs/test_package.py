@@ -56,9 +56,9 @@ def prefix(tmp_path_factory):
     return folder / "root/usr"
 
 
-def build_outside(prefix, folder, *options, source=ROOT / "tests/package"):
+def build_outside(prefix, folder, *options, source=ROOT / "tests/package", targets=("all",)):
     call("cmake", "-G", "Ninja", "-S", source, "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}", *options)
-    call("cmake", "--build", folder)
+    call("cmake", "--build", folder, "--target", *targets)
 
 
 def test_the_installed_programs_solve_and_plot_the_disk(prefix, tmp_path):
@@ -102,7 +102,7 @@ print(*result.eigenvalues)
 
 
 def test_an_outside_program_and_outside_plugins(prefix, tmp_path):
-    build_outside(prefix, tmp_path / "outside")
+    build_outside(prefix, tmp_path / "outside", targets=("own_triangulation", "own_plugins"))
     printed = printed_values(tmp_path / "outside/own_triangulation")
     assert errors(printed, reference("disk", 4 + 4j)[[0, 2]]).max() < 1e-9
 

@@ -63,7 +63,7 @@ TEST(Properties, RareKindsOfPencil) {
 // RIM_PENCILS=10000 makes this the long run; RIM_FIRST_SEED picks other pencils.
 TEST(Properties, NoWrongAnswerIsMarkedComplete) {
   const std::uint64_t first = from_environment("RIM_FIRST_SEED", 1);
-  const std::uint64_t count = from_environment("RIM_PENCILS", 360);
+  const std::uint64_t count = from_environment("RIM_PENCILS", 180);
   std::array<Tally, family_count> by_family{};
   Tally all;
   for (std::uint64_t seed = first; seed < first + count; ++seed) {

@@ -56,7 +56,7 @@ std::optional<std::string> objection_to_derivative(const Setup& setup, const std
     return "it moves a jump of a formula, which no mesh follows; make that shape a material with "
            "Geometry/Inclusions";
   }
-  return setup.constants.objection_to_varying(name);
+  return std::nullopt;
 }
 
 void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assessment& assessment,

@@ -22,8 +22,11 @@ Unknown checked_unknown(const Setup& setup, const std::string& name, double radi
   if (std::count(names.begin(), names.end(), name) > 1) {
     throw ParameterError("Recovery/Unknowns", quote(name) + " stands twice");
   }
-  if (const auto objection = objection_to_derivative(setup, name)) {
-    throw ParameterError("Recovery/Unknowns", quote(name) + " cannot be fitted: " + *objection);
+  for (const auto& objection :
+       {setup.constants.objection_to_varying(name), objection_to_derivative(setup, name)}) {
+    if (objection) {
+      throw ParameterError("Recovery/Unknowns", quote(name) + " cannot be fitted: " + *objection);
+    }
   }
   Unknown unknown{name, constant->value, {}, std::abs(constant->value)};
   if (const auto bounds = setup.recovery.bounds.find(name); bounds != setup.recovery.bounds.end()) {

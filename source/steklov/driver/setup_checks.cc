@@ -50,7 +50,8 @@ void Setup::check() const {
                          "a simulation needs Scattering/Directions");
   }
   for (const std::string& name : differentiated) {
-    if (const auto objection = constants.objection_to_varying(name)) {
+    const bool serves_a_study = constants.enters(name, "sweep") || constants.enters(name, "recovery");
+    if (const auto objection = constants.objection_to_varying(name); objection && !serves_a_study) {
       throw ParameterError("Output/Derivatives", *objection);
     }
   }

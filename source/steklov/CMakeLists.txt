@@ -5,6 +5,8 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options serialization)
 find_package(EXPAT REQUIRED)
 find_library(GSL_LIBRARY gsl REQUIRED)
+find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(ZMUMPS_LIBRARY zmumps REQUIRED)
 find_library(DMUMPS_LIBRARY dmumps REQUIRED)
 
@@ -46,6 +48,8 @@ add_library(steklov_deal_ii OBJECT ${deal_ii_sources})
 compile_as_unit(steklov_plain domains "^(base|input|mesh|meshing|mesh_files|geometry|medium)/")
 compile_as_unit(steklov_plain forms "^(discretization|equation|families)/")
 compile_as_unit(steklov_plain solves "^(condensation|spectrum|output)/")
+compile_as_unit(steklov_plain correction "^correction/")
+target_include_directories(steklov_plain SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 compile_as_unit(steklov_plain refinement "^(refinement|plan)/")
 compile_as_unit(steklov_driver driver .)
 compile_as_unit(steklov_deal_ii deal_ii .)
@@ -72,4 +76,4 @@ set_target_properties(steklov PROPERTIES SOVERSION 0)
 target_link_libraries(steklov
   PUBLIC rim steklov::deal_ii
   PRIVATE Boost::program_options Boost::serialization TBB::tbb ${OPENBLAS_LIBRARY} EXPAT::EXPAT
-          ${GSL_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})
+          ${GSL_LIBRARY} ${CHOLMOD_LIBRARY} ${METIS_LIBRARY} ${ZMUMPS_LIBRARY} ${DMUMPS_LIBRARY} ${CMAKE_DL_LIBS})

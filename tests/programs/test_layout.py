@@ -4,7 +4,7 @@ import re
 from harness import ROOT
 
 STEKLOV = ["", "base", "input", "mesh", "meshing", "mesh_files", "geometry medium", "discretization", "equation",
-           "families", "condensation", "spectrum", "refinement", "plan", "study", "output", "driver"]
+           "families", "condensation correction", "spectrum", "refinement", "plan", "study", "output", "driver"]
 RIM = ["support", "algebra", "pencils", "search", "verification", "files", ""]
 READER = ["gmsh", "surfaces", "cad", "formats", ""]
 

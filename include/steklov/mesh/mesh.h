@@ -109,6 +109,8 @@ class Mesh {
 
   /// Gives all cells this degree. A new mesh has degree 1.
   void set_degree(unsigned degree);
+  /// The same cells with another degree. The two meshes share their triangulation, so refine neither.
+  Mesh with_degree(unsigned degree) const;
   unsigned degree(std::size_t cell) const;
   bool has_mixed_degrees() const;
   unsigned max_degree() const;

@@ -8,11 +8,14 @@ namespace steklov {
 
 /// Which pencil the eigensolver sees.
 enum class PencilKind {
-  automatic,  ///< The quickest of `dense`, `sparse` and `tree` that fits.
+  automatic,  ///< The quickest of `dense`, `sparse`, `tree` and `two_level` that fits.
   dense,      ///< The boundary pencil as a dense matrix, from the Schur extractor (S-RIM).
   sparse,     ///< The boundary pencil, applied through sparse factorizations.
   full,       ///< The whole sparse pencil (RIM).
   tree,       ///< A − σB, factorized along the cell tree at each shift.
+  /// The pencil of a lower degree, whose eigenpairs preconditioned steps then correct. It is for solids, and
+  /// gives way to `automatic` at degree 1, or if the steps do not converge.
+  two_level,
 };
 
 struct SolveOptions {

@@ -10,6 +10,16 @@
 // NOLINTBEGIN(readability-identifier-naming)
 extern "C" {
 void dgesv_(const int*, const int*, double*, const int*, int*, double*, const int*, int*);
+void zgesv_(const int*, const int*, std::complex<double>*, const int*, int*, std::complex<double>*,
+            const int*, int*);
+void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
+void dtrtri_(const char*, const char*, const int*, double*, const int*, int*, std::size_t, std::size_t);
+void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
+void dorgqr_(const int*, const int*, const int*, double*, const int*, const double*, double*, const int*,
+             int*);
+void zgeev_(const char*, const char*, const int*, std::complex<double>*, const int*, std::complex<double>*,
+            std::complex<double>*, const int*, std::complex<double>*, const int*, std::complex<double>*,
+            const int*, double*, int*, std::size_t, std::size_t);
 void zpotrf_(const char*, const int*, std::complex<double>*, const int*, int*, std::size_t);
 void dsygv_(const int*, const char*, const char*, const int*, double*, const int*, double*, const int*,
             double*, double*, const int*, int*, std::size_t, std::size_t);
@@ -25,18 +35,76 @@ void check_lapack(const std::string& routine, int status) {
   }
 }
 
-}  // namespace
+/// LAPACK's blocked routines want a workspace of some columns.
+constexpr int workspace_columns = 64;
 
-RealMatrix inverse_of(RealMatrix regular) {
+template <typename Dense, typename Routine>
+Dense solve_by(Routine gesv, Dense regular, Dense loads) {
   const int size = static_cast<int>(regular.rows());
   const int stride = std::max(size, 1);
-  RealMatrix inverse = RealMatrix::Identity(size, size);
+  const int count = static_cast<int>(loads.cols());
   std::vector<int> pivots(size);
   int status = 0;
   const rim::SerialBlas serial;
-  dgesv_(&size, &size, regular.data(), &stride, pivots.data(), inverse.data(), &stride, &status);
-  check_lapack("dgesv", status);
-  return inverse;
+  gesv(&size, &count, regular.data(), &stride, pivots.data(), loads.data(), &stride, &status);
+  check_lapack("gesv", status);
+  return loads;
+}
+
+}  // namespace
+
+RealMatrix solution_of(RealMatrix regular, RealMatrix loads) {
+  return solve_by(dgesv_, std::move(regular), std::move(loads));
+}
+
+Matrix solution_of(Matrix regular, Matrix loads) {
+  return solve_by(zgesv_, std::move(regular), std::move(loads));
+}
+
+RealMatrix inverse_of(RealMatrix regular) {
+  RealMatrix identity = RealMatrix::Identity(regular.rows(), regular.rows());
+  return solution_of(std::move(regular), std::move(identity));
+}
+
+bool invert_cholesky_factor(RealMatrix& symmetric) {
+  const int size = static_cast<int>(symmetric.rows());
+  const int stride = std::max(size, 1);
+  int status = 0;
+  const rim::SerialBlas serial;
+  dpotrf_("L", &size, symmetric.data(), &stride, &status, 1);
+  if (status == 0) {
+    dtrtri_("L", "N", &size, symmetric.data(), &stride, &status, 1, 1);
+  }
+  return status == 0;
+}
+
+RealMatrix orthonormal_columns(RealMatrix columns) {
+  const int rows = static_cast<int>(columns.rows());
+  const int count = std::min(rows, static_cast<int>(columns.cols()));
+  const int work_size = workspace_columns * std::max(count, 1);
+  std::vector<double> work(work_size);
+  std::vector<double> reflectors(count);
+  int status = 0;
+  const rim::SerialBlas serial;
+  dgeqrf_(&rows, &count, columns.data(), &rows, reflectors.data(), work.data(), &work_size, &status);
+  dorgqr_(&rows, &count, &count, columns.data(), &rows, reflectors.data(), work.data(), &work_size, &status);
+  check_lapack("dorgqr", status);
+  return columns.leftCols(count);
+}
+
+Eigenpairs eigenpairs_of(Matrix square) {
+  const int size = static_cast<int>(square.rows());
+  const int stride = std::max(size, 1);
+  const int work_size = workspace_columns * stride;
+  std::vector<Complex> work(work_size);
+  std::vector<double> real_work(2 * square.rows());
+  Eigenpairs pairs{Vector(size), Matrix(size, size)};
+  int status = 0;
+  const rim::SerialBlas serial;
+  zgeev_("N", "V", &size, square.data(), &stride, pairs.values.data(), nullptr, &stride, pairs.vectors.data(),
+         &stride, work.data(), &work_size, real_work.data(), &status, 1, 1);
+  check_lapack("zgeev", status);
+  return pairs;
 }
 
 Matrix cholesky_factor(Matrix definite) {

@@ -6,7 +6,23 @@
 // of the build. Each throws std::runtime_error if its matrix is not as it needs it.
 namespace steklov {
 
+/// regular⁻¹·loads
+RealMatrix solution_of(RealMatrix regular, RealMatrix loads);
+Matrix solution_of(Matrix regular, Matrix loads);
 RealMatrix inverse_of(RealMatrix regular);
+
+/// Overwrites the lower triangle by L⁻¹, where L·Lᵀ is the matrix. This one is false for an indefinite
+/// matrix.
+bool invert_cholesky_factor(RealMatrix& symmetric);
+
+/// The first columns of Q in a factorization QR: as many as the matrix has columns or rows.
+RealMatrix orthonormal_columns(RealMatrix columns);
+
+struct Eigenpairs {
+  Vector values;
+  Matrix vectors;
+};
+Eigenpairs eigenpairs_of(Matrix square);
 
 /// The lower triangle L with L·Lᴴ = definite.
 Matrix cholesky_factor(Matrix definite);

@@ -161,15 +161,14 @@ double Communicator::reduce(double value, MPI_Op operation) const {
   return value;
 }
 
-void Communicator::add_up(Matrix& terms, bool for_all) const {
-  constexpr Index slice = 1 << 26;
-  for (Index start = 0; size_ > 1 && start < terms.size(); start += slice) {
-    const auto count = static_cast<int>(2 * std::min(slice, terms.size() - start));
-    MPI_Reduce(is_first() ? MPI_IN_PLACE : terms.data() + start, terms.data() + start, count, MPI_DOUBLE,
-               MPI_SUM, 0, handle_);
+void Communicator::add_up(double* terms, Index count, bool for_all) const {
+  constexpr Index slice = 1 << 22;  // MPI takes buffers of this size for itself
+  for (Index start = 0; size_ > 1 && start < count; start += slice) {
+    MPI_Reduce(is_first() ? MPI_IN_PLACE : terms + start, terms + start,
+               static_cast<int>(std::min(slice, count - start)), MPI_DOUBLE, MPI_SUM, 0, handle_);
   }
   if (for_all) {  // unlike MPI_Allreduce, this promises everybody the same bits
-    broadcast(terms.data(), terms.size());
+    broadcast(terms, count);
   }
 }
 

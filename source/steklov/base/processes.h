@@ -44,7 +44,10 @@ class Communicator {
   bool any(bool value) const { return max(value ? 1 : 0) > 0; }
 
   /// Sums the processes' matrices entry by entry, for all of them or only for the first.
-  void add_up(Matrix& terms, bool for_all = true) const;
+  void add_up(Matrix& terms, bool for_all = true) const {
+    add_up(reinterpret_cast<double*>(terms.data()), 2 * terms.size(), for_all);
+  }
+  void add_up(double* terms, Index count, bool for_all = true) const;
 
   /// The items of all processes in the order of their ranks, for all of them or only for the first.
   template <typename Item>

@@ -30,6 +30,8 @@ struct Traits {
   bool accumulates_at_zero = false;
   /// The field is singular in ways that the exponents of the singular edges do not show.
   bool has_unseen_singularities = false;
+  /// Below the first Dirichlet resonance a + σb is definite for a large σ.
+  bool is_coercive = true;
 };
 
 /// All that differs between kinds of finite element. They live in `families/`, and nothing else asks which it

@@ -97,11 +97,14 @@ void Setup::declare_pencil(const Section& search) {
        {"dense", PencilKind::dense},
        {"sparse", PencilKind::sparse},
        {"full", PencilKind::full},
-       {"tree", PencilKind::tree}},
+       {"tree", PencilKind::tree},
+       {"two-level", PencilKind::two_level}},
       "What the eigensolver sees. `dense`: the boundary pencil, from the Schur extractor (S-RIM). "
       "`sparse`: the same pencil through MUMPS. "
       "`tree`: A - σB, factorized along the cell tree, for a large boundary. `full`: the whole sparse pencil "
-      "(RIM). `automatic` picks among `dense`, `sparse` and `tree`.");
+      "(RIM). `two-level`: in a solid, the pencil of a lower degree, whose eigenpairs preconditioned steps "
+      "then "
+      "correct. `automatic` picks among all but `full`.");
   search.add_custom("Azimuthal orders", "all",
                     "The orders m to search on a revolved domain: `all`, or a list, as in `0, 1`.",
                     [this](const std::string& list) {

@@ -265,6 +265,13 @@ void Mesh::set_degree(unsigned degree) {
   state_->degrees.clear();
 }
 
+Mesh Mesh::with_degree(unsigned degree) const {
+  Mesh other(dimension());
+  *other.state_ = *state_;
+  other.set_degree(degree);
+  return other;
+}
+
 unsigned Mesh::degree(std::size_t cell) const {
   return has_mixed_degrees() ? state_->degrees.at(cell) : state_->common_degree;
 }

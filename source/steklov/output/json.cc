@@ -181,7 +181,8 @@ Json to_json(const Report& report) {
 }
 
 std::string name_of(PencilKind pencil_kind) {
-  return std::array{"automatic", "dense", "sparse", "full", "tree"}.at(static_cast<std::size_t>(pencil_kind));
+  return std::array{"automatic", "dense", "sparse", "full", "tree", "two-level"}.at(
+      static_cast<std::size_t>(pencil_kind));
 }
 
 }  // namespace steklov

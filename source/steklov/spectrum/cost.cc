@@ -8,6 +8,7 @@
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/communicators.h"
 #include "steklov/mesh/cut/cut_mesh.h"
+#include "steklov/spectrum/two_level/cost.h"
 #include "steklov/spectrum/weyl.h"
 
 namespace steklov {
@@ -52,6 +53,11 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Pencil
       // The skeleton has about six unknowns for each on the boundary.
       return mesh + (options.eigenfunctions ? 2 : 1.7) * tree_bytes(size) +
              16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
+    case PencilKind::two_level:
+      // The lower degree's solve is over before the steps begin.
+      return std::max(mesh + two_level_bytes(size, std::max(options.search.count, 10U)) +
+                          factor_bytes(size.with_degree(coarse_degree(size))) / 2 * size.processes,
+                      bytes_needed(size.with_degree(1), options, PencilKind::tree));
     case PencilKind::full:
       return mesh + sparse_matrices + 3 * factor_bytes(size) + 16 * 200 * size.unknowns;
     default:
@@ -64,10 +70,18 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Pencil
   }
 }
 
-/// The seconds on two cores, for `dense` or `tree`. The benchmark `costs` fits the constants. Both pencils
-/// eliminate the cells' interiors once. The dense one then merges all fronts once, and the tree does so for
-/// each shift.
+double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count);
+
+/// The seconds on two cores, for `dense`, `tree` or `two_level`. The benchmark `costs` fits the constants.
+/// Both pencils eliminate the cells' interiors once. The dense one then merges all fronts once, and the tree
+/// does so for each shift.
 double seconds_needed(const ProblemSize& size, PencilKind pencil_kind, double eigenvalues, bool by_count) {
+  if (pencil_kind == PencilKind::two_level) {
+    // The coarse space's factorization takes a third of the time of a search in it.
+    return two_level_seconds(size, eigenvalues) +
+           seconds_to_eliminate(size.with_degree(1), eigenvalues, true) +
+           seconds_to_eliminate(size.with_degree(coarse_degree(size)), 0, false) / 3;
+  }
   const double b = size.boundary_unknowns;
   const double s = separator(size);
   const double of_cells = size.unknowns * (1.1e-6 + 1.3e-8 * size.unknowns_per_cell);
@@ -81,6 +95,11 @@ double seconds_needed(const ProblemSize& size, PencilKind pencil_kind, double ei
   return of_cells + 1.6e-9 * s * s * s + size.processes * on_first_process;
 }
 
+double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count) {
+  return std::min(seconds_needed(size, PencilKind::dense, eigenvalues, by_count),
+                  seconds_needed(size, PencilKind::tree, eigenvalues, by_count));
+}
+
 /// This is a ratio of times. MUMPS works on the whole sparse matrix, and factorizes once more for the
 /// products.
 constexpr double sparse_over_tree = 10;
@@ -91,6 +110,11 @@ double expected_count(const Space& space, const Problem& problem, const rim::Set
   return search.count > 0 ? search.count
                           : weyl_count(space, problem,
                                        {search.region.re_min - beyond, search.region.re_max - beyond, 0, 0});
+}
+
+/// Whether the pencil is still to be settled for each mesh.
+bool is_open(PencilKind pencil_kind) {
+  return pencil_kind == PencilKind::automatic || pencil_kind == PencilKind::two_level;
 }
 
 /// `dense`, or its rival if that takes less memory.
@@ -114,34 +138,25 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
                          unsigned extra_degree)
     : dimension(mesh.dimension()),
       traits(traits_of(problem, dimension)),
+      has_simplices(mesh.has_triangles()),
       is_replicated(mesh.is_replicated()),
+      is_distributed(mesh.is_distributed()),
       processes(solve_communicator_of(mesh).size()) {
   const Communicator communicator = communicator_of(mesh);
   has_edge_layers = mesh.curved_cells().cut && mesh.curved_cells().cut->has_slender_cells;
   const std::size_t own_cells = mesh.n_cells();
   const double count = communicator.sum(static_cast<double>(own_cells));
   const double splits = std::exp2(std::min(refinements, 100U));
+  double cubes = 0;
   for (std::size_t cell = 0; cell < own_cells; ++cell) {
-    const double degree = mesh.degree(cell) + extra_degree;
-    unknowns += degree * degree * (dimension == 3 ? degree : 1);
+    const unsigned own = mesh.degree(cell) + extra_degree;
+    cubes += own * own * (dimension == 3 ? own : 1);
+    least_degree = std::min(least_degree, own);
   }
-  unknowns = communicator.sum(unknowns);
-  const double mean_degree = std::pow(unknowns / count, 1.0 / dimension);
   cells = count * std::pow(splits, dimension);
-  unknowns *= traits.components * cells / count;
-  boundary_unknowns = traits.trace_components *
-                      communicator.sum(static_cast<double>(mesh.n_boundary_faces())) *
-                      std::pow(splits * mean_degree, dimension - 1);
-  unknowns_per_cell = traits.components * std::pow(mean_degree + 1, dimension);
-  inner_unknowns_per_cell = traits.components * std::pow(mean_degree - 1, dimension) /
-                            (mesh.has_triangles() ? dimension * (dimension - 1) : 1);
-  // The reference cube holds d! simplices, and on their coarse meshes the boundary's nodes count too.
-  if (mesh.has_triangles()) {
-    boundary_unknowns /= dimension - 1;
-    unknowns = unknowns / (dimension * (dimension - 1)) + boundary_unknowns / 2;
-    unknowns_per_cell = static_cast<double>(
-        traits.components * Basis{dimension, true, static_cast<unsigned>(std::lround(mean_degree))}.size());
-  }
+  boundary_faces =
+      communicator.sum(static_cast<double>(mesh.n_boundary_faces())) * std::pow(splits, dimension - 1);
+  count_unknowns(std::pow(communicator.sum(cubes) / count, 1.0 / dimension));
   // The tightest machine sets the limit, since every process gets the same share of the work.
   const Communicator solvers = solve_communicator_of(mesh);
   const int neighbours = solvers.neighbours();
@@ -149,11 +164,65 @@ ProblemSize::ProblemSize(const Mesh& mesh, const Problem& problem, unsigned refi
   machines = static_cast<int>(std::lround(solvers.sum(1.0 / neighbours)));
 }
 
+void ProblemSize::count_unknowns(double mean_degree) {
+  degree = mean_degree;
+  unknowns = traits.components * cells * std::pow(degree, dimension);
+  boundary_unknowns = traits.trace_components * boundary_faces * std::pow(degree, dimension - 1);
+  unknowns_per_cell = traits.components * std::pow(degree + 1, dimension);
+  inner_unknowns_per_cell = traits.components * std::pow(degree - 1, dimension);
+  // The reference cube holds d! simplices, and on their coarse meshes the boundary's nodes count too.
+  if (has_simplices) {
+    const auto nodes = [&](double of_degree) {
+      return of_degree < 0
+                 ? 0
+                 : (of_degree + 1) * (of_degree + 2) / 2 * (dimension == 3 ? (of_degree + 3) / 3 : 1);
+    };
+    boundary_unknowns /= dimension - 1;
+    unknowns = unknowns / (dimension * (dimension - 1)) + boundary_unknowns / 2;
+    unknowns_per_cell = traits.components * nodes(std::round(degree));
+    inner_unknowns_per_cell = traits.components * nodes(std::round(degree) - dimension - 1);
+  }
+}
+
+ProblemSize ProblemSize::with_degree(unsigned other) const {
+  ProblemSize size = *this;
+  size.least_degree = other;
+  size.count_unknowns(other);
+  return size;
+}
+
+double count_from_right(const Space& space, const Problem& problem, const rim::Settings& search) {
+  return search.count > 0 ? search.count : weyl_count(space, problem, {search.region.re_min, 0, 0, 0});
+}
+
+bool prefers_two_levels(const ProblemSize& size, double from_right, double in_region,
+                        const SolveOptions& options) {
+  if (!is_open(options.pencil_kind) || !allows_two_levels(size, options.search)) {
+    return false;
+  }
+  const double seconds = seconds_to_eliminate(size, in_region, options.search.needs_bound());
+  constexpr double short_solve = 0.3;  // elimination gives more digits, which are worth that long
+  return options.pencil_kind == PencilKind::two_level ||
+         bytes_needed(size, options, leaner_pencil(size, options, PencilKind::tree)) > size.memory ||
+         seconds_needed(size, PencilKind::two_level, from_right, true) + short_solve < seconds;
+}
+
 PencilKind choose_pencil(const ProblemSize& size, const Space& space, const Problem& problem,
                          const SolveOptions& options) {
-  if (options.pencil_kind != PencilKind::automatic) {
+  if (!is_open(options.pencil_kind)) {
     return options.pencil_kind;
   }
+  const rim::Settings& search = options.search;
+  if (allows_two_levels(size, search) &&
+      prefers_two_levels(size, count_from_right(space, problem, search),
+                         expected_count(space, problem, search), options)) {
+    return PencilKind::two_level;
+  }
+  return choose_elimination(size, space, problem, options);
+}
+
+PencilKind choose_elimination(const ProblemSize& size, const Space& space, const Problem& problem,
+                              const SolveOptions& options) {
   constexpr double short_boundary = 400;  // its dense pencil takes a hundredth of a second
   const bool fits_densely = bytes_needed(size, options, PencilKind::dense) <= size.memory;
   if (fits_densely && size.boundary_unknowns < short_boundary) {
@@ -198,16 +267,20 @@ double modelled_seconds(const ProblemSize& size, const Space& space, const Probl
                         options.search.needs_bound());
 }
 
-double least_seconds(const ProblemSize& size, double eigenvalues, bool needs_bound) {
-  return std::min(seconds_needed(size, PencilKind::dense, eigenvalues, needs_bound),
-                  seconds_needed(size, PencilKind::tree, eigenvalues, needs_bound));
+double least_seconds(const ProblemSize& size, double eigenvalues, const rim::Settings& search) {
+  const double seconds = seconds_to_eliminate(size, eigenvalues, search.needs_bound());
+  return allows_two_levels(size, search)
+             ? std::min(seconds, seconds_needed(size, PencilKind::two_level, eigenvalues, true))
+             : seconds;
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {
-  const double bytes = bytes_needed(size, options,
-                                    options.pencil_kind == PencilKind::automatic
-                                        ? leaner_pencil(size, options, PencilKind::tree)
-                                        : options.pencil_kind);
+  double bytes = bytes_needed(
+      size, options,
+      is_open(options.pencil_kind) ? leaner_pencil(size, options, PencilKind::tree) : options.pencil_kind);
+  if (is_open(options.pencil_kind) && allows_two_levels(size, options.search)) {
+    bytes = std::min(bytes, bytes_needed(size, options, PencilKind::two_level));
+  }
   const std::string counts =
       text("about ", size.unknowns, " unknowns, ", size.boundary_unknowns, " of them on the boundary, ");
   if (bytes > size.memory) {

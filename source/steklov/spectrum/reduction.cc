@@ -40,7 +40,7 @@ class DenseReduction : public Reduction {
     is_real_ = communicator_.any(pencil_ && pencil_->traits().real_spectrum);
   }
 
-  rim::Result search(const rim::Settings& settings) const override {
+  rim::Result search(const rim::Settings& settings) override {
     rim::Result result = pencil_ ? rim::solve(*pencil_, settings) : rim::Result();
     share_result(communicator_, rows_, result);
     return result;
@@ -76,7 +76,7 @@ class JointReduction : public Reduction {
   explicit JointReduction(const Part& part, const Arguments&... arguments)
       : communicator_(part.communicator), pencil_(part, arguments...) {}
 
-  rim::Result search(const rim::Settings& settings) const override {
+  rim::Result search(const rim::Settings& settings) override {
     return search_together(communicator_, pencil_, settings);
   }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
@@ -92,7 +92,7 @@ class TreeReduction : public JointReduction<TreePencil> {
  public:
   using JointReduction::JointReduction;
 
-  rim::Result search(const rim::Settings& settings) const override {
+  rim::Result search(const rim::Settings& settings) override {
     const EquilibratedPencil pencil(pencil_, pencil_.diagonal_sizes());
     rim::Result result = search_together(communicator_, pencil, settings);
     for (rim::Eigenvalue& eigenvalue : result.eigenvalues) {
@@ -108,7 +108,7 @@ class NoReduction : public Reduction {
   explicit NoReduction(const CellMatrices& cells)
       : b_(cells.boundary_matrix()), pencil_(sum_of(cells), b_.cast<Complex>()) {}
 
-  rim::Result search(const rim::Settings& settings) const override { return rim::solve(pencil_, settings); }
+  rim::Result search(const rim::Settings& settings) override { return rim::solve(pencil_, settings); }
   bool is_real() const override { return pencil_.traits().real_spectrum; }
   RealSparseMatrix boundary_matrix() const override { return b_; }
   Matrix extend(const Matrix& vectors) const override { return vectors; }

@@ -12,7 +12,7 @@ class Reduction {
  public:
   virtual ~Reduction() = default;
 
-  virtual rim::Result search(const rim::Settings& settings) const = 0;
+  virtual rim::Result search(const rim::Settings& settings) = 0;
   /// The operations of the Schur extractor, if it has done all the condensation.
   virtual double flops() const { return 0; }
   virtual bool is_real() const = 0;

@@ -16,18 +16,6 @@ struct RitzPair {
   RitzOrigin origin;
 };
 
-/// Each group holds the values within `resolution` of its first.
-std::vector<std::vector<Index>> groups_of(const Vector& values, double resolution) {
-  std::vector<std::vector<Index>> groups;
-  for (Index i = 0; i < values.size(); ++i) {
-    const auto near = std::find_if(groups.begin(), groups.end(), [&](const std::vector<Index>& group) {
-      return std::abs(values[group[0]] - values[i]) <= resolution;
-    });
-    (near == groups.end() ? groups.emplace_back() : *near).push_back(i);
-  }
-  return groups;
-}
-
 /// An orthonormal basis for these diagonal entries, which are listed in ascending order.
 Matrix invariant_subspace(rim::SchurForm schur, const std::vector<Index>& members) {
   Index count = 0;
@@ -53,6 +41,18 @@ void restrict_to(const Matrix& combinations, RealSparseMatrix mass, bool is_real
 
 }  // namespace
 
+std::vector<std::vector<Index>> groups_of(const Vector& values,
+                                          const std::function<double(Complex)>& resolution) {
+  std::vector<std::vector<Index>> groups;
+  for (Index i = 0; i < values.size(); ++i) {
+    const auto near = std::find_if(groups.begin(), groups.end(), [&](const std::vector<Index>& group) {
+      return std::abs(values[group[0]] - values[i]) <= resolution(values[i]);
+    });
+    (near == groups.end() ? groups.emplace_back() : *near).push_back(i);
+  }
+  return groups;
+}
+
 std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pencils,
                                          const MergingDistance& resolution, Solution& solution) {
   const bool keeps_functions = !solution.eigenfunctions.empty();
@@ -65,7 +65,8 @@ std::vector<RitzOrigin> adopt_ritz_pairs(const std::vector<ProjectedPencil>& pen
     // Taking the value off first keeps the digits of small differences.
     const rim::SchurForm schur(
         rim::solve_small(pencils[entry].b, -pencils[entry].a - found.value * pencils[entry].b));
-    const std::vector<std::vector<Index>> groups = groups_of(schur.triangle.diagonal(), resolution(found));
+    const std::vector<std::vector<Index>> groups =
+        groups_of(schur.triangle.diagonal(), [&](Complex /*shift*/) { return resolution(found); });
     for (const std::vector<Index>& group : groups) {
       const Vector shifts = schur.triangle.diagonal()(group);
 

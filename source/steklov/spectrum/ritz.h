@@ -13,6 +13,10 @@ struct ProjectedPencil {
 /// Tells how near to an eigenvalue others are given as one with it.
 using MergingDistance = std::function<double(const rim::Eigenvalue&)>;
 
+/// Each group holds the values within `resolution` of its first.
+std::vector<std::vector<Index>> groups_of(const Vector& values,
+                                          const std::function<double(Complex)>& resolution);
+
 struct RitzOrigin {
   /// The eigenvalue's former place in the list.
   Index entry;

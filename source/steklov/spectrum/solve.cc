@@ -16,6 +16,8 @@
 #include "steklov/spectrum/decomposition.h"
 #include "steklov/spectrum/normalization.h"
 #include "steklov/spectrum/reduction.h"
+#include "steklov/spectrum/two_level/cost.h"
+#include "steklov/spectrum/two_level/reduction.h"
 #include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
@@ -129,6 +131,74 @@ Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions 
   return solution;
 }
 
+/// The eigenpairs from which the two-level route starts, if it is given none. They are of the highest degree
+/// that adds little to its time.
+Solution solve_lower_degree(const Mesh& mesh, const Problem& problem, const ProblemSize& size, double listed,
+                            const SolveOptions& options) {
+  SolveOptions lower;
+  rim::Settings& search = lower.search;
+  search.count = block_size_for(std::lround(listed)) - 4;
+  search.unit = options.search.unit;
+  search.origin = options.search.origin;
+  search.seed = options.search.seed;
+  search.progress = options.search.progress;
+  search.precision = 1e-6;  // the steps start far further off
+  lower.rounds_interior = true;
+  unsigned degree = size.least_degree - 1;
+  constexpr double small_share = 0.2;
+  while (degree > 1 && least_seconds(size.with_degree(degree), search.count, search) >
+                           small_share * two_level_seconds(size, listed)) {
+    --degree;
+  }
+  return solve(mesh.with_degree(degree), problem, lower);
+}
+
+/// Empty if the steps do not converge.
+std::optional<Solution> solve_by_correction(const Mesh& mesh, const CellsOfSpace& cells,
+                                            const ProblemSize& size, const SolveOptions& options,
+                                            const Solution* lower, bool keeps, const BatchVisitor& visit) {
+  Stopwatch stage;
+  const Problem& problem = cells.problem();
+  std::optional<Solution> own;
+  std::optional<Space> coarse;
+  try {
+    if (lower == nullptr || lower->eigenfunctions.empty() || options.search.count == 0) {
+      own = solve_lower_degree(mesh, problem, size, count_from_right(cells.space(), problem, options.search),
+                               options);
+      lower = &*own;
+    }
+    const unsigned degree = coarse_degree(size);
+    coarse =
+        own && own->space.degree(0) == degree ? own->space : space_for(mesh.with_degree(degree), problem);
+  } catch (const ParameterError&) {
+    // All vertices of a small Steklov part may be clamped. Any other fault comes again with the elimination.
+    return std::nullopt;
+  }
+  if (!lower->spectrum.complete || lower->eigenfunctions.empty()) {
+    return std::nullopt;
+  }
+  Solution solution{cells.space()};
+  solution.pencil_kind = PencilKind::two_level;
+  solution.unit = options.search.unit;
+  solution.seconds.search = stage.lap();
+  if (getenv("TLDEBUG"))
+    printf("lower %g\n", solution.seconds.search);
+  const std::unique_ptr<Reduction> reduction =
+      reduce_to_two_levels(solve_communicator_of(mesh), cells, *coarse, *lower, options);
+  solution.seconds.condensation = stage.lap();
+  solution.spectrum = reduction->search(options.search);
+  solution.seconds.search += stage.lap();
+  if (getenv("TLDEBUG"))
+    printf("N %zu p %g setup %g search %g ok %d model %g\n", cells.n_unknowns(), size.degree,
+           solution.seconds.condensation, solution.seconds.search, solution.spectrum.complete,
+           two_level_seconds(size, options.search.count));
+  if (!solution.spectrum.complete) {
+    return std::nullopt;
+  }
+  finish_eigenpairs(*reduction, keeps, visit, solution);
+  return solution;
+}
+
 }  // namespace
 
 void check_search(const Mesh& mesh, const Problem& problem, const SolveOptions& options) {
@@ -146,6 +216,10 @@ void check_search(const Mesh& mesh, const Problem& problem, const SolveOptions& 
         "infinitely many eigenvalues of the unmodified problem accumulate at 0, so no list "
         "that reaches 0 is complete; give ranges that keep away from 0, or solve the modified problem");
   }
+  if (const auto objection = objection_to_two_levels(traits, mesh.dimension(), search);
+      objection && options.pencil_kind == PencilKind::two_level) {
+    throw ParameterError("Search/Pencil", *objection);
+  }
   decomposition_of(symmetry_of(mesh)).check(options);
 }
 
@@ -154,7 +228,7 @@ Solution solve(const Mesh& mesh, const Problem& problem, const SolveOptions& opt
 }
 
 Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOptions& given,
-                         const BatchVisitor& visit) {
+                         const BatchVisitor& visit, const Solution* lower) {
   SolveOptions options = with_unit(mesh, problem, given);
   options.eigenfunctions = given.eigenfunctions || visit;
   const Stopwatch total;
@@ -173,30 +247,41 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   const bool may_turn_dense = given.pencil_kind == PencilKind::automatic &&
                               !memory_objection(size, {{}, PencilKind::dense, options.eigenfunctions});
   options.pencil_kind = choose_pencil(size, space, problem, options);
+  const double of_mesh = total.seconds();
+  guess_spectrum(space, problem, options.search);
+  const auto timed_so_far = [&](Solution solution) {
+    solution.seconds.mesh = of_mesh;
+    solution.seconds.total = total.seconds();
+    return solution;
+  };
+  if (options.pencil_kind == PencilKind::two_level) {
+    const TimedSolve timed(modelled_seconds(size, space, problem, options));
+    if (auto solution =
+            solve_by_correction(mesh, {space, problem}, size, options, lower, given.eigenfunctions, visit)) {
+      return timed_so_far(std::move(*solution));
+    }
+    options.pencil_kind = choose_elimination(size, space, problem, options);
+  }
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);
   }
   constexpr double worth_rounding = 2e8;  // in bytes; smaller factors cost a tenth of a second
   options.rounds_interior = options.rounds_interior && !visit && factor_bytes(size) > worth_rounding;
-  const double of_mesh = total.seconds();
 
   const TimedSolve timed(modelled_seconds(size, space, problem, options));
-  guess_spectrum(space, problem, options.search);
   const auto solve_one = [&](const Problem& own, const SolveOptions& search, bool keeps,
                              const BatchVisitor& show) {
     return solve_pencil(mesh, {space, own}, search, may_turn_dense, keeps, show);
   };
-  Solution solution = decomposition_of(symmetry_of(mesh))
-                          .solve(mesh, space, problem, options, solve_one, given.eigenfunctions, visit);
-  solution.seconds.mesh = of_mesh;
-  solution.seconds.total = total.seconds();
-  return solution;
+  return timed_so_far(decomposition_of(symmetry_of(mesh))
+                          .solve(mesh, space, problem, options, solve_one, given.eigenfunctions, visit));
 }
 
 rim::Result solve_cell_matrices(const CellMatrices& cells, const CellTree& tree,
                                 const SolveOptions& options) {
   rim::validate(options.search);
-  if (options.pencil_kind == PencilKind::sparse || options.pencil_kind == PencilKind::full) {
+  if (options.pencil_kind == PencilKind::sparse || options.pencil_kind == PencilKind::full ||
+      options.pencil_kind == PencilKind::two_level) {
     throw InputError("cell matrices take the dense or the tree pencil");
   }
   if (tree.order.size() != cells.n_cells() || tree.merges.size() + 1 != tree.order.size()) {

@@ -106,8 +106,9 @@ class Bisector {
     std::array<idx_t, METIS_NOPTIONS> options{};
     METIS_SetDefaultOptions(options.data());
     options[METIS_OPTION_UFACTOR] = 150;  // in thousandths: how much larger than the mean a half may be
-    options[METIS_OPTION_NCUTS] =
-        4 * size > static_cast<idx_t>(items_.size()) ? 3 : 1;  // the top cuts decide the work
+    options[METIS_OPTION_NCUTS] = 4 * size > static_cast<idx_t>(items_.size()) && !cells_.are_linear
+                                      ? 3
+                                      : 1;  // the top cuts decide the work
     std::vector<idx_t> sides(size);
     idx_t weights = 1;
     idx_t parts = 2;
@@ -129,17 +130,18 @@ class Bisector {
       return CellTree::single_cell;
     }
     // Trying directions pays where each coarse cell stands for many fine ones.
-    const bool is_careful = items_.size() <= 4096 || cells_.are_irregular;
+    const bool is_careful = items_.size() <= 4096 || (cells_.are_irregular && !cells_.are_linear);
     // Below so many cells METIS takes longer than it saves. A small mesh has cells of a high degree.
-    const long few = items_.size() > 4096 ? 48 : 8;
-    Iterator middle = cells_.are_irregular && last - first > few ? cut_graph(first, last) : first;
+    const long few = items_.size() <= 4096 ? 8 : cells_.are_linear ? 8192 : 48;
+    const bool takes_graph = cells_.are_irregular && last - first > few;
+    Iterator middle = takes_graph ? cut_graph(first, last) : first;
     if (middle == first || middle == last) {
       middle = cut(first, last, is_careful ? best_direction(first, last) : longest_axis(first, last));
     }
     CellTree::Merge& node = tree.merges[merge];
     node.split = middle - items_.begin();
     constexpr unsigned task_depth = 6;  // 64 tasks keep any machine's cores busy
-    for_both_halves(!is_careful && depth < task_depth, [&](int side) {
+    for_both_halves(!is_careful && !takes_graph && depth < task_depth, [&](int side) {
       if (side == 0) {
         node.left = divide(first, middle, merge + 1, depth + 1);
       } else {

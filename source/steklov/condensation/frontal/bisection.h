@@ -12,6 +12,8 @@ struct CoarseCells {
   /// Whether the cells are tetrahedra or layers. A plane leaves a jagged cut among them, with nearly twice
   /// the faces of the best.
   bool are_irregular = false;
+  /// They are simplices of degree 1, with so few unknowns that a careful cut of a small group does not pay.
+  bool are_linear = false;
 };
 
 /// Groups the cells by cutting them in two, again and again: with planes, or by their graph.

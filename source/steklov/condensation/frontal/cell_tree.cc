@@ -60,9 +60,9 @@ class TreeBuilder {
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
   /// Each lump, a list of coarse cells, becomes a subtree.
-  TreeBuilder(const dealii::Triangulation<dim>& mesh, bool is_layered, const std::vector<Lump>& lumps,
-              CellTree& tree)
-      : mesh_(mesh), is_layered_(is_layered), tree_(tree), places_(mesh.n_cells(0), -1) {
+  TreeBuilder(const dealii::Triangulation<dim>& mesh, bool is_layered, unsigned degree,
+              const std::vector<Lump>& lumps, CellTree& tree)
+      : mesh_(mesh), is_layered_(is_layered), degree_(degree), tree_(tree), places_(mesh.n_cells(0), -1) {
     if (!lumps.empty()) {
       add_lumps(lumps.data(), lumps.size());
     }
@@ -80,6 +80,7 @@ class TreeBuilder {
     }
     CoarseCells coarse;
     coarse.are_irregular = dim == 3 && (is_layered_ || mesh_.all_reference_cells_are_simplex());
+    coarse.are_linear = degree_ == 1 && mesh_.all_reference_cells_are_simplex();
     for (const int index : lump) {
       const Cell cell(&mesh_, 0, index);
       coarse.centers.push_back(to_point(cell->center()));
@@ -135,6 +136,7 @@ class TreeBuilder {
 
   const dealii::Triangulation<dim>& mesh_;
   bool is_layered_;
+  unsigned degree_;
   CellTree& tree_;
   /// The place of each coarse cell in its lump. Cells of different lumps are never neighbours.
   std::vector<int> places_;
@@ -150,7 +152,7 @@ CellTree make_cell_tree(const Mesh& mesh) {
     const dealii::Triangulation<dim>& cells = mesh.triangulation<dim>();
     Lump all(cells.n_cells(0));
     std::iota(all.begin(), all.end(), 0);
-    TreeBuilder<dim>(cells, mesh.curved_cells().cut != nullptr,
+    TreeBuilder<dim>(cells, mesh.curved_cells().cut != nullptr, mesh.max_degree(),
                      mesh.is_distributed() ? own_lumps(cells) : std::vector<Lump>(1, all), tree);
   });
   if (!mesh.is_distributed()) {

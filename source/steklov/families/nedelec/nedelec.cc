@@ -65,7 +65,7 @@ class Nedelec : public ElementFamily {
     // A trace has two components, and the projection leaves one.
     const bool projects = equation.ignores_surface_gradients();
     Traits traits{"edge elements", 3, projects ? 1U : 2U, 1};
-    traits.refines_locally = traits.has_second_assembly = false;
+    traits.refines_locally = traits.has_second_assembly = traits.is_coercive = false;
     traits.has_unseen_singularities = true;
     traits.has_dense_boundary_form = projects;
     traits.accumulates_at_zero = !projects;

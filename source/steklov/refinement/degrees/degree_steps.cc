@@ -52,10 +52,12 @@ void DegreeSteps::start_on_mesh() {
     exponent_ = std::min(exponent_, 1.0);  // around a vertex the surface Laplacian has α > 1 at best
   }
   const unsigned degree = mesh_.max_degree();
+  before_.reset();
   for (unsigned lower = std::max(degree, 3U) - 2; lower < degree; ++lower) {
     mesh_.set_degree(lower);
     try {
-      const Assessment result = solve_and_keep(has_indicators() && lower + 1 == degree);
+      const Assessment result =
+          solve_and_keep(has_indicators() && (lower + 1 == degree || mesh_.dimension() == 3));
       before_ = has_indicators() ? std::optional(result.solution) : std::nullopt;
     } catch (const ParameterError&) {
       // All vertices of a small Steklov part may be clamped. Any other fault comes again with the next
@@ -69,7 +71,7 @@ void DegreeSteps::start_on_mesh() {
 }
 
 Assessment DegreeSteps::solve_and_keep(bool with_eigenfunctions) {
-  Assessment result{searches_.solve(mesh_, with_eigenfunctions)};
+  Assessment result{searches_.solve(mesh_, with_eigenfunctions, before_ ? &*before_ : nullptr)};
   const rim::Result& spectrum = result.solution.spectrum;
   result.region = wanted_region(options_.search, spectrum);
   find_neighbours(options_.search, result);

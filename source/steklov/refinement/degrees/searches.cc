@@ -1,10 +1,12 @@
 #include "steklov/refinement/degrees/searches.h"
 
 #include "steklov/refinement/estimates/wanted.h"
+#include "steklov/spectrum/batches.h"
+#include "steklov/spectrum/cost.h"
 
 namespace steklov {
 
-Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
+Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions, const Solution* lower) {
   SolveOptions options = options_;
   rim::Settings& search = options.search;
   options.eigenfunctions = with_eigenfunctions;
@@ -14,7 +16,9 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
     search.precision =
         std::min(search.precision, std::max(finest, 0.1 * accuracy_.nominal() / std::abs(origin_)));
   }
-  if (window_) {
+  // The two-level route gains nothing by a window, and needs the spare values of a count.
+  if (window_ &&
+      !prefers_two_levels(ProblemSize(mesh, problem_, 0, 0), search.count, search.count, options)) {
     SolveOptions narrow = options;
     narrow.search.count = 0;
     narrow.search.region = window_->region;
@@ -28,7 +32,7 @@ Solution Searches::solve(const Mesh& mesh, bool with_eigenfunctions) {
   if (left_end_) {
     search.expected_left_end = left_end_;
   }
-  Solution solution = steklov::solve(mesh, problem_, options);
+  Solution solution = solve_and_visit(mesh, problem_, options, {}, lower);
   if (const rim::Result& spectrum = solution.spectrum; search.count > 0 && spectrum.count() >= search.count) {
     origin_ = origin_ != 0.0 ? spectrum.eigenvalues[0].value : 0;
     searched_ = spectrum.region;

@@ -1,0 +1,165 @@
+#include "steklov/spectrum/two_level/ritz_list.h"
+
+#include "steklov/spectrum/ritz.h"
+
+namespace steklov {
+
+RitzList::RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration)
+    : search_(search), shift_(shift), values_(iteration.values()), roundings_(iteration.rounding_errors()) {
+  // The values change places, but their rounding errors are much alike.
+  roundings_.setConstant(roundings_.maxCoeff());
+  divide();
+}
+
+Index RitzList::with_ties(Index count) const {
+  count = std::min(count, values_.size());
+  const Index last = count - 1;
+  while (last >= 0 && count < values_.size() &&
+         (values_[last] - values_[count]).real() <=
+             std::max(search_.tie_width(values_[last]), 4 * allowance(values_[last]))) {
+    ++count;
+  }
+  return count;
+}
+
+void RitzList::divide() {
+  if (search_.count > 0) {
+    wanted_ = with_ties(search_.count - search_.spare);
+    listed_ = std::max(wanted_, with_ties(search_.count));
+    end_ = values_[wanted_ - 1].real();
+    return;
+  }
+  const auto count_from = [&](double end) {
+    return (values_.real().array() >= end - 4 * search_.resolution(end)).count();
+  };
+  wanted_ = count_from(search_.region.re_min);
+  if (search_.neighbours_of) {
+    wanted_ = std::max(wanted_, count_from(search_.neighbours_of->re_min) + 1);
+  }
+  listed_ = wanted_ = with_ties(wanted_);
+  end_ = std::min(search_.region.re_min, wanted_ > 0 ? values_[wanted_ - 1].real() : shift_);
+}
+
+double RitzList::allowance(Complex value) const {
+  // Estimates compare the values of successive degrees, whose last steps are a tenth of the tolerance or so.
+  constexpr double of_tolerance = 3e-3;
+  return std::max(search_.resolution(value) / 4,
+                  of_tolerance * search_.harmless_error * std::min(1.0, std::abs(value) / search_.unit));
+}
+
+void RitzList::note_step(const BlockIteration& iteration) {
+  const Vector before = std::exchange(values_, iteration.values());
+  energies_ = iteration.residual_energies();
+  conditions_ = iteration.conditions();
+  divide();
+  double sum = 0;
+  for (Index j = 0; j < std::max(wanted_, Index{1}); ++j) {
+    sum += energies_[j] / std::max(allowance(values_[j]), roundings_[j]);
+  }
+  history_.push_back(sum);
+
+  // The steps to come form a geometric series, with the slower of the last two rates.
+  double rate = 0;
+  for (std::size_t k = std::max(history_.size(), std::size_t{3}) - 2; k < history_.size(); ++k) {
+    rate = std::max(rate, history_[k] / (history_[k - 1] + std::numeric_limits<double>::min()));
+  }
+  constexpr double slowest = 0.96;
+  const double to_come = std::max(0.5, 2 / (1 / std::min(history_.size() > 1 ? rate : 1, slowest) - 1));
+  const double last = values_[values_.size() - 1].real();
+  errors_ = Eigen::VectorXd::NullaryExpr(values_.size(), [&](Index j) {
+    // Temple's inequality gives the error before the step, with the block's end for the next eigenvalue.
+    const double gap = std::max((values_[j].real() - last) / (shift_ - last), 1 - slowest);
+    const double step = (before.array() - values_[j]).abs().minCoeff() - 4 * roundings_[j];
+    return to_come * std::max(conditions_[j] * energies_[j] / gap, step);
+  });
+}
+
+bool RitzList::has_converged() const {
+  if (history_.size() < 2 || !has_room_for_guards()) {
+    return false;
+  }
+  for (Index j = 0; j < values_.size(); ++j) {
+    const double distance = end_ - values_[j].real();
+    // A spare value only has to keep its place.
+    constexpr double of_distance = 1e-3;
+    if (errors_[j] <= std::max({allowance(values_[j]), roundings_[j], of_distance * distance})) {
+      continue;
+    }
+    // An eigenfunction before the end with the share w in a guard adds this times w to its residual's energy.
+    const double hidden = distance * distance / (shift_ - end_);
+    constexpr double least_share = 0.1;
+    if (j < listed_ || !(energies_[j] <= least_share * hidden)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool RitzList::lacks_guards() const {
+  constexpr double least_gap = 0.1;  // a smaller one takes more steps than a larger block costs
+  return history_.size() >= 2 &&
+         (!has_room_for_guards() || end_ - values_[values_.size() - 1].real() < least_gap * (shift_ - end_));
+}
+
+rim::Region RitzList::searched_region(const rim::Region& whole) const {
+  rim::Region region = whole;
+  for (const Complex value : values_.head(listed_)) {
+    region = region.joined(rim::Region{value.real(), value.real(), value.imag(), value.imag()}.grown(
+        shift_ - values_[0].real()));
+  }
+  const double after = values_[listed_].real();
+  region.re_min = (after + (listed_ > 0 ? values_[listed_ - 1].real() : shift_)) / 2;
+  if (search_.count > 0) {
+    return region;
+  }
+  rim::Region ranges = search_.region_within(region);
+  if (search_.neighbours_of) {
+    ranges.re_min = std::min(ranges.re_min, region.re_min);
+    // The neighbour on the right is the last of those beyond the range.
+    const Index beyond = (values_.real().array() > search_.neighbours_of->re_max).count();
+    if (beyond > 0) {
+      const double neighbour = values_[std::min(beyond, listed_) - 1].real();
+      ranges.re_max = std::max(ranges.re_max, neighbour + (neighbour - search_.neighbours_of->re_max) / 4);
+    }
+  }
+  return ranges;
+}
+
+rim::Result RitzList::result(const rim::Region& whole, const Matrix& vectors) const {
+  rim::Result result;
+  result.complete = true;
+  result.region = searched_region(whole);
+  const Vector listed = values_.head(listed_);
+  const bool is_real = (values_.imag().array() == 0).all();
+  std::optional<Complex> nearest;
+  for (const std::vector<Index>& group :
+       groups_of(listed, [&](Complex value) { return 4 * allowance(value); })) {
+    rim::Eigenvalue found;
+    found.value = listed(group).mean();
+    found.multiplicity = group.size();
+    found.vectors = vectors(Eigen::all, group);
+    found.residual = std::sqrt(energies_(group).maxCoeff() / std::abs(shift_ - found.value));
+    found.condition = conditions_(group).maxCoeff();
+    found.error_bound =
+        (errors_(group) + roundings_(group) + (listed(group).array() - found.value).abs().matrix())
+            .maxCoeff();
+    const double doubt = std::max(found.error_bound, search_.resolution(found.value));
+    if (result.region.distance(found.value) <= doubt) {
+      found.on_edge = search_.count == 0 && rim::is_on_edge(result.region, found.value, doubt, is_real);
+      result.eigenvalues.push_back(std::move(found));
+      continue;
+    }
+    if (found.value.real() > result.region.re_max) {
+      result.seen_to_the_right.push_back(found.value);
+    }
+    if (!nearest || result.region.distance(found.value) < result.region.distance(*nearest)) {
+      nearest = found.value;
+    }
+  }
+  if (result.eigenvalues.empty()) {
+    result.nearest = nearest;
+  }
+  return result;
+}
+
+}  // namespace steklov

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <rim/result.h>
+#include <rim/settings.h>
+
+#include "steklov/correction/block_iteration.h"
+
+namespace steklov {
+
+/// Follows the Ritz values of a block iteration: which of them a search asks for, how far they may be from
+/// the pencil's eigenvalues, and whether any eigenvalue may still come up from beyond them.
+///
+/// The first values are *wanted* to the search's precision. Its spare ones follow, and are *listed* with
+/// less. The rest are *guards*, some of which have started from random vectors. An eigenfunction that belongs
+/// before the wanted ones grows quicker in those than any other, and shows in their residuals.
+class RitzList {
+ public:
+  /// So many vectors at least start at random.
+  static constexpr Index least_guards = 4;
+
+  /// The settings must outlive it. The iteration has just started.
+  RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration);
+
+  void note_step(const BlockIteration& iteration);
+  bool has_converged() const;
+  /// Whether the block is too small: it has too few guards, or it ends in a cluster with the wanted values.
+  bool lacks_guards() const;
+  bool has_room_for_guards() const { return listed_ + least_guards <= values_.size(); }
+
+  /// The search's answer. `whole` is a region that holds the right end of the spectrum, and the columns of
+  /// `vectors` go with the Ritz values.
+  rim::Result result(const rim::Region& whole, const Matrix& vectors) const;
+
+  void print() const {
+    printf("step %zu w%ld l%ld:", history_.size(), wanted_, listed_);
+    for (Index j : {Index{0}, wanted_ - 1, listed_ - 1, values_.size() - 1})
+      if (j >= 0)
+        printf("  %.9g e%.1e b%.1e", values_[j].real(), energies_[j], errors_[j]);
+    printf(" m%ld\n", values_.size());
+  }
+
+ private:
+  void divide();
+  /// The number of values up to the last that ties with the last of so many.
+  Index with_ties(Index count) const;
+  /// The error that a wanted value may keep.
+  double allowance(Complex value) const;
+  rim::Region searched_region(const rim::Region& whole) const;
+
+  const rim::Settings& search_;
+  double shift_;
+  Vector values_;
+  Eigen::VectorXd roundings_;
+  Eigen::VectorXd energies_;
+  Eigen::VectorXd conditions_;
+  /// The estimates of the iteration's errors.
+  Eigen::VectorXd errors_;
+  /// The weighted sum of the wanted values' residual energies in each step.
+  std::vector<double> history_;
+  Index wanted_ = 0;
+  Index listed_ = 0;
+  /// The real part at which the wanted values end.
+  double end_ = 0;
+};
+
+}  // namespace steklov

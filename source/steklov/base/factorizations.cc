@@ -14,6 +14,9 @@ void zgesv_(const int*, const int*, std::complex<double>*, const int*, int*, std
             const int*, int*);
 void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
 void dtrtri_(const char*, const char*, const int*, double*, const int*, int*, std::size_t, std::size_t);
+void dtrmm_(const char*, const char*, const char*, const char*, const int*, const int*, const double*,
+            const double*, const int*, double*, const int*, std::size_t, std::size_t, std::size_t,
+            std::size_t);
 void dgeqrf_(const int*, const int*, double*, const int*, double*, double*, const int*, int*);
 void dorgqr_(const int*, const int*, const int*, double*, const int*, const double*, double*, const int*,
              int*);
@@ -51,6 +54,26 @@ Dense solve_by(Routine gesv, Dense regular, Dense loads) {
   return loads;
 }
 
+/// It halves the triangle, since up to a size of some hundreds dtrtri works column by column.
+void invert_lower_triangle(double* entries, int size, int stride) {
+  constexpr int small = 24;
+  if (size <= small) {
+    int status = 0;
+    dtrtri_("L", "N", &size, entries, &stride, &status, 1, 1);
+    return;
+  }
+  const int first = size / 2;
+  const int second = size - first;
+  double* last = entries + first * (Index{stride} + 1);
+  invert_lower_triangle(entries, first, stride);
+  invert_lower_triangle(last, second, stride);
+  const double one = 1;
+  const double minus_one = -1;
+  dtrmm_("R", "L", "N", "N", &second, &first, &one, entries, &stride, entries + first, &stride, 1, 1, 1, 1);
+  dtrmm_("L", "L", "N", "N", &second, &first, &minus_one, last, &stride, entries + first, &stride, 1, 1, 1,
+         1);
+}
+
 }  // namespace
 
 RealMatrix solution_of(RealMatrix regular, RealMatrix loads) {
@@ -73,7 +96,7 @@ bool invert_cholesky_factor(RealMatrix& symmetric) {
   const rim::SerialBlas serial;
   dpotrf_("L", &size, symmetric.data(), &stride, &status, 1);
   if (status == 0) {
-    dtrtri_("L", "N", &size, symmetric.data(), &stride, &status, 1, 1);
+    invert_lower_triangle(symmetric.data(), size, stride);
   }
   return status == 0;
 }

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <cstdlib>
+#include <memory>
 
 namespace steklov {
 namespace {
@@ -44,6 +45,13 @@ bool is_limited(int resource) {
 }
 
 }  // namespace
+
+void prefer_huge_pages(void* start, std::size_t bytes) {
+  constexpr std::size_t huge_page = 2 * megabyte;
+  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr) {
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+  }
+}
 
 void tune_heap() {
   mallopt(M_MMAP_THRESHOLD, 32 * megabyte);

@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_for.h>
 
+#include <numeric>
 #include <random>
 
 #include "rim/support/linear_algebra.h"
@@ -14,11 +15,13 @@ namespace {
 /// So many rows of all blocks stay in the cache.
 constexpr Index rows_in_cache = 256;
 
-void zero_block(Block& block, Index rows, Index columns) {
-  block.resize(rows, columns);
-  tbb::parallel_for(Index{0}, rows, rows_in_cache, [&](Index first) {
-    block.middleRows(first, std::min(rows_in_cache, rows - first)).setZero();
-  });
+using Rows = Eigen::Ref<const RowMajorMatrix>;
+
+/// result = beta·result + as many of the block's rows from `first` on, times a matrix that is stored by rows.
+void combine(const double* matrix, const Block& block, Index first, double beta,
+             Eigen::Ref<RowMajorMatrix> result) {
+  multiply_real(static_cast<int>(result.cols()), static_cast<int>(result.rows()),
+                static_cast<int>(block.cols()), matrix, block.row(first).data(), false, beta, result.data());
 }
 
 /// Adds factor·x to rows that have the real and the imaginary parts in turn.
@@ -65,12 +68,28 @@ Eigen::VectorXd BlockIteration::products_of(const Block& first, const Block& sec
                         first.row(row).cwiseProduct(second.row(row)).transpose();
         }
       });
-  const Index parts = pencil_.is_real() ? 1 : 2;
-  return sums.reshaped(parts, sums.size() / parts).colwise().sum();
+  return sums.reshaped(parts(), sums.size() / parts()).colwise().sum();
 }
 
-Eigen::VectorXd BlockIteration::rounding_errors() const {
-  return rim::epsilon * products_of(vectors_, vectors_, pencil_.diagonal().data()).cwiseProduct(conditions_);
+void BlockIteration::find_ritz_vectors(const std::vector<Index>& which) {
+  const RealMatrix combinations = real_columns(in_basis_(Eigen::all, which), pencil_.is_real());
+  RealMatrix factors = RealMatrix::Zero(combinations.cols(), basis_.cols());
+  factors.leftCols(combinations.rows()) = combinations.transpose();
+  vectors_.set_size(layout_.n_rows(), factors.rows());
+  const rim::SerialBlas serial;
+  tbb::parallel_for(Index{0}, layout_.n_rows(), rows_in_cache, [&](Index first) {
+    combine(factors.data(), basis_, first, 0,
+            vectors_.middleRows(first, std::min(rows_in_cache, layout_.n_rows() - first)));
+  });
+}
+
+Block BlockIteration::take_vectors() {
+  std::vector<Index> all(values_.size());
+  std::iota(all.begin(), all.end(), 0);
+  residuals_ = Block();
+  find_ritz_vectors(all);
+  basis_ = Block();
+  return std::move(vectors_);
 }
 
 void BlockIteration::find_residuals(const Vector& values) {
@@ -78,23 +97,22 @@ void BlockIteration::find_residuals(const Vector& values) {
   const Eigen::ArrayXcd of_mass = values.array() - pencil_.shift();
   const Eigen::ArrayXd real_of_mass = of_mass.real();
   const Eigen::ArrayXcd of_imaginary = Eigen::ArrayXcd::Constant(values.size(), pencil_.imaginary_factor());
-  residuals_.resize(layout_.n_complete_rows, width);
+  residuals_.set_size(layout_.n_complete_rows, width);
   tbb::parallel_for(std::size_t{0}, layout_.complete.size(), [&](std::size_t i) {
     const Panel panel = pencil_.definite(layout_.complete[i]);
     const Index first = layout_.first_row(layout_.complete[i]);
     double* sum = residuals_.row(first).data();
-    std::fill_n(sum, panel.rows * width, 0);
-    add_product(1, panel, vectors_, sum);
+    multiply(panel, vectors_, sum);
     thread_local std::vector<double> term;
     if (!pencil_.is_real()) {
-      term.assign(panel.rows * width, 0);
-      add_product(1, pencil_.imaginary(layout_.complete[i]), vectors_, term.data());
+      term.resize(panel.rows * width);
+      multiply(pencil_.imaginary(layout_.complete[i]), vectors_, term.data());
       add_complex(of_imaginary, term.data(), panel.rows, sum);
     }
     for (Index row = first; row < first + panel.rows; ++row, sum += width) {
       if (const Panel mass = row_of(pencil_.mass(), row); mass.columns.size() > 0) {
-        term.assign(width, 0);
-        add_product(1, mass, vectors_, term.data());
+        term.resize(width);
+        multiply(mass, vectors_, term.data());
         if (pencil_.is_real()) {
           Eigen::ArrayXd::Map(sum, width) += real_of_mass * Eigen::ArrayXd::Map(term.data(), width);
         } else {
@@ -115,33 +133,33 @@ ProjectedForms BlockIteration::projected_forms() const {
         const Index first = layout_.first_row(layout_.complete[from]);
         const Index count =
             layout_.first_row(layout_.complete[to - 1]) + layout_.size_of(layout_.complete[to - 1]) - first;
-        thread_local Block images;
+        thread_local RowMajorMatrix images;
         thread_local RealMatrix term;
-        const auto add_form = [&](Index form, const Block& basis, const Block& vectors, Index offset,
+        const auto add_form = [&](Index form, const Rows& basis, const Rows& vectors, Index offset,
                                   Index rows) {
           term.resize(width, all);
-          const auto multiply = [&](const Block& with, Index column) {
+          const auto meet = [&](const Rows& with, Index column) {
             multiply_real(static_cast<int>(width), static_cast<int>(with.cols()), static_cast<int>(rows),
                           images.data(), with.row(offset).data(), true, 0, term.col(column).data());
           };
-          multiply(basis, 0);
-          multiply(vectors, basis.cols());
+          meet(basis, 0);
+          meet(vectors, basis.cols());
           sum.middleRows(form * width, width) += term;
         };
         for (Index form = 0; form < (pencil_.is_real() ? 1 : 2); ++form) {
-          images.setZero(count, width);
+          images.resize(count, width);
           for (std::size_t i = from; i < to; ++i) {
             const unsigned supervariable = layout_.complete[i];
-            add_product(1, form == 0 ? pencil_.definite(supervariable) : pencil_.imaginary(supervariable),
-                        vectors_, images.row(layout_.first_row(supervariable) - first).data());
+            multiply(form == 0 ? pencil_.definite(supervariable) : pencil_.imaginary(supervariable), vectors_,
+                     images.row(layout_.first_row(supervariable) - first).data());
           }
           add_form(form, basis_, vectors_, first, count);
         }
         std::vector<Index> boundary;
-        images.setZero(count, width);
+        images.resize(count, width);
         for (Index row = first; row < first + count; ++row) {
           if (const Panel mass = row_of(pencil_.mass(), row); mass.columns.size() > 0) {
-            add_product(1, mass, vectors_, images.row(static_cast<Index>(boundary.size())).data());
+            multiply(mass, vectors_, images.row(static_cast<Index>(boundary.size())).data());
             boundary.push_back(row);
           }
         }
@@ -166,9 +184,9 @@ bool BlockIteration::take_ritz_pairs() {
   const Index known = forms_.definite.rows();
   const ProjectedForms forms = projected_forms();
   const rim::SerialBlas serial;
-  const std::optional<RitzStep> ritz = rayleigh_ritz(
-      forms, known, in_basis_, is_real ? std::nullopt : std::optional(pencil_.imaginary_factor()),
-      is_real ? width : width / 2);
+  const std::optional<RitzStep> ritz =
+      rayleigh_ritz(forms, known, in_basis_,
+                    is_real ? std::nullopt : std::optional(pencil_.imaginary_factor()), values_.size());
   if (layout_.communicator.any(!ritz)) {
     return false;
   }
@@ -183,26 +201,18 @@ bool BlockIteration::take_ritz_pairs() {
                     .rowwise()
                     .sum();
 
-  // Column j of these has what the old column j adds to each new one.
-  RealMatrix combinations = RealMatrix::Zero(basis_.cols() + width, known + width);
-  combinations.topRows(ritz->basis.cols()) = ritz->basis.transpose();
-  combinations.bottomRows(width) = real_columns(ritz->vectors, is_real).transpose();
-  RealMatrix of_basis = RealMatrix::Zero(combinations.rows(), basis_.cols());
-  of_basis.leftCols(known) = combinations.leftCols(known);
+  RowMajorMatrix of_basis = RowMajorMatrix::Zero(basis_.cols(), basis_.cols());
+  of_basis.topLeftCorner(known, ritz->basis.cols()) = ritz->basis.topRows(known);
+  RowMajorMatrix of_directions = RowMajorMatrix::Zero(width, basis_.cols());
+  of_directions.leftCols(ritz->basis.cols()) = ritz->basis.bottomRows(width);
   tbb::parallel_for(Index{0}, layout_.n_rows(), rows_in_cache, [&](Index first) {
-    const Index count = std::min(rows_in_cache, layout_.n_rows() - first);
-    thread_local Block result;
-    result.resize(count, combinations.rows());
-    const auto add = [&](const double* factors, const Block& block, double beta) {
-      multiply_real(static_cast<int>(result.cols()), static_cast<int>(count), static_cast<int>(block.cols()),
-                    factors, block.row(first).data(), false, beta, result.data());
-    };
-    add(combinations.col(known).data(), vectors_, 0);
+    thread_local RowMajorMatrix result;
+    result.resize(std::min(rows_in_cache, layout_.n_rows() - first), basis_.cols());
+    combine(of_directions.data(), vectors_, first, 0, result);
     if (known > 0) {
-      add(of_basis.data(), basis_, 1);
+      combine(of_basis.data(), basis_, first, 1, result);
     }
-    basis_.middleRows(first, count) = result.leftCols(basis_.cols());
-    vectors_.middleRows(first, count) = result.rightCols(width);
+    basis_.middleRows(first, result.rows()) = result;
   });
   return true;
 }
@@ -210,14 +220,13 @@ bool BlockIteration::take_ritz_pairs() {
 bool BlockIteration::start(Block vectors, const Vector& values, std::uint64_t seed) {
   vectors_ = std::move(vectors);
   const Index width = vectors_.cols();
-  const Index parts = pencil_.is_real() ? 1 : 2;
-  const Index random = width - parts * values.size();
+  const Index random = width - parts() * values.size();
   // One step of inverse iteration, with the cycle for a solve. Its loads are white noise on the boundary for
   // the random vectors, which every process draws alike.
-  Vector all_values = Vector::Zero(width / parts);
-  all_values.head(values.size()) = values;
+  values_ = Vector::Zero(width / parts());
+  values_.head(values.size()) = values;
   vectors_.rightCols(random).setZero();
-  find_residuals(all_values);
+  find_residuals(values_);
   tbb::parallel_for(Index{0}, layout_.n_complete_rows, [&](Index row) {
     if (row_of(pencil_.mass(), row).columns.size() > 0) {
       std::minstd_rand generator(
@@ -230,21 +239,35 @@ bool BlockIteration::start(Block vectors, const Vector& values, std::uint64_t se
       }
     }
   });
-  zero_block(basis_, layout_.n_rows(), width);
+  basis_.set_size(layout_.n_rows(), 2 * width);
+  basis_.set_zero(layout_.n_rows(), width);
   preconditioner_.improve(residuals_, basis_);
   vectors_ -= basis_;
 
-  zero_block(basis_, layout_.n_rows(), 2 * width);
+  basis_.set_zero(layout_.n_rows(), 2 * width);
+  energies_.setZero(values_.size());
+  active_.clear();
   forms_ = {};
   in_basis_ = Matrix();
   return take_ritz_pairs();
 }
 
-bool BlockIteration::step() {
-  find_residuals(values_);
-  zero_block(vectors_, vectors_.rows(), vectors_.cols());
+bool BlockIteration::step(std::vector<Index> active) {
+  for (Index j = values_.size() - 1; parts() * active.size() % Block::column_multiple != 0; --j) {
+    if (std::count(active.begin(), active.end(), j) == 0) {
+      active.push_back(j);
+    }
+  }
+  find_ritz_vectors(active);
+  if (active_.empty()) {
+    const Eigen::VectorXd sizes = products_of(vectors_, vectors_, pencil_.diagonal().data());
+    rounding_ = rim::epsilon * sizes.maxCoeff();
+  }
+  active_ = std::move(active);
+  find_residuals(values_(active_));
+  vectors_.set_zero(vectors_.rows(), vectors_.cols());
   preconditioner_.improve(residuals_, vectors_);
-  energies_ = products_of(residuals_, vectors_, nullptr).cwiseAbs();
+  energies_(active_) = products_of(residuals_, vectors_, nullptr).cwiseAbs();
   return take_ritz_pairs();
 }
 

@@ -19,19 +19,22 @@ class BlockIteration {
   /// take the place of its further columns. This and `step` are false if the pencil has shown itself
   /// indefinite.
   bool start(Block vectors, const Vector& values, std::uint64_t seed);
-  bool step();
+  /// Only the listed Ritz pairs get a search direction, and as many others as cost nothing more.
+  bool step(std::vector<Index> active);
 
   /// The Ritz values, by falling real part.
   const Vector& values() const { return values_; }
-  /// The Ritz vectors in the form of `real_columns`, with xᴴMx = 1. It leaves the iteration without them.
-  Block take_vectors() { return std::move(vectors_); }
+  /// The Ritz vectors in the form of `real_columns`, with xᴴMx = 1.
+  Block take_vectors();
 
-  /// About rᴴH⁻¹r for each Ritz vector before the last step, with its residual r.
+  /// The pairs that the last step has worked on.
+  const std::vector<Index>& active() const { return active_; }
+  /// About rᴴH⁻¹r for each Ritz vector before its last step, with its residual r.
   const Eigen::VectorXd& residual_energies() const { return energies_; }
   /// By how much each value's error may exceed that of a self-adjoint problem with the same residuals.
   const Eigen::VectorXd& conditions() const { return conditions_; }
-  /// How far rounding in the forms may move each value.
-  Eigen::VectorXd rounding_errors() const;
+  /// How far rounding in the forms may move a value.
+  double rounding_error() const { return rounding_; }
 
  private:
   /// Calls the body for consecutive ranges of the owned supervariables, and sums what it adds to its matrix.
@@ -40,7 +43,9 @@ class BlockIteration {
       const std::function<void(std::size_t first, std::size_t last, RealMatrix&)>& body) const;
   /// The sums of the products of two blocks' entries, for each vector.
   Eigen::VectorXd products_of(const Block& first, const Block& second, const double* weights) const;
-  /// loads = factor·(A + λM)x for the first vectors, and their own values.
+  Index parts() const { return pencil_.is_real() ? 1 : 2; }
+  void find_ritz_vectors(const std::vector<Index>& which);
+  /// The residuals (A + λM)x of the vectors, each with its own value.
   void find_residuals(const Vector& values);
   ProjectedForms projected_forms() const;
   bool take_ritz_pairs();
@@ -54,12 +59,14 @@ class BlockIteration {
   Block basis_;
   ProjectedForms forms_;
   Matrix in_basis_;
-  /// The Ritz vectors between the steps, and the search directions within one.
+  /// Some Ritz vectors, and then their search directions.
   Block vectors_;
   Block residuals_;
   Vector values_;
   Eigen::VectorXd energies_;
   Eigen::VectorXd conditions_;
+  std::vector<Index> active_;
+  double rounding_ = 0;
 };
 
 }  // namespace steklov

@@ -1,5 +1,6 @@
 #include "steklov/correction/coarse_space.h"
 
+#include <dlfcn.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
@@ -9,6 +10,27 @@
 
 namespace steklov {
 namespace {
+
+/// CHOLMOD may have been built to start four OpenMP threads for each small loop, which then spin beside ours.
+/// This keeps the calling thread from starting any.
+class WithoutOpenMp {
+ public:
+  WithoutOpenMp() : before_(get_ != nullptr ? get_() : 0) { allow(0); }
+  ~WithoutOpenMp() { allow(before_); }
+  WithoutOpenMp(const WithoutOpenMp&) = delete;
+  WithoutOpenMp& operator=(const WithoutOpenMp&) = delete;
+
+ private:
+  void allow(int levels) const {
+    if (set_ != nullptr) {
+      set_(levels);
+    }
+  }
+
+  int (*get_)() = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+  void (*set_)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
+  int before_;
+};
 
 /// A sparse vector that is summed in a dense one.
 class Accumulator {
@@ -49,6 +71,7 @@ class CoarseSpace::Cholesky {
     workspace_.common.quick_return_if_not_posdef = 1;
     factor_.reset(cholmod_analyze(&matrix, &workspace_.common));
     workspace_.check();
+    const WithoutOpenMp alone;
     cholmod_factorize(&matrix, factor_.get(), &workspace_.common);
     workspace_.check();
   }
@@ -160,14 +183,13 @@ RealSparseMatrix CoarseSpace::galerkin_matrix() const {
 
 void CoarseSpace::correct(const Block& loads, Block& x) const {
   const Layout& layout = pencil_.layout();
-  residuals_.resize(layout.n_owned_rows, x.cols());
+  residuals_.set_size(layout.n_owned_rows, x.cols());
   tbb::parallel_for(std::size_t{0}, layout.n_owned, [&](std::size_t i) {
     const Panel panel = pencil_.definite(layout.complete[i]);
     const Index first = layout.first_row(layout.complete[i]);
-    residuals_.middleRows(first, panel.rows) = loads.middleRows(first, panel.rows);
-    add_product(-1, panel, x, residuals_.row(first).data());
+    add_product(-1, panel, x, loads.row(first).data(), residuals_.row(first).data());
   });
-  Block coarse = Block::Zero(restriction_.rows(), x.cols());
+  Block coarse(restriction_.rows(), x.cols());
   add_product(restriction_, residuals_, coarse);
   layout.communicator.add_up(coarse.data(), coarse.size());
 

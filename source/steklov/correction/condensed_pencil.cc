@@ -10,14 +10,6 @@
 namespace steklov {
 namespace {
 
-/// Threads share the first touch of the pages, which takes longer than the zeros do.
-void set_zero(Eigen::VectorXd& values, Index size) {
-  values.resize(size);
-  tbb::parallel_for(tbb::blocked_range<Index>(0, size), [&](const tbb::blocked_range<Index>& range) {
-    values.segment(range.begin(), static_cast<Index>(range.size())).setZero();
-  });
-}
-
 struct CellScratch {
   Matrix whole;
   RealMatrix real;
@@ -82,14 +74,14 @@ CondensedPencil::CondensedPencil(const Layout& layout, const CellMatrices& cells
     });
   }
   if (layout.communicator.any(!is_real())) {
-    std::call_once(has_imaginary_, [&] { imaginary_.setZero(std::max(definite_.size(), Index{1})); });
+    std::call_once(has_imaginary_, [&] { imaginary_.set_zero(std::max(definite_.size(), Index{1}), 1); });
     double sum = 0;
     for (std::size_t i = 0; i < layout.n_owned; ++i) {
       const Panel panel = imaginary(layout.complete[i]);
       sum += Eigen::VectorXd::Map(panel.values, panel.rows * panel.columns.size()).sum();
     }
     sign_ = layout.communicator.sum(sum) > 0 ? 1 : -1;
-    definite_ += sign_ * imaginary_.head(definite_.size());
+    definite_ += sign_ * imaginary_.topRows(definite_.size());
   }
   add_mass(mass);
 }
@@ -125,26 +117,21 @@ void CondensedPencil::make_pattern() {
   Start end;
   for (const unsigned supervariable : layout_.complete) {
     Start& start = starts_[supervariable];
-    start.value = std::exchange(end.value, end.value + start.n_columns * layout_.size_of(supervariable));
+    start.n_rows = layout_.size_of(supervariable);
+    start.value = std::exchange(end.value, end.value + std::size_t{start.n_columns} * start.n_rows);
     start.column = std::exchange(end.column, end.column + start.n_columns);
   }
   columns_.resize(end.column);
-  set_zero(definite_, static_cast<Index>(end.value));
-  for_each_panel([&](const Start& start, const std::vector<unsigned>& neighbours) {
-    const auto first = columns_.begin() + static_cast<Index>(start.column);
-    auto next = first;
+  definite_.set_zero(static_cast<Index>(end.value), 1);
+  for_each_panel([&](const Start& start, std::vector<unsigned>& neighbours) {
+    std::sort(neighbours.begin(), neighbours.end(),
+              [&](unsigned a, unsigned b) { return layout_.first_row(a) < layout_.first_row(b); });
+    unsigned* next = columns_.data() + start.column;
     for (const unsigned other : neighbours) {
       std::iota(next, next + layout_.size_of(other), layout_.first_row(other));
       next += layout_.size_of(other);
     }
-    std::sort(first, next);
   });
-}
-
-Panel CondensedPencil::panel_of(const Eigen::VectorXd& values, unsigned supervariable) const {
-  const Start& start = starts_[supervariable];
-  const unsigned* columns = columns_.data() + start.column;
-  return {values.data() + start.value, layout_.size_of(supervariable), {columns, columns + start.n_columns}};
 }
 
 void CondensedPencil::add_cell(const CellMatrices& cells, unsigned position, Interior* interior) {
@@ -174,7 +161,7 @@ void CondensedPencil::add_cell(const CellMatrices& cells, unsigned position, Int
     map = condense(cell.whole.real(), cell, cell.real);
   } else {
     map = condense(cell.whole, cell, cell.complex);
-    std::call_once(has_imaginary_, [&] { imaginary_.setZero(definite_.size()); });
+    std::call_once(has_imaginary_, [&] { imaginary_.set_zero(definite_.size(), 1); });
   }
   if (interior != nullptr && !cell.inner.empty()) {
     interior->map = std::move(map);
@@ -200,7 +187,7 @@ void CondensedPencil::add_cell(const CellMatrices& cells, unsigned position, Int
       cell.places[j] = k;
       first = cell.rows[j].first == first_row ? j : first;
     }
-    const auto add = [&](Eigen::VectorXd& values, const auto& symmetric) {
+    const auto add = [&](Block& values, const auto& symmetric) {
       for (Index i = 0; i < panel.rows; ++i) {
         double* row = values.data() + starts_[supervariable].value + i * panel.columns.size();
         for (unsigned j = 0; j < size; ++j) {
@@ -259,8 +246,8 @@ Eigen::VectorXd CondensedPencil::diagonal() const {
 void CondensedPencil::release_matrices() {
   starts_ = std::vector<Start>();
   columns_ = std::vector<unsigned>();
-  definite_ = Eigen::VectorXd();
-  imaginary_ = Eigen::VectorXd::Zero(is_real() ? 0 : 1);
+  definite_ = Block();
+  imaginary_ = Block(is_real() ? 0 : 1, 1);
   SparseRows().swap(mass_);
 }
 

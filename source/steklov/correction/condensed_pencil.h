@@ -28,8 +28,8 @@ class CondensedPencil {
   Complex imaginary_factor() const { return {-sign_, 1}; }
 
   /// The rows of H and of D, for a supervariable of this process's patches.
-  Panel definite(unsigned supervariable) const { return panel_of(definite_, supervariable); }
-  Panel imaginary(unsigned supervariable) const { return panel_of(imaginary_, supervariable); }
+  Panel definite(unsigned supervariable) const { return panel_of(definite_.data(), supervariable); }
+  Panel imaginary(unsigned supervariable) const { return panel_of(imaginary_.data(), supervariable); }
   const SparseRows& mass() const { return mass_; }
   /// H's diagonal on the same rows.
   Eigen::VectorXd diagonal() const;
@@ -45,6 +45,7 @@ class CondensedPencil {
     std::size_t value = 0;
     std::size_t column = 0;
     unsigned n_columns = 0;
+    unsigned n_rows = 0;
   };
   /// The values of a cell's interior unknowns from those of its others, which are in the order of their rows.
   struct Interior {
@@ -53,7 +54,11 @@ class CondensedPencil {
     std::variant<RealMatrix, Matrix> map;
   };
 
-  Panel panel_of(const Eigen::VectorXd& values, unsigned supervariable) const;
+  Panel panel_of(const double* values, unsigned supervariable) const {
+    const Start& start = starts_[supervariable];
+    const unsigned* columns = columns_.data() + start.column;
+    return {values + start.value, start.n_rows, {columns, columns + start.n_columns}};
+  }
   void make_pattern();
   void add_cell(const CellMatrices& cells, unsigned position, Interior* interior);
   void add_mass(const RealSparseMatrix& mass);
@@ -63,9 +68,10 @@ class CondensedPencil {
   double sign_ = 0;
   std::vector<Start> starts_;
   std::vector<unsigned> columns_;
-  Eigen::VectorXd definite_;
+  /// The values of all panels, in one column.
+  Block definite_;
   /// It stays empty until a cell's matrix is not real.
-  Eigen::VectorXd imaginary_;
+  Block imaginary_;
   std::once_flag has_imaginary_;
   SparseRows mass_;
   /// An entry for each held cell, if they are kept.

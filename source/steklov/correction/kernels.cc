@@ -19,7 +19,7 @@ constexpr int tile = 6;
 
 template <int rows, int registers>
 void add_rows(double factor, const double* values, IndexView columns, const double* x, Index width,
-              double* sum) {
+              const double* term, double* sum) {
   Doubles sums[rows][registers] = {};
   const Index count = columns.size();
   for (Index k = 0; k < count; ++k) {
@@ -36,7 +36,9 @@ void add_rows(double factor, const double* values, IndexView columns, const doub
   for (int i = 0; i < rows; ++i) {
 #pragma GCC unroll 6
     for (int j = 0; j < registers; ++j) {
-      reinterpret_cast<Doubles*>(sum + i * width)[j] += factor * sums[i][j];
+      reinterpret_cast<Doubles*>(sum + i * width)[j] =
+          factor * sums[i][j] +
+          (term != nullptr ? reinterpret_cast<const Doubles*>(term + i * width)[j] : Doubles{});
     }
   }
 }
@@ -76,31 +78,49 @@ void multiply_triangle(const float* tiles, Index count, const float* x, Index wi
 
 }  // namespace
 
+void prefetch(const Panel& panel) {
+  constexpr Index in_line = 8;
+  constexpr Index most = 512;  // from there on it has seen the pattern
+  for (Index i = 0; i < std::min(most, panel.rows * panel.columns.size()); i += in_line) {
+    __builtin_prefetch(panel.values + i);
+  }
+  for (Index i = 0; i < std::min(most, panel.columns.size()); i += 2 * in_line) {
+    __builtin_prefetch(panel.columns.begin() + i);
+  }
+}
+
 Panel row_of(const SparseRows& matrix, Index row) {
   const int* starts = matrix.outerIndexPtr() + row;
   const auto* columns = reinterpret_cast<const unsigned*>(matrix.innerIndexPtr());
   return {matrix.valuePtr() + starts[0], 1, {columns + starts[0], columns + starts[1]}};
 }
 
-void add_product(double factor, const Panel& panel, const Block& x, double* sum) {
+void add_product(double factor, const Panel& panel, const Block& x, const double* term, double* sum) {
   const Index width = x.cols();
   rim::with_widest_vectors([&](auto /*count*/) {
     rim::in_groups<tile>(0, panel.rows, [&](auto rows, Index row) {
-      rim::in_groups<(rows == tile ? 2 : 4)>(0, width / block_alignment, [&](auto registers, Index first) {
-        const Index column = first * block_alignment;
-        add_rows<rows, registers>(factor, panel.values + row * panel.columns.size(), panel.columns,
-                                  x.data() + column, width, sum + row * width + column);
-      });
+      rim::in_groups<(rows == tile ? 2 : 4)>(
+          0, width / Block::column_multiple, [&](auto registers, Index first) {
+            const Index column = first * Block::column_multiple;
+            add_rows<rows, registers>(
+                factor, panel.values + row * panel.columns.size(), panel.columns, x.data() + column, width,
+                term != nullptr ? term + row * width + column : nullptr, sum + row * width + column);
+          });
     });
   });
 }
 
 void add_product(const SparseRows& matrix, const Block& x, Block& sum) {
-  tbb::parallel_for(Index{0}, matrix.rows(),
-                    [&](Index row) { add_product(1, row_of(matrix, row), x, sum.row(row).data()); });
+  tbb::parallel_for(Index{0}, matrix.rows(), [&](Index row) {
+    add_product(1, row_of(matrix, row), x, sum.row(row).data(), sum.row(row).data());
+  });
 }
 
-bool RoundedInverse::factorize(RealMatrix& matrix) {
+Index RoundedInverse::storage_for(Index size) {
+  return tile_start((size + tile - 1) / tile, 0);
+}
+
+bool RoundedInverse::factorize(RealMatrix& matrix, float* storage) {
   if (!(matrix.diagonal().array() > 0).all()) {
     return false;
   }
@@ -109,11 +129,12 @@ bool RoundedInverse::factorize(RealMatrix& matrix) {
     return false;
   }
   const Index size = matrix.rows();
-  tiles_.assign(tile_start((size + tile - 1) / tile, 0), 0);
+  std::fill_n(storage, storage_for(size), 0);
+  tiles_ = storage;
   for (Index j = 0; j < size; ++j) {
     const double root = 1 / scales_[j];
     for (Index i = j; i < size; ++i) {
-      tiles_[tile_start(i / tile, j / tile) + j % tile * tile + i % tile] =
+      storage[tile_start(i / tile, j / tile) + j % tile * tile + i % tile] =
           static_cast<float>(matrix(i, j) * root);
     }
   }
@@ -126,26 +147,28 @@ void RoundedInverse::apply(double* rows, Index width) const {
   const Index registers = (width + floats_in_register - 1) / floats_in_register;
   const Index padded = registers * floats_in_register;
   thread_local std::vector<float> buffer;
-  buffer.assign(2 * count * tile * padded, 0);
+  buffer.resize(std::max<std::size_t>(buffer.size(), 2 * count * tile * padded));
   float* x = buffer.data();
   float* y = x + count * tile * padded;
+  // The padding must hold no leftovers that are not numbers.
+  std::fill(padded == width ? x + size * padded : x, y, 0.0F);
   rim::with_widest_vectors([&](auto /*count*/) {
     for (Index i = 0; i < size; ++i) {
       const Doubles* exact = reinterpret_cast<const Doubles*>(rows + i * width);
       RoundedDoubles* rounded = reinterpret_cast<RoundedDoubles*>(x + i * padded);
-      for (Index j = 0; j < width / block_alignment; ++j) {
+      for (Index j = 0; j < width / Block::column_multiple; ++j) {
         rounded[j] = __builtin_convertvector(scales_[i] * exact[j], RoundedDoubles);
       }
     }
     rim::in_groups<2>(0, registers, [&](auto used, Index first) {
       const Index column = first * floats_in_register;
-      multiply_triangle<false, used>(tiles_.data(), count, x + column, padded, y + column);
-      multiply_triangle<true, used>(tiles_.data(), count, y + column, padded, x + column);
+      multiply_triangle<false, used>(tiles_, count, x + column, padded, y + column);
+      multiply_triangle<true, used>(tiles_, count, y + column, padded, x + column);
     });
     for (Index i = 0; i < size; ++i) {
       Doubles* exact = reinterpret_cast<Doubles*>(rows + i * width);
       const RoundedDoubles* rounded = reinterpret_cast<const RoundedDoubles*>(x + i * padded);
-      for (Index j = 0; j < width / block_alignment; ++j) {
+      for (Index j = 0; j < width / Block::column_multiple; ++j) {
         exact[j] = scales_[i] * __builtin_convertvector(rounded[j], Doubles);
       }
     }

@@ -1,15 +1,10 @@
 #pragma once
 
-#include "steklov/discretization/elements/element.h"
+#include "steklov/correction/block.h"
 
 // The products in which the two-level route spends its time. They work on many vectors at once, so that each
 // entry of a matrix comes from memory once for all of them.
 namespace steklov {
-
-/// Real vectors side by side, with a row for each unknown. A complex vector takes two columns.
-using Block = RowMajorMatrix;
-/// A block's columns come in multiples of this, which fill a register.
-constexpr Index block_alignment = 4;
 
 using SparseRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
@@ -20,10 +15,15 @@ struct Panel {
   Index rows;
   IndexView columns;
 };
+/// Asks the processor to fetch the start of a panel, since it cannot guess which comes next.
+void prefetch(const Panel& panel);
 Panel row_of(const SparseRows& matrix, Index row);
 
-/// Adds factor·panel·x to the rows that start at `sum`, which are as wide as x.
-void add_product(double factor, const Panel& panel, const Block& x, double* sum);
+/// sum = term + factor·panel·x, for rows that are as wide as x. A null `term` stands for 0.
+void add_product(double factor, const Panel& panel, const Block& x, const double* term, double* sum);
+inline void multiply(const Panel& panel, const Block& x, double* image) {
+  add_product(1, panel, x, nullptr, image);
+}
 /// sum += matrix·x
 void add_product(const SparseRows& matrix, const Block& x, Block& sum);
 
@@ -32,13 +32,16 @@ void add_product(const SparseRows& matrix, const Block& x, Block& sum);
 class RoundedInverse {
  public:
   /// Reads the lower triangle, and overwrites it. False if the matrix is not positive definite.
-  bool factorize(RealMatrix& matrix);
+  bool factorize(RealMatrix& matrix, float* storage);
+  /// The number of entries of that storage, which must outlive it.
+  static Index storage_for(Index size);
+  Index size() const { return scales_.size(); }
   /// Multiplies rows of this width by the inverse.
   void apply(double* rows, Index width) const;
 
  private:
   /// L⁻¹ of the matrix with a unit diagonal, in square tiles, and the scales that give it that diagonal.
-  std::vector<float> tiles_;
+  const float* tiles_ = nullptr;
   Eigen::VectorXd scales_;
 };
 

@@ -94,13 +94,9 @@ void Layout::find_patches(std::size_t first_global) {
   std::sort(centres_.begin(), centres_.end());
   std::vector<double> work;
   for (const unsigned centre : centres_) {
-    double size = 0;
-    for_each_member(centre, [&](unsigned member) {
-      patches.add(member);
-      size += static_cast<double>(size_of(member));
-    });
+    for_each_member(centre, [&](unsigned member) { patches.add(member); });
     patches.close();
-    work.push_back(size * size);
+    work.push_back(std::pow(size_of_patch(work.size()), 2));
   }
   patch_colours = Colouring(
       work, [&](unsigned patch) { return cells_of_supervariable[centres_[patch]]; }, order.size());
@@ -133,6 +129,7 @@ void Layout::number_rows() {
       }
     }
   }
+  first_rows_.assign(unknowns.size(), none);
   const auto number = [&](Standing standing) {
     for (unsigned supervariable = 0; supervariable < standings.size(); ++supervariable) {
       if (standings[supervariable] != standing) {
@@ -141,6 +138,7 @@ void Layout::number_rows() {
       if (standing != in_cells) {
         complete.push_back(supervariable);
       }
+      first_rows_[supervariable] = unknown_of_row.size();
       for (const unsigned unknown : unknowns[supervariable]) {
         row_of_unknown[unknown] = unknown_of_row.size();
         unknown_of_row.push_back(unknown);
@@ -164,13 +162,18 @@ void Layout::number_rows() {
   }
 }
 
+Index Layout::size_of_patch(unsigned patch) const {
+  return std::accumulate(patches[patch].begin(), patches[patch].end(), Index{0},
+                         [&](Index sum, unsigned member) { return sum + size_of(member); });
+}
+
 void Layout::change_together(Block& block, const std::function<void()>& change) const {
   if (n_shared_ == 0) {
     return change();
   }
-  const Block before = block(shared_rows_, Eigen::all);
+  const RowMajorMatrix before = block(shared_rows_, Eigen::all);
   change();
-  Block changes = Block::Zero(n_shared_, block.cols());
+  Block changes(n_shared_, block.cols());
   changes(shared_places_, Eigen::all) = block(shared_rows_, Eigen::all) - before;
   communicator.add_up(changes.data(), changes.size());
   block(shared_rows_, Eigen::all) = before + changes(shared_places_, Eigen::all);

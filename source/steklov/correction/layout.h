@@ -31,8 +31,9 @@ class Layout {
 
   Index n_rows() const { return static_cast<Index>(unknown_of_row.size()); }
   /// The first row of one of this process's supervariables, and the number of its rows.
-  Index first_row(unsigned supervariable) const { return row_of_unknown[unknowns[supervariable][0]]; }
+  Index first_row(unsigned supervariable) const { return first_rows_[supervariable]; }
   Index size_of(unsigned supervariable) const { return unknowns[supervariable].size(); }
+  Index size_of_patch(unsigned patch) const;
 
   /// Runs a change of the block, and then tells the other processes of it. They must change other rows.
   void change_together(Block& block, const std::function<void()>& change) const;
@@ -65,6 +66,7 @@ class Layout {
   void find_patches(std::size_t first_global);
   void number_rows();
 
+  std::vector<unsigned> first_rows_;
   /// The supervariable at the centre of each patch.
   std::vector<unsigned> centres_;
   /// The rows that several processes have, and the place of each among those of all processes.

@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "rim/support/blas_threads.h"
+#include "steklov/base/heap.h"
 
 namespace steklov {
 
@@ -14,10 +15,16 @@ TwoLevelSchwarz::TwoLevelSchwarz(const CondensedPencil& pencil, SparseRows prolo
       layout_(pencil.layout()),
       coarse_(pencil, std::move(prolongation)),
       inverses_(layout_.own_patches.last - layout_.own_patches.first) {
+  std::vector<Index> starts{0};
+  for (unsigned patch = layout_.own_patches.first; patch < layout_.own_patches.last; ++patch) {
+    starts.push_back(starts.back() + RoundedInverse::storage_for(layout_.size_of_patch(patch)));
+  }
+  storage_.resize(starts.back());
+  prefer_huge_pages(storage_.data(), storage_.size() * sizeof(float));
   std::atomic<bool> has_failed = false;
   const rim::SerialBlas serial;
   const auto factorize_patch = [&](unsigned patch) {
-    if (!has_failed && !factorize(patch)) {
+    if (!has_failed && !factorize(patch, storage_.data() + starts[patch - layout_.own_patches.first])) {
       has_failed = true;
     }
   };
@@ -31,7 +38,7 @@ TwoLevelSchwarz::TwoLevelSchwarz(const CondensedPencil& pencil, SparseRows prolo
   is_definite_ = !layout_.communicator.any(has_failed);
 }
 
-bool TwoLevelSchwarz::factorize(unsigned patch) {
+bool TwoLevelSchwarz::factorize(unsigned patch, float* storage) {
   const IndexView members = layout_.patches[patch];
   // The first row and the place in the patch of each member, by rows.
   std::vector<std::array<Index, 3>> runs;
@@ -41,7 +48,8 @@ bool TwoLevelSchwarz::factorize(unsigned patch) {
     size += layout_.size_of(member);
   }
   std::sort(runs.begin(), runs.end());
-  RealMatrix matrix = RealMatrix::Zero(size, size);
+  thread_local RealMatrix matrix;
+  matrix.setZero(size, size);
   Index column = 0;
   for (const unsigned member : members) {
     const Panel panel = pencil_.definite(member);
@@ -58,26 +66,31 @@ bool TwoLevelSchwarz::factorize(unsigned patch) {
     }
     column += panel.rows;
   }
-  return inverses_[patch - layout_.own_patches.first].factorize(matrix);
+  return inverses_[patch - layout_.own_patches.first].factorize(matrix, storage);
 }
 
 void TwoLevelSchwarz::relax(unsigned patch, const Block& loads, Block& x) const {
   const Index width = x.cols();
-  thread_local std::vector<double> residuals;
-  residuals.clear();
-  for (const unsigned member : layout_.patches[patch]) {
-    const Panel panel = pencil_.definite(member);
-    const double* own = loads.row(layout_.first_row(member)).data();
-    residuals.insert(residuals.end(), own, own + panel.rows * width);
-    add_product(-1, panel, x, residuals.data() + residuals.size() - panel.rows * width);
+  const IndexView members = layout_.patches[patch];
+  const RoundedInverse& inverse = inverses_[patch - layout_.own_patches.first];
+  thread_local Block residuals;
+  residuals.set_size(inverse.size(), width);
+  Index row = 0;
+  for (Index i = 0; i < members.size(); ++i) {
+    if (i + 1 < members.size()) {
+      prefetch(pencil_.definite(members[i + 1]));
+    }
+    const Panel panel = pencil_.definite(members[i]);
+    add_product(-1, panel, x, loads.row(layout_.first_row(members[i])).data(), residuals.row(row).data());
+    row += panel.rows;
   }
-  inverses_[patch - layout_.own_patches.first].apply(residuals.data(), width);
-  const double* change = residuals.data();
-  for (const unsigned member : layout_.patches[patch]) {
-    const Index count = layout_.size_of(member) * width;
-    Eigen::VectorXd::Map(x.row(layout_.first_row(member)).data(), count) +=
-        Eigen::VectorXd::Map(change, count);
-    change += count;
+  inverse.apply(residuals.data(), width);
+  row = 0;
+  for (const unsigned member : members) {
+    const Index count = pencil_.definite(member).rows;
+    Eigen::VectorXd::Map(x.row(layout_.first_row(member)).data(), count * width) +=
+        Eigen::VectorXd::Map(residuals.row(row).data(), count * width);
+    row += count;
   }
 }
 

@@ -18,7 +18,7 @@ class TwoLevelSchwarz {
   void improve(const Block& loads, Block& x) const;
 
  private:
-  bool factorize(unsigned patch);
+  bool factorize(unsigned patch, float* storage);
   void relax(unsigned patch, const Block& loads, Block& x) const;
   void sweep(bool backwards, const Block& loads, Block& x) const;
 
@@ -27,6 +27,7 @@ class TwoLevelSchwarz {
   CoarseSpace coarse_;
   /// An entry for each of this process's patches.
   std::vector<RoundedInverse> inverses_;
+  Eigen::VectorXf storage_;
   bool is_definite_;
 };
 

@@ -110,8 +110,7 @@ std::optional<RitzStep> rayleigh_ritz(const ProjectedForms& forms, Index n_ortho
   both.leftCols(count) = vectors;
   both.topRightCorner(earlier.rows(), earlier.cols()) = earlier;
   const RealMatrix basis = orthonormal_columns(real_columns(both, !imaginary_factor));
-  return RitzStep{pairs->values(order), rim::product(Matrix(*orthonormal), vectors),
-                  real_product(*orthonormal, basis),
+  return RitzStep{pairs->values(order), real_product(*orthonormal, basis),
                   rim::product(Matrix(basis), vectors, rim::Form::transposed)};
 }
 

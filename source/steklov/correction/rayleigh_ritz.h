@@ -22,11 +22,9 @@ struct ProjectedForms {
 struct RitzStep {
   /// The values of 1/(σ − λ), by falling Re λ.
   Vector inverse_distances;
-  /// The Ritz vectors as combinations of the given vectors, with xᴴMx = 1.
-  Matrix vectors;
-  /// An H-orthonormal basis of the Ritz vectors and the earlier ones, as such combinations.
+  /// An H-orthonormal basis of the Ritz vectors and the earlier ones, as combinations of the given vectors.
   RealMatrix basis;
-  /// The Ritz vectors as combinations of that basis.
+  /// The Ritz vectors as combinations of that basis, with xᴴMx = 1.
   Matrix vectors_in_basis;
 };
 

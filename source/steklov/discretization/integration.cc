@@ -1,5 +1,9 @@
 #include "steklov/discretization/integration.h"
 
+#include <tbb/parallel_for.h>
+
+#include <numeric>
+
 #include "rim/support/simd.h"
 #include "steklov/base/dimension.h"
 #include "steklov/base/text.h"
@@ -114,13 +118,21 @@ void for_each_face(const CellTable& table, FaceSet faces, const FaceVisitor& bod
 }
 
 double volume_of(const CellTable& table) {
-  double volume = 0;
-  for (std::size_t cell = 0; cell < table.cells.size(); ++cell) {
-    for (const Sample& sample : cell_samples(table, cell)) {
-      volume += sample.weight;
+  std::vector<double> volumes(table.cells.size());
+  tbb::parallel_for(std::size_t{0}, volumes.size(), [&](std::size_t cell) {
+    const Element& element = table.element(cell);
+    const bool is_affine = element.basis.is_simplex && element.geometry_basis.degree == 1;
+    const PointMap map(table, cell, element.geometry);
+    double determinant = 0;
+    for (Index q = 0; q < element.geometry.values.rows(); ++q) {
+      if (q == 0 || !is_affine) {
+        determinant =
+            with_dimension(table.dimension, [&](auto dim) { return map.at<dim>(q).jacobian.determinant(); });
+      }
+      volumes[cell] += element.rule.weights[q] * determinant;
     }
-  }
-  return table.communicator.sum(volume);
+  });
+  return table.communicator.sum(std::accumulate(volumes.begin(), volumes.end(), 0.0));
 }
 
 double measure_of(const CellTable& table, FaceSet faces) {

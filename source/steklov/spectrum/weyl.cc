@@ -113,23 +113,22 @@ Complex weyl_origin(const Space& space, const Problem& problem, double unit) {
 bool is_below_resonance(const Space& space, const Problem& problem, double slope) {
   constexpr double margin = 0.9;  // the wedge's tip runs off to infinity at the resonance
   const CellTable& table = space.table();
-  double volume = 0;
   double inertia = 0;
   double modulus = std::numeric_limits<double>::infinity();
   std::set<unsigned> known;
   for (std::size_t cell = 0; cell < space.n_cells(); ++cell) {
     const unsigned material = space.material(cell);
+    if (known.count(material) > 0) {
+      continue;
+    }
     for (const Sample& sample : cell_samples(table, cell)) {
-      volume += sample.weight;
-      if (known.count(material) == 0) {
-        const Waves waves =
-            checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
-        inertia = std::max(inertia, waves.inertia.real() + std::abs(waves.inertia.imag()) / slope);
-        modulus = std::min(modulus, waves.modulus);
-        if (is_constant_in(problem, material)) {
-          known.insert(material);
-        }
-      }
+      const Waves waves =
+          checked_waves(problem, site_at(problem, sample.position, material, table.dimension));
+      inertia = std::max(inertia, waves.inertia.real() + std::abs(waves.inertia.imag()) / slope);
+      modulus = std::min(modulus, waves.modulus);
+    }
+    if (is_constant_in(problem, material)) {
+      known.insert(material);
     }
   }
   // A wall with Re h < 0 guides waves, which resonate as in a medium with k²n = h²/a.
@@ -138,7 +137,7 @@ bool is_below_resonance(const Space& space, const Problem& problem, double slope
     const Complex h = checked_robin(problem, robin.part, sample.position, table.dimension);
     inertia = std::max(inertia, std::pow(std::min(h.real(), 0.0), 2) / modulus);
   }
-  volume = table.communicator.sum(volume);
+  const double volume = volume_of(table);
   constexpr double first_bessel_zero = 2.404825557695773;
   const double of_ball = table.dimension == 2 ? first_bessel_zero / std::sqrt(volume / M_PI)
                                               : M_PI / std::cbrt(volume * 3 / (4 * M_PI));

@@ -32,6 +32,9 @@ class ScalarIntegrand {
     }
   }
 
+  /// Whether the medium is the same all over the cell.
+  bool is_constant() const { return index_ && !has_coefficient_; }
+
   template <int node_count = Eigen::Dynamic>
   Factors at(Index q) const {
     const MappedPoint<dim> mapped = node_count == Eigen::Dynamic
@@ -87,6 +90,25 @@ template <int dim, int size, int node_count>
   }
 }
 
+/// Combines the element's integrals, for a straight simplex of one medium.
+template <int dim>
+void sum_integrals(const Element& element, const ScalarIntegrand<dim>& integrand, Eigen::Map<Matrix> matrix) {
+  const auto factors = integrand.at(0);
+  const double weight = element.rule.weights[0];
+  const Eigen::Matrix<double, dim, dim> d = factors.d / weight;
+  const Complex c = factors.c / weight;
+  const double* integrals = element.integrals.data();
+  const Index size = matrix.size();
+  for (Index i = 0; i < size; ++i) {
+    double sum = 0;
+#pragma GCC unroll 9
+    for (int k = 0; k < dim * dim; ++k) {
+      sum += d.data()[k] * integrals[i + size * (1 + k % dim + 4 * (1 + k / dim))];
+    }
+    matrix.data()[i] = sum + c * integrals[i];
+  }
+}
+
 template <int dim>
 void integrate(const CellTable& table, const Problem& problem, std::size_t cell, Eigen::Map<Matrix> matrix) {
   const Element& element = table.element(cell);
@@ -96,6 +118,9 @@ void integrate(const CellTable& table, const Problem& problem, std::size_t cell,
   }
   if (element.basis.degree == 1 && element.geometry_basis.degree == 1) {
     return sum_small_element<dim, dim + 1, dim + 1>(element, integrand, matrix);
+  }
+  if (element.integrals.size() > 0 && element.basis.is_simplex && integrand.is_constant()) {
+    return sum_integrals(element, integrand, matrix);
   }
   ThreadBuffer<RealMatrix> buffer;
   RealMatrix& factors = *buffer;

@@ -156,6 +156,7 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularitie
   assessment.errors.assign(eigenvalues.size(), 0);
   // At metal corners the true tail is nearly twice the continued one.
   const double safety = has_unseen_singularities() ? 3 : 2;
+  const bool is_sharp = mesh_.dimension() == 3 && !has_unseen_singularities() && degree > 2;
   for (Index i = 0; i < copies.size(); ++i) {
     const double rounding = eigenvalues[copies.entries[i]].error_bound;
     // A step may be small by chance, or because a symmetric function lacks that degree.
@@ -165,8 +166,10 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularitie
                             : steps[1][i] > 0 ? rate_of(step / steps[1][i], degree)
                                               : 2;
     const auto tail = [&](double exponent) {
-      return std::max(1.0,
-                      safety * (degree - 0.5) / std::max(slowest_rate, std::min(own_rate, 4 * exponent)));
+      const double rate = std::max(slowest_rate, std::min(own_rate, 4 * exponent));
+      if (is_sharp)
+        return std::max(0.5, 1.5 * (degree - 0.5) / rate * std::pow((degree - 0.5) / degree, rate));
+      return std::max(1.0, safety * (degree - 0.5) / rate);
     };
     const double singular =
         std::min(step, at_singularities /
@@ -174,6 +177,9 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularitie
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, tail(exponent_) * singular +
                                 tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
+    if (getenv("ESDEBUG") && i < 7)
+      printf("step p%u %.9g d %.1e %.1e decay %.2f alpha %.2f rate %.1f sing %.1e err %.1e\n", degree,
+             copies.values[i].real(), steps[0][i], steps[1][i], decay, exponent_, own_rate, singular, error);
     // Beyond `covered_decay` lie the values of edges and faces that have no layers. However wrong, they stay
     // there.
     if (const double beyond = -copies.values[i].real() - covered_decay(); beyond > 0) {

@@ -287,6 +287,21 @@ StopReason LayeredSteps::refine(const Assessment& assessment, const std::vector<
   const Way layers = has_failed(error_before_layers_) ? Way() : by_layers(assessment, indicators);
   const bool has_halving_failed = has_failed(error_before_halving_);
   const Way halving = by_halving(assessment, indicators);
+  if (getenv("ESDEBUG")) {
+    auto v = indicators;
+    std::sort(v.rbegin(), v.rend());
+    double s = std::accumulate(v.begin(), v.end(), 0.0), a = 0;
+    size_t i = 0;
+    printf("N cells %zu excess %.1f sing %.2f orders deg %.2f lay %.2f half %.2f; cells for", v.size(),
+           assessment.largest_error / refinement_.accuracy.nominal(), singular_sum(indicators) / s, by_degree,
+           layers.order, halving.order);
+    for (double q : {0.5, 0.8, 0.9, 0.97}) {
+      while (a < q * s)
+        a += v[i++];
+      printf(" %g:%zu", q, i);
+    }
+    printf("\n");
+  }
   const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
                             lacks_first_digit(assessment);
   if (serves_waves(assessment.coarse_cells) || is_too_early ||

@@ -117,7 +117,7 @@ class TwoLevelReduction : public Reduction {
   /// The lower degree's first eigenfunctions in a block of this size, and their values.
   Vector take_from_lower(Index size) {
     std::vector<Complex> values;
-    Block low = Block::Zero(static_cast<Index>(lower_.space.n_dofs()), parts() * size);
+    Block low(static_cast<Index>(lower_.space.n_dofs()), parts() * size);
     for (std::size_t i = 0; i < lower_.eigenfunctions.size(); ++i) {
       const auto taken = static_cast<Index>(values.size());
       const Index count = std::min(lower_.eigenfunctions[i].cols(), size - RitzList::least_guards - taken);
@@ -125,7 +125,7 @@ class TwoLevelReduction : public Reduction {
           real_columns(lower_.eigenfunctions[i].leftCols(count), is_real());
       values.resize(taken + count, lower_.spectrum.eigenvalues[i].value);
     }
-    vectors_.setZero(layout_.n_rows(), low.cols());
+    vectors_.set_zero(layout_.n_rows(), low.cols());
     add_product(interpolation(cells_.space().table(), lower_.space.table(), layout_.unknown_of_row), low,
                 vectors_);
     return Vector::Map(values.data(), static_cast<Index>(values.size()));
@@ -134,7 +134,7 @@ class TwoLevelReduction : public Reduction {
   /// The Ritz vectors as vectors of this pencil.
   Matrix ritz_vectors() const {
     const auto n_boundary = static_cast<Index>(boundary_.size());
-    Block real = Block::Zero(n_boundary + vectors_.cols(), vectors_.cols());
+    Block real(n_boundary + vectors_.cols(), vectors_.cols());
     for (Index i = 0; i < n_boundary; ++i) {
       if (const unsigned row = layout_.row_of_unknown[boundary_[i]]; row < layout_.n_owned_rows) {
         real.row(i) = vectors_.row(row);
@@ -167,10 +167,10 @@ class TwoLevelReduction : public Reduction {
         if (search.progress) {
           search.progress(text("correction: step ", steps + 1));
         }
-        if (++steps > most_steps || !iteration.step()) {
+        if (++steps > most_steps || !iteration.step(list.unsettled())) {
           return {};
         }
-        statistics.solves += size;
+        statistics.solves += iteration.active().size();
         list.note_step(iteration);
         if (getenv("TLDEBUG"))
           list.print();
@@ -185,7 +185,9 @@ class TwoLevelReduction : public Reduction {
       if (size > 4 * first_size) {
         return {};
       }
-      vectors_.conservativeResize(Eigen::NoChange, parts() * block_size_for(size));
+      Block wider(vectors_.rows(), parts() * block_size_for(size));
+      wider.leftCols(vectors_.cols()) = vectors_;
+      vectors_ = std::move(wider);
     }
     return {};
   }
@@ -204,8 +206,8 @@ class TwoLevelReduction : public Reduction {
 
 Index block_size_for(Index listed) {
   const Index size = listed + std::max(RitzList::least_guards, listed / 3);
-  return (std::max(size, 3 * RitzList::least_guards) + block_alignment - 1) / block_alignment *
-         block_alignment;
+  return (std::max(size, 3 * RitzList::least_guards) + Block::column_multiple - 1) / Block::column_multiple *
+         Block::column_multiple;
 }
 
 std::unique_ptr<Reduction> reduce_to_two_levels(const Communicator& communicator, const CellsOfSpace& cells,

@@ -5,9 +5,10 @@
 namespace steklov {
 
 RitzList::RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration)
-    : search_(search), shift_(shift), values_(iteration.values()), roundings_(iteration.rounding_errors()) {
-  // The values change places, but their rounding errors are much alike.
-  roundings_.setConstant(roundings_.maxCoeff());
+    : search_(search),
+      shift_(shift),
+      values_(iteration.values()),
+      errors_(Eigen::VectorXd::Zero(values_.size())) {
   divide();
 }
 
@@ -47,57 +48,73 @@ double RitzList::allowance(Complex value) const {
                   of_tolerance * search_.harmless_error * std::min(1.0, std::abs(value) / search_.unit));
 }
 
-void RitzList::note_step(const BlockIteration& iteration) {
-  const Vector before = std::exchange(values_, iteration.values());
-  energies_ = iteration.residual_energies();
-  conditions_ = iteration.conditions();
-  divide();
-  double sum = 0;
-  for (Index j = 0; j < std::max(wanted_, Index{1}); ++j) {
-    sum += energies_[j] / std::max(allowance(values_[j]), roundings_[j]);
-  }
-  history_.push_back(sum);
-
-  // The steps to come form a geometric series, with the slower of the last two rates.
-  double rate = 0;
-  for (std::size_t k = std::max(history_.size(), std::size_t{3}) - 2; k < history_.size(); ++k) {
-    rate = std::max(rate, history_[k] / (history_[k - 1] + std::numeric_limits<double>::min()));
-  }
-  constexpr double slowest = 0.96;
-  const double to_come = std::max(0.5, 2 / (1 / std::min(history_.size() > 1 ? rate : 1, slowest) - 1));
-  const double last = values_[values_.size() - 1].real();
-  errors_ = Eigen::VectorXd::NullaryExpr(values_.size(), [&](Index j) {
-    // Temple's inequality gives the error before the step, with the block's end for the next eigenvalue.
-    const double gap = std::max((values_[j].real() - last) / (shift_ - last), 1 - slowest);
-    const double step = (before.array() - values_[j]).abs().minCoeff() - 4 * roundings_[j];
-    return to_come * std::max(conditions_[j] * energies_[j] / gap, step);
-  });
+double RitzList::target(Index j) const {
+  constexpr double of_distance = 1e-3;  // a spare value only has to keep its place
+  return std::max({allowance(values_[j]), rounding_, of_distance * (end_ - values_[j].real())});
 }
 
-bool RitzList::has_converged() const {
-  if (history_.size() < 2 || !has_room_for_guards()) {
-    return false;
+void RitzList::note_step(const BlockIteration& iteration) {
+  const Vector before = std::exchange(values_, iteration.values());
+  const Eigen::VectorXd energies_before = std::exchange(energies_, iteration.residual_energies());
+  conditions_ = iteration.conditions();
+  rounding_ = iteration.rounding_error();
+  divide();
+  std::array<double, 2> sums{};
+  for (const Index j : iteration.active()) {
+    if (steps_ > 0 && j < listed_) {
+      sums[0] += energies_[j] / target(j);
+      sums[1] += energies_before[j] / target(j);
+    }
   }
+  ++steps_;
+  if (sums[1] > 0) {
+    rates_ = {sums[0] / sums[1], rates_[0]};
+  }
+
+  // The steps to come form a geometric series, with the slower of the last two rates.
+  constexpr double slowest = 0.96;
+  const double rate = std::min(std::max(rates_[0], rates_[1]), slowest);
+  const double to_come = std::max(0.5, 2 * rate / (1 - rate));
+  // A value that has moved without a direction of its own may be another one now.
+  errors_ = errors_.cwiseMax((values_ - before).cwiseAbs() -
+                             Eigen::VectorXd::Constant(values_.size(), 4 * rounding_));
+  const double last = values_[values_.size() - 1].real();
+  for (const Index j : iteration.active()) {
+    // Temple's inequality gives the error before the step, with the block's end for the next eigenvalue.
+    const double gap = std::max((values_[j].real() - last) / (shift_ - last), 1 - slowest);
+    const double step = (before.array() - values_[j]).abs().minCoeff() - 4 * rounding_;
+    errors_[j] = to_come * std::max(conditions_[j] * energies_[j] / gap, step);
+  }
+}
+
+std::vector<Index> RitzList::unsettled() const {
+  std::vector<Index> pairs;
+  bool have_guards_settled = true;
   for (Index j = 0; j < values_.size(); ++j) {
-    const double distance = end_ - values_[j].real();
-    // A spare value only has to keep its place.
-    constexpr double of_distance = 1e-3;
-    if (errors_[j] <= std::max({allowance(values_[j]), roundings_[j], of_distance * distance})) {
+    if (steps_ >= 2 && errors_[j] <= target(j)) {
+      continue;
+    }
+    if (steps_ < 2 || j < listed_) {
+      pairs.push_back(j);
       continue;
     }
     // An eigenfunction before the end with the share w in a guard adds this times w to its residual's energy.
-    const double hidden = distance * distance / (shift_ - end_);
+    const double hidden = std::pow(end_ - values_[j].real(), 2) / (shift_ - end_);
     constexpr double least_share = 0.1;
-    if (j < listed_ || !(energies_[j] <= least_share * hidden)) {
-      return false;
+    have_guards_settled = have_guards_settled && energies_[j] <= least_share * hidden;
+  }
+  // The guards work for as long as any pair does, since they also keep the gap behind the listed values wide.
+  if (steps_ >= 2 && !(pairs.empty() && have_guards_settled)) {
+    for (Index j = listed_; j < values_.size(); ++j) {
+      pairs.push_back(j);
     }
   }
-  return true;
+  return pairs;
 }
 
 bool RitzList::lacks_guards() const {
   constexpr double least_gap = 0.1;  // a smaller one takes more steps than a larger block costs
-  return history_.size() >= 2 &&
+  return steps_ >= 2 &&
          (!has_room_for_guards() || end_ - values_[values_.size() - 1].real() < least_gap * (shift_ - end_));
 }
 
@@ -140,9 +157,8 @@ rim::Result RitzList::result(const rim::Region& whole, const Matrix& vectors) co
     found.vectors = vectors(Eigen::all, group);
     found.residual = std::sqrt(energies_(group).maxCoeff() / std::abs(shift_ - found.value));
     found.condition = conditions_(group).maxCoeff();
-    found.error_bound =
-        (errors_(group) + roundings_(group) + (listed(group).array() - found.value).abs().matrix())
-            .maxCoeff();
+    found.error_bound = found.condition * rounding_ +
+                        (errors_(group).array() + (listed(group).array() - found.value).abs()).maxCoeff();
     const double doubt = std::max(found.error_bound, search_.resolution(found.value));
     if (result.region.distance(found.value) <= doubt) {
       found.on_edge = search_.count == 0 && rim::is_on_edge(result.region, found.value, doubt, is_real);

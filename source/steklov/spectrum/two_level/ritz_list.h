@@ -22,7 +22,9 @@ class RitzList {
   RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration);
 
   void note_step(const BlockIteration& iteration);
-  bool has_converged() const;
+  /// The pairs that need another step.
+  std::vector<Index> unsettled() const;
+  bool has_converged() const { return has_room_for_guards() && unsettled().empty(); }
   /// Whether the block is too small: it has too few guards, or it ends in a cluster with the wanted values.
   bool lacks_guards() const;
   bool has_room_for_guards() const { return listed_ + least_guards <= values_.size(); }
@@ -32,7 +34,7 @@ class RitzList {
   rim::Result result(const rim::Region& whole, const Matrix& vectors) const;
 
   void print() const {
-    printf("step %zu w%ld l%ld:", history_.size(), wanted_, listed_);
+    printf("step %zu w%ld l%ld:", size_t{steps_}, wanted_, listed_);
     for (Index j : {Index{0}, wanted_ - 1, listed_ - 1, values_.size() - 1})
       if (j >= 0)
         printf("  %.9g e%.1e b%.1e", values_[j].real(), energies_[j], errors_[j]);
@@ -45,18 +47,21 @@ class RitzList {
   Index with_ties(Index count) const;
   /// The error that a wanted value may keep.
   double allowance(Complex value) const;
+  /// The same for any listed value, or what rounding leaves of it.
+  double target(Index j) const;
   rim::Region searched_region(const rim::Region& whole) const;
 
   const rim::Settings& search_;
   double shift_;
   Vector values_;
-  Eigen::VectorXd roundings_;
+  double rounding_ = 0;
   Eigen::VectorXd energies_;
   Eigen::VectorXd conditions_;
   /// The estimates of the iteration's errors.
   Eigen::VectorXd errors_;
-  /// The weighted sum of the wanted values' residual energies in each step.
-  std::vector<double> history_;
+  /// The factors by which the last two steps have lowered the listed values' residual energies.
+  std::array<double, 2> rates_{};
+  unsigned steps_ = 0;
   Index wanted_ = 0;
   Index listed_ = 0;
   /// The real part at which the wanted values end.

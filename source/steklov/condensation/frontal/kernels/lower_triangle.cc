@@ -1,10 +1,11 @@
 #include "steklov/condensation/frontal/kernels/lower_triangle.h"
 
-#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <memory>
+
+#include "steklov/base/heap.h"
 
 namespace steklov {
 
@@ -29,12 +30,7 @@ Matrix LowerTriangle::full() const {
 
 Matrix allocate(Index rows, Index columns) {
   Matrix matrix(rows, columns);
-  constexpr std::size_t huge_page = 2U << 20U;
-  void* start = matrix.data();
-  std::size_t bytes = matrix.size() * sizeof(Complex);
-  if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr) {
-    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-  }
+  prefer_huge_pages(matrix.data(), matrix.size() * sizeof(Complex));
   return matrix;
 }
 

@@ -1,36 +1,14 @@
 #include "steklov/correction/coarse_space.h"
 
-#include <dlfcn.h>
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
-
-#include <Eigen/CholmodSupport>
-
-#include "rim/support/blas_threads.h"
 
 namespace steklov {
 namespace {
 
-/// CHOLMOD may have been built to start four OpenMP threads for each small loop, which then spin beside ours.
-/// This keeps the calling thread from starting any.
-class WithoutOpenMp {
- public:
-  WithoutOpenMp() : before_(get_ != nullptr ? get_() : 0) { allow(0); }
-  ~WithoutOpenMp() { allow(before_); }
-  WithoutOpenMp(const WithoutOpenMp&) = delete;
-  WithoutOpenMp& operator=(const WithoutOpenMp&) = delete;
-
- private:
-  void allow(int levels) const {
-    if (set_ != nullptr) {
-      set_(levels);
-    }
-  }
-
-  int (*get_)() = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
-  void (*set_)(int) = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
-  int before_;
-};
+Panel row_of_panel(const Panel& panel, Index row) {
+  return {panel.values + row * panel.columns.size(), 1, panel.columns};
+}
 
 /// A sparse vector that is summed in a dense one.
 class Accumulator {
@@ -63,72 +41,39 @@ class Accumulator {
 
 }  // namespace
 
-class CoarseSpace::Cholesky {
- public:
-  explicit Cholesky(const RealSparseMatrix& lower) {
-    cholmod_sparse matrix = Eigen::viewAsCholmod(lower.selfadjointView<Eigen::Lower>());
-    workspace_.common.supernodal = CHOLMOD_SUPERNODAL;
-    workspace_.common.quick_return_if_not_posdef = 1;
-    factor_.reset(cholmod_analyze(&matrix, &workspace_.common));
-    workspace_.check();
-    const WithoutOpenMp alone;
-    cholmod_factorize(&matrix, factor_.get(), &workspace_.common);
-    workspace_.check();
-  }
-
-  bool is_definite() const { return factor_->minor == factor_->n; }
-
-  /// Threads may call it at once.
-  RealMatrix solve(RealMatrix loads) const {
-    Workspace own;
-    cholmod_dense given = Eigen::viewAsCholmod(loads);
-    cholmod_dense* solution = cholmod_solve(CHOLMOD_A, factor_.get(), &given, &own.common);
-    own.check();
-    loads = RealMatrix::Map(static_cast<const double*>(solution->x), loads.rows(), loads.cols());
-    cholmod_free_dense(&solution, &own.common);
-    return loads;
-  }
-
- private:
-  struct Workspace {
-    Workspace() {
-      cholmod_start(&common);
-      common.print = 0;
-    }
-    ~Workspace() { cholmod_finish(&common); }
-    Workspace(const Workspace&) = delete;
-    Workspace& operator=(const Workspace&) = delete;
-
-    /// Its only failures with a sound matrix are for the size.
-    void check() const {
-      if (common.status < CHOLMOD_OK) {
-        throw std::bad_alloc();
-      }
-    }
-
-    cholmod_common common{};
-  };
-
-  Workspace workspace_;
-  std::unique_ptr<cholmod_factor, std::function<void(cholmod_factor*)>> factor_{
-      nullptr, [this](cholmod_factor* factor) { cholmod_free_factor(&factor, &workspace_.common); }};
-};
-
-CoarseSpace::CoarseSpace(const CondensedPencil& pencil, SparseRows prolongation) : pencil_(pencil) {
+CoarseSpace::CoarseSpace(const CondensedPencil& pencil, SparseRows prolongation, bool may_aggregate)
+    : pencil_(pencil), may_aggregate_(may_aggregate) {
   prolongation_.swap(prolongation);
   restriction_ = prolongation_.topRows(pencil.layout().n_owned_rows).transpose();
-  matrix_ = galerkin_matrix();
+  definite_ = galerkin_matrix(
+      [&](unsigned supervariable, Index row) { return row_of_panel(pencil.definite(supervariable), row); });
+  mass_ = galerkin_matrix([&](unsigned supervariable, Index row) {
+    return row_of(pencil.mass(), pencil.layout().first_row(supervariable) + row);
+  });
 }
 
-CoarseSpace::~CoarseSpace() = default;
+SparseRows CoarseSpace::imaginary() const {
+  if (pencil_.is_real()) {
+    return {mass_.rows(), mass_.cols()};
+  }
+  return galerkin_matrix(
+      [&](unsigned supervariable, Index row) { return row_of_panel(pencil_.imaginary(supervariable), row); });
+}
 
 bool CoarseSpace::factorize() {
-  factor_ = std::make_unique<Cholesky>(matrix_);
-  RealSparseMatrix().swap(matrix_);
-  return factor_->is_definite();
+  SparseRows matrix(mass_.rows(), mass_.cols());
+  matrix.setIdentity();
+  // A coarse function that lives in a cell's interior has been condensed, and gets no load.
+  matrix.prune(
+      [&](Index row, Index /*column*/, double /*value*/) { return definite_.row(row).nonZeros() == 0; });
+  matrix += definite_ + pencil_.shift() * mass_;
+  SparseRows().swap(definite_);
+  SparseRows().swap(mass_);
+  solver_ = make_coarse_solver(std::move(matrix), may_aggregate_);
+  return solver_ != nullptr;
 }
 
-RealSparseMatrix CoarseSpace::galerkin_matrix() const {
+SparseRows CoarseSpace::galerkin_matrix(const std::function<Panel(unsigned, Index)>& row_of_matrix) const {
   const Layout& layout = pencil_.layout();
   std::vector<unsigned> supervariable_of;
   for (std::size_t i = 0; i < layout.n_owned; ++i) {
@@ -147,10 +92,8 @@ RealSparseMatrix CoarseSpace::galerkin_matrix() const {
     Scratch& own = scratches.local();
     for (SparseRows::InnerIterator weight(restriction_, j); weight; ++weight) {
       const unsigned supervariable = supervariable_of[weight.col()];
-      const Panel panel = pencil_.definite(supervariable);
-      own.fine.add(weight.value(),
-                   panel.values + (weight.col() - layout.first_row(supervariable)) * panel.columns.size(),
-                   panel.columns);
+      const Panel row = row_of_matrix(supervariable, weight.col() - layout.first_row(supervariable));
+      own.fine.add(weight.value(), row.values, row.columns);
     }
     own.fine.drain([&](unsigned row, double value) {
       const Panel weights = row_of(prolongation_, row);
@@ -169,16 +112,7 @@ RealSparseMatrix CoarseSpace::galerkin_matrix() const {
   entries = layout.communicator.gather(entries);
   RealSparseMatrix lower(size, size);
   lower.setFromTriplets(entries.begin(), entries.end());
-  // A coarse function that lives in a cell's interior has been condensed, and gets no load.
-  std::vector<Eigen::Triplet<double>> ones;
-  for (Index j = 0; j < size; ++j) {
-    if (lower.coeff(j, j) == 0) {
-      ones.emplace_back(j, j, 1);
-    }
-  }
-  RealSparseMatrix unused(size, size);
-  unused.setFromTriplets(ones.begin(), ones.end());
-  return lower + unused;
+  return RealSparseMatrix(lower.selfadjointView<Eigen::Lower>());
 }
 
 void CoarseSpace::correct(const Block& loads, Block& x) const {
@@ -192,21 +126,7 @@ void CoarseSpace::correct(const Block& loads, Block& x) const {
   Block coarse(restriction_.rows(), x.cols());
   add_product(restriction_, residuals_, coarse);
   layout.communicator.add_up(coarse.data(), coarse.size());
-
-  // CHOLMOD solves in one thread, so the threads and the processes share out the columns. With fewer than
-  // eight, the time goes to reading the factor.
-  const Index shares = (x.cols() + 7) / 8;
-  const rim::SerialBlas serial;
-  tbb::parallel_for(Index{0}, shares, [&](Index share) {
-    const Index first = share * x.cols() / shares;
-    auto columns = coarse.middleCols(first, (share + 1) * x.cols() / shares - first);
-    if (share % layout.communicator.size() == layout.communicator.rank()) {
-      columns = factor_->solve(columns);
-    } else {
-      columns.setZero();
-    }
-  });
-  layout.communicator.add_up(coarse.data(), coarse.size());
+  solver_->solve(layout.communicator, coarse);
   add_product(prolongation_, coarse, x);
 }
 

@@ -56,9 +56,8 @@ Matrix combined(const Rows& rows, const Matrix& combinations) {
 }  // namespace
 
 CondensedPencil::CondensedPencil(const Layout& layout, const CellMatrices& cells,
-                                 const RealSparseMatrix& mass, double shift, bool keeps_interiors,
-                                 const Progress& progress)
-    : layout_(layout), shift_(shift), interiors_(keeps_interiors ? layout.held_cells.size() : 0) {
+                                 const RealSparseMatrix& mass, bool keeps_interiors, const Progress& progress)
+    : layout_(layout), interiors_(keeps_interiors ? layout.held_cells.size() : 0) {
   make_pattern();
   const std::vector<unsigned>& held = layout.held_cells;
   const Colouring colours(
@@ -83,7 +82,7 @@ CondensedPencil::CondensedPencil(const Layout& layout, const CellMatrices& cells
     sign_ = layout.communicator.sum(sum) > 0 ? 1 : -1;
     definite_ += sign_ * imaginary_.topRows(definite_.size());
   }
-  add_mass(mass);
+  copy_mass(mass);
 }
 
 void CondensedPencil::make_pattern() {
@@ -204,29 +203,38 @@ void CondensedPencil::add_cell(const CellMatrices& cells, unsigned position, Int
   }
 }
 
-void CondensedPencil::add_mass(const RealSparseMatrix& mass) {
+void CondensedPencil::copy_mass(const RealSparseMatrix& mass) {
   mass_.resize(layout_.n_complete_rows, layout_.n_rows());
   mass_.reserve(mass.nonZeros() / layout_.communicator.size());
   std::vector<std::pair<unsigned, double>> entries;
-  for (const unsigned supervariable : layout_.complete) {
-    const Panel panel = definite(supervariable);
-    for (Index i = 0; i < panel.rows; ++i) {
-      entries.clear();
-      for (RealSparseMatrix::InnerIterator entry(mass, layout_.unknowns[supervariable][i]); entry; ++entry) {
-        entries.emplace_back(layout_.row_of_unknown[entry.row()], entry.value());
-      }
-      std::sort(entries.begin(), entries.end());
-      const Index row = layout_.first_row(supervariable) + i;
-      mass_.startVec(row);
-      double* values = definite_.data() + starts_[supervariable].value + i * panel.columns.size();
-      for (const auto& [column, value] : entries) {
-        mass_.insertBack(row, column) = value;
-        values[std::lower_bound(panel.columns.begin(), panel.columns.end(), column) -
-               panel.columns.begin()] += shift_ * value;
-      }
+  for (Index row = 0; row < mass_.rows(); ++row) {
+    entries.clear();
+    for (RealSparseMatrix::InnerIterator entry(mass, layout_.unknown_of_row[row]); entry; ++entry) {
+      entries.emplace_back(layout_.row_of_unknown[entry.row()], entry.value());
+    }
+    std::sort(entries.begin(), entries.end());
+    mass_.startVec(row);
+    for (const auto& [column, value] : entries) {
+      mass_.insertBack(row, column) = value;
     }
   }
   mass_.finalize();
+}
+
+void CondensedPencil::set_shift(double shift) {
+  shift_ = shift;
+  tbb::parallel_for(std::size_t{0}, layout_.complete.size(), [&](std::size_t number) {
+    const unsigned supervariable = layout_.complete[number];
+    const Panel panel = definite(supervariable);
+    for (Index i = 0; i < panel.rows; ++i) {
+      double* values = definite_.data() + starts_[supervariable].value + i * panel.columns.size();
+      const unsigned* column = panel.columns.begin();
+      for (SparseRows::InnerIterator entry(mass_, layout_.first_row(supervariable) + i); entry; ++entry) {
+        column = std::lower_bound(column, panel.columns.end(), entry.col());
+        values[column - panel.columns.begin()] += shift * entry.value();
+      }
+    }
+  });
 }
 
 Eigen::VectorXd CondensedPencil::diagonal() const {

@@ -18,8 +18,11 @@ namespace steklov {
 class CondensedPencil {
  public:
   /// The layout must outlive it. `mass` is M, on all unknowns. All processes make it together.
-  CondensedPencil(const Layout& layout, const CellMatrices& cells, const RealSparseMatrix& mass, double shift,
+  CondensedPencil(const Layout& layout, const CellMatrices& cells, const RealSparseMatrix& mass,
                   bool keeps_interiors, const Progress& progress);
+
+  /// It has none at first, and takes one only once.
+  void set_shift(double shift);
 
   const Layout& layout() const { return layout_; }
   double shift() const { return shift_; }
@@ -61,10 +64,10 @@ class CondensedPencil {
   }
   void make_pattern();
   void add_cell(const CellMatrices& cells, unsigned position, Interior* interior);
-  void add_mass(const RealSparseMatrix& mass);
+  void copy_mass(const RealSparseMatrix& mass);
 
   const Layout& layout_;
-  double shift_;
+  double shift_ = 0;
   double sign_ = 0;
   std::vector<Start> starts_;
   std::vector<unsigned> columns_;

@@ -10,10 +10,10 @@
 
 namespace steklov {
 
-TwoLevelSchwarz::TwoLevelSchwarz(const CondensedPencil& pencil, SparseRows prolongation)
+TwoLevelSchwarz::TwoLevelSchwarz(const CondensedPencil& pencil, CoarseSpace& coarse)
     : pencil_(pencil),
       layout_(pencil.layout()),
-      coarse_(pencil, std::move(prolongation)),
+      coarse_(coarse),
       inverses_(layout_.own_patches.last - layout_.own_patches.first) {
   std::vector<Index> starts{0};
   for (unsigned patch = layout_.own_patches.first; patch < layout_.own_patches.last; ++patch) {

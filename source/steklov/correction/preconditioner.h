@@ -9,8 +9,9 @@ namespace steklov {
 /// Pechstein and Zaglmayr, IMA J. Numer. Anal. 28, 2008), and thin cells do it little harm.
 class TwoLevelSchwarz {
  public:
-  /// The pencil must outlive it. All processes make it and call it together.
-  TwoLevelSchwarz(const CondensedPencil& pencil, SparseRows prolongation);
+  /// It factorizes the coarse space. The arguments must outlive it. All processes make it and call it
+  /// together.
+  TwoLevelSchwarz(const CondensedPencil& pencil, CoarseSpace& coarse);
 
   /// False if a patch or the coarse space has shown that H is not positive definite.
   bool is_definite() const { return is_definite_; }
@@ -24,7 +25,7 @@ class TwoLevelSchwarz {
 
   const CondensedPencil& pencil_;
   const Layout& layout_;
-  CoarseSpace coarse_;
+  CoarseSpace& coarse_;
   /// An entry for each of this process's patches.
   std::vector<RoundedInverse> inverses_;
   Eigen::VectorXf storage_;

@@ -54,10 +54,7 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Pencil
       return mesh + (options.eigenfunctions ? 2 : 1.7) * tree_bytes(size) +
              16 * 400 * std::min(size.unknowns, 6 * size.boundary_unknowns);
     case PencilKind::two_level:
-      // The lower degree's solve is over before the steps begin.
-      return std::max(mesh + two_level_bytes(size, std::max(options.search.count, 10U)) +
-                          factor_bytes(size.with_degree(coarse_degree(size))) / 2 * size.processes,
-                      bytes_needed(size.with_degree(1), options, PencilKind::tree));
+      return mesh + two_level_bytes(size, std::max(options.search.count, 10U));
     case PencilKind::full:
       return mesh + sparse_matrices + 3 * factor_bytes(size) + 16 * 200 * size.unknowns;
     default:
@@ -70,17 +67,19 @@ double bytes_needed(const ProblemSize& size, const SolveOptions& options, Pencil
   }
 }
 
-double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count);
-
 /// The seconds on two cores, for `dense`, `tree` or `two_level`. The benchmark `costs` fits the constants.
 /// Both pencils eliminate the cells' interiors once. The dense one then merges all fronts once, and the tree
 /// does so for each shift.
 double seconds_needed(const ProblemSize& size, PencilKind pencil_kind, double eigenvalues, bool by_count) {
   if (pencil_kind == PencilKind::two_level) {
-    // The coarse space's factorization takes a third of the time of a search in it.
+    const ProblemSize start = size.with_degree(1);
+    constexpr double of_aggregates = 0.5;
+    // The coarse space's factorization takes a tenth of the time of a search in it.
     return two_level_seconds(size, eigenvalues) +
-           seconds_to_eliminate(size.with_degree(1), eigenvalues, true) +
-           seconds_to_eliminate(size.with_degree(coarse_degree(size)), 0, false) / 3;
+           (starts_from_aggregates(size, eigenvalues)
+                ? of_aggregates
+                : seconds_to_eliminate(start, eigenvalues, true) +
+                      seconds_to_eliminate(size.with_degree(coarse_degree(size)), 0, true) / 10);
   }
   const double b = size.boundary_unknowns;
   const double s = separator(size);
@@ -93,11 +92,6 @@ double seconds_needed(const ProblemSize& size, PencilKind pencil_kind, double ei
   const double on_first_process =
       b * b * (3.3e-11 * s + (by_count ? 1.5 : 1) * shifts * (6.7e-8 + 3.4e-12 * b));
   return of_cells + 1.6e-9 * s * s * s + size.processes * on_first_process;
-}
-
-double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count) {
-  return std::min(seconds_needed(size, PencilKind::dense, eigenvalues, by_count),
-                  seconds_needed(size, PencilKind::tree, eigenvalues, by_count));
 }
 
 /// This is a ratio of times. MUMPS works on the whole sparse matrix, and factorizes once more for the
@@ -125,6 +119,11 @@ PencilKind leaner_pencil(const ProblemSize& size, const SolveOptions& options, P
 }
 
 }  // namespace
+
+double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count) {
+  return std::min(seconds_needed(size, PencilKind::dense, eigenvalues, by_count),
+                  seconds_needed(size, PencilKind::tree, eigenvalues, by_count));
+}
 
 double mesh_bytes(const ProblemSize& size) {
   return size.cells * (size.dimension == 2 ? 350 : 900) + size.unknowns * 40;

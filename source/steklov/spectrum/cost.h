@@ -65,6 +65,8 @@ double count_from_right(const Space& space, const Problem& problem, const rim::S
 double modelled_seconds(const ProblemSize& size, const Space& space, const Problem& problem,
                         const SolveOptions& options);
 
+/// The modelled seconds of the quicker of `dense` and `tree`, from the size alone.
+double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count);
 /// The modelled seconds of the quickest of `dense`, `tree` and `two_level`, from the size alone.
 double least_seconds(const ProblemSize& size, double eigenvalues, const rim::Settings& search);
 

@@ -18,6 +18,7 @@
 #include "steklov/spectrum/reduction.h"
 #include "steklov/spectrum/two_level/cost.h"
 #include "steklov/spectrum/two_level/reduction.h"
+#include "steklov/spectrum/two_level/start.h"
 #include "steklov/spectrum/unit.h"
 #include "steklov/spectrum/weyl.h"
 
@@ -135,68 +136,65 @@ Solution solve_pencil(const Mesh& mesh, const CellsOfSpace& cells, SolveOptions 
 /// that adds little to its time.
 Solution solve_lower_degree(const Mesh& mesh, const Problem& problem, const ProblemSize& size, double listed,
                             const SolveOptions& options) {
-  SolveOptions lower;
-  rim::Settings& search = lower.search;
-  search.count = block_size_for(std::lround(listed)) - 4;
-  search.unit = options.search.unit;
-  search.origin = options.search.origin;
-  search.seed = options.search.seed;
-  search.progress = options.search.progress;
-  search.precision = 1e-6;  // the steps start far further off
+  SolveOptions lower{coarse_search(options.search, listed)};
   lower.rounds_interior = true;
-  unsigned degree = size.least_degree - 1;
-  constexpr double small_share = 0.2;
-  while (degree > 1 && least_seconds(size.with_degree(degree), search.count, search) >
-                           small_share * two_level_seconds(size, listed)) {
-    --degree;
-  }
-  return solve(mesh.with_degree(degree), problem, lower);
+  return solve(mesh.with_degree(starting_degree(size, listed)), problem, lower);
 }
 
-/// Empty if the steps do not converge.
-std::optional<Solution> solve_by_correction(const Mesh& mesh, const CellsOfSpace& cells,
-                                            const ProblemSize& size, const SolveOptions& options,
-                                            const Solution* lower, bool keeps, const BatchVisitor& visit) {
+/// Empty if the steps do not converge. With a null `lower` they start from aggregates.
+std::optional<Solution> correct(const Mesh& mesh, const CellsOfSpace& cells, const Space& coarse,
+                                const Solution* lower, const SolveOptions& options, bool keeps,
+                                const BatchVisitor& visit) {
   Stopwatch stage;
-  const Problem& problem = cells.problem();
-  std::optional<Solution> own;
-  std::optional<Space> coarse;
-  try {
-    if (lower == nullptr || lower->eigenfunctions.empty() || options.search.count == 0) {
-      own = solve_lower_degree(mesh, problem, size, count_from_right(cells.space(), problem, options.search),
-                               options);
-      lower = &*own;
-    }
-    const unsigned degree = coarse_degree(size);
-    coarse =
-        own && own->space.degree(0) == degree ? own->space : space_for(mesh.with_degree(degree), problem);
-  } catch (const ParameterError&) {
-    // All vertices of a small Steklov part may be clamped. Any other fault comes again with the elimination.
-    return std::nullopt;
-  }
-  if (!lower->spectrum.complete || lower->eigenfunctions.empty()) {
-    return std::nullopt;
-  }
   Solution solution{cells.space()};
   solution.pencil_kind = PencilKind::two_level;
   solution.unit = options.search.unit;
-  solution.seconds.search = stage.lap();
-  if (getenv("TLDEBUG"))
-    printf("lower %g\n", solution.seconds.search);
   const std::unique_ptr<Reduction> reduction =
-      reduce_to_two_levels(solve_communicator_of(mesh), cells, *coarse, *lower, options);
+      reduce_to_two_levels(solve_communicator_of(mesh), cells, coarse, lower, options);
   solution.seconds.condensation = stage.lap();
   solution.spectrum = reduction->search(options.search);
-  solution.seconds.search += stage.lap();
+  solution.seconds.search = stage.lap();
   if (getenv("TLDEBUG"))
-    printf("N %zu p %g setup %g search %g ok %d model %g\n", cells.n_unknowns(), size.degree,
-           solution.seconds.condensation, solution.seconds.search, solution.spectrum.complete,
-           two_level_seconds(size, options.search.count));
+    printf("N %zu p %u agg %d setup %g search %g ok %d\n", cells.n_unknowns(), mesh.max_degree(), !lower,
+           solution.seconds.condensation, solution.seconds.search, solution.spectrum.complete);
   if (!solution.spectrum.complete) {
     return std::nullopt;
   }
   finish_eigenpairs(*reduction, keeps, visit, solution);
   return solution;
+}
+
+/// Finds a start for the two-level route, and takes it. Empty if that fails.
+std::optional<Solution> solve_by_correction(const Mesh& mesh, const CellsOfSpace& cells,
+                                            const ProblemSize& size, const SolveOptions& options,
+                                            const Solution* lower, bool keeps, const BatchVisitor& visit) {
+  const Problem& problem = cells.problem();
+  const double listed = count_from_right(cells.space(), problem, options.search);
+  const unsigned degree = coarse_degree(size);
+  try {
+    const Space coarse = mesh.max_degree() + options.extra_degree == degree
+                             ? cells.space()
+                             : space_for(mesh.with_degree(degree), problem);
+    if (lower != nullptr && !lower->eigenfunctions.empty() && options.search.count > 0) {
+      return correct(mesh, cells, coarse, lower, options, keeps, visit);
+    }
+    std::optional<Solution> solution;
+    if (takes_aggregates(cells.space()) && starts_from_aggregates(size, listed)) {
+      solution = correct(mesh, cells, coarse, nullptr, options, keeps, visit);
+    }
+    if (solution || size.least_degree == 1) {
+      return solution;
+    }
+    const Solution own = solve_lower_degree(mesh, problem, size, listed, options);
+    solution = correct(mesh, cells, coarse, &own, options, keeps, visit);
+    if (solution) {
+      solution->seconds.search += own.seconds.total;
+    }
+    return solution;
+  } catch (const ParameterError&) {
+    // All vertices of a small Steklov part may be clamped. Any other fault comes again with the elimination.
+    return std::nullopt;
+  }
 }
 
 }  // namespace

@@ -217,7 +217,10 @@ LayeredSteps::Way LayeredSteps::by_layers(const Assessment& assessment,
   double order = order_of(1 - singular + singular * with.error_now / without.error_now,
                           1 + with.cells / cells, error / tolerance);
   // If even the greatest degree will not tame the singularities, their layers are cheapest now.
-  if (degree >= telling_degree && singular * error * at_greatest_degree(4 * exponent()) > tolerance / 2) {
+  const bool dominates =
+      2 * singular_sum(indicators) > std::accumulate(indicators.begin(), indicators.end(), 0.0);
+  if (degree >= telling_degree && dominates &&
+      singular * error * at_greatest_degree(4 * exponent()) > tolerance / 2) {
     order = std::numeric_limits<double>::infinity();
   }
   return {order, [this, grading, degree, later] {

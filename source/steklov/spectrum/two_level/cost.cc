@@ -1,6 +1,6 @@
 #include "steklov/spectrum/two_level/cost.h"
 
-#include "steklov/spectrum/two_level/reduction.h"
+#include "steklov/spectrum/two_level/ritz_list.h"
 
 namespace steklov {
 namespace {
@@ -19,7 +19,7 @@ struct TwoLevelCounts {
     matrix_entries = after_overlap * size.cells * kept * kept;
     interior_entries = size.cells * kept * size.inner_unknowns_per_cell;
     rows = size.unknowns - size.cells * size.inner_unknowns_per_cell;
-    columns = static_cast<double>(block_size_for(static_cast<Index>(std::min(eigenvalues, 1e6))));
+    columns = static_cast<double>(RitzList::block_size_for(static_cast<Index>(std::min(eigenvalues, 1e6))));
   }
 
   double patch;
@@ -51,24 +51,49 @@ std::optional<std::string> objection_to_two_levels(const Traits& traits, unsigne
 }
 
 bool allows_two_levels(const ProblemSize& size, const rim::Settings& search) {
-  return !size.is_distributed && size.least_degree > 1 &&
+  return !size.is_distributed && (size.least_degree > 1 || starts_from_aggregates(size, search.count)) &&
          !objection_to_two_levels(size.traits, size.dimension, search);
 }
 
 unsigned coarse_degree(const ProblemSize& size) {
   // With degree 1 a thin elastic part locks, and so gives no coarse space for its bending.
-  constexpr double quick_to_factorize = 1.5e5;
+  constexpr double affordable = 1.5e5;
   return size.traits.components > 1 && size.least_degree > 2 &&
-                 size.unknowns * std::pow(2 / size.degree, 3) < quick_to_factorize
+                 size.unknowns * std::pow(2 / size.degree, 3) < affordable
              ? 2
              : 1;
 }
 
+unsigned starting_degree(const ProblemSize& size, double eigenvalues) {
+  constexpr double small_share = 0.2;
+  unsigned degree = size.least_degree - 1;
+  while (degree > 1 && seconds_to_eliminate(size.with_degree(degree), eigenvalues, true) >
+                           small_share * two_level_seconds(size, eigenvalues)) {
+    --degree;
+  }
+  return degree;
+}
+
+bool starts_from_aggregates(const ProblemSize& size, double eigenvalues) {
+  const ProblemSize linear = size.with_degree(1);
+  // With fewer vertices for each eigenvalue, the aggregates would not resolve the last ones.
+  const double least_vertices = std::max(1e4, 300 * eigenvalues);
+  constexpr double further_steps = 0.3;  // their share of the route's time
+  return size.traits.components == 1 && linear.unknowns > least_vertices &&
+         seconds_to_eliminate(linear, eigenvalues, true) >
+             further_steps * two_level_seconds(size, eigenvalues);
+}
+
 double two_level_bytes(const ProblemSize& size, double eigenvalues) {
   const TwoLevelCounts counts(size, eigenvalues);
-  // The iteration has five blocks, and the eigenfunctions are complex.
+  // Each process has the coarse factor, which is real, and the eigenfunctions, which are complex.
+  const ProblemSize coarse = size.with_degree(coarse_degree(size));
+  const double of_factor =
+      factor_bytes(coarse) / (size.traits.components == 1 && coarse.unknowns > quick_to_factorize ? 40 : 2);
+  constexpr double blocks = 5;
   return 10 * counts.matrix_entries + 4 * counts.patch_entries + 8 * counts.interior_entries +
-         5 * 8 * counts.rows * counts.columns + 16 * size.unknowns * eigenvalues * size.processes;
+         blocks * 8 * counts.rows * counts.columns +
+         size.processes * (of_factor + 16 * size.unknowns * eigenvalues);
 }
 
 double two_level_seconds(const ProblemSize& size, double eigenvalues) {

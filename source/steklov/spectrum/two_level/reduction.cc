@@ -6,7 +6,9 @@
 #include "steklov/base/text.h"
 #include "steklov/condensation/frontal/restriction.h"
 #include "steklov/discretization/interpolation.h"
+#include "steklov/spectrum/cost.h"
 #include "steklov/spectrum/two_level/ritz_list.h"
+#include "steklov/spectrum/two_level/start.h"
 
 namespace steklov {
 namespace {
@@ -83,26 +85,47 @@ double shift_beyond(const rim::Result& spectrum, const rim::Settings& search) {
 class TwoLevelReduction : public Reduction {
  public:
   TwoLevelReduction(const Communicator& communicator, const CellsOfSpace& cells, const Space& coarse,
-                    const Solution& lower, const SolveOptions& options)
-      : cells_(cells),
-        lower_(lower),
-        b_(cells.boundary_matrix()),
+                    const Solution* lower, const SolveOptions& options)
+      : b_(cells.boundary_matrix()),
         boundary_(support(b_)),
         layout_(communicator, cells, cells_in_space_order(cells.space().table()), boundary_,
                 cells.space().table().n_local_unknowns()),
-        pencil_(layout_, cells, -b_, shift_beyond(lower.spectrum, options.search), options.eigenfunctions,
-                options.search.progress),
-        preconditioner_(std::in_place, pencil_, prolongation(cells, coarse.table(), layout_)) {}
+        pencil_(layout_, cells, -b_, options.eigenfunctions, options.search.progress),
+        coarse_(std::in_place, pencil_, prolongation(cells, coarse.table(), layout_),
+                takes_aggregates(cells.space())) {
+    b_ = restricted(b_, boundary_);
+    const rim::Settings& search = options.search;
+    const CoarseEigenpairs start =
+        lower != nullptr
+            ? eigenpairs_of_lower_degree(*lower, cells.space().table(), layout_)
+            : eigenpairs_of_aggregates(
+                  pencil_, *coarse_,
+                  coarse_search(search, count_from_right(cells.space(), cells.problem(), search)));
+    if (communicator.any(!start.spectrum.complete || start.spectrum.eigenvalues.empty())) {
+      return;
+    }
+    whole_ = start.spectrum.region;
+    take_vectors(
+        start, RitzList::block_size_for(search.count > 0 ? search.count
+                                                         : start.functions.cols() - RitzList::least_guards));
+    pencil_.set_shift(communicator.max(shift_beyond(start.spectrum, search)));
+  }
 
   rim::Result search(const rim::Settings& settings) override {
-    rim::Result result = preconditioner_->is_definite() ? iterate(settings) : rim::Result();
-    preconditioner_.reset();
+    rim::Result result;
+    if (vectors_.cols() > 0) {
+      const TwoLevelSchwarz preconditioner(pencil_, *coarse_);
+      if (preconditioner.is_definite()) {
+        result = iterate(preconditioner, settings);
+      }
+    }
+    coarse_.reset();
     pencil_.release_matrices();
     return result;
   }
   bool is_real() const override { return pencil_.is_real(); }
   RealSparseMatrix boundary_matrix() const override {
-    RealSparseMatrix b = restricted(b_, boundary_);
+    RealSparseMatrix b = b_;
     b.conservativeResize(b.rows() + vectors_.cols(), b.cols() + vectors_.cols());
     b.makeCompressed();
     return b;
@@ -114,21 +137,23 @@ class TwoLevelReduction : public Reduction {
  private:
   Index parts() const { return is_real() ? 1 : 2; }
 
-  /// The lower degree's first eigenfunctions in a block of this size, and their values.
-  Vector take_from_lower(Index size) {
-    std::vector<Complex> values;
-    Block low(static_cast<Index>(lower_.space.n_dofs()), parts() * size);
-    for (std::size_t i = 0; i < lower_.eigenfunctions.size(); ++i) {
-      const auto taken = static_cast<Index>(values.size());
-      const Index count = std::min(lower_.eigenfunctions[i].cols(), size - RitzList::least_guards - taken);
-      low.middleCols(parts() * taken, parts() * count) =
-          real_columns(lower_.eigenfunctions[i].leftCols(count), is_real());
-      values.resize(taken + count, lower_.spectrum.eigenvalues[i].value);
+  /// Puts the first eigenfunctions into a block of this size.
+  void take_vectors(const CoarseEigenpairs& start, Index size) {
+    values_.resize(std::min(start.functions.cols(), size - RitzList::least_guards));
+    Index next = 0;
+    for (const rim::Eigenvalue& found : start.spectrum.eigenvalues) {
+      for (unsigned copy = 0; copy < found.multiplicity && next < values_.size(); ++copy) {
+        values_[next++] = found.value;
+      }
     }
+    Block low(start.functions.rows(), parts() * size);
+    low.leftCols(parts() * values_.size()) =
+        real_columns(start.functions.leftCols(values_.size()), is_real());
+    // Each process may have found other vectors for a multiple value.
+    layout_.communicator.broadcast(values_.data(), values_.size());
+    layout_.communicator.broadcast(low.data(), low.size());
     vectors_.set_zero(layout_.n_rows(), low.cols());
-    add_product(interpolation(cells_.space().table(), lower_.space.table(), layout_.unknown_of_row), low,
-                vectors_);
-    return Vector::Map(values.data(), static_cast<Index>(values.size()));
+    add_product(start.prolongation, low, vectors_);
   }
 
   /// The Ritz vectors as vectors of this pencil.
@@ -149,15 +174,13 @@ class TwoLevelReduction : public Reduction {
     return vectors;
   }
 
-  rim::Result iterate(const rim::Settings& search) {
-    const Index first_size =
-        block_size_for(search.count > 0 ? search.count : lower_.spectrum.count() - RitzList::least_guards);
-    Vector values = take_from_lower(first_size);
-    BlockIteration iteration(pencil_, *preconditioner_);
+  rim::Result iterate(const TwoLevelSchwarz& preconditioner, const rim::Settings& search) {
+    const Index first_size = vectors_.cols() / parts();
+    BlockIteration iteration(pencil_, preconditioner);
     rim::Statistics statistics{1};
     // Most solves take under ten steps. Beyond this many, elimination would have been the quicker.
     constexpr int most_steps = 100;
-    for (int steps = 0; iteration.start(std::move(vectors_), values, search.seed + steps);) {
+    for (int steps = 0; iteration.start(std::move(vectors_), values_, search.seed + steps);) {
       RitzList list(search, pencil_.shift(), iteration);
       const Index size = iteration.values().size();
       const auto must_grow = [&] {
@@ -175,43 +198,43 @@ class TwoLevelReduction : public Reduction {
         if (getenv("TLDEBUG"))
           list.print();
       }
-      values = iteration.values();
+      values_ = iteration.values();
       vectors_ = iteration.take_vectors();
       if (list.has_converged()) {
-        rim::Result result = list.result(lower_.spectrum.region, ritz_vectors());
+        rim::Result result = list.result(whole_, ritz_vectors());
         result.statistics = statistics;
         return result;
       }
       if (size > 4 * first_size) {
         return {};
       }
-      Block wider(vectors_.rows(), parts() * block_size_for(size));
+      Block wider(vectors_.rows(), parts() * RitzList::block_size_for(size));
       wider.leftCols(vectors_.cols()) = vectors_;
       vectors_ = std::move(wider);
     }
     return {};
   }
 
-  const CellsOfSpace& cells_;
-  const Solution& lower_;
   RealSparseMatrix b_;
   std::vector<unsigned> boundary_;
   Layout layout_;
   CondensedPencil pencil_;
-  std::optional<TwoLevelSchwarz> preconditioner_;
+  std::optional<CoarseSpace> coarse_;
+  /// A region that holds the right end of the spectrum.
+  rim::Region whole_;
+  /// The values of the first vectors.
+  Vector values_;
   Block vectors_;
 };
 
 }  // namespace
 
-Index block_size_for(Index listed) {
-  const Index size = listed + std::max(RitzList::least_guards, listed / 3);
-  return (std::max(size, 3 * RitzList::least_guards) + Block::column_multiple - 1) / Block::column_multiple *
-         Block::column_multiple;
+bool takes_aggregates(const Space& space) {
+  return space.n_components() == 1 && !space.table().has_far_faces();
 }
 
 std::unique_ptr<Reduction> reduce_to_two_levels(const Communicator& communicator, const CellsOfSpace& cells,
-                                                const Space& coarse, const Solution& lower,
+                                                const Space& coarse, const Solution* lower,
                                                 const SolveOptions& options) {
   return std::make_unique<TwoLevelReduction>(communicator, cells, coarse, lower, options);
 }

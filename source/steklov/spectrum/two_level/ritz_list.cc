@@ -12,6 +12,12 @@ RitzList::RitzList(const rim::Settings& search, double shift, const BlockIterati
   divide();
 }
 
+Index RitzList::block_size_for(Index listed) {
+  const Index size = listed + std::max(least_guards, listed / 3);
+  return (std::max(size, 3 * least_guards) + Block::column_multiple - 1) / Block::column_multiple *
+         Block::column_multiple;
+}
+
 Index RitzList::with_ties(Index count) const {
   count = std::min(count, values_.size());
   const Index last = count - 1;

@@ -17,6 +17,8 @@ class RitzList {
  public:
   /// So many vectors at least start at random.
   static constexpr Index least_guards = 4;
+  /// The number of vectors with which the iteration starts, if so many eigenvalues are to be listed.
+  static Index block_size_for(Index listed);
 
   /// The settings must outlive it. The iteration has just started.
   RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration);

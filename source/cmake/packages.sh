@@ -20,7 +20,7 @@ if ! grep -qsE '^ID(_LIKE)?=.*ubuntu' /etc/os-release; then
 fi
 lint_packages=(clang-format clang-tidy clang flake8 mypy shellcheck)
 fuzz_packages=(clang libclang-rt-dev gmsh)
-benchmark_packages=(python3-scipy python3-mpmath python3-gmsh python3-slepc4py-complex freefem++ gmsh time)
+benchmark_packages=(python3-scipy python3-mpmath python3-gmsh python3-slepc4py-complex python3-slepc4py-real freefem++ gmsh time)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

@@ -17,6 +17,7 @@ import costs
 import digits
 import domains
 import inverse
+import large
 import layers
 import maxwell
 import module
@@ -230,7 +231,8 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           digits.random_problems, digits.random_elastic_problems, inverse.inverse,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
-                                          solids.parts,
+                                          solids.parts, large.multigrid, large.growth, large.large_surface,
+                                          large.shared_memory, large.both_routes,
                                           digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
                                           layers.random_prisms, domains.domains, trials.default_runs,
                                           trials.hard_runs, methods,

@@ -16,8 +16,6 @@ from scipy.optimize import linear_sum_assignment
 HERE = Path(__file__).resolve().parent
 BUILD = HERE.parents[1] / "build"
 PEER_SECONDS = 300
-COMPLEX_PETSC = {name.upper() + "_DIR": str(next(Path(f"/usr/lib/{name}dir").glob("*3.*/*-complex"), ""))
-                 for name in ("petsc", "slepc")}
 # Cases on a given mesh search this rectangle, unless they set a count or ranges of their own.
 PAPER_REGION = {"Search/Real range": "-3, 0.5", "Search/Imaginary range": "0, 3.5"}
 
@@ -39,7 +37,7 @@ def timed(command, folder, environment=None, launcher=(), status=0):
     process = subprocess.run([*launcher, "/usr/bin/time", "-q", "-a", "-o", log, "-f", "%M", *map(str, command)],
                              capture_output=True, text=True, env={**os.environ, **(environment or {})})
     seconds = time.perf_counter() - start
-    if process.returncode != status:
+    if status is not None and process.returncode != status:
         raise RuntimeError(f"{command[0]} failed:\n{process.stdout}{process.stderr}")
     return process.stdout, seconds, max(map(int, log.read_text().split())) * 1024 / 1e9
 
@@ -86,8 +84,11 @@ def peer(folder, name, known, symmetric=True, spare=1, threads=1, launcher=(), *
         "peer": name, "a": str(folder / "a.npz"), "m": str(folder / "m.npz"), "target": target,
         "count": len(values) + spare, "region": region["re"] + region["im"], "symmetric": symmetric,
         "options": options}))
-    paths = os.pathsep.join(f"{path}/lib/python3/dist-packages" for path in COMPLEX_PETSC.values())
-    environment = {**COMPLEX_PETSC, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)}
+    scalars = "real" if name == "multigrid" else "complex"  # only the real build has hypre
+    petsc = {f"{library.upper()}_DIR": str(next(Path(f"/usr/lib/{library}dir").glob(f"*3.*/*-{scalars}"), ""))
+             for library in ("petsc", "slepc")}
+    paths = os.pathsep.join(f"{path}/lib/python3/dist-packages" for path in petsc.values())
+    environment = {**petsc, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": str(threads)}
     try:
         output, seconds, gigabytes = timed(["timeout", "--verbose", PEER_SECONDS, sys.executable, "-B",
                                             HERE / "peers.py", folder / "job.json"], folder, environment, launcher)

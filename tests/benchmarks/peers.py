@@ -9,6 +9,7 @@ import time
 
 import numpy as np
 import scipy.sparse
+import scipy.sparse.csgraph
 import scipy.sparse.linalg
 
 TOLERANCE = 1e-10
@@ -25,20 +26,48 @@ def scipy_eigs(a, m, job):
     return time.perf_counter() - start, -values
 
 
+def to_petsc(matrix, is_symmetric):
+    from petsc4py import PETSc
+
+    own = matrix[slice(*PETSc.Vec().createMPI(matrix.shape[0]).getOwnershipRange())].sorted_indices()
+    result = PETSc.Mat().createAIJ(matrix.shape, csr=(own.indptr, own.indices, own.data))
+    result.setOption(PETSc.Mat.Option.SYMMETRIC, is_symmetric)
+    return result
+
+
+def multigrid(a, m, job):
+    """LOBPCG with hypre's BoomerAMG, for real matrices and k = 0. It finds the largest μ of M x = μ (A + M) x."""
+    from petsc4py import PETSc
+    from slepc4py import SLEPc
+
+    order = scipy.sparse.csgraph.reverse_cuthill_mckee(a, symmetric_mode=True)
+    definite, negated = (to_petsc(matrix.real[order][:, order], True) for matrix in (a + m, -m))
+    options = PETSc.Options()
+    options.insertString("-st_ksp_type preonly -st_pc_type hypre")
+    for key, value in job["options"].items():
+        options["st_pc_hypre_boomeramg_" + key] = value
+    start = time.perf_counter()
+    solver = SLEPc.EPS().create()
+    solver.setOperators(negated, definite)
+    solver.setProblemType(SLEPc.EPS.ProblemType.GHEP)
+    solver.setType("lobpcg")
+    solver.setWhichEigenpairs(SLEPc.EPS.Which.SMALLEST_REAL)
+    solver.setDimensions(job["count"])
+    solver.setTolerances(1e-4)  # of the residual, which leaves the values about six digits
+    solver.setFromOptions()
+    solver.getST().setPreconditionerMat(definite)
+    solver.solve()
+    return time.perf_counter() - start, [1 + 1 / solver.getEigenvalue(i) for i in range(solver.getConverged())]
+
+
 def slepc(a, m, job):
     from petsc4py import PETSc
     from slepc4py import SLEPc
 
-    def convert(matrix):
-        own = matrix[slice(*PETSc.Vec().createMPI(matrix.shape[0]).getOwnershipRange())]
-        result = PETSc.Mat().createAIJ(matrix.shape, csr=(own.indptr, own.indices, own.data))
-        result.setOption(PETSc.Mat.Option.SYMMETRIC, job["symmetric"])
-        return result
-
     options = PETSc.Options()
     factorization = "cholesky" if job["symmetric"] else "lu"
     solver = SLEPc.EPS().create()
-    solver.setOperators(convert(a), convert(m))
+    solver.setOperators(to_petsc(a, job["symmetric"]), to_petsc(m, job["symmetric"]))
     solver.setProblemType(SLEPc.EPS.ProblemType.GNHEP)
     solver.setTolerances(TOLERANCE)
     if job["peer"] == "ciss":
@@ -70,7 +99,7 @@ def main():
     with open(sys.argv[1]) as file:
         job = json.load(file)
     a, m = (scipy.sparse.load_npz(job[name]).astype(np.complex128) for name in ("a", "m"))
-    seconds, values = (scipy_eigs if job["peer"] == "eigs" else slepc)(a, m, job)
+    seconds, values = {"eigs": scipy_eigs, "multigrid": multigrid}.get(job["peer"], slepc)(a, m, job)
     if os.environ.get("OMPI_COMM_WORLD_RANK", "0") == "0":
         print(json.dumps({"seconds": seconds, "values": [[z.real, z.imag] for z in values]}))
 

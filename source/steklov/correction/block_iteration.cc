@@ -123,51 +123,55 @@ void BlockIteration::find_residuals(const Vector& values) {
   });
 }
 
+RealMatrix BlockIteration::forms_between(const Block& right, const std::vector<const Block*>& left) const {
+  const Index width = right.cols();
+  const Index all = std::accumulate(left.begin(), left.end(), Index{0},
+                                    [](Index sum, const Block* block) { return sum + block->cols(); });
+  return sum_over_rows(3 * width, all, [&](std::size_t from, std::size_t to, RealMatrix& sum) {
+    const Index first = layout_.first_row(layout_.complete[from]);
+    const Index count =
+        layout_.first_row(layout_.complete[to - 1]) + layout_.size_of(layout_.complete[to - 1]) - first;
+    thread_local RowMajorMatrix images;
+    thread_local RealMatrix term;
+    const auto add_form = [&](Index form, Index rows, const auto& rows_of) {
+      term.resize(width, all);
+      Index column = 0;
+      for (const Block* block : left) {
+        const Rows own = rows_of(*block);
+        multiply_real(static_cast<int>(width), static_cast<int>(own.cols()), static_cast<int>(rows),
+                      images.data(), own.data(), true, 0, term.col(column).data());
+        column += own.cols();
+      }
+      sum.middleRows(form * width, width) += term;
+    };
+    for (Index form = 0; form < (pencil_.is_real() ? 1 : 2); ++form) {
+      images.resize(count, width);
+      for (std::size_t i = from; i < to; ++i) {
+        const unsigned supervariable = layout_.complete[i];
+        multiply(form == 0 ? pencil_.definite(supervariable) : pencil_.imaginary(supervariable), right,
+                 images.row(layout_.first_row(supervariable) - first).data());
+      }
+      add_form(form, count, [&](const Block& block) { return block.middleRows(first, count); });
+    }
+    std::vector<Index> boundary;
+    images.resize(count, width);
+    for (Index row = first; row < first + count; ++row) {
+      if (const Panel mass = row_of(pencil_.mass(), row); mass.columns.size() > 0) {
+        multiply(mass, right, images.row(static_cast<Index>(boundary.size())).data());
+        boundary.push_back(row);
+      }
+    }
+    if (!boundary.empty()) {
+      add_form(2, static_cast<Index>(boundary.size()),
+               [&](const Block& block) { return block(boundary, Eigen::all); });
+    }
+  });
+}
+
 ProjectedForms BlockIteration::projected_forms() const {
   const Index known = forms_.definite.rows();
   const Index width = vectors_.cols();
-  const Index all = basis_.cols() + width;
-  // The products of the search directions with H, D and M, against themselves and the basis.
-  const RealMatrix sums =
-      sum_over_rows(3 * width, all, [&](std::size_t from, std::size_t to, RealMatrix& sum) {
-        const Index first = layout_.first_row(layout_.complete[from]);
-        const Index count =
-            layout_.first_row(layout_.complete[to - 1]) + layout_.size_of(layout_.complete[to - 1]) - first;
-        thread_local RowMajorMatrix images;
-        thread_local RealMatrix term;
-        const auto add_form = [&](Index form, const Rows& basis, const Rows& vectors, Index offset,
-                                  Index rows) {
-          term.resize(width, all);
-          const auto meet = [&](const Rows& with, Index column) {
-            multiply_real(static_cast<int>(width), static_cast<int>(with.cols()), static_cast<int>(rows),
-                          images.data(), with.row(offset).data(), true, 0, term.col(column).data());
-          };
-          meet(basis, 0);
-          meet(vectors, basis.cols());
-          sum.middleRows(form * width, width) += term;
-        };
-        for (Index form = 0; form < (pencil_.is_real() ? 1 : 2); ++form) {
-          images.resize(count, width);
-          for (std::size_t i = from; i < to; ++i) {
-            const unsigned supervariable = layout_.complete[i];
-            multiply(form == 0 ? pencil_.definite(supervariable) : pencil_.imaginary(supervariable), vectors_,
-                     images.row(layout_.first_row(supervariable) - first).data());
-          }
-          add_form(form, basis_, vectors_, first, count);
-        }
-        std::vector<Index> boundary;
-        images.resize(count, width);
-        for (Index row = first; row < first + count; ++row) {
-          if (const Panel mass = row_of(pencil_.mass(), row); mass.columns.size() > 0) {
-            multiply(mass, vectors_, images.row(static_cast<Index>(boundary.size())).data());
-            boundary.push_back(row);
-          }
-        }
-        if (!boundary.empty()) {
-          add_form(2, basis_(boundary, Eigen::all), vectors_(boundary, Eigen::all), 0,
-                   static_cast<Index>(boundary.size()));
-        }
-      });
+  const RealMatrix sums = forms_between(vectors_, {&basis_, &vectors_});
   const auto whole = [&](const RealMatrix& on_basis, Index form) {
     const auto own = sums.middleRows(form * width, width);
     RealMatrix matrix(known + width, known + width);
@@ -214,6 +218,16 @@ bool BlockIteration::take_ritz_pairs() {
     }
     basis_.middleRows(first, result.rows()) = result;
   });
+  // The forms on the basis follow from the earlier ones, unless that has cost them digits.
+  constexpr double harmless = 1e3;
+  if (ritz->magnification > harmless) {
+    const RealMatrix sums = forms_between(basis_, {&basis_});
+    const auto form = [&](Index number) -> RealMatrix {
+      const auto own = sums.block(number * basis_.cols(), 0, ritz->basis.cols(), ritz->basis.cols());
+      return (own + own.transpose()) / 2;
+    };
+    forms_ = {form(0), form(1), form(2)};
+  }
   return true;
 }
 

@@ -47,6 +47,9 @@ class BlockIteration {
   void find_ritz_vectors(const std::vector<Index>& which);
   /// The residuals (A + λM)x of the vectors, each with its own value.
   void find_residuals(const Vector& values);
+  /// The forms H, D and M, one above the other, with a row for each column of `right`.
+  RealMatrix forms_between(const Block& right, const std::vector<const Block*>& left) const;
+  /// The forms on the basis and the search directions.
   ProjectedForms projected_forms() const;
   bool take_ritz_pairs();
 

@@ -17,29 +17,38 @@ RealEigenpairs symmetric_eigenpairs(const RealMatrix& symmetric) {
   return eigenpairs_of(symmetric, RealMatrix::Identity(symmetric.rows(), symmetric.cols()));
 }
 
-/// Combinations that are orthonormal in H. They keep the vectors that are so already, and leave out what the
-/// others add by less than the rounding of the form allows (Hetmaniuk and Lehoucq, J. Comput. Phys. 218,
-/// 2006).
-std::optional<RealMatrix> orthonormal_combinations(const RealMatrix& definite, Index known) {
+struct Orthonormal {
+  RealMatrix combinations;
+  /// By how much they may magnify the rounding errors of a form.
+  double magnification;
+};
+
+/// Combinations that are orthonormal in H. They keep the vectors that are nearly so already, and leave out
+/// what the others add by less than the rounding of the form allows (Hetmaniuk and Lehoucq, J. Comput. Phys.
+/// 218, 2006).
+std::optional<Orthonormal> orthonormal_combinations(const RealMatrix& definite, Index known) {
   const Index fresh = definite.rows() - known;
   const Eigen::ArrayXd squares = definite.diagonal().tail(fresh);
-  if (!(squares >= 0).all()) {
+  RealMatrix inverse = definite.topLeftCorner(known, known);
+  if (!(squares >= 0).all() || !invert_cholesky_factor(inverse)) {
     return std::nullopt;
   }
-  RealMatrix projected(definite.rows(), fresh);
-  projected << -definite.topRightCorner(known, fresh), RealMatrix::Identity(fresh, fresh);
-  projected = projected * (squares > 0).select(squares.rsqrt(), 0).matrix().asDiagonal();
+  RealMatrix old = RealMatrix::Zero(definite.rows(), known);
+  old.topRows(known) = inverse.triangularView<Eigen::Lower>().transpose();
+  RealMatrix projected = -real_product(old, real_product(old.transpose(), definite.rightCols(fresh)));
+  projected.bottomRows(fresh).setIdentity();
+  projected *= (squares > 0).select(squares.rsqrt(), 0).matrix().asDiagonal();
   const auto [values, vectors] = symmetric_eigenpairs(congruent(definite, projected));
-  constexpr double dependent = 1e-8;
-  if (!(values[0] > -1e3 * dependent)) {
+  constexpr double dependent = 1e-7;
+  if (!(values[0] > -1e2 * dependent)) {
     return std::nullopt;
   }
   const Index kept = (values.array() > dependent).count();
-  RealMatrix combinations(definite.rows(), known + kept);
-  combinations << RealMatrix::Identity(definite.rows(), known),
+  Orthonormal result{RealMatrix(definite.rows(), known + kept), kept > 0 ? 1 / values[fresh - kept] : 1};
+  result.combinations << old,
       real_product(projected,
                    vectors.rightCols(kept) * values.tail(kept).array().rsqrt().matrix().asDiagonal());
-  return combinations;
+  return result;
 }
 
 /// The eigenpairs of (I + factor·D)⁻¹M. Empty if the real parts of the Ritz values may be of any size.
@@ -77,11 +86,11 @@ RealMatrix real_columns(const Matrix& columns, bool is_real) {
 
 std::optional<RitzStep> rayleigh_ritz(const ProjectedForms& forms, Index n_orthonormal, const Matrix& earlier,
                                       std::optional<Complex> imaginary_factor, Index count) {
-  const std::optional<RealMatrix> orthonormal = orthonormal_combinations(forms.definite, n_orthonormal);
+  const std::optional<Orthonormal> orthonormal = orthonormal_combinations(forms.definite, n_orthonormal);
   if (!orthonormal) {
     return std::nullopt;
   }
-  const ProjectedForms reduced = forms.on(*orthonormal);
+  const ProjectedForms reduced = forms.on(orthonormal->combinations);
   const std::optional<Eigenpairs> pairs = inverse_eigenpairs(reduced, imaginary_factor);
   if (!pairs) {
     return std::nullopt;
@@ -110,8 +119,8 @@ std::optional<RitzStep> rayleigh_ritz(const ProjectedForms& forms, Index n_ortho
   both.leftCols(count) = vectors;
   both.topRightCorner(earlier.rows(), earlier.cols()) = earlier;
   const RealMatrix basis = orthonormal_columns(real_columns(both, !imaginary_factor));
-  return RitzStep{pairs->values(order), real_product(*orthonormal, basis),
-                  rim::product(Matrix(basis), vectors, rim::Form::transposed)};
+  return RitzStep{pairs->values(order), real_product(orthonormal->combinations, basis),
+                  rim::product(Matrix(basis), vectors, rim::Form::transposed), orthonormal->magnification};
 }
 
 }  // namespace steklov

@@ -26,6 +26,8 @@ struct RitzStep {
   RealMatrix basis;
   /// The Ritz vectors as combinations of that basis, with xᴴMx = 1.
   Matrix vectors_in_basis;
+  /// By how much the basis may magnify the rounding errors of the given forms.
+  double magnification;
 };
 
 /// Finds so many Ritz pairs. The first `n_orthonormal` vectors are H-orthonormal, and `earlier` has the last

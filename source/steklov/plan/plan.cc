@@ -127,7 +127,10 @@ Refinement choose_refinement(const Settings& settings, const MeshFacts& facts, c
   refinement.max_degree =
       settings.max_degree.value_or(refinement.is_predicted() ? Goal().max_degree : marked_degree);
   unsigned most_unknowns = 2000000;  // so many take about 10 GB
-  if (refinement.is_predicted() && !traits.refines_locally) {
+  if (settings.dimension == 3 && traits.is_coercive && settings.task != Task::source &&
+      settings.task != Task::inverse) {
+    most_unknowns = 4000000;  // on the two-level route
+  } else if (refinement.is_predicted() && !traits.refines_locally) {
     most_unknowns = 300000;  // so many take a minute or two, with a dense boundary form
   } else if (settings.task == Task::inverse) {
     most_unknowns = 400000;  // a fit's trial far from the answer must not take minutes
@@ -159,8 +162,11 @@ Sharing choose_sharing(const Settings& settings, const MeshFacts& facts, const T
   // share of the factors, and the cell tree does the cutting.
   const ProblemSize size = facts.size(plan.degree, plan.global_refinements);
   constexpr double small_share = 0.25;
-  return mesh_bytes(size) * ranks < small_share * factor_bytes(size) ? Sharing::replicated
-                                                                     : Sharing::distributed;
+  const double eigenvalues = std::max(settings.options.search.count, 1U);
+  return mesh_bytes(size) * ranks < small_share * factor_bytes(size) ||
+                 prefers_two_levels(size, eigenvalues, eigenvalues, settings.options)
+             ? Sharing::replicated
+             : Sharing::distributed;
 }
 
 SchurExtractor::Factors choose_factors(Task task, const Needs& needs, const Refinement& refinement) {

@@ -154,9 +154,6 @@ std::optional<Solution> correct(const Mesh& mesh, const CellsOfSpace& cells, con
   solution.seconds.condensation = stage.lap();
   solution.spectrum = reduction->search(options.search);
   solution.seconds.search = stage.lap();
-  if (getenv("TLDEBUG"))
-    printf("N %zu p %u agg %d setup %g search %g ok %d\n", cells.n_unknowns(), mesh.max_degree(), !lower,
-           solution.seconds.condensation, solution.seconds.search, solution.spectrum.complete);
   if (!solution.spectrum.complete) {
     return std::nullopt;
   }

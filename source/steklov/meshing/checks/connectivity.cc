@@ -1,11 +1,11 @@
 #include "steklov/meshing/checks/connectivity.h"
 
 #include <steklov/error.h>
+#include <tbb/parallel_sort.h>
 
 #include <Eigen/LU>
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
-#include <optional>
 
 namespace steklov {
 namespace {
@@ -38,13 +38,28 @@ bool has_negative_orientation(const RawMesh& mesh, const RawElement& cell) {
   return is_negative;
 }
 
-/// Which way round a side goes, in terms that both its cells share.
-bool runs_forward(std::vector<unsigned> side) {
-  if (side.size() == 2) {
-    return side[0] < side[1];
+/// A side as one of its cells sees it.
+struct SeenSide {
+  /// The corners in ascending order, padded with the largest index.
+  std::array<unsigned, 4> corners;
+  /// Two cells see their common side from opposite directions. Seeing it from the same one, they overlap.
+  bool is_from_behind;
+  Side side;
+};
+
+SeenSide seen_side(const RawElement& cell, const Side& side, bool is_negative) {
+  const std::vector<unsigned>& places = cell.block->sides()[side.number];
+  SeenSide seen{{}, false, side};
+  seen.corners.fill(std::numeric_limits<unsigned>::max());
+  const auto end = std::transform(places.begin(), places.end(), seen.corners.begin(),
+                                  [&](unsigned i) { return cell.node(i); });
+  if (places.size() > 2) {
+    std::rotate(seen.corners.begin(), std::min_element(seen.corners.begin(), end), end);
   }
-  std::rotate(side.begin(), std::min_element(side.begin(), side.end()), side.end());
-  return side[1] < side.back();
+  const bool runs_forward = seen.corners[places.size() > 2 ? 1 : 0] < end[-1];
+  seen.is_from_behind = runs_forward == is_negative;
+  std::sort(seen.corners.begin(), seen.corners.end());
+  return seen;
 }
 
 void join_fans(const std::vector<RawElement>& cells, const Side& one, const Side& other, Partition& fans) {
@@ -60,31 +75,35 @@ void join_fans(const std::vector<RawElement>& cells, const Side& one, const Side
 }  // namespace
 
 Connectivity::Connectivity(const RawMesh& mesh, const std::vector<RawElement>& cells) : fans(cells.size()) {
-  // Two cells see their common side from opposite directions. Seeing it from the same one, they overlap.
-  ByPointSet<std::array<std::optional<Side>, 2>> sides;
+  std::vector<SeenSide> sides;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     is_negative.push_back(has_negative_orientation(mesh, cells[c]));
     for (unsigned number = 0; number < cells[c].block->sides().size(); ++number) {
-      const std::vector<unsigned> corners = cells[c].corners(number);
-      std::optional<Side>& seen = sides[point_set(corners)][runs_forward(corners) == is_negative[c] ? 1 : 0];
-      if (seen) {
-        throw InputError("the mesh is tangled: " + describe_element(mesh, cells[c]) + " overlaps " +
-                         describe_element(mesh, cells[seen->cell]));
-      }
-      seen = Side{c, number};
+      sides.push_back(seen_side(cells[c], {c, number}, is_negative[c]));
     }
   }
+  tbb::parallel_sort(sides, [](const SeenSide& a, const SeenSide& b) {
+    return std::tie(a.corners, a.is_from_behind, a.side.cell) <
+           std::tie(b.corners, b.is_from_behind, b.side.cell);
+  });
 
   Partition parts(cells.size());
   Partition corner_fans(most_corners * cells.size());
-  for (const auto& entry : sides) {
-    const auto& [one, other] = entry.second;
-    if (one && other) {
-      parts.union_set(one->cell, other->cell);
-      join_fans(cells, *one, *other, corner_fans);
-    } else {
-      boundary.push_back(one ? *one : *other);
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    const Side& one = sides[i].side;
+    if (i == 0 || sides[i - 1].corners != sides[i].corners) {
+      if (i + 1 == sides.size() || sides[i + 1].corners != sides[i].corners) {
+        boundary.push_back(one);
+      }
+      continue;
     }
+    const Side& other = sides[i - 1].side;
+    if (sides[i - 1].is_from_behind == sides[i].is_from_behind) {
+      throw InputError("the mesh is tangled: " + describe_element(mesh, cells[one.cell]) + " overlaps " +
+                       describe_element(mesh, cells[other.cell]));
+    }
+    parts.union_set(one.cell, other.cell);
+    join_fans(cells, one, other, corner_fans);
   }
   std::sort(boundary.begin(), boundary.end(), [](const Side& a, const Side& b) {
     return std::pair(a.cell, a.number) < std::pair(b.cell, b.number);

@@ -131,6 +131,21 @@ std::array<Eigen::VectorXd, 2> DegreeSteps::last_steps() const {
   return steps;
 }
 
+double DegreeSteps::steps_to_come(double rate) const {
+  constexpr double slowest_rate = 0.5;
+  rate = std::max(slowest_rate, rate);
+  const double degree = mesh_.max_degree();
+  const double bound = (degree - 0.5) / rate;
+  if (has_unseen_singularities()) {  // at metal corners the true tail is nearly twice the continued one
+    return std::max(1.0, 3 * bound);
+  }
+  if (mesh_.dimension() == 2 || degree == 2) {
+    return std::max(1.0, 2 * bound);
+  }
+  // In a solid a needless degree triples the time, so the sum itself takes the place of its bound.
+  return std::max(0.5, 1.5 * bound * std::pow(1 - 0.5 / degree, rate));
+}
+
 void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularities) {
   const std::vector<rim::Eigenvalue>& eigenvalues = assessment.solution.spectrum.eigenvalues;
   const Copies& copies = solves_[0].copies;
@@ -154,32 +169,20 @@ void DegreeSteps::estimate_errors(Assessment& assessment, double at_singularitie
   observed_rate_ = rate_of(decay, degree);
 
   assessment.errors.assign(eigenvalues.size(), 0);
-  // At metal corners the true tail is nearly twice the continued one.
-  const double safety = has_unseen_singularities() ? 3 : 2;
-  const bool is_sharp = mesh_.dimension() == 3 && !has_unseen_singularities() && degree > 2;
   for (Index i = 0; i < copies.size(); ++i) {
     const double rounding = eigenvalues[copies.entries[i]].error_bound;
     // A step may be small by chance, or because a symmetric function lacks that degree.
     const double step = std::max(steps[0][i], decay * steps[1][i]);
-    constexpr double slowest_rate = 0.5;
     const double own_rate = step <= rounding  ? observed_rate_
                             : steps[1][i] > 0 ? rate_of(step / steps[1][i], degree)
                                               : 2;
-    const auto tail = [&](double exponent) {
-      const double rate = std::max(slowest_rate, std::min(own_rate, 4 * exponent));
-      if (is_sharp)
-        return std::max(0.5, 1.5 * (degree - 0.5) / rate * std::pow((degree - 0.5) / degree, rate));
-      return std::max(1.0, safety * (degree - 0.5) / rate);
-    };
+    const auto tail = [&](double exponent) { return steps_to_come(std::min(own_rate, 4 * exponent)); };
     const double singular =
         std::min(step, at_singularities /
                            refinement_.accuracy.weight(assessment, eigenvalues[copies.entries[i]], step));
     double& error = assessment.errors[copies.entries[i]];
     error = std::max(error, tail(exponent_) * singular +
                                 tail(std::max(exponent_, strong_exponent)) * (step - singular) + rounding);
-    if (getenv("ESDEBUG") && i < 7)
-      printf("step p%u %.9g d %.1e %.1e decay %.2f alpha %.2f rate %.1f sing %.1e err %.1e\n", degree,
-             copies.values[i].real(), steps[0][i], steps[1][i], decay, exponent_, own_rate, singular, error);
     // Beyond `covered_decay` lie the values of edges and faces that have no layers. However wrong, they stay
     // there.
     if (const double beyond = -copies.values[i].real() - covered_decay(); beyond > 0) {

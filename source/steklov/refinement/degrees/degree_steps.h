@@ -66,6 +66,8 @@ class DegreeSteps : public Stepper {
   std::vector<int> partners_of(const Copies& first, Copies second) const;
   /// The steps that led to each value of the newest solve, the last one first.
   std::array<Eigen::VectorXd, 2> last_steps() const;
+  /// The sum of the steps to come over the last one, if they fall with this β, times a safety factor.
+  double steps_to_come(double rate) const;
   /// No more than `at_singularities` of a weighted step comes from the cells at strong singularities.
   void estimate_errors(Assessment& assessment, double at_singularities);
 

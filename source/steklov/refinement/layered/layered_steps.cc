@@ -172,6 +172,7 @@ StopReason LayeredSteps::forecast_beyond_limits(const Assessment& assessment) co
   const double growth = std::pow(assessment.largest_error / refinement_.accuracy.nominal(), 1 / order);
   size.unknowns *= growth;
   size.cells *= growth;
+  size.boundary_faces *= std::pow(growth, 2.0 / 3);
   size.boundary_unknowns *= std::pow(growth, 2.0 / 3);
   SolveOptions options = options_;
   options.eigenfunctions = true;
@@ -182,8 +183,10 @@ StopReason LayeredSteps::forecast_beyond_limits(const Assessment& assessment) co
   if (assessment.rough.error > refinement_.accuracy.nominal()) {
     return assessment.rough.description;
   }
-  // Nested dissection takes N² operations in space.
-  const double minutes = std::ceil(assessment.solution.seconds.total * growth * growth / 60);
+  const auto eigenvalues = static_cast<double>(assessment.solution.spectrum.count());
+  const double slower = least_seconds(size, eigenvalues, options.search) /
+                        least_seconds(ProblemSize(mesh_, problem_, 0, 0), eigenvalues, options.search);
+  const double minutes = std::ceil(assessment.solution.seconds.total * slower / 60);
   return text("by the forecast a solve would take ", minutes, " min, and ",
               of_memory.value_or(text("about ", std::setprecision(2), size.unknowns,
                                       " unknowns would pass the limit of ", refinement_.max_unknowns)));
@@ -290,21 +293,6 @@ StopReason LayeredSteps::refine(const Assessment& assessment, const std::vector<
   const Way layers = has_failed(error_before_layers_) ? Way() : by_layers(assessment, indicators);
   const bool has_halving_failed = has_failed(error_before_halving_);
   const Way halving = by_halving(assessment, indicators);
-  if (getenv("ESDEBUG")) {
-    auto v = indicators;
-    std::sort(v.rbegin(), v.rend());
-    double s = std::accumulate(v.begin(), v.end(), 0.0), a = 0;
-    size_t i = 0;
-    printf("N cells %zu excess %.1f sing %.2f orders deg %.2f lay %.2f half %.2f; cells for", v.size(),
-           assessment.largest_error / refinement_.accuracy.nominal(), singular_sum(indicators) / s, by_degree,
-           layers.order, halving.order);
-    for (double q : {0.5, 0.8, 0.9, 0.97}) {
-      while (a < q * s)
-        a += v[i++];
-      printf(" %g:%zu", q, i);
-    }
-    printf("\n");
-  }
   const bool is_too_early = degree <= telling_degree && degree < greatest_degree_ && assessment.is_resolved &&
                             lacks_first_digit(assessment);
   if (serves_waves(assessment.coarse_cells) || is_too_early ||

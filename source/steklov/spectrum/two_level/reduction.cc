@@ -195,8 +195,6 @@ class TwoLevelReduction : public Reduction {
         }
         statistics.solves += iteration.active().size();
         list.note_step(iteration);
-        if (getenv("TLDEBUG"))
-          list.print();
       }
       values_ = iteration.values();
       vectors_ = iteration.take_vectors();

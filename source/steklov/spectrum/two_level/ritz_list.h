@@ -35,13 +35,6 @@ class RitzList {
   /// `vectors` go with the Ritz values.
   rim::Result result(const rim::Region& whole, const Matrix& vectors) const;
 
-  void print() const {
-    printf("step %zu w%ld l%ld:", size_t{steps_}, wanted_, listed_);
-    for (Index j : {Index{0}, wanted_ - 1, listed_ - 1, values_.size() - 1})
-      if (j >= 0)
-        printf("  %.9g e%.1e b%.1e", values_[j].real(), energies_[j], errors_[j]);
-    printf(" m%ld\n", values_.size());
-  }
 
  private:
   void divide();

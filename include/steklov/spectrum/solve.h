@@ -56,6 +56,8 @@ struct Solution {
   double condensation_flops = 0;
   /// The size of eigenvalues below which the precision was absolute.
   double unit = 1;
+  /// The two-level route was tried, and has given way to `pencil_kind`.
+  bool has_correction_failed = false;
 };
 
 /// All eigenpairs that the options ask for, on the mesh as it is. Read `spectrum.complete` and its warnings.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "reader/gmsh/gmsh_model.h"
 #include "steklov/base/text.h"
 #include "steklov/mesh/elements/raw_mesh.h"
 
@@ -123,12 +124,6 @@ std::string describe_entity(const ModelEntity& entity) {
   const auto place = [](const Eigen::Vector3d& point) { return describe({point[0], point[1], point[2]}, 3); };
   return text(entity.first == 2 ? "surface " : "volume ", entity.second, ", between ",
               place(model_box(entity).min()), " and ", place(model_box(entity).max()));
-}
-
-gmsh::vectorpair model_entities(int dimension) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
-  return entities;
 }
 
 bool is_in_physical_group(const ModelEntity& entity) {

@@ -13,7 +13,6 @@ Eigen::AlignedBox3d model_box(const std::pair<int, int>& entity = {-1, -1});
 /// Words for a surface or a volume in a message: its number and its place.
 std::string describe_entity(const std::pair<int, int>& entity);
 
-gmsh::vectorpair model_entities(int dimension);
 bool is_in_physical_group(const std::pair<int, int>& entity);
 gmsh::vectorpair free_sheets();
 

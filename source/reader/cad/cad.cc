@@ -116,8 +116,7 @@ void add_edges(int curve, const std::map<std::size_t, Point>& point_of, RawMesh&
 }  // namespace
 
 std::vector<int> curved_entities(int dimension) {
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
+  const gmsh::vectorpair entities = model_entities(dimension);
   std::vector<int> curved;
   for (const auto& entity : entities) {
     std::string type;

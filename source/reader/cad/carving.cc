@@ -75,9 +75,7 @@ void keep_below(double level, double scale, const gmsh::vectorpair& solids) {
 double radius_about(const Eigen::Vector3d& centre, const Eigen::AlignedBox3d& box) {
   // A box around a ball has corners that are √3 times as far.
   double body_radius = box.diagonal().maxCoeff() / 2;
-  gmsh::vectorpair curves;
-  gmsh::model::getEntities(curves, 1);
-  for (const auto& curve : curves) {
+  for (const auto& curve : model_entities(1)) {
     std::vector<double> low;
     std::vector<double> high;
     gmsh::model::getParametrizationBounds(1, curve.second, low, high);

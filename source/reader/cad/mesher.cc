@@ -48,9 +48,7 @@ void refuse_surfaces_without_extent() {
 /// The first surface or volume that has no elements, and its place. Empty if there is none.
 std::string unmeshed_part() {
   for (const int dimension : {2, 3}) {
-    gmsh::vectorpair entities;
-    gmsh::model::getEntities(entities, dimension);
-    for (const auto& entity : entities) {
+    for (const auto& entity : model_entities(dimension)) {
       std::vector<int> types;
       gmsh::model::mesh::getElementTypes(types, dimension, entity.second);
       if (types.empty()) {
@@ -73,9 +71,7 @@ Surface meshed_surface() {
     place[node] = surface.points.size();
     surface.points.emplace_back(&coordinates[3 * surface.points.size()]);
   }
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, 2);
-  for (const auto& entity : entities) {
+  for (const auto& entity : model_entities(2)) {
     constexpr int triangle = 2;
     std::vector<std::size_t> numbers;
     std::vector<std::size_t> corners;

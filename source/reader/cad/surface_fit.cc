@@ -63,9 +63,7 @@ SurfaceFit::SurfaceFit(const RawMesh& mesh) {
   }
   for (const int dimension : {1, 2}) {  // a curve has the first claim to an edge
     const std::vector<int> curved = curved_entities(dimension);
-    gmsh::vectorpair entities;
-    gmsh::model::getEntities(entities, dimension);
-    for (const Entity& entity : entities) {
+    for (const Entity& entity : model_entities(dimension)) {
       const bool is_curved = std::count(curved.begin(), curved.end(), entity.second) > 0;
       for (const Corners& simplex : simplices_of(dimension, entity.second)) {
         area_ += dimension == 2 ? area_of(places_of(simplex)) : 0;

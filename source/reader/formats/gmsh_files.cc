@@ -132,8 +132,7 @@ void warn_of_parts_left_out(RawMesh& mesh) {
       std::any_of(mesh.blocks.begin(), mesh.blocks.end(), is_kept)) {
     return;
   }
-  gmsh::vectorpair entities;
-  gmsh::model::getEntities(entities, dimension);
+  const gmsh::vectorpair entities = model_entities(dimension);
   std::vector<std::string> numbers;
   for (const auto& entity : entities) {
     std::vector<int> groups;

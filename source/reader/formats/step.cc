@@ -85,8 +85,7 @@ void set_sizes(const ReadOptions& options) {
   }
   const double size = options.relative_mesh_size * diameter;
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
-  gmsh::vectorpair corners;
-  gmsh::model::getEntities(corners, 0);
+  const gmsh::vectorpair corners = model_entities(0);
   gmsh::model::mesh::setSize(corners, size);
   // Twelve elements to a full turn follow a circle to about 1e-5 at order 3, and to 1e-9 at order 5.
   gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", 12);

@@ -69,9 +69,7 @@ RawMesh read_model() {
   for (int dimension = 1; dimension <= 3; ++dimension) {
     gmsh::vectorpair physical_groups;
     gmsh::model::getPhysicalGroups(physical_groups, dimension);
-    gmsh::vectorpair entities;
-    gmsh::model::getEntities(entities, dimension);
-    for (const auto& entity : entities) {
+    for (const auto& entity : model_entities(dimension)) {
       const Groups groups = groups_of(dimension, entity.second, !physical_groups.empty());
       std::vector<int> types;
       gmsh::model::mesh::getElementTypes(types, dimension, entity.second);
@@ -172,6 +170,12 @@ RawMesh with_gmsh(const std::function<void()>& build) {
   }
   throw_first_logged_error();
   return read_model();
+}
+
+gmsh::vectorpair model_entities(int dimension) {
+  gmsh::vectorpair entities;
+  gmsh::model::getEntities(entities, dimension);
+  return entities;
 }
 
 }  // namespace steklov

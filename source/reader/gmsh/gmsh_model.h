@@ -18,4 +18,6 @@ ElementKind gmsh_element_kind(unsigned dimension, unsigned corners, std::size_t 
 
 double gmsh_option(const std::string& name);
 
+gmsh::vectorpair model_entities(int dimension);
+
 }  // namespace steklov

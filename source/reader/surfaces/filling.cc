@@ -56,8 +56,7 @@ Tetrahedra best_tetrahedra(const Polyhedron& polyhedron) {
   }
   throw InputError(
       "the surface is closed, but we could not fill it with tetrahedra. Try another Relative mesh size, or "
-      "give the "
-      "CAD model");
+      "give the CAD model");
 }
 
 /// Each region is asked at the centre of its largest cell.

@@ -77,9 +77,11 @@ void Settings::declare_refinement(const Section& section) {
       0, 1);
   section.add("Estimate", wants_estimate,
               "Estimate the errors in an experiment whose strategy does not need that.");
-  declare_count(section, "Maximum unknowns", max_unknowns, 1, std::numeric_limits<unsigned>::max(),
-                "Refinement stops short of a mesh with more. `automatic` is 2000000, or 300000 for a "
-                "tolerance with edge elements, or 400000 for the solves of a fit.");
+  declare_count(
+      section, "Maximum unknowns", max_unknowns, 1, std::numeric_limits<unsigned>::max(),
+      "Refinement stops short of a mesh with more. `automatic` is 2000000, or 4000000 for a solid's "
+      "eigenvalues with Lagrange elements, or 300000 for a "
+      "tolerance with edge elements, or 400000 for the solves of a fit.");
   declare_count(section, "Maximum degree", max_degree, 1, 20,
                 "`hp` splits a cell of this degree. `automatic` is 18 for predicted steps, and 12 for marked "
                 "ones. In 3D it is at most 8, or 6 for marked steps.");

@@ -248,8 +248,12 @@ class Cycles {
       return reason;
     }
     const std::size_t eigenvalues = assessment_->solution.spectrum.count();
-    assessment_.reset();  // its eigenfunctions would take room from the next solve
     SolveOptions options = options_;
+    if (assessment_->solution
+            .has_correction_failed) {  // it may well fail again, so the limits are those of elimination
+      options.pencil_kind = PencilKind::tree;
+    }
+    assessment_.reset();  // its eigenfunctions would take room from the next solve
     options.eigenfunctions = options.eigenfunctions || refinement_.is_predicted();
     return limit_of_size(mesh_, problem_, options, refinement_, eigenvalues, is_acceptable_);
   }

@@ -58,7 +58,7 @@ std::optional<std::string> limit_of_size(const Mesh& mesh, const Problem& proble
   // The patience is in seconds of the cost model, so that a run ends alike on every machine. A user who has
   // set no tolerance waits a little for further digits, and some minutes for the first two.
   const double patience = !is_acceptable ? 120 : mesh.dimension() == 2 ? 3 : 20;
-  const double seconds = least_seconds(size, static_cast<double>(eigenvalues), options.search);
+  const double seconds = least_seconds(size, static_cast<double>(eigenvalues), options);
   if (refinement.accuracy.acceptable > 0 && seconds > patience) {
     return text("by the forecast the next solve would take ", std::ceil(seconds), " s or more");
   }

@@ -202,8 +202,9 @@ bool prefers_two_levels(const ProblemSize& size, double from_right, double in_re
   const double seconds = seconds_to_eliminate(size, in_region, options.search.needs_bound());
   constexpr double short_solve = 0.3;  // elimination gives more digits, which are worth that long
   return options.pencil_kind == PencilKind::two_level ||
-         bytes_needed(size, options, leaner_pencil(size, options, PencilKind::tree)) > size.memory ||
-         seconds_needed(size, PencilKind::two_level, from_right, true) + short_solve < seconds;
+         (two_level_bytes(size, from_right) < size.memory &&
+          (bytes_needed(size, options, leaner_pencil(size, options, PencilKind::tree)) > size.memory ||
+           seconds_needed(size, PencilKind::two_level, from_right, true) + short_solve < seconds));
 }
 
 PencilKind choose_pencil(const ProblemSize& size, const Space& space, const Problem& problem,
@@ -266,11 +267,10 @@ double modelled_seconds(const ProblemSize& size, const Space& space, const Probl
                         options.search.needs_bound());
 }
 
-double least_seconds(const ProblemSize& size, double eigenvalues, const rim::Settings& search) {
-  const double seconds = seconds_to_eliminate(size, eigenvalues, search.needs_bound());
-  return allows_two_levels(size, search)
-             ? std::min(seconds, seconds_needed(size, PencilKind::two_level, eigenvalues, true))
-             : seconds;
+double least_seconds(const ProblemSize& size, double eigenvalues, const SolveOptions& options) {
+  return prefers_two_levels(size, eigenvalues, eigenvalues, options)
+             ? seconds_needed(size, PencilKind::two_level, eigenvalues, true)
+             : seconds_to_eliminate(size, eigenvalues, options.search.needs_bound());
 }
 
 std::optional<std::string> memory_objection(const ProblemSize& size, const SolveOptions& options) {

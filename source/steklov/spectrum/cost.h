@@ -68,7 +68,7 @@ double modelled_seconds(const ProblemSize& size, const Space& space, const Probl
 /// The modelled seconds of the quicker of `dense` and `tree`, from the size alone.
 double seconds_to_eliminate(const ProblemSize& size, double eigenvalues, bool by_count);
 /// The modelled seconds of the quickest of `dense`, `tree` and `two_level`, from the size alone.
-double least_seconds(const ProblemSize& size, double eigenvalues, const rim::Settings& search);
+double least_seconds(const ProblemSize& size, double eigenvalues, const SolveOptions& options);
 
 /// A solve is refused for its size.
 struct TooLarge : InputError {

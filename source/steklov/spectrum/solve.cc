@@ -188,7 +188,10 @@ std::optional<Solution> solve_by_correction(const Mesh& mesh, const CellsOfSpace
       solution->seconds.search += own.seconds.total;
     }
     return solution;
-  } catch (const ParameterError&) {
+  } catch (const ParameterError& error) {
+    if (!can_stop_alone(mesh)) {
+      require_of_all_processes(error);
+    }
     // All vertices of a small Steklov part may be clamped. Any other fault comes again with the elimination.
     return std::nullopt;
   }
@@ -244,7 +247,9 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
   options.pencil_kind = choose_pencil(size, space, problem, options);
   const double of_mesh = total.seconds();
   guess_spectrum(space, problem, options.search);
+  bool has_correction_failed = false;
   const auto timed_so_far = [&](Solution solution) {
+    solution.has_correction_failed = has_correction_failed;
     solution.seconds.mesh = of_mesh;
     solution.seconds.total = total.seconds();
     return solution;
@@ -256,6 +261,7 @@ Solution solve_and_visit(const Mesh& mesh, const Problem& problem, const SolveOp
       return timed_so_far(std::move(*solution));
     }
     options.pencil_kind = choose_elimination(size, space, problem, options);
+    has_correction_failed = true;
   }
   if (const auto objection = memory_objection(size, options)) {
     throw TooLarge(*objection);

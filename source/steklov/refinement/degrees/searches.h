@@ -18,7 +18,7 @@ class Searches {
   bool has_cluster() const { return origin_ != 0.0; }
   /// Solves in a region that is wider than the wanted one. `lower` is null, or the last solution on the same
   /// cells.
-  Solution solve(const Mesh& mesh, bool with_eigenfunctions, const Solution* lower);
+  Solution solve(const Mesh& mesh, bool with_eigenfunctions, const Solution* lower = nullptr);
   /// The values of the last solve, from right to left, have moved by no more than `step`.
   void narrow(const std::vector<Complex>& values, double step);
 

@@ -184,8 +184,8 @@ StopReason LayeredSteps::forecast_beyond_limits(const Assessment& assessment) co
     return assessment.rough.description;
   }
   const auto eigenvalues = static_cast<double>(assessment.solution.spectrum.count());
-  const double slower = least_seconds(size, eigenvalues, options.search) /
-                        least_seconds(ProblemSize(mesh_, problem_, 0, 0), eigenvalues, options.search);
+  const double slower = least_seconds(size, eigenvalues, options) /
+                        least_seconds(ProblemSize(mesh_, problem_, 0, 0), eigenvalues, options);
   const double minutes = std::ceil(assessment.solution.seconds.total * slower / 60);
   return text("by the forecast a solve would take ", minutes, " min, and ",
               of_memory.value_or(text("about ", std::setprecision(2), size.unknowns,

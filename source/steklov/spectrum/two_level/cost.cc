@@ -100,7 +100,7 @@ double two_level_seconds(const ProblemSize& size, double eigenvalues) {
   const TwoLevelCounts counts(size, eigenvalues);
   constexpr double steps = 8;
   const double of_step = counts.columns * (4e-10 * counts.matrix_entries + 2e-10 * counts.patch_entries +
-                                           5e-10 * counts.rows * counts.columns);
+                                           counts.rows * (3e-8 + 5e-10 * counts.columns));
   return size.unknowns * (1.1e-6 + 1.3e-8 * size.unknowns_per_cell) +
          6e-11 * counts.patch_entries * counts.patch + steps * (0.002 + of_step);
 }

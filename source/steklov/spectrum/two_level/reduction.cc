@@ -80,13 +80,25 @@ double shift_beyond(const rim::Result& spectrum, const rim::Settings& search) {
          0.1 * std::abs(first - search.origin);
 }
 
+bool is_good_start(const rim::Result& spectrum, const rim::Settings& search) {
+  if (!spectrum.complete || spectrum.eigenvalues.empty()) {
+    return false;
+  }
+  // Behind the skin of a conductor the values cluster far from the real axis, and no real shift parts them.
+  constexpr double far = 20;
+  const Complex first = spectrum.eigenvalues.front().value;
+  return std::abs(first.imag()) < far * std::max(first.real() - spectrum.region.re_min, search.unit / far);
+}
+
 /// Its pencil has a row for each unknown of the Steklov boundary, and then one for each of the real vectors
 /// that the iteration has ended with. The latter say how to extend a vector.
 class TwoLevelReduction : public Reduction {
  public:
   TwoLevelReduction(const Communicator& communicator, const CellsOfSpace& cells, const Space& coarse,
                     const Solution* lower, const SolveOptions& options)
-      : b_(cells.boundary_matrix()),
+      : refines_vectors_(options.eigenfunctions && !options.rounds_interior &&
+                         options.search.harmless_error == 0),
+        b_(cells.boundary_matrix()),
         boundary_(support(b_)),
         layout_(communicator, cells, cells_in_space_order(cells.space().table()), boundary_,
                 cells.space().table().n_local_unknowns()),
@@ -101,7 +113,7 @@ class TwoLevelReduction : public Reduction {
             : eigenpairs_of_aggregates(
                   pencil_, *coarse_,
                   coarse_search(search, count_from_right(cells.space(), cells.problem(), search)));
-    if (communicator.any(!start.spectrum.complete || start.spectrum.eigenvalues.empty())) {
+    if (communicator.any(!is_good_start(start.spectrum, search))) {
       return;
     }
     whole_ = start.spectrum.region;
@@ -181,7 +193,7 @@ class TwoLevelReduction : public Reduction {
     // Most solves take under ten steps. Beyond this many, elimination would have been the quicker.
     constexpr int most_steps = 100;
     for (int steps = 0; iteration.start(std::move(vectors_), values_, search.seed + steps);) {
-      RitzList list(search, pencil_.shift(), iteration);
+      RitzList list(search, refines_vectors_, pencil_.shift(), iteration);
       const Index size = iteration.values().size();
       const auto must_grow = [&] {
         return list.lacks_guards() && (!list.has_room_for_guards() || size < 2 * first_size);
@@ -213,6 +225,8 @@ class TwoLevelReduction : public Reduction {
     return {};
   }
 
+  /// An experiment wants more of its eigenfunctions than a picture.
+  bool refines_vectors_;
   RealSparseMatrix b_;
   std::vector<unsigned> boundary_;
   Layout layout_;

@@ -4,8 +4,10 @@
 
 namespace steklov {
 
-RitzList::RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration)
+RitzList::RitzList(const rim::Settings& search, bool refines_vectors, double shift,
+                   const BlockIteration& iteration)
     : search_(search),
+      refines_vectors_(refines_vectors),
       shift_(shift),
       values_(iteration.values()),
       errors_(Eigen::VectorXd::Zero(values_.size())) {
@@ -23,7 +25,7 @@ Index RitzList::with_ties(Index count) const {
   const Index last = count - 1;
   while (last >= 0 && count < values_.size() &&
          (values_[last] - values_[count]).real() <=
-             std::max(search_.tie_width(values_[last]), 4 * allowance(values_[last]))) {
+             std::max(search_.tie_width(values_[last]), merging_distance(values_[last]))) {
     ++count;
   }
   return count;
@@ -48,15 +50,25 @@ void RitzList::divide() {
 }
 
 double RitzList::allowance(Complex value) const {
+  const double of_precision = search_.resolution(value) / 4;
   // Estimates compare the values of successive degrees, whose last steps are a tenth of the tolerance or so.
-  constexpr double of_tolerance = 3e-3;
-  return std::max(search_.resolution(value) / 4,
-                  of_tolerance * search_.harmless_error * std::min(1.0, std::abs(value) / search_.unit));
+  const double of_tolerance = 3e-3 * search_.harmless_error;
+  if (of_tolerance == 0) {
+    return of_precision;
+  }
+  return std::max(std::min(of_precision, of_tolerance),
+                  of_tolerance * std::min(1.0, std::abs(value) / search_.unit));
+}
+
+double RitzList::merging_distance(Complex value) const {
+  return std::max(search_.resolution(value), 4 * allowance(value));
 }
 
 double RitzList::target(Index j) const {
+  constexpr double within_reach = 100;  // times the rounding error
   constexpr double of_distance = 1e-3;  // a spare value only has to keep its place
-  return std::max({allowance(values_[j]), rounding_, of_distance * (end_ - values_[j].real())});
+  const double own = std::min(allowance(values_[j]), refines_vectors_ ? within_reach * rounding_ : HUGE_VAL);
+  return std::max({own, rounding_, of_distance * (end_ - values_[j].real())});
 }
 
 void RitzList::note_step(const BlockIteration& iteration) {
@@ -156,7 +168,7 @@ rim::Result RitzList::result(const rim::Region& whole, const Matrix& vectors) co
   const bool is_real = (values_.imag().array() == 0).all();
   std::optional<Complex> nearest;
   for (const std::vector<Index>& group :
-       groups_of(listed, [&](Complex value) { return 4 * allowance(value); })) {
+       groups_of(listed, [&](Complex value) { return merging_distance(value); })) {
     rim::Eigenvalue found;
     found.value = listed(group).mean();
     found.multiplicity = group.size();

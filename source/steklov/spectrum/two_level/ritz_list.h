@@ -20,8 +20,9 @@ class RitzList {
   /// The number of vectors with which the iteration starts, if so many eigenvalues are to be listed.
   static Index block_size_for(Index listed);
 
-  /// The settings must outlive it. The iteration has just started.
-  RitzList(const rim::Settings& search, double shift, const BlockIteration& iteration);
+  /// The settings must outlive it. The iteration has just started. A vector's error is the root of its
+  /// value's, so with `refines_vectors` the wanted values go on to the limit of rounding.
+  RitzList(const rim::Settings& search, bool refines_vectors, double shift, const BlockIteration& iteration);
 
   void note_step(const BlockIteration& iteration);
   /// The pairs that need another step.
@@ -35,18 +36,20 @@ class RitzList {
   /// `vectors` go with the Ritz values.
   rim::Result result(const rim::Region& whole, const Matrix& vectors) const;
 
-
  private:
   void divide();
   /// The number of values up to the last that ties with the last of so many.
   Index with_ties(Index count) const;
   /// The error that a wanted value may keep.
   double allowance(Complex value) const;
-  /// The same for any listed value, or what rounding leaves of it.
+  /// Values that are closer than this are one.
+  double merging_distance(Complex value) const;
+  /// The error that any value may keep, as far as rounding allows.
   double target(Index j) const;
   rim::Region searched_region(const rim::Region& whole) const;
 
   const rim::Settings& search_;
+  bool refines_vectors_;
   double shift_;
   Vector values_;
   double rounding_ = 0;

@@ -25,6 +25,21 @@ bool has_degenerate_cell(const Tetrahedra& mesh) {
   });
 }
 
+/// Whether nearly all triangles are fit to be the faces of cells, as those of a scan are.
+bool has_round_triangles(const Surface& surface) {
+  const auto slender = std::count_if(
+      surface.triangles.begin(), surface.triangles.end(), [&](const Surface::Triangle& triangle) {
+        double longest = 0;
+        for (std::size_t i = 0; i < 3; ++i) {
+          longest = std::max(longest,
+                             (surface.corner(triangle, i + 1) - surface.corner(triangle, i)).squaredNorm());
+        }
+        constexpr double ratio = 6;  // of the longest side to the height over it
+        return longest > ratio * 2 * surface.normal(triangle).norm();
+      });
+  return 20 * static_cast<std::size_t>(slender) < surface.triangles.size();
+}
+
 /// Takes the best cells that are affordable. Good shapes can cost any number of points, as along a narrow
 /// strip.
 Tetrahedra best_tetrahedra(const Polyhedron& polyhedron) {
@@ -42,6 +57,9 @@ Tetrahedra best_tetrahedra(const Polyhedron& polyhedron) {
       {"q5", many_points}, {"q5M", many_points}, {"q20", many_points}, {"", {}}, {"M", {}}, {"Y", {}}};
   if (count < few_points) {
     attempts.insert(attempts.begin(), {"q2", few_points});
+  }
+  if (count > 4 * few_points && has_round_triangles(polyhedron.surface)) {
+    attempts.insert(attempts.begin(), {"Yq2", many_points});
   }
   const double seconds = 4 + 3e-4 * static_cast<double>(count);  // ten times what it usually takes
   for (const auto& [switches, most] : attempts) {

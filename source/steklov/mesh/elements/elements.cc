@@ -79,8 +79,8 @@ std::vector<std::pair<RawElement, unsigned>> free_sides_of_solids(const RawMesh&
 }
 
 void require_memory_for_cells(double count, unsigned dimension, const std::string& whose) {
-  // So much does deal.II take for a simplex that is cut up.
-  const double bytes = count * (dimension == 2 ? 2500 : 8000);
+  // So much does deal.II take for a triangle that is cut up, and a run for a tetrahedron of degree 2.
+  const double bytes = count * (dimension == 2 ? 2500 : 3200);
   if (bytes > rim::usable_memory()) {
     throw InputError(text(whose, count, " elements need about ", rim::format_bytes(bytes), " of memory"));
   }

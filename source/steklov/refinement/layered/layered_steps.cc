@@ -281,6 +281,13 @@ StopReason LayeredSteps::refine(const Assessment& assessment, const std::vector<
     return reason;
   }
   const unsigned degree = mesh_.max_degree();
+  // On a large mesh it takes as long to weigh the other ways as to solve, and below this degree they seldom
+  // win.
+  if (degree < std::min(telling_degree, greatest_degree_) && assessment.is_resolved &&
+      unknowns_at(degree) > quick_unknowns && 2 * assessment.rough.error < assessment.largest_error) {
+    mesh_.set_degree(degree + 1);
+    return std::nullopt;
+  }
   const double by_degree =
       (degree < telling_degree ? std::max(observed_rate(), 8.0) : observed_rate()) / mesh_.dimension();
   const auto has_failed = [&](double& error_before) {

@@ -1,5 +1,7 @@
 #include "steklov/refinement/layered/singular_parts.h"
 
+#include <tbb/parallel_for.h>
+
 #include <Eigen/Geometry>
 
 #include <numeric>
@@ -56,24 +58,23 @@ SingularParts::SingularParts(const std::vector<CellFacts>& cells, const CutMesh&
   if (base.dimension() == 3) {
     add_tips(cells);
   }
+  // The largest diameter and the number of the cells at each vertex.
+  std::vector<double> sizes(base.n_vertices());
+  std::vector<double> counts(base.n_vertices());
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const CellShape& shape = cells[cell].shape;
     for (const unsigned vertex : base.cells[cell].vertices) {
-      const auto at_vertex = edges_at_.find(vertex);
-      std::vector<Vertices> near = at_vertex == edges_at_.end() ? std::vector<Vertices>() : at_vertex->second;
-      if (parts_.count({vertex}) > 0) {
-        near.push_back({vertex});
-      }
-      for (const Vertices& name : near) {
-        Part& part = parts_.at(name);
-        part.size = std::max(part.size, shape.diameter);
-        part.cells += 1.0 / static_cast<double>(name.size());
-        constexpr double spare_digits = 1e3;  // for the nodes of a curved cell
-        const unsigned halvings =
-            possible_halvings(shape.diameter, spare_digits * (base.point(vertex).norm() + shape.diameter));
-        part.least_width = std::exp2(-1.0 * halvings);
-      }
+      sizes[vertex] = std::max(sizes[vertex], cells[cell].shape.diameter);
+      ++counts[vertex];
     }
+  }
+  for (auto& [name, part] : parts_) {
+    for (const unsigned vertex : name) {
+      part.size = std::max(part.size, sizes[vertex]);
+      part.cells += counts[vertex] / static_cast<double>(name.size());
+    }
+    constexpr double spare_digits = 1e3;  // for the nodes of a curved cell
+    part.least_width = std::exp2(
+        -1.0 * possible_halvings(part.size, spare_digits * (base.point(name[0]).norm() + part.size)));
   }
 }
 
@@ -206,13 +207,17 @@ double SingularParts::exponent_of(const Vertices& part, const Grading& grading) 
   return !grading.skin.faces.empty() && is_wide ? std::min(own.exponent, 0.5) : own.exponent;
 }
 
+bool SingularParts::is_layered_corner(const Vertices& carrier, const Grading& grading) const {
+  return carrier.size() == 1 && parts_.count(carrier) > 0 && grading.layers.at(carrier) > 0;
+}
+
 std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const CutMesh& mesh,
                                              const Grading& grading, bool weak_too) const {
   std::set<Vertices> all;
   for (const unsigned vertex : cell.vertices) {
     const Vertices& carrier = mesh.carrier(vertex);
     const bool is_part = parts_.count(carrier) > 0;
-    if (is_part && carrier.size() == 1 && grading.layers.at(carrier) > 0) {
+    if (is_layered_corner(carrier, grading)) {
       all.clear();  // inside the last vertex layer the edges may have no layers
       all.insert(carrier);
       break;
@@ -231,9 +236,17 @@ std::set<Vertices> SingularParts::touched_by(const CutMesh::Cell& cell, const Cu
 }
 
 std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& grading) const {
+  std::vector<char> is_strong(mesh.n_vertices());
+  std::vector<char> has_layers(mesh.n_vertices());
+  tbb::parallel_for(0U, static_cast<unsigned>(mesh.n_vertices()), [&](unsigned vertex) {
+    is_strong[vertex] = static_cast<char>(!touched_by({0, 0, {vertex}, {}}, mesh, grading, false).empty());
+    has_layers[vertex] = static_cast<char>(is_layered_corner(mesh.carrier(vertex), grading));
+  });
   std::vector<bool> touches;
   for (const CutMesh::Cell& cell : mesh.cells) {
-    touches.push_back(!touched_by(cell, mesh, grading, false).empty());
+    const Vertices& own = cell.vertices;
+    const auto corner = std::find_if(own.begin(), own.end(), [&](unsigned vertex) { return has_layers[vertex] != 0; });
+    touches.push_back(corner != own.end() ? is_strong[*corner] != 0 : std::any_of(own.begin(), own.end(), [&](unsigned vertex) { return is_strong[vertex] != 0; }));
   }
   return touches;
 }

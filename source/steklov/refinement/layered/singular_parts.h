@@ -74,6 +74,7 @@ class SingularParts {
   void add_corners(const CutMesh& base, bool has_unseen_singularities);
   /// The part's exponent. It is small on a skin, as long as the cells are wider than that.
   double exponent_of(const Vertices& part, const Grading& grading) const;
+  bool is_layered_corner(const Vertices& carrier, const Grading& grading) const;
   /// The strong parts that a cell touches, or else the weak ones.
   std::set<Vertices> touched_by(const CutMesh::Cell& cell, const CutMesh& mesh, const Grading& grading,
                                 bool weak_too) const;

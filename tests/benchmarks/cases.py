@@ -13,6 +13,7 @@ import scipy.io
 import scipy.linalg.blas
 import scipy.sparse
 
+import adaptivity
 import costs
 import digits
 import domains
@@ -232,7 +233,8 @@ CASES = {case.__name__: case for case in (disk, variable, hundred, unstructured,
                                           module.python_module, maxwell.maxwell, maxwell.maxwell_estimates,
                                           solids.solids, solids.random_solids, solids.tetrahedra, solids.surface,
                                           solids.parts, large.multigrid, large.growth, large.large_surface,
-                                          large.shared_memory, large.both_routes,
+                                          large.shared_memory, large.both_routes, adaptivity.adaptive_triangles,
+                                          adaptivity.fichera,
                                           digits.regular_polygons, digits.corrugated, layers.edges, layers.cubes,
                                           layers.random_prisms, domains.domains, trials.default_runs,
                                           trials.hard_runs, methods,

@@ -48,7 +48,8 @@ def bumpy_ring(path, around, across):
     """An OFF file of a torus whose thickness varies, with two triangles for each of so many points."""
     u, v = np.meshgrid(*(np.linspace(0, 2 * np.pi, count, endpoint=False) for count in (around, across)), indexing="ij")
     radius = 0.4 + 0.05 * np.sin(5 * u) * np.cos(3 * v + u)
-    points = np.stack([(1 + radius * np.cos(v)) * np.cos(u), (1 + radius * np.cos(v)) * np.sin(u), radius * np.sin(v)], -1)
+    from_axis = 1 + radius * np.cos(v)
+    points = np.stack([from_axis * np.cos(u), from_axis * np.sin(u), radius * np.sin(v)], -1)
     a = np.arange(around * across).reshape(around, across)
     b, c, d = np.roll(a, -1, 0), np.roll(a, (-1, -1), (0, 1)), np.roll(a, -1, 1)
     triangles = np.concatenate([np.stack(corners, -1).reshape(-1, 3) for corners in ((a, b, c), (a, c, d))])
@@ -93,7 +94,8 @@ def both_routes(folder, _repeats, seeds=range(100, 200)):
         differences.append(difference / size)
         if not count == len(eliminated.values) == len(two_level.values):
             are_alike = False
-            print(f"seed {seed}: {count} of {len(eliminated.values)} and {len(two_level.values)} values agree", flush=True)
+            print(f"seed {seed}: {count} of {len(eliminated.values)} and {len(two_level.values)} values agree",
+                  flush=True)
     print(f"\n{corrected} of {len(seeds)} were corrected, and the others eliminated. The values differ by "
           f"{statistics.median(differences):.0e} of the largest in the median, and by {max(differences):.0e} at most.")
     return are_alike

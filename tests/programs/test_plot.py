@@ -112,3 +112,26 @@ def test_files_of_format_one_still_open(programs):
     assert pictures(stored) == {"spectrum", "convergence"}
     rerun = programs.steklov(prm=stored / "parameters.prm")
     assert errors(rerun.values, values_of(json.loads((stored / "results.json").read_text()))).max() < 1e-9
+
+
+def test_a_figure_for_a_paper_has_outline_fonts_and_each_file_is_named(programs):
+    run = programs.steklov({"Refinement/Cycles": 4}, prm=PRM / "paper/adaptive.prm")
+    named = plot(run.folder, "--format", "pdf").stdout.split()
+    assert {str(path) for kind in ("pdf", "png") for path in run.folder.glob(f"*.{kind}")} == set(named[:-1])
+    figure = (run.folder / "convergence.pdf").read_bytes()
+    assert b"/FontFile2" in figure and b"/Type3" not in figure
+
+
+def test_several_runs_are_compared_in_one_figure(programs):
+    runs = [programs.steklov({"Refinement/Cycles": 9, "Discretization/Degree": 1, "Refinement/Estimator": estimator},
+                             prm=PRM / "paper/adaptive.prm", output=programs.folder / name)
+            for name, estimator in [("=a$x_$", "Kelly"), ("b", "Kelly")]]
+    into = programs.folder / "both"
+    plot(runs[0].folder, runs[1].folder, "--compare", into, "--format", "svg")
+    with open(into / "comparison.csv") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["run"] for row in rows] == ["'=a$x_$", "b"] and float(rows[0]["order"]) == pytest.approx(1, abs=0.15)
+    assert float(rows[1]["error"]) == pytest.approx(runs[1].results["eigenvalues"][0]["error"], rel=0.01)
+    assert (into / "comparison.svg").is_file()
+    assert "holds a run" in plot(runs[0].folder, "--compare", runs[1].folder, status=2).stderr
+    assert "no cycle has an error" in plot(programs.steklov(mesh(1, 1)).folder, "--compare", into, status=2).stderr

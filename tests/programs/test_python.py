@@ -215,3 +215,9 @@ def test_rim_counts_multiplicities_and_may_find_nothing():
 def test_rim_refuses(a, b, real):
     with pytest.raises(steklov.InputError):
         steklov.rim.solve(a, b, real=real, imag=(0, 1))
+
+
+def test_the_traces_of_a_revolved_domain_have_the_weights_of_the_solid():
+    traces = steklov.solve(PRM / "tank.prm").traces
+    assert traces.weights.sum() == pytest.approx(np.pi * traces.points[:, 0].max() ** 2, rel=0.02)
+    assert traces.weights @ abs(traces.values[:, 0]) ** 2 == pytest.approx(1)

@@ -15,7 +15,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-from harness import BUILD, PRM, ROOT, mesh, mpirun
+from harness import BUILD, PRM, ROOT, mesh, mpirun, region
 from round_domains import HALF_DISK
 
 FIELDS = {"Output/Eigenfunctions": "true"}
@@ -227,6 +227,86 @@ def test_each_figure_links_its_data(programs, page):
         browser.find_elements(By.TAG_NAME, "img")) >= 2
 
 
+def test_after_back_the_menus_name_what_is_drawn(programs, page):
+    browser = page(programs.steklov({**FIELDS, **mesh(8, 1), "Medium/Wavenumber": 0, "Search/Count": 7}))
+    Select(browser.find_element(By.ID, "function")).select_by_index(5)
+    browser.get("about:blank")
+    browser.back()
+    shown = Select(browser.find_element(By.ID, "function")).first_selected_option.text
+    assert sign_changes(pixels(browser)) == 2 * (int(shown[1]) - 1)
+
+
+def box_of(browser, selector):
+    return browser.execute_script("return document.querySelector(arguments[0]).getBBox()", selector)
+
+
+def test_the_dashed_box_is_the_region_and_the_page_states_it(programs, page):
+    run = programs.steklov({**mesh(6, 1), **region(-2.6, 0.5, 0, 3.5)})
+    browser = page(run)
+    assert browser.find_element(By.ID, "region").text == "The region is -2.6 ≤ Re λ ≤ 0.5 and 0 ≤ Im λ ≤ 3.5."
+    rows = run.results["eigenvalues"]
+    dots = [box_of(browser, f'#spectrum [data-row="{place}"]')["x"] + 5.5 for place in (1, len(rows))]
+    per_pixel = (rows[0]["re"] - rows[-1]["re"]) / (dots[0] - dots[1])
+    assert box_of(browser, "#spectrum .region")["width"] * per_pixel == pytest.approx(3.1, rel=0.01)
+    empty = page(programs.steklov({**mesh(2, 1), **region(5, 6)}))
+    assert "No eigenvalue was found in it" in empty.find_element(By.ID, "region").text
+
+
+def test_a_real_spectrum_is_drawn_against_its_rows(programs, page):
+    browser = page(programs.steklov({**mesh(8, 1), "Medium/Wavenumber": 0, "Search/Count": 7}))
+    heights = [box_of(browser, f'#spectrum [data-row="{place}"]')["y"] for place in (1, 2, 3, 4)]
+    assert np.diff(heights) == pytest.approx(heights[1] - heights[0], abs=0.3) and heights[1] > heights[0] + 50
+
+
+def test_a_failed_fit_says_so_first(programs, page):
+    run = programs.steklov({"Search/Count": 2, "Refinement/Tolerance": 1e-3})
+    data = [{"re": 1, "im": 1, "fitted": {"re": 2, "im": 1}}]
+    recovery = {"converged": False, "misfit": 9, "unknowns": {}, "data": data}
+    (run.folder / "results.json").write_text(json.dumps({**run.results, "recovery": recovery}))
+    first = page(run).find_element(By.TAG_NAME, "p").text
+    assert "The fit has failed" in first and "tolerance is met" not in first
+
+
+def test_many_parts_have_colours_of_their_own(programs, page):
+    holes = " | ".join(f"h{i}: circle({0.7 * np.cos(i * 0.7):.3f}, {0.7 * np.sin(i * 0.7):.3f}, 0.1)" for i in range(8))
+    browser = page(programs.steklov({**FIELDS, **mesh(2, 0), "Geometry/Holes": holes, "Search/Count": 1}))
+    colours = [item.value_of_css_property("border-left-color")
+               for item in browser.find_elements(By.CSS_SELECTOR, "#parts li")]
+    assert len(set(colours)) == len(colours) == 9
+
+
+def test_small_imaginary_parts_are_seen(programs, page):
+    browser = page(programs.steklov({**FIELDS, **mesh(6, 1), "Medium/Refractive index": "2 + 1e-4*i",
+                                     "Search/Count": 5}))
+    heights = [box_of(browser, f'#spectrum [data-row="{place}"]')["y"] for place in (1, 3)]
+    choose(browser, "part", "imaginary part")
+    centre = pixels(browser)[40, 40]
+    assert heights[1] - heights[0] > 200 and abs(centre[0] - centre[2]) > 80
+    assert 0 < float(browser.find_element(By.ID, "high").text) < 1e-3
+
+
+def test_a_skin_is_drawn_wider_than_it_is(programs, page):
+    browser = page(programs.steklov({**FIELDS, "Medium/Wavenumber": 3000, "Medium/Refractive index": -1,
+                                     "Search/Count": 1}))
+    picture = pixels(browser)
+    assert browser.find_element(By.ID, "band").is_displayed()
+    assert abs(picture[40, 78] - picture[40, 40]).max() > 60 > abs(picture[40, 76] - picture[40, 40]).max()
+
+
+def test_a_solid_has_axes_that_turn_with_it(programs, page):
+    browser = page(programs.steklov({**FIELDS, **mesh(2, 0)}, prm=PRM / "ball.prm"))
+    assert [label.text for label in browser.find_elements(By.CSS_SELECTOR, "#axes text")] == ["x", "y", "z"]
+    before = box_of(browser, "#axes path")
+    webdriver.ActionChains(browser).drag_and_drop_by_offset(browser.find_element(By.ID, "field"), 80, 0).perform()
+    assert box_of(browser, "#axes path") != before
+
+
+def test_an_experiment_has_the_table_of_its_cycles(programs, page):
+    run = programs.steklov({"Refinement/Cycles": 3}, prm=PRM / "paper/adaptive.prm")
+    last = page(run).find_elements(By.CSS_SELECTOR, "#cycles tr")[-1].text.split()
+    assert last[1:3] == ["2", str(run.results["dofs"])] and last[4] == f"{run.results['eigenvalues'][0]['error']:.2e}"
+
+
 def test_results_of_format_one_open_without_a_statement(programs, page):
     shutil.copytree(ROOT / "tests/data/format-1", programs.folder / "old")
     browser = page(SimpleNamespace(folder=programs.folder / "old"))
@@ -241,6 +321,18 @@ def test_the_site_is_searched_without_a_network(browser):
         browser.get((BUILD / "reference/search.html").as_uri() + "?q=" + quote(words))
         found = f'.search a[href*="{page}"]'
         WebDriverWait(browser, 60).until(lambda _: browser.find_elements(By.CSS_SELECTOR, found))
+    browser.get((BUILD / "reference/search.html").as_uri() + "?q=tolerance")
+    WebDriverWait(browser, 60).until(lambda _: "Search finished" in browser.find_element(By.ID, "search-results").text)
+    items = sorted(browser.find_elements(By.CSS_SELECTOR, ".search li"), key=lambda item: item.location["y"])
+    is_api = ["/api-" in item.find_element(By.TAG_NAME, "a").get_attribute("href") for item in items]
+    assert is_api == sorted(is_api) and is_api[0] != is_api[-1]
+    browser.get((BUILD / "reference/search.html").as_uri() + "?q=" + quote("narrow resonances"))
+    at_match = 'a[href*="estimate.html?match"]'
+    link = WebDriverWait(browser, 60).until(lambda _: browser.find_element(By.CSS_SELECTOR, at_match))
+    assert "narrow resonances" in link.find_element(By.XPATH, "../p").text
+    link.click()
+    match = WebDriverWait(browser, 60).until(lambda _: browser.find_element(By.CSS_SELECTOR, "p.match"))
+    assert "narrow resonances" in match.text and browser.execute_script("return scrollY") > 500
     browser.get((BUILD / "reference/doc/gallery.html").as_uri())
     widths = browser.execute_script("return Array.from(document.images, (image) => image.naturalWidth)")
     assert len(widths) > 40 and min(widths) > 0 and browser.get_log("browser") == []

@@ -101,8 +101,6 @@ def test_a_sheet_refuses_what_would_drop_it(programs):
                             ({"Scattering/Directions": 4}, "meshed anew")]:
         message = solve(programs, path, settings, status=2).stderr
         assert "the part 'metal' has sides inside the domain" in message and cause in message
-    kelly = {"Refinement/Strategy": "adaptive", "Refinement/Estimator": "Kelly"}
-    assert "use 'dual weighted'" in solve(programs, path, kelly, status=2).stderr
 
 
 TILES = ("*Node\n1, 0, 0\n2, 1, 0\n3, 2, 0\n4, 0, 1\n5, 1, 1\n6, 2, 1\n*Element, type=CPS4, elset=Left\n1, 1, 2, 5, 4\n"

@@ -16,7 +16,8 @@ def _domain(random, folder):
     if kind >= len(SCRIPTS):
         return {"Geometry/Model": ["cube", "ball"][kind - len(SCRIPTS)], "Discretization/Global refinements": 1}
     script = folder / "solid.geo"
-    script.write_text('SetFactory("OpenCASCADE");\n' + SCRIPTS[kind].format(*random.uniform(0.5, 1.5, 3).round(3)) + "\n")
+    solid = SCRIPTS[kind].format(*random.uniform(0.5, 1.5, 3).round(3))
+    script.write_text(f'SetFactory("OpenCASCADE");\n{solid}\n')
     return {"Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script,
             "Discretization/Global refinements": 0}
 

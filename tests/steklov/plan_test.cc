@@ -109,7 +109,7 @@ TEST(Plan, NamesTheModeAndTheStepper) {
       {"revolved", "tolerance", "predicted", "cubes"},
       {"skin", "tolerance", "layered", "cubes"},
       {"jump", "tolerance", "predicted", "cubes"},
-      {"simplices", "tolerance", "uniform", "simplices"},
+      {"simplices", "tolerance", "bisected", "simplices"},
       {"marking", "tolerance", "marked", "cubes"},
       {"marked", "tolerance", "marked", "cubes"},
       {"source", "tolerance", "marked", "cubes"},

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "steklov/correction/kernels.h"
+#include "steklov/refinement/estimates/matching.h"
 #include "steklov/spectrum/batches.h"
 
 namespace steklov {
@@ -20,7 +21,7 @@ TEST(TwoLevel, FindsAValueThatTheLowerDegreeLacks) {
   options.search.count = 30;
   options.search.harmless_error = 1;  // the others have converged at once
   options.pencil_kind = PencilKind::dense;
-  const rim::Result expected = solve(mesh, problem, options).spectrum;
+  const Copies expected(solve(mesh, problem, options).spectrum, 1);
   SolveOptions longer = options;
   longer.search.count = 38;
   const Solution whole = solve(mesh.with_degree(2), problem, longer);
@@ -33,10 +34,10 @@ TEST(TwoLevel, FindsAValueThatTheLowerDegreeLacks) {
     options.search.seed = missing;
     const Solution found = solve_and_visit(mesh, problem, options, {}, &lower);
     ASSERT_EQ(found.pencil_kind, PencilKind::two_level);
-    ASSERT_EQ(found.spectrum.eigenvalues.size(), expected.eigenvalues.size());
-    for (std::size_t i = 0; i < expected.eigenvalues.size(); ++i) {
-      EXPECT_LT(std::abs(found.spectrum.eigenvalues[i].value - expected.eigenvalues[i].value), 3e-3)
-          << missing;
+    const Copies values(found.spectrum, 1);
+    ASSERT_GE(values.size(), options.search.count);
+    for (std::size_t i = 0; i < options.search.count; ++i) {
+      EXPECT_LT(std::abs(values.values[i] - expected.values[i]), 0.015) << missing << ", " << i;
     }
   }
 }

@@ -18,6 +18,8 @@ struct MeshRequest {
   bool takes_tetrahedra = false;
   /// The names of the parts whose inner sides are to be cut open, with two banks. A geometry may ignore this.
   std::vector<std::string> slits{};
+  /// A mesh that consists of triangles may keep them.
+  bool takes_triangles = false;
 
   bool keeps_simplices() const { return triangles || (dimension == 3 && takes_tetrahedra); }
 };

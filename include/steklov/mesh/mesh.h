@@ -118,6 +118,7 @@ class Mesh {
   /// Children keep their parent's degree. A tetrahedron is cut in eight, and its neighbours as far as they
   /// must be to match; the triangulation then has the new cells alone, as coarse ones.
   void refine_globally(unsigned times = 1);
+  /// Some triangles alone are cut in four by bisection, in the same way as tetrahedra.
   void refine(const std::vector<Change>& changes);
 
   /// The curved shapes that the triangulation cannot hold, for the library's own use.

@@ -16,6 +16,8 @@ class Estimator : public Plugin {
   virtual void check(const Mesh& /*mesh*/, const Problem& /*problem*/) const {}
   /// Whether tetrahedra must be cut into hexahedra for it, as for deal.II's elements of high degree.
   virtual bool needs_hexahedra() const { return false; }
+  /// Whether it looks at the enriched solution or the errors. If not, an experiment does without them.
+  virtual bool needs_enriched_solution() const { return true; }
   /// Whether under mpirun each process must keep all cells.
   virtual bool needs_whole_mesh() const { return false; }
 };

@@ -57,6 +57,11 @@ struct ReportedEigenvalue {
   /// The wavenumber of the data in which the value was detected, if the data name theirs.
   std::optional<double> wavenumber{};
 
+  /// In an experiment with cycles, the distance from the reference, if that is accurate enough to show it;
+  /// and the r in error ∼ unknowns^(−r), measured from the cycle before.
+  std::optional<double> error{};
+  std::optional<double> error_order{};
+
   /// dλ/dk, if there are derivatives.
   std::optional<Complex> wavenumber_derivative() const;
 };
@@ -95,6 +100,8 @@ struct Series {
   std::vector<std::optional<Complex>> values;
   std::vector<std::optional<double>> errors;
   std::vector<std::optional<double>> orders;
+  /// The limit is from a run to a tolerance.
+  bool is_from_run = false;
 };
 
 /// The materials and the boundary parts of a mesh.
@@ -128,6 +135,9 @@ struct Report {
   /// Set if a run with the default tolerance has stopped early with an acceptable error: −log10 of its
   /// largest relative estimate.
   std::optional<double> digits_reached{};
+  /// In an experiment with cycles, a sentence on what its errors are measured against, or on why nothing
+  /// serves.
+  std::optional<std::string> reference{};
 };
 
 }  // namespace steklov

@@ -26,7 +26,7 @@ class Traces(NamedTuple):
     """The eigenfunctions at Gauss points of the Steklov boundary. In the plane the points follow it."""
 
     points: NDArray[np.float64]
-    #: The integral of f over the boundary is about weights @ f(points).
+    #: The integral of f over the boundary is about weights @ f(points). A revolved domain's are those of the solid.
     weights: NDArray[np.float64]
     #: By point and function, and for a vector field by component.
     values: NDArray[np.complex128]
@@ -148,7 +148,8 @@ class Result:
         dimension = self.record["dimension"]
         values = table[:, dimension + 1::2] + 1j * table[:, dimension + 2::2]
         count = max(len(self.eigenvalues), 1)
-        return Traces(table[:, :dimension], table[:, dimension],
+        circumferences = 2 * np.pi * table[:, 0] if self.record.get("revolved") else 1
+        return Traces(table[:, :dimension], circumferences * table[:, dimension],
                       values.reshape(len(values), count, -1) if values.shape[1] > count else values)
 
     @cached_property

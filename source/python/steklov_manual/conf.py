@@ -27,6 +27,7 @@ html_theme_options = {"page_width": "1240px", "sidebar_width": "260px", "font_fa
 html_sidebars = {"**": ["about.html", "searchbox.html", "navigation.html"]}
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
+html_js_files = ["search-results.js"]
 html_show_copyright = html_copy_source = False
-# A summary would fetch its page, which a browser does not allow from a local file.
+# A summary would fetch its page, which a browser does not allow from a local file. search-results.js has its own.
 html_show_search_summary = False

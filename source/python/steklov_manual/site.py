@@ -1,9 +1,12 @@
 """The manual, the gallery and the API reference as one site, by Sphinx. Doxygen has read the headers into XML."""
+import json
 import re
 import shutil
 import subprocess
 import sys
+from html.parser import HTMLParser
 from pathlib import Path
+from typing import Optional
 
 from .gallery import write_gallery
 
@@ -37,6 +40,33 @@ def write_front_page(root: Path, sources: Path) -> None:
                                       + contents("API reference", ["api-python", "api-cpp"]), encoding="utf-8")
 
 
+class Paragraphs(HTMLParser):
+    def __init__(self, page: str) -> None:
+        super().__init__()
+        self.texts: list[str] = []
+        self.is_inside = False
+        self.feed(page)
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, Optional[str]]]) -> None:
+        if tag == "p" and not attrs:  # the theme's own have a class
+            self.is_inside = True
+            self.texts.append("")
+
+    def handle_endtag(self, tag: str) -> None:
+        self.is_inside = self.is_inside and tag != "p"
+
+    def handle_data(self, data: str) -> None:
+        if self.is_inside:
+            self.texts[-1] += re.sub(r"\s+", " ", data)
+
+
+def write_paragraphs(site: Path) -> None:
+    """The text from which the search takes its excerpts. It is a script, since a local page may fetch nothing else."""
+    pages = {page.relative_to(site).with_suffix("").as_posix(): Paragraphs(page.read_text(encoding="utf-8")).texts
+             for page in sorted(site.rglob("*.html"))}
+    (site / "_static/paragraphs.js").write_text(f"window.paragraphs = {json.dumps(pages)};\n")
+
+
 def write_site(build: Path, root: Path) -> Path:
     """Works on a copy in the build folder, so a new example joins the gallery and leaves the checkout alone."""
     sources, site = build / "reference-sources", build / "reference"
@@ -52,4 +82,5 @@ def write_site(build: Path, root: Path) -> Path:
     subprocess.run([sys.executable, "-B", "-m", "sphinx", "-q", "-W", "--keep-going", "-c", Path(__file__).parent,
                     "-d", sources / ".doctrees", "-D", f"breathe_projects.steklov={build / 'reference-xml'}",
                     sources, site], check=True)
+    write_paragraphs(site)
     return site / "index.html"

@@ -1,5 +1,6 @@
 """Convergence and sweeps."""
 import math
+from fractions import Fraction
 from typing import Optional
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .folder import Folder, Record, number
-from .style import new_figure, short
+from .style import new_figure, plain, short, symbol
 
 Curve = list[tuple[float, Optional[float]]]
 MOST_LABELS = 10
@@ -28,40 +29,53 @@ def draw_errors(axes: Axes, curves: dict[str, Curve], slopes: dict[str, float]) 
     ends = np.array([min(points)[0], max(points)[0]])
     for (label, slope), dashes in zip(slopes.items(), ("--", ":")):
         axes.loglog(ends, 2 * error * (ends / start) ** slope, dashes, color="0.3", label=label)
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 100 * ends[0] else (1,)))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0e}"))
+    if ends[1] < 100 * ends[0]:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.yaxis.set_minor_formatter(NullFormatter())
     axes.legend()
 
 
-def draw_study(axes: Axes, results: Record) -> None:
+def power_of(base: str, exponent: float) -> str:
+    return rf"$O({base}^{{{Fraction(exponent).limit_denominator(6)}}})$"
+
+
+def draw_study(axes: Axes, folder: Folder) -> None:
+    results, letter = folder.results, symbol(folder)
     sizes = [cycle["h"] for cycle in results["cycles"]]
     curves: dict[str, Curve] = {}
-    for series in results["study"]:
-        copies = f" (mean of {series['multiplicity']})" if series["multiplicity"] > 1 else ""
-        curves[f"{len(curves) + 1}: {short(number(series['limit']))}{copies}"] = list(zip(sizes, series["errors"]))
+    for row, series in enumerate(results["study"], 1):
+        copies = f", mean of {series['multiplicity']}" if series["multiplicity"] > 1 else ""
+        curves[f"${letter}_{{{row}}} = {short(number(series['limit']))}${copies}"] = list(zip(sizes, series["errors"]))
     best = 2 * results["max_degree"]
-    slopes = {f"order {best}": float(best)}
+    slopes = {power_of("h", best): float(best)}
     slowest = min(series["orders"][-1] or best for series in results["study"])
     if slowest < best - 0.3:
-        slopes[f"order {slowest:.2f}"] = slowest
+        slopes[f"$O(h^{{{slowest:.2f}}})$"] = slowest
     draw_errors(axes, curves, slopes)
-    axes.set(xlabel="h", ylabel="error")
+    axes.set(xlabel="mesh size $h$", ylabel=f"error $|{letter} - {letter}_h|$")
 
 
-def draw_estimates(axes: Axes, results: Record) -> None:
-    curves: dict[str, Curve] = {}
-    for row, last in enumerate(results["eigenvalues"], 1):
-        curves[f"{row}: {short(number(last))}"] = [
-            (cycle["dofs"], eigenvalue["error_estimate"]) for cycle in results["cycles"]
-            for eigenvalue in cycle["eigenvalues"] if last["branches"][0] in eigenvalue["branches"]]
+def branch_in_cycles(results: Record, last: Record) -> list[tuple[Record, Record]]:
+    """Each cycle that lists this eigenvalue of the last one, with its row there."""
+    return [(cycle, row) for cycle in results["cycles"] for row in cycle["eigenvalues"]
+            if last["branches"][0] in row["branches"]]
+
+
+def draw_cycles(axes: Axes, folder: Folder) -> None:
+    results, letter = folder.results, symbol(folder)
+    key = "error" if any("error" in row for row in results["eigenvalues"]) else "error_estimate"
+    curves: dict[str, Curve] = {
+        f"${letter}_{{{place}}} = {short(number(last))}$":
+            [(cycle["dofs"], row.get(key)) for cycle, row in branch_in_cycles(results, last)]
+        for place, last in enumerate(results["eigenvalues"], 1)}
     lowest, highest = (end(cycle["max_degree"] for cycle in results["cycles"]) for end in (min, max))
-    order = 2 * highest / results["dimension"]
+    slope = -2 * highest / results["dimension"]
     # Where the degree rises, the error follows no power of N.
-    draw_errors(axes, curves, {f"N^-{order:.3g}, the best at degree {highest}": -order} if lowest == highest else {})
-    axes.set(xlabel="unknowns N", ylabel="estimated error",
+    best = f"{power_of('N', slope)}, the best at degree {highest}"
+    draw_errors(axes, curves, {best: slope} if lowest == highest else {})
+    axes.set(xlabel="unknowns $N$", ylabel=f"error $|{letter} - {letter}_h|$" if key == "error" else "estimated error",
              title="" if lowest == highest else f"The degree changes, between {lowest} and {highest}")
 
 
@@ -69,13 +83,13 @@ def convergence(folder: Folder) -> Optional[Figure]:
     results = folder.results
     figure, (axes,) = new_figure()
     if "study" in results:
-        draw_study(axes, results)
+        draw_study(axes, folder)
     elif len(results.get("cycles", [])) > 1 and any("error_estimate" in e for e in results["eigenvalues"]):
-        draw_estimates(axes, results)
+        draw_cycles(axes, folder)
     elif any("order" in row for row in results.get("source", [])):
         draw_errors(axes, {"trace": [(row["h"], row["trace_error"]) for row in results["source"]]},
-                    {"order 3/2": 1.5, "order 2": 2})
-        axes.set(xlabel="h", ylabel="error in L² of the boundary")
+                    {power_of("h", order): order for order in (1.5, 2)})
+        axes.set(xlabel="mesh size $h$", ylabel=r"error in $L^2(\partial\Omega)$")
     else:
         return None
     return figure
@@ -116,7 +130,7 @@ def sloshing(sweep_record: Record) -> Figure:
         for axes, key in zip(panels, ("frequency", "mass_fraction", "force_height")[:3 if is_pushed else 1]):
             axes.plot(steps, [mode.get(key, math.nan) for mode in modes], ".-", markersize=3, **style)
     for axes, name in zip(panels, ("frequency, Hz", "mass fraction", "height of the force")):
-        axes.set(xlabel=sweep_record["parameter"], ylabel=name)
+        axes.set(xlabel=plain(sweep_record["parameter"]), ylabel=name)
     if 0 < len(panels[1].lines) <= MOST_LABELS:
         panels[1].legend()
     return figure
@@ -133,7 +147,8 @@ def sweep(folder: Folder) -> Optional[Figure]:
     for axes, name, part in zip(panels, ("Re", "Im"), (np.real, np.imag)):
         for label, (places, values) in curves.items():
             axes.plot(places, part(np.array(values)), ".-", markersize=3, label=label)
-        axes.set(xlabel=folder.results["sweep"]["parameter"], ylabel=f"{name} {folder.symbol}")
+        axes.set(xlabel=plain(folder.results["sweep"]["parameter"]),
+                 ylabel=f"{name if is_complex else ''} ${symbol(folder)}$")
     if 0 < len(curves) <= MOST_LABELS:
         panels[0].legend()
     return figure

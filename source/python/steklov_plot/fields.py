@@ -7,13 +7,14 @@ from typing import Any, Optional
 import meshio
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from .cells import cell_pattern, pieces_of, row_by_row
+from .cells import cell_pattern, pieces_of, read_cells, row_by_row
 from .folder import Folder, number, reading
-from .style import new_figure, short
+from .sheet import joined, outlines_of, triangulated
+from .style import new_figure, plain, short, symbol
 
 Array = Any
 MOST_FUNCTIONS = 6
@@ -52,7 +53,7 @@ def plane_grid(folder: Folder, *stems: str) -> Optional[Grid]:
 
 
 def frame(axes: Axes, title: str) -> None:
-    axes.set(aspect="equal", title=title)
+    axes.set(aspect="equal", title=title, xlabel="$x$", ylabel="$y$")
     axes.grid(False)
     axes.autoscale_view()
 
@@ -81,6 +82,12 @@ def draw_deformation(axes: Axes, grid: Grid, name: str, title: str) -> None:
     frame(axes, title)
 
 
+def typeset(name: str) -> str:
+    """A function's name, such as u3_2, with its numbers for an index."""
+    found = re.fullmatch(r"([A-Za-z])(\d+(_\d+)?)?", name)
+    return f"${found[1]}_{{{(found[2] or '').replace('_', ',')}}}$".replace("_{}", "") if found else plain(name)
+
+
 def eigenfunctions(folder: Folder) -> Optional[Figure]:
     grid = plane_grid(folder, "eigenfunctions", "solution")
     if not grid:
@@ -92,13 +99,17 @@ def eigenfunctions(folder: Folder) -> Optional[Figure]:
     if is_complex and not is_vector:
         parts["_abs"] = "|{}|"
     panels = [(name, part) for name in names for part in parts]
+    outlines = outlines_of(joined([triangulated(block) for block in read_cells(folder)[0]]))
     columns = min(4 if len(parts) == 2 else 3, len(panels))
     figure, all_axes = new_figure(math.ceil(len(panels) / columns), columns, width=3.7, height=3)
     for axes, (name, part) in zip(all_axes, panels):
-        title = parts[part].format(name)
-        if part == "_re" and (row := re.search(r"\d+", name)):
-            title += f",  {folder.symbol} = {short(number(folder.results['eigenvalues'][int(row[0]) - 1]))}"
+        row = re.search(r"\d+", name)
+        title = parts[part].format(typeset(name))
+        if part == "_re" and row:
+            title += rf",  ${symbol(folder)} = {short(number(folder.results['eigenvalues'][int(row[0]) - 1]))}$"
         (draw_deformation if is_vector else draw_field)(axes, grid, name + part, title)
+        if not is_vector:
+            axes.add_collection(LineCollection(outlines, color="0.1", linewidth=0.7, capstyle="round"))
     for axes in all_axes[len(panels):]:
         axes.remove()
     return figure
@@ -113,7 +124,7 @@ def mesh(folder: Folder) -> Optional[Figure]:
     if "indicator" in grid.fields:
         if np.ptp(shades["degree"]) == 0:
             del shades["degree"]
-        shades["log10 of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
+        shades[r"$\log_{10}$ of the indicator"] = np.log10(np.maximum(grid.fields["indicator"][first_points], 1e-18))
     figure, panels = new_figure(columns=len(shades), width=5.5)
     for axes, (title, values) in zip(panels, shades.items()):
         cells = PolyCollection(grid.silhouette(), array=values, cmap="Wistia", edgecolor="0.15",

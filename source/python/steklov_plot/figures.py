@@ -30,7 +30,7 @@ FIGURES = {
     "wavenumbers": Kind("Eigenvalues against k", "inverse", "against_wavenumber", r"(eigenvalues|fit)\.csv",
                         lambda folder: len({row.get("k") for row in folder.results["eigenvalues"]}) > 1),
     "boxes": Kind("Explored boxes", "plane", "boxes", r"boxes\.csv", lambda folder: "boxes.csv" in folder.names()),
-    "convergence": Kind("Convergence", "curves", "convergence", r"convergence\.(csv|tex)", has_cycles),
+    "convergence": Kind("Convergence", "curves", "convergence", r"(convergence|cycles)\.(csv|tex)", has_cycles),
     "sweep": Kind("Sweep", "curves", "sweep", r"sweep\.csv", lambda folder: "sweep" in folder.results),
     "eigenfunctions": Kind("Functions", "fields", "eigenfunctions",
                            r"(eigenfunctions|solution)(-\d+)?\.p?vtu|traces\.csv", lambda folder: False),

@@ -108,6 +108,12 @@ class Folder:
         return symbol_of(self.results)
 
 
+def has_real_spectrum(results: Record) -> bool:
+    """False for an empty list, and for values from data, whose imaginary parts are uncertain."""
+    rows = results["eigenvalues"]
+    return bool(rows) and not results.get("unresolved") and not any(row["im"] or "uncertainty" in row for row in rows)
+
+
 def symbol_of(results: Record) -> str:
     return "σ" if results.get("sign") == "classical" else "λ"
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from .fields import frame, plane_grid
 from .folder import Folder, reading
-from .style import new_figure
+from .style import new_figure, symbol
 
 DATA_FILES = ("detection-data.csv", "far-field.csv", "near-field.csv")
 # Each wavenumber has a row of panels. If there are more, an even selection is drawn.
@@ -49,12 +49,12 @@ def data(folder: Folder) -> Optional[Figure]:
     if not path:
         return None
     samples = read_samples(path)
-    symbol = "u" if samples.is_near else "u∞"
-    parts = {f"Re {symbol}": samples.values.real, f"Im {symbol}": samples.values.imag}
+    field = "$u$" if samples.is_near else r"$u_\infty$"
+    parts = {f"Re {field}": samples.values.real, f"Im {field}": samples.values.imag}
     if model := folder.file("simulated-data.csv"):
         with reading(model):
             simulated = read_samples(model).values.real
-            parts = {f"Re {symbol}, measured": samples.values.real, "simulated": simulated,
+            parts = {f"Re {field}, measured": samples.values.real, "simulated": simulated,
                      "measured less simulated": samples.values.real - simulated}
     wavenumbers = np.unique(samples.wavenumbers)
     shown = wavenumbers[np.unique(np.linspace(0, len(wavenumbers) - 1, MOST_WAVENUMBERS).round().astype(int))]
@@ -64,7 +64,7 @@ def data(folder: Folder) -> Optional[Figure]:
         peak = float(np.abs(samples.values[is_own]).max()) or 1
         for axes, (title, values) in zip(own, parts.items()):
             dots = draw_samples(axes, samples.angles[is_own], values[is_own], peak, samples.is_near)
-            axes.set_title(title + (f", k = {k:.5g}" if k else ""))
+            axes.set_title(title + (f", $k = {k:.5g}$" if k else ""))
         figure.colorbar(dots, ax=own, shrink=0.8)
     return figure
 
@@ -88,7 +88,7 @@ def against_wavenumber(folder: Folder) -> Optional[Figure]:
         if "fitted" in rows[0]:
             axes.plot(wavenumbers, [row["fitted"][part] for row in rows], "D", color="C0", fillstyle="none",
                       markersize=8, label="fitted")
-        axes.set(xlabel="k", ylabel=f"{part.capitalize()} {folder.symbol}")
+        axes.set(xlabel="$k$", ylabel=f"{part.capitalize()} ${symbol(folder)}$")
         axes.legend()
     return figure
 
@@ -97,9 +97,9 @@ def medium(folder: Folder) -> Optional[Figure]:
     grid = plane_grid(folder, "medium")
     if not grid:
         return None
-    parts = {"Re n": grid.fields["n_re"], "Im n": grid.fields["n_im"]}
-    if not parts["Im n"].any():
-        del parts["Im n"]
+    parts = {"Re $n$": grid.fields["n_re"], "Im $n$": grid.fields["n_im"]}
+    if not parts["Im $n$"].any():
+        del parts["Im $n$"]
     figure, panels = new_figure(columns=len(parts), width=4.6, height=3.9)
     for axes, (title, values) in zip(panels, parts.items()):
         colours = axes.tripcolor(grid.triangles, values, shading="gouraud", cmap="viridis", rasterized=True)

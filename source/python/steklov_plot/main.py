@@ -16,20 +16,17 @@ def draw_figures(folder: Folder, formats: list[str], files: OwnFiles) -> dict[st
     wanted = {stem: kind for stem, kind in FIGURES.items() if formats or kind.is_for_page(folder)}
     if not wanted:
         return {}
-    from .style import figures_from, rendered
+    from .style import SCREEN_DOTS, figures_from, rendered
 
     pictures = {}
     with figures_from():
         for stem, kind in wanted.items():
             if not (figure := kind.draw(folder)):
                 continue
-            png = rendered(figure, "png")
-            if formats:
-                print(files.write(f"{stem}.png", png))
-            for extension in sorted(set(formats) - {"png"}):
-                files.write(f"{stem}.{extension}", rendered(figure, extension))
+            for extension in ["png", *sorted(set(formats) - {"png"})] if formats else []:
+                print(files.write(f"{stem}.{extension}", rendered(figure, extension)))
             if kind.is_for_page(folder):
-                pictures[stem] = png
+                pictures[stem] = rendered(figure, "png", SCREEN_DOTS)
     return pictures
 
 
@@ -43,12 +40,20 @@ def plot_folder(path: Path, formats: list[str]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="steklov-plot", description="Writes report.html into an output folder: one "
                                      "file, which needs no network.")
-    parser.add_argument("folder", metavar="DIR", type=Path)
+    parser.add_argument("folders", metavar="DIR", type=Path, nargs="+", help="several need --compare")
     parser.add_argument("--format", action="append", choices=FORMATS, dest="formats",
                         help="also write the figures for a paper, as PNG and in this format; may be repeated")
+    parser.add_argument("--compare", metavar="INTO", type=Path,
+                        help="draw the cycles of all the runs in one figure, and write it and a table into this folder")
     arguments = parser.parse_args()
+    if len(arguments.folders) > 1 and not arguments.compare:
+        parser.error("several folders need --compare")
     try:
-        plot_folder(arguments.folder, arguments.formats or [])
+        if arguments.compare:
+            from .comparison import compare
+            compare(arguments.folders, arguments.compare, arguments.formats or [])
+        else:
+            plot_folder(arguments.folders[0], arguments.formats or [])
     except BadInput as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -13,7 +13,7 @@ from .main import FORMATS
 from .own_files import OwnFiles
 from .published import Comparison, compare, read_published
 from .report import Page
-from .style import figures_from, new_figure, rendered
+from .style import SCREEN_DOTS, figures_from, new_figure, rendered
 from .tables import text_table
 
 DOMAINS = ("disk", "square", "L-shape")
@@ -70,8 +70,8 @@ def sweep_figure(study: Study) -> Figure:
     axes = figure.axes[0]
     for line in axes.lines[3:]:
         line.remove()
-    axes.legend([f"m = {m}" for m in range(3)])
-    axes.set(xlabel="n", ylim=(-12, 12))
+    axes.legend([f"$m = {m}$" for m in range(3)])
+    axes.set(xlabel="$n$", ylim=(-12, 12))
     return figure
 
 
@@ -95,7 +95,7 @@ def redo(study: Study) -> list[list[str]]:
         figures[f"Convergence for n = {index}"] = (f"convergence-{kind}", figure)
         for domain, axes in zip(DOMAINS, panels):
             folder, columns = study.table(domain, kind)
-            curves.draw_study(axes, folder.results)
+            curves.draw_study(axes, folder)
             axes.set_title(domain)
             page.add("h2", f"{domain}, n = {index}")
             page.add_table(["", "h", *(str(column.index) for column in columns)], side_by_side(columns))
@@ -104,8 +104,9 @@ def redo(study: Study) -> list[list[str]]:
     page.add_table(SUMMARY, summary)
     files = OwnFiles(study.output, repr(summary).encode())
     for title, (stem, figure) in figures.items():
-        paths = {kind: files.write(f"{stem}.{kind}", rendered(figure, kind)) for kind in FORMATS}
-        page.add_picture(title, paths["png"].read_bytes())
+        for kind in FORMATS:
+            files.write(f"{stem}.{kind}", rendered(figure, kind))
+        page.add_picture(title, rendered(figure, "png", SCREEN_DOTS))
     table = io.StringIO()
     csv.writer(table).writerows([SUMMARY, *summary])
     files.write("comparison.csv", table.getvalue().encode())

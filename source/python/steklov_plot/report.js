@@ -25,7 +25,13 @@ const OF_MATERIALS = [[225, 222, 214], [250, 215, 150], [175, 215, 235], [190, 2
 const OF_PARTS = [[70, 80, 95], [0, 150, 110], [225, 110, 0], [190, 60, 170], [0, 125, 205], [160, 140, 0]];
 // Materials and parts count from 1. A tag holds one of each, and 0 stands for none.
 const tagOf = (material, part) => material + 65536 * part;
-const colourIn = (list, number) => list[Math.max(number - 1, 0) % list.length];
+
+/** Beyond the list the hue goes on by the golden angle, so that no two are alike. */
+function colourIn(list, number) {
+  const [middle, swing] = list === OF_PARTS ? [120, 100] : [205, 40];
+  return list[Math.max(number - 1, 0)]
+    ?? [0, 1, 2].map((channel) => Math.round(middle + swing * Math.cos(2.39996 * number + (2 * Math.PI * channel) / 3)));
+}
 
 /** 256 colours through the stops, three bytes each. */
 function palette(stops) {
@@ -48,8 +54,9 @@ function shape(sheet, part) {
     let value = 0;
     for (let c = 0; c < width; ++c) {
       const [re, im] = [values[i * width + c] / 127, values[(count + i) * width + c] / 127];
+      const imaginaryShare = view.shown.imaginaryPeak / view.shown.peak;
       value = part === "im" ? im : re;
-      square += part === "abs" ? re * re + im * im : value * value;
+      square += part === "abs" ? re * re + (imaginaryShare * im) ** 2 : value * value;
       places[3 * i + c] += isVector && (part === "re" || part === "im") ? 0.2 * value : 0;
     }
     levels[i] = isVector || part === "abs" ? Math.sqrt(square) : (value + 1) / 2;
@@ -127,23 +134,35 @@ function outlineTags({ image, tags }) {
   }
 }
 
-/** The boundary of a plane domain, in the colours of its parts, with a pen that stays inside it. */
-function drawSegments({ image, tags }, { segments }, screen) {
-  const pen = [-2, -1, 0, 1, 2].flatMap((down) => [-2, -1, 0, 1, 2].map((right) => down * image.width + right));
+/** The boundary of a plane domain, with a pen that stays inside it. `colourAt` is told the segment's ends, the share
+ *  of the way between them, and its part. */
+function drawSegments({ image, tags }, { segments }, screen, reach, colourAt) {
+  const offsets = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
+  const pen = offsets.flatMap((down) => offsets.map((right) => down * image.width + right));
   for (let t = 0; t < segments.length; t += 4) {
     const [a, b, material, part] = segments.subarray(t, t + 4);
     const [dx, dy] = [screen[3 * b] - screen[3 * a], screen[3 * b + 1] - screen[3 * a + 1]];
     const steps = Math.ceil(Math.hypot(dx, dy)) || 1;
     for (let step = 0; step <= steps; ++step) {
       const [column, row] = [screen[3 * a] + (dx * step) / steps, screen[3 * a + 1] + (dy * step) / steps];
+      const colour = colourAt(a, b, step / steps, part);
       for (const pixel of pen.map((offset) => Math.round(row) * image.width + Math.round(column) + offset)) {
         if (tags[pixel]) {
-          image.data.set(colourIn(OF_PARTS, part), 4 * pixel);
+          image.data.set(colour, 4 * pixel);
           tags[pixel] = tagOf(material, part);
         }
       }
     }
   }
+}
+
+/** The directions of a solid's axes, in a corner of the picture. */
+function drawAxes() {
+  const [x0, y0] = project([0, 0, 0], 70);
+  byId("axes").innerHTML = [..."xyz"].slice(0, isSolid ? 3 : 0).map((name, axis) => {
+    const [x, y] = project([0, 1, 2].map((own) => Number(own === axis)), 70);
+    return `<path d="M0 0L${x - x0} ${y - y0}"/><text x="${1.25 * (x - x0)}" y="${1.25 * (y - y0) + 4}">${name}</text>`;
+  }).join("");
 }
 
 function draw() {
@@ -161,16 +180,26 @@ function draw() {
     paint(frame, sheet, own, levels, part === "names" ? null : palette(stops), cut && sheet !== cut && beyond(cut));
     return own;
   });
+  byId("band").hidden = !view.shown.isSkin || part === "names";
+  if (!byId("band").hidden) {
+    const [{ levels }, colours] = [shape(outside, part), palette(stops)];
+    drawSegments(frame, outside, screen, 12, (a, b, share) => {
+      const first = 3 * Math.min(Math.floor(256 * (levels[a] + share * (levels[b] - levels[a]))), 255);
+      return colours.subarray(first, first + 3);
+    });
+  }
   if (byId("outlines").checked) {
     outlineTags(frame);
-    drawSegments(frame, outside, screen);
+    drawSegments(frame, outside, screen, 2, (_a, _b, _share, own) => colourIn(OF_PARTS, own));
   }
+  drawAxes();
   context.putImageData(frame.image, 0, 0);
   view.tags = frame.tags;
   byId("legend").style.visibility = part === "names" ? "hidden" : "";
   byId("colours").style.background = `linear-gradient(to right, ${stops.map((stop) => `rgb(${stop})`)})`;
-  byId("low").textContent = isPositive ? "0" : (-view.shown.peak).toPrecision(3);
-  byId("high").textContent = view.shown.peak.toPrecision(3);
+  const peak = part === "im" ? view.shown.imaginaryPeak : view.shown.peak;
+  byId("low").textContent = isPositive ? "0" : (-peak).toPrecision(3);
+  byId("high").textContent = peak.toPrecision(3);
   // A solid's surface has the colours of its parts only in their own view.
   byId("parts").hidden = part !== "names" && (isSolid || !byId("outlines").checked);
   byId("materials").hidden = part !== "names";
@@ -237,3 +266,5 @@ byId("field").addEventListener("pointermove", (event) => {
   namePointed(event);
 });
 show(view.shown);
+// After Back a browser may restore the menus, and tells no listener.
+window.addEventListener("pageshow", () => show(surface.functions[byId("function").selectedIndex]));

@@ -11,16 +11,17 @@ from urllib.parse import quote
 from .figures import FIGURES
 from .folder import Folder, Record, symbol_of
 from .problem import problem_rows
-from .spectrum_svg import spectrum_svg
+from .spectrum_svg import region_in_words, spectrum_svg
 from .surface import surface_of
-from .tables import derivative_table, derivatives_of, eigenvalue_table, html_table, level_table
+from .tables import cycle_table, derivative_table, derivatives_of, eigenvalue_table, html_table, level_table
 
-VIEWER = """<select id="function" aria-label="function"></select>
-<select id="part" aria-label="part"><option value="re">real part</option><option value="im">imaginary part</option>
-<option value="abs">modulus</option></select>
-<select id="cut" aria-label="cut"><option>whole</option></select>
-<label><input id="outlines" type="checkbox" checked> outlines</label>{}
-<canvas id="field" width="640" height="640"></canvas>
+VIEWER = """<select autocomplete="off" id="function" aria-label="function"></select>
+<select autocomplete="off" id="part" aria-label="part"><option value="re">real part</option>
+<option value="im">imaginary part</option><option value="abs">modulus</option></select>
+<select autocomplete="off" id="cut" aria-label="cut"><option>whole</option></select>
+<label><input autocomplete="off" id="outlines" type="checkbox" checked> outlines</label>{}
+<div id="frame"><canvas id="field" width="640" height="640"></canvas><svg id="axes" viewBox="-50 -50 100 100"></svg>
+</div><p id="band" class="data" hidden>The function lives in a thin skin, which is drawn wider than it is.</p>
 <div id="legend"><span id="low"></span><span id="colours"></span><span id="high"></span></div>
 <ul id="materials"></ul><ul id="parts"></ul><p id="pointed"></p>"""
 
@@ -73,6 +74,7 @@ def add_explorer(page: Page, folder: Folder, has_searched: bool) -> None:
     page.parts.append('<div class="pair">')
     if has_searched and (results["eigenvalues"] or "region" in results):
         page.parts.append(f"<section><h2>Spectrum</h2>{spectrum_svg(results)}"
+                          + f'<p id="region">{html.escape(region_in_words(results))}</p>'
                           + data_links(folder, r"eigenvalues\.csv") + "</section>")
     if surface:
         hint = '<p class="data">Drag to turn it.</p>' if surface["dimension"] == 3 else ""
@@ -121,7 +123,10 @@ def report_of(folder: Folder, pictures: dict[str, bytes]) -> bytes:
     has_searched = "source" not in results and "scattering" not in results
     verdict = " The search is complete." if has_searched and results["complete"] and "detection" not in results else ""
     verdict += reach_of_data(results)
-    verdict += " The tolerance is met." if results.get("goal_reached") else ""
+    if "recovery" in results:
+        verdict = (" The fit has converged." if results["recovery"]["converged"] else " The fit has failed.") + verdict
+    elif results.get("goal_reached"):
+        verdict += " The tolerance is met."
     if results.get("plan", {}).get("mode") == "experiment":
         verdict += " This is an experiment: the values are those of the discrete problem."
     page.add("p", f"{results['dofs']} unknowns, {results['seconds']['total']:.3g} s.{verdict}")
@@ -136,6 +141,10 @@ def report_of(folder: Folder, pictures: dict[str, bytes]) -> bytes:
         page.add("h2", "The leading sloshing mode")
         page.add_table(*level_table(results), "levels")
     add_explorer(page, folder, has_searched)
+    if "reference" in results:
+        page.add("h2", "Cycles")
+        page.add("p", results["reference"])
+        page.add_table(*cycle_table(results), "cycles")
     for name, png in pictures.items():
         page.add_picture(FIGURES[name].title, png)
         page.parts.append(data_links(folder, FIGURES[name].data))

@@ -60,3 +60,15 @@ def thinned(sheet: Sheet, most: int) -> Sheet:
         boxes /= max(1.2, (len(kept) / most) ** 0.5)
     return Sheet(points[kept], sheet.values[kept], renumbered(sheet.triangles, numbers),
                  renumbered(sheet.segments, numbers))
+
+
+def outlines_of(sheet: Sheet) -> Array:
+    """The segments of a plane domain's boundary and of its interfaces between materials, by their two ends."""
+    places = np.round((sheet.points - sheet.points.min(axis=0)) * 1e6 / np.ptp(sheet.points, axis=0).max())
+    _, firsts, numbers = np.unique(places.astype(np.int64) @ [1, 2 ** 21], True, True)
+    sides = np.sort(numbers[sheet.triangles[:, [0, 1, 1, 2, 2, 0]]].reshape(-1, 2), axis=1) @ [len(firsts), 1]
+    order = np.argsort(sides)
+    sides, materials = sides[order], np.repeat(sheet.triangles[:, 3], 3)[order]
+    between = sides[1:][(sides[1:] == sides[:-1]) & (materials[1:] != materials[:-1])]
+    interfaces = firsts[np.stack(np.divmod(between, len(firsts)), axis=1)]
+    return sheet.points[np.concatenate([sheet.segments[:, :2], interfaces])]

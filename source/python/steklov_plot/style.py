@@ -1,5 +1,6 @@
 """The look that all figures share."""
 import io
+import re
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Callable, Iterator
@@ -8,10 +9,14 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-# No label is ever parsed as mathematics, since some hold the user's text.
-STYLE = {"text.parse_math": False, "font.size": 10, "axes.grid": True, "grid.alpha": 0.25, "axes.axisbelow": True,
-         "legend.fontsize": 8}
-DOTS_PER_INCH = 130
+from .folder import Folder
+
+# Publishers take outline fonts (Type 42), and refuse matplotlib's default of Type 3. STIX comes with matplotlib.
+STYLE = {"font.family": ["STIXGeneral", "DejaVu Sans"], "mathtext.fontset": "stix", "pdf.fonttype": 42, "font.size": 11,
+         "axes.grid": True, "grid.alpha": 0.25, "axes.axisbelow": True, "legend.fontsize": 9}
+# The dots per inch of a picture on the page, and of a field in print.
+SCREEN_DOTS, PRINT_DOTS = 130, 300
+
 figure_maker: ContextVar[Callable[..., Any]] = ContextVar("figure_maker", default=Figure)
 
 
@@ -32,11 +37,23 @@ def new_figure(rows: int = 1, columns: int = 1, width: float = 6, height: float 
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
+def plain(words: str) -> str:
+    """The user's text as a label. Between two dollar signs it would be taken for a formula."""
+    return words.replace("$", r"\$")
+
+
+def symbol(folder: Folder) -> str:
+    """The eigenvalue's letter, for use in a formula."""
+    return r"\sigma" if folder.symbol == "σ" else r"\lambda"
+
+
 def short(value: complex) -> str:
-    return f"{value.real:.4g}" + (f"{value.imag:+.4g}i" if value.imag else "")
+    """The number, for use in a formula."""
+    digits = f"{value.real:.4g}" + (rf"{value.imag:+.4g}\,\mathrm{{i}}" if value.imag else "")
+    return re.sub(r"e\+?(-?)0*(\d+)", r"\\cdot 10^{\1\2}", digits)
 
 
-def rendered(figure: Figure, extension: str) -> bytes:
+def rendered(figure: Figure, extension: str, dots: int = PRINT_DOTS) -> bytes:
     out = io.BytesIO()
-    figure.savefig(out, format=extension, dpi=DOTS_PER_INCH)
+    figure.savefig(out, format=extension, dpi=dots)
     return out.getvalue()

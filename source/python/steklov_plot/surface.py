@@ -80,6 +80,17 @@ def places_in(parts: list[Record], ids: Array) -> Array:
     return np.array([place_of.get(int(one), 0) for one in distinct], int)[inverse]
 
 
+def live_in_skins(sheet: Sheet, peaks: Array) -> Array:
+    """For each function of a plane domain, whether it has faded to a tenth within two pixels of the boundary."""
+    if len(sheet.segments) == 0 or sheet.points.shape[1] == 3:
+        return np.zeros(len(peaks), bool)
+    first, second, third = sheet.points[sheet.triangles[:, :3].T]
+    areas = abs(((second - first) * (third - first)[:, ::-1]) @ [1, -1]) / 2
+    is_large = np.linalg.norm(np.nan_to_num(sheet.values), axis=2) > peaks / 10
+    length = np.linalg.norm(np.subtract(*sheet.points[sheet.segments[:, :2].T]), axis=1).sum()
+    return areas @ is_large[sheet.triangles[:, :3]].mean(axis=1) < length * np.ptp(sheet.points, axis=0).max() / 300
+
+
 def surface_of(folder: Folder) -> Optional[Record]:
     blocks, names = read_cells(folder)
     if not blocks:
@@ -97,21 +108,27 @@ def surface_of(folder: Folder) -> Optional[Record]:
     radius = np.linalg.norm(every, axis=1).max() if dimension == 3 else abs(every).max()
     peaks = np.max([np.linalg.norm(np.nan_to_num(sheet.values), axis=2).max(axis=0) for sheet in sheets], axis=0)
     peaks[peaks == 0] = 1
+    # An imaginary part has its own scale, or a small one would round to 0.
+    imaginary_peaks = np.max([abs(np.nan_to_num(sheet.values).imag).max(axis=(0, 2)) for sheet in sheets], axis=0)
+    imaginary_peaks = np.where(imaginary_peaks > 1e-6 * peaks, imaginary_peaks, peaks)
     parts: Record = {"materials": [], "boundary": [], **results.get("parts", {})}
+    skins = live_in_skins(surface, peaks)
 
     def record_of(sheet: Sheet) -> Record:
-        fields = np.nan_to_num(sheet.values).transpose(1, 0, 2) * (127 / peaks)[:, None, None]
+        fields = np.nan_to_num(sheet.values).transpose(1, 0, 2) * 127
         points = np.pad(sheet.points - centre, ((0, 0), (0, 3 - dimension)))
         rows = {key: np.column_stack([own[:, :-2], places_in(parts["materials"], own[:, -2]),
                                       places_in(parts["boundary"], own[:, -1])])
                 for key, own in [("triangles", sheet.triangles), ("segments", sheet.segments)]}
         return {"points": packed(np.round(points * 32767 / radius), "<i2"),
-                "values": [packed(np.round(np.stack([field.real, field.imag])), "i1") for field in fields],
+                "values": [packed(np.round(np.stack([field.real / peak, field.imag / imaginary])), "i1")
+                           for field, peak, imaginary in zip(fields, peaks, imaginary_peaks)],
                 **{key: packed(own, "<u2") for key, own in rows.items()}}
 
     return {"dimension": dimension, "components": surface.values.shape[2], "sheet": record_of(surface),
             "functions": [{"name": name, "row": int(row[0]) if (row := re.search(r"\d+", name)) else 0,
-                           "peak": float(peak)} for name, peak in zip(names, peaks)],
+                           "peak": float(peak), "imaginaryPeak": float(imaginary), "isSkin": bool(is_skin)}
+                          for name, peak, imaginary, is_skin in zip(names, peaks, imaginary_peaks, skins)],
             "cuts": [{"title": title, "axis": axis, "level": (level - centre[axis]) / radius, **record_of(sheet)}
                      for title, axis, level, sheet in cuts],
             "materials": [part["name"] for part in parts["materials"]],

@@ -80,6 +80,23 @@ def derivative_table(results: Record) -> Table:
             [[str(number), *map(complex_text, row.values())] for number, row in enumerate(rows, 1)])
 
 
+def cycle_table(results: Record) -> Table:
+    """An experiment's cycles, for each eigenvalue in turn."""
+    def cell(value: Optional[float], style: str) -> str:
+        return "" if value is None else format(value, style)
+
+    lines = []
+    for place, last in enumerate(results["eigenvalues"], 1):
+        for count, cycle in enumerate(results["cycles"]):
+            for row in (row for row in cycle["eigenvalues"] if last["branches"][0] in row["branches"]):
+                error, total = row.get("error"), cycle.get("indicator_sum")
+                lines.append([str(place), str(count), str(cycle["dofs"]),
+                              f"{row['re']:.10f}" + (f"{row['im']:+.10f}i" if row["im"] else ""), cell(error, ".2e"),
+                              cell(total, ".2e"), cell(total / error if error and total else None, ".2f"),
+                              cell(row.get("error_order"), ".2f")])
+    return ["#", "cycle", "unknowns", symbol_of(results), "error", "indicator sum", "effectivity", "order"], lines
+
+
 def level_table(results: Record) -> Table:
     """The liquid's mass at each step of a tank's sweep, and the mode that a push along x moves most."""
     lines = []

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deal.II/base/index_set.h>
-#include <deal.II/hp/mapping_collection.h>
 #include <deal.II/lac/affine_constraints.h>
 
 // Calls that deal.II has changed between 9.4 and 9.8.
@@ -25,16 +24,6 @@ inline void reinit_constraints(dealii::AffineConstraints<double>& constraints,
   constraints.reinit(owned, relevant);
 #else
   constraints.reinit(relevant);
-#endif
-}
-
-/// One mapping for all cells, in the form that the hp version of KellyErrorEstimator::estimate takes.
-template <int dim>
-decltype(auto) mapping_for_kelly(const dealii::Mapping<dim>& mapping) {
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-  return dealii::hp::MappingCollection<dim>(mapping);
-#else
-  return mapping;
 #endif
 }
 

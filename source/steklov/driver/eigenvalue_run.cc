@@ -5,8 +5,7 @@
 #include "steklov/base/stopwatch.h"
 #include "steklov/driver/constant_derivatives.h"
 #include "steklov/driver/first_mesh.h"
-#include "steklov/equation/preparation.h"
-#include "steklov/equation/sites.h"
+#include "steklov/driver/reference_run.h"
 #include "steklov/output/sign.h"
 #include "steklov/refinement/cycles.h"
 #include "steklov/spectrum/orders.h"
@@ -42,27 +41,6 @@ void add_derivatives(const Mesh& mesh, const Problem& problem, const Plan& plan,
   }
 }
 
-/// Empty unless the problem is the plain one on a disk.
-std::vector<Complex> exact_eigenvalues(const Setup& setup, const Mesh& mesh, const rim::Region& region) {
-  const Problem& problem = setup.problem;
-  const std::optional<double> radius = setup.geometry->disk_radius();
-  const std::set<unsigned> materials = mesh.materials();
-  const auto index_of = [&](unsigned material) {
-    return problem.wavenumber == 0 ? Complex(0)
-                                   : problem.medium->constant_index(material, problem.wavenumber);
-  };
-  const std::optional<Complex> index = index_of(*materials.begin());
-  if (!radius || setup.domain.shapes.has_boundary() || !setup.settings.domain_kinds.empty() ||
-      !problem.boundary.robin.empty() || !index || moduli_may_vary(problem) || problem.boundary.weight ||
-      !problem.boundary.neumann.empty() || !problem.boundary.dirichlet.empty() ||
-      std::any_of(materials.begin(), materials.end(),
-                  [&](unsigned other) { return index_of(other) != index; })) {
-    return {};
-  }
-  return problem.equation->disk_eigenvalues(site_at(problem, {}, *materials.begin(), mesh.dimension()),
-                                            *radius, region.re_min);
-}
-
 }  // namespace
 
 Report with_sign_of(const Setup& setup, const Report& report) {
@@ -75,6 +53,8 @@ PlannedOutcome run_eigenproblem(const Setup& setup, const AfterCycle& after_cycl
   Mesh& mesh = first.mesh;
   const Plan& plan = first.plan;
   const double meshing_seconds = watch.seconds();
+  const bool is_study = plan.refinement.stepping == Stepping::global;
+  History last_history;
   const auto observer = [&](Outcome& outcome, const Assessment& assessment, const History& history) {
     Report& report = outcome.report;
     report.seconds.mesh += report.cycles.size() == 1 ? meshing_seconds : 0;
@@ -91,15 +71,25 @@ PlannedOutcome run_eigenproblem(const Setup& setup, const AfterCycle& after_cycl
       kind->complete(assessment.solution, plan.refinement.accuracy, plan.options.search,
                      report.cycles.back());
     }
-    if (plan.refinement.stepping == Stepping::global && report.cycles.size() > 1) {
-      report.study =
-          make_study(history, report.cycles.back(), exact_eigenvalues(setup, mesh, assessment.region));
+    if (is_study && report.cycles.size() > 1) {
+      report.study = make_study(history, report.cycles.back(),
+                                closed_form_of(setup, mesh, report).value_or(Reference()));
     }
+    last_history = history;
     if (after_cycle) {
       after_cycle(outcome, mesh, plan);
     }
   };
-  return {run_cycles(mesh, setup.problem, plan.options, plan.refinement, observer), plan};
+  PlannedOutcome outcome{run_cycles(mesh, setup.problem, plan.options, plan.refinement, observer), plan};
+  Report& report = outcome.report;
+  if (setup.settings.refines_without_tolerance() && setup.settings.task == Task::eigenvalues) {
+    const Reference reference = find_reference(setup, mesh, outcome);
+    measure_errors(reference, report);
+    if (is_study && report.cycles.size() > 1) {
+      report.study = make_study(last_history, report.cycles.back(), reference);
+    }
+  }
+  return outcome;
 }
 
 }  // namespace steklov

@@ -84,7 +84,7 @@ FirstMesh make_first_mesh(const Setup& setup) {
   print_summary_once(setup.host.out(), mesh.notes().summary);
   Plan plan = plan_for(setup, mesh, Communicator::world().size());
   mesh.set_degree(plan.degree);
-  if (plan.refinement.extra_degree() > 0) {
+  if (plan.refinement.has_indicators() && !plan.refinement.is_predicted()) {
     plan.refinement.estimator->check(mesh, setup.problem);
   }
   if (plan.sharing == Sharing::replicated) {

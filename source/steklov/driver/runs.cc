@@ -60,6 +60,7 @@ PlannedOutcome find_eigenvalues(const Setup& setup, Folder& folder) {
     print_table(out, outcome.report);
   }
   print_study(out, outcome.report);
+  print_cycles(out, outcome.report);
   print_verdict(out, outcome.report);
   print_mode(out, outcome.plan.mode);
   setup.host.show_warnings(outcome.report.search.warnings);

@@ -1,8 +1,26 @@
 // The combinations of parameters that are refused before there is a mesh.
+#include <regex>
+
 #include "steklov/driver/setup.h"
 #include "steklov/study/domain_kinds.h"
 
 namespace steklov {
+namespace {
+
+/// The section of a revolved domain has only x and y, so z would be 0.
+void refuse_third_coordinate(const ParameterStore& store) {
+  const std::regex name_of_part(R"((^|\|)[^:|?]*:)");
+  const std::regex coordinate(R"(\bz\b)");
+  for (const char* key : {"Medium/Refractive index", "Medium/Materials", "Medium/Coefficient",
+                          "Medium/Material coefficients", "Boundary/Weight", "Boundary/Robin"}) {
+    if (store.is_set(key) &&
+        std::regex_search(std::regex_replace(store.value(key), name_of_part, " "), coordinate)) {
+      throw ParameterError(key, "on a revolved domain x is the radius and y the height, and there is no z");
+    }
+  }
+}
+
+}  // namespace
 
 Task Setup::task() const {
   const bool detects = !detection.data_file.empty();
@@ -54,6 +72,9 @@ void Setup::check() const {
     if (const auto objection = constants.objection_to_varying(name); objection && !serves_a_study) {
       throw ParameterError("Output/Derivatives", *objection);
     }
+  }
+  if (domain.is_revolved) {
+    refuse_third_coordinate(store);
   }
   if (host.index && !store.has_default_value("Medium/Materials")) {
     throw ParameterError("Medium/Materials",

@@ -68,9 +68,10 @@ std::vector<Assignment> migrated(std::vector<Assignment> assignments) {
     file.set("Refinement/Strategy", "automatic");
     file.set("Refinement/Maximum degree", "automatic");
   }
-  // A fixed degree, plugins and marked steps had tetrahedra cut into hexahedra.
+  // Triangles were always cut into quadrilaterals. A fixed degree, plugins and marked steps had tetrahedra
+  // cut into hexahedra.
   if (file.has("Discretization/Cells", "automatic") &&
-      ((has_degree && has_no_tolerance) || !file.has("Plugins", "") ||
+      (((has_degree || file.has("Dimension", "2")) && has_no_tolerance) || !file.has("Plugins", "") ||
        file.has("Refinement/Strategy", "adaptive"))) {
     file.set("Discretization/Cells", "quadrilaterals");
   }

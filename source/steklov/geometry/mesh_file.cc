@@ -94,7 +94,11 @@ class MeshFile : public SolidModel, public Scripted {
       options.follows_model = attempt < attempts;
       options.size_factor = options.follows_model ? std::exp2(-attempt) : 1;
       const CheckedMesh checked(read_mesh_file(file_, options), request.dimension);
-      Mesh mesh = triangulation_of(checked, request.keeps_simplices(), request.slits);
+      const bool keeps_triangles =
+          request.takes_triangles && request.dimension == 2 && !holds_shape(file_) &&
+          std::all_of(checked.cells.begin(), checked.cells.end(),
+                      [](const RawElement& cell) { return cell.block->is_simplex(); });
+      Mesh mesh = triangulation_of(checked, request.keeps_simplices() || keeps_triangles, request.slits);
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
       mesh.notes().fingerprint = checked.raw.fingerprint;
       if (checked.raw.is_axisymmetric) {

@@ -9,6 +9,7 @@
 #include "steklov/mesh/cut/cutter.h"
 #include "steklov/mesh/part_names.h"
 #include "steklov/mesh/reserved_parts.h"
+#include "steklov/mesh/triangle_bisection.h"
 
 namespace steklov {
 
@@ -300,13 +301,18 @@ void Mesh::refine(const std::vector<Change>& changes) {
   if (mixed && is_distributed()) {
     throw InputError("a distributed mesh has one degree");
   }
-  if (dimension() == 3 && has_triangles()) {
+  // deal.II itself splits simplices only in the plane, and only all at once.
+  if (has_triangles() &&
+      (dimension() == 3 || mixed || std::count(changes.begin(), changes.end(), Change::keep) > 0)) {
     if (mixed) {
-      throw InputError("tetrahedra have one degree");
+      throw InputError("triangles and tetrahedra have one degree");
     }
     std::vector<bool> is_chosen(changes.size());
     std::transform(changes.begin(), changes.end(), is_chosen.begin(),
                    [](Change change) { return change == Change::split; });
+    if (dimension() == 2) {
+      return bisect_triangles(is_chosen, *this);
+    }
     CutMesh finer(*this);
     tetrahedron_cutter().halve(is_chosen, {}, finer);
     finer.write_to(*this);

@@ -98,8 +98,7 @@ RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& opt
   if (std::find(known.begin(), known.end(), extension) == known.end()) {
     throw InputError("the extension must be one of: " + join(known));
   }
-  const std::set<std::string> of_shapes{".geo", ".step", ".stp", ".stl", ".obj", ".off", ".ply"};
-  if (options.carving.is_wanted() && of_shapes.count(extension) == 0) {
+  if (options.carving.is_wanted() && !holds_shape(file)) {
     throw InputError(
         "in three dimensions a tank or an exterior domain needs a STEP file, a Gmsh script or a closed "
         "surface, not a mesh");
@@ -112,6 +111,11 @@ RawMesh run_script(const std::string& script, const ReadOptions& options) {
   request.script = script;
   request.options = options;
   return ask("read-mesh", request);
+}
+
+bool holds_shape(const std::filesystem::path& file) {
+  const std::set<std::string> of_shapes{".geo", ".step", ".stp", ".stl", ".obj", ".off", ".ply"};
+  return of_shapes.count(lower_case(file.extension().string())) > 0;
 }
 
 }  // namespace steklov

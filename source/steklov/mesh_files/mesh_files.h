@@ -49,4 +49,7 @@ RawMesh read_mesh_file(const std::filesystem::path& file, const ReadOptions& opt
 /// Runs a Gmsh script, as if this were the text of a .geo file.
 RawMesh run_script(const std::string& script, const ReadOptions& options);
 
+/// Whether the file is a model or a surface, which the reader meshes, and no mesh itself.
+bool holds_shape(const std::filesystem::path& file);
+
 }  // namespace steklov

@@ -1,10 +1,10 @@
 #include "steklov/meshing/triangles.h"
 
-#include <deal.II/grid/manifold.h>
 #include <deal.II/grid/tria.h>
 #include <steklov/error.h>
 
 #include "steklov/mesh/cell_data.h"
+#include "steklov/mesh/triangle_bisection.h"
 
 namespace steklov {
 
@@ -44,17 +44,7 @@ void cut_into_triangles(Mesh& mesh) {
     edge.boundary_id = face->boundary_id();
     edge.manifold_id = face->manifold_id();
   }
-  std::map<unsigned, std::unique_ptr<dealii::Manifold<2>>> manifolds;
-  for (const unsigned id : triangulation.get_manifold_ids()) {
-    if (id != dealii::numbers::flat_manifold_id) {
-      manifolds[id] = triangulation.get_manifold(id).clone();
-    }
-  }
-  triangulation.clear();
-  triangulation.create_triangulation(points, triangles, edges);
-  for (const auto& [id, manifold] : manifolds) {
-    triangulation.set_manifold(id, *manifold);
-  }
+  replace_plane_cells(points, triangles, edges, triangulation);
 }
 
 }  // namespace steklov

@@ -65,6 +65,8 @@ Json to_json(const ReportedEigenvalue& eigenvalue) {
   put(object, "full_residual", eigenvalue.full_residual);
   put(object, "error_estimate", eigenvalue.error_estimate);
   put(object, "order", eigenvalue.order);
+  put(object, "error", eigenvalue.error);
+  put(object, "error_order", eigenvalue.error_order);
   put(object, "k", eigenvalue.wavenumber);
   if (eigenvalue.uncertainty) {
     object["uncertainty"] = *eigenvalue.uncertainty;
@@ -176,6 +178,9 @@ Json to_json(const Report& report) {
     object["cycles"] = to_array(report.cycles);
   }
   put(object, "parts", to_json(report.parts));
+  if (report.reference) {
+    object["reference"] = *report.reference;
+  }
   put(object, "study", to_array(report.study));
   return object;
 }

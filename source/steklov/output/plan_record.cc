@@ -30,7 +30,7 @@ Json to_json(const Plan& plan) {
                  {"degree", plan.degree},
                  {"global_refinements", plan.global_refinements},
                  {"steps", word_for(refinement.stepping,
-                                    {"none", "global", "marked", "predicted", "layered", "uniform"})},
+                                    {"none", "global", "marked", "predicted", "layered", "bisected"})},
                  {"estimates", refinement.scrutiny == Scrutiny::errors},
                  {"pencil", name_of(plan.options.pencil_kind)},
                  {"mesh", word_for(plan.sharing, {"alone", "replicated", "distributed"})},

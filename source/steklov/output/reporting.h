@@ -12,6 +12,8 @@ void print_cycle_in_brief(std::ostream& out, const Report& report);
 /// The last cycle's eigenvalues alone.
 void print_table(std::ostream& out, const Report& report);
 void print_study(std::ostream& out, const Report& report);
+/// An experiment's cycles in one table, and what their errors are measured against.
+void print_cycles(std::ostream& out, const Report& report);
 /// Whether the list is complete, and the tolerance met.
 void print_verdict(std::ostream& out, const Report& report);
 

@@ -3,6 +3,7 @@
 #include <boost/format.hpp>
 
 #include "steklov/base/text.h"
+#include "steklov/output/formatted.h"
 #include "steklov/output/reporting.h"
 
 namespace steklov {
@@ -10,22 +11,13 @@ namespace {
 
 using boost::format;
 
-std::string formatted(const std::optional<double>& value, const char* style) {
-  return value ? str(format(style) % *value) : "";
-}
-
-std::string formatted(const std::optional<Complex>& value) {
-  if (!value) {
-    return "";
-  }
-  return str(format("%.10f") % value->real()) +
-         (value->imag() != 0 ? str(format("%+.10fi") % value->imag()) : "");
-}
-
 std::string title(const Series& series, const std::string& limit) {
   return (series.multiplicity > 1 ? text("The mean of ", series.multiplicity, " eigenvalues")
                                   : "The eigenvalue") +
-         " with the limit " + limit + (series.is_exact ? " (Bessel formula)" : " (extrapolated)");
+         " with the limit " + limit +
+         (series.is_exact      ? " (Bessel formula)"
+          : series.is_from_run ? " (a run to a tolerance)"
+                               : " (extrapolated)");
 }
 
 /// `style` places h, unknowns, value, error and order.

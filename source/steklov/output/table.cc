@@ -209,8 +209,11 @@ void print_verdict(std::ostream& out, const Report& report) {
   if (!search.complete) {
     out << "THE LIST MAY BE INCOMPLETE: see the warnings.\n";
   } else {
+    const bool is_corrected = report.cycles.back().pencil_kind == PencilKind::two_level;
     out << "The list is complete, by the "
-        << (search.determinant_count ? "probe and the determinant.\n" : "probe.\n");
+        << (search.determinant_count ? "probe and the determinant.\n"
+            : is_corrected           ? "probe and the correction's random vectors.\n"
+                                     : "probe.\n");
   }
   if (report.goal_reached == true) {
     out << "The tolerance is met.\n";

@@ -75,11 +75,11 @@ Stepping choose_stepping(const Settings& settings, const MeshFacts& facts, const
   if (!predicts(settings)) {
     return strategy_of(settings) == Strategy::global ? Stepping::global : Stepping::none;
   }
-  if (mesh.has_triangles() && mesh.dimension() == 2) {
-    return Stepping::uniform;
-  }
   if (settings.task == Task::source || mesh.is_distributed()) {
     return Stepping::marked;
+  }
+  if (mesh.has_triangles() && mesh.dimension() == 2) {
+    return Stepping::bisected;
   }
   // Tetrahedra and edge elements take no hanging nodes. On other cells layers are the quicker for a boundary
   // layer, and for the singular edges of a solid.
@@ -113,9 +113,13 @@ Refinement choose_refinement(const Settings& settings, const MeshFacts& facts, c
   refinement.stepping = choose_stepping(settings, facts, traits);
   // p4est spreads no mesh of mixed degrees.
   refinement.strategy = facts.mesh().is_distributed() ? Strategy::adaptive : strategy_of(settings);
-  if (estimates(settings)) {
+  // The reference gives an experiment its errors, so only the estimator may want an enriched solution.
+  const bool has_no_use_for_estimate =
+      settings.has_reference() && strategy_of(settings) == Strategy::adaptive && !settings.wants_estimate &&
+      !settings.estimator->needs_enriched_solution();
+  if (estimates(settings) && !has_no_use_for_estimate) {
     refinement.scrutiny = Scrutiny::errors;
-  } else if (refinement.stepping == Stepping::global) {
+  } else if (refinement.stepping != Stepping::none) {
     refinement.scrutiny = Scrutiny::surroundings;
   }
   constexpr unsigned global_cycles = 4;  // the least that shows an order twice
@@ -171,7 +175,7 @@ Sharing choose_sharing(const Settings& settings, const MeshFacts& facts, const T
 
 SchurExtractor::Factors choose_factors(Task task, const Needs& needs, const Refinement& refinement) {
   using Factors = SchurExtractor::Factors;
-  const bool has_estimates = refinement.scrutiny == Scrutiny::errors;
+  const bool has_estimates = refinement.has_indicators();
   // A sweep follows its branches by the eigenfunctions. Predicted steps look at them in passing.
   if (task == Task::source || task == Task::sweep ||
       (has_estimates && (!refinement.is_predicted() || needs.has_plugins))) {
@@ -194,6 +198,8 @@ MeshRequest mesh_request(const Settings& settings, const Needs& needs) {
   request.triangles = settings.cells == Cells::simplices;
   request.takes_tetrahedra = request.triangles || (settings.cells == Cells::automatic &&
                                                    settings.dimension == 3 && !needs_hexahedra);
+  request.takes_triangles = settings.cells == Cells::automatic && settings.mode() == Mode::experiment &&
+                            !needs_hexahedra && settings.task != Task::scattering;
   request.few_cells = settings.task == Task::scattering
                           ? settings.mode() == Mode::tolerance
                           : predicts(settings) || (settings.is_drawn && settings.degree >= high_degree &&
@@ -244,12 +250,10 @@ Plan make_plan(const Settings& settings, const MeshFacts& facts, Needs needs, in
   plan.options.eigenfunctions = plan.factors != SchurExtractor::Factors::discard;
   plan.options.rounds_interior = plan.factors == SchurExtractor::Factors::keep_rounded;
 
-  refuse_if(mesh.has_triangles() && marks(settings) &&
-                (mesh.dimension() == 2 || strategy_of(settings) == Strategy::hp),
+  refuse_if(mesh.has_triangles() && marks(settings) && strategy_of(settings) == Strategy::hp,
             "Discretization/Cells",
-            mesh.dimension() == 2
-                ? "marked steps need quadrilaterals; give a Tolerance alone"
-                : "marked steps need hexahedra for `hp`; use `adaptive`, or give a Tolerance alone");
+            "simplices have one degree, so marked steps of `hp` need quadrilaterals or hexahedra; use "
+            "`adaptive`, or give a Tolerance alone");
   if (plan.task != Task::source && plan.task != Task::scattering) {
     check_search(mesh, facts.problem(), plan.options);
     const bool has_deal_ii_elements =

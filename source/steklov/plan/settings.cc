@@ -42,8 +42,9 @@ void Settings::declare_discretization(const Section& section) {
        {"triangles", Cells::simplices},
        {"simplices", Cells::simplices}},
       "`quadrilaterals` means hexahedra in 3D, and `simplices` triangles or tetrahedra. A mesh's cells are "
-      "converted where needed. `automatic` is `quadrilaterals` in the plane. A solid keeps its cells, unless "
-      "marked `hp` steps, the estimators `residual` and `Kelly`, or `Full residual` need hexahedra.");
+      "converted where needed. With `automatic` a solid keeps its cells, and so does an experiment on a file "
+      "of triangles, unless marked `hp` steps or `Full residual` need others. Any other plane domain gets "
+      "quadrilaterals.");
 }
 
 void Settings::declare_refinement(const Section& section) {
@@ -77,6 +78,9 @@ void Settings::declare_refinement(const Section& section) {
       0, 1);
   section.add("Estimate", wants_estimate,
               "Estimate the errors in an experiment whose strategy does not need that.");
+  section.add_choice("Reference", wants_reference, {{"automatic", true}, {"none", false}},
+                     "What the errors of an experiment with cycles are measured against. `automatic` is a "
+                     "closed form, or else a run to a tolerance well below the last error.");
   declare_count(
       section, "Maximum unknowns", max_unknowns, 1, std::numeric_limits<unsigned>::max(),
       "Refinement stops short of a mesh with more. `automatic` is 2000000, or 4000000 for a solid's "

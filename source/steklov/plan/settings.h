@@ -31,6 +31,11 @@ struct Settings {
     return mode() == Mode::experiment && strategy.value_or(Strategy::none) != Strategy::none;
   }
 
+  /// Whether its errors are measured against a reference.
+  bool has_reference() const {
+    return wants_reference && task == Task::eigenvalues && refines_without_tolerance();
+  }
+
   Task task = Task::eigenvalues;
   unsigned dimension = 2;
   std::vector<std::shared_ptr<const DomainKind>> domain_kinds;
@@ -52,6 +57,7 @@ struct Settings {
   std::optional<unsigned> max_degree;
   Accuracy accuracy;
   bool wants_estimate = false;
+  bool wants_reference = true;
   std::shared_ptr<Estimator> estimator;
   std::shared_ptr<Marker> marker;
   std::shared_ptr<HpChoice> hp_choice;

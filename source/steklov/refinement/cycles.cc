@@ -9,7 +9,7 @@
 #include "steklov/base/time_left.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/mesh/communicators.h"
-#include "steklov/refinement/degrees/uniform_steps.h"
+#include "steklov/refinement/degrees/bisected_steps.h"
 #include "steklov/refinement/estimates/trapped_modes.h"
 #include "steklov/refinement/estimates/wanted.h"
 #include "steklov/refinement/layered/layered_steps.h"
@@ -32,8 +32,8 @@ std::unique_ptr<Stepper> make_stepper(Mesh& mesh, const Problem& problem, const 
       return std::make_unique<PredictedSteps>(mesh, problem, options, refinement);
     case Stepping::layered:
       return std::make_unique<LayeredSteps>(mesh, problem, options, refinement);
-    case Stepping::uniform:
-      return std::make_unique<UniformSteps>(mesh, problem, options, refinement);
+    case Stepping::bisected:
+      return std::make_unique<BisectedSteps>(mesh, problem, options, refinement);
     default:
       return std::make_unique<Stepper>(mesh, problem, options, refinement);
   }
@@ -185,7 +185,7 @@ class Cycles {
   }
 
   std::vector<double> find_indicators(const Assessment& assessment) const {
-    if (!assessment.enriched) {
+    if (!assessment.enriched && refinement_.stepping != Stepping::marked) {
       return assessment.dual_weighted_indicators;
     }
     std::vector<double> indicators = refinement_.estimator->indicators(mesh_, problem_, assessment);
@@ -199,7 +199,7 @@ class Cycles {
   void record(const Assessment& assessment, std::vector<double> indicators) {
     const Solution& solution = assessment.solution;
     Cycle cycle = history_.add(assessment);
-    if (refinement_.scrutiny == Scrutiny::errors) {
+    if (refinement_.has_indicators()) {
       cycle.indicator_sum =
           communicator_of(mesh_).sum(std::accumulate(indicators.begin(), indicators.end(), 0.0));
     }

@@ -10,14 +10,16 @@ namespace steklov {
 enum class Strategy { none, global, adaptive, hp };
 
 /// Each names a `Stepper`, but for `none`, which solves once.
-enum class Stepping { none, global, marked, predicted, layered, uniform };
+enum class Stepping { none, global, marked, predicted, layered, bisected };
 
 /// How the cycles go, and where they end. `make_plan` fills it in.
 struct Refinement {
   /// The stepper aims straight at the tolerance, and estimates without a solve of higher degree.
   bool is_predicted() const {
-    return stepping == Stepping::predicted || stepping == Stepping::layered || stepping == Stepping::uniform;
+    return stepping == Stepping::predicted || stepping == Stepping::layered || stepping == Stepping::bisected;
   }
+  /// Whether each cycle has an indicator for each cell.
+  bool has_indicators() const { return scrutiny == Scrutiny::errors || stepping == Stepping::marked; }
   /// In a solid a cell's matrix would grow too large beyond degree 8.
   unsigned greatest_degree(unsigned dimension) const {
     return dimension == 2 ? max_degree : std::min(max_degree, 8U);

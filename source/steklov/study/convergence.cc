@@ -40,14 +40,16 @@ struct Group {
   /// Extrapolated limits closer than this are one.
   double doubt;
   std::vector<Values> members;
+  bool has_reference;
 };
 
-Series make_series(const Group& group, bool is_exact, unsigned degree) {
+Series make_series(const Group& group, bool is_closed_form, unsigned degree) {
   Series series;
   series.values = mean(group.members);
-  series.limit = is_exact ? group.limit : extrapolate(series.values, degree);
+  series.limit = group.has_reference ? group.limit : extrapolate(series.values, degree);
   series.multiplicity = group.members.size();
-  series.is_exact = is_exact;
+  series.is_exact = group.has_reference && is_closed_form;
+  series.is_from_run = group.has_reference && !is_closed_form;
   for (const std::optional<Complex>& value : series.values) {
     const std::optional<double> error = value ? std::optional(std::abs(*value - series.limit)) : std::nullopt;
     const std::optional<double> before = series.errors.empty() ? std::nullopt : series.errors.back();
@@ -60,25 +62,26 @@ Series make_series(const Group& group, bool is_exact, unsigned degree) {
 
 }  // namespace
 
-std::vector<Series> make_study(const History& history, const Cycle& last, const std::vector<Complex>& exact) {
+std::vector<Series> make_study(const History& history, const Cycle& last, const Reference& reference) {
   std::vector<Group> groups;
   for (const ReportedEigenvalue& row : last.eigenvalues) {
     for (const unsigned branch : row.branches) {
       const Values values = history.values_of(branch);
       Complex limit = extrapolate(values, last.max_degree);
       double doubt = 0.1 * std::abs(limit - row.value) + 2 * row.error_bound;
-      if (!exact.empty()) {
-        limit = *std::min_element(exact.begin(), exact.end(), [&](Complex a, Complex b) {
-          return std::abs(a - limit) < std::abs(b - limit);
-        });
-        doubt = 0;
+      const auto known = reference.limits.find(branch);
+      // A reference serves if it is at least as sure as the extrapolation.
+      const bool has_reference = known != reference.limits.end() && known->second.doubt <= doubt;
+      if (has_reference) {
+        limit = known->second.value;
+        doubt = known->second.doubt;
       }
       const auto group = std::find_if(groups.begin(), groups.end(), [&](const Group& other) {
         return (branch != row.branches.front() && &other == &groups.back()) ||
                std::abs(other.limit - limit) <= other.doubt + doubt;
       });
       if (group == groups.end()) {
-        groups.push_back({limit, doubt, {values}});
+        groups.push_back({limit, doubt, {values}, has_reference});
       } else {
         group->members.push_back(values);
       }
@@ -87,7 +90,7 @@ std::vector<Series> make_study(const History& history, const Cycle& last, const 
   std::vector<Series> study;
   study.reserve(groups.size());
   for (const Group& group : groups) {
-    study.push_back(make_series(group, !exact.empty(), last.max_degree));
+    study.push_back(make_series(group, reference.is_closed_form, last.max_degree));
   }
   return study;
 }

@@ -170,8 +170,7 @@ class SourceCycles {
         }
       }
       // An error that is spread over many cells away from the singularities falls quickest with the degree.
-      const bool is_spread = (8 * smooth >= mesh_.n_cells() && (!is_of_data || smooth > 4)) ||
-                             refinement_.stepping == Stepping::uniform;
+      const bool is_spread = 8 * smooth >= mesh_.n_cells() && (!is_of_data || smooth > 4);
       has_raised_ = is_spread && gains_by_degree_ && mesh_.max_degree() + enrichment <= greatest_degree_;
     }
     if (has_raised_) {
@@ -191,8 +190,7 @@ class SourceCycles {
 
   /// False if there is nothing to split.
   bool split(const std::vector<std::size_t>& cells) {
-    const bool splits_all = refinement_.stepping == Stepping::uniform;
-    std::vector<Change> changes(mesh_.n_cells(), splits_all ? Change::split : Change::keep);
+    std::vector<Change> changes(mesh_.n_cells(), Change::keep);
     for (const std::size_t cell : cells) {
       changes[cell] = Change::split;
     }

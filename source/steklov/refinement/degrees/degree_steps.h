@@ -49,6 +49,8 @@ class DegreeSteps : public Stepper {
   /// The least singular exponent α, and the rate β of the largest steps.
   double exponent() const { return exponent_; }
   double observed_rate() const { return observed_rate_; }
+  /// The facts of the present cells.
+  const std::vector<CellFacts>& cell_facts() const { return cells_; }
   CellAnalyzer& analyzer() { return analyzer_; }
 
  private:

@@ -1,228 +1,303 @@
-#include <deal.II/hp/fe_values.h>
-#include <deal.II/lac/vector.h>
-#include <deal.II/numerics/error_estimator.h>
-#include <steklov/discretization/dof_system.h>
+// The residual estimator of a(u, v) + λ b(u, v) = 0, from the weak form alone. At a point the form is
+// f·v + F·∇v, so the equation's residual is div F − f, and the flux through a face is ν·F. Each term is
+// divided by the largest modulus there, which makes it an energy.
 #include <steklov/refinement/plugins.h>
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
 
 #include "rim/support/linear_algebra.h"
-#include "steklov/base/deal_ii_versions.h"
 #include "steklov/base/dimension.h"
-#include "steklov/discretization/boundary_parts.h"
-#include "steklov/discretization/cell_table.h"
+#include "steklov/base/memoized.h"
+#include "steklov/base/side_by_side.h"
+#include "steklov/discretization/inner_faces.h"
+#include "steklov/discretization/integration.h"
 #include "steklov/equation/preparation.h"
 #include "steklov/equation/sites.h"
 #include "steklov/mesh/reserved_parts.h"
 #include "steklov/spectrum/normalization.h"
+#include "steklov/spectrum/orders.h"
 
 namespace steklov {
 namespace {
 
-/// An eigenfunction, scaled by the root of its dual weight, so that squared residuals add up to eigenvalue
-/// errors.
-struct Mode {
-  Complex eigenvalue;
-  /// A row for each component, a column for each DoF of the scalar space.
-  Matrix values;
+/// A cell's field and geometry at some points of its reference cell.
+struct Tabulations {
+  Tabulations(const Element& element, const std::vector<Point>& points)
+      : field(element.basis, points), geometry(element.geometry_basis, points) {}
+
+  Tabulation field;
+  Tabulation geometry;
 };
 
-std::vector<Mode> reported_modes(const Assessment& assessment) {
-  const Solution& solution = assessment.solution;
-  const Index components = solution.space.n_components();
-  std::vector<Mode> modes;
-  for (const std::size_t entry : assessment.reported) {
-    const Matrix& functions = solution.eigenfunctions[entry];
-    const double weight =
-        dual_scaling(solution, entry).norm() / std::sqrt(static_cast<double>(functions.cols()));
-    for (Index j = 0; j < functions.cols(); ++j) {
-      modes.push_back({solution.spectrum.eigenvalues[entry].value,
-                       std::sqrt(weight) *
-                           Matrix::Map(functions.col(j).data(), components, functions.rows() / components)});
-    }
+/// The functions at such points. Each matrix has a row for each point, and a column for each component of
+/// each function.
+struct Fluxes {
+  /// ν·F at a point.
+  auto through(const Point& normal, Index q) const {
+    return normal[0] * terms[1].row(q) + normal[1] * terms[2].row(q) + normal[2] * terms[3].row(q);
   }
-  return modes;
-}
 
-/// Σ h/(2p) ‖[∂u/∂ν]‖² over each cell's inner faces.
-template <int dim>
-std::vector<double> jump_terms(const DofSystem<dim>& system, const std::vector<Mode>& modes) {
-  using Kelly = dealii::KellyErrorEstimator<dim>;
-  std::vector<dealii::Vector<double>> parts;
-  for (const Mode& mode : modes) {
-    for (const Vector component : mode.values.rowwise()) {
-      for (const Eigen::VectorXd& part : {component.real().eval(), component.imag().eval()}) {
-        parts.emplace_back(part.data(), part.data() + part.size());
+  Matrix values;
+  /// f, and then the components of F.
+  std::array<Matrix, 4> terms;
+  std::vector<Eigen::Matrix3d> inverse_jacobians;
+  Eigen::VectorXd moduli;
+};
+
+/// The terms of the indicators for some eigenfunctions of one problem.
+class ResidualTerms {
+ public:
+  /// The functions are scaled by the roots of their dual weights, so that squared residuals add up to
+  /// eigenvalue errors.
+  ResidualTerms(const Solution& solution, const Problem& problem, const std::vector<std::size_t>& entries)
+      : table_(solution.space.table()), problem_(problem) {
+    std::vector<Matrix> functions;
+    std::vector<Complex> values;
+    for (const std::size_t entry : entries) {
+      const Matrix& own = solution.eigenfunctions[entry];
+      functions.emplace_back(std::sqrt(dual_scaling(solution, entry).norm() / std::sqrt(own.cols())) * own);
+      values.resize(values.size() + own.cols(), solution.spectrum.eigenvalues[entry].value);
+    }
+    functions_ = side_by_side(static_cast<Index>(table_.n_dofs), functions);
+    eigenvalues_ = Vector::Map(values.data(), functions_.cols());
+  }
+
+  /// (h/p)² times the squared residual of the equation. F is differentiated as a polynomial of the cell's
+  /// degree.
+  double of_cell(std::size_t cell) const {
+    const Element& element = table_.element(cell);
+    const Tabulations& own = tabulations(element, {}, [&] { return element.rule.points; });
+    thread_local Fluxes fluxes;
+    sample(cell, own, fluxes);
+    const Basis& basis = element.basis;
+    const RealMatrix& fit =
+        memoized(std::tuple(basis.dimension, basis.is_simplex, basis.degree), [&]() -> RealMatrix {
+          return rim::solve_small(own.field.values.cast<Complex>(),
+                                  Matrix::Identity(own.field.values.rows(), own.field.values.rows()))
+              .real();
+        });
+    Matrix& residuals = fluxes.terms[0];
+    for (unsigned d = 0; d < table_.dimension; ++d) {
+      const Matrix nodal = fit.lazyProduct(fluxes.terms[d + 1]);
+      for (Index q = 0; q < residuals.rows(); ++q) {
+        for (unsigned e = 0; e < table_.dimension; ++e) {
+          residuals.row(q) -=
+              fluxes.inverse_jacobians[q](e, d) * own.field.derivatives[e].row(q).lazyProduct(nodal);
+        }
       }
     }
-  }
-  std::vector<double> sums(system.dof_handler().get_triangulation().n_active_cells());
-  // Each call takes one function, since the call for several takes other containers from deal.II 9.6 on.
-  for (const dealii::Vector<double>& part : parts) {
-    dealii::Vector<float> error(sums.size());
-    Kelly::estimate(mapping_for_kelly(system.mappings()[system.mappings().size() - 1]), system.dof_handler(),
-                    system.face_quadratures(),
-                    std::map<dealii::types::boundary_id, const dealii::Function<dim>*>(), part, error, {},
-                    nullptr, dealii::numbers::invalid_unsigned_int, dealii::numbers::invalid_subdomain_id,
-                    dealii::numbers::invalid_material_id, Kelly::face_diameter_over_twice_max_degree);
-    std::transform(error.begin(), error.end(), sums.begin(), sums.begin(),
-                   [](double root, double sum) { return sum + root * root; });
-  }
-  return sums;
-}
-
-/// Σ over the modes of ∫|Σᵢ uᵢ(cᵢ + λ dᵢ)|² / modulus², which is on the scale of the jumps. At a point,
-/// terms(q, rows) fills in a row of c for each component, then those of d, and returns the modulus.
-template <int dim, typename Terms>
-double squared_norm(const dealii::FEValuesBase<dim>& values, const Problem& problem, const Matrix& local,
-                    const std::vector<Mode>& modes, const Terms& terms) {
-  const Index components = components_of(problem, dim);
-  double sum = 0;
-  Matrix rows(2 * components, local.rows());
-  for (const unsigned q : values.quadrature_point_indices()) {
-    const double modulus = terms(q, rows);
-    const Matrix parts = rim::product(rows, local);
-    for (Index j = 0; j < local.cols(); ++j) {
-      sum +=
-          values.JxW(q) / (modulus * modulus) *
-          (parts.col(j).head(components) + modes[j].eigenvalue * parts.col(j).tail(components)).squaredNorm();
+    double sum = 0;
+    for (Index q = 0; q < residuals.rows(); ++q) {
+      sum += element.rule.weights[q] / fluxes.inverse_jacobians[q].determinant() *
+             residuals.row(q).squaredNorm() / fluxes.moduli[q];
     }
+    return std::pow(table_.cells[cell].diameter / basis.degree, 2) * sum;
   }
-  return sum;
-}
 
-/// div(flux) less the terms without a derivative of v, on each shape function. The moduli are constant.
-template <int dim>
-void fill_cell_residuals(const dealii::FEValues<dim>& values, unsigned q, const Integrand::Table& form,
-                         Matrix& rows) {
-  const Index components = rows.rows() / 2;
-  rows.setZero();
-  for (Index column = 0; column < rows.cols(); ++column) {
-    const unsigned i = column / components;
-    for (Index a = 0; a < components; ++a) {
-      const auto block = form.block<dim + 1, dim + 1>(a * (dim + 1), column % components * (dim + 1));
-      rows(a, column) = -block(0, 0) * values.shape_value(i, q);
+  /// h/2p times the squared jump of the flux, which each of the two cells gets.
+  double of_inner_face(const InnerFace& inner) const {
+    if ((table_.cells[inner.cell].dirichlet_faces >> inner.face) % 2 == 1) {
+      return 0;  // the flux rightly jumps across a Dirichlet sheet
+    }
+    const Element& element = table_.element(inner.cell);
+    const Element& other = table_.element(inner.neighbour);
+    thread_local std::array<Fluxes, 2> sides;
+    sample_face(inner.cell, inner.face, sides[0]);
+    const auto points_in_neighbour = [&] {
+      ReferenceFace face = element.faces[inner.face].reference;
+      face.origin = inner.corners[0];
+      for (unsigned i = 0; i < 6; ++i) {
+        face.tangents[i / 3][i % 3] = inner.corners[1 + i / 3][i % 3] - face.origin[i % 3];
+      }
+      return face.embed(
+          gauss_rule(table_.dimension - 1, element.basis.is_simplex, element.basis.degree + 1).points);
+    };
+    sample(inner.neighbour, tabulations(other, {element.basis.degree, inner.corners}, points_in_neighbour),
+           sides[1]);
+    const std::vector<Sample> samples = face_samples(table_, inner.cell, element.faces[inner.face]);
+    double sum = 0;
+    double area = 0;
+    for (Index q = 0; q < sides[0].values.rows(); ++q) {
+      const auto& [position, weight, normal] = samples[q];
+      sum += weight * (sides[0].through(normal, q) - sides[1].through(normal, q)).squaredNorm() /
+             std::max(sides[0].moduli[q], sides[1].moduli[q]);
+      area += weight;
+    }
+    return (table_.dimension == 2 ? area : std::sqrt(2 * area)) /
+           (2 * std::max(element.basis.degree, other.basis.degree)) * sum;
+  }
+
+  /// h/p times the squared residual of the boundary condition.
+  double of_boundary_face(std::size_t cell, unsigned face) const {
+    const CellTable::Cell& own = table_.cells[cell];
+    if ((own.dirichlet_faces >> face) % 2 == 1) {
+      return 0;
+    }
+    Fluxes fluxes;
+    sample_face(cell, face, fluxes);
+    const auto [first, last] = table_.robin_faces.equal_range(cell);
+    const auto robin =
+        std::find_if(first, last, [&](const auto& entry) { return entry.second.face == face; });
+    const std::vector<Sample> samples = face_samples(table_, cell, table_.element(cell).faces[face]);
+    const Index components = table_.components;
+    double sum = 0;
+    for (Index q = 0; q < fluxes.values.rows(); ++q) {
+      const auto& [position, weight, normal] = samples[q];
+      Matrix residuals = fluxes.through(normal, q).reshaped(components, functions_.cols());
+      const Matrix traces = fluxes.values.row(q).reshaped(components, functions_.cols());
+      if ((own.steklov_faces >> face) % 2 == 1) {
+        const Eigen::Matrix3d mass =
+            boundary_mass_at(problem_, position, normal, own.material, table_.dimension);
+        residuals +=
+            mass.topLeftCorner(components, components).lazyProduct(traces) * eigenvalues_.asDiagonal();
+      } else if (robin != last) {
+        const Eigen::Matrix3d form =
+            boundary_form_at(problem_, position, normal, own.material, table_.dimension);
+        residuals += checked_robin(problem_, robin->second.part, position, table_.dimension) *
+                     form.topLeftCorner(components, components).lazyProduct(traces);
+      }
+      sum += weight * residuals.squaredNorm() / fluxes.moduli[q];
+    }
+    return own.diameter / table_.element(cell).basis.degree * sum;
+  }
+
+ private:
+  /// The degree of a face's rule and three of its corners name a set of points. The degree 0 stands for the
+  /// cell's own rule.
+  using PointsKey = std::pair<unsigned, std::array<Point, 3>>;
+
+  template <typename Points>
+  const Tabulations& tabulations(const Element& element, const PointsKey& key, const Points& points) const {
+    auto& known = tabulations_.local();
+    const auto found = known.find({&element, key});
+    return found != known.end() ? found->second
+                                : known.try_emplace({&element, key}, element, points()).first->second;
+  }
+
+  void sample_face(std::size_t cell, unsigned number, Fluxes& fluxes) const {
+    const Element& element = table_.element(cell);
+    const Element::Face& face = element.faces[number];
+    // No rule has such a degree, so the key is this face's alone.
+    const PointsKey key{std::numeric_limits<unsigned>::max() - number, {}};
+    sample(cell, tabulations(element, key, [&] { return face.rule.points; }), fluxes);
+  }
+
+  void sample(std::size_t cell, const Tabulations& at, Fluxes& fluxes) const {
+    with_dimension(table_.dimension, [&](auto dim) { sample<dim>(cell, at, fluxes); });
+  }
+
+  template <int dim>
+  void sample(std::size_t cell, const Tabulations& at, Fluxes& fluxes) const {
+    const Index count = at.field.values.rows();
+    const Index components = table_.components;
+    const unsigned material = table_.cells[cell].material;
+    const Matrix nodal = table_.split_components(table_.gather(cell, functions_));
+    thread_local std::array<Matrix, dim> slopes;
+    fluxes.values.noalias() = at.field.values.lazyProduct(nodal);
+    for (int d = 0; d < dim; ++d) {
+      slopes[d].noalias() = at.field.derivatives[d].lazyProduct(nodal);
+    }
+    for (Matrix& term : fluxes.terms) {
+      term.setZero(count, nodal.cols());
+    }
+    fluxes.inverse_jacobians.assign(count, Eigen::Matrix3d::Identity());
+    fluxes.moduli.setZero(count);
+
+    // A little way inside the cell, a coefficient that jumps at a face has this cell's value.
+    constexpr double inset = 1e-7;
+    const Eigen::Matrix<double, dim, 1> centre = table_.nodes(cell).rowwise().mean();
+    const PointMap map(table_, cell, at.geometry);
+    std::vector<Point> positions(count);
+    for (Index q = 0; q < count; ++q) {
+      const MappedPoint<dim> mapped = map.at<dim>(q);
+      fluxes.inverse_jacobians[q].template topLeftCorner<dim, dim>() = mapped.jacobian.inverse();
       for (int d = 0; d < dim; ++d) {
-        rows(a, column) += (block(d + 1, 0) - block(0, d + 1)) * values.shape_grad(i, q)[d];
-        for (int e = 0; e < dim; ++e) {
-          rows(a, column) += block(d + 1, e + 1) * values.shape_hessian(i, q)[d][e];
+        positions[q][d] = mapped.position[d] + inset * (centre[d] - mapped.position[d]);
+      }
+    }
+    announce_points(problem_, material, count, [&](Index q) { return positions[q]; });
+    const bool is_constant = is_constant_in(problem_, material);
+    Integrand::Table form;
+    for (Index q = 0; q < count; ++q) {
+      if (q == 0 || !is_constant) {
+        form = problem_.equation->weak_form(site_at(problem_, positions[q], material, dim)).matrix();
+      }
+      for (Index column = 0; column < nodal.cols(); ++column) {
+        Eigen::Matrix<Complex, dim + 1, 1> slots = Eigen::Matrix<Complex, dim + 1, 1>::Zero();
+        slots[0] = fluxes.values(q, column);
+        for (int i = 0; i < dim * dim; ++i) {
+          slots[1 + i % dim] += fluxes.inverse_jacobians[q](i / dim, i % dim) * slopes[i / dim](q, column);
+        }
+        const Index component = column % components;
+        for (Index row = 0; row < form.rows(); ++row) {
+          fluxes.terms[row % (dim + 1)](q, column - component + row / (dim + 1)) +=
+              form.row(row)
+                  .template segment<dim + 1>(component * (dim + 1))
+                  .transpose()
+                  .cwiseProduct(slots)
+                  .sum();
+        }
+      }
+      for (Index row = 0; row < form.rows(); ++row) {
+        if (row % (dim + 1) != 0) {
+          fluxes.moduli[q] = std::max(fluxes.moduli[q], std::abs(form(row, row).real()));
         }
       }
     }
   }
-}
 
-/// The normal flux of each shape function, and below it the boundary form.
-template <int dim>
-void fill_face_residuals(const dealii::FEFaceValues<dim>& values, unsigned q, const Integrand::Table& form,
-                         const Eigen::Matrix3d& mass, Matrix& rows) {
-  const Index components = rows.rows() / 2;
-  rows.setZero();
-  for (Index column = 0; column < rows.cols(); ++column) {
-    const unsigned i = column / components;
-    for (Index a = 0; a < components; ++a) {
-      const auto block = form.block<dim + 1, dim + 1>(a * (dim + 1), column % components * (dim + 1));
-      for (int d = 0; d < dim; ++d) {
-        Complex flux = block(d + 1, 0) * values.shape_value(i, q);
-        for (int e = 0; e < dim; ++e) {
-          flux += block(d + 1, e + 1) * values.shape_grad(i, q)[e];
-        }
-        rows(a, column) += values.normal_vector(q)[d] * flux;
-      }
-      rows(components + a, column) = mass(a, column % components) * values.shape_value(i, q);
-    }
-  }
-}
-
-/// Adds (h/p)² times the squared residual of the equation, and h/p times that of the boundary condition.
-template <int dim>
-void add_equation_terms(const DofSystem<dim>& system, const Problem& problem, const std::vector<Mode>& modes,
-                        std::vector<double>& sums) {
-  const auto& elements = system.dof_handler().get_fe_collection();
-  const auto flags = dealii::update_values | dealii::update_quadrature_points | dealii::update_JxW_values;
-  dealii::hp::FEValues<dim> cell_values(system.mappings(), elements, system.cell_quadratures(),
-                                        flags | dealii::update_hessians);
-  dealii::hp::FEFaceValues<dim> face_values(system.mappings(), elements, system.face_quadratures(),
-                                            flags | dealii::update_gradients | dealii::update_normal_vectors);
-  for (const auto& cell : system.dof_handler().active_cell_iterators()) {
-    std::vector<dealii::types::global_dof_index> dofs(cell->get_fe().n_dofs_per_cell());
-    cell->get_dof_indices(dofs);
-    Matrix local(components_of(problem, dim) * dofs.size(), modes.size());
-    for (Index j = 0; j < local.cols(); ++j) {
-      local.col(j) = Matrix(modes[j].values(Eigen::all, dofs)).reshaped();
-    }
-    const double size = cell->diameter() / cell->get_fe().degree;
-    double& sum = sums[cell->active_cell_index()];
-    cell_values.reinit(cell);
-    const dealii::FEValues<dim>& inner = cell_values.get_present_fe_values();
-    sum += size * size * squared_norm(inner, problem, local, modes, [&](unsigned q, Matrix& rows) {
-             const Site site =
-                 site_at(problem, to_point(inner.quadrature_point(q)), cell->material_id(), dim);
-             fill_cell_residuals(inner, q, problem.equation->weak_form(site).matrix(), rows);
-             return checked_waves(problem, site).modulus;
-           });
-    for (const unsigned face : cell->face_indices()) {
-      if (!cell->at_boundary(face) || system.is_dirichlet(cell->face(face)->boundary_id())) {
-        continue;
-      }
-      face_values.reinit(cell, face);
-      const dealii::FEFaceValues<dim>& outer = face_values.get_present_fe_values();
-      const bool is_steklov = system.is_steklov(cell->face(face)->boundary_id());
-      sum += size * squared_norm(outer, problem, local, modes, [&](unsigned q, Matrix& rows) {
-               const Site site =
-                   static_site_at(problem, to_point(outer.quadrature_point(q)), cell->material_id(), dim);
-               const Eigen::Matrix3d mass =
-                   is_steklov ? boundary_mass_at(problem, site.position, to_point(outer.normal_vector(q)),
-                                                 site.material, dim)
-                              : Eigen::Matrix3d::Zero();
-               fill_face_residuals(outer, q, problem.equation->weak_form(site).matrix(), mass, rows);
-               return checked_waves(problem, site).modulus;
-             });
-    }
-  }
-}
+  const CellTable& table_;
+  const Problem& problem_;
+  Matrix functions_;
+  Vector eigenvalues_;
+  mutable tbb::enumerable_thread_specific<std::map<std::pair<const Element*, PointsKey>, Tabulations>>
+      tabulations_;
+};
 
 template <bool with_equation>
 class Residual : public Estimator {
  public:
-  bool needs_hexahedra() const override { return true; }
+  bool needs_enriched_solution() const override { return false; }
   bool needs_whole_mesh() const override { return true; }
-
-  void check(const Mesh& mesh, const Problem& problem) const override {
-    if (moduli_may_vary(problem)) {
-      throw ParameterError("Refinement/Estimator",
-                           "with a coefficient in the principal part that may vary, use 'dual weighted'");
-    }
-    if (!has_dof_system(mesh, 0)) {
-      throw ParameterError("Refinement/Estimator",
-                           "on triangles or tetrahedra of this degree, use 'dual weighted'");
-    }
-    if (!BoundaryParts(mesh, problem.boundary).sheets.empty()) {  // the flux rightly jumps across those
-      throw ParameterError("Refinement/Estimator",
-                           "with Dirichlet sides inside the domain, use 'dual weighted'");
-    }
-    if (symmetry_of(mesh).has_orders() || !corners_of_part(mesh, far_part).empty() ||
-        !problem.boundary.robin.empty()) {
-      throw ParameterError("Refinement/Estimator",
-                           "with Robin parts, or on a revolved or an exterior domain, use 'dual weighted'");
+  void check(const Mesh& mesh, const Problem& /*problem*/) const override {
+    if (!corners_of_part(mesh, far_part).empty()) {
+      throw ParameterError("Refinement/Estimator", "on an exterior domain, use 'dual weighted'");
     }
   }
 
   std::vector<double> indicators(const Mesh& mesh, const Problem& problem,
                                  const Assessment& assessment) const override {
-    const std::vector<Mode> modes = reported_modes(assessment);
-    return with_dimension(mesh.dimension(), [&](auto dim) {
-      const DofSystem<dim> system(mesh, problem.boundary);
-      std::vector<double> sums = jump_terms(system, modes);
+    const Solution& solution = assessment.solution;
+    const std::vector<InnerFace> faces = inner_faces(mesh);
+    std::vector<double> sums(solution.space.n_cells());
+    std::vector<double> jumps(faces.size());
+    const auto add_terms = [&](const Problem& own, const std::vector<std::size_t>& entries,
+                               const auto& /*places*/) {
+      const ResidualTerms terms(solution, own, entries);
+      tbb::parallel_for(std::size_t{0}, faces.size(),
+                        [&](std::size_t i) { jumps[i] += terms.of_inner_face(faces[i]); });
       if (with_equation) {
-        add_equation_terms(system, problem, modes, sums);
+        tbb::parallel_for(std::size_t{0}, sums.size(),
+                          [&](std::size_t cell) { sums[cell] += terms.of_cell(cell); });
+        for (const CellTable::BoundaryFace& face : solution.space.table().boundary_faces) {
+          sums[face.cell] += terms.of_boundary_face(face.cell, face.face);
+        }
       }
-      return sums;
-    });
+    };
+    if (!assessment.reported.empty()) {
+      for_each_order(solution, problem, assessment.reported, add_terms);
+    }
+    for (std::size_t i = 0; i < faces.size(); ++i) {
+      sums[faces[i].cell] += jumps[i];
+      sums[faces[i].neighbour] += jumps[i];
+    }
+    return sums;
   }
 };
 
 const Registration<Estimator, Residual<true>> residual("residual",
                                                        "the residuals of cells, faces and boundary.");
-const Registration<Estimator, Residual<false>> kelly("Kelly", "the jumps of the normal derivative alone.");
+const Registration<Estimator, Residual<false>> kelly("Kelly", "the jumps of the normal flux alone.");
 
 }  // namespace
 }  // namespace steklov

@@ -70,11 +70,13 @@ std::map<unsigned, unsigned> BisectedSteps::halvings_at_corners(const Assessment
 }
 
 void BisectedSteps::grade(std::map<unsigned, unsigned> halvings) {
+  constexpr int corners_of_square = 4;  // a shape is a square that is collapsed onto its triangle
   while (!halvings.empty()) {
     std::vector<Change> changes;
     for (const CellShape& shape : cell_shapes(mesh_, problem_.boundary, 1)) {
-      const bool is_at_corner = std::any_of(shape.vertices.begin(), shape.vertices.end(),
-                                            [&](unsigned vertex) { return halvings.count(vertex) > 0; });
+      const bool is_at_corner =
+          std::any_of(shape.vertices.begin(), shape.vertices.begin() + corners_of_square,
+                      [&](unsigned vertex) { return halvings.count(vertex) > 0; });
       changes.push_back(is_at_corner ? Change::split : Change::keep);
     }
     mesh_.refine(changes);

@@ -34,6 +34,13 @@ def measure(k, rods, *, ring=3.0, views=12, places=24, noise=0.01, echo=0.0, ech
                             gain[is_seen] * 0.25j * hankel1(0, k * true * abs(receiver - source))])
 
 
+def with_noisy_incident_field(rows, noise, seed):
+    """The total and the incident field each get this share of the incident one as noise."""
+    dice, size = np.random.default_rng(seed), noise * np.sqrt(np.mean(abs(rows[:, 3]) ** 2))
+    of_total, of_incident = (size * normal(dice, len(rows)) for _ in range(2))
+    return np.column_stack([rows[:, :2], rows[:, 2] + of_total - of_incident, rows[:, 3] + of_incident])
+
+
 def as_text(rows_by_wavenumber, is_raw=False):
     """Raw fields have a strength for each source, and time as e^(+iωt)."""
     fields = "total_re,total_im,incident_re,incident_im" if is_raw else "re,im"

@@ -32,7 +32,7 @@ def write(path, radii, views, places, frequencies=(2, 3)):
 def test_each_layout_gives_the_eigenvalues(tmp_path, layout):
     path = write(tmp_path / "rod.exp", *layout)
     assert len(np.unique(steklov.read_fresnel(path)[:, 0])) == 2
-    found = steklov.solve(settings={"Detection/Data file": steklov.read_fresnel(path, [2]), "Search/Count": 3,
+    found = steklov.solve(settings={"Detection/Data file": steklov.read_fresnel(path, 2), "Search/Count": 3,
                                     "Geometry/Disk/Radius": 0.05})
     assert found.success and found.wavenumbers == pytest.approx([41.9169] * 3)
     exact = np.array(cylinders.eigenvalues(41.91690043903363, RODS, radius=0.05))[:3]
@@ -42,8 +42,18 @@ def test_each_layout_gives_the_eigenvalues(tmp_path, layout):
 @pytest.mark.parametrize("text,frequencies,cause", [
     ("# none\n", None, "rod.exp: the file has no rows"), ("1 13 2 1 1 1 1\n1 14 2 1 1 1\n", None, "rod.exp:2: a row"),
     ("1 13 2 1 1 1 nan\n", None, "rod.exp:1: a row"), ("#\n1 2 2 1 1 1 1\n", None, "rod.exp:2: the layout of 2001"),
+    ("# Polarization: TE\n1 13 2 1 1 1 1\n", None, "rod.exp:1: the file is marked TE"),
     ("1 13 2 1 1 1 1\n", [5], "no row has 5 GHz; the file has 2")])
 def test_refusals(tmp_path, text, frequencies, cause):
     (tmp_path / "rod.exp").write_text(text)
     with pytest.raises(steklov.InputError, match=cause):
         steklov.read_fresnel(tmp_path / "rod.exp", frequencies)
+
+
+@pytest.mark.parametrize("name", ["rectTE_8f.exp", "FoamDielIntTE.exp", "foamtwindielte.txt"])
+def test_the_other_polarization_is_refused_by_its_name(tmp_path, name):
+    for own in name, "TEST_of_a_plate.exp":
+        (tmp_path / own).write_text("# DATE: unknown\n1 13 2 1 1 1 1\n")
+    assert len(steklov.read_fresnel(tmp_path / "TEST_of_a_plate.exp")) == 1
+    with pytest.raises(steklov.InputError, match="marked TE"):
+        steklov.read_fresnel(tmp_path / name)

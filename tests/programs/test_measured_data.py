@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 import cylinders
 from data_files import RODS, angles, far_field_table, noisy, table
 from harness import BUILD
-from laboratory import as_text, measure
+from laboratory import as_text, measure, with_noisy_incident_field
 from problems import disk_values, distances
 
 LOSSLESS = [(0.2 + 0.1j, 0.4, 3)]
@@ -59,6 +59,34 @@ def test_systematic_errors_widen_the_uncertainties(programs, rods, errors):
     shares = np.concatenate([deviations(run, 2, rods) for run in runs])
     assert np.mean(shares < 2) >= 0.9 and np.median(shares) > 0.1
     assert all("systematic errors" in run.stderr for run in runs)
+
+
+KNOWN_SET_UP = {"Detection/Gain error": 0, "Detection/Position error": 0}
+LOSSY = [(0.3 + 0.1j, 0.4, 4 + 1j)]
+
+
+@pytest.mark.parametrize("seed, noise", [(0, 0.003), (1, 0.01), (2, 0.03)])
+def test_noise_in_raw_fields_is_no_systematic_error(programs, seed, noise):
+    rows = {2: with_noisy_incident_field(measure(2, LOSSY, views=24, places=48, noise=0), noise, seed)}
+    raw = detect(programs, as_text(rows, is_raw=True), {"Detection/Conjugate": "true", "Search/Count": 5})
+    calibrated = detect(programs, as_text(rows), {**KNOWN_SET_UP, "Search/Count": 5})
+    assert raw.stderr == "" and deviations(raw, 2, LOSSY).max() < 3.5
+    assert (column(raw, "uncertainty") < 1.5 * column(calibrated, "uncertainty")).all()
+
+
+@pytest.mark.parametrize("stated", [1, 2.2, 7])
+def test_raw_fields_of_another_wavenumber(programs, stated):
+    rows = with_noisy_incident_field(measure(2, LOSSY, places=48, noise=0), 0.01, 0)
+    run = detect(programs, as_text({stated: rows}, is_raw=True), {"Detection/Conjugate": "true"}, status=3)
+    named = float(run.stderr.partition("have the wavenumber k = ")[2].partition(",")[0])
+    assert named == pytest.approx(2, abs=0.02)
+
+
+def test_an_error_that_looks_like_absorption_is_in_the_uncertainty(programs):
+    text = as_text({2: measure(2, LOSSY, noise=1e-3, ring_error=0.008)})
+    assumed, denied = (deviations(detect(programs, text, settings), 2, LOSSY) for settings in ({}, KNOWN_SET_UP))
+    stated = detect(programs, text, {**KNOWN_SET_UP, "Detection/Position error": 0.024})
+    assert assumed.max() < 3 and denied.max() > 10 and 0.5 < deviations(stated, 2, LOSSY).max() < 2
 
 
 def test_a_value_far_below_the_axis_is_not_silent(programs):
@@ -126,6 +154,15 @@ def test_one_rod_for_two_is_a_wrong_model(programs):
     run = detect(programs, text, {**FREE_ROD, "Search/Count": 2}, status=3)
     assert run.results["recovery"]["misfit"] < 3 and run.results["recovery"]["wrong_model"]
     assert "wrong model" in run.stderr
+
+
+@pytest.mark.parametrize("rods, status", [([(0.3, 0.35, 4)], 0), ([(0.4, 0.25, 4), (-0.3 - 0.3j, 0.2, 3)], 3)])
+def test_real_antennas_make_no_wrong_model_and_hide_none(programs, rods, status):
+    rows = measure(2, rods, echo=0.03, gains=0.01)
+    # An antenna's pattern weighs the two sides of the target differently.
+    rows[:, 2] *= 1 + 0.1 * np.cos(np.angle(rows[:, 0] * rows[:, 1]))
+    run = detect(programs, as_text({2: rows}), {**FREE_ROD, "Search/Count": 3}, status=status)
+    assert run.results["recovery"]["wrong_model"] == (status == 3)
 
 
 def test_the_data_mend_what_the_eigenvalues_leave_open(programs):

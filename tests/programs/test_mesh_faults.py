@@ -112,7 +112,8 @@ Physical Surface("left") = {1}; Mesh.MeshSizeMin = 0.5;
 def test_a_script_gives_the_mesh_that_gmsh_writes(programs, extra, extent):
     run = solve(programs, HALVES + extra, "a.geo", degree=2)
     subprocess.run(["gmsh", "-2", programs.folder / "a.geo"], check=True, capture_output=True)
-    saved = programs.steklov({**from_file(programs.folder / "a.msh", 2), **LAPLACE})
+    saved = programs.steklov({**from_file(programs.folder / "a.msh", 2), **LAPLACE,
+                              "Discretization/Cells": "quadrilaterals"})
     assert errors(run.values, saved.values).max() < 1e-12 and extent in run.stdout
 
 

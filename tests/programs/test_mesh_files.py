@@ -76,7 +76,7 @@ def test_physical_names(programs, version):
                                  "Boundary/Neumann": "1, 2", **mesh(6, 1)}).values
     for settings in [{"Boundary/Neumann": "east rim", "Medium/Materials": "all: 4+4i"},
                      {"Boundary/Neumann": "3", "Medium/Materials": "7: 4+4i | West: 4; 4"}]:
-        run = programs.steklov({**from_file(path), **medium(1), **settings})
+        run = programs.steklov({**from_file(path), **medium(1), **settings, "Discretization/Cells": "quadrilaterals"})
         assert errors(run.values, expected).max() < 1e-5
     by_name = programs.steklov({**from_file(path), "Medium/Materials": "east: 2"})
     by_formula = programs.steklov({**from_file(path), "Medium/Refractive index": "x > 0 ? 2 : 4+4i"})

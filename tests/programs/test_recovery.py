@@ -10,6 +10,8 @@ import cylinders
 from data_files import noisy, table
 from harness import BUILD, PRM, bessel_branch, mesh, reference
 from problems import disk_values
+from steklov_plot.figures import FIGURES
+from steklov_plot.folder import Folder
 
 ROD = {"Medium/Wavenumber": 2, "Medium/Refractive index": 1, "Medium/Materials": "rod: a"}
 
@@ -93,8 +95,8 @@ def test_an_answer_on_its_bound_from_a_classical_eigenvalues_csv(programs):
 
 def test_the_walk_through_of_the_manual(tmp_path):
     shutil.copytree(PRM, tmp_path / "prm")
-    for step, options in ("simulate", []), ("detect", []), ("recover", ["--set", "Recovery/Starts=1"]):
-        subprocess.run([BUILD / "steklov", f"prm/{step}.prm", *options], cwd=tmp_path, check=True)
+    for step in "simulate", "detect", "recover", "detect-and-fit":
+        subprocess.run([BUILD / "steklov", f"prm/{step}.prm", "--set", "Recovery/Starts=1"], cwd=tmp_path, check=True)
     rod = [(0.3 + 0.1j, 0.4, 4 + 1j)]
     data = np.loadtxt(tmp_path / "output/simulate/far-field.csv", delimiter=",", skiprows=1)
     exact = np.diagonal(cylinders.far_field(2, rod, data[:, 0], data[:, 1]))
@@ -104,9 +106,18 @@ def test_the_walk_through_of_the_manual(tmp_path):
     assert len(detected) >= 4
     for row in detected:
         assert min(abs(values - complex(row["re"], row["im"]))) < 3 * row["uncertainty"]
-    unknowns = json.loads((tmp_path / "output/recover/results.json").read_text())["recovery"]["unknowns"]
-    for name, value in {"a": 4, "b": 1, "r": 0.4, "d": abs(0.3 + 0.1j)}.items():
-        assert abs(unknowns[name]["value"] - value) < 3 * unknowns[name]["standard_error"] < 0.3 * value
+    for step in "recover", "detect-and-fit":
+        recovery = json.loads((tmp_path / f"output/{step}/results.json").read_text())["recovery"]
+        for name, value in {"a": 4, "b": 1, "r": 0.4, "d": abs(0.3 + 0.1j)}.items():
+            unknown = recovery["unknowns"][name]
+            assert abs(unknown["value"] - value) < 3 * unknown["standard_error"] < 0.3 * value
+    assert recovery["turn"] == pytest.approx(np.angle(0.3 + 0.1j), abs=0.01)
+
+
+def test_two_files_for_one_fit_are_refused_at_the_needless_one(programs):
+    data = programs.write("data.csv", "")
+    assert "Recovery/Eigenvalues file: with Detection/Data file" in programs.refusal(
+        {"Detection/Data file": data, "Recovery/Eigenvalues file": data}, PRM / "recover.prm")
 
 
 def test_detection_and_recovery_in_one_run_with_a_report(programs):
@@ -118,6 +129,11 @@ def test_detection_and_recovery_in_one_run_with_a_report(programs):
     subprocess.run([BUILD / "steklov-plot", "--format", "png", run.folder], check=True)
     page = (run.folder / "report.html").read_text()
     assert all(f"<h2>{title}</h2>" in page for title in ("Data", "Spectrum", "Medium", "Recovered constants"))
+    # The rod is drawn where it stands, not where the model has it.
+    field = FIGURES["medium"].draw(Folder(run.folder)).axes[0].collections[0]
+    corners = np.array([path.vertices[:3] for path in field.get_paths()]).reshape(-1, 2)
+    densest = corners[field.get_array()[field._triangulation.triangles].ravel() > 2]
+    assert (densest.min(axis=0) + densest.max(axis=0)) / 2 == pytest.approx([0, 0.3], abs=0.02)
 
 
 @pytest.mark.parametrize("values,settings,cause", [

@@ -17,6 +17,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 from harness import BUILD, PRM, ROOT, mesh, mpirun, region
 from round_domains import HALF_DISK
+from steklov_plot.figures import FIGURES
+from steklov_plot.folder import Folder
 
 FIELDS = {"Output/Eigenfunctions": "true"}
 
@@ -150,6 +152,20 @@ def test_a_sweep_of_the_level_has_its_table_and_chart(programs, page):
     assert [float(row[2]) for row in rows] == pytest.approx(
         np.sqrt(9.81 * np.pi / 2 * np.tanh(np.pi / 2 * np.array([0.5, 1]))) / (2 * np.pi), abs=1e-6)
     assert browser.find_element(By.CSS_SELECTOR, "img[alt=Sweep]").size["width"] > 300
+    assert [row[6:8] for row in rows] == [["mode", "2"]] * 2 and "n" not in problem_of(browser)
+
+
+def test_a_tank_has_its_model_with_units_and_its_baffle_drawn(programs, page):
+    run = programs.steklov({**FIELDS, "Refinement/Tolerance": 1e-4}, prm=PRM / "tank.prm")
+    browser = page(run)
+    header, first, *_, last = (row.text for row in browser.find_elements(By.CSS_SELECTOR, "#model tr"))
+    assert "mass, kg" in header and "hinge height, m" in header and first.startswith("x mode 1")
+    assert float(last.split()[3]) == pytest.approx(run.results["rigid_mass"], rel=1e-3)
+    for title in "Tank", "Sloshing masses":
+        assert browser.find_element(By.CSS_SELECTOR, f"img[alt='{title}']").size["width"] > 300
+    lines = FIGURES["tank"].draw(Folder(run.folder)).axes[0].collections
+    baffle = np.concatenate(next(own for own in lines if own.get_label() == "baffle").get_segments())
+    assert [*baffle.min(axis=0), *baffle.max(axis=0)] == pytest.approx([0.8, 1.2, 1, 1.2], abs=1e-6)
 
 
 def problem_of(browser):

@@ -122,3 +122,42 @@ def test_a_hopeless_search_ends_with_status_three(programs):
     run = programs.rim(path, settings=region(-0.01, 0.01, -0.01, 0.01), status=3)
     assert not run.results["complete"] and run.results["unresolved"]
     assert "incomplete" in run.stderr and "INCOMPLETE" in run.stdout
+
+
+def written(programs, name, matrix, digits=17):
+    scipy.io.mmwrite(programs.folder / name, scipy.sparse.coo_matrix(matrix), precision=digits)
+    return programs.folder / name
+
+
+def curl_curl(cells):
+    """On the inner edges of a staggered grid. The gradients of the inner nodes are its null space."""
+    step, same = scipy.sparse.eye(cells, cells - 1) - scipy.sparse.eye(cells, cells - 1, -1), scipy.sparse.eye(cells)
+    curl = scipy.sparse.hstack([scipy.sparse.kron(step, same), -scipy.sparse.kron(same, step)])
+    return 2.48e6 * (curl.T @ curl).toarray()
+
+
+@pytest.mark.parametrize("kind", ["plain", "with a mass", "unsymmetric", "rounded"])
+def test_a_large_null_space_takes_few_solves(programs, kind):
+    a = curl_curl(20)
+    weights = np.random.default_rng(1).uniform(0.5, 2, len(a))
+    b = np.diag(weights) if kind == "with a mass" else np.eye(len(a))
+    a = {"unsymmetric": weights[:, None] * a, "rounded": weights[:, None] * a * weights}.get(kind, a)
+    run = programs.rim(written(programs, "A.mtx", a, 14 if kind == "rounded" else 17), written(programs, "B.mtx", b),
+                       settings=region(0, 5e5, -1, 1))
+    expected = scipy.linalg.eigvals(np.linalg.solve(b, a))
+    assert errors(run.values, inside(expected, -1, 5e5, -1, 1)).max() < 1e-5 and max(run.multiplicities) == 19 ** 2
+    assert run.results["statistics"]["solves"] < 8 * 19 ** 2
+
+
+def test_a_free_beam_in_si_units(programs):
+    h, bending, mass = 0.05, 21000, 50
+    stiffness = bending / h ** 3 * np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
+    inertia = mass * h / 420 * np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]])
+    a, b = np.zeros((2, 42, 42))
+    for start in range(0, 40, 2):
+        for whole, own in (a, stiffness), (b, inertia):
+            whole[start:start + 4, start:start + 4] += own * np.outer([1, h, 1, h], [1, h, 1, h])
+    run = programs.rim(written(programs, "A.mtx", a), written(programs, "B.mtx", b), settings=region(0, 1e7))
+    expected = scipy.linalg.eigvalsh(a, b)
+    assert run.values[::-1] == pytest.approx(expected[:5], abs=1e-2) and run.multiplicities[-1] == 2
+    assert run.results["seen_beyond"][0]["re"] == pytest.approx(expected[5], rel=1e-3)

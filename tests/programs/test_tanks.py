@@ -121,6 +121,8 @@ def test_python():
     ({"Tank/Fill level": -1}, "no free surface"), ({"Tank/Fill level": "0,5"}, "decimal comma"),
     ({"Medium/Wavenumber": 2}, "in a tank it is 0"), ({"Boundary/Neumann": "circle"}, "is a wall"),
     ({"Geometry/Slits": "deck: line(-0.8, -0.6, 0.8, -0.6)"}, "is full and closed"),
+    ({"Geometry/Inclusions": "q: circle(0, -0.5, 0.2)", "Medium/Material coefficients": "q: 5"}, "one liquid"),
+    ({"Source/Neumann data": "x"}, "not solved in a tank"), ({"Tank/Gravity": 0}, "above 0"),
     ({"Tank/Fill level": "", "Tank/Density": 800}, "needs Tank/Fill level"),
     ({"Equation/Model": "elasticity"}, "for the Helmholtz equation")])
 def test_refusals(programs, settings, words):

@@ -65,13 +65,14 @@ EXAMPLES = {
     "spheroid": lambda programs: by_section(programs, SPHEROID, 0.25, 7, 1, N, 1j, 12),
     "pin": lambda programs: -by_section(programs, PIN, 0.2, 6, 0, 0, 0.1, 4)}
 # Nothing else solves these.
-SELF_CHECKED = ["cracked-layers", "elastic-l-shape", "perforated-plate", "slit-square", "stadium", "tank"]
+SELF_CHECKED = ["cracked-layers", "elastic-l-shape", "perforated-plate", "slit-square", "stadium", "tank",
+                "tilted-tank"]
 # The files whose check stands with the tests of their subject, and a word by which that test names them.
 ELSEWHERE = {
     "ellipse": ("problems", "ellipse.prm"), "elastic-ball": ("elasticity", "elastic-ball.prm"),
     "maxwell-ball": ("maxwell", "maxwell-ball.prm"), "maxwell-cube": ("maxwell", "maxwell-cube.prm"),
-    "paper/source-problem": ("studies", "source-problem.prm"),
-    **{step: ("recovery", f'"{step}"') for step in ("simulate", "detect", "recover")},
+    "paper/adaptive": ("cycles", "adaptive.prm"), "paper/source-problem": ("studies", "source-problem.prm"),
+    **{step: ("recovery", f'"{step}"') for step in ("simulate", "detect", "recover", "detect-and-fit")},
     **{f"paper/{domain}-{kind}": ("studies", 'PRM / "paper"')
        for domain in ("disk", "square", "l-shape") for kind in ("real", "complex")}}
 SWEPT = ["elastic-inclusion", "paper/bessel-curves"]

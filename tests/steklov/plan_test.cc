@@ -135,7 +135,8 @@ TEST(Plan, NamesTheModeAndTheStepper) {
       {"tetrahedra adaptive", "experiment", "marked", "simplices"},
       {"tetrahedra degree-3 cubes", "experiment", "none", "cubes"},
       {"tetrahedra hp", "experiment", "marked", "cubes"},
-      {"tetrahedra adaptive Kelly", "experiment", "marked", "cubes"},
+      {"tetrahedra adaptive Kelly", "experiment", "marked", "simplices"},
+      {"simplices adaptive", "experiment", "marked", "simplices"},
       {"tetrahedra degree-3 second-assembly", "experiment", "none", "cubes"}};
   for (const auto& [request, mode, stepper, cells] : table) {
     const Json plan = to_json(plan_of(request));
@@ -213,8 +214,7 @@ TEST(Plan, NamesTheKeyThatDoesNotFit) {
       {"cube Maxwell once estimate Kelly", "Refinement/Estimator"},
       {"cube Maxwell second-assembly", "Output/Full residual"},
       {"exterior second-assembly", "Output/Full residual"},
-      {"simplices cube hp", "Discretization/Cells"},
-      {"simplices adaptive", "Discretization/Cells"}};
+      {"simplices cube hp", "Discretization/Cells"}};
   for (const auto& [request, key] : table) {
     try {
       plan_of(request);

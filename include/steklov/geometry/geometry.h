@@ -20,6 +20,8 @@ struct MeshRequest {
   std::vector<std::string> slits{};
   /// A mesh that consists of triangles may keep them.
   bool takes_triangles = false;
+  /// The domain is a plane tank, so a model's inner lines should be named if they are walls, and only then.
+  bool names_baffles = false;
 
   bool keeps_simplices() const { return triangles || (dimension == 3 && takes_tetrahedra); }
 };

@@ -29,6 +29,8 @@ struct MeshNotes {
   /// Any text that changes with what the geometry has read, beyond the files that its parameters name. A
   /// sweep resumes only while it is the same.
   std::string fingerprint{};
+  /// The unit of length in metres, or 0 if nothing states it.
+  double metres = 0;
 };
 
 /// A side between two coarse cells that belongs to a boundary part, as a thin metal sheet does. Such a part

@@ -1,24 +1,12 @@
 #pragma once
 
 #include <rim/region.h>
+#include <steklov/refinement/tank_report.h>
 #include <steklov/spectrum/derivatives.h>
 
 #include <map>
 
 namespace steklov {
-
-/// The response of a tank's modes of one frequency to a push along x.
-struct Sloshing {
-  /// The frequency in hertz.
-  double frequency = 0;
-  /// The mass of the liquid that moves in these modes, and its fraction of all the liquid.
-  double mass = 0;
-  double mass_fraction = 0;
-  /// The height at which the modes' force acts, and that height without the moment of the vertical pressures.
-  /// Both are empty if there is no force.
-  std::optional<double> force_height;
-  std::optional<double> wall_force_height;
-};
 
 /// One row of the results.
 struct ReportedEigenvalue {
@@ -85,8 +73,8 @@ struct Cycle {
   double scale = 0;
   bool is_revolved = false;
   bool is_exterior = false;
-  /// The mass of all the liquid, if the domain is a tank.
-  std::optional<double> liquid_mass{};
+  /// Set if the domain is a tank.
+  std::optional<Liquid> liquid{};
 };
 
 /// How one eigenvalue, or the mean of a cluster, converges under global refinement.

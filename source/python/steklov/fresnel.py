@@ -5,7 +5,8 @@ and receivers are counted from 1, anticlockwise from the x axis. The layouts are
 Inverse Problems 17 (2001) 1565, and of J.-M. Geffrin, P. Sabouroux and C. Eyraud, Inverse Problems 21 (2005) S117.
 """
 import os
-from typing import Iterable, NamedTuple, Optional, Union
+import re
+from typing import Iterable, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,8 @@ class Layout(NamedTuple):
 LAYOUTS = {2001: Layout(0.72, 0.76, 72, (36,)), 2005: Layout(1.67, 1.67, 360, (8, 18))}
 # The receiver's arm keeps so many degrees from the source.
 BLIND_ANGLE = 60
+# The rows of both polarizations look alike, so only the file's name and its header tell them apart.
+MARK_OF_TE = re.compile(r"(?<![A-Z])TE(?![A-Za-z])|(?i:(rect|int|ext|diel)te(?![a-z]))")
 
 
 def rows_of(path: Union[str, os.PathLike[str]]) -> tuple[NDArray[np.float64], list[int]]:
@@ -35,6 +38,11 @@ def rows_of(path: Union[str, os.PathLike[str]]) -> tuple[NDArray[np.float64], li
             lines = file.read().splitlines()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+    for place, words in [("", os.path.basename(path)),
+                         *((f":{place}", line.partition("#")[2]) for place, line in enumerate(lines, 1))]:
+        if MARK_OF_TE.search(words) and "TM" not in words:
+            raise InputError(f"{path}{place}: the file is marked TE, so its magnetic field lies along the cylinders and "
+                             "obeys another equation; take the file marked TM")
     rows, places = [], []
     for place, line in enumerate(lines, 1):
         if fields := line.partition("#")[0].split():
@@ -52,9 +60,9 @@ def rows_of(path: Union[str, os.PathLike[str]]) -> tuple[NDArray[np.float64], li
     return np.array(rows), places
 
 
-def read_fresnel(path: Union[str, os.PathLike[str]], frequencies: Optional[Iterable[float]] = None
+def read_fresnel(path: Union[str, os.PathLike[str]], frequencies: Union[float, Iterable[float], None] = None
                  ) -> NDArray[np.float64]:
-    """An array for Detection/Data file, in metres, of all frequencies or of these, in GHz.
+    """An array for Detection/Data file, in metres, of all frequencies, of one or of several, in GHz.
 
     The columns are k, source_x, source_y, receiver_x, receiver_y, total_re, total_im, incident_re and incident_im. The
     fields are conjugated already, so Detection/Conjugate stays false.
@@ -71,7 +79,7 @@ def read_fresnel(path: Union[str, os.PathLike[str]], frequencies: Optional[Itera
     if faults(views).any():
         raise InputError(f"{path}:{places[faults(views).argmax()]}: the layout of {year} has no such view and receiver")
     is_wanted = np.full(len(rows), frequencies is None)
-    for frequency in [] if frequencies is None else frequencies:
+    for frequency in frequencies if isinstance(frequencies, Iterable) else [] if frequencies is None else [frequencies]:
         is_this = np.isclose(rows[:, 2], frequency)
         if not is_this.any():
             raise InputError(f"{path}: no row has {frequency} GHz; the file has "

@@ -77,7 +77,7 @@ def picture_of(folder: Folder) -> Figure:
     results = folder.results
     telling = {"medium": "recovery" in results, "data": "scattering" in results, "sweep": "sweep" in results,
                "boxes": folder.file("boxes.csv"), "convergence": "study" in results or "source" in results,
-               "mesh": folder.file("mesh-00.vtu")}
+               "mesh": folder.file("mesh-00.vtu"), "tank": "rigid_mass_y" in results}
     stem = next((stem for stem, applies in telling.items() if applies), None)
     figure: Figure = (FIGURES[stem].draw(folder) if stem else eigenfunction(folder)) or FIGURES["spectrum"].draw(folder)
     return figure

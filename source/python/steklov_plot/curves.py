@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from .folder import Folder, Record, number
 from .style import new_figure, plain, short, symbol
+from .tanks import sloshing_sweep
 
 Curve = list[tuple[float, Optional[float]]]
 MOST_LABELS = 10
@@ -114,33 +115,11 @@ def branch_curves(sweep_record: Record) -> dict[str, tuple[list[float], list[com
     return {"branch " + ", ".join(labels): (places, values) for labels, places, values in groups}
 
 
-def sloshing(sweep_record: Record) -> Figure:
-    """The modes that a push along x moves are drawn in colour."""
-    figure, panels = new_figure(columns=3, width=4.2)
-    steps = [point["value"] for point in sweep_record["points"]]
-    drawn: list[list[Record]] = []
-    for branch in sweep_record["branches"]:
-        modes: list[Record] = [next((row for row in point["eigenvalues"] if branch["label"] in row["branches"]), {})
-                               for point in sweep_record["points"]]
-        if modes in drawn or not any(mode.get("frequency") for mode in modes):
-            continue
-        drawn.append(modes)
-        is_pushed = any("force_height" in mode for mode in modes)
-        style: Record = {"label": f"branch {branch['label']}"} if is_pushed else {"color": "0.75", "zorder": 1}
-        for axes, key in zip(panels, ("frequency", "mass_fraction", "force_height")[:3 if is_pushed else 1]):
-            axes.plot(steps, [mode.get(key, math.nan) for mode in modes], ".-", markersize=3, **style)
-    for axes, name in zip(panels, ("frequency, Hz", "mass fraction", "height of the force")):
-        axes.set(xlabel=plain(sweep_record["parameter"]), ylabel=name)
-    if 0 < len(panels[1].lines) <= MOST_LABELS:
-        panels[1].legend()
-    return figure
-
-
 def sweep(folder: Folder) -> Optional[Figure]:
     if "sweep" not in folder.results:
         return None
     if "liquid_mass" in folder.results:
-        return sloshing(folder.results["sweep"])
+        return sloshing_sweep(folder.results)
     curves = branch_curves(folder.results["sweep"])
     is_complex = any(abs(z.imag) > 0 for _, values in curves.values() for z in values)
     figure, panels = new_figure(columns=2 if is_complex else 1)

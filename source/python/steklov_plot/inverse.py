@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Optional
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from .fields import frame, plane_grid
 from .folder import Folder, reading
@@ -100,9 +101,13 @@ def medium(folder: Folder) -> Optional[Figure]:
     parts = {"Re $n$": grid.fields["n_re"], "Im $n$": grid.fields["n_im"]}
     if not parts["Im $n$"].any():
         del parts["Im $n$"]
+    # The model is shown where the fit has found it.
+    recovery = folder.results.get("recovery", {})
+    places = grid.points @ [1, -1j if recovery.get("mirrored") else 1j] * np.exp(1j * (recovery.get("turn") or 0))
+    triangles = Triangulation(places.real, places.imag, grid.triangles.triangles)
     figure, panels = new_figure(columns=len(parts), width=4.6, height=3.9)
     for axes, (title, values) in zip(panels, parts.items()):
-        colours = axes.tripcolor(grid.triangles, values, shading="gouraud", cmap="viridis", rasterized=True)
+        colours = axes.tripcolor(triangles, values, shading="gouraud", cmap="viridis", rasterized=True)
         figure.colorbar(colours, ax=axes, shrink=0.8)
         frame(axes, title)
     return figure

@@ -116,10 +116,10 @@ def problem_rows(results: Record) -> list[tuple[str, str]]:
         rows["Medium/Model"] = "medium", problem["medium"]
     rows.update({key: (SYMBOLS.get(key, key.split("/")[-1].lower()), value)
                  for key, value in problem["settings"].items() if key not in (*WORDED, "Scattering/Wavenumbers")
-                 and not (key.endswith("/Core radius") and value == "0")})
+                 and not (key.endswith("/Core radius") and value == "0") and value != "automatic"})
     if "Medium/Materials" in rows and "Medium/Refractive index" in rows:
         rows["Medium/Refractive index"] = "n in any other", rows["Medium/Refractive index"][1]
-    if wavenumber_of(results) == "0" and "sweep" not in results:  # n has no effect
+    if wavenumber_of(results) == "0" and ("sweep" not in results or "liquid_mass" in results):  # n has no effect
         rows = {key: row for key, row in rows.items() if key not in ("Medium/Refractive index", "Medium/Materials")}
     if "detection" in results and "recovery" not in results:
         rows = {key: row for key, row in rows.items() if key == "Medium/Wavenumber" or not key.startswith("Medium/")}

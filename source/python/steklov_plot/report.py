@@ -13,7 +13,8 @@ from .folder import Folder, Record, symbol_of
 from .problem import problem_rows
 from .spectrum_svg import region_in_words, spectrum_svg
 from .surface import surface_of
-from .tables import cycle_table, derivative_table, derivatives_of, eigenvalue_table, html_table, level_table
+from .tables import cycle_table, derivative_table, derivatives_of, eigenvalue_table, html_table
+from .tank_tables import level_table, liquid_in_words, model_table
 
 VIEWER = """<select autocomplete="off" id="function" aria-label="function"></select>
 <select autocomplete="off" id="part" aria-label="part"><option value="re">real part</option>
@@ -138,8 +139,12 @@ def report_of(folder: Folder, pictures: dict[str, bytes]) -> bytes:
     if "recovery" in results:
         add_recovery(page, results["recovery"])
     if "sweep" in results and "liquid_mass" in results:
-        page.add("h2", "The leading sloshing mode")
+        page.add("h2", "The heaviest mode at each step")
         page.add_table(*level_table(results), "levels")
+    if "tank" in results:
+        page.add("h2", "The mechanical model" + (" at the last step" if "sweep" in results else ""))
+        page.add("p", liquid_in_words(results))
+        page.add_table(*model_table(results), "model")
     add_explorer(page, folder, has_searched)
     if "reference" in results:
         page.add("h2", "Cycles")

@@ -4,8 +4,8 @@ import math
 from typing import Optional, Sequence
 
 from .folder import Record, symbol_of
+from .tank_tables import Table, tank_columns
 
-Table = tuple[list[str], list[list[str]]]
 # These blanks are as wide as a digit, and as a point.
 FIGURE_SPACE, POINT_SPACE = "\u2007", "\u2008"
 
@@ -49,14 +49,13 @@ def eigenvalue_table(results: Record) -> Table:
     if any(row["im"] for row in rows):
         columns.update({f"{part.capitalize()} {symbol_of(results)}": aligned(rows, part) for part in ("re", "im")})
     else:
-        columns[symbol_of(results)] = aligned(rows, "re")
+        length = results.get("tank", {}).get("units", {}).get("length")
+        columns[symbol_of(results) + (f", 1/{length}" if length else "")] = aligned(rows, "re")
     columns["multiplicity"] = [str(row["multiplicity"]) for row in rows]
     if rows and "azimuthal_orders" in rows[0]:
         columns["azimuthal orders"] = [", ".join(map(str, row["azimuthal_orders"])) for row in rows]
     if rows and "frequency" in rows[0]:
-        columns["frequency, Hz"] = [f"{row['frequency']:.7g}" for row in rows]
-        for key in "mass", "mass_fraction", "force_height":
-            columns[key.replace("_", " ")] = [f"{row[key]:.6g}" if "force_height" in row else "" for row in rows]
+        columns.update(tank_columns(results))
     for key, title in [("error_estimate", "error estimate"), ("uncertainty", "uncertainty"),
                        ("residual", "algebraic residual")]:
         if rows and all(row.get(key) is not None for row in rows):
@@ -95,18 +94,6 @@ def cycle_table(results: Record) -> Table:
                               cell(total, ".2e"), cell(total / error if error and total else None, ".2f"),
                               cell(row.get("error_order"), ".2f")])
     return ["#", "cycle", "unknowns", symbol_of(results), "error", "indicator sum", "effectivity", "order"], lines
-
-
-def level_table(results: Record) -> Table:
-    """The liquid's mass at each step of a tank's sweep, and the mode that a push along x moves most."""
-    lines = []
-    for point in results["sweep"]["points"]:
-        mode: Record = max(point["eigenvalues"], key=lambda row: float(row["mass"]), default={})
-        lines.append([f"{point['value']:.7g}", f"{point['liquid_mass']:.7g}",
-                      *(f"{mode[key]:.7g}" if "force_height" in mode else ""
-                        for key in ("frequency", "mass", "mass_fraction", "force_height"))])
-    return [results["sweep"]["parameter"], "liquid's mass", "frequency, Hz", "mass", "mass fraction",
-            "force height"], lines
 
 
 def html_table(header: Sequence[str], rows: Sequence[Sequence[str]], identifier: str = "") -> str:

@@ -147,6 +147,23 @@ gmsh::vectorpair free_sheets() {
   return sheets;
 }
 
+gmsh::vectorpair baffles_of_model(int dimension) {
+  std::set<ModelEntity> baffles;
+  std::map<ModelEntity, int> banks;
+  for (const ModelEntity& body : model_entities(dimension)) {
+    gmsh::vectorpair embedded;
+    gmsh::model::mesh::getEmbedded(body.first, body.second, embedded);
+    std::copy_if(embedded.begin(), embedded.end(), std::inserter(baffles, baffles.end()),
+                 [&](const ModelEntity& one) { return one.first == dimension - 1; });
+    for (const ModelEntity& side : sides_of(body)) {
+      if (++banks[side] == 2 && is_in_physical_group(side)) {
+        baffles.insert(side);
+      }
+    }
+  }
+  return {baffles.begin(), baffles.end()};
+}
+
 void join_solids(double gap) {
   const gmsh::vectorpair solids = model_entities(3);
   if (solids.size() > 1 && are_of_open_cascade(solids) && may_touch(solids, widened_gap(gap))) {

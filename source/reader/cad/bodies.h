@@ -24,4 +24,8 @@ void join_solids(double gap);
 /// Returns the other parts.
 gmsh::vectorpair embed_sheets(const gmsh::vectorpair& sheets, double gap);
 
+/// The sides inside a model of this dimension that its author means as walls of a tank: those that are
+/// embedded, and those between two bodies that are in a physical group.
+gmsh::vectorpair baffles_of_model(int dimension);
+
 }  // namespace steklov

@@ -124,10 +124,17 @@ CarvedModel cut_model(const ReadOptions& options, double scale) {
     remove_unused_solids();
   }
   join_solids(options.gap / scale);
-  const gmsh::vectorpair sheets = sheets_in_use(model.warnings);
+  gmsh::vectorpair sheets = sheets_in_use(model.warnings);
   if (carving.is_wanted()) {
     remove_groups(3);
     if (carving.is_tank) {
+      // The cut loses what is embedded or named, so copies are embedded after it.
+      if (const gmsh::vectorpair baffles = baffles_of_model(3); !baffles.empty()) {
+        gmsh::vectorpair copies;
+        occ::copy(baffles, copies);
+        sheets.insert(sheets.end(), copies.begin(), copies.end());
+        gmsh::model::mesh::removeEmbedded(model_entities(3));
+      }
       remove_groups(-1);
       keep_below(carving.fill_level / scale, scale, model_entities(3));
     } else {

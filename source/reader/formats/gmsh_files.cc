@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "reader/cad/bodies.h"
 #include "reader/cad/cad.h"
 #include "reader/cad/carving.h"
 #include "reader/cad/mesher.h"
@@ -135,9 +136,7 @@ void warn_of_parts_left_out(RawMesh& mesh) {
   const gmsh::vectorpair entities = model_entities(dimension);
   std::vector<std::string> numbers;
   for (const auto& entity : entities) {
-    std::vector<int> groups;
-    gmsh::model::getPhysicalGroupsForEntity(dimension, entity.second, groups);
-    if (groups.empty()) {
+    if (!is_in_physical_group(entity)) {
       numbers.push_back(std::to_string(entity.second));
     }
   }
@@ -170,6 +169,18 @@ std::filesystem::path write_constants(const std::map<std::string, double>& const
     script += text(name, " = ", shortest(value), ";\n");
   }
   return scratch_file("constants-of-parameter-file.geo", script + '\n');
+}
+
+/// Puts the baffles of a plane model in the group of sheets. False if there are none.
+bool group_plane_baffles() {
+  std::vector<int> curves;
+  for (const auto& baffle : baffles_of_model(2)) {
+    curves.push_back(baffle.second);
+  }
+  if (!curves.empty()) {
+    gmsh::model::setPhysicalName(1, gmsh::model::addPhysicalGroup(1, curves), sheet_name);
+  }
+  return !curves.empty();
 }
 
 void mesh_plane_script(int dimension, const ReadOptions& options) {
@@ -219,6 +230,7 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
   };
   const bool is_moved = options.dimension == 3 && options.meshed_constants != options.constants;
   int dimension = 0;
+  bool has_baffles = false;
   RawMesh mesh = with_gmsh([&] {
     run(is_moved ? options.meshed_constants : options.constants);
     // If a solid's only groups are surfaces, Gmsh saves those surfaces.
@@ -228,6 +240,7 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
     if (dimension == 2 && options.carving.widening > 0) {  // sheets alone can be an obstacle
       dimension = 3;
     }
+    has_baffles = dimension == 2 && options.names_baffles && group_plane_baffles();
     if (dimension < 3) {
       mesh_plane_script(dimension, options);
     }
@@ -251,6 +264,7 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
     }
   } else {
     add_model_edges(mesh);
+    mesh.has_sheets = has_baffles;
   }
   save_as_gmsh_would(mesh);
   if (options.carving.is_wanted()) {
@@ -260,6 +274,13 @@ RawMesh read_geo(const std::filesystem::path& file, const ReadOptions& options) 
   gmsh::write(names);
   warn_of_empty_groups(rim::read_bytes(names), mesh);
   warn_of_parts_left_out(mesh);
+  if (options.names_baffles) {  // a line that only divides the model is no wall
+    const auto is_plain_line = [](const RawMesh::Block& block) {
+      return block.dimension == 1 && block.groups.count({sheet_name}) == 0;
+    };
+    mesh.blocks.erase(std::remove_if(mesh.blocks.begin(), mesh.blocks.end(), is_plain_line),
+                      mesh.blocks.end());
+  }
   return mesh;
 }
 

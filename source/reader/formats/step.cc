@@ -144,6 +144,7 @@ RawMesh read_step(const std::filesystem::path& file, const ReadOptions& options)
       std::max(options.gap, std::min(contents.accuracy / metres, 1e-5 * unit.to_own * model_diameter()));
   RawMesh mesh = mesh_shapes(widened, unit.to_own);
   scale_lengths(unit.to_own, mesh);
+  mesh.metres = contents.units.empty() ? 0 : metres;
   mesh.remark = contents.units.empty() ? "lengths in no stated unit" : "lengths in " + unit.own_name;
   if (contents.units.size() > 1) {
     mesh.warnings.push_back("its parts differ in their units of length; all are converted to " +

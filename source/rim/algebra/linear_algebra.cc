@@ -22,6 +22,8 @@ void zgetrf_(const int*, const int*, Z*, const int*, int*, int*);
 void zgetrs_(const char*, const int*, const int*, const Z*, const int*, const int*, Z*, const int*, int*);
 void zgees_(const char*, const char*, void*, const int*, Z*, const int*, int*, Z*, Z*, const int*, Z*,
             const int*, double*, int*, int*, std::size_t, std::size_t);
+void zgeqrf_(const int*, const int*, Z*, const int*, Z*, Z*, const int*, int*);
+void zungqr_(const int*, const int*, const int*, Z*, const int*, const Z*, Z*, const int*, int*);
 void ztrexc_(const char*, const int*, Z*, const int*, Z*, const int*, const int*, const int*, int*,
              std::size_t);
 }
@@ -29,6 +31,9 @@ void ztrexc_(const char*, const int*, Z*, const int*, Z*, const int*, const int*
 
 namespace rim {
 namespace {
+
+/// Up to so many columns Eigen's QR is as quick as LAPACK's.
+constexpr Index narrow_matrix = 32;
 
 /// An integer argument, passed by address as Fortran expects.
 class Integer {
@@ -110,6 +115,13 @@ void divide_by_lower_triangle(const ConstView& lower, View matrix) {
          stride(lower), matrix.data(), stride(matrix));
 }
 
+void solve_upper_triangle(const ConstView& upper, View columns) {
+  const SerialBlas serial;
+  const Complex one = 1;
+  ztrsm_("L", "U", "N", "N", Integer(columns.rows()), Integer(columns.cols()), &one, upper.data(),
+         stride(upper), columns.data(), stride(columns));
+}
+
 bool is_positive_definite(Eigen::MatrixXd matrix) {
   int status = 0;
   dpotrf_("L", Integer(matrix.rows()), matrix.data(), stride(matrix), &status);
@@ -153,13 +165,34 @@ Eigen::VectorXd lengths(const ConstView& columns) {
 }
 
 Matrix orthonormalize(Matrix& columns) {
+  if (columns.cols() > narrow_matrix) {
+    const SerialBlas serial;
+    const Integer rows(columns.rows());
+    const Integer count(columns.cols());
+    Vector scales(columns.cols());
+    Vector work(64 * columns.cols());
+    int status = 0;
+    zgeqrf_(rows, count, columns.data(), stride(columns), scales.data(), work.data(), Integer(work.size()),
+            &status);
+    Matrix r = columns.topRows(columns.cols()).triangularView<Eigen::Upper>();
+    zungqr_(rows, count, count, columns.data(), stride(columns), scales.data(), work.data(),
+            Integer(work.size()), &status);
+    return r;
+  }
   const Eigen::HouseholderQR<Matrix> qr(columns);
   columns = qr.householderQ() * Matrix::Identity(columns.rows(), columns.cols());
   return qr.matrixQR().topRows(columns.cols()).triangularView<Eigen::Upper>();
 }
 
 Matrix solve_small(const Matrix& a, const Matrix& b) {
-  return a.householderQr().solve(b);
+  if (a.cols() <= narrow_matrix) {
+    return a.householderQr().solve(b);
+  }
+  Matrix q = a;
+  const Matrix r = orthonormalize(q);
+  Matrix solution = product(q, b, Form::adjoint);
+  solve_upper_triangle(r, solution);
+  return solution;
 }
 
 }  // namespace rim

@@ -11,7 +11,8 @@ void PartialSchur::append(Complex shift, const Matrix& vectors, const Matrix& co
     return;
   }
   // Λ − σ is the inverse of [(Λ₁ − σ)⁻¹, coupling; 0, block].
-  const Matrix inverse = block.triangularView<Eigen::Upper>().solve(Matrix::Identity(added, added));
+  Matrix inverse = Matrix::Identity(added, added);
+  solve_upper_triangle(block, inverse);
   const Matrix coupled = product(coupling, inverse);
   Matrix grown = Matrix::Zero(old_count + added, old_count + added);
   grown.topLeftCorner(old_count, old_count) = triangle_;

@@ -7,6 +7,8 @@ namespace rim {
 /// T = (A − σB)⁻¹B, whose eigenvalues are θ = 1/(λ − σ).
 class ShiftInvert {
  public:
+  /// The norm is infinite if the shift is an eigenvalue.
+  ShiftInvert(Problem& problem, Complex shift);
   /// Picks σ as near the area's centre as rounding allows. Empty if no shift tried was usable.
   static std::optional<ShiftInvert> near(Problem& problem, const Region& area);
 
@@ -20,8 +22,6 @@ class ShiftInvert {
   Matrix random_start(Index count) const;
 
  private:
-  ShiftInvert(Problem& problem, Complex shift);
-
   Problem* problem_;
   Complex shift_;
   std::shared_ptr<const Factorization> factorization_;

@@ -4,12 +4,15 @@
 #include <numeric>
 #include <utility>
 
+#include "rim/search/eigenspace.h"
 #include "rim/search/quadrature.h"
 
 namespace rim {
 namespace {
 
 constexpr Index largest_block = 64;
+/// No symmetry of a solid gives so many copies, so there may well be hundreds, as in a null space.
+constexpr Index many_copies = 8;
 
 Index next_size(Index size, Index block_size) {
   return size + std::max({Index{12}, 2 * block_size, size / 4});
@@ -40,15 +43,33 @@ std::vector<Index> bring_converged_forward(ReducedModel& model, const std::vecto
   return place;
 }
 
-/// The size of the largest group of nearly equal values among the leading Ritz values.
-Index largest_multiplicity(const ReducedModel& model, Index count) {
-  const auto values = model.schur.triangle.diagonal().head(count).array();
-  Index largest = 0;
-  for (Index i = 0; i < count; ++i) {
-    largest = std::max(largest, ((values - values[i]).abs() < 1e-8 * std::abs(values[i])).count());
+/// The largest group of nearly equal values among the leading Ritz values.
+struct MultipleValue {
+  MultipleValue(const ReducedModel& model, Index count) {
+    const auto values = model.schur.triangle.diagonal().array();
+    const auto is_copy_of = [&](Index i) { return (values - values[i]).abs() < 1e-8 * std::abs(values[i]); };
+    Index place = 0;
+    for (Index i = 0; i < count; ++i) {
+      if (const Index own = is_copy_of(i).head(count).count(); own > copies) {
+        copies = own;
+        place = i;
+      }
+    }
+    for (Index i = 0; i < model.size() && copies > 0; ++i) {
+      value = model.ritz_value(place);
+      // Rounding starts further copies, which have not converged.
+      if (const double distance = std::abs(model.ritz_value(i) - value);
+          distance > 1e-3 * std::abs(value - model.shift)) {
+        gap = std::min(gap, distance);
+      }
+    }
   }
-  return largest;
-}
+
+  Index copies = 0;
+  Complex value;
+  /// The distance from the other Ritz values.
+  double gap = std::numeric_limits<double>::infinity();
+};
 
 /// Whether the leading Ritz values have fewer copies than the block has columns, even if those count that are
 /// merely close, or as strongly coupled as the fragments of a Jordan block.
@@ -209,8 +230,17 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       patch.rest = model.deflated(count);
     }
     // A block finds no more copies of an eigenvalue than it has columns.
-    if (largest_multiplicity(model, count) >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
-      block_size = std::min(2 * block_size, largest_block);
+    if (const MultipleValue multiple(model, count);
+        multiple.copies >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
+      const Index before = found_.count();
+      if (multiple.copies >= many_copies) {
+        complete_eigenspace(problem_, multiple.value, std::min(multiple.gap, capture_radius), found_);
+      }
+      if (found_.count() > before) {
+        patch.rest.reset();
+      } else {
+        block_size = std::min(2 * block_size, largest_block);
+      }
     }
     const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
     return sorted.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat

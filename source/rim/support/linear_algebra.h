@@ -28,6 +28,9 @@ Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
 /// matrix ← matrix·lower⁻¹
 void divide_by_lower_triangle(const ConstView& lower, View matrix);
 
+/// columns ← upper⁻¹·columns
+void solve_upper_triangle(const ConstView& upper, View columns);
+
 /// Tests a real symmetric matrix by Cholesky's factorization.
 bool is_positive_definite(Eigen::MatrixXd matrix);
 

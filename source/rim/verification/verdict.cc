@@ -28,6 +28,15 @@ bool blurs_the_edge(const Eigenvalue& eigenvalue, const Settings& settings, cons
   return eigenvalue.error_bound > std::max(10 * settings.resolution(eigenvalue.value), marginal);
 }
 
+/// Whether the bound is a hair beside the distance from the next listed value, as that of a null space is in
+/// any units.
+bool is_isolated(const Eigenvalue& eigenvalue, const std::vector<Eigenvalue>& all) {
+  return all.size() > 1 && std::all_of(all.begin(), all.end(), [&](const Eigenvalue& other) {
+           return &other == &eigenvalue ||
+                  eigenvalue.error_bound < hair * std::abs(other.value - eigenvalue.value);
+         });
+}
+
 /// 0 − z keeps zeros positive.
 Complex as_shown(Complex z, const Settings& settings) {
   return settings.negates_in_warnings ? Complex(0, 0) - z : z;
@@ -159,6 +168,11 @@ Result conclude(Findings findings, const Settings& settings) {
   if (findings.missing) {
     result.determinant_count = result.count() + *findings.missing;
   }
+  // What lay to the right of one ring may have been found in the next.
+  std::vector<Complex>& seen = result.seen_to_the_right;
+  seen.erase(
+      std::remove_if(seen.begin(), seen.end(), [&](Complex z) { return z.real() <= result.region.re_max; }),
+      seen.end());
   std::vector<std::string> shortfalls;  // they come last, since a program may print only the first warnings
   for (const Eigenvalue& eigenvalue : result.eigenvalues) {
     if (eigenvalue.value.real() + eigenvalue.error_bound < wanted_end) {
@@ -171,7 +185,8 @@ Result conclude(Findings findings, const Settings& settings) {
                  eigenvalue.multiplicity > 1 ? "it may stand for several that lie apart"
                                              : "its leading digits are in doubt",
                  settings, result);
-    } else if (eigenvalue.on_edge && blurs_the_edge(eigenvalue, settings, result.region)) {
+    } else if (eigenvalue.on_edge && blurs_the_edge(eigenvalue, settings, result.region) &&
+               !is_isolated(eigenvalue, result.eigenvalues)) {
       note_doubt(eigenvalue, "it may lie on either side of the region's edge", settings, result);
     }
     if (eigenvalue.error_bound > std::max(resolution, settings.harmless_error)) {

@@ -7,7 +7,7 @@
 #include "steklov/geometry/scripted.h"
 #include "steklov/meshing/moved_mesh.h"
 #include "steklov/spectrum/orders.h"
-#include "steklov/study/sensitivity.h"
+#include "steklov/study/tanks/rising_level.h"
 
 namespace steklov {
 namespace {
@@ -34,6 +34,21 @@ std::unique_ptr<Setup> problem_at(const Setup& setup, const std::string& name, d
     }
   }
   return other;
+}
+
+/// Takes the fill level of a solid tank out of what moves its cells, and gives its effect by Hadamard's
+/// formula.
+void add_level_of_solid(const Setup& setup, const std::string& name, const CellTable& table,
+                        Dependence& dependence) {
+  const double level = setup.tank.fill_level.value();
+  const double step = 1e-6 * (dependence.value != 0 ? std::abs(dependence.value) : 1);
+  const auto level_at = [&](double value) { return problem_at(setup, name, value)->tank.fill_level.value(); };
+  const double rise = (level_at(dependence.value + step) - level_at(dependence.value - step)) / (2 * step);
+  dependence.is_in_shape = setup.constants.enters(name, "geometry");
+  dependence.further_rates = [&table, level, rise](const Matrix& functions) {
+    const FormRates rates = rates_by_level(table, level, functions);
+    return FormRates{rise * rates.a, rise * rates.b};
+  };
 }
 
 /// The mesh from which this one was first cut, or itself.
@@ -89,6 +104,9 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
     const auto neighbour_at = [&](double value) -> const Neighbour& {
       if (known.count(value) == 0) {
         const std::unique_ptr<Setup> other = problem_at(setup, name, value);
+        if (dependence.further_rates) {
+          other->domain.fill_level = setup.domain.fill_level;
+        }
         const auto cells = dependence.is_in_shape ? moved_cells(*other) : nullptr;
         prepare_problem(mesh, other->problem);
         known[value] = {other->problem, cells};
@@ -110,6 +128,9 @@ void add_constant_derivatives(const Setup& setup, const Mesh& mesh, const Assess
     try {
       if (const auto objection = objection_to_derivative(setup, name)) {
         throw InputError(*objection);
+      }
+      if (mesh.dimension() == 3 && setup.constants.enters(name, "tank")) {
+        add_level_of_solid(setup, name, assessment.solution.space.table(), dependence);
       }
       for_each_order(assessment.solution, setup.problem, sources, differentiate);
       for (std::size_t i = 0; i < rows.size(); ++i) {

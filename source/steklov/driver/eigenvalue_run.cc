@@ -68,8 +68,7 @@ PlannedOutcome run_eigenproblem(const Setup& setup, const AfterCycle& after_cycl
       add_constant_derivatives(setup, mesh, assessment, report);
     }
     for (const auto& kind : plan.domain_kinds) {
-      kind->complete(assessment.solution, plan.refinement.accuracy, plan.options.search,
-                     report.cycles.back());
+      kind->complete(mesh, assessment.solution, plan.refinement.accuracy, plan.options.search, report);
     }
     if (is_study && report.cycles.size() > 1) {
       report.study = make_study(history, report.cycles.back(),

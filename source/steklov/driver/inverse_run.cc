@@ -59,8 +59,8 @@ std::vector<Detected> detect_all(const Setup& setup, std::vector<std::string>& w
   if (setup.detection.conjugate) {
     std::for_each(data.begin(), data.end(), std::mem_fn(&ScatteringData::conjugate));
   }
-  std::vector<Detected> all =
-      detect(std::move(data), radius, setup.settings.options.search, setup.has_default_search);
+  std::vector<Detected> all = detect(std::move(data), setup.detection.set_up, radius,
+                                     setup.settings.options.search, setup.has_default_search);
   const bool some_shows = std::any_of(all.begin(), all.end(), std::mem_fn(&Detected::shows_something));
   std::vector<Detected> kept;
   std::vector<std::string> blank;

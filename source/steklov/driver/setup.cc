@@ -110,16 +110,23 @@ Needs Setup::needs() const {
 void Setup::adopt_tank() {
   domain.fill_level = tank.fill_level;
   if (!tank.fill_level) {
-    for (const char* key : {"Tank/Gravity", "Tank/Density"}) {
-      if (!store.has_default_value(key)) {
+    // Stored files spell out the values for metres.
+    for (const auto& [key, is_changed] :
+         {std::pair("Tank/Gravity", tank.gravity && tank.gravity != Tank::gravity_on_earth),
+          std::pair("Tank/Density", tank.density && tank.density != Tank::density_of_water)}) {
+      if (is_changed) {
         throw ParameterError(key, "a tank needs Tank/Fill level");
       }
     }
     return;
   }
 
-  for (const char* key : {"Boundary/Neumann", "Boundary/Steklov", "Boundary/Dirichlet", "Boundary/Robin",
-                          "Boundary/Weight", "Geometry/Exterior", "Medium/Coefficient", "Medium/Model"}) {
+  std::vector<std::string> keys{"Geometry/Exterior", "Medium/Coefficient", "Medium/Material coefficients",
+                                "Medium/Model"};
+  for (const std::string& name : store.set_keys("Boundary/")) {
+    keys.push_back("Boundary/" + name);
+  }
+  for (const std::string& key : keys) {
     if (!store.has_default_value(key)) {
       throw ParameterError(key,
                            "a tank holds one liquid, and all its boundary but the free surface is a wall");

@@ -14,7 +14,7 @@
 #include "steklov/study/detection/detection.h"
 #include "steklov/study/recovery/recovery.h"
 #include "steklov/study/scattering/simulation.h"
-#include "steklov/study/sloshing.h"
+#include "steklov/study/tanks/tank.h"
 
 namespace steklov {
 

@@ -24,8 +24,12 @@ void refuse_third_coordinate(const ParameterStore& store) {
 
 Task Setup::task() const {
   const bool detects = !detection.data_file.empty();
-  // A fit may take its eigenvalues from a detection.
-  const bool only_recovers = !recovery.unknowns.empty() && !(detects && recovery.eigenvalues_file.empty());
+  if (detects && !recovery.eigenvalues_file.empty()) {
+    throw ParameterError(
+        "Recovery/Eigenvalues file",
+        "with Detection/Data file a fit takes the detected eigenvalues; leave one of the two files out");
+  }
+  const bool only_recovers = !recovery.unknowns.empty() && !detects;
   std::pair<Task, std::string> found{Task::eigenvalues, ""};
   for (const auto& [is_used, task, key] :
        {std::tuple(!sweep.parameter.empty(), Task::sweep, "Sweep/Parameter"),

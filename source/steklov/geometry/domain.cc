@@ -153,7 +153,8 @@ Domain::Drawn Domain::draw(const Geometry& geometry, const MeshRequest& request)
   const double turn = most_turn(request.few_cells);
   // The domain is meshed alone first, so that its own faults are reported as its own.
   Mesh mesh = own_mesh(geometry, {request.dimension, /*triangles=*/false, /*few_cells=*/true,
-                                  /*takes_tetrahedra=*/false, request.slits});
+                                  /*takes_tetrahedra=*/false, request.slits, /*takes_triangles=*/false,
+                                  /*names_baffles=*/fill_level.has_value()});
   try {
     if (mesh.dimension() != 2) {
       throw InputError(shapes.is_empty()
@@ -161,7 +162,8 @@ Domain::Drawn Domain::draw(const Geometry& geometry, const MeshRequest& request)
                            : "shapes are for plane domains; in three dimensions use a mesh file");
     }
     const auto* drawn = dynamic_cast<const DrawnGeometry*>(&geometry);
-    Drawing drawing = drawn != nullptr ? drawn->draw(turn, mesh) : drawing_of(mesh, turn);
+    Drawing drawing =
+        drawn != nullptr ? drawn->draw(turn, mesh) : drawing_of(mesh, turn, fill_level.has_value());
     const std::set<unsigned> own = mesh.materials();
     const unsigned background = is_exterior && own.size() > 1 ? *own.rbegin() + 1 : *own.begin();
     if (is_exterior || own.size() == 1) {

@@ -1,8 +1,10 @@
 #include <steklov/geometry/geometry.h>
 
+#include "steklov/base/length_units.h"
 #include "steklov/base/text.h"
 #include "steklov/geometry/scripted.h"
 #include "steklov/geometry/solid_model.h"
+#include "steklov/input/parameter_store.h"
 #include "steklov/mesh_files/mesh_files.h"
 #include "steklov/meshing/plane/drawn_mesh.h"
 #include "steklov/meshing/plane/model_arcs.h"
@@ -11,12 +13,17 @@
 namespace steklov {
 namespace {
 
-double parse_gap(const std::string& word) {
-  const std::vector<double> numbers = parse_numbers(word);
-  if (numbers.size() != 1 || numbers[0] < 0) {
-    throw InputError("expected `automatic` or one length from 0 up, with no decimal comma");
+/// The unit in metres, or 0 for `automatic`.
+double parse_unit(const std::string& word) {
+  for (const auto& [name, metres] : length_units) {
+    if (lower_case(word) == name) {
+      return metres;
+    }
   }
-  return numbers[0];
+  if (lower_case(word) != "automatic") {
+    throw InputError(quote(word) + " is none of: automatic, m, cm, mm, in");
+  }
+  return 0;
 }
 
 class MeshFile : public SolidModel, public Scripted {
@@ -35,12 +42,16 @@ class MeshFile : public SolidModel, public Scripted {
                 "The size of the largest cells, as a fraction of the diameter. It holds for a STEP model and "
                 "a closed surface, and for a solid script in a run with a tolerance.",
                 1e-3, 1);
-    section.add_custom("Gap", "automatic",
-                       "Bodies of a CAD model, and open rims of a surface, are joined if they are nearer "
-                       "than this. `automatic` is the model's own accuracy, or a millionth of its diameter.",
-                       [this](const std::string& word) {
-                         options_.gap = lower_case(word) == "automatic" ? 0 : parse_gap(word);
-                       });
+    section.add_custom(
+        "Unit", "automatic",
+        "The file's unit of length: m, cm, mm or in. `automatic` is a STEP file's own, and otherwise m. "
+        "It scales nothing, but a tank's gravity, density and labels follow it.",
+        [this](const std::string& word) { metres_ = parse_unit(word); });
+    section.add_custom(
+        "Gap", "automatic",
+        "Bodies of a CAD model, and open rims of a surface, are joined if they are nearer "
+        "than this. `automatic` is the model's own accuracy, or a millionth of its diameter.",
+        [this](const std::string& word) { options_.gap = parse_size_or_automatic(word).value_or(0); });
   }
 
   bool take_constant(const std::string& name, double value) override {
@@ -85,6 +96,7 @@ class MeshFile : public SolidModel, public Scripted {
     options.dimension = request.dimension;
     options.keeps_tetrahedra = request.dimension == 3 && request.keeps_simplices();
     options.few_cells = request.few_cells;
+    options.names_baffles = request.names_baffles;
     // A model's curves may tangle the cells of a coarse mesh. Finer ones are tried, and at last the mesh as
     // it is.
     int attempts = 5;
@@ -101,6 +113,7 @@ class MeshFile : public SolidModel, public Scripted {
       Mesh mesh = triangulation_of(checked, request.keeps_simplices() || keeps_triangles, request.slits);
       mesh.notes().summary = "Read " + quote(file_.filename().string()) + ": " + checked.summary();
       mesh.notes().fingerprint = checked.raw.fingerprint;
+      mesh.notes().metres = metres_ > 0 ? metres_ : checked.raw.metres;
       if (checked.raw.is_axisymmetric) {
         mesh.revolve();
         mesh.notes().summary += "; the elements are axisymmetric, so the domain is revolved";
@@ -127,6 +140,7 @@ class MeshFile : public SolidModel, public Scripted {
 
   ReadOptions options_;
   std::filesystem::path file_;
+  double metres_ = 0;
 };
 
 const Registration<Geometry, MeshFile> mesh_file_plugin("mesh file",

@@ -5,6 +5,7 @@
 #include <iosfwd>
 #include <map>
 #include <memory>
+#include <optional>
 
 #include "steklov/input/assignments.h"
 
@@ -82,5 +83,7 @@ class ParameterStore {
 
 /// A whole number in a range. Throws InputError.
 unsigned parse_count(const std::string& word, unsigned least, unsigned most);
+/// A number from 0 up, or nothing for the word `automatic`. Throws InputError.
+std::optional<double> parse_size_or_automatic(const std::string& word);
 
 }  // namespace steklov

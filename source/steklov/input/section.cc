@@ -62,6 +62,17 @@ unsigned parse_count(const std::string& word, unsigned least, unsigned most) {
   return static_cast<unsigned>(number);
 }
 
+std::optional<double> parse_size_or_automatic(const std::string& word) {
+  if (lower_case(word) == "automatic") {
+    return std::nullopt;
+  }
+  const std::vector<double> numbers = parse_numbers(word);
+  if (numbers.size() != 1 || numbers[0] < 0) {
+    throw InputError("expected `automatic` or one number from 0 up, with no decimal comma");
+  }
+  return numbers[0];
+}
+
 Section Section::subsection(const std::string& name) const {
   return {*store_, path_ + name + "/"};
 }

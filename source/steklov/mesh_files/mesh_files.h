@@ -13,7 +13,7 @@ struct ReadOptions {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& dimension& group_array& relative_mesh_size& size_factor& few_cells& keeps_tetrahedra&
-        follows_model& carving& gap& constants& meshed_constants;
+        follows_model& names_baffles& carving& gap& constants& meshed_constants;
   }
 
   unsigned dimension = 2;
@@ -29,6 +29,8 @@ struct ReadOptions {
   bool keeps_tetrahedra = false;
   /// False leaves a script's mesh as Gmsh would save it.
   bool follows_model = true;
+  /// Of a plane script's curves only the baffles are kept, as its sheets.
+  bool names_baffles = false;
   /// How a solid model or a closed surface is to be cut. A mesh is refused if a cut is wanted.
   Carving carving;
   /// Bodies of a model, and rims of a surface, are joined if they are nearer than this, or than the model's

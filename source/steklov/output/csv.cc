@@ -4,6 +4,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/tank_results.h"
 #include "steklov/refinement/report_rows.h"
 
 namespace steklov {
@@ -53,8 +54,16 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     out << ",d_dconstant_re " << entry.first << ",d_dconstant_im " << entry.first;
   }
   out << (first.uncertainty ? ",uncertainty,empty_disk" : "") << (first.wavenumber ? ",k" : "")
-      << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders")
-      << (first.sloshing ? sloshing_columns : "");
+      << (first.azimuthal_orders.empty() ? "" : ",azimuthal_orders");
+  const std::optional<Liquid>& liquid = report.cycles.back().liquid;
+  Json of_liquid;
+  if (liquid) {
+    add_liquid_fields(*liquid, of_liquid);
+  }
+  const std::vector<std::string> of_tank = sloshing_columns(of_liquid);
+  for (const std::string& column : of_tank) {
+    out << ',' << column;
+  }
   for (const ReportedEigenvalue& row : eigenvalues) {
     out << '\n'
         << row.value.real() << ',' << row.value.imag() << ',' << row.multiplicity << ',' << row.residual
@@ -82,11 +91,12 @@ void write_eigenvalue_csv(std::ostream& out, const Report& report) {
     if (!row.azimuthal_orders.empty()) {
       out << ',' << list_of_orders(row);
     }
-    if (const std::optional<Sloshing>& modes = row.sloshing) {
-      out << ',' << modes->frequency << ',' << modes->mass << ',' << modes->mass_fraction;
-      for (const std::optional<double>& height : {modes->force_height, modes->wall_force_height}) {
-        out << ',' << (height ? shortest(*height) : "");
-      }
+    Json of_modes;
+    if (liquid) {
+      add_sloshing_fields(row.sloshing.value(), *liquid, of_modes);
+    }
+    for (const std::string& column : of_tank) {
+      out << ',' << (of_modes.contains(column) ? of_modes[column].dump() : "");
     }
   }
   out << '\n';

@@ -16,6 +16,7 @@ Json to_json(const Detected& detected, double sign) {
               {"noise", detected.noise},
               {"effective_noise", detected.effective_noise},
               {"systematic_error", detected.systematic_error},
+              {"calibration_error", detected.calibration_error},
               {"order", detected.order},
               {"reach", detected.reach}};
   if (detected.horizon) {
@@ -101,6 +102,13 @@ void print_detection(std::ostream& out, const Detected& detected, const Report& 
                "The incident fields differ from line sources' by %.2g%% where they calibrate, and by %.3g%% "
                "at all receivers.\n") %
                (100 * detected.calibration->misfit) % (100 * detected.calibration->misfit_of_all);
+  }
+  if (detected.calibration_error > detected.systematic_error) {
+    out << format(
+               "The uncertainties allow for a calibration that is off by %.2g%%: see Detection/Gain error "
+               "and "
+               "Position error.\n") %
+               std::min(99.0, 100 * detected.calibration_error);
   }
   out << format(
              "The data show the orders up to %d, of a scatterer that reaches about %.2g from the centre.\n") %

@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "steklov/output/tank_results.h"
 #include "steklov/refinement/report_rows.h"
 
 namespace steklov {
@@ -55,13 +56,6 @@ Json to_json(const ReportedEigenvalue& eigenvalue) {
   object["on_edge"] = eigenvalue.on_edge;
   put(object, "branches", Json(eigenvalue.branches));
   put(object, "azimuthal_orders", Json(eigenvalue.azimuthal_orders));
-  if (const std::optional<Sloshing>& modes = eigenvalue.sloshing) {
-    object["frequency"] = modes->frequency;
-    object["mass"] = modes->mass;
-    object["mass_fraction"] = modes->mass_fraction;
-    put(object, "force_height", modes->force_height);
-    put(object, "wall_force_height", modes->wall_force_height);
-  }
   put(object, "full_residual", eigenvalue.full_residual);
   put(object, "error_estimate", eigenvalue.error_estimate);
   put(object, "order", eigenvalue.order);
@@ -95,7 +89,9 @@ Json to_json(const Cycle& cycle) {
   if (cycle.is_exterior) {
     object["exterior"] = true;
   }
-  put(object, "liquid_mass", cycle.liquid_mass);
+  if (cycle.liquid) {
+    add_liquid_fields(*cycle.liquid, object);
+  }
   put(object, "cells", cycle.cells);
   put(object, "h", cycle.mesh_size);
   put(object, "scale", cycle.scale);
@@ -106,6 +102,9 @@ Json to_json(const Cycle& cycle) {
   object["eigenvalues"] = Json::array();
   for (const ReportedEigenvalue& eigenvalue : cycle.eigenvalues) {
     object["eigenvalues"].push_back(to_json(eigenvalue));
+    if (cycle.liquid) {
+      add_sloshing_fields(eigenvalue.sloshing.value(), *cycle.liquid, object["eigenvalues"].back());
+    }
   }
   put(object, "indicator_sum", cycle.indicator_sum);
   put(object, "condensation_flops", cycle.condensation_flops);

@@ -19,8 +19,6 @@ void print_verdict(std::ostream& out, const Report& report);
 
 /// A row's azimuthal orders, separated by spaces.
 std::string list_of_orders(const ReportedEigenvalue& row);
-/// The further columns of a tank's tables. They are named as in results.json.
-constexpr const char* sloshing_columns = ",frequency,mass,mass_fraction,force_height,wall_force_height";
 
 void write_eigenvalue_csv(std::ostream& out, const Report& report);
 void write_box_csv(std::ostream& out, const Report& report);

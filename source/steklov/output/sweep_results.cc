@@ -4,6 +4,7 @@
 
 #include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/tank_results.h"
 #include "steklov/study/branches.h"
 
 namespace steklov {
@@ -30,15 +31,15 @@ Json collect_branches(const Json& points) {
   return branches;
 }
 
-/// Writes the fields of the eigenvalue that has the branch, each after a comma. The first key is passed over.
+/// Writes the fields of the eigenvalue that has the branch, each after a comma.
 void write_fields(std::ostream& out, const Json& point, const Json& label,
                   const std::vector<std::string>& keys) {
   const Json& rows = point.at("eigenvalues");
   const auto row = std::find_if(rows.begin(), rows.end(), [&](const Json& own) {
     return std::count(own.at("branches").begin(), own.at("branches").end(), label) > 0;
   });
-  for (std::size_t i = 1; i < keys.size(); ++i) {
-    out << ',' << (row != rows.end() && row->contains(keys[i]) ? row->at(keys[i]).dump() : "");
+  for (const std::string& key : keys) {
+    out << ',' << (row != rows.end() && row->contains(key) ? row->at(key).dump() : "");
   }
 }
 
@@ -70,8 +71,8 @@ Json sweep_results(const std::string& parameter, const Json& points) {
 void write_sweep_csv(std::ostream& out, const Json& sweep) {
   out << "branch," << csv_text(sweep.at("parameter")) << ",re,im";
   const Json& points = sweep.at("points");
-  const std::string further = points[0].contains("liquid_mass") ? sloshing_columns : "";
-  out << further << '\n';
+  const std::vector<std::string> further = sloshing_columns(points[0]);
+  out << (further.empty() ? "" : ",") << join(further, ",") << '\n';
   for (const Json& branch : sweep.at("branches")) {
     const Json& poles = branch.at("poles_after");
     for (std::size_t step = 0; step < points.size(); ++step) {
@@ -79,11 +80,11 @@ void write_sweep_csv(std::ostream& out, const Json& sweep) {
       const double parameter = points[step].at("value");
       out << branch.at("label") << ',' << parameter << ',';
       out << (value.is_null() ? "," : value.at("re").dump() + "," + value.at("im").dump());
-      write_fields(out, points[step], branch.at("label"), split(further, ','));
+      write_fields(out, points[step], branch.at("label"), further);
       out << '\n';
       if (std::find(poles.begin(), poles.end(), step) != poles.end()) {
         out << branch.at("label") << ',' << (parameter + points[step + 1].at("value").get<double>()) / 2
-            << ",," << std::string(std::count(further.begin(), further.end(), ','), ',') << '\n';
+            << ",," << std::string(further.size(), ',') << '\n';
       }
     }
   }

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <boost/format.hpp>
-#include <iomanip>
 
 #include "steklov/base/text.h"
 #include "steklov/output/reporting.h"
+#include "steklov/output/tank_results.h"
 
 namespace steklov {
 namespace {
@@ -118,29 +118,6 @@ void print_rows(std::ostream& out, const std::vector<ReportedEigenvalue>& eigenv
   out << '\n';
 }
 
-void print_sloshing(std::ostream& out, const Cycle& cycle) {
-  const format line("%5s%20s%20s%15s%15s%19s\n");
-  const auto digits = [](std::optional<double> value, int count) {
-    return value ? text(std::setprecision(count), *value) : "";
-  };
-  out << '\n'
-      << format(line) % "#" % "frequency, Hz" % "mass" % "mass fraction" % "force height" %
-             "of the walls alone";
-  int number = 0;
-  for (const ReportedEigenvalue& row : cycle.eigenvalues) {
-    const Sloshing& modes = *row.sloshing;
-    const double known = row.error_estimate ? std::log10(std::abs(row.value) / *row.error_estimate) : 12;
-    const int count = known > 3 ? static_cast<int>(std::min(known, 12.0)) : 3;
-    const double shown = modes.force_height ? 1 : 0;  // without a force, a mass is all error
-    out << format(line) % ++number % digits(modes.frequency, count) % digits(shown * modes.mass, count) %
-               digits(shown * modes.mass_fraction, std::min(count, 8)) %
-               digits(modes.force_height, std::min(count, 8)) %
-               digits(modes.wall_force_height, std::min(count, 8));
-  }
-  out << "The liquid's mass is " << digits(cycle.liquid_mass, 8)
-      << (cycle.dimension == 2 && !cycle.is_revolved ? " per unit of length.\n" : ".\n");
-}
-
 unsigned count_with_multiplicity(const std::vector<ReportedEigenvalue>& eigenvalues) {
   unsigned count = 0;
   for (const ReportedEigenvalue& eigenvalue : eigenvalues) {
@@ -188,11 +165,10 @@ void print_table(std::ostream& out, const Report& report) {
       row.order.reset();
     }
   }
-  if (!rows.empty()) {
+  if (cycle.liquid) {
+    print_tank(out, cycle, report.classical_sign);
+  } else if (!rows.empty()) {
     print_rows(out, rows, report.classical_sign ? "sigma" : "lambda");
-  }
-  if (!rows.empty() && cycle.liquid_mass) {
-    print_sloshing(out, cycle);
   }
   out << std::endl;
 }

@@ -30,10 +30,10 @@ class DomainKind {
                                                         const Problem& /*problem*/) const {
     return std::nullopt;
   }
-  /// Adds what it derives from a solution to the cycle's rows, which it may join. The accuracy and the search
-  /// are those of the plan.
-  virtual void complete(const Solution& /*solution*/, const Accuracy& /*accuracy*/,
-                        const rim::Settings& /*search*/, Cycle& /*cycle*/) const {}
+  /// Adds what it derives from a solution to the report's last cycle, whose rows it may join. The accuracy
+  /// and the search are those of the plan.
+  virtual void complete(const Mesh& /*mesh*/, const Solution& /*solution*/, const Accuracy& /*accuracy*/,
+                        const rim::Settings& /*search*/, Report& /*report*/) const {}
   /// Takes the rows' functions on the mesh's boundary to the same on the domain's.
   virtual Trace on_whole_boundary(Trace trace, const std::vector<ReportedEigenvalue>& /*rows*/) const {
     return trace;

@@ -6,6 +6,7 @@
 #include "steklov/equation/forms/exterior_term.h"
 #include "steklov/equation/revolution.h"
 #include "steklov/study/solid_rows.h"
+#include "steklov/study/tanks/sloshing.h"
 
 namespace steklov {
 namespace {
@@ -48,8 +49,11 @@ class TankDomain : public DomainKind {
     return text("the liquid up to the level ", *tank_.fill_level, " in ", shape);
   }
 
-  void check(const Problem& problem, const Settings& /*settings*/, const Needs& /*needs*/) const override {
+  void check(const Problem& problem, const Settings& settings, const Needs& /*needs*/) const override {
     require_helmholtz(problem, "Equation/Model", "a tank");
+    if (settings.task == Task::source) {
+      throw ParameterError("Source/Neumann data", "the source problem is not solved in a tank");
+    }
   }
 
   void check_mesh(const Mesh& mesh) const override { require_open_pools(mesh); }
@@ -59,9 +63,10 @@ class TankDomain : public DomainKind {
     needs.eigenfunctions = needs.all_digits = needs.whole_mesh = true;
   }
 
-  void complete(const Solution& solution, const Accuracy& /*accuracy*/, const rim::Settings& /*search*/,
-                Cycle& cycle) const override {
-    add_sloshing(tank_, solution, cycle);
+  void complete(const Mesh& mesh, const Solution& solution, const Accuracy& /*accuracy*/,
+                const rim::Settings& /*search*/, Report& report) const override {
+    add_sloshing(tank_.liquid_in(mesh, report.search.warnings), tank_.fill_level.value(), solution,
+                 report.cycles.back());
   }
 
  private:
@@ -83,12 +88,12 @@ class RevolvedDomain : public DomainKind {
   /// The search over the orders tests one factorization of the whole section.
   void add_needs(Needs& needs) const override { needs.whole_mesh = true; }
 
-  void complete(const Solution& solution, const Accuracy& accuracy, const rim::Settings& search,
-                Cycle& cycle) const override {
+  void complete(const Mesh& /*mesh*/, const Solution& solution, const Accuracy& accuracy,
+                const rim::Settings& search, Report& report) const override {
     Accuracy scaled_accuracy = accuracy;
     rim::Settings scaled_search = search;
     scaled_accuracy.unit = scaled_search.unit = solution.unit;
-    join_orders(solution, scaled_accuracy, scaled_search, cycle.eigenvalues);
+    join_orders(solution, scaled_accuracy, scaled_search, report.cycles.back().eigenvalues);
   }
 
   Trace on_whole_boundary(Trace trace, const std::vector<ReportedEigenvalue>& rows) const override {

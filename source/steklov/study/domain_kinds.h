@@ -2,7 +2,7 @@
 
 #include "steklov/geometry/domain.h"
 #include "steklov/plan/domain_kind.h"
-#include "steklov/study/sloshing.h"
+#include "steklov/study/tanks/tank.h"
 
 namespace steklov {
 

@@ -217,6 +217,11 @@ std::vector<std::vector<Complex>> Sensitivity::by(const Dependence& dependence) 
       }
     }
   }
+  if (dependence.further_rates) {
+    const FormRates further = dependence.further_rates(functions_);
+    change.a += further.a;
+    change.b += further.b;
+  }
   std::map<std::size_t, std::vector<Complex>> by_entry;
   for (const auto& [entries, value, first, size, mass] : clusters_) {
     const Matrix rates = -rim::solve_small(

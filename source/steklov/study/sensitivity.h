@@ -21,6 +21,12 @@ struct Neighbour {
   std::shared_ptr<const CellTable> cells;
 };
 
+/// The derivatives of the forms a and b on some functions.
+struct FormRates {
+  Matrix a;
+  Matrix b;
+};
+
 struct Dependence {
   double value = 0;
   bool is_in_shape = false;
@@ -28,6 +34,8 @@ struct Dependence {
   bool is_in_coefficients = false;
   /// Throws InputError for a value that is not valid.
   std::function<Neighbour(double)> neighbour_at;
+  /// What the constant changes beyond that, for functions with these values of the DoFs. It may be empty.
+  std::function<FormRates(const Matrix& functions)> further_rates{};
 };
 
 class Sensitivity {

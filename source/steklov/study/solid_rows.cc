@@ -1,6 +1,6 @@
 #include "steklov/study/solid_rows.h"
 
-#include "steklov/study/sloshing.h"
+#include "steklov/study/tanks/sloshing.h"
 
 namespace steklov {
 namespace {

@@ -76,7 +76,7 @@ struct RawMesh {
   template <typename Archive>
   void serialize(Archive& archive, unsigned /*version*/) {
     archive& points& point_numbers& blocks& node_sets& model_edges& bulges& distance_from_model& remark&
-        warnings& is_generated& has_sheets& is_axisymmetric& far_centre& far_radius;
+        warnings& is_generated& has_sheets& is_axisymmetric& far_centre& far_radius& metres;
   }
 
   std::vector<Point> points;
@@ -101,6 +101,8 @@ struct RawMesh {
   /// The far sphere around a model whose exterior was meshed. Otherwise the radius is 0.
   Point far_centre{};
   double far_radius = 0;
+  /// The unit of length in metres, or 0 if the file states none.
+  double metres = 0;
   /// A hash of all of the above, if that has come from a reader.
   std::string fingerprint;
 

@@ -4,6 +4,7 @@
 #include <deal.II/grid/tria.h>
 #include <steklov/error.h>
 
+#include "rim/support/text_file.h"
 #include "steklov/meshing/plane/cusp_cells.h"
 #include "steklov/meshing/plane/cusps.h"
 #include "steklov/meshing/plane/delaunay_refinement.h"
@@ -157,7 +158,11 @@ void mesh_drawing(Drawing drawing, double relative_size, Mesh& mesh) {
   }
 }
 
-Drawing drawing_of(const Mesh& mesh, double most_turn) {
+Drawing drawing_of(const Mesh& mesh, double most_turn, bool cuts_baffles) {
+  std::map<std::pair<unsigned, unsigned>, unsigned> inner_parts;
+  for (const InnerSide& side : mesh.inner_sides()) {
+    inner_parts[std::minmax(side.vertices[0], side.vertices[1])] = side.id;
+  }
   Drawing drawing;
   drawing.names = {"the boundary", "an interface of the domain's materials"};
   // Points are numbered by their place, which joins the two banks of a slit.
@@ -174,11 +179,18 @@ Drawing drawing_of(const Mesh& mesh, double most_turn) {
     }
     for (const unsigned f : cell->face_indices()) {
       const auto face = cell->face(f);
-      if (!face->at_boundary() && cell->neighbor(f)->material_id() == cell->material_id()) {
+      const bool is_interface =
+          !face->at_boundary() && cell->neighbor(f)->material_id() != cell->material_id();
+      const auto inner = inner_parts.find(std::minmax({face->vertex_index(0), face->vertex_index(1)}));
+      Drawing::Bank bank{cell->material_id(), std::nullopt};
+      if (face->at_boundary()) {
+        bank.part = face->boundary_id();
+      } else if (cuts_baffles && inner != inner_parts.end() &&
+                 !(is_interface && rim::parse_integer(mesh.boundary_name(inner->second)))) {
+        bank.part = inner->second;
+      } else if (!is_interface) {
         continue;
       }
-      const Drawing::Bank bank{cell->material_id(),
-                               face->at_boundary() ? std::optional(face->boundary_id()) : std::nullopt};
       const std::vector<Arc> arcs = arcs_of(face, most_turn);
       for (std::size_t i = 0; i < arcs.size(); ++i) {
         Arc arc = arcs[i].between(i == 0 ? to_complex(face->vertex(0)) : arcs[i - 1].end(),
@@ -192,7 +204,7 @@ Drawing drawing_of(const Mesh& mesh, double most_turn) {
         } else {
           line_of[ends] = drawing.lines.size();
           drawing.lines.push_back({arc, /*from=*/ends.first, /*to=*/ends.second, /*left=*/bank, /*right=*/{},
-                                   /*name=*/face->at_boundary() ? 0U : 1U, Drawing::Role::border});
+                                   /*name=*/bank.part ? 0U : 1U, Drawing::Role::border});
         }
       }
     }

@@ -56,7 +56,11 @@ std::map<unsigned, unsigned> BisectedSteps::halvings_at_corners(const Assessment
   // Between graded cells each degree gains about a digit.
   const double degree = mesh_.max_degree();
   const double later = std::clamp<double>(refinement_.accuracy.digits(), degree, greatest_degree_);
-  const double allowed = 0.2 * refinement_.accuracy.nominal() / static_cast<double>(corners.size());
+  // An estimate of more than a percent says little about the corners' shares, so it is only cut to a
+  // hundredth.
+  const bool is_early = assessment.largest_error > 0.01 * refinement_.accuracy.unit;
+  const double aim = std::max(refinement_.accuracy.nominal(), is_early ? assessment.largest_error / 100 : 0);
+  const double allowed = 0.2 * aim / static_cast<double>(corners.size());
   std::map<unsigned, unsigned> halvings;
   for (const auto& [vertex, corner] : corners) {
     // The error at a corner goes like (h/p²)^(2α).

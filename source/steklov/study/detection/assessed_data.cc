@@ -56,13 +56,15 @@ double root_mean_square(const ScatteringData& data) {
   return data.values().norm() / std::sqrt(static_cast<double>(data.samples.size()));
 }
 
-AssessedData::AssessedData(const ScatteringData& data, double radius, Progress progress)
+AssessedData::AssessedData(const ScatteringData& data, double radius, double noise_of_gains,
+                           Progress progress)
     : data_(data), radius_(radius), progress_(std::move(progress)), fit_(data, radius, progress_) {
   const EnergyBalance balance(fit_);
   of_energy_ = contradiction_of_energy(data, balance, radius, progress_);
   error_if_lossless_ = balance.systematic_error_if_lossless();
-  const double proven =
-      std::max({fit_.nonreciprocity(), gain_error(data, fit_), balance.least_systematic_error()});
+  const double of_gains = gain_error(data, fit_);
+  const double proven = std::max({fit_.nonreciprocity(), of_gains > 2 * noise_of_gains ? of_gains : 0,
+                                  balance.least_systematic_error()});
   // The rounding of a file, or the share of the orders that the fit leaves out.
   constexpr double rounding = 1e-7;
   proven_error_ = proven > rounding && fit_.shows_something() ? proven : 0;

@@ -9,13 +9,18 @@ namespace steklov {
 
 class AssessedData {
  public:
-  /// The data must outlive it.
-  AssessedData(const ScatteringData& data, double radius, Progress progress);
+  /// The data must outlive it. Their calibration has left the sources' gains with so much noise.
+  AssessedData(const ScatteringData& data, double radius, double noise_of_gains, Progress progress);
 
   /// The least relative size of the systematic errors. 0 if the data show none, or show nothing at all.
   double proven_error() const { return proven_error_; }
+  /// The relative error that the losses of energy amount to, if the scatterer does not absorb. No error that
+  /// passes for absorption can be much larger.
+  double error_if_lossless() const { return error_if_lossless_; }
   /// Repeats the fit, for systematic errors of at least this size. Returns the size that it allows for.
   double allow_for(double proven_error);
+
+  void doubt_calibration(double error) { fit_.doubt_calibration(error); }
 
   const TMatrixFit& fit() const { return fit_; }
   /// Where the data cannot come from the set-up that the parameters describe, with the likely cause.

@@ -1,5 +1,6 @@
 #include "steklov/study/detection/calibration.h"
 
+#include <boost/math/tools/minima.hpp>
 #include <map>
 
 #include "steklov/study/scattering/cylindrical_waves.h"
@@ -27,22 +28,105 @@ double closest_approach(const Measurement& sample) {
   return std::abs(sample.source + std::clamp(share, 0.0, 1.0) * way);
 }
 
-/// Fits a line source to the first receivers: `count` of them, or more if the misfit does not grow.
-LineSourceFit fit_in_beam(const Vector& measured, const Vector& line_source, Index count) {
-  const auto fit_of = [&](Index first) {
-    return LineSourceFit(measured.head(first), line_source.head(first));
+/// One source's incident field, with the receivers behind the disk first.
+struct IncidentField {
+  IncidentField(std::vector<Measurement> lit, double wavenumber, double radius) {
+    std::stable_sort(lit.begin(), lit.end(), [](const Measurement& a, const Measurement& b) {
+      return closest_approach(a) < closest_approach(b);
+    });
+    const auto count = static_cast<Index>(lit.size());
+    measured = Vector::NullaryExpr(count, [&](Index i) { return lit[i].incident; });
+    distances = Eigen::ArrayXd::NullaryExpr(
+        count, [&](Index i) { return std::abs(lit[i].receiver - lit[i].source); });
+    line_source = Vector::NullaryExpr(
+        count, [&](Index i) { return Complex(0, 0.25) * Complex(hankel(0, wavenumber * distances[i])(0)); });
+    constexpr Index fewest = 3;  // with fewer, the misfit says nothing
+    behind = std::max<Index>(fewest, std::count_if(lit.begin(), lit.end(), [&](const Measurement& sample) {
+                               return closest_approach(sample) <= radius;
+                             }));
+  }
+
+  /// The number of receivers in a beam that is so many times as wide as the disk's shadow.
+  Index count_in(Index width) const { return std::min(width * behind, measured.size()); }
+  LineSourceFit fit_in(Index width) const {
+    return {measured.head(count_in(width)), line_source.head(count_in(width))};
+  }
+
+  Vector measured;
+  Vector line_source;
+  Eigen::ArrayXd distances;
+  Index behind;
+};
+
+/// The mean square misfit of all sources in a beam of this width. Each fit takes one degree of freedom.
+double square_misfit_in(const std::vector<IncidentField>& fields, Index width) {
+  double sum = 0;
+  for (const IncidentField& field : fields) {
+    const auto count = static_cast<double>(field.count_in(width));
+    sum += std::min(1.0, field.fit_in(width).square_misfit * count / std::max(count - 1, 1.0));
+  }
+  return sum / static_cast<double>(fields.size());
+}
+
+/// The beam is widened while the misfit does not grow. All sources decide together, so noise does not end
+/// that early.
+Index width_of_beam(const std::vector<IncidentField>& fields) {
+  constexpr double by_chance = 3;  // three receivers of one source measure the noise no better
+  const double allowed = by_chance * square_misfit_in(fields, 1);
+  Index width = 1;
+  while (std::any_of(
+             fields.begin(), fields.end(),
+             [&](const IncidentField& field) { return field.count_in(width) < field.measured.size(); }) &&
+         square_misfit_in(fields, 2 * width) <= allowed) {
+    width *= 2;
+  }
+  return width;
+}
+
+/// The wavenumber with which the phases grow with the distance, if that is clearly not the stated one. A beam
+/// changes the amplitudes, and hardly the phases.
+std::optional<double> wavenumber_of_phases(const std::vector<IncidentField>& fields, double stated) {
+  const std::size_t count = std::min<std::size_t>(fields.size(), 4);  // a few sources are enough to show it
+  const auto incoherence = [&](double k) {
+    double coherence = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Eigen::ArrayXcd measured = fields[i].measured;
+      const Eigen::ArrayXcd phases = (Complex(0, -k) * fields[i].distances).exp();
+      coherence += std::abs((measured.abs() * measured * phases).sum()) / measured.abs2().sum();
+    }
+    return 1 - coherence / static_cast<double>(count);
   };
-  const double at_first = fit_of(count).square_misfit;
-  constexpr double by_chance = 3;  // three receivers measure the noise no better
-  for (; count < measured.size(); count = std::min(2 * count, measured.size())) {
-    if (fit_of(std::min(2 * count, measured.size())).square_misfit > by_chance * at_first) {
-      break;
+  constexpr double notable = 0.01;  // the phases are off by 8°
+  constexpr Index enough_receivers = 8;
+  const double at_stated = incoherence(stated);
+  if (at_stated < notable || fields[0].measured.size() < enough_receivers) {
+    return std::nullopt;
+  }
+  // A step turns the farthest receiver's phase by a tenth of a radian against the nearest one's.
+  constexpr double most_factor = 10;
+  constexpr int most_steps = 20000;
+  const double step = std::max(0.1 / (fields[0].distances.maxCoeff() - fields[0].distances.minCoeff()),
+                               most_factor * stated / most_steps);
+  double best = stated;
+  double least = at_stated;
+  for (int i = 1; i * step < most_factor * stated; ++i) {
+    if (const double own = incoherence(i * step); own < least) {
+      least = own;
+      best = i * step;
     }
   }
-  return fit_of(count);
+  constexpr int bits = 16;
+  best = boost::math::tools::brent_find_minima(incoherence, best - step, best + step, bits).first;
+  // A ring that is a few percent wider than stated looks like a wrong k, and the calibration takes it out.
+  return least < at_stated / 5 && std::abs(best / stated - 1) > 0.03 ? std::optional(best) : std::nullopt;
 }
 
 }  // namespace
+
+double Calibration::systematic_misfit(double noise) const {
+  const double by_noise = std::pow(noise / incident_size, 2) * (1 + 4 / std::sqrt(std::max(samples, 1.0)));
+  return std::sqrt(std::max(0.0, misfit * misfit - by_noise));
+}
 
 Calibration calibrate(ScatteringData& data, double radius) {
   std::map<std::pair<double, double>, std::vector<Measurement>> by_source;
@@ -52,42 +136,49 @@ Calibration calibrate(ScatteringData& data, double radius) {
   data.samples.clear();
   data.is_raw = false;
   Calibration result;
-  Eigen::Array3d squares = Eigen::Array3d::Zero();
-  for (const auto& [place, own] : by_source) {
+  std::vector<IncidentField> fields;
+  for (auto source = by_source.begin(); source != by_source.end();) {
     std::vector<Measurement> lit;
     // A line source's field is infinite in its own place.
-    std::copy_if(own.begin(), own.end(), std::back_inserter(lit), [&](const Measurement& sample) {
-      return sample.incident != 0.0 && std::abs(sample.receiver - sample.source) > 1e-4 * radius;
-    });
+    std::copy_if(source->second.begin(), source->second.end(), std::back_inserter(lit),
+                 [&](const Measurement& sample) {
+                   return sample.incident != 0.0 && std::abs(sample.receiver - sample.source) > 1e-4 * radius;
+                 });
     if (lit.empty()) {
       ++result.dark_sources;
-      continue;
-    }
-    std::stable_sort(lit.begin(), lit.end(), [](const Measurement& a, const Measurement& b) {
-      return closest_approach(a) < closest_approach(b);
-    });
-    const auto count = static_cast<Index>(lit.size());
-    const Vector measured = Vector::NullaryExpr(count, [&](Index i) { return lit[i].incident; });
-    const Vector line_source = Vector::NullaryExpr(count, [&](Index i) {
-      return Complex(0, 0.25) *
-             Complex(hankel(0, data.wavenumber * std::abs(lit[i].receiver - lit[i].source))(0));
-    });
-    const Index behind = std::count_if(lit.begin(), lit.end(), [&](const Measurement& sample) {
-      return closest_approach(sample) <= radius;
-    });
-    constexpr Index fewest = 3;  // with fewer, the misfit says nothing
-    const LineSourceFit fit = fit_in_beam(measured, line_source, std::min(count, std::max(behind, fewest)));
-    squares += Eigen::Array3d(fit.square_misfit, LineSourceFit(measured, line_source).square_misfit,
-                              LineSourceFit(measured.conjugate(), line_source).square_misfit);
-    for (const Measurement& sample : own) {
-      data.samples.push_back({sample.source, sample.receiver, sample.value / fit.strength});
+      source = by_source.erase(source);
+    } else {
+      fields.emplace_back(std::move(lit), data.wavenumber, radius);
+      ++source;
     }
   }
-  squares /= std::max(1.0, static_cast<double>(by_source.size() - result.dark_sources));
-  result.misfit = std::sqrt(squares[0]);
-  result.misfit_of_all = std::sqrt(squares[1]);
+  if (fields.empty()) {
+    return result;
+  }
+  const Index width = width_of_beam(fields);
+  double square_of_all = 0;
+  double square_of_conjugates = 0;
+  double energy = 0;
+  auto field = fields.begin();
+  for (const auto& source : by_source) {
+    const Complex strength = field->fit_in(width).strength;
+    for (const Measurement& sample : source.second) {
+      data.samples.push_back({sample.source, sample.receiver, sample.value / strength});
+    }
+    square_of_all += LineSourceFit(field->measured, field->line_source).square_misfit;
+    square_of_conjugates += LineSourceFit(field->measured.conjugate(), field->line_source).square_misfit;
+    result.samples += static_cast<double>(field->count_in(width));
+    energy += field->line_source.head(field->count_in(width)).squaredNorm();
+    ++field;
+  }
+  const auto sources = static_cast<double>(fields.size());
+  result.misfit = std::sqrt(square_misfit_in(fields, width));
+  result.misfit_of_all = std::sqrt(square_of_all / sources);
+  result.incident_size = std::sqrt(energy / result.samples);
+  result.error_of_strengths = result.misfit * std::sqrt(sources / result.samples);
   // With the wrong sign the phases part, and little of the field is explained.
-  result.suggests_conjugate = squares[2] < 0.8 * squares[1] && squares[1] > 1e-3;
+  result.suggests_conjugate = square_of_conjugates < 0.8 * square_of_all && square_of_all > 1e-3 * sources;
+  result.other_wavenumber = wavenumber_of_phases(fields, data.wavenumber);
   return result;
 }
 

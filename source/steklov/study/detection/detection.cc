@@ -114,14 +114,25 @@ void add_warnings(const std::vector<std::string>& contradictions, Detected& dete
     search.complete = false;
   };
   std::for_each(contradictions.begin(), contradictions.end(), contradict);
-  if (detected.calibration && detected.calibration->suggests_conjugate) {
+  const Calibration calibration = detected.calibration.value_or(Calibration());
+  constexpr double gross_misfit = 0.5;  // real antennas leave a fifth of it
+  if (calibration.other_wavenumber) {
+    contradict(text("the incident fields have the wavenumber k = ", std::setprecision(3),
+                    *calibration.other_wavenumber, ", not ", std::setprecision(6), detected.data.wavenumber,
+                    ": k is wrong, or the unit of the antennas' positions is"));
+  } else if (calibration.suggests_conjugate) {
     contradict(
         "the incident fields are those of line sources with the other time convention; change "
         "Detection/Conjugate");
+  } else if (calibration.misfit > gross_misfit) {
+    contradict(
+        "the incident fields are not those of line sources: check the wavenumber k, the antennas' positions "
+        "and "
+        "Detection/Conjugate");
   }
-  if (detected.calibration && detected.calibration->dark_sources > 0) {
+  if (calibration.dark_sources > 0) {
     search.warnings.push_back(
-        text("sources without an incident field are left out: ", detected.calibration->dark_sources));
+        text("sources without an incident field are left out: ", calibration.dark_sources));
   }
   constexpr double notable = 1e-3;
   if (detected.systematic_error > notable) {
@@ -254,10 +265,11 @@ void Detection::declare(const Section& section) {
               "far as the data do. A column `k` stands in place of that wavenumber.");
   section.add("Conjugate", conjugate,
               "The data's time runs as exp(+i omega t), as a network analyser's does.");
+  set_up.declare(section);
 }
 
-std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, const rim::Settings& search,
-                             bool is_automatic) {
+std::vector<Detected> detect(std::vector<ScatteringData> data, const SetUp& set_up, double radius,
+                             const rim::Settings& search, bool is_automatic) {
   std::vector<Detected> all(data.size());
   std::vector<std::optional<AssessedData>> assessed(data.size());
   std::vector<double> proven(data.size());
@@ -269,8 +281,10 @@ std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, co
       own.calibration = calibrate(own.data, radius);
     }
     if (own.data.samples.size() >= fewest_samples) {
-      assessed[i].emplace(own.data, radius, search.progress);
-      proven[i] = std::max(assessed[i]->proven_error(), own.calibration.value_or(Calibration()).misfit);
+      const Calibration calibration = own.calibration.value_or(Calibration());
+      assessed[i].emplace(own.data, radius, calibration.error_of_strengths, search.progress);
+      proven[i] = std::max(assessed[i]->proven_error(),
+                           calibration.systematic_misfit(assessed[i]->fit().white_noise()));
       if (assessed[i]->fit().shows_something() && assessed[i]->contradictions().empty()) {
         of_sound_data.push_back(proven[i]);
       }
@@ -282,6 +296,9 @@ std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, co
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (assessed[i]) {
       all[i].systematic_error = assessed[i]->allow_for(std::max(proven[i], of_laboratory));
+      all[i].calibration_error = set_up.calibration_error(all[i].data, all[i].calibration.has_value(),
+                                                          assessed[i]->error_if_lossless());
+      assessed[i]->doubt_calibration(all[i].calibration_error);
       list_eigenvalues(*assessed[i], radius, search, is_automatic, all[i]);
     }
   }

@@ -4,6 +4,7 @@
 #include <steklov/section.h>
 
 #include "steklov/study/detection/calibration.h"
+#include "steklov/study/detection/set_up.h"
 
 // The Steklov eigenvalues of a disk, from the T matrix of what it holds. On its circle the incident
 // coefficients a give the field Ua with U = J + HT, so the eigenvalues are those of the small pencil U′a +
@@ -16,6 +17,7 @@ struct Detection {
 
   std::filesystem::path data_file;
   bool conjugate = false;
+  SetUp set_up;
 };
 
 /// What is detected at one wavenumber.
@@ -32,6 +34,8 @@ struct Detected {
   double noise = 0;
   double effective_noise = 0;
   double systematic_error = 0;
+  /// The relative error of the calibration that is stated or assumed, whatever the data show.
+  double calibration_error = 0;
   /// The highest order that the data decide.
   int order = 0;
   /// About how far the scatterer reaches from the centre.
@@ -47,7 +51,7 @@ constexpr std::size_t fewest_samples = 6;
 
 /// With `is_automatic` the search's count and region do not matter, and the list covers the orders that the
 /// data decide.
-std::vector<Detected> detect(std::vector<ScatteringData> data, double radius, const rim::Settings& search,
-                             bool is_automatic);
+std::vector<Detected> detect(std::vector<ScatteringData> data, const SetUp& set_up, double radius,
+                             const rim::Settings& search, bool is_automatic);
 
 }  // namespace steklov

@@ -390,7 +390,8 @@ Matrix TMatrixFit::draw(int order, std::mt19937_64& random) const {
   deviations(active_) = deviations_(active_);
   Vector values = standard_normal(deviations.size(), random);
   values(active_) = mean_ + rim::product(root_, standard_normal(mean_.size(), random));
-  const Complex calibration = 1.0 + systematic_error_ * standard_normal(1, random)[0];
+  const Complex calibration =
+      1.0 + std::max(systematic_error_, calibration_error_) * standard_normal(1, random)[0];
   return calibration * as_matrix(entries, values.cwiseProduct(deviations), order);
 }
 

@@ -54,6 +54,9 @@ class TMatrixFit {
   /// The scatterer's radius ρ. It lies beyond the disk only if the data are far likelier with that.
   double reach() const { return reach_; }
 
+  /// Lets the draws have a calibration that is wrong by this much, if that is more than ε.
+  void doubt_calibration(double error) { calibration_error_ = error; }
+
   /// wₘ for the disk's radius, which are the scales of τ.
   OrderScales scales(int order) const;
   /// τ up to this order, which may be above the fitted one.
@@ -74,6 +77,7 @@ class TMatrixFit {
   double wavenumber_;
   double radius_;
   double systematic_error_;
+  double calibration_error_ = 0;
   double greatest_reach_;
   OrderScales scales_;
   std::vector<TEntry> entries_;

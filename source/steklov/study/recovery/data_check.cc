@@ -10,6 +10,11 @@ namespace {
 /// The tolerance of a simulation, relative to its largest value. Its error is far smaller.
 constexpr double tolerance = 1e-3;
 
+/// Real antennas are no points, and a real target stands a little off its place. Neither breaks reciprocity
+/// or the balance of energy, so the data do not show it. On the Institut Fresnel's targets the exact series
+/// leaves 11% of the field where the errors that show are 4%.
+constexpr double error_of_antennas = 0.15;
+
 std::string percent(double share) {
   return text(std::setprecision(3), 100 * share, "%");
 }
@@ -22,9 +27,25 @@ DataCheck::DataCheck(const std::vector<Detected>& detected, Simulator simulator)
     data_.push_back(own.data);
     // The noise is estimated from the samples, and the other errors are known to a factor of 2.
     const double noise = own.noise * (1 + 5 / std::sqrt(own.data.samples.size()));
-    allowed_ += (noise * noise + std::pow(2 * own.systematic_error, 2) + std::pow(5 * tolerance, 2)) /
+    const double of_antennas = own.data.is_near_field && own.systematic_error > 0
+                                   ? std::min(error_of_antennas, 4 * own.systematic_error)
+                                   : 0;
+    allowed_ += Eigen::Vector4d(noise, 2 * own.systematic_error, of_antennas, 5 * tolerance).squaredNorm() /
                 static_cast<double>(detected.size());
+    calibration_errors_.push_back(own.calibration_error);
   }
+}
+
+double DataCheck::unexplained(const Alignment& alignment) const {
+  double left = alignment.residual.squaredNorm();
+  for (std::size_t i = 0; i < data_.size(); ++i) {
+    // A wrong calibration leaves a multiple of the simulated field.
+    const Vector measured = data_[i].values();
+    const Vector simulated = alignment.simulated[i].values();
+    const double along = std::abs(simulated.normalized().dot(simulated - measured)) / measured.norm();
+    left -= std::pow(std::min(along, 3 * calibration_errors_[i]), 2) / static_cast<double>(data_.size());
+  }
+  return left;
 }
 
 std::optional<Alignment> DataCheck::align_at(const Eigen::VectorXd& constants) {
@@ -81,21 +102,22 @@ std::optional<DataVerdict> DataCheck::assess(const RecoveryProblem& problem, Rec
     return std::nullopt;
   }
   DataVerdict verdict{std::move(*alignment)};
-  const double left = verdict.alignment.residual.squaredNorm();
+  const double left = unexplained(verdict.alignment);
   if (left <= allowed_) {
     return verdict;
   }
   const std::optional<Trial> best =
       descend([&](const Eigen::VectorXd& constants) { return trial_at(problem, constants); },
               problem.unknowns, answer, tolerance, allowed_, [](const Trial&) { return false; });
-  if (best && best->cost() <= allowed_) {
-    overrule(problem, best->constants, recovered);
+  const double least = best ? unexplained(align_at(best->constants).value()) : left;
+  if (least <= allowed_) {
+    overrule(problem, best.value().constants, recovered);
     return DataVerdict{align_at(best->constants).value()};
   }
   verdict.is_wrong_model = true;
   recovered.converged = false;
   recovered.warnings.push_back(text("wrong model: it leaves ", percent(left),
-                                    " of the data unexplained, and ", percent(best ? best->cost() : left),
+                                    " of the data unexplained, and ", percent(least),
                                     " with the best constants nearby, while the data's errors account for ",
                                     percent(allowed_), " at most"));
   return verdict;

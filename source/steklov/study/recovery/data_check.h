@@ -29,6 +29,8 @@ class DataCheck {
   std::optional<DataVerdict> assess(const RecoveryProblem& problem, Recovered& recovered);
 
  private:
+  /// The share of the data's squared norm that is left, but for what a wrong calibration may leave.
+  double unexplained(const Alignment& alignment) const;
   std::optional<Alignment> align_at(const Eigen::VectorXd& constants);
   std::optional<Trial> trial_at(const RecoveryProblem& problem, const Eigen::VectorXd& constants);
 
@@ -36,6 +38,8 @@ class DataCheck {
   Simulator simulator_;
   /// The share of the data's squared norm that their errors may take.
   double allowed_ = 0;
+  /// For each wavenumber, the relative error of the calibration.
+  std::vector<double> calibration_errors_;
   /// Why the last simulation failed.
   std::string failure_;
   /// The last constants that were simulated, since a fit asks twice for its answer.

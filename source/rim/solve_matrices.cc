@@ -262,8 +262,10 @@ class BalancedSearch {
     }
     Findings whole = at_size(settings_, size_in(region));
     const std::vector<Eigenvalue>& found = whole.result.eigenvalues;
+    const double of_rounding =
+        100 * epsilon * row_ratios().first;  // no balancing does better than the smallest row
     const bool is_swamped = std::any_of(found.begin(), found.end(), [&](const Eigenvalue& eigenvalue) {
-      return eigenvalue.error_bound > settings_.resolution(eigenvalue.value) &&
+      return eigenvalue.error_bound > std::max(settings_.resolution(eigenvalue.value), of_rounding) &&
              one_scale * std::abs(eigenvalue.value) < outer_half_width(region);
     });
     if (outer_half_width(region) <= radius || (whole.result.unresolved.empty() && !is_swamped)) {

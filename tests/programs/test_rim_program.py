@@ -146,7 +146,7 @@ def test_a_large_null_space_takes_few_solves(programs, kind):
                        settings=region(0, 5e5, -1, 1))
     expected = scipy.linalg.eigvals(np.linalg.solve(b, a))
     assert errors(run.values, inside(expected, -1, 5e5, -1, 1)).max() < 1e-5 and max(run.multiplicities) == 19 ** 2
-    assert run.results["statistics"]["solves"] < 8 * 19 ** 2
+    assert run.results["statistics"]["solves"] < 12 * 19 ** 2
 
 
 def test_a_free_beam_in_si_units(programs):

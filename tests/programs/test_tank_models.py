@@ -75,6 +75,16 @@ def test_a_box_along_both_axes(programs, name, unit, metres):
     assert "1.6 m by 2.2 m wide and 0.9 m deep" in run.stdout and run.stdout.count("multiplicity ") == 1
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_turned_surface_is_cut_at_any_level(programs, seed):
+    """The points of the free surface's rim are collinear but for rounding."""
+    angle, level = np.random.default_rng(seed).uniform(0.3, 1.3, 2)
+    path = exported(programs, f"Box(1) = {{5,-3,0, 1.6,2.2,1.5}}; Rotate{{{{0,0,1}}, {{0,0,0}}, {angle}}}{{Volume{{1}};}}\n",
+                    "box.stl")
+    run = programs.steklov(tank(path, level, 2, 1e-2))
+    assert -run.values[1] == pytest.approx(np.pi / 2.2 * np.tanh(np.pi / 2.2 * level), rel=1e-2)
+
+
 @pytest.mark.parametrize("unit, metres", [("automatic", 1e-3), ("m", 1)])
 def test_a_drum(programs, unit, metres):
     path = exported(programs, f"Cylinder(1) = {{0,0,0, 0,0,{2 / metres}, {1 / metres}}};\n", "drum.step")

@@ -39,7 +39,18 @@ std::string poly_file(const Polyhedron& polyhedron) {
     rest << '\n';
   }
   if (!polyhedron.lid.empty()) {
-    rest << polyhedron.lid.size() << " 0 " << lid_marker << '\n';
+    // TetGen aborts on a facet with nearly collinear points on its convex hull. Three further points in the
+    // facet take the rim off that hull, and are dropped with all else that lies outside.
+    constexpr int frame = 3;
+    rest << frame + polyhedron.lid.size() << " 0 " << lid_marker << '\n';
+    const Eigen::AlignedBox3d box = surface.box();
+    for (int i = 0; i < frame; ++i) {
+      const Complex offset = std::polar(1.5 * box.diagonal().norm(), 0.3 + 2 * M_PI * i / frame);
+      points << ++n_points << ' '
+             << coordinates_of({box.center()[0] + offset.real(), box.center()[1] + offset.imag(),
+                                surface.points[polyhedron.lid[0].first][2]});
+      rest << "1 " << n_points << '\n';
+    }
     for (const Edge& edge : polyhedron.lid) {
       rest << "2 " << number_of(edge.first) << ' ' << number_of(edge.second) << '\n';
     }
@@ -77,7 +88,10 @@ std::array<unsigned, count> read_corners(Scanner& in) {
 std::optional<Tetrahedra> run_tetgen(const Polyhedron& polyhedron, const std::string& switches,
                                      double seconds) {
   std::filesystem::path file = scratch_file("solid.poly", poly_file(polyhedron));
-  if (!run_to_end({"tetgen", "-pAQ" + switches, file}, seconds)) {
+  // TetGen may give up with status 0. It writes the faces last.
+  const std::filesystem::path last = file.parent_path() / "solid.1.face";
+  std::filesystem::remove(last);
+  if (!run_to_end({"tetgen", "-pAQ" + switches, file}, seconds) || !std::filesystem::exists(last)) {
     return std::nullopt;
   }
   Tetrahedra mesh;

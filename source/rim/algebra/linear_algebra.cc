@@ -50,6 +50,13 @@ Integer stride(const AnyMatrix& matrix) {
   return Integer(std::max<Index>({1, matrix.outerStride(), matrix.rows()}));
 }
 
+/// Multiplies by the inverse of the triangle, from this side.
+void solve_triangle(const char* side, const char* half, const ConstView& triangle, View& matrix) {
+  const Complex one = 1;
+  ztrsm_(side, half, "N", "N", Integer(matrix.rows()), Integer(matrix.cols()), &one, triangle.data(),
+         stride(triangle), matrix.data(), stride(matrix));
+}
+
 }  // namespace
 
 void multiply_add(Complex alpha, Form form_a, const ConstView& a, Form form_b, const ConstView& b,
@@ -110,16 +117,17 @@ void solve_lu(const Matrix& factors, const std::vector<int>& pivots, Matrix& col
 }
 
 void divide_by_lower_triangle(const ConstView& lower, View matrix) {
-  const Complex one = 1;
-  ztrsm_("R", "L", "N", "N", Integer(matrix.rows()), Integer(matrix.cols()), &one, lower.data(),
-         stride(lower), matrix.data(), stride(matrix));
+  solve_triangle("R", "L", lower, matrix);
+}
+
+void divide_by_upper_triangle(const ConstView& upper, View matrix) {
+  const SerialBlas serial;
+  solve_triangle("R", "U", upper, matrix);
 }
 
 void solve_upper_triangle(const ConstView& upper, View columns) {
   const SerialBlas serial;
-  const Complex one = 1;
-  ztrsm_("L", "U", "N", "N", Integer(columns.rows()), Integer(columns.cols()), &one, upper.data(),
-         stride(upper), columns.data(), stride(columns));
+  solve_triangle("L", "U", upper, columns);
 }
 
 bool is_positive_definite(Eigen::MatrixXd matrix) {

@@ -11,7 +11,7 @@ namespace rim {
 namespace {
 
 constexpr Index largest_block = 64;
-/// No symmetry of a solid gives so many copies, so there may well be hundreds, as in a null space.
+/// Where a basis shows so many copies of a value there may well be hundreds, as in a null space.
 constexpr Index many_copies = 8;
 
 Index next_size(Index size, Index block_size) {
@@ -43,21 +43,24 @@ std::vector<Index> bring_converged_forward(ReducedModel& model, const std::vecto
   return place;
 }
 
-/// The largest group of nearly equal values among the leading Ritz values.
+/// The largest group of nearly equal values among the chosen Ritz values.
 struct MultipleValue {
-  MultipleValue(const ReducedModel& model, Index count) {
-    const auto values = model.schur.triangle.diagonal().array();
-    const auto is_copy_of = [&](Index i) { return (values - values[i]).abs() < 1e-8 * std::abs(values[i]); };
-    Index place = 0;
-    for (Index i = 0; i < count; ++i) {
-      if (const Index own = is_copy_of(i).head(count).count(); own > copies) {
-        copies = own;
-        place = i;
+  MultipleValue(const ReducedModel& model, const std::function<bool(Index)>& is_chosen) {
+    std::vector<Index> chosen;
+    for (Index i = 0; i < model.size(); ++i) {
+      if (is_chosen(i)) {
+        chosen.push_back(i);
       }
     }
-    for (Index i = 0; i < model.size() && copies > 0; ++i) {
-      value = model.ritz_value(place);
-      // Rounding starts further copies, which have not converged.
+    const Eigen::ArrayXcd thetas = model.schur.triangle.diagonal()(chosen);
+    for (Index i = 0; i < thetas.size(); ++i) {
+      if (const Index own = ((thetas - thetas[i]).abs() < 1e-8 * std::abs(thetas[i])).count(); own > copies) {
+        copies = own;
+        value = model.ritz_value(chosen[i]);
+      }
+    }
+    for (Index i = 0; i < model.size(); ++i) {
+      // Rounding starts further copies, which are still on their way.
       if (const double distance = std::abs(model.ritz_value(i) - value);
           distance > 1e-3 * std::abs(value - model.shift)) {
         gap = std::min(gap, distance);
@@ -159,6 +162,22 @@ Recursion::Classification AcceleratedSearch::classify(const Recursion& recursion
   return sorted;
 }
 
+bool AcceleratedSearch::takes_eigenspace(const ReducedModel& model, const Recursion& recursion,
+                                         const Boxes& boxes, double greatest_gap) {
+  const MultipleValue multiple(model,
+                               [&](Index i) { return recursion.is_sharp(i) && recursion.is_near(boxes, i); });
+  const double gap = std::min(multiple.gap, greatest_gap);
+  const auto is_same = [&](Complex other) { return std::abs(other - multiple.value) < gap / 2; };
+  if (multiple.copies < many_copies ||
+      std::any_of(tried_eigenspaces_.begin(), tried_eigenspaces_.end(), is_same)) {
+    return false;
+  }
+  tried_eigenspaces_.push_back(multiple.value);
+  const Index before = found_.count();
+  complete_eigenspace(problem_, multiple.value, gap, found_);
+  return found_.count() > before;
+}
+
 AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, Patch& patch,
                                                         Index& block_size, double first_diameter,
                                                         bool is_repeat) {
@@ -179,6 +198,9 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
     const Recursion::Classification sorted = this->classify(recursion, model, patch, guide);
     if (patch.open.empty()) {
       return Outcome::cleared;
+    }
+    if (takes_eigenspace(model, recursion, sorted.live, capture_radius)) {
+      return Outcome::repeat;
     }
     // A basis needs two or three vectors for each eigenvalue, and its Ritz values show how many there are.
     Index cluster = 0;
@@ -230,17 +252,9 @@ AcceleratedSearch::Outcome AcceleratedSearch::run_round(const ShiftInvert& op, P
       patch.rest = model.deflated(count);
     }
     // A block finds no more copies of an eigenvalue than it has columns.
-    if (const MultipleValue multiple(model, count);
-        multiple.copies >= (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
-      const Index before = found_.count();
-      if (multiple.copies >= many_copies) {
-        complete_eigenspace(problem_, multiple.value, std::min(multiple.gap, capture_radius), found_);
-      }
-      if (found_.count() > before) {
-        patch.rest.reset();
-      } else {
-        block_size = std::min(2 * block_size, largest_block);
-      }
+    if (MultipleValue(model, [&](Index i) { return i < count; }).copies >=
+        (is_repeat ? block_size : std::max<Index>(block_size, 5))) {
+      block_size = std::min(2 * block_size, largest_block);
     }
     const bool had_stalled = std::exchange(patch.has_stalled, count == 0);
     return sorted.resolved && !has_moved_away && (count > 0 || !had_stalled) ? Outcome::repeat

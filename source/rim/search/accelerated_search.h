@@ -51,6 +51,10 @@ class AcceleratedSearch {
   /// Classifies the patch's boxes, and leaves open those that are not cleared.
   Recursion::Classification classify(const Recursion& recursion, const ReducedModel& model, Patch& patch,
                                      Guide& guide);
+  /// If the model has many copies of a value in the boxes, tries once to find all of them. Success outdates
+  /// the model.
+  bool takes_eigenspace(const ReducedModel& model, const Recursion& recursion, const Boxes& boxes,
+                        double greatest_gap);
   Index basis_limit(Index block_size, int failures) const;
   Index first_block_size() const;
   void deflate(const KrylovBasis& basis, const ReducedModel& model, Index count);
@@ -59,6 +63,7 @@ class AcceleratedSearch {
   bool with_probe_;
   PartialSchur found_;
   std::vector<Probe> probes_;
+  std::vector<Complex> tried_eigenspaces_;
 };
 
 }  // namespace rim

@@ -43,11 +43,12 @@ Subspace::Subspace(const Matrix& triangle, const std::vector<Index>& members) {
       right_vectors(triangle.bottomRightCorner(tail, tail).transpose().reverse(), mirrored, mirrored_block)
           .reverse()
           .transpose();
-  left = product(left, right).triangularView<Eigen::UnitUpper>().solve(left);
+  solve_upper_triangle(product(left, right), left);
 
   const Matrix r = orthonormalize(right);
   left = product(r, left);
-  block = r.triangularView<Eigen::Upper>().solve<Eigen::OnTheRight>(product(r, block));
+  block = product(r, block);
+  divide_by_upper_triangle(r, block);
 }
 
 double estimate_left_norm(const Subspace& subspace, const ReducedModel& probe) {
@@ -55,15 +56,17 @@ double estimate_left_norm(const Subspace& subspace, const ReducedModel& probe) {
   // With R = (block − σ)⁻¹, the left vectors of T are [left, Z] in the basis [Q, V]: R·Z − Z·H =
   // left·coupling.
   const Index count = subspace.block.rows();
-  const Matrix identity = Matrix::Identity(count, count);
-  const Matrix shifted = subspace.block - probe.shift * identity;
-  const Matrix r = shifted.triangularView<Eigen::Upper>().solve(identity);
+  const Matrix shifted = subspace.block - probe.shift * Matrix::Identity(count, count);
+  Matrix r = Matrix::Identity(count, count);
+  solve_upper_triangle(shifted, r);
   const auto left = subspace.left.leftCols(deflated);
   const Matrix& h = probe.schur.triangle;
   Matrix z = product(product(left, probe.coupling), probe.schur.rotation);
+  const Vector diagonal = r.diagonal();
   for (Index j = 0; j < h.cols(); ++j) {
     const Matrix right_side = z.col(j) + z.leftCols(j) * h.col(j).head(j);
-    z.col(j) = Matrix(r - h(j, j) * identity).triangularView<Eigen::Upper>().solve(right_side);
+    r.diagonal() = diagonal.array() - h(j, j);
+    z.col(j) = r.triangularView<Eigen::Upper>().solve(right_side);
   }
   const Matrix part = product(left, probe.deflated_start) +
                       product(z, product(probe.schur.rotation, probe.start, Form::adjoint));

@@ -28,6 +28,8 @@ Matrix product(const ConstView& a, const ConstView& b, Form form = Form::plain);
 /// matrix ← matrix·lower⁻¹
 void divide_by_lower_triangle(const ConstView& lower, View matrix);
 
+/// matrix ← matrix·upper⁻¹
+void divide_by_upper_triangle(const ConstView& upper, View matrix);
 /// columns ← upper⁻¹·columns
 void solve_upper_triangle(const ConstView& upper, View columns);
 

@@ -21,6 +21,7 @@ LayeredMesh::LayeredMesh(Mesh& mesh, const Problem& problem, CellAnalyzer& analy
       base_(mesh, std::move(shapes.first)),
       graded_(base_) {
   analyze();
+  halve_cells_at_rims();
   halve_slender_cells();
   const std::vector<bool> must_be_halved = parts_->has_many_strong_vertices(base_);
   if (!mesh.has_triangles() && std::count(must_be_halved.begin(), must_be_halved.end(), true) > 0) {
@@ -62,6 +63,17 @@ void LayeredMesh::halve_slender_cells() {
   constexpr int most_halvings = 14;  // enough for a ratio of 1e4
   for (int round = 0; round < most_halvings && mesh_.has_triangles(); ++round) {
     const std::vector<bool> is_slender = parts_->slender_at_corners(base_, grading_);
+    if (std::count(is_slender.begin(), is_slender.end(), true) == 0) {
+      return;
+    }
+    replace_base(halved(is_slender));
+  }
+}
+
+void LayeredMesh::halve_cells_at_rims() {
+  constexpr std::size_t few_cells = 1000;  // their layers still take only seconds
+  while (mesh_.has_triangles() && mesh_.dimension() == 3 && base_.cells.size() < few_cells) {
+    const std::vector<bool> is_slender = parts_->slender_at_rims(base_);
     if (std::count(is_slender.begin(), is_slender.end(), true) == 0) {
       return;
     }

@@ -56,6 +56,7 @@ class LayeredMesh {
   /// Leaves the mesh without layers.
   void replace_base(const CutMesh& finer);
   void halve_slender_cells();
+  void halve_cells_at_rims();
 
   Mesh& mesh_;
   const Problem& problem_;

@@ -201,6 +201,38 @@ std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const G
   return is_slender;
 }
 
+std::vector<bool> SingularParts::slender_at_rims(const CutMesh& base) const {
+  constexpr double greatest_ratio =
+      16;  // up to it the estimates of a baffle have fallen as those of a single edge
+  const auto is_strong = [&](unsigned a, unsigned b) {
+    const auto part = parts_.find(sorted_set({a, b}));
+    return a != b && part != parts_.end() && part->second.exponent < strong_exponent;
+  };
+  const auto is_on_strong_edge = [&](unsigned vertex) {
+    const auto edges = edges_at_.find(vertex);
+    return edges != edges_at_.end() &&
+           std::any_of(edges->second.begin(), edges->second.end(),
+                       [&](const Vertices& edge) { return is_strong(edge[0], edge[1]); });
+  };
+  const auto distance = [&](unsigned a, unsigned b) { return (base.point(a) - base.point(b)).norm(); };
+  std::vector<bool> is_slender;
+  for (const Vertices& cell : base.base()) {
+    is_slender.push_back(std::any_of(cell.begin(), cell.end(), [&](unsigned vertex) {
+      double along = 0;
+      double across = std::numeric_limits<double>::infinity();
+      for (const unsigned other : cell) {
+        if (is_strong(vertex, other)) {
+          along = std::max(along, distance(vertex, other));
+        } else if (other != vertex && is_on_strong_edge(other)) {
+          across = std::min(across, distance(vertex, other));
+        }
+      }
+      return along > greatest_ratio * across;
+    }));
+  }
+  return is_slender;
+}
+
 double SingularParts::exponent_of(const Vertices& part, const Grading& grading) const {
   const Part& own = parts_.at(part);
   const bool is_wide = own.size * grading.width(grading.layers.at(part)) > 5 * grading.skin.width;
@@ -245,8 +277,12 @@ std::vector<bool> SingularParts::touching(const CutMesh& mesh, const Grading& gr
   std::vector<bool> touches;
   for (const CutMesh::Cell& cell : mesh.cells) {
     const Vertices& own = cell.vertices;
-    const auto corner = std::find_if(own.begin(), own.end(), [&](unsigned vertex) { return has_layers[vertex] != 0; });
-    touches.push_back(corner != own.end() ? is_strong[*corner] != 0 : std::any_of(own.begin(), own.end(), [&](unsigned vertex) { return is_strong[vertex] != 0; }));
+    const auto corner =
+        std::find_if(own.begin(), own.end(), [&](unsigned vertex) { return has_layers[vertex] != 0; });
+    touches.push_back(corner != own.end() ? is_strong[*corner] != 0
+                                          : std::any_of(own.begin(), own.end(), [&](unsigned vertex) {
+                                              return is_strong[vertex] != 0;
+                                            }));
   }
   return touches;
 }

@@ -31,6 +31,10 @@ class SingularParts {
   /// That shape does not suit the corner's eigenfunction, unless this fades within round layers.
   std::vector<bool> slender_at_corners(const CutMesh& base, const Grading& grading) const;
 
+  /// For each tetrahedron of the base, whether it has a strong edge that is far longer than its distance from
+  /// the next, as at the rim of a thin plate. The layers of one edge then leave the other's field unresolved.
+  std::vector<bool> slender_at_rims(const CutMesh& base) const;
+
   /// For each cell of a graded mesh, whether it touches a strong part.
   std::vector<bool> touching(const CutMesh& mesh, const Grading& grading) const;
 

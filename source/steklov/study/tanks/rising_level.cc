@@ -12,8 +12,7 @@ void add_free_surface(const CellTable& table, const Matrix& functions, RealMatri
   std::map<const Element::Face*, Tabulation> tabulated;
   for_each_steklov_face(table, [&](std::size_t cell, const Element::Face& face) {
     const Tabulation& shapes =
-        tabulated.try_emplace(&face, table.element(cell).basis, face.reference.embed(face.rule.points))
-            .first->second;
+        tabulated.try_emplace(&face, table.element(cell).basis, face.rule.points).first->second;
     const RealMatrix local = table.gather(cell, functions).real();
     const PointMap map(table, cell, face.geometry);
     Index q = 0;

@@ -82,6 +82,14 @@ def test_raw_fields_of_another_wavenumber(programs, stated):
     assert named == pytest.approx(2, abs=0.02)
 
 
+def test_the_phases_of_a_horn_are_no_other_wavenumber(programs):
+    rows = measure(2, RODS, ring=30, places=120, noise=1e-3)
+    way = rows[:, 1] - rows[:, 0]
+    rows[:, 3] *= np.exp(-2 * np.angle(-way / rows[:, 0]) ** 2 + 0.1j * (abs(way) - 60))
+    run = detect(programs, as_text({2: rows}, is_raw=True), {"Detection/Conjugate": "true", "Search/Count": 4})
+    assert "have the wavenumber" not in run.stderr
+
+
 def test_an_error_that_looks_like_absorption_is_in_the_uncertainty(programs):
     text = as_text({2: measure(2, LOSSY, noise=1e-3, ring_error=0.008)})
     assumed, denied = (deviations(detect(programs, text, settings), 2, LOSSY) for settings in ({}, KNOWN_SET_UP))

@@ -84,7 +84,7 @@ Index width_of_beam(const std::vector<IncidentField>& fields) {
 }
 
 /// The wavenumber with which the phases grow with the distance, if that is clearly not the stated one. A beam
-/// changes the amplitudes, and hardly the phases.
+/// changes the phases far less than the amplitudes.
 std::optional<double> wavenumber_of_phases(const std::vector<IncidentField>& fields, double stated) {
   const std::size_t count = std::min<std::size_t>(fields.size(), 4);  // a few sources are enough to show it
   const auto incoherence = [&](double k) {
@@ -118,7 +118,11 @@ std::optional<double> wavenumber_of_phases(const std::vector<IncidentField>& fie
   constexpr int bits = 16;
   best = boost::math::tools::brent_find_minima(incoherence, best - step, best + step, bits).first;
   // A ring that is a few percent wider than stated looks like a wrong k, and the calibration takes it out.
-  return least < at_stated / 5 && std::abs(best / stated - 1) > 0.03 ? std::optional(best) : std::nullopt;
+  // The phases in the beam of a measured horn have looked like a k that is 5% off.
+  const Eigen::ArrayXd amplitudes = fields[0].measured.array().abs() / fields[0].line_source.array().abs();
+  const bool has_beam = amplitudes.square().mean() > 1.05 * std::pow(amplitudes.mean(), 2);
+  const bool is_far = std::abs(std::log(best / stated)) > (has_beam ? 0.2 : 0.03);
+  return least < at_stated / 5 && is_far ? std::optional(best) : std::nullopt;
 }
 
 }  // namespace

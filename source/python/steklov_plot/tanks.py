@@ -82,7 +82,7 @@ def tank(folder: Folder) -> Optional[Figure]:
     axes.set_aspect("equal")
     axes.grid(False)
     axes.autoscale_view()
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    figure.legend(loc="lower right")
     return figure
 
 
@@ -107,6 +107,7 @@ def masses(folder: Folder) -> Optional[Figure]:
     axes.axhline(results["liquid_mass"], color="0.3", linestyle="--", label="all the liquid")
     axes.set(xlabel="frequency, Hz", ylabel=with_unit("mass", results, "mass"), yscale="log")
     axes.margins(0.15)
+    axes.set_xlim(0, 1.2 * max(frequency for _, frequency in tops))
     axes.legend()
     return figure
 

@@ -134,7 +134,7 @@ void print_derivatives(std::ostream& out, const std::vector<ReportedEigenvalue>&
     for (const auto& [name, branches] : rows[i].by_constants) {
       for (const Complex branch : rows[i].sloshing->pendulum_length ? branches : std::vector<Complex>()) {
         const double of_frequency = rows[i].sloshing->frequency * branch.real() / (2 * rows[i].value.real());
-        out << boost::format("Mode %d, d/d %s: %.7g Hz, and %.9g in %s.\n") % (i + 1) % quote(name) %
+        out << boost::format("Mode %d, d/d %s: %.5g Hz, and %.7g in %s.\n") % (i + 1) % quote(name) %
                    of_frequency % branch.real() % symbol;
       }
     }

@@ -7,12 +7,11 @@
 namespace steklov {
 namespace {
 
-/// The sources, or the receivers.
+/// The sources or the receivers, from the place of one for each sample.
 struct Antennas {
-  Antennas(const ScatteringData& data, Complex ScatteringData::Sample::*member) {
+  explicit Antennas(const std::vector<Complex>& by_sample) {
     std::map<std::pair<double, double>, Index> numbers;
-    for (const ScatteringData::Sample& sample : data.samples) {
-      const Complex place = sample.*member;
+    for (const Complex place : by_sample) {
       const auto [known, is_new] = numbers.emplace(std::pair(place.real(), place.imag()), places.size());
       if (is_new) {
         places.push_back(place);
@@ -42,11 +41,21 @@ struct Antennas {
   std::vector<Index> of_sample;
 };
 
+Antennas antennas_of(const ScatteringData& data, Complex ScatteringData::Sample::*member) {
+  std::vector<Complex> places(data.samples.size());
+  std::transform(data.samples.begin(), data.samples.end(), places.begin(), std::mem_fn(member));
+  return Antennas(places);
+}
+
 }  // namespace
 
+double shared_gain_error(const std::vector<Complex>& labels, const Vector& fitted, const Vector& residual) {
+  return Antennas(labels).gain_error(fitted, residual);
+}
+
 double gain_error(const ScatteringData& data, const TMatrixFit& fit) {
-  const Antennas sources(data, &ScatteringData::Sample::source);
-  const Antennas receivers(data, &ScatteringData::Sample::receiver);
+  const Antennas sources = antennas_of(data, &ScatteringData::Sample::source);
+  const Antennas receivers = antennas_of(data, &ScatteringData::Sample::receiver);
   const OrderScales scales = fit.scales(fit.order());
   const Matrix incident =
       incident_waves(sources.places, data.is_near_field, data.wavenumber, scales).transpose();

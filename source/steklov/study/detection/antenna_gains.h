@@ -6,6 +6,9 @@
 // Noise gives |Σ ū r|² the mean Σ |u r|² over those samples, and a wrong gain gives it more.
 namespace steklov {
 
+/// The root mean square of a g that the samples with the same label share. 0 if the noise explains it.
+double shared_gain_error(const std::vector<Complex>& labels, const Vector& fitted, const Vector& residual);
+
 /// The root mean square of g, among the sources or the receivers. 0 if the noise explains it.
 double gain_error(const ScatteringData& data, const TMatrixFit& fit);
 

@@ -73,6 +73,12 @@ AssessedData::AssessedData(const ScatteringData& data, double radius, double noi
   }
 }
 
+double AssessedData::greatest_unseen_error() const {
+  constexpr double by_chance = 10;
+  const double size = root_mean_square(data_);
+  return size > 0 ? by_chance * std::hypot(error_if_lossless_, fit_.white_noise() / size) : 0;
+}
+
 double AssessedData::allow_for(double proven_error) {
   if (proven_error == 0 || !fit_.shows_something()) {
     return 0;

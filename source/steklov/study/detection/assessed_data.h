@@ -14,13 +14,13 @@ class AssessedData {
 
   /// The least relative size of the systematic errors. 0 if the data show none, or show nothing at all.
   double proven_error() const { return proven_error_; }
-  /// The relative error that the losses of energy amount to, if the scatterer does not absorb. No error that
-  /// passes for absorption can be much larger.
-  double error_if_lossless() const { return error_if_lossless_; }
+  /// Data that lose little energy have no large error that passes for absorption, unless by a rare chance it
+  /// cancels the true one. This is the largest relative error that they leave likely.
+  double greatest_unseen_error() const;
   /// Repeats the fit, for systematic errors of at least this size. Returns the size that it allows for.
   double allow_for(double proven_error);
 
-  void doubt_calibration(double error) { fit_.doubt_calibration(error); }
+  void add_unseen_errors(UnseenErrors errors) { fit_.add_unseen_errors(errors); }
 
   const TMatrixFit& fit() const { return fit_; }
   /// Where the data cannot come from the set-up that the parameters describe, with the likely cause.

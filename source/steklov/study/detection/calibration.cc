@@ -3,6 +3,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <map>
 
+#include "steklov/study/detection/antenna_gains.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
 namespace steklov {
@@ -40,6 +41,7 @@ struct IncidentField {
         count, [&](Index i) { return std::abs(lit[i].receiver - lit[i].source); });
     line_source = Vector::NullaryExpr(
         count, [&](Index i) { return Complex(0, 0.25) * Complex(hankel(0, wavenumber * distances[i])(0)); });
+    receivers = Vector::NullaryExpr(count, [&](Index i) { return lit[i].receiver; });
     constexpr Index fewest = 3;  // with fewer, the misfit says nothing
     behind = std::max<Index>(fewest, std::count_if(lit.begin(), lit.end(), [&](const Measurement& sample) {
                                return closest_approach(sample) <= radius;
@@ -54,6 +56,7 @@ struct IncidentField {
 
   Vector measured;
   Vector line_source;
+  Vector receivers;
   Eigen::ArrayXd distances;
   Index behind;
 };
@@ -81,6 +84,27 @@ Index width_of_beam(const std::vector<IncidentField>& fields) {
     width *= 2;
   }
   return width;
+}
+
+double repeated_misfit_in(const std::vector<IncidentField>& fields, Index width) {
+  std::vector<Complex> receivers;
+  std::vector<Complex> distances;
+  std::vector<Complex> residuals;
+  const double step = 1e-4 * fields[0].distances[0];  // files round their coordinates
+  for (const IncidentField& field : fields) {
+    const Complex strength = field.fit_in(width).strength;
+    for (Index i = 0; i < field.count_in(width); ++i) {
+      receivers.push_back(field.receivers[i]);
+      distances.emplace_back(std::round(field.distances[i] / step));
+      residuals.push_back(field.measured[i] / (strength * field.line_source[i]) - 1.0);
+    }
+  }
+  const Vector relative = Vector::Map(residuals.data(), static_cast<Index>(residuals.size()));
+  const Vector ones = Vector::Ones(relative.size());
+  const double misfit =
+      std::max(shared_gain_error(receivers, ones, relative), shared_gain_error(distances, ones, relative));
+  constexpr double rounding = 1e-5;  // of a file with six digits, which repeats as the fields do
+  return misfit > rounding ? misfit : 0;
 }
 
 /// The wavenumber with which the phases grow with the distance, if that is clearly not the stated one. A beam
@@ -129,7 +153,7 @@ std::optional<double> wavenumber_of_phases(const std::vector<IncidentField>& fie
 
 double Calibration::systematic_misfit(double noise) const {
   const double by_noise = std::pow(noise / incident_size, 2) * (1 + 4 / std::sqrt(std::max(samples, 1.0)));
-  return std::sqrt(std::max(0.0, misfit * misfit - by_noise));
+  return std::sqrt(std::max(repeated_misfit * repeated_misfit, misfit * misfit - by_noise));
 }
 
 Calibration calibrate(ScatteringData& data, double radius) {
@@ -177,6 +201,7 @@ Calibration calibrate(ScatteringData& data, double radius) {
   }
   const auto sources = static_cast<double>(fields.size());
   result.misfit = std::sqrt(square_misfit_in(fields, width));
+  result.repeated_misfit = std::min(result.misfit, repeated_misfit_in(fields, width));
   result.misfit_of_all = std::sqrt(square_of_all / sources);
   result.incident_size = std::sqrt(energy / result.samples);
   result.error_of_strengths = result.misfit * std::sqrt(sources / result.samples);

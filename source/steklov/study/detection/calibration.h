@@ -18,6 +18,8 @@ struct Calibration {
   /// were used, and at all.
   double misfit = 0;
   double misfit_of_all = 0;
+  /// The part of `misfit` that repeats from source to source, at the same receiver or at the same distance.
+  double repeated_misfit = 0;
   /// The number of samples that were used, and the size of a unit line source's field there.
   double samples = 0;
   double incident_size = 1;

@@ -296,9 +296,10 @@ std::vector<Detected> detect(std::vector<ScatteringData> data, const SetUp& set_
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (assessed[i]) {
       all[i].systematic_error = assessed[i]->allow_for(std::max(proven[i], of_laboratory));
-      all[i].calibration_error = set_up.calibration_error(all[i].data, all[i].calibration.has_value(),
-                                                          assessed[i]->error_if_lossless());
-      assessed[i]->doubt_calibration(all[i].calibration_error);
+      const UnseenErrors unseen =
+          set_up.errors_of(all[i].data, all[i].calibration.has_value(), assessed[i]->greatest_unseen_error());
+      assessed[i]->add_unseen_errors(unseen);
+      all[i].calibration_error = unseen.calibration;
       list_eigenvalues(*assessed[i], radius, search, is_automatic, all[i]);
     }
   }

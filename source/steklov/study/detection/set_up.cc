@@ -21,11 +21,11 @@ double mean_distance_of_antennas(const ScatteringData& data) {
 }  // namespace
 
 void SetUp::declare(const Section& section) {
-  section.add_custom(
-      "Gain error", "automatic",
-      "The relative standard error of the data's calibration. `automatic` is 0.03 for near fields that "
-      "are not raw, and otherwise 0. Errors that the data show are allowed for in any case.",
-      [this](const std::string& word) { gain_error = parse_size_or_automatic(word); });
+  section.add_custom("Gain error", "automatic",
+                     "The relative standard error of the data's calibration, and the size of echoes. "
+                     "`automatic` is 0.03 for near fields that "
+                     "are not raw, and otherwise 0. Errors that the data show are allowed for in any case.",
+                     [this](const std::string& word) { gain_error = parse_size_or_automatic(word); });
   section.add_custom(
       "Position error", "automatic",
       "The standard error of the antennas' distance from the centre, as a length. `automatic` is 0.005 of "
@@ -33,18 +33,18 @@ void SetUp::declare(const Section& section) {
       [this](const std::string& word) { position_error = parse_size_or_automatic(word); });
 }
 
-double SetUp::calibration_error(const ScatteringData& data, bool is_calibrated_by_us,
-                                double most_assumed) const {
+UnseenErrors SetUp::errors_of(const ScatteringData& data, bool is_calibrated_by_us,
+                              double most_assumed) const {
+  const auto assumed = [&](double ordinary) {
+    return data.is_near_field && !is_calibrated_by_us ? std::min(ordinary, most_assumed) : 0;
+  };
   const double phase_per_length = 2 * data.wavenumber;  // the wave goes there and back
-  double assumed = 0;
-  if (data.is_near_field && !is_calibrated_by_us) {
-    const double of_position =
-        phase_per_length * ordinary_relative_position_error * mean_distance_of_antennas(data);
-    assumed = std::min(most_assumed,
-                       std::hypot(gain_error ? 0 : ordinary_gain_error, position_error ? 0 : of_position));
-  }
-  return std::min(1.0,
-                  std::hypot(assumed, gain_error.value_or(0), phase_per_length * position_error.value_or(0)));
+  const double of_gain = gain_error.value_or(assumed(ordinary_gain_error));
+  const double of_position =
+      position_error
+          ? phase_per_length * *position_error
+          : assumed(phase_per_length * ordinary_relative_position_error * mean_distance_of_antennas(data));
+  return {std::min(1.0, std::hypot(of_gain, of_position)), std::min(1.0, of_gain)};
 }
 
 }  // namespace steklov

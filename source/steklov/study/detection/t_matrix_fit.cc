@@ -391,8 +391,14 @@ Matrix TMatrixFit::draw(int order, std::mt19937_64& random) const {
   Vector values = standard_normal(deviations.size(), random);
   values(active_) = mean_ + rim::product(root_, standard_normal(mean_.size(), random));
   const Complex calibration =
-      1.0 + std::max(systematic_error_, calibration_error_) * standard_normal(1, random)[0];
-  return calibration * as_matrix(entries, values.cwiseProduct(deviations), order);
+      1.0 + std::max(systematic_error_, unseen_.calibration) * standard_normal(1, random)[0];
+  values.array() *= deviations.array();
+  for (int m = 0; m <= this->order() && unseen_.echo > systematic_error_; ++m) {
+    // An echo is no larger than the entry that it may have made.
+    Complex& entry = values[diagonal_entry(m)];
+    entry += std::min(unseen_.echo * unit_echo_[m], std::abs(entry)) * standard_normal(1, random)[0];
+  }
+  return calibration * as_matrix(entries, values, order);
 }
 
 }  // namespace steklov

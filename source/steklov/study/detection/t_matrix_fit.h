@@ -3,6 +3,7 @@
 #include <random>
 
 #include "steklov/study/detection/least_squares.h"
+#include "steklov/study/detection/set_up.h"
 
 // The T matrix from noisy data. The eigenvalues magnify the entry Tₘₙ by Hₘ/Jₙ, so the truncation decides
 // everything. Here it is a smooth one. By Born's approximation a scatterer within the radius ρ has entries of
@@ -54,8 +55,8 @@ class TMatrixFit {
   /// The scatterer's radius ρ. It lies beyond the disk only if the data are far likelier with that.
   double reach() const { return reach_; }
 
-  /// Lets the draws have a calibration that is wrong by this much, if that is more than ε.
-  void doubt_calibration(double error) { calibration_error_ = error; }
+  /// Lets the draws have these errors, as far as they are above ε. The mean stays.
+  void add_unseen_errors(UnseenErrors errors) { unseen_ = errors; }
 
   /// wₘ for the disk's radius, which are the scales of τ.
   OrderScales scales(int order) const;
@@ -77,7 +78,7 @@ class TMatrixFit {
   double wavenumber_;
   double radius_;
   double systematic_error_;
-  double calibration_error_ = 0;
+  UnseenErrors unseen_;
   double greatest_reach_;
   OrderScales scales_;
   std::vector<TEntry> entries_;

@@ -15,6 +15,14 @@ constexpr double tolerance = 1e-3;
 /// leaves 11% of the field where the errors that show are 4%.
 constexpr double error_of_antennas = 0.15;
 
+/// Simulated near fields show no systematic error, and their incident fields are those of line sources.
+bool is_from_real_antennas(const Detected& detected) {
+  constexpr double notable = 0.005;
+  const Calibration calibration = detected.calibration.value_or(Calibration());
+  return detected.data.is_near_field && (detected.systematic_error > notable ||
+                                         calibration.misfit_of_all > 2 * calibration.misfit + notable);
+}
+
 std::string percent(double share) {
   return text(std::setprecision(3), 100 * share, "%");
 }
@@ -27,9 +35,7 @@ DataCheck::DataCheck(const std::vector<Detected>& detected, Simulator simulator)
     data_.push_back(own.data);
     // The noise is estimated from the samples, and the other errors are known to a factor of 2.
     const double noise = own.noise * (1 + 5 / std::sqrt(own.data.samples.size()));
-    const double of_antennas = own.data.is_near_field && own.systematic_error > 0
-                                   ? std::min(error_of_antennas, 4 * own.systematic_error)
-                                   : 0;
+    const double of_antennas = is_from_real_antennas(own) ? error_of_antennas : 0;
     allowed_ += Eigen::Vector4d(noise, 2 * own.systematic_error, of_antennas, 5 * tolerance).squaredNorm() /
                 static_cast<double>(detected.size());
     calibration_errors_.push_back(own.calibration_error);

@@ -349,6 +349,9 @@ def test_the_site_is_searched_without_a_network(browser):
     link.click()
     match = WebDriverWait(browser, 60).until(lambda _: browser.find_element(By.CSS_SELECTOR, "p.match"))
     assert "narrow resonances" in match.text and browser.execute_script("return scrollY") > 500
+    browser.get((BUILD / "reference/doc/estimate.html").as_uri())
+    formulas = browser.find_elements(By.CSS_SELECTOR, "div.math img")
+    assert len(formulas) > 4 and all(image.size["width"] > 100 for image in formulas)
     browser.get((BUILD / "reference/doc/gallery.html").as_uri())
     widths = browser.execute_script("return Array.from(document.images, (image) => image.naturalWidth)")
     assert len(widths) > 40 and min(widths) > 0 and browser.get_log("browser") == []

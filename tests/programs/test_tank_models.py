@@ -79,8 +79,8 @@ def test_a_box_along_both_axes(programs, name, unit, metres):
 def test_a_turned_surface_is_cut_at_any_level(programs, seed):
     """The points of the free surface's rim are collinear but for rounding."""
     angle, level = np.random.default_rng(seed).uniform(0.3, 1.3, 2)
-    path = exported(programs, f"Box(1) = {{5,-3,0, 1.6,2.2,1.5}}; Rotate{{{{0,0,1}}, {{0,0,0}}, {angle}}}{{Volume{{1}};}}\n",
-                    "box.stl")
+    turn = f"Rotate{{{{0,0,1}}, {{0,0,0}}, {angle}}}{{Volume{{1}};}}\n"
+    path = exported(programs, "Box(1) = {5,-3,0, 1.6,2.2,1.5};\n" + turn, "box.stl")
     run = programs.steklov(tank(path, level, 2, 1e-2))
     assert -run.values[1] == pytest.approx(np.pi / 2.2 * np.tanh(np.pi / 2.2 * level), rel=1e-2)
 
@@ -109,8 +109,9 @@ def test_gravity_that_is_set_stays_in_the_unit(programs):
 def test_a_tank_that_lies_along_y(programs):
     script = "Cylinder(1) = {0,-2,0, 0,4,0, 1}; Sphere(2) = {0,-2,0, 1}; Sphere(3) = {0,2,0, 1};\n" \
              "BooleanUnion(4) = {Volume{1}; Delete;}{Volume{2,3}; Delete;};\n"
-    lying, turned = (programs.steklov(tank(programs.write("tank.geo", CAD + script + turn), 0)).results["eigenvalues"][1]
-                     for turn in ("", "Rotate{{0,0,1}, {0,0,0}, Pi/2}{Volume{4};}\n"))
+    runs = (programs.steklov(tank(programs.write("tank.geo", CAD + script + turn), 0))
+            for turn in ("", "Rotate{{0,0,1}, {0,0,0}, Pi/2}{Volume{4};}\n"))
+    lying, turned = (run.results["eigenvalues"][1] for run in runs)
     assert lying["frequency"] == pytest.approx(0.23989, abs=1e-5) and lying["mass_fraction"] < 1e-8
     assert abs(lying["mass_y"] - turned["mass"]) < lying["mass_error_estimate_y"] + turned["mass_error_estimate"] < 10
 
@@ -184,3 +185,24 @@ def test_the_estimates_of_a_baffled_tank_hold(programs):
     for own, limit in zip(rough, fine, strict=True):
         assert abs(own["mass"] - limit["mass"]) < own["mass_error_estimate"]
         assert abs(own["hinge_height"] - limit["hinge_height"]) < own["height_error_estimate"]
+
+
+def test_a_width_and_a_level_are_fitted(programs):
+    waves = np.pi * np.array([0, 1 / 2.2, 2 / 2.2])
+    values = programs.write("values.csv", "".join(f"{-q * np.tanh(0.5 * q)},0\n" for q in waves))
+    script = programs.write("tank.geo", CAD + "DefineConstant[a = 1]; Box(1) = {0,0,0, a,0.5,2};\n")
+    settings = {**tank(script, "h"), "Constants": "a = 2, h = 0.6", "Recovery/Unknowns": "a, h", "Recovery/Starts": 1,
+                "Recovery/Eigenvalues file": values}
+    found = programs.steklov(settings).results["recovery"]["unknowns"]
+    assert [found[name]["value"] for name in "ah"] == pytest.approx([2.2, 0.5], abs=2e-3)
+
+
+def test_an_embedded_plate_through_the_free_surface(programs):
+    """It leaves a gap at the bottom, and is uniform along y, so the section has the same first value."""
+    script = CAD + """Box(1) = {0,0,0, 2,0.4,2}; Rectangle(20) = {0,0,0, 1.5,0.4};
+        Rotate{{0,1,0}, {0,0,0}, -Pi/2}{Surface{20};} Translate{0.8,0,0.3}{Surface{20};}
+        BooleanFragments{Volume{1}; Delete;}{Surface{20}; Delete;}\n"""
+    run = programs.steklov(tank(programs.write("tank.geo", script), 1, 2, 1e-2))
+    section = programs.steklov({**polygon("0,0; 2,0; 2,2; 0,2"), "Geometry/Slits": "b: line(0.8, 0.3, 0.8, 1.8)",
+                                "Tank/Fill level": 1, "Search/Count": 2})
+    assert run.values[1] == pytest.approx(section.values[1], rel=1e-2)

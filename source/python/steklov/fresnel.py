@@ -38,11 +38,11 @@ def rows_of(path: Union[str, os.PathLike[str]]) -> tuple[NDArray[np.float64], li
             lines = file.read().splitlines()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    for place, words in [("", os.path.basename(path)),
+    for where, words in [("", os.path.basename(path)),
                          *((f":{place}", line.partition("#")[2]) for place, line in enumerate(lines, 1))]:
         if MARK_OF_TE.search(words) and "TM" not in words:
-            raise InputError(f"{path}{place}: the file is marked TE, so its magnetic field lies along the cylinders and "
-                             "obeys another equation; take the file marked TM")
+            raise InputError(f"{path}{where}: the file is marked TE, so its magnetic field lies along the cylinders "
+                             "and obeys another equation; take the file marked TM")
     rows, places = [], []
     for place, line in enumerate(lines, 1):
         if fields := line.partition("#")[0].split():

@@ -3,12 +3,12 @@ import logging
 import re
 
 project = html_title = "steklov"
-extensions = ["myst_parser", "breathe", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "breathe", "sphinx.ext.autodoc", "steklov_manual.formulas"]
 smartquotes = False
 highlight_language = "none"
 
 myst_heading_anchors = 3
-myst_enable_extensions = ["html_image"]
+myst_enable_extensions = ["html_image", "dollarmath"]
 
 breathe_default_project = "steklov"
 breathe_domain_by_extension = {"h": "cpp"}
@@ -28,6 +28,7 @@ html_sidebars = {"**": ["about.html", "searchbox.html", "navigation.html"]}
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
 html_js_files = ["search-results.js"]
+html_math_renderer = "matplotlib"
 html_show_copyright = html_copy_source = False
 # A summary would fetch its page, which a browser does not allow from a local file. search-results.js has its own.
 html_show_search_summary = False

@@ -67,7 +67,7 @@ def real_spectrum_svg(results: Record) -> str:
     rows = results["eigenvalues"]
     ends = [row["re"] + sign * error_of(row) for row in rows for sign in (-1, 1)]
     x = Axis([1, len(rows)], 2, LEFT, WIDTH - MARGIN)
-    y = Axis(ends, max(map(abs, ends)) * 1e-4 or 1, HEIGHT - BOTTOM, MARGIN)
+    y = Axis(ends, max(abs(end) for end in ends) * 1e-4 or 1, HEIGHT - BOTTOM, MARGIN)
     drawing = [f'<path class="region" d="M{x.start} {y(end)}H{x.end}"/>'
                for end in results.get("region", {}).get("re", [])]
     for place, row in enumerate(rows, 1):

@@ -19,7 +19,9 @@ def pushes_of(results: Record) -> dict[str, str]:
 
 
 def is_moved(row: Record, ending: str) -> bool:
-    return f"force_height{ending}" in row and row[f"mass{ending}"] > row.get(f"mass_error_estimate{ending}", 0)
+    """By more than the error, or by too much to pass over. The program's table has the same rule."""
+    return f"force_height{ending}" in row and (row[f"mass{ending}"] > row.get(f"mass_error_estimate{ending}", 0)
+                                               or row[f"mass_fraction{ending}"] > 1e-3)
 
 
 def sure_digits(value: float, error: Optional[float]) -> str:

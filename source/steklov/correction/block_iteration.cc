@@ -27,11 +27,8 @@ void combine(const double* matrix, const Block& block, Index first, double beta,
 /// Adds factor·x to rows that have the real and the imaginary parts in turn.
 template <typename Factors>
 void add_complex(const Factors& factors, const double* x, Index rows, double* sum) {
-  const auto view = [&](auto* data) {
-    return Eigen::Map<Eigen::ArrayXXcd>(reinterpret_cast<Complex*>(const_cast<double*>(data)), factors.size(),
-                                        rows);
-  };
-  view(sum) += view(x).colwise() * factors;
+  Eigen::ArrayXXcd::Map(reinterpret_cast<Complex*>(sum), factors.size(), rows) +=
+      Eigen::ArrayXXcd::Map(reinterpret_cast<const Complex*>(x), factors.size(), rows).colwise() * factors;
 }
 
 }  // namespace
@@ -243,8 +240,9 @@ bool BlockIteration::start(Block vectors, const Vector& values, std::uint64_t se
   find_residuals(values_);
   tbb::parallel_for(Index{0}, layout_.n_complete_rows, [&](Index row) {
     if (row_of(pencil_.mass(), row).columns.size() > 0) {
-      std::minstd_rand generator(
-          std::mt19937_64::result_type{layout_.unknown_of_row[row]} * 0x9E3779B97F4A7C15U >> 33U ^ seed);
+      // Knuth's multiplicative hash parts the seeds of neighbouring unknowns.
+      constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
+      std::minstd_rand generator(((golden_ratio * layout_.unknown_of_row[row]) >> 33U) ^ seed);
       std::uniform_real_distribution<double> noise(-1, 1);
       generator.discard(2);
       const double size = std::sqrt(pencil_.mass().coeff(row, row));

@@ -5,7 +5,7 @@
 #include "rim/support/simd.h"
 #include "steklov/base/factorizations.h"
 
-// NOLINTBEGIN(modernize-use-auto): a deduced type loses the attributes of a register
+// The registers' types are written out, since a deduced type loses their attributes.
 namespace steklov {
 namespace {
 
@@ -176,4 +176,3 @@ void RoundedInverse::apply(double* rows, Index width) const {
 }
 
 }  // namespace steklov
-// NOLINTEND(modernize-use-auto)

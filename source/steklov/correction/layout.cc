@@ -19,7 +19,7 @@ void Layout::find_supervariables(const CellMatrices& cells, const std::vector<un
   // Each cell adds a random number to its unknowns' keys, so equal keys mean equal sets of cells.
   std::vector<std::uint64_t> keys(cells.n_unknowns());
   std::vector<bool> is_kept(cells.n_unknowns());
-  std::mt19937_64 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): all processes need the same numbers
+  std::mt19937_64 random;  // all processes need the same numbers
   for (const unsigned cell : order) {
     const std::uint64_t key = random();
     for (const unsigned unknown : cells.unknowns(cell)) {

@@ -43,9 +43,10 @@ struct Spring {
   Estimated height;
 };
 
-/// Whether the push moves the modes, by more than their error.
-bool is_clearly_moved(const SloshingMass& push) {
-  return push.force_height && push.mass.value > push.mass.error.value_or(0);
+/// Whether the push moves the modes by more than their error, or by too much to pass over: two modes of
+/// nearly one frequency may share their mass in any way.
+bool is_clearly_moved(const SloshingMass& push, const Liquid& liquid) {
+  return push.force_height && push.mass.value > std::min(push.mass.error.value_or(0), 1e-3 * liquid.mass);
 }
 
 void add_pendulum_and_spring(const Sloshing& modes, const SloshingMass& push, const std::string& axis,
@@ -67,7 +68,7 @@ std::string sure_digits(const Estimated& number, int most = 8) {
   const double known =
       error > 0 ? std::floor(std::log10(std::abs(number.value))) - std::floor(std::log10(error)) : most;
   const int count = static_cast<int>(std::clamp<double>(known, 3, most));
-  if (std::abs(number.value) < error && error < 1e-3) {
+  if (std::abs(number.value) < error / 100) {
     return "0";
   }
   const bool is_whole = std::abs(number.value) >= std::pow(10, count) && std::abs(number.value) < 1e9;
@@ -114,7 +115,7 @@ void add_lines_of(const ReportedEigenvalue& row, std::size_t number, const Liqui
                    row.error_estimate ? (boost::format("%.1e") % *row.error_estimate).str() : "",
                    text(row.multiplicity, row.on_edge ? ", on the edge" : ""), list_of_orders(row)});
   for (std::size_t axis = 0; axis < modes.pushes.size(); ++axis) {
-    if (const SloshingMass& push = modes.pushes[axis]; is_clearly_moved(push)) {
+    if (const SloshingMass& push = modes.pushes[axis]; is_clearly_moved(push, liquid)) {
       if (lines.back().size() > push_column) {
         lines.emplace_back(push_column);
       }
@@ -180,7 +181,7 @@ void add_sloshing_fields(const Sloshing& modes, const Liquid& liquid, Json& row)
     add_pendulum_and_spring(modes, push, axis, row);
   }
   // A mode that only a push along y moves has that push's pendulum and spring as its own.
-  if (!is_clearly_moved(modes.pushes.front()) && is_clearly_moved(modes.pushes.back())) {
+  if (!is_clearly_moved(modes.pushes.front(), liquid) && is_clearly_moved(modes.pushes.back(), liquid)) {
     add_pendulum_and_spring(modes, modes.pushes.back(), "", row);
   }
 }

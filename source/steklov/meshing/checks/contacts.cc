@@ -254,8 +254,9 @@ class ContactFinder {
         if (unjoined_.empty()) {
           unjoined_ = subject + " touches " + name(side.cell) +
                       " of another part; the parts are not joined, and are solved as "
-                      "separate bodies. If they are one body, merge their nodes, or in a CAD model set "
-                      "Geometry/Mesh file/Gap";
+                      "separate bodies. If they are one body, merge their nodes, or " +
+                      (dimension_ == 2 ? "in a script use BooleanFragments"
+                                       : "in a CAD model set Geometry/Mesh file/Gap");
         }
       } else if (!location.is_at_corner()) {
         const std::string fault = subject + " lies inside " +

@@ -1,8 +1,10 @@
 """Solid tanks, their units and baffles, and the pendulums and springs that stand for the liquid."""
 import subprocess
 
+import meshio
 import numpy as np
 import pytest
+from scipy.spatial import ConvexHull
 from scipy.special import jnp_zeros
 
 from harness import PRM, derivatives_by, polygon, slope_of
@@ -85,9 +87,20 @@ def test_a_turned_surface_is_cut_at_any_level(programs, seed):
     assert -run.values[1] == pytest.approx(np.pi / 2.2 * np.tanh(np.pi / 2.2 * level), rel=1e-2)
 
 
-@pytest.mark.parametrize("unit, metres", [("automatic", 1e-3), ("m", 1)])
-def test_a_drum(programs, unit, metres):
-    path = exported(programs, f"Cylinder(1) = {{0,0,0, 0,0,{2 / metres}, {1 / metres}}};\n", "drum.step")
+def faceted_drum(path, radius, sides=96):
+    """The polygon has the circle's area, so its values differ from the circle's only by about sides⁻³."""
+    angles = 2 * np.pi * np.arange(sides) / sides
+    rim = radius * np.sqrt(angles[1] / np.sin(angles[1])) * np.stack([np.cos(angles), np.sin(angles)], 1)
+    points = np.array([[*point, z] for z in (0, 2 * radius) for point in rim])
+    meshio.write_points_cells(path, points, {"triangle": ConvexHull(points).simplices})
+    return path
+
+
+@pytest.mark.parametrize("name, unit, metres", [("drum.step", "automatic", 1e-3), ("drum.step", "m", 1),
+                                                ("drum.stl", "automatic", 1), ("drum.stl", "mm", 1e-3)])
+def test_a_drum(programs, name, unit, metres):
+    path = (faceted_drum(programs.folder / name, 1 / metres) if name.endswith(".stl") else
+            exported(programs, f"Cylinder(1) = {{0,0,0, 0,0,{2 / metres}, {1 / metres}}};\n", name))
     run = programs.steklov({**tank(path, 1 / metres), "Geometry/Mesh file/Unit": unit})
     xi = jnp_zeros(1, 1)[0]
     for ending in "", "_y":

@@ -10,12 +10,10 @@ using SparseByRows = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// The values of the lower basis at the nodes of the higher one.
 const SparseByRows& values_at_nodes(const Basis& high, const Basis& low) {
+  // The functions of a vertex, an edge or a face vanish on the others, but for rounding.
+  constexpr double rounding = 1e-12;
   return memoized(std::tuple(high.dimension, high.is_simplex, high.degree, low.degree),
-                  [&]() -> SparseByRows {
-                    constexpr double rounding =
-                        1e-12;  // the functions of a vertex, an edge or a face vanish on the others
-                    return low.evaluate(high.nodes()).sparseView(1, rounding);
-                  });
+                  [&]() -> SparseByRows { return low.evaluate(high.nodes()).sparseView(1, rounding); });
 }
 
 }  // namespace

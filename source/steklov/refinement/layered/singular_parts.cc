@@ -202,8 +202,8 @@ std::vector<bool> SingularParts::slender_at_corners(const CutMesh& base, const G
 }
 
 std::vector<bool> SingularParts::slender_at_rims(const CutMesh& base) const {
-  constexpr double greatest_ratio =
-      16;  // up to it the estimates of a baffle have fallen as those of a single edge
+  // Up to this ratio the estimates of a baffle have fallen as those of a single edge.
+  constexpr double greatest_ratio = 16;
   const auto is_strong = [&](unsigned a, unsigned b) {
     const auto part = parts_.find(sorted_set({a, b}));
     return a != b && part != parts_.end() && part->second.exponent < strong_exponent;

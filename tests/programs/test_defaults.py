@@ -124,8 +124,8 @@ def test_status_3_means_that_one_percent_is_not_reached(programs, limit, status)
 
 @pytest.mark.slow
 def test_the_forecast_of_the_work_ends_a_slow_convergence(programs):
-    run = programs.steklov({"Geometry/Model": "L-shape", "Discretization/Cells": "triangles", "Refinement/Cycles": 99})
-    assert "by the forecast the next solve" in run.stderr and run.results["digits_reached"] > 4
+    run = programs.steklov({"Geometry/Model": "L-shape", "Refinement/Maximum degree": 1, "Refinement/Cycles": 99})
+    assert "by the forecast the next solve" in run.stderr and 2 < run.results["digits_reached"] < 6
 
 
 def test_a_sweep_has_the_default_tolerance(programs):

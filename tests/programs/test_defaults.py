@@ -114,7 +114,7 @@ def test_a_jump_stops_early_and_says_how_far_it_came(programs):
         assert steklov.solve(settings=JUMP).success
 
 
-@pytest.mark.parametrize("limit,status", [(300, 3), (2000, 0)])
+@pytest.mark.parametrize("limit,status", [(300, 3), (4000, 0)])
 def test_status_3_means_that_one_percent_is_not_reached(programs, limit, status):
     run = programs.steklov({"Geometry/Model": "slit square", "Discretization/Cells": "triangles", **medium(4, 4),
                             "Refinement/Maximum unknowns": limit}, status=status)

@@ -1,5 +1,6 @@
 """What the releases b70dfa1, 4634c59 and 6bc54bd have stored, with relative paths in place of their absolute ones."""
 import json
+import re
 import shutil
 import subprocess
 
@@ -43,6 +44,13 @@ def test_stored_parameters_repeat_their_run(programs, name):
         assert run.results["plan"]["cells"] == "cubes" and errors(run.values, values_of(stored)).max() < 1e-3
     else:
         assert run.results["dofs"] == stored["dofs"] and errors(run.values, values_of(stored)).max() < 1e-7
+
+
+def test_a_stored_sweep_of_the_fill_level_has_a_wavenumber_that_it_did_not_use(programs):
+    stored = (RELEASES / "6bc54bd-empty/parameters.prm").read_text()
+    swept = re.sub(r"(set Parameter *=).*", r"\1 Tank/Fill level", stored)
+    run = programs.steklov({"Sweep/Values": "0, 0.3"}, prm=programs.write("level.prm", swept))
+    assert run.results["problem"]["wavenumber"] == 0 and len(run.results["sweep"]["points"]) == 2
 
 
 def test_a_run_takes_over_a_folder_of_release_0_1(programs):

@@ -153,6 +153,7 @@ def test_a_sweep_of_the_level_has_its_table_and_chart(programs, page):
         np.sqrt(9.81 * np.pi / 2 * np.tanh(np.pi / 2 * np.array([0.5, 1]))) / (2 * np.pi), abs=1e-6)
     assert browser.find_element(By.CSS_SELECTOR, "img[alt=Sweep]").size["width"] > 300
     assert [row[6:8] for row in rows] == [["mode", "2"]] * 2 and "n" not in problem_of(browser)
+    assert problem_of(browser)["k"] == "0" and problem_of(browser)["Steklov"].endswith("on free surface")
 
 
 def test_a_tank_has_its_model_with_units_and_its_baffle_drawn(programs, page):

@@ -108,6 +108,15 @@ def test_its_parameters_repeat_the_run(programs):
     assert len(run.values) == 10 and again.results["eigenvalues"] == run.results["eigenvalues"]
 
 
+def test_a_sweep_of_the_level_alone_makes_a_tank(programs):
+    run = programs.steklov({"Geometry/Model": "rectangle", "Sweep/Parameter": "tank / fill level", "Tank/Gravity": 1.62,
+                            "Sweep/Values": "0.5, 1", "Search/Count": 2})
+    assert "k = 0, so n has no effect" in run.stdout and run.results["problem"]["wavenumber"] == 0
+    again = programs.steklov(prm=run.folder / "parameters.prm")
+    assert again.results["sweep"]["points"][1]["eigenvalues"][1]["frequency"] == pytest.approx(
+        np.sqrt(1.62 * np.pi / 2 * np.tanh(np.pi / 2)) / (2 * np.pi))
+
+
 def test_python():
     python("""if True:
         import sys, numpy as np, steklov

@@ -30,6 +30,11 @@ def is_on(settings: Record, key: str) -> bool:
     return str(settings.get(key)).lower() in ("true", "yes", "on", "1")
 
 
+def is_tank(results: Record) -> bool:
+    """A sweep of the level need not set it."""
+    return "liquid_mass" in results or "Tank/Fill level" in results["problem"]["settings"]
+
+
 def wording_of(problem: Record) -> Wording:
     settings, name = problem["settings"], problem["equation"].lower()
     if name == "helmholtz" and {"Medium/Coefficient", "Medium/Material coefficients"} & set(settings):
@@ -56,7 +61,7 @@ def domain_of(results: Record) -> str:
         domain += ", revolved about the axis x = 0"
     if is_on(settings, "Geometry/Exterior"):
         return f"outside the obstacle: {domain}"
-    return f"the liquid in a tank: {domain}" if "Tank/Fill level" in settings else domain
+    return f"the liquid in a tank: {domain}" if is_tank(results) else domain
 
 
 def places_of(results: Record) -> dict[str, str]:
@@ -68,7 +73,7 @@ def places_of(results: Record) -> dict[str, str]:
             names.setdefault(part["condition"], []).append(part["name"])
         places = {condition: ", ".join(own[:MOST_NAMES]) + (", …" if len(own) > MOST_NAMES else "")
                   for condition, own in names.items()}
-    elif "Tank/Fill level" in settings:
+    elif is_tank(results):
         places = {"Steklov": "free surface", "Neumann": "wall"}
     else:
         places = {"Steklov": "all other parts"}
@@ -119,7 +124,7 @@ def problem_rows(results: Record) -> list[tuple[str, str]]:
                  and not (key.endswith("/Core radius") and value == "0") and value != "automatic"})
     if "Medium/Materials" in rows and "Medium/Refractive index" in rows:
         rows["Medium/Refractive index"] = "n in any other", rows["Medium/Refractive index"][1]
-    if wavenumber_of(results) == "0" and ("sweep" not in results or "liquid_mass" in results):  # n has no effect
+    if is_tank(results) or (wavenumber_of(results) == "0" and "sweep" not in results):  # n has no effect
         rows = {key: row for key, row in rows.items() if key not in ("Medium/Refractive index", "Medium/Materials")}
     if "detection" in results and "recovery" not in results:
         rows = {key: row for key, row in rows.items() if key == "Medium/Wavenumber" or not key.startswith("Medium/")}

@@ -26,18 +26,30 @@ def boundary_of(blocks: list[Block]) -> Sheet:
     return joined([triangulated(face) for face in faces if len(face.points)])
 
 
-def has_twin(facets: Array) -> Array:
-    """Whether another facet lies in the same place, as the other bank of a baffle does."""
-    places = np.round(facets / np.ptp(facets) * 1e6).sum(axis=1)
-    _, inverse, counts = np.unique(places, axis=0, return_inverse=True, return_counts=True)
-    return counts[inverse.ravel()] > 1
+def is_bank(facets: Array) -> Array:
+    """Whether a facet's centre lies on another facet. The two banks of a baffle need not be refined alike."""
+    facets = facets.astype(float)
+    centres, spans = facets.mean(axis=1), facets[:, 1:] - facets[:, :1]
+    inverses, rounding = np.linalg.pinv(spans), 1e-6 * np.ptp(facets)
+    # The candidates for a facet are the centres at its height, along a direction that no wall is likely to face.
+    direction = np.sqrt([2, 3, 5])[:facets.shape[2]]
+    order, heights = np.argsort(centres @ direction), facets @ direction
+    firsts, ends = np.searchsorted(centres[order] @ direction, [heights.min(axis=1), heights.max(axis=1)])
+    found = np.zeros(len(facets), bool)
+    for facet, (first, end) in enumerate(zip(firsts, ends)):
+        others = order[first:end]
+        offsets = centres[others] - facets[facet, 0]
+        shares = offsets @ inverses[facet]
+        nearest = shares.clip(0) / np.maximum(shares.clip(0).sum(axis=1, keepdims=True), 1) @ spans[facet]
+        found[others[(abs(offsets - nearest).max(axis=1) < rounding) & (others != facet)]] = True
+    return found
 
 
 def draw_section(axes: Axes, sheet: Sheet, results: Record, free_ids: list[int]) -> None:
     for mirror in ([1, 1], [-1, 1]) if results.get("revolved") else ([1, 1],):
         points = sheet.points * mirror
         sides = points[sheet.segments[:, :2]]
-        is_free, is_baffle = np.isin(sheet.segments[:, -1], free_ids), has_twin(sides)
+        is_free, is_baffle = np.isin(sheet.segments[:, -1], free_ids), is_bank(sides)
         is_axis = (abs(sides[..., 0]).max(axis=1) < 1e-9 * np.ptp(points)) & bool(results.get("revolved"))
         axes.add_collection(PolyCollection(points[sheet.triangles[:, :3]], color=LIQUID, linewidth=0.3,
                                            rasterized=True))
@@ -54,7 +66,7 @@ def draw_solid(axes: Axes, sheet: Sheet, free_ids: list[int]) -> None:
     across, away = np.array([[math.cos(YAW), -math.sin(YAW), 0], [math.sin(YAW), math.cos(YAW), 0]])
     view = np.array([across, math.sin(PITCH) * away + [0, 0, math.cos(PITCH)]]).T
     facets = sheet.points[sheet.triangles[:, :3]]
-    is_free, is_baffle = np.isin(sheet.triangles[:, -1], free_ids), has_twin(facets)
+    is_free, is_baffle = np.isin(sheet.triangles[:, -1], free_ids), is_bank(facets)
     for is_own, colour, opacity, label in [(~is_free & ~is_baffle, WALL, 0.16, "wall"),
                                            (is_baffle, BAFFLE, 0.5, "baffle"), (is_free, "C0", 0.25, "free surface")]:
         if is_own.any():

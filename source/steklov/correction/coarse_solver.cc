@@ -103,7 +103,7 @@ class Cholesky : public CoarseSolver {
 /// Gauss-Seidel sweeps before and after a solve on the aggregates.
 class AggregationCycle : public CoarseSolver {
  public:
-  explicit AggregationCycle(SparseRows symmetric)
+  explicit AggregationCycle(SparseRows&& symmetric)
       : prolongation_(aggregation_prolongation(symmetric)),
         restriction_(prolongation_.transpose()),
         diagonal_(symmetric.diagonal()) {
@@ -152,7 +152,7 @@ std::unique_ptr<CoarseSolver> if_definite(std::unique_ptr<Solver> solver) {
 
 }  // namespace
 
-std::unique_ptr<CoarseSolver> make_coarse_solver(SparseRows matrix, bool may_aggregate) {
+std::unique_ptr<CoarseSolver> make_coarse_solver(SparseRows&& matrix, bool may_aggregate) {
   if (may_aggregate && matrix.rows() > quick_to_factorize) {
     return if_definite(std::make_unique<AggregationCycle>(std::move(matrix)));
   }

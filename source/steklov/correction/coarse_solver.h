@@ -22,6 +22,6 @@ constexpr Index quick_to_factorize = 30000;
 
 /// CHOLMOD's factorization. If `may_aggregate` is set and the matrix is too large for that to be quick, it is
 /// a V-cycle of smoothed aggregation above the factorization. Null if the matrix is found not to be definite.
-std::unique_ptr<CoarseSolver> make_coarse_solver(SparseRows matrix, bool may_aggregate);
+std::unique_ptr<CoarseSolver> make_coarse_solver(SparseRows&& matrix, bool may_aggregate);
 
 }  // namespace steklov

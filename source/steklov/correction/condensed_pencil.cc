@@ -44,9 +44,7 @@ Dense condense(const Whole& whole, const CellScratch& cell, Dense& schur) {
 }
 
 /// A real matrix times a complex one.
-template <typename Rows>
-Matrix combined(const Rows& rows, const Matrix& combinations) {
-  const RealMatrix values = rows;
+Matrix combined(const RealMatrix& values, const Matrix& combinations) {
   Matrix result(values.rows(), combinations.cols());
   result.real() = real_product(values, combinations.real());
   result.imag() = real_product(values, combinations.imag());

@@ -107,9 +107,13 @@ Needs Setup::needs() const {
   return all;
 }
 
+bool Setup::is_tank() const {
+  return tank.fill_level || Tank::is_key_of_level(sweep.parameter);
+}
+
 void Setup::adopt_tank() {
   domain.fill_level = tank.fill_level;
-  if (!tank.fill_level) {
+  if (!is_tank()) {
     // Stored files spell out the values for metres.
     for (const auto& [key, is_changed] :
          {std::pair("Tank/Gravity", tank.gravity && tank.gravity != Tank::gravity_on_earth),

@@ -57,6 +57,8 @@ struct Setup {
   Record record(Json plan) const;
   /// A run with a tolerance prints only its answer. An experiment or a named strategy prints every cycle.
   bool prints_every_table() const;
+  /// A sweep of the fill level need not set one.
+  bool is_tank() const;
 
  private:
   /// Loads the plugins too, since they have parameters of their own.

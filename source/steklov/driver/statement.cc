@@ -60,7 +60,8 @@ std::string details_of(const Json& settings, const std::string& section,
 std::string medium_in_words(const Setup& setup, const Json& statement) {
   const Json& settings = statement["settings"];
   const std::string wavenumber = settings.value("Scattering/Wavenumbers", shortest(setup.problem.wavenumber));
-  const bool has_n = setup.problem.wavenumber != 0 || setup.settings.task != Task::eigenvalues;
+  const bool has_n =
+      !setup.is_tank() && (setup.problem.wavenumber != 0 || setup.settings.task != Task::eigenvalues);
   std::string index =
       settings.value("Medium/Refractive index", "from the medium " + setup.store.value("Medium/Model"));
   if (!setup.detection.data_file.empty() && setup.recovery.unknowns.empty()) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "steklov/base/text.h"
+#include "steklov/study/tanks/tank.h"
 
 namespace steklov {
 namespace {
@@ -74,6 +75,11 @@ std::vector<Assignment> migrated(std::vector<Assignment> assignments) {
       (((has_degree || file.has("Dimension", "2")) && has_no_tolerance) || !file.has("Plugins", "") ||
        file.has("Refinement/Strategy", "adaptive"))) {
     file.set("Discretization/Cells", "quadrilaterals");
+  }
+  // A sweep of the fill level stored the default k, though it solved with k = 0.
+  if (const Assignment* swept = file.find("Sweep/Parameter");
+      swept != nullptr && Tank::is_key_of_level(swept->value)) {
+    file.set("Medium/Wavenumber", "0");
   }
   // The earliest files come from before there were predicted steps.
   if (file.find("Refinement/Steps") == nullptr) {

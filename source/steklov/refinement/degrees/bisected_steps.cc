@@ -4,6 +4,7 @@
 
 #include "steklov/refinement/estimates/resolution.h"
 #include "steklov/refinement/marked/bulk.h"
+#include "steklov/spectrum/cost.h"
 
 namespace steklov {
 namespace {
@@ -56,11 +57,10 @@ std::map<unsigned, unsigned> BisectedSteps::halvings_at_corners(const Assessment
   // Between graded cells each degree gains about a digit.
   const double degree = mesh_.max_degree();
   const double later = std::clamp<double>(refinement_.accuracy.digits(), degree, greatest_degree_);
-  // An estimate of more than a percent says little about the corners' shares, so it is only cut to a
-  // hundredth.
+  // An estimate above a percent says little about the corners' shares, so it is only cut to a hundredth.
   const bool is_early = assessment.largest_error > 0.01 * refinement_.accuracy.unit;
-  const double aim = std::max(refinement_.accuracy.nominal(), is_early ? assessment.largest_error / 100 : 0);
-  const double allowed = 0.2 * aim / static_cast<double>(corners.size());
+  const double allowed = std::max(0.2 * refinement_.accuracy.nominal() / static_cast<double>(corners.size()),
+                                  is_early ? assessment.largest_error / 100 : 0);
   std::map<unsigned, unsigned> halvings;
   for (const auto& [vertex, corner] : corners) {
     // The error at a corner goes like (h/p²)^(2α).
@@ -83,7 +83,13 @@ void BisectedSteps::grade(std::map<unsigned, unsigned> halvings) {
                       [&](unsigned vertex) { return halvings.count(vertex) > 0; });
       changes.push_back(is_at_corner ? Change::split : Change::keep);
     }
+    const double before = mesh_.n_cells();
     mesh_.refine(changes);
+    // No further round adds more than this one. Half the limit leaves room for higher degrees.
+    const double growth = 2 - before / mesh_.n_cells();
+    if (growth * ProblemSize(mesh_, problem_, 0, 0).unknowns > 0.5 * refinement_.max_unknowns) {
+      return;
+    }
     for (auto corner = halvings.begin(); corner != halvings.end();) {
       corner = --corner->second == 0 ? halvings.erase(corner) : std::next(corner);
     }

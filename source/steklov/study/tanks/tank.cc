@@ -1,8 +1,10 @@
 #include "steklov/study/tanks/tank.h"
 
+#include <boost/algorithm/string/erase.hpp>
 #include <boost/pending/disjoint_sets.hpp>
 
 #include "steklov/base/length_units.h"
+#include "steklov/base/text.h"
 #include "steklov/discretization/cell_shapes.h"
 #include "steklov/input/parameter_store.h"
 
@@ -26,6 +28,10 @@ std::optional<double> parse_positive_or_automatic(const std::string& word) {
 }
 
 }  // namespace
+
+bool Tank::is_key_of_level(const std::string& key) {
+  return lower_case(boost::erase_all_copy(key, " ")) == "tank/filllevel";
+}
 
 void Tank::declare(const Section& section) {
   section.add_custom(

@@ -9,6 +9,8 @@ namespace steklov {
 /// The Tank section.
 struct Tank {
   void declare(const Section& section);
+  /// Whether a key, as a user may spell it, is `Tank/Fill level`.
+  static bool is_key_of_level(const std::string& key);
   /// The liquid's gravity, density and unit on this mesh, and a warning for each that seems meant for another
   /// unit.
   Liquid liquid_in(const Mesh& mesh, std::vector<std::string>& warnings) const;

@@ -98,15 +98,16 @@ def laboratory_scenes(folder, seeds=range(6000, 6100)):
 
 
 def derivative_costs(folder, repeats):
-    base = {"Constants": "a = 4, r = 0.25, c = 0.4", "Medium/Refractive index": 1, "Medium/Wavenumber": 2,
-            "Search/Count": 6, "Refinement/Tolerance": 1e-10, "Output/Derivatives": "true"}
+    base = {"Medium/Refractive index": 1, "Medium/Wavenumber": 2, "Search/Count": 6, "Refinement/Tolerance": 1e-10,
+            "Output/Derivatives": "true"}
 
     def seconds(a, r, c, **more):
         settings = {**base, "Medium/Materials": f"rod: {a}", "Geometry/Inclusions": f"rod: circle({c}, 0.1, {r})"}
         return statistics.median(ours(folder, {**settings, **more}).results["seconds"]["total"] for _ in range(repeats))
     solve, none = seconds(4, 0.25, 0.4, **{"Output/Derivatives": "false"}), seconds(4, 0.25, 0.4)
-    print(f"A derivative takes {(seconds('a', 0.25, 0.4) - none) / solve:.2f} of a run for a constant in the medium, "
-          f"and {(seconds(4, 'r', 'c') - none) / solve / 2:.2f} for one in the shape.")
+    of_medium, of_shape = seconds("a", 0.25, 0.4, Constants="a = 4"), seconds(4, "r", "c", Constants="r = 0.25, c = 0.4")
+    print(f"A derivative takes {(of_medium - none) / solve:.2f} of a run for a constant in the medium, "
+          f"and {(of_shape - none) / solve / 2:.2f} for one in the shape.")
 
 
 def inverse(folder, repeats):

@@ -61,6 +61,13 @@ def test_systematic_errors_widen_the_uncertainties(programs, rods, errors):
     assert all("systematic errors" in run.stderr for run in runs)
 
 
+def test_an_echo_that_keeps_reciprocity_shows_in_the_residual(programs):
+    rows = measure(2, RODS, views=24, places=48)
+    rows[:, 2] += 0.02 * np.std(rows[:, 2]) * np.cos(17 * np.angle(rows[:, 1] / rows[:, 0]))
+    run = detect(programs, as_text({2: rows}))
+    assert "systematic errors" in run.stderr and deviations(run, 2, RODS).max() < 3
+
+
 KNOWN_SET_UP = {"Detection/Gain error": 0, "Detection/Position error": 0}
 LOSSY = [(0.3 + 0.1j, 0.4, 4 + 1j)]
 

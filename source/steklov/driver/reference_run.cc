@@ -94,7 +94,7 @@ Reference run_reference(const Setup& setup, const Report& experiment) {
   if (!is_resolved || !outcome.report.search.complete) {
     return {{}, false, "No reference can be had at a fair cost."};
   }
-  Reference reference{limits_in(outcome.report.cycles.back(), experiment.cycles.back()), false, ""};
+  Reference reference{limits_in(outcome.report.cycles.back(), experiment), false, ""};
   double doubt = 0;
   for (const auto& entry : reference.limits) {
     doubt = std::max(doubt, entry.second.doubt);
@@ -113,7 +113,7 @@ std::optional<Reference> closed_form_of(const Setup& setup, const Mesh& mesh, co
   const std::vector<Complex> exact = setup.settings.wants_reference
                                          ? exact_eigenvalues(setup, mesh, report.search.region)
                                          : std::vector<Complex>();
-  return exact.empty() ? std::nullopt : std::optional(closed_form_reference(report.cycles.back(), exact));
+  return exact.empty() ? std::nullopt : std::optional(closed_form_reference(report, exact));
 }
 
 Reference find_reference(const Setup& setup, const Mesh& mesh, const Outcome& experiment) {

@@ -39,22 +39,20 @@ std::optional<Reference::Limit> limit_of(const ReportedEigenvalue& row, const Re
   return mean;
 }
 
-}  // namespace
-
-Reference closed_form_reference(const Cycle& last, const std::vector<Complex>& exact) {
-  Reference reference{{}, true, "The reference is the Bessel formula."};
-  for (const auto& branch : branches_of(last)) {
-    const Complex value = branch.first->value;
-    const Complex nearest = *std::min_element(exact.begin(), exact.end(), [&](Complex a, Complex b) {
-      return std::abs(a - value) < std::abs(b - value);
-    });
-    reference.limits[branch.second] = {nearest, 0};
+/// The last cycle, and before it those that list as many values. These may have other branches, as when a
+/// count ends inside a multiple eigenvalue that the meshes split in different ways.
+std::vector<const Cycle*> cycles_like_last(const Report& report) {
+  std::vector<const Cycle*> alike;
+  for (auto cycle = report.cycles.rbegin(); cycle != report.cycles.rend(); ++cycle) {
+    if (branches_of(*cycle).size() == branches_of(report.cycles.back()).size()) {
+      alike.push_back(&*cycle);
+    }
   }
-  return reference;
+  return alike;
 }
 
-std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Cycle& last) {
-  const auto own = branches_of(last);
+std::map<unsigned, Reference::Limit> paired_limits(const Cycle& accurate, const Cycle& cycle) {
+  const auto own = branches_of(cycle);
   const auto others = branches_of(accurate);
   const RealMatrix costs = RealMatrix::NullaryExpr(
       static_cast<Index>(own.size()), static_cast<Index>(others.size()),
@@ -62,7 +60,7 @@ std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Cycl
   // A value that is off by more than this share has no partner that can be told.
   constexpr double far = 0.3;
   const Eigen::VectorXd single = Eigen::VectorXd::NullaryExpr(costs.rows(), [&](Index i) {
-    return std::pow(far * std::max(std::abs(own[i].first->value), last.scale), 2);
+    return std::pow(far * std::max(std::abs(own[i].first->value), cycle.scale), 2);
   });
   const std::vector<int> partners = match(costs, single, Eigen::VectorXd::Zero(costs.cols()));
   std::map<unsigned, Reference::Limit> limits;
@@ -71,6 +69,30 @@ std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Cycl
       const ReportedEigenvalue& partner = *others[partners[i]].first;
       limits[own[i].second] = {partner.value, *partner.error_estimate};
     }
+  }
+  return limits;
+}
+
+}  // namespace
+
+Reference closed_form_reference(const Report& experiment, const std::vector<Complex>& exact) {
+  Reference reference{{}, true, "The reference is the Bessel formula."};
+  for (const Cycle* cycle : cycles_like_last(experiment)) {
+    for (const auto& branch : branches_of(*cycle)) {
+      const Complex value = branch.first->value;
+      const Complex nearest = *std::min_element(exact.begin(), exact.end(), [&](Complex a, Complex b) {
+        return std::abs(a - value) < std::abs(b - value);
+      });
+      reference.limits.emplace(branch.second, Reference::Limit{nearest, 0});
+    }
+  }
+  return reference;
+}
+
+std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Report& experiment) {
+  std::map<unsigned, Reference::Limit> limits;
+  for (const Cycle* cycle : cycles_like_last(experiment)) {
+    limits.merge(paired_limits(accurate, *cycle));
   }
   return limits;
 }

@@ -19,10 +19,10 @@ struct Reference {
   std::string account;
 };
 
-/// Each branch of the last cycle goes to the nearest of the values.
-Reference closed_form_reference(const Cycle& last, const std::vector<Complex>& exact);
-/// Pairs the branches of the last cycle with the eigenvalues of a more accurate run, which has listed more.
-std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Cycle& last);
+/// Each branch goes to the value that is nearest to its last one.
+Reference closed_form_reference(const Report& experiment, const std::vector<Complex>& exact);
+/// Pairs the branches with the eigenvalues of a more accurate run, which has listed more.
+std::map<unsigned, Reference::Limit> limits_in(const Cycle& accurate, const Report& experiment);
 
 /// About the largest error of the last cycle's values, from their estimates or else their last steps.
 double likely_error(const Report& report);

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "steklov/base/text.h"
-#include "steklov/study/detection/antenna_gains.h"
 #include "steklov/study/detection/energy_balance.h"
+#include "steklov/study/detection/residual_patterns.h"
 
 namespace steklov {
 namespace {
@@ -62,9 +62,10 @@ AssessedData::AssessedData(const ScatteringData& data, double radius, double noi
   const EnergyBalance balance(fit_);
   of_energy_ = contradiction_of_energy(data, balance, radius, progress_);
   error_if_lossless_ = balance.systematic_error_if_lossless();
-  const double of_gains = gain_error(data, fit_);
-  const double proven = std::max({fit_.nonreciprocity(), of_gains > 2 * noise_of_gains ? of_gains : 0,
-                                  balance.least_systematic_error()});
+  const ResidualPatterns patterns(data, fit_);
+  const double of_gains = patterns.gain_error > 2 * noise_of_gains ? patterns.gain_error : 0;
+  const double proven =
+      std::max({fit_.nonreciprocity(), of_gains, patterns.echo, balance.least_systematic_error()});
   // The rounding of a file, or the share of the orders that the fit leaves out.
   constexpr double rounding = 1e-7;
   proven_error_ = proven > rounding && fit_.shows_something() ? proven : 0;

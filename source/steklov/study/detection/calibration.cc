@@ -3,7 +3,7 @@
 #include <boost/math/tools/minima.hpp>
 #include <map>
 
-#include "steklov/study/detection/antenna_gains.h"
+#include "steklov/study/detection/residual_patterns.h"
 #include "steklov/study/scattering/cylindrical_waves.h"
 
 namespace steklov {

@@ -1,4 +1,4 @@
-#include "steklov/study/detection/antenna_gains.h"
+#include "steklov/study/detection/residual_patterns.h"
 
 #include <map>
 
@@ -47,13 +47,25 @@ Antennas antennas_of(const ScatteringData& data, Complex ScatteringData::Sample:
   return Antennas(places);
 }
 
+/// The angle from each sample's source to its receiver, in whole degrees.
+std::vector<Complex> angles_from_source(const ScatteringData& data) {
+  std::vector<Complex> angles;
+  for (const ScatteringData::Sample& sample : data.samples) {
+    const double angle = data.is_near_field ? std::arg(sample.receiver * std::conj(sample.source))
+                                            : (sample.receiver - sample.source).real();
+    constexpr long turn = 360;
+    angles.emplace_back((std::lround(angle * turn / (2 * M_PI)) % turn + turn) % turn);
+  }
+  return angles;
+}
+
 }  // namespace
 
 double shared_gain_error(const std::vector<Complex>& labels, const Vector& fitted, const Vector& residual) {
   return Antennas(labels).gain_error(fitted, residual);
 }
 
-double gain_error(const ScatteringData& data, const TMatrixFit& fit) {
+ResidualPatterns::ResidualPatterns(const ScatteringData& data, const TMatrixFit& fit) {
   const Antennas sources = antennas_of(data, &ScatteringData::Sample::source);
   const Antennas receivers = antennas_of(data, &ScatteringData::Sample::receiver);
   const OrderScales scales = fit.scales(fit.order());
@@ -67,7 +79,11 @@ double gain_error(const ScatteringData& data, const TMatrixFit& fit) {
     return received.col(receivers.of_sample[i]).cwiseProduct(incident.col(sources.of_sample[i])).sum();
   });
   const Vector residual = data.values() - fitted;
-  return std::max(sources.gain_error(fitted, residual), receivers.gain_error(fitted, residual));
+  gain_error = std::max(sources.gain_error(fitted, residual), receivers.gain_error(fitted, residual));
+  const double size = data.values().norm() / std::sqrt(residual.size());
+  echo = size > 0
+             ? shared_gain_error(angles_from_source(data), Vector::Ones(residual.size()), residual) / size
+             : 0;
 }
 
 }  // namespace steklov

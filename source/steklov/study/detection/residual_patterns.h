@@ -9,7 +9,14 @@ namespace steklov {
 /// The root mean square of a g that the samples with the same label share. 0 if the noise explains it.
 double shared_gain_error(const std::vector<Complex>& labels, const Vector& fitted, const Vector& residual);
 
-/// The root mean square of g, among the sources or the receivers. 0 if the noise explains it.
-double gain_error(const ScatteringData& data, const TMatrixFit& fit);
+/// The relative sizes of what a fit's residual shows. Each is 0 if the noise explains it.
+struct ResidualPatterns {
+  ResidualPatterns(const ScatteringData& data, const TMatrixFit& fit);
+
+  /// The root mean square of g, among the sources or the receivers.
+  double gain_error = 0;
+  /// The part that is the same in every view: an echo's orders, where the scatterer has none to take them in.
+  double echo = 0;
+};
 
 }  // namespace steklov

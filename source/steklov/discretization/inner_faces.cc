@@ -58,6 +58,7 @@ std::vector<InnerFace> inner_faces(const Mesh& mesh) {
   const std::vector<std::array<unsigned, 3>> spanning = spanning_vertices(linear);
   std::vector<InnerFace> faces;
   with_dimension(mesh.dimension(), [&](auto dim) {
+    faces.reserve(mesh.triangulation<dim>().n_active_faces());
     for (const auto& cell : mesh.triangulation<dim>().active_cell_iterators()) {
       for (const unsigned face : cell->face_indices()) {
         if (cell->at_boundary(face) || cell->face(face)->has_children()) {
@@ -69,8 +70,11 @@ std::vector<InnerFace> inner_faces(const Mesh& mesh) {
           InnerFace& own =
               faces.emplace_back(InnerFace{cell->active_cell_index(), face, other->active_cell_index(), {}});
           for (unsigned i = 0; i < 3; ++i) {
-            own.corners[i] = place_in_cell<dim>(other, is_coarser ? cell->neighbor_face_no(face) : 0,
-                                                cell->vertex_index(spanning[face][i]), corners);
+            const Point place = place_in_cell<dim>(other, is_coarser ? cell->neighbor_face_no(face) : 0,
+                                                   cell->vertex_index(spanning[face][i]), corners);
+            for (unsigned d = 0; d < 3; ++d) {
+              own.doubled_corners[3 * i + d] = static_cast<unsigned char>(2 * place[d]);
+            }
           }
         }
       }

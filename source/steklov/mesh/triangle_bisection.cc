@@ -79,6 +79,7 @@ void bisect_triangles(const std::vector<bool>& is_chosen, Mesh& mesh) {
   }
 
   std::vector<dealii::CellData<2>> cells;
+  cells.reserve(triangulation.n_active_cells() + 2 * (points.size() - triangulation.n_vertices()));
   for (const auto& cell : triangulation.active_cell_iterators()) {
     const auto add_triangle = [&](unsigned a, unsigned b, unsigned c) {
       dealii::CellData<2>& triangle = cells.emplace_back();

@@ -60,6 +60,13 @@ class ResidualTerms {
     }
     functions_ = side_by_side(static_cast<Index>(table_.n_dofs), functions);
     eigenvalues_ = Vector::Map(values.data(), functions_.cols());
+    for (std::size_t cell = 0; cell < table_.cells.size(); ++cell) {
+      const unsigned material = table_.cells[cell].material;
+      const auto [known, is_new] = constant_forms_.try_emplace(material);
+      if (is_new && is_constant_in(problem, material)) {
+        known->second = form_at(cell_samples(table_, cell).front().position, material);
+      }
+    }
   }
 
   /// (h/p)² times the squared residual of the equation. F is differentiated as a polynomial of the cell's
@@ -104,16 +111,11 @@ class ResidualTerms {
     thread_local std::array<Fluxes, 2> sides;
     sample_face(inner.cell, inner.face, sides[0]);
     const auto points_in_neighbour = [&] {
-      ReferenceFace face = element.faces[inner.face].reference;
-      face.origin = inner.corners[0];
-      for (unsigned i = 0; i < 6; ++i) {
-        face.tangents[i / 3][i % 3] = inner.corners[1 + i / 3][i % 3] - face.origin[i % 3];
-      }
-      return face.embed(
-          gauss_rule(table_.dimension - 1, element.basis.is_simplex, element.basis.degree + 1).points);
+      return inner.in_neighbour(element.faces[inner.face].reference)
+          .embed(gauss_rule(table_.dimension - 1, element.basis.is_simplex, element.basis.degree + 1).points);
     };
-    sample(inner.neighbour, tabulations(other, {element.basis.degree, inner.corners}, points_in_neighbour),
-           sides[1]);
+    sample(inner.neighbour,
+           tabulations(other, {element.basis.degree, inner.doubled_corners}, points_in_neighbour), sides[1]);
     const std::vector<Sample> samples = face_samples(table_, inner.cell, element.faces[inner.face]);
     double sum = 0;
     double area = 0;
@@ -164,7 +166,7 @@ class ResidualTerms {
  private:
   /// The degree of a face's rule and three of its corners name a set of points. The degree 0 stands for the
   /// cell's own rule.
-  using PointsKey = std::pair<unsigned, std::array<Point, 3>>;
+  using PointsKey = std::pair<unsigned, decltype(InnerFace::doubled_corners)>;
 
   template <typename Points>
   const Tabulations& tabulations(const Element& element, const PointsKey& key, const Points& points) const {
@@ -172,6 +174,10 @@ class ResidualTerms {
     const auto found = known.find({&element, key});
     return found != known.end() ? found->second
                                 : known.try_emplace({&element, key}, element, points()).first->second;
+  }
+
+  Integrand::Table form_at(const Point& position, unsigned material) const {
+    return problem_.equation->weak_form(site_at(problem_, position, material, table_.dimension)).matrix();
   }
 
   void sample_face(std::size_t cell, unsigned number, Fluxes& fluxes) const {
@@ -207,7 +213,8 @@ class ResidualTerms {
     constexpr double inset = 1e-7;
     const Eigen::Matrix<double, dim, 1> centre = table_.nodes(cell).rowwise().mean();
     const PointMap map(table_, cell, at.geometry);
-    std::vector<Point> positions(count);
+    thread_local std::vector<Point> positions;
+    positions.assign(count, {});
     for (Index q = 0; q < count; ++q) {
       const MappedPoint<dim> mapped = map.at<dim>(q);
       fluxes.inverse_jacobians[q].template topLeftCorner<dim, dim>() = mapped.jacobian.inverse();
@@ -215,13 +222,13 @@ class ResidualTerms {
         positions[q][d] = mapped.position[d] + inset * (centre[d] - mapped.position[d]);
       }
     }
-    announce_points(problem_, material, count, [&](Index q) { return positions[q]; });
-    const bool is_constant = is_constant_in(problem_, material);
-    Integrand::Table form;
+    const std::optional<Integrand::Table>& constant = constant_forms_.at(material);
+    if (!constant) {
+      announce_points(problem_, material, count, [&](Index q) { return positions[q]; });
+    }
+    thread_local Integrand::Table varying;
     for (Index q = 0; q < count; ++q) {
-      if (q == 0 || !is_constant) {
-        form = problem_.equation->weak_form(site_at(problem_, positions[q], material, dim)).matrix();
-      }
+      const Integrand::Table& form = constant ? *constant : (varying = form_at(positions[q], material));
       for (Index column = 0; column < nodal.cols(); ++column) {
         Eigen::Matrix<Complex, dim + 1, 1> slots = Eigen::Matrix<Complex, dim + 1, 1>::Zero();
         slots[0] = fluxes.values(q, column);
@@ -250,6 +257,8 @@ class ResidualTerms {
   const Problem& problem_;
   Matrix functions_;
   Vector eigenvalues_;
+  /// For each material its weak form, unless that varies.
+  std::map<unsigned, std::optional<Integrand::Table>> constant_forms_;
   mutable tbb::enumerable_thread_specific<std::map<std::pair<const Element*, PointsKey>, Tabulations>>
       tabulations_;
 };

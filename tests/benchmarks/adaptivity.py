@@ -34,11 +34,11 @@ def fichera(folder, _repeats):
                       "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\nMesh.MeshSizeMin = 1;\n")
     print("\n### Fichera's corner\n\n| degree | estimator | unknowns | error | order | effectivity |\n|" + " --- |" * 6)
     are_met = True
-    for degree, cycles in (1, 7), (2, 6):
+    for degree, cycles in (1, 7), (2, 7):
         for estimator in "residual", "Kelly", "dual weighted":
             results = ours(folder, {
                 "Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script,
-                "Search/Count": 2, "Discretization/Degree": degree, "Discretization/Global refinements": 0,
+                "Search/Count": 3, "Discretization/Degree": degree, "Discretization/Global refinements": 0,
                 "Refinement/Strategy": "adaptive", "Refinement/Estimator": estimator, "Refinement/Cycles": cycles,
                 "Refinement/Doerfler/Share": 0.4}).results
             unknowns, errors = np.array([(cycle["dofs"], sum(row["error"] for row in cycle["eigenvalues"]))

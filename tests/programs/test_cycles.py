@@ -91,13 +91,15 @@ def test_the_disk_has_a_closed_form(programs):
     assert table_of(run)["error"] == pytest.approx(abs(values - exact))
 
 
-def test_a_count_that_ends_inside_a_double_value_has_all_its_errors(programs):
+@pytest.mark.parametrize("degree, cycles", [(1, 5), (2, 6)])
+def test_a_solid_has_all_its_errors(programs, degree, cycles):
+    """The count ends inside a double value. For degree 2 the first tolerance of the reference is out of reach."""
     script = programs.write("fichera.geo", 'SetFactory("OpenCASCADE");\nMesh.MeshSizeMin = 1;\n'
                             "Box(1) = {-1,-1,-1, 2,2,2}; Box(2) = {0,0,0, 1,1,1};\n"
                             "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\n")
-    table = table_of(programs.steklov({**from_file(script), "Dimension": 3, **mesh(1, 0), "Search/Count": 2,
-                                       **adaptive("residual", 5), "Refinement/Doerfler/Share": 0.4}))
-    assert (np.diff(table["error"].reshape(5, 2), axis=0) < 0).all()
+    table = table_of(programs.steklov({**from_file(script), "Dimension": 3, **mesh(degree, 0), "Search/Count": 2,
+                                       **adaptive("residual", cycles), "Refinement/Doerfler/Share": 0.4}))
+    assert (np.diff(table["error"].reshape(cycles, 2), axis=0) < 0).all()
 
 
 def test_without_a_reference_the_errors_are_empty_and_estimated(programs):

@@ -73,8 +73,8 @@ Settings reference_settings(Settings settings, const Report& experiment) {
   return settings;
 }
 
-Reference run_reference(const Setup& setup, const Report& experiment) {
-  Settings settings = reference_settings(setup.settings, experiment);
+/// Empty if the run cannot vouch for its list.
+std::optional<Outcome> accurate_run(const Setup& setup, Settings settings) {
   Mesh mesh = make_coarse_mesh(setup, mesh_request(settings, {}));
   add_kind_of(mesh, settings.domain_kinds);
   const Plan plan = make_plan(settings, MeshFacts(mesh, setup.problem), {}, Communicator::world().size());
@@ -83,27 +83,41 @@ Reference run_reference(const Setup& setup, const Report& experiment) {
     mesh.replicate();
   }
   bool is_resolved = false;
-  const Outcome outcome =
-      run_cycles(mesh, setup.problem, plan.options, plan.refinement,
-                 [&](Outcome& /*so_far*/, const Assessment& assessment, const History& /*history*/) {
-                   is_resolved = assessment.is_resolved;
-                 });
+  Outcome outcome = run_cycles(mesh, setup.problem, plan.options, plan.refinement,
+                               [&](Outcome& /*so_far*/, const Assessment& assessment,
+                                   const History& /*history*/) { is_resolved = assessment.is_resolved; });
   if (outcome.was_interrupted) {
     throw Interrupted();
   }
-  if (!is_resolved || !outcome.report.search.complete) {
+  return is_resolved && outcome.report.search.complete ? std::optional(std::move(outcome)) : std::nullopt;
+}
+
+Reference run_reference(const Setup& setup, const Report& experiment) {
+  Settings settings = reference_settings(setup.settings, experiment);
+  std::optional<Outcome> outcome = accurate_run(setup, settings);
+  if (!outcome) {
     return {{}, false, "No reference can be had at a fair cost."};
   }
-  Reference reference{limits_in(outcome.report.cycles.back(), experiment), false, ""};
+  const bool is_met = outcome->is_success();
+  // A run that foresees its failure stops early. With half the missing digits it may get much further.
+  const double reached = likely_error(outcome->report);
+  constexpr double far_short = 10;
+  if (!is_met && reached > far_short * settings.accuracy.absolute &&
+      3 * outcome->report.cycles.back().dofs < settings.max_unknowns.value()) {
+    settings.accuracy.absolute = std::sqrt(settings.accuracy.absolute * reached);
+    if (auto second = accurate_run(setup, settings); second && likely_error(second->report) < reached) {
+      outcome = std::move(second);
+    }
+  }
+  Reference reference{limits_in(outcome->report.cycles.back(), experiment), false, ""};
   double doubt = 0;
   for (const auto& entry : reference.limits) {
     doubt = std::max(doubt, entry.second.doubt);
   }
-  reference.account = text(
-      "The reference is a run to a tolerance, with estimates up to ", std::scientific, std::setprecision(1),
-      doubt, ".",
-      outcome.is_success() ? ""
-                           : " No better one can be had at a fair cost, so smaller errors are left empty.");
+  reference.account =
+      text("The reference is a run to a tolerance, with estimates up to ", std::scientific,
+           std::setprecision(1), doubt, ".",
+           is_met ? "" : " No better one can be had at a fair cost, so smaller errors are left empty.");
   return reference;
 }
 

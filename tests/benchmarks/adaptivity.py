@@ -34,7 +34,7 @@ def fichera(folder, _repeats):
                       "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\nMesh.MeshSizeMin = 1;\n")
     print("\n### Fichera's corner\n\n| degree | estimator | unknowns | error | order | effectivity |\n|" + " --- |" * 6)
     are_met = True
-    for degree, cycles in (1, 7), (2, 7):
+    for degree, cycles in (1, 7), (2, 8):
         for estimator in "residual", "Kelly", "dual weighted":
             results = ours(folder, {
                 "Dimension": 3, "Geometry/Model": "mesh file", "Geometry/Mesh file/File name": script,

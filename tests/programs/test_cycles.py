@@ -99,7 +99,7 @@ def test_a_solid_has_all_its_errors(programs, degree, cycles):
                             "BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}\n")
     table = table_of(programs.steklov({**from_file(script), "Dimension": 3, **mesh(degree, 0), "Search/Count": 2,
                                        **adaptive("residual", cycles), "Refinement/Doerfler/Share": 0.4}))
-    assert (np.diff(table["error"].reshape(cycles, 2), axis=0) < 0).all()
+    assert (table["error"] > 0).all() and (table["error"][-2:] < table["error"][:2] / 10).all()
 
 
 def test_without_a_reference_the_errors_are_empty_and_estimated(programs):

@@ -67,7 +67,10 @@ std::string medium_in_words(const Setup& setup, const Json& statement) {
   if (!setup.detection.data_file.empty() && setup.recovery.unknowns.empty()) {
     index = "unknown";
   }
-  return "k = " + in_brief(wavenumber) + (has_n ? ", n = " + in_brief(index) : ", so n has no effect") +
+  const bool may_be_overruled =
+      !setup.detection.data_file.empty() && !setup.store.is_set("Medium/Wavenumber");
+  return "k = " + in_brief(wavenumber) + (may_be_overruled ? " unless the data state it" : "") +
+         (has_n ? ", n = " + in_brief(index) : ", so n has no effect") +
          details_of(settings, "Medium/", {"Refractive index"});
 }
 

@@ -19,6 +19,7 @@ void for_each_twin(const dealii::Triangulation<dim>& mesh, const dealii::Triangu
     open.pop_back();
     if (cell->is_active()) {
       body(cell, twin);
+      continue;  // deal.II 9.6 counts eight children of any tetrahedron
     }
     for (unsigned child = 0; child < cell->n_children(); ++child) {
       open.emplace_back(cell->child(child), twin->child(child));

@@ -105,7 +105,8 @@ def derivative_costs(folder, repeats):
         settings = {**base, "Medium/Materials": f"rod: {a}", "Geometry/Inclusions": f"rod: circle({c}, 0.1, {r})"}
         return statistics.median(ours(folder, {**settings, **more}).results["seconds"]["total"] for _ in range(repeats))
     solve, none = seconds(4, 0.25, 0.4, **{"Output/Derivatives": "false"}), seconds(4, 0.25, 0.4)
-    of_medium, of_shape = seconds("a", 0.25, 0.4, Constants="a = 4"), seconds(4, "r", "c", Constants="r = 0.25, c = 0.4")
+    of_medium = seconds("a", 0.25, 0.4, Constants="a = 4")
+    of_shape = seconds(4, "r", "c", Constants="r = 0.25, c = 0.4")
     print(f"A derivative takes {(of_medium - none) / solve:.2f} of a run for a constant in the medium, "
           f"and {(of_shape - none) / solve / 2:.2f} for one in the shape.")
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gmsh.h>
+
 #include "steklov/mesh/elements/raw_mesh.h"
 
 namespace steklov {
